@@ -1,0 +1,1 @@
+web: nutikas-live serve --host 0.0.0.0

@@ -1,0 +1,1 @@
+"""Nutikas Live: a self-hosted live leaderboard for rogaines."""

@@ -1,0 +1,98 @@
+"""Refusals that a user can be told about. Each API, and the pages, put them in a shape of their own."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from math import ceil
+
+from nutikas_live.i18n import N_
+
+Translate = Callable[[str], str]
+
+
+def _fill(template: str, values: dict[str, object], translate: Translate) -> str:
+    return translate(template) % values if values else translate(template)
+
+
+class Problem(Exception):
+    """`template` is English marked with `N_`, and `values` fill its `%(name)s` places.
+
+    `code` is for the APIs whose errors carry one.
+    """
+
+    status = 400
+
+    def __init__(self, template: str, *, code: str | None = None, **values: object) -> None:
+        super().__init__(template)
+        self.template = template
+        self.code = code
+        self.values = values
+        self.headers: dict[str, str] = {}
+
+    def text(self, translate: Translate = str) -> str:
+        return _fill(self.template, self.values, translate)
+
+
+class Invalid(Problem):
+    status = 400
+
+
+@dataclass(frozen=True, slots=True)
+class FieldError:
+    path: str
+    template: str
+    values: dict[str, object] = field(default_factory=dict)
+
+    def text(self, translate: Translate = str) -> str:
+        return _fill(self.template, self.values, translate)
+
+
+class InvalidFields(Invalid):
+    """Names every field that failed, so that a form can show each message beside its input."""
+
+    def __init__(self, errors: Sequence[FieldError]) -> None:
+        super().__init__("")
+        self.errors = errors
+
+    def text(self, translate: Translate = str) -> str:
+        return "; ".join(
+            f"{error.path}: {error.text(translate)}" if error.path else error.text(translate) for error in self.errors
+        )
+
+
+class Unauthenticated(Problem):
+    status = 401
+
+    def __init__(self, template: str = N_("Sign in to continue."), *, code: str | None = None) -> None:
+        super().__init__(template, code=code)
+        self.headers["WWW-Authenticate"] = "Bearer"
+
+
+class Forbidden(Problem):
+    status = 403
+
+
+class NotFound(Problem):
+    status = 404
+
+
+class Conflict(Problem):
+    status = 409
+
+
+class TooLarge(Problem):
+    status = 413
+
+
+class _TryLater(Problem):
+    def __init__(self, template: str, *, seconds: float, code: str | None = None) -> None:
+        self.seconds = max(1, ceil(seconds))
+        super().__init__(template, code=code, **({"seconds": self.seconds} if "%(seconds)" in template else {}))
+        self.headers["Retry-After"] = str(self.seconds)
+
+
+class TooMany(_TryLater):
+    status = 429
+
+
+class Unavailable(_TryLater):
+    status = 503

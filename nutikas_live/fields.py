@@ -1,0 +1,193 @@
+"""The types that requests and replies are made of. Every text and number that comes in is bounded here."""
+
+import re
+from datetime import UTC, datetime, timedelta
+from functools import cache, lru_cache
+from typing import Annotated, Any, TypeVar
+from zoneinfo import available_timezones
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    ValidationError,
+    WithJsonSchema,
+    model_validator,
+)
+from pydantic.alias_generators import to_camel
+from pydantic_core import ErrorDetails
+
+from nutikas_live.errors import FieldError, InvalidFields
+from nutikas_live.i18n import N_
+
+# The years 1 to 9999.
+EARLIEST = -62135596800
+LATEST = 253402300799
+INT32 = 2**31 - 1
+MAX_FIELD_ERRORS = 50
+
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
+_EMAIL = re.compile(r"[^@\s]+@[^@\s]+")
+
+
+class Model(BaseModel):
+    """A request: camelCase keys in any letter case. Unknown keys are ignored; null or "" counts as left out."""
+
+    model_config = ConfigDict(alias_generator=to_camel, validate_by_name=True, frozen=True, allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _match_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        known, nullable = _keys(cls)
+        matched = {}
+        for key, value in data.items():
+            if alias := known.get(key.lower()):
+                if value is not None and value != "":
+                    matched[alias] = value
+                elif alias in nullable:
+                    matched[alias] = None
+        return matched
+
+
+@cache
+def _keys(model: type[BaseModel]) -> tuple[dict[str, str], frozenset[str]]:
+    aliases = {name: field.alias or name for name, field in model.model_fields.items()}
+    known = {spelling.lower(): alias for name, alias in aliases.items() for spelling in (name, alias)}
+    return known, frozenset(aliases[name] for name, field in model.model_fields.items() if field.default is None)
+
+
+M = TypeVar("M", bound=BaseModel)
+
+
+def validate(model: type[M], data: object) -> M:
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        failures = error.errors(include_url=False, include_input=False)[:MAX_FIELD_ERRORS]
+        raise InvalidFields([_explain(failure) for failure in failures]) from None
+
+
+_EXPLANATIONS = {
+    "missing": N_("This is required."),
+    "string_too_long": N_("Use at most %(max_length)s characters."),
+    "string_too_short": N_("Use at least %(min_length)s characters."),
+    "too_long": N_("At most %(max_length)s are allowed."),
+    "greater_than_equal": N_("Must be at least %(ge)s."),
+    "less_than_equal": N_("Must be at most %(le)s."),
+    "int_parsing": N_("Must be a whole number."),
+    "int_from_float": N_("Must be a whole number."),
+    "int_type": N_("Must be a whole number."),
+    "model_type": N_("Must be a JSON object."),
+}
+
+
+def _explain(failure: ErrorDetails) -> FieldError:
+    path = ".".join(str(part) for part in failure["loc"])
+    context: dict[str, object] = dict(failure.get("ctx", {}))
+    kind = "missing" if failure["type"] == "string_too_short" and context["min_length"] == 1 else failure["type"]
+    if kind == "value_error":
+        return FieldError(path, str(context["error"]))
+    if template := _EXPLANATIONS.get(kind):
+        return FieldError(path, template, context if "%(" in template else {})
+    return FieldError(path, failure["msg"] + ".")
+
+
+def _no_nul(value: str) -> str:
+    if "\0" in value:
+        raise ValueError(N_("Must not hold a NUL character."))
+    return value
+
+
+NoNul = AfterValidator(_no_nul)
+
+
+def text(max_length: int, min_length: int = 1) -> StringConstraints:
+    """Use as `Annotated[str, text(128), NoNul]`."""
+    return StringConstraints(strip_whitespace=True, min_length=min_length, max_length=max_length)
+
+
+Name = Annotated[str, text(128), NoNul]
+Sentence = Annotated[str, text(500), NoNul]
+
+
+def _not_bool(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError(N_("Must be a whole number."))
+    return value
+
+
+NotBool = BeforeValidator(_not_bool)
+Integer = Annotated[int, Field(ge=-INT32, le=INT32), NotBool]
+Natural = Annotated[int, Field(ge=0, le=INT32), NotBool]
+
+
+def _uuid(value: str) -> str:
+    if not _UUID.fullmatch(value := value.strip().lower()):
+        raise ValueError(N_("Must be a UUID."))
+    return value
+
+
+Id = Annotated[str, AfterValidator(_uuid), WithJsonSchema({"type": "string", "format": "uuid"})]
+
+
+def _email(value: str) -> str:
+    if not _EMAIL.fullmatch(value) or not value.isprintable():
+        raise ValueError(N_("Must be an email address."))
+    return value
+
+
+Email = Annotated[str, text(254), AfterValidator(_email), Field(json_schema_extra={"format": "email"})]
+
+
+@cache
+def time_zones() -> frozenset[str]:
+    return frozenset(available_timezones() - {"localtime", "Factory"})
+
+
+def _time_zone(value: str) -> str:
+    if value not in time_zones():
+        raise ValueError(N_("Must be a time zone's name, such as Europe/Tallinn."))
+    return value
+
+
+TimeZone = Annotated[str, AfterValidator(_time_zone)]
+
+
+def parse_time(value: object) -> int:
+    """ISO 8601 to whole seconds since 1970. With no zone it is UTC."""
+    try:
+        moment = value if isinstance(value, datetime) else datetime.fromisoformat(_upper(value))
+        moment = moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+    except (ValueError, OverflowError):
+        raise ValueError(N_("Must be a time such as 2026-05-07T08:05:00Z.")) from None
+    return int(moment.replace(microsecond=0).timestamp())
+
+
+def _upper(value: object) -> str:
+    if not isinstance(value, str):
+        raise ValueError
+    return value.strip().upper()
+
+
+_DATE_TIME = WithJsonSchema({"type": "string", "format": "date-time"})
+
+Time = Annotated[int, BeforeValidator(parse_time), _DATE_TIME]
+"""A time in a request: ISO 8601 text or a `datetime`, held as seconds."""
+
+IsoTime = Annotated[str, _DATE_TIME]
+"""A time in a reply."""
+
+
+@lru_cache(maxsize=32_768)
+def iso(seconds: int) -> str:
+    return (_EPOCH + timedelta(seconds=min(seconds, LATEST))).isoformat()[:19] + "Z"
+
+
+def iso_or_none(seconds: int | None) -> str | None:
+    return None if seconds is None else iso(seconds)

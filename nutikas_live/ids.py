@@ -1,0 +1,35 @@
+"""Identifiers, secrets and codes."""
+
+import hashlib
+import os
+import secrets
+import time
+
+# Leaves out 0/O, 1/I/L and U/V's U, which are confused when read from paper or a projector.
+CODE_ALPHABET = "ABCDEFGHJKMNPQRSTVWXYZ23456789"
+
+
+def new_id() -> str:
+    """A version 7 UUID. These sort by age, so a new row lands at the end of its index however large that is."""
+    noise = os.urandom(10).hex()
+    moment = f"{time.time_ns() // 1_000_000:012x}"
+    return f"{moment[:8]}-{moment[8:]}-7{noise[:3]}-{'89ab'[int(noise[3], 16) & 3]}{noise[4:7]}-{noise[7:19]}"
+
+
+def new_token() -> str:
+    return secrets.token_urlsafe(32)
+
+
+def token_hash(token: str) -> str:
+    """What is stored in place of a token. Tokens are random and long, so a fast hash is enough."""
+    return hashlib.sha256(token.encode(errors="replace")).hexdigest()
+
+
+def new_code(length: int) -> str:
+    """A random code for people to read and type."""
+    return "".join(secrets.choice(CODE_ALPHABET) for _ in range(length))
+
+
+def typed_code(text: str) -> str:
+    """A code as it was made, however it was typed."""
+    return "".join(character for character in text.upper() if character.isalnum())

@@ -1,0 +1,8 @@
+"""One SQLite file: a single writer, a few readers, and numbered migrations."""
+
+from nutikas_live.storage.connection import Tx
+from nutikas_live.storage.database import Database
+from nutikas_live.storage.migrate import UnusableDatabase
+from nutikas_live.storage.table import Table
+
+__all__ = ["Database", "Table", "Tx", "UnusableDatabase"]

@@ -1,0 +1,80 @@
+"""Connections, and the handle through which a transaction's function reaches SQLite."""
+
+import sqlite3
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import aiosqlite
+
+T = TypeVar("T")
+
+# How long a statement waits for another process, such as `add-user`, before the request gets a 503.
+BUSY_SECONDS = 2.0
+
+
+def connect(path: Path, *, writable: bool) -> sqlite3.Connection:
+    connection = sqlite3.connect(path, timeout=BUSY_SECONDS, isolation_level=None, cached_statements=512)
+    try:
+        connection.execute("PRAGMA synchronous = FULL")
+        connection.execute("PRAGMA foreign_keys = ON")
+        connection.execute("PRAGMA temp_store = MEMORY")
+        if not writable:
+            connection.execute("PRAGMA query_only = ON")
+    except sqlite3.Error:
+        connection.close()
+        raise
+    return connection
+
+
+class ThreadedConnection(aiosqlite.Connection):
+    """An aiosqlite connection that runs a whole function on its thread.
+
+    A transaction then costs one thread hop instead of one for each statement, and cannot be cancelled halfway.
+    """
+
+    def __init__(self, path: Path, *, writable: bool) -> None:
+        super().__init__(lambda: connect(path, writable=writable), iter_chunk_size=64)
+
+    async def run(self, function: Callable[[sqlite3.Connection], T]) -> T:
+        return cast(T, await self._execute(function, self._conn))  # type: ignore[no-untyped-call]
+
+
+class Tx:
+    """An open transaction. It has one time, so that everything it judges agrees on what "now" is."""
+
+    __slots__ = ("cache", "connection", "now", "precise_now", "topics")
+
+    def __init__(self, connection: sqlite3.Connection, now: float, cache: dict[Hashable, Any] | None = None) -> None:
+        self.connection = connection
+        self.precise_now = now
+        self.now = int(now)
+        self.topics: set[str] = set()
+        # Lasts from one write to the next, and is emptied by every rollback. Keep a version beside each value.
+        self.cache = {} if cache is None else cache
+
+    def announce(self, topic: str) -> None:
+        """Tells the database's listeners about `topic` once this transaction has been committed."""
+        self.topics.add(topic)
+
+    def run(self, sql: str, *values: object) -> int:
+        """Returns the number of rows changed."""
+        return self.connection.execute(sql, values).rowcount
+
+    def run_many(self, sql: str, rows: Iterable[Sequence[object]]) -> None:
+        self.connection.executemany(sql, rows)
+
+    def rows(self, sql: str, *values: object) -> list[Any]:
+        return self.connection.execute(sql, values).fetchall()
+
+    def all(self, row_type: Callable[..., T], sql: str, *values: object) -> list[T]:
+        return [row_type(*row) for row in self.rows(sql, *values)]
+
+    def one(self, row_type: Callable[..., T], sql: str, *values: object) -> T | None:
+        rows = self.rows(sql, *values)
+        return row_type(*rows[0]) if rows else None
+
+    def value(self, sql: str, *values: object) -> Any:
+        """The first column of the first row, or None."""
+        rows = self.rows(sql, *values)
+        return rows[0][0] if rows else None

@@ -1,0 +1,102 @@
+"""The database as the rest of the program sees it. A transaction is one plain function that takes a `Tx`."""
+
+import asyncio
+import logging
+import sqlite3
+from collections.abc import AsyncIterator, Callable, Sequence
+from contextlib import AsyncExitStack, asynccontextmanager, closing
+from pathlib import Path
+from typing import Concatenate, ParamSpec, TypeVar, cast
+
+from nutikas_live.clock import Clock
+from nutikas_live.storage.connection import ThreadedConnection, Tx, connect
+from nutikas_live.storage.migrate import migrate
+from nutikas_live.storage.writer import Writer, is_outage, outage
+
+log = logging.getLogger(__name__)
+
+P = ParamSpec("P")
+T = TypeVar("T")
+Item = TypeVar("Item")
+
+READERS = 3
+
+
+class Database:
+    writer: Writer
+    _on_loop: sqlite3.Connection
+
+    def __init__(self, path: Path, clock: Clock, write_queue: int = 64) -> None:
+        self._path = path
+        self._clock = clock
+        self._write_queue = write_queue
+        self._readers: asyncio.LifoQueue[ThreadedConnection] = asyncio.LifoQueue()
+        self._listeners: list[Callable[[str], None]] = []
+
+    @asynccontextmanager
+    async def open(self) -> AsyncIterator["Database"]:
+        """Migrates and connects. Leaving the block finishes the queued writes first."""
+        await asyncio.to_thread(migrate, self._path)
+        async with AsyncExitStack() as stack:
+            writing = ThreadedConnection(self._path, writable=True)
+            await stack.enter_async_context(writing)
+            for _ in range(READERS):
+                reading = ThreadedConnection(self._path, writable=False)
+                await stack.enter_async_context(reading)
+                self._readers.put_nowait(reading)
+            self._on_loop = stack.enter_context(closing(connect(self._path, writable=False)))
+            self.writer = Writer(writing, self._clock, self._write_queue, self._announce)
+            stack.push_async_callback(self.writer.close)
+            yield self
+
+    async def write(self, function: Callable[Concatenate[Tx, P], T], /, *args: P.args, **kwargs: P.kwargs) -> T:
+        """Returns once the change is on disk. If `function` raises, none of it is kept."""
+        return cast(T, await self.writer.submit(lambda tx, _: [function(tx, *args, **kwargs)], None))
+
+    async def write_in_set(self, function: Callable[[Tx, list[Item]], Sequence[T | Exception]], item: Item) -> T:
+        """Like `write`, but `function` gets all the items that wait for it, and returns a result for each."""
+        return cast(T, await self.writer.submit(function, item))
+
+    async def read(self, function: Callable[Concatenate[Tx, P], T], /, *args: P.args, **kwargs: P.kwargs) -> T:
+        """Runs `function` on a reader's thread. All its queries see one committed state."""
+
+        def transact(connection: sqlite3.Connection) -> T:
+            connection.execute("BEGIN")
+            try:
+                return function(Tx(connection, self._clock.now()), *args, **kwargs)
+            finally:
+                connection.rollback()
+
+        reader = await self._readers.get()
+        try:
+            return await reader.run(transact)
+        except sqlite3.Error as error:
+            if is_outage(error):
+                raise outage() from error
+            raise
+        finally:
+            self._readers.put_nowait(reader)
+
+    def peek(self, function: Callable[Concatenate[Tx, P], T], /, *args: P.args, **kwargs: P.kwargs) -> T:
+        """Reads on the event loop itself. Only for a few lookups by key, which cost less than a thread hop.
+
+        In WAL mode a reader never waits for a writer.
+        """
+        try:
+            return function(Tx(self._on_loop, self._clock.now()), *args, **kwargs)
+        except sqlite3.Error as error:
+            if is_outage(error):
+                raise outage() from error
+            raise
+
+    def listen(self, listener: Callable[[str], None]) -> None:
+        """`listener` is called on the loop with each topic that a committed transaction announced."""
+        self._listeners.append(listener)
+
+    def _announce(self, topics: set[str]) -> None:
+        for topic in topics:
+            for listener in self._listeners:
+                try:
+                    listener(topic)
+                except Exception:
+                    log.exception("A listener failed")

@@ -1,0 +1,65 @@
+"""The plain statements for a table whose columns are the fields of a dataclass."""
+
+from collections.abc import Iterable
+from dataclasses import fields
+from operator import attrgetter
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+import orjson
+
+from nutikas_live.storage.connection import Tx
+
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
+Row = TypeVar("Row", bound="DataclassInstance")
+
+
+class Table(Generic[Row]):
+    """The dataclass's first field is the key. Conditions are SQL written in our source, never text from a user."""
+
+    def __init__(self, name: str, row_type: type[Row]) -> None:
+        self.name = name
+        self._row_type = row_type
+        self._names = [field.name for field in fields(row_type)]
+        self._key = self._names[0]
+        self.columns = ", ".join(f"{name}.{column}" for column in self._names)
+        self._select = f"SELECT {self.columns} FROM {name}"
+        self._insert = f"INSERT INTO {name} ({', '.join(self._names)}) VALUES ({', '.join('?' * len(self._names))})"
+        self._values = attrgetter(*self._names)
+
+    def get(self, tx: Tx, key: object) -> Row | None:
+        return tx.one(self._row_type, f"{self._select} WHERE {self._key} = ?", key)
+
+    def require(self, tx: Tx, key: object) -> Row:
+        """A row that a foreign key guarantees."""
+        row = self.get(tx, key)
+        if row is None:
+            raise LookupError(f"{self.name} has lost a row")
+        return row
+
+    def first(self, tx: Tx, condition: str, *values: object) -> Row | None:
+        return tx.one(self._row_type, f"{self._select} WHERE {condition} LIMIT 1", *values)
+
+    def where(self, tx: Tx, condition: str, *values: object) -> list[Row]:
+        return tx.all(self._row_type, f"{self._select} WHERE {condition}", *values)
+
+    def among(self, tx: Tx, column: str, keys: Iterable[object]) -> list[Row]:
+        """The rows whose `column` is one of `keys`, in one query."""
+        return self.where(tx, f"{column} IN (SELECT value FROM json_each(?))", orjson.dumps(list(keys)).decode())
+
+    def count(self, tx: Tx, condition: str, *values: object) -> int:
+        return int(tx.value(f"SELECT count(*) FROM {self.name} WHERE {condition}", *values))
+
+    def insert(self, tx: Tx, *rows: Row) -> None:
+        tx.run_many(self._insert, map(self._values, rows))
+
+    def update(self, tx: Tx, *rows: Row, only: tuple[str, ...] = ()) -> None:
+        """Writes the rows back; `only` spares the indexes of the other columns."""
+        columns = only or self._names[1:]
+        assignments = ", ".join(f"{column} = ?" for column in columns)
+        sql = f"UPDATE {self.name} SET {assignments} WHERE {self._key} = ?"
+        tx.run_many(sql, map(attrgetter(*columns, self._key), rows))
+
+    def delete(self, tx: Tx, key: object) -> None:
+        tx.run(f"DELETE FROM {self.name} WHERE {self._key} = ?", key)

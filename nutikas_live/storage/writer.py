@@ -1,0 +1,152 @@
+"""The one task that writes. All jobs that are waiting share a transaction, and so one sync of the disk."""
+
+import asyncio
+import logging
+import sqlite3
+from collections import deque
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import groupby
+from operator import attrgetter
+from typing import Any
+
+from nutikas_live.clock import Clock
+from nutikas_live.errors import Unavailable
+from nutikas_live.i18n import N_
+from nutikas_live.storage.connection import ThreadedConnection, Tx
+
+log = logging.getLogger(__name__)
+
+# Bounds how long the first job of a round waits for the last.
+MAX_ROUND = 256
+
+SetFunction = Callable[[Tx, list[Any]], Sequence[Any]]
+
+_OUTAGES = {
+    sqlite3.SQLITE_BUSY,
+    sqlite3.SQLITE_LOCKED,
+    sqlite3.SQLITE_FULL,
+    sqlite3.SQLITE_IOERR,
+    sqlite3.SQLITE_READONLY,
+    sqlite3.SQLITE_CANTOPEN,
+    sqlite3.SQLITE_NOMEM,
+}
+
+
+def is_outage(error: BaseException) -> bool:
+    """Whether the disk or a lock is at fault, rather than the job."""
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF in _OUTAGES
+
+
+def outage() -> Unavailable:
+    return Unavailable(N_("The server cannot use its database just now. Try again shortly."), seconds=2)
+
+
+@dataclass(slots=True)
+class _Job:
+    function: SetFunction
+    item: Any
+    future: asyncio.Future[Any]
+    outcome: Any = None
+
+
+class Writer:
+    def __init__(
+        self, connection: ThreadedConnection, clock: Clock, capacity: int, announce: Callable[[set[str]], None]
+    ) -> None:
+        self._connection = connection
+        self._clock = clock
+        self._capacity = capacity
+        self._announce = announce
+        self._queue: deque[_Job] = deque()
+        self._cache: dict[Hashable, Any] = {}
+        self._work = asyncio.Event()
+        self._closing = False
+        self.failing = False
+        self.commits = 0
+        self._task = asyncio.create_task(self._run(), name="writer")
+
+    @property
+    def waiting(self) -> int:
+        return len(self._queue)
+
+    def submit(self, function: SetFunction, item: object) -> asyncio.Future[Any]:
+        """Neighbours in the queue with the same `function` are handed to it together.
+
+        It returns one result for each item; an exception among them is raised to that item's caller alone.
+        A job runs even if its caller stops waiting.
+        """
+        if self._closing or len(self._queue) >= self._capacity:
+            raise Unavailable(N_("The server is too busy just now. Nothing was stored: try again."), seconds=1)
+        future = asyncio.get_running_loop().create_future()
+        self._queue.append(_Job(function, item, future))
+        self._work.set()
+        return future
+
+    async def close(self) -> None:
+        """Finishes everything that is queued."""
+        self._closing = True
+        self._work.set()
+        await self._task
+
+    async def _run(self) -> None:
+        while self._queue or not self._closing:
+            if not self._queue:
+                self._work.clear()
+                await self._work.wait()
+                continue
+            jobs = [self._queue.popleft() for _ in range(min(len(self._queue), MAX_ROUND))]
+            topics: set[str] = set()
+            try:
+                topics = await self._connection.run(partial(self._transact, jobs))
+            except Exception as error:
+                log.error("A write failed: %s", error, exc_info=not is_outage(error))
+                self.failing = True
+                for job in jobs:
+                    job.outcome = outage()
+            for job in jobs:
+                if job.future.done():
+                    continue
+                if isinstance(job.outcome, Exception):
+                    job.future.set_exception(job.outcome)
+                else:
+                    job.future.set_result(job.outcome)
+            self._announce(topics)
+
+    def _transact(self, jobs: list[_Job], connection: sqlite3.Connection) -> set[str]:
+        topics: set[str] = set()
+        changes = connection.total_changes
+        try:
+            connection.execute("BEGIN IMMEDIATE")
+            for _, neighbours in groupby(jobs, attrgetter("function")):
+                topics |= self._attempt(list(neighbours), connection)
+            connection.execute("COMMIT")
+        except BaseException:
+            self._cache.clear()
+            connection.rollback()
+            raise
+        if connection.total_changes != changes:
+            self.failing = False
+            self.commits += 1
+        return topics
+
+    def _attempt(self, jobs: list[_Job], connection: sqlite3.Connection) -> set[str]:
+        tx = Tx(connection, self._clock.now(), self._cache)
+        connection.execute("SAVEPOINT job")
+        try:
+            for job, outcome in zip(jobs, jobs[0].function(tx, [job.item for job in jobs]), strict=True):
+                job.outcome = outcome
+        except Exception as error:
+            if is_outage(error) or not connection.in_transaction:
+                raise
+            self._cache.clear()
+            connection.execute("ROLLBACK TO job")
+            connection.execute("RELEASE job")
+            if len(jobs) > 1:  # Find the one at fault, and let the others through.
+                return set().union(*(self._attempt([job], connection) for job in jobs))
+            # A future refuses to carry StopIteration.
+            jobs[0].outcome = RuntimeError(repr(error)) if isinstance(error, StopIteration) else error
+            return set()
+        connection.execute("RELEASE job")
+        return tx.topics
