@@ -1,0 +1,34 @@
+"""Users, roles, organisations, passwords, tokens and cookies: one set for every competition."""
+
+from collections.abc import AsyncIterator
+
+from aiohttp import web
+
+from nutikas_live.accounts import api, pages
+from nutikas_live.accounts.access import visitor
+from nutikas_live.accounts.passwords import PASSWORDS, Passwords
+from nutikas_live.errors import Unavailable
+from nutikas_live.ids import new_token
+from nutikas_live.web.keys import CLOCK, SETTINGS
+from nutikas_live.web.pages import PAGE_CONTEXT
+from nutikas_live.web.routes import add_routes
+
+
+def setup(app: web.Application) -> None:
+    app[pages.SETUP_TOKEN] = new_token()
+    app[PAGE_CONTEXT].append(_page_user)
+    app.cleanup_ctx.append(_passwords)
+    add_routes(app, api.routes, pages.routes)
+
+
+def _page_user(request: web.Request) -> dict[str, object]:
+    try:
+        return {"user": visitor(request)}
+    except Unavailable:  # The page that reports an outage must not need the database.
+        return {"user": None}
+
+
+async def _passwords(app: web.Application) -> AsyncIterator[None]:
+    app[PASSWORDS] = Passwords(app[SETTINGS], app[CLOCK])
+    yield
+    app[PASSWORDS].close()

@@ -1,0 +1,88 @@
+"""Who is asking. APIs take a bearer token, pages take the login cookie, and private sockets take either."""
+
+from collections.abc import Callable
+
+from aiohttp import web
+
+from nutikas_live.accounts import logins, store
+from nutikas_live.accounts.store import Caller
+from nutikas_live.accounts.tokens import read_jwt
+from nutikas_live.errors import Forbidden, Unauthenticated
+from nutikas_live.i18n import N_
+from nutikas_live.web.forms import LOGIN_COOKIE
+from nutikas_live.web.keys import CLOCK, DB
+from nutikas_live.web.origin import from_our_origin
+from nutikas_live.web.routes import Access
+
+BEARER = (("jwt", {"type": "http", "scheme": "bearer", "bearerFormat": "JWT"}),)
+
+
+def bearer_token(request: web.Request) -> str | None:
+    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+    return token.strip() if scheme.lower() == "bearer" else None
+
+
+def jwt_caller(request: web.Request, token: str | None) -> Caller:
+    if not token:
+        raise Unauthenticated
+    claims = read_jwt(request.app, token)
+    if claims and claims.expires_at > request.app[CLOCK].now():
+        caller = request.app[DB].peek(store.caller, claims.user_id)
+        if caller and caller.login_version == claims.login_version:
+            return caller
+    raise Unauthenticated(N_("The token has expired or is not valid."))
+
+
+def from_bearer(request: web.Request) -> Caller:
+    return jwt_caller(request, bearer_token(request))
+
+
+def visitor(request: web.Request) -> Caller | None:
+    """Whoever is signed in to the pages, if anyone."""
+    cookie = request.cookies.get(LOGIN_COOKIE)
+    return request.app[DB].peek(logins.cookie_caller, cookie) if cookie else None
+
+
+def from_cookie(request: web.Request) -> Caller:
+    if caller := visitor(request):
+        return caller
+    raise Unauthenticated
+
+
+def from_handshake(request: web.Request) -> Caller:
+    """Any site can open a socket with our cookie attached, so the cookie counts only from our own pages."""
+    if token := bearer_token(request) or request.query.get("access_token"):
+        return jwt_caller(request, token)
+    if from_our_origin(request):
+        return from_cookie(request)
+    raise Unauthenticated
+
+
+def as_user(caller: Caller) -> Caller:
+    if caller.limited_to:
+        raise Forbidden(N_("This account cannot be used here."))
+    return caller
+
+
+def as_organiser(caller: Caller) -> Caller:
+    if not as_user(caller).is_organiser:
+        raise Forbidden(N_("This is for organisers. Ask an admin to add you to an organisation."))
+    return caller
+
+
+def as_admin(caller: Caller) -> Caller:
+    if not as_user(caller).is_admin:
+        raise Forbidden(N_("This is for admins."))
+    return caller
+
+
+def _access(name: str, identify: Callable[[web.Request], Caller], require: Callable[[Caller], Caller]) -> Access:
+    return Access(name, lambda request: require(identify(request)), () if identify is from_cookie else BEARER)
+
+
+USER = _access("user", from_bearer, as_user)
+ORGANISER = _access("organiser", from_bearer, as_organiser)
+USER_PAGE = _access("user", from_cookie, as_user)
+ORGANISER_PAGE = _access("organiser", from_cookie, as_organiser)
+ADMIN_PAGE = _access("admin", from_cookie, as_admin)
+ORGANISER_SOCKET = _access("organiser", from_handshake, as_organiser)

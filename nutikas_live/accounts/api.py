@@ -1,0 +1,126 @@
+"""The identity API."""
+
+from typing import Annotated
+
+from aiohttp import web
+from pydantic import Field
+from typing_extensions import TypedDict
+
+from nutikas_live.accounts import logins, store, users
+from nutikas_live.accounts.access import USER
+from nutikas_live.accounts.passwords import PASSWORDS, NewPassword, Password
+from nutikas_live.accounts.store import Caller
+from nutikas_live.accounts.tokens import issue_jwt, read_jwt
+from nutikas_live.errors import Invalid, Unauthenticated
+from nutikas_live.fields import Email, Integer, Model, Name, text
+from nutikas_live.i18n import N_
+from nutikas_live.web.keys import DB, SETTINGS
+from nutikas_live.web.origin import client_address
+from nutikas_live.web.routes import ANYONE, Routes
+
+routes = Routes("/api/v1/identity/account", tag="Identity")
+
+Token = Annotated[str, text(8192)]
+
+
+class RegisterInfo(Model):
+    email: Email
+    password: NewPassword
+    firstname: Name
+    lastname: Name
+
+
+class LoginInfo(Model):
+    email: Annotated[str, text(254)]
+    password: Password
+
+
+class TokenRefreshInfo(Model):
+    jwt: Token
+    refresh_token: Token
+
+
+class LogoutInfo(Model):
+    refresh_token: Token | None = None
+
+
+class Lifetime(Model):
+    expires_in_seconds: Integer = Field(default=0, description="Shortens the JWT's life. It cannot lengthen it.")
+
+
+class LogoutQuery(Model):
+    delete_all_refresh_tokens: bool = False
+
+
+class JWTResponse(TypedDict):
+    jwt: str
+    refreshToken: str
+
+
+class LogoutResponse(TypedDict):
+    tokenDeleteCount: int
+
+
+def login_seconds(request: web.Request) -> int:
+    return request.app[SETTINGS].login_days * 86400
+
+
+def current_caller(request: web.Request, user_id: str) -> Caller:
+    if caller := request.app[DB].peek(store.caller, user_id):
+        return caller
+    raise Unauthenticated
+
+
+async def register_user(request: web.Request, info: RegisterInfo) -> Caller:
+    password_hash = await request.app[PASSWORDS].hash(info.password)
+    user = await request.app[DB].write(users.create_user, info.email, password_hash, info.firstname, info.lastname)
+    return current_caller(request, user.id)
+
+
+async def check_password(request: web.Request, email: str, password: str) -> Caller:
+    return await request.app[PASSWORDS].check(request.app[DB], email, password, client_address(request))
+
+
+def _pair(request: web.Request, caller: Caller, refresh_token: str, lifetime: Lifetime) -> JWTResponse:
+    longest = request.app[SETTINGS].jwt_seconds
+    seconds = lifetime.expires_in_seconds if 0 < lifetime.expires_in_seconds < longest else longest
+    return {"jwt": issue_jwt(request.app, caller, seconds), "refreshToken": refresh_token}
+
+
+@routes.post("/register", ANYONE)
+async def register(request: web.Request, body: RegisterInfo, query: Lifetime) -> JWTResponse:
+    """Create an account and sign in"""
+    caller = await register_user(request, body)
+    return _pair(request, caller, await request.app[DB].write(logins.begin, caller, login_seconds(request)), query)
+
+
+@routes.post("/login", ANYONE)
+async def login(request: web.Request, body: LoginInfo, query: Lifetime) -> JWTResponse:
+    """Sign in
+
+    A wrong password and an unknown email both get 400.
+    """
+    caller = await check_password(request, body.email, body.password)
+    return _pair(request, caller, await request.app[DB].write(logins.begin, caller, login_seconds(request)), query)
+
+
+@routes.post("/refreshTokenData", ANYONE)
+async def refresh(request: web.Request, body: TokenRefreshInfo, query: Lifetime) -> JWTResponse:
+    """Exchange a JWT, expired or not, and its refresh token for a new pair"""
+    claims = read_jwt(request.app, body.jwt)
+    if claims is None:
+        raise Invalid(N_("The token has expired or is not valid."))
+    db = request.app[DB]
+    caller, successor = await db.write(logins.refresh, claims.user_id, body.refresh_token, login_seconds(request))
+    return _pair(request, caller, successor, query)
+
+
+@routes.post("/logout", USER)
+async def logout(request: web.Request, caller: Caller, body: LogoutInfo, query: LogoutQuery) -> LogoutResponse:
+    """End this login, or all of them"""
+    if body.refresh_token is None and not query.delete_all_refresh_tokens:
+        raise Invalid(N_("Send refreshToken, or ask for deleteAllRefreshTokens=true."))
+    ended = await request.app[DB].write(
+        logins.end, caller.id, body.refresh_token, everywhere=query.delete_all_refresh_tokens
+    )
+    return {"tokenDeleteCount": ended}

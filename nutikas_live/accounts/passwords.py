@@ -1,0 +1,108 @@
+"""Hashing and checking passwords, off the event loop and a few at a time."""
+
+import asyncio
+import os
+import sys
+import threading
+from collections.abc import AsyncIterator, Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import asynccontextmanager, suppress
+from typing import Annotated, TypeVar
+
+from aiohttp import web
+from passlib.context import CryptContext
+from pydantic import StringConstraints
+
+from nutikas_live.accounts import store
+from nutikas_live.accounts.store import Caller
+from nutikas_live.clock import Clock
+from nutikas_live.errors import Invalid, Unavailable
+from nutikas_live.fields import NoNul
+from nutikas_live.i18n import N_
+from nutikas_live.ids import token_hash
+from nutikas_live.settings import Settings
+from nutikas_live.slowdown import Slowdown
+from nutikas_live.storage import Database
+
+T = TypeVar("T")
+
+HASHES_AT_ONCE = 2
+MAX_WAITING = 2000
+WRONG_PASSWORDS = 8
+WRONG_PASSWORD_SECONDS = 30
+
+NewPassword = Annotated[str, StringConstraints(min_length=8, max_length=1024), NoNul]
+Password = Annotated[str, StringConstraints(min_length=1, max_length=1024), NoNul]
+
+
+class WrongPassword(Invalid):
+    """The same for an unknown email and a disabled account."""
+
+    def __init__(self) -> None:
+        super().__init__(N_("Wrong email or password."))
+
+
+def _yield_to_scans() -> None:
+    """On Linux a thread has a priority of its own, so a crowd signing in leaves the core to the event loop."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 10)
+
+
+class Passwords:
+    def __init__(self, settings: Settings, clock: Clock) -> None:
+        self._context = CryptContext(
+            schemes=["argon2"],
+            argon2__memory_cost=settings.password_memory_kib,
+            argon2__rounds=2,
+            argon2__parallelism=1,
+        )
+        self._threads = ThreadPoolExecutor(HASHES_AT_ONCE, "passwords", _yield_to_scans)
+        self._turns = asyncio.Semaphore(HASHES_AT_ONCE)
+        self._waiting = 0
+        self._wrong = Slowdown(
+            clock,
+            burst=WRONG_PASSWORDS,
+            interval=WRONG_PASSWORD_SECONDS,
+            message=N_("Too many wrong passwords. Try again in %(seconds)s s."),
+            enabled=settings.rate_limits,
+        )
+
+    def close(self) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
+
+    async def hash(self, password: str) -> str:
+        async with self._turn():
+            return await self._off_loop(lambda: self._context.hash(password))
+
+    async def check(self, db: Database, email: str, password: str, address: str) -> Caller:
+        """Every login route comes through here, so they all share one count of wrong passwords."""
+        key = (token_hash(store.login_key(email)), address)
+        self._wrong.check(key)
+        async with self._turn():
+            self._wrong.check(key)  # Again, or guesses sent together would all pass the first check.
+            user = db.peek(store.user_by_email, email)
+            caller = db.peek(store.caller, user.id) if user else None
+            # With no hash, passlib spends the same time on a dummy, so the wait does not tell who has an account.
+            right = await self._off_loop(lambda: self._context.verify(password, user.password_hash if user else None))
+            if not right or caller is None:
+                self._wrong.failed(key)
+                raise WrongPassword
+            return caller
+
+    @asynccontextmanager
+    async def _turn(self) -> AsyncIterator[None]:
+        if self._waiting >= MAX_WAITING:
+            raise Unavailable(N_("Too many people are signing in just now. Try again shortly."), seconds=10)
+        self._waiting += 1
+        try:
+            async with self._turns:
+                yield
+        finally:
+            self._waiting -= 1
+
+    async def _off_loop(self, function: Callable[[], T]) -> T:
+        return await asyncio.get_running_loop().run_in_executor(self._threads, function)
+
+
+PASSWORDS = web.AppKey("passwords", Passwords)

@@ -1,0 +1,60 @@
+"""Static files, served under a hash of them all: browsers keep them for good, and a release changes every address."""
+
+import asyncio
+import hashlib
+import mimetypes
+from functools import cache
+from pathlib import Path
+
+from aiohttp import web
+
+from nutikas_live.errors import NotFound
+from nutikas_live.i18n import N_
+from nutikas_live.web.bodies import Prepared
+from nutikas_live.web.routes import ANYONE, Routes
+
+# The system's own table differs from one machine to the next, and a module script needs the right type.
+_TYPES = {".js": "text/javascript; charset=utf-8", ".css": "text/css; charset=utf-8", ".wasm": "application/wasm"}
+
+routes = Routes()
+
+
+def resource_folder(name: str) -> Path:
+    """A wheel has `templates` and `static` inside the package; a checkout has them beside it."""
+    package = Path(__file__).parent.parent
+    return package / name if (package / name).is_dir() else package.parent / name
+
+
+@cache
+def asset_files() -> dict[str, Path]:
+    root = resource_folder("static")
+    return {path.relative_to(root).as_posix(): path for path in sorted(root.rglob("*")) if path.is_file()}
+
+
+@cache
+def assets_version() -> str:
+    digest = hashlib.blake2b(digest_size=5)
+    for name, path in asset_files().items():
+        digest.update(name.encode() + path.read_bytes())
+    return digest.hexdigest()
+
+
+def asset_url(name: str) -> str:
+    if name not in asset_files():
+        raise LookupError(f"static/{name} does not exist")
+    return f"/static/{assets_version()}/{name}"
+
+
+@cache
+def load_asset(name: str) -> Prepared:
+    path = asset_files()[name]
+    return Prepared(path.read_bytes(), _TYPES.get(path.suffix) or mimetypes.guess_type(name)[0] or "text/plain")
+
+
+@routes.get("/static/{version}/{name:.+}", ANYONE)
+async def asset(request: web.Request, version: str, name: str) -> web.Response:
+    if name not in asset_files():
+        raise NotFound(N_("There is nothing at this address."))
+    prepared = await asyncio.to_thread(load_asset, name)
+    current = version == assets_version()
+    return prepared.response(request, "public, max-age=31536000, immutable" if current else "no-cache")

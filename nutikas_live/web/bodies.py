@@ -1,0 +1,70 @@
+"""Reading request bodies within their limits, and writing JSON replies."""
+
+import gzip
+import hashlib
+from collections.abc import Mapping
+from functools import cached_property
+
+import orjson
+from aiohttp import web
+from aiohttp.http import HttpProcessingError
+
+from nutikas_live.errors import Invalid, TooLarge
+from nutikas_live.i18n import N_
+
+MAX_JSON_BYTES = 256 * 1024
+MAX_UPLOAD_BYTES = 5 * 1024 * 1024
+JSON = "application/json; charset=utf-8"
+
+
+def too_large(limit: int) -> TooLarge:
+    return TooLarge(N_("The request is larger than the limit of %(size)s KiB."), size=limit // 1024)
+
+
+async def read_body(request: web.Request, limit: int) -> bytes:
+    if (request.content_length or 0) > limit:
+        raise too_large(limit)
+    body = b""
+    try:
+        while not request.content.at_eof():
+            body += await request.content.readany()
+            if len(body) > limit:
+                raise too_large(limit)
+    except (web.RequestPayloadError, HttpProcessingError, ConnectionError):
+        raise Invalid(N_("The request's body could not be read.")) from None
+    return body
+
+
+async def read_json(request: web.Request, limit: int = MAX_JSON_BYTES) -> object:
+    """An empty body reads as `{}`. orjson refuses NaN, lone surrogates and nesting deeper than 1,024."""
+    body = await read_body(request, limit)
+    try:
+        return orjson.loads(body.removeprefix(b"\xef\xbb\xbf") or b"{}")
+    except orjson.JSONDecodeError as error:
+        raise Invalid(N_("The body is not valid JSON: %(cause)s."), cause=error.msg) from None
+
+
+def json_response(data: object, status: int = 200, headers: Mapping[str, str] | None = None) -> web.Response:
+    return web.Response(body=orjson.dumps(data), status=status, headers={"Content-Type": JSON, **(headers or {})})
+
+
+class Prepared:
+    """A body that many will ask for: it is hashed once, and compressed at most once."""
+
+    def __init__(self, body: bytes, content_type: str = JSON) -> None:
+        self.body = body
+        self._content_type = content_type
+        self._tag = f'"{hashlib.blake2b(body, digest_size=12).hexdigest()}"'
+
+    @cached_property
+    def compressed(self) -> bytes:
+        return gzip.compress(self.body, compresslevel=4, mtime=0)
+
+    def response(self, request: web.Request, cache_control: str = "no-cache") -> web.Response:
+        headers = {"ETag": "W/" + self._tag, "Cache-Control": cache_control, "Vary": "Accept-Encoding"}
+        if self._tag in request.headers.get("If-None-Match", ""):
+            return web.Response(status=304, headers=headers)
+        headers["Content-Type"] = self._content_type
+        if len(self.body) > 1024 and "gzip" in request.headers.get("Accept-Encoding", ""):
+            return web.Response(body=self.compressed, headers=headers | {"Content-Encoding": "gzip"})
+        return web.Response(body=self.body, headers=headers)

@@ -1,0 +1,66 @@
+"""Headers that go on every reply, errors included: CORS for the APIs, and a policy that denies by default for pages."""
+
+from aiohttp import web
+
+from nutikas_live.web.keys import SETTINGS
+
+_POLICY = {
+    "default-src": "'none'",
+    "script-src": "'self'",
+    "style-src": "'self'",
+    "img-src": "'self' data:",
+    "connect-src": "'self'",
+    "manifest-src": "'self'",
+    "worker-src": "'self'",
+    "form-action": "'self'",
+    "base-uri": "'none'",
+    "frame-ancestors": "'none'",
+}
+
+_EXPOSED = "ETag, Location, Retry-After, Content-Disposition, *"
+
+
+def allow_sources(response: web.StreamResponse, **extra: str) -> None:
+    """Widens one page's policy, as in `allow_sources(response, img_src="https://tiles.example.org")`."""
+    policy = dict(_POLICY)
+    for name, sources in extra.items():
+        directive = name.replace("_", "-")
+        policy[directive] = f"{policy.get(directive, '')} {sources}".strip()
+    response.headers["Content-Security-Policy"] = "; ".join(f"{name} {sources}" for name, sources in policy.items())
+
+
+async def add_headers(request: web.Request, response: web.StreamResponse) -> None:
+    headers = response.headers
+    headers["X-Content-Type-Options"] = "nosniff"
+    headers.setdefault("Cache-Control", "no-store")
+    path = request.raw_path[:13].lower()
+    if path.startswith(("/api/", "/openapi.json")):
+        _allow_origin(request, response)
+    elif headers.get("Content-Type", "").startswith("text/html"):
+        # A page's address can hold a QR text or a one-time link.
+        headers["Referrer-Policy"] = "same-origin"
+        if "Content-Security-Policy" not in headers:
+            allow_sources(response)
+
+
+def _allow_origin(request: web.Request, response: web.StreamResponse) -> None:
+    """Never with credentials: the APIs take tokens, not cookies."""
+    headers = response.headers
+    allowed = request.app[SETTINGS].cors_origins
+    origin = request.headers.get("Origin")
+    if "*" in allowed:
+        headers["Access-Control-Allow-Origin"] = "*"
+    else:
+        headers.add("Vary", "Origin")
+        if origin is None or origin not in allowed:
+            return
+        headers["Access-Control-Allow-Origin"] = origin
+    if origin is None:
+        return
+    headers["Access-Control-Expose-Headers"] = _EXPOSED
+    if request.method == "OPTIONS":
+        wanted = request.headers.get("Access-Control-Request-Headers", "")
+        readable = wanted and wanted.isascii() and wanted.isprintable()
+        headers["Access-Control-Allow-Methods"] = "GET, POST, PUT, PATCH, DELETE"
+        headers["Access-Control-Allow-Headers"] = wanted if readable else "Authorization, Content-Type"
+        headers["Access-Control-Max-Age"] = "7200"

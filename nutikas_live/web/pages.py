@@ -1,0 +1,132 @@
+"""Rendering pages, each in its reader's language."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import Any
+
+import aiohttp_jinja2
+import jinja2
+from aiohttp import web
+
+from nutikas_live import i18n
+from nutikas_live.errors import Problem
+from nutikas_live.web import formats
+from nutikas_live.web.assets import asset_url, resource_folder
+from nutikas_live.web.forms import NEW_VISITOR, VISITOR_COOKIE, YEAR, Form, form_token, set_cookie
+from nutikas_live.web.keys import CLOCK
+
+LANGUAGE_COOKIE = "nutikas_language"
+
+_ENVIRONMENTS = {language: web.AppKey(f"jinja_{language}", jinja2.Environment) for language in i18n.LANGUAGES}
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """An entry in the site's menu. `shown_to` gets the signed-in user, or None."""
+
+    label: str
+    path: str
+    shown_to: Callable[[Any], object] = lambda user: True
+
+
+MENU = web.AppKey("menu", list[Link])
+# Each gives variables that every template can use.
+PAGE_CONTEXT = web.AppKey("page_context", list[Callable[[web.Request], dict[str, Any]]])
+
+
+class _Compiled(jinja2.BytecodeCache):
+    """Lets the languages' environments share what any of them has compiled."""
+
+    def __init__(self) -> None:
+        self._code: dict[str, bytes] = {}
+
+    def load_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
+        if code := self._code.get(bucket.key):
+            bucket.bytecode_from_string(code)
+
+    def dump_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
+        self._code[bucket.key] = bucket.bytecode_to_string()
+
+
+_compiled = cache(_Compiled)
+
+
+def setup(app: web.Application) -> None:
+    app[MENU] = []
+    app[PAGE_CONTEXT] = []
+    for language, key in _ENVIRONMENTS.items():
+        environment = aiohttp_jinja2.setup(
+            app,
+            app_key=key,
+            default_helpers=False,
+            loader=jinja2.FileSystemLoader(resource_folder("templates")),
+            bytecode_cache=_compiled(),
+            undefined=jinja2.StrictUndefined,
+            extensions=["jinja2.ext.i18n"],
+            trim_blocks=True,
+            lstrip_blocks=True,
+            auto_reload=False,
+        )
+        environment.policies["ext.i18n.trimmed"] = True
+        environment.install_gettext_translations(i18n.translations(language), newstyle=True)  # type: ignore[attr-defined]
+        environment.globals.update(
+            language=language,
+            languages=i18n.LANGUAGES,
+            script_messages=i18n.script_messages(language),
+            asset=asset_url,
+            span=partial(formats.span, language=language),
+        )
+        environment.filters.update(
+            duration=formats.duration,
+            time_of_day=formats.time_of_day,
+            day=partial(formats.day, language=language),
+            day_and_time=partial(formats.day_and_time, language=language),
+        )
+
+
+def language_of(request: web.Request) -> str:
+    """The reader's own choice, else the first of the browser's languages that we have."""
+    wishes = [request.cookies.get(LANGUAGE_COOKIE, ""), *request.headers.get("Accept-Language", "").split(",")]
+    codes = (wish.partition(";")[0].partition("-")[0].strip().lower() for wish in wishes)
+    return next((code for code in codes if code in i18n.LANGUAGES), i18n.DEFAULT_LANGUAGE)
+
+
+def translator(request: web.Request) -> Callable[[str], str]:
+    return i18n.translations(language_of(request)).gettext
+
+
+def render(request: web.Request, template: str, *, status: int = 200, **context: Any) -> web.Response:
+    shared: dict[str, Any] = {
+        "request": request,
+        "now": request.app[CLOCK].now(),
+        "menu": request.app[MENU],
+        "form_token": partial(form_token, request),
+    }
+    for provide in request.app[PAGE_CONTEXT]:
+        shared |= provide(request)
+    key = _ENVIRONMENTS[language_of(request)]
+    response = aiohttp_jinja2.render_template(template, request, shared | context, app_key=key, status=status)
+    response.headers["Cache-Control"] = "private, no-cache"
+    response.enable_compression()
+    if visitor := request.get(NEW_VISITOR):
+        set_cookie(request, response, VISITOR_COOKIE, visitor, YEAR)
+    return response
+
+
+def render_refusal(request: web.Request, template: str, form: Form, problem: Problem, **context: Any) -> web.Response:
+    """Shows a form again with what was typed, and what was wrong with it."""
+    form.refuse(problem, translator(request))
+    response = render(request, template, status=problem.status, form=form, **context)
+    response.headers.update(problem.headers)
+    return response
+
+
+def redirect(path: str) -> web.Response:
+    return web.Response(status=303, headers={"Location": path})
+
+
+def local_path(text: str | None, fallback: str = "/") -> str:
+    """`text` if it is a path on this site, so that a crafted link cannot send anyone elsewhere."""
+    is_local = text and text.startswith("/") and not text.startswith("//") and "\\" not in text
+    return text if text and is_local and text.isascii() and text.isprintable() else fallback
