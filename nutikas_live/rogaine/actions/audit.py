@@ -1,0 +1,32 @@
+"""The audit trail: every organiser's write leaves an entry, in the same transaction."""
+
+import orjson
+
+from nutikas_live.accounts.store import USERS
+from nutikas_live.ids import new_id
+from nutikas_live.rogaine.actions import owned
+from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.model import AuditEntry
+from nutikas_live.rogaine.shapes.organiser import AuditItem, PagedResponse, audit_item, paged
+from nutikas_live.rogaine.shapes.requests import Paging
+from nutikas_live.rogaine.store import audit
+from nutikas_live.storage import Tx
+
+
+def record(
+    tx: Tx, actor: Actor, contest_id: str, action: str, before: object, after: object, team_id: str | None = None
+) -> None:
+    """Keep emails out of `before` and `after`: an entry outlives a deleted account."""
+    sides = orjson.dumps(before).decode(), orjson.dumps(after).decode()
+    audit.AUDIT.insert(
+        tx, AuditEntry(new_id(), contest_id, team_id, actor.user_id, tx.now, action, *sides, actor.reason)
+    )
+
+
+def trail(tx: Tx, actor: Actor, contest_id: str, paging: Paging) -> PagedResponse[AuditItem]:
+    owned.contest(tx, actor, contest_id)
+    entries, total = audit.newest_first(tx, contest_id, paging.team_id, paging.size, paging.offset)
+    emails: dict[str | None, str] = {
+        user.id: user.email for user in USERS.among(tx, "id", {entry.user_id for entry in entries})
+    }
+    return paged([audit_item(entry, emails.get(entry.user_id)) for entry in entries], paging, total)

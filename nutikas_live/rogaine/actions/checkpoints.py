@@ -1,0 +1,87 @@
+"""Organisers' actions on checkpoints."""
+
+from nutikas_live.errors import Conflict, Invalid
+from nutikas_live.i18n import N_
+from nutikas_live.ids import new_code, new_id
+from nutikas_live.rogaine.actions import audit, owned, refusals
+from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.rescoring import rescore_teams
+from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
+from nutikas_live.rogaine.model import Checkpoint
+from nutikas_live.rogaine.shapes.organiser import OrganiserCheckPointDetails, checkpoint_details
+from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest
+from nutikas_live.rogaine.store import checkpoints
+from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
+from nutikas_live.rogaine.store.contests import begin_change
+from nutikas_live.rogaine.store.markings import MARKINGS
+from nutikas_live.rogaine.store.sent_scans import SENT_SCANS
+from nutikas_live.storage import Tx
+
+_VISITS = "contest_id = ? AND checkpoint_id = ?"
+
+
+def new_qr_text() -> str:
+    """About 49 bits, in two groups that are easy to type: far too many for a team's slowed guesses."""
+    return f"{new_code(5)}-{new_code(5)}"
+
+
+def list_all(tx: Tx, actor: Actor, contest_id: str) -> list[OrganiserCheckPointDetails]:
+    return [checkpoint_details(each) for each in checkpoints.of_contest(tx, owned.contest(tx, actor, contest_id).id)]
+
+
+def get(tx: Tx, actor: Actor, checkpoint_id: str) -> OrganiserCheckPointDetails:
+    return checkpoint_details(owned.checkpoint(tx, actor, checkpoint_id))
+
+
+def _build(tx: Tx, checkpoint_id: str, contest_id: str, request: OrganiserCheckPointUpsertRequest) -> Checkpoint:
+    if CHECKPOINTS.count(tx, "contest_id = ? AND cpid = ? AND id != ?", contest_id, request.cpid, checkpoint_id):
+        raise Invalid(N_("CPID '%(cpid)s' is already used in this contest."), cpid=request.cpid)
+    return Checkpoint(
+        checkpoint_id,
+        contest_id,
+        request.cpid,
+        request.cp_code,
+        request.check_point_type.value,
+        request.score,
+        request.lat,
+        request.lon,
+    )
+
+
+def create(
+    tx: Tx, actor: Actor, contest_id: str, request: OrganiserCheckPointUpsertRequest
+) -> OrganiserCheckPointDetails:
+    owned.contest(tx, actor, contest_id)
+    if CHECKPOINTS.count(tx, "contest_id = ?", contest_id) >= MAX_CHECKPOINTS:
+        raise Conflict(N_("A contest has a limit of %(limit)s checkpoints."), limit=MAX_CHECKPOINTS)
+    created = _build(tx, new_id(), contest_id, request)
+    begin_change(tx, contest_id, structure=True)
+    CHECKPOINTS.insert(tx, created)
+    audit.record(tx, actor, contest_id, "checkpoint.create", None, checkpoint_details(created))
+    return checkpoint_details(created)
+
+
+def update(
+    tx: Tx, actor: Actor, checkpoint_id: str, request: OrganiserCheckPointUpsertRequest, *, rescore: bool = False
+) -> OrganiserCheckPointDetails:
+    old = owned.checkpoint(tx, actor, checkpoint_id)
+    new = _build(tx, checkpoint_id, old.contest_id, request)
+    begin_change(tx, old.contest_id, structure=True)
+    CHECKPOINTS.update(tx, new)
+    audit.record(tx, actor, old.contest_id, "checkpoint.update", checkpoint_details(old), checkpoint_details(new))
+    if rescore:
+        rescore_teams(tx, actor, {each.team_id for each in MARKINGS.where(tx, _VISITS, old.contest_id, old.id)})
+    return checkpoint_details(new)
+
+
+def delete(tx: Tx, actor: Actor, checkpoint_id: str) -> None:
+    old = owned.checkpoint(tx, actor, checkpoint_id)
+    refusals.refuse_dependants(
+        {
+            refusals.MARKINGS: MARKINGS.count(tx, _VISITS, old.contest_id, old.id),
+            refusals.HELD_SCANS: SENT_SCANS.count(tx, f"{_VISITS} AND outcome = 'held'", old.contest_id, old.id),
+        }
+    )
+    begin_change(tx, old.contest_id, structure=True)
+    CHECKPOINTS.delete(tx, checkpoint_id)
+    audit.record(tx, actor, old.contest_id, "checkpoint.delete", checkpoint_details(old), None)

@@ -1,0 +1,78 @@
+"""Organisers' actions on classes."""
+
+from nutikas_live.errors import Conflict
+from nutikas_live.i18n import N_
+from nutikas_live.ids import new_id
+from nutikas_live.rogaine.actions import audit, owned, refusals
+from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.rescoring import rescore_teams
+from nutikas_live.rogaine.limits import MAX_CLASSES
+from nutikas_live.rogaine.model import ContestClass, Team
+from nutikas_live.rogaine.shapes.organiser import OrganiserContestClassDetails, class_details
+from nutikas_live.rogaine.shapes.requests import OrganiserContestClassUpsertRequest
+from nutikas_live.rogaine.store import classes
+from nutikas_live.rogaine.store.classes import CLASSES
+from nutikas_live.rogaine.store.contests import begin_change
+from nutikas_live.rogaine.store.teams import TEAMS
+from nutikas_live.storage import Tx
+
+
+def list_all(tx: Tx, actor: Actor, contest_id: str) -> list[OrganiserContestClassDetails]:
+    return [class_details(each) for each in classes.of_contest(tx, owned.contest(tx, actor, contest_id).id)]
+
+
+def get(tx: Tx, actor: Actor, class_id: str) -> OrganiserContestClassDetails:
+    return class_details(owned.contest_class(tx, actor, class_id))
+
+
+def teams_in(tx: Tx, contest_class: ContestClass) -> list[Team]:
+    return TEAMS.where(
+        tx, "contest_id = ? AND class_id = ? ORDER BY number", contest_class.contest_id, contest_class.id
+    )
+
+
+def _build(class_id: str, contest_id: str, request: OrganiserContestClassUpsertRequest) -> ContestClass:
+    return ContestClass(
+        class_id,
+        contest_id,
+        request.name,
+        request.order_nr,
+        request.duration,
+        request.max_duration or None,
+        request.over_duration_unit,
+        request.over_duration_penalty,
+    )
+
+
+def create(
+    tx: Tx, actor: Actor, contest_id: str, request: OrganiserContestClassUpsertRequest
+) -> OrganiserContestClassDetails:
+    owned.contest(tx, actor, contest_id)
+    if CLASSES.count(tx, "contest_id = ?", contest_id) >= MAX_CLASSES:
+        raise Conflict(N_("A contest has a limit of %(limit)s classes."), limit=MAX_CLASSES)
+    begin_change(tx, contest_id, structure=True)
+    created = _build(new_id(), contest_id, request)
+    CLASSES.insert(tx, created)
+    audit.record(tx, actor, contest_id, "class.create", None, class_details(created))
+    return class_details(created)
+
+
+def update(
+    tx: Tx, actor: Actor, class_id: str, request: OrganiserContestClassUpsertRequest, *, rescore: bool = False
+) -> OrganiserContestClassDetails:
+    old = owned.contest_class(tx, actor, class_id)
+    begin_change(tx, old.contest_id, structure=True)
+    new = _build(class_id, old.contest_id, request)
+    CLASSES.update(tx, new)
+    audit.record(tx, actor, old.contest_id, "class.update", class_details(old), class_details(new))
+    if rescore:
+        rescore_teams(tx, actor, [team.id for team in teams_in(tx, new)])
+    return class_details(new)
+
+
+def delete(tx: Tx, actor: Actor, class_id: str) -> None:
+    old = owned.contest_class(tx, actor, class_id)
+    refusals.refuse_dependants({refusals.TEAMS: len(teams_in(tx, old))})
+    begin_change(tx, old.contest_id, structure=True)
+    CLASSES.delete(tx, class_id)
+    audit.record(tx, actor, old.contest_id, "class.delete", class_details(old), None)

@@ -1,0 +1,118 @@
+"""Organisers' actions on a contest as a whole."""
+
+from nutikas_live.accounts.store import organisations_of, organises
+from nutikas_live.i18n import N_
+from nutikas_live.ids import new_id
+from nutikas_live.live import ACCESS_TOPIC
+from nutikas_live.rogaine.actions import audit, owned, refusals
+from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.rescoring import rescore_contest
+from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.shapes.lookups import organiser_contest
+from nutikas_live.rogaine.shapes.organiser import (
+    ContestSettings,
+    OrganisationItem,
+    OrganiserContestDetails,
+    contest_settings,
+)
+from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch, OrganiserContestUpsertRequest
+from nutikas_live.rogaine.store import contests
+from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
+from nutikas_live.rogaine.store.classes import CLASSES
+from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
+from nutikas_live.rogaine.store.teams import TEAMS
+from nutikas_live.storage import Tx
+
+
+def organisations(tx: Tx, actor: Actor) -> list[OrganisationItem]:
+    return [{"id": each.id, "organisationName": each.name} for each in organisations_of(tx, actor.user_id)]
+
+
+def list_all(tx: Tx, actor: Actor) -> list[OrganiserContestDetails]:
+    return [organiser_contest(tx, contest) for contest in contests.organised_by(tx, actor.user_id)]
+
+
+def get(tx: Tx, actor: Actor, contest_id: str) -> OrganiserContestDetails:
+    return organiser_contest(tx, owned.contest(tx, actor, contest_id))
+
+
+def _fill(tx: Tx, actor: Actor, contest: Contest, request: OrganiserContestUpsertRequest) -> None:
+    if not organises(tx, actor.user_id, request.organisation_id):
+        raise refusals.bad_field("organisationId", N_("Must be one of your organisations."))
+    contest.organisation_id, contest.name = request.organisation_id, request.name
+    contest.visible_from, contest.open_from, contest.open_to = request.visible_from, request.open_from, request.open_to
+    contest.bonus_start, contest.bonus_end = request.bonus_time_start, request.bonus_time_end
+    contest.bonus_per_marking = request.bonus_per_marking
+
+
+def create(tx: Tx, actor: Actor, request: OrganiserContestUpsertRequest, time_zone: str) -> OrganiserContestDetails:
+    contest = Contest(new_id(), "", "", 0, 0, 0, time_zone=time_zone)
+    _fill(tx, actor, contest, request)
+    CONTESTS.insert(tx, contest)
+    details = organiser_contest(tx, contest)
+    audit.record(tx, actor, contest.id, "contest.create", None, details)
+    return details
+
+
+def _open_for_edit(tx: Tx, actor: Actor, contest_id: str) -> Contest:
+    """Returns the row as it is after the change has begun, so that writing it back keeps the new revisions."""
+    owned.contest(tx, actor, contest_id)
+    begin_change(tx, contest_id, header=True)
+    contest = CONTESTS.require(tx, contest_id)
+    if contest.visible_from <= tx.now and contest.reveals_routes(tx.now):
+        contest.was_revealed |= tx.value("SELECT 1 FROM markings WHERE contest_id = ? LIMIT 1", contest_id) is not None
+    return contest
+
+
+def update(
+    tx: Tx, actor: Actor, contest_id: str, request: OrganiserContestUpsertRequest, *, rescore: bool = False
+) -> OrganiserContestDetails:
+    contest = _open_for_edit(tx, actor, contest_id)
+    before = organiser_contest(tx, contest)
+    _fill(tx, actor, contest, request)
+    CONTESTS.update(tx, contest)
+    tx.announce(ACCESS_TOPIC)  # It may have moved to another organisation.
+    after = organiser_contest(tx, contest)
+    audit.record(tx, actor, contest_id, "contest.update", before, after)
+    if rescore:
+        rescore_contest(tx, actor, contest_id)
+    return after
+
+
+def delete(tx: Tx, actor: Actor, contest_id: str) -> None:
+    owned.contest(tx, actor, contest_id)
+    refusals.refuse_dependants(
+        {
+            refusals.CLASSES: CLASSES.count(tx, "contest_id = ?", contest_id),
+            refusals.CHECKPOINTS: CHECKPOINTS.count(tx, "contest_id = ?", contest_id),
+            refusals.TEAMS: TEAMS.count(tx, "contest_id = ?", contest_id),
+        }
+    )
+    contests.delete_with_everything(tx, contest_id)
+
+
+def settings(tx: Tx, actor: Actor, contest_id: str) -> ContestSettings:
+    return contest_settings(owned.contest(tx, actor, contest_id))
+
+
+def change_settings(tx: Tx, actor: Actor, contest_id: str, patch: ContestSettingsPatch) -> ContestSettings:
+    contest = _open_for_edit(tx, actor, contest_id)
+    before = contest_settings(contest)
+    contest.time_zone = patch.time_zone or contest.time_zone
+    if patch.self_registration is not None:
+        contest.self_registration = patch.self_registration
+    if patch.server_clock is not None:
+        contest.server_clock = patch.server_clock
+    if "reveal_at" in patch.model_fields_set:
+        contest.reveal_at = patch.reveal_at
+    if "freeze_at" in patch.model_fields_set:
+        contest.freeze_at = patch.freeze_at
+        # Once frozen, only null thaws: moving the time must not show the public what it has been missing.
+        if patch.freeze_at is not None and not contest.is_frozen(tx.now):
+            contest.freeze_from = max(patch.freeze_at, tx.now)
+    CONTESTS.update(tx, contest)
+    if contest.freeze_at is None:
+        contests.thaw(tx, contest_id, contest.revision)
+    after = contest_settings(contest)
+    audit.record(tx, actor, contest_id, "contest.settings", before, after)
+    return after

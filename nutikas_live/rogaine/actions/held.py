@@ -1,0 +1,49 @@
+"""Organisers' decisions on held scans."""
+
+from nutikas_live.errors import Conflict
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine.actions import audit, owned, refusals
+from nutikas_live.rogaine.actions.ledger import load_race
+from nutikas_live.rogaine.actions.markings import move_time
+from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.rescoring import save_rescored
+from nutikas_live.rogaine.model import Kind, Outcome, Reason, SentScan
+from nutikas_live.rogaine.shapes.lookups import held_scans
+from nutikas_live.rogaine.shapes.organiser import HeldScan
+from nutikas_live.rogaine.store import sent_scans
+from nutikas_live.storage import Tx
+
+
+def list_waiting(tx: Tx, actor: Actor, contest_id: str) -> list[HeldScan]:
+    return held_scans(tx, sent_scans.held_in_contest(tx, owned.contest(tx, actor, contest_id).id))
+
+
+def _waiting(tx: Tx, actor: Actor, held_scan_id: str) -> SentScan:
+    sent = owned.held_scan(tx, actor, held_scan_id)
+    if sent.outcome != Outcome.HELD:
+        raise Conflict(N_("This scan has already been decided."))
+    return sent
+
+
+def decide(tx: Tx, actor: Actor, held_scan_id: str, *, accept: bool) -> HeldScan:
+    """Accepting a start or a finish moves that time, which repairs a stray one."""
+    ledger, race = load_race(tx, _waiting(tx, actor, held_scan_id).team_id)
+    sent = next(each for each in race.sent if each.id == held_scan_id)
+    [before] = held_scans(tx, [sent])
+    if accept:
+        checkpoint = race.course.by_id[before["checkPointId"]]
+        if checkpoint.kind == Kind.FINISH and race.team.start_dt is None:
+            raise Conflict(N_("The team has no start. Give it one before accepting its finish."))
+        race.settle(sent, Outcome.ACCEPTED, None, race.append(checkpoint, sent.scan))
+        move_time(race, checkpoint.kind, sent.dt)
+        refusals.check_times(race.team)
+        race.release_held()
+    else:
+        race.settle(sent, Outcome.REJECTED, Reason.ORGANISER)
+    [after] = held_scans(tx, [sent])
+    audit.record(tx, actor, sent.contest_id, "held.accept" if accept else "held.reject", before, after, sent.team_id)
+    if accept:
+        save_rescored(tx, actor, ledger)
+    else:
+        ledger.save()
+    return after

@@ -1,0 +1,135 @@
+"""Organisers' actions on markings. Without `rescore`, an edit changes the row and leaves the totals alone."""
+
+from dataclasses import replace
+
+from nutikas_live.errors import Invalid
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine.actions import audit, owned, refusals, scans
+from nutikas_live.rogaine.actions.ledger import Ledger, Race, load_race
+from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.rescoring import save_rescored
+from nutikas_live.rogaine.model import Kind, Marking, Scan, Team
+from nutikas_live.rogaine.shapes.lookups import marking_details, organiser_markings
+from nutikas_live.rogaine.shapes.organiser import (
+    OrganiserMarkingDetails,
+    OrganiserMarkingListItem,
+    PagedResponse,
+    paged,
+)
+from nutikas_live.rogaine.shapes.participant import MarkingResponse
+from nutikas_live.rogaine.shapes.requests import OrganiserMarkingCreateRequest, OrganiserMarkingUpdateRequest, Paging
+from nutikas_live.rogaine.store import markings, sent_scans, teams
+from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
+from nutikas_live.rogaine.store.contests import begin_change
+from nutikas_live.rogaine.store.markings import MARKINGS
+from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS
+from nutikas_live.storage import Tx
+
+_FOREIGN_CHECKPOINT = N_("Must be a checkpoint of the team's contest.")
+
+
+def list_page(tx: Tx, actor: Actor, contest_id: str, paging: Paging) -> PagedResponse[OrganiserMarkingListItem]:
+    owned.contest(tx, actor, contest_id)
+    page, total = markings.newest_first(tx, contest_id, paging.team_id, paging.size, paging.offset)
+    return paged(organiser_markings(tx, page), paging, total)
+
+
+def get(tx: Tx, actor: Actor, marking_id: str) -> OrganiserMarkingDetails:
+    return marking_details(tx, owned.marking(tx, actor, marking_id))
+
+
+def on_behalf(tx: Tx, actor: Actor, team_id: str, request: OrganiserMarkingCreateRequest) -> MarkingResponse:
+    """Judged like the team's own scan, except that the contest need not be open."""
+    ledger, race = load_race(tx, owned.team(tx, actor, team_id).id)
+    checkpoint = race.course.by_id.get(request.check_point_id)
+    if checkpoint is None:
+        raise refusals.bad_field("checkPointId", _FOREIGN_CHECKPOINT)
+    members = teams.members_of_team(tx, team_id)
+    if not members:
+        raise Invalid(N_("The team has no member to record the marking for. Add one, or enter a paper card."))
+    dt = tx.now if request.dt is None else request.dt
+    if reason := race.refusal(checkpoint, dt):
+        return scans.refused(reason)
+    scan = Scan(members[0].id, dt, dt, tx.now, None, request.lat, request.lon)
+    reply = scans.accepted(race, checkpoint, scan, members[0].id)
+    marking = race.new_markings[0]
+    ledger.save()
+    audit.record(tx, actor, race.contest.id, "marking.create", None, marking_details(tx, marking), team_id)
+    return reply
+
+
+def _target_team(tx: Tx, actor: Actor, old: Marking, user_team_id: str | None) -> Team:
+    if user_team_id is None:
+        if old.user_team_id is not None:
+            raise refusals.bad_field("userTeamId", N_("This is required."))
+        return TEAMS.require(tx, old.team_id)
+    user_team = USER_TEAMS.get(tx, user_team_id)
+    team = TEAMS.require(tx, user_team.team_id) if user_team else None
+    if team is None or not owned.owns(tx, actor, team.contest_id):
+        raise refusals.bad_field("userTeamId", N_("Must be a member of a team in one of your contests."))
+    return team
+
+
+def update(
+    tx: Tx, actor: Actor, marking_id: str, request: OrganiserMarkingUpdateRequest, *, rescore: bool = False
+) -> OrganiserMarkingDetails:
+    old = owned.marking(tx, actor, marking_id)
+    team = _target_team(tx, actor, old, request.user_team_id)
+    if not CHECKPOINTS.count(tx, "id = ? AND contest_id = ?", request.check_point_id, team.contest_id):
+        raise refusals.bad_field("checkPointId", _FOREIGN_CHECKPOINT)
+    before = marking_details(tx, old)
+    new = replace(old, contest_id=team.contest_id, team_id=team.id, user_team_id=request.user_team_id)
+    new.checkpoint_id, new.dt, new.lat, new.lon = request.check_point_id, request.dt, request.lat, request.lon
+    new.score, new.marking_type = request.score, request.marking_type
+    begin_change(tx, old.contest_id, structure=True)
+    if new.contest_id != old.contest_id:
+        new.revision = begin_change(tx, new.contest_id, structure=True)
+    MARKINGS.update(tx, new)
+    if rescore:
+        _follow(tx, actor, old, new)
+    after = get(tx, actor, marking_id)
+    for contest_id, team_id in dict.fromkeys([(old.contest_id, old.team_id), (new.contest_id, new.team_id)]):
+        audit.record(tx, actor, contest_id, "marking.update", before, after, team_id)
+    return after
+
+
+def delete(tx: Tx, actor: Actor, marking_id: str, *, rescore: bool = False) -> None:
+    old = owned.marking(tx, actor, marking_id)
+    audit.record(tx, actor, old.contest_id, "marking.delete", marking_details(tx, old), None, old.team_id)
+    begin_change(tx, old.contest_id, structure=True)
+    MARKINGS.delete(tx, marking_id)
+    sent_scans.marking_removed(tx, old.team_id, marking_id)
+    if rescore:
+        _follow(tx, actor, old, None)
+
+
+def _follow(tx: Tx, actor: Actor, old: Marking, new: Marking | None) -> None:
+    """Moves or clears the start or finish that the marking stood for, then rescores."""
+    ledger = Ledger(tx, {old.team_id, (new or old).team_id})
+    left = ledger.races[old.team_id]
+    kind = left.course.by_id[old.checkpoint_id].kind
+    stays = new and new.team_id == old.team_id and left.course.by_id[new.checkpoint_id].kind == kind
+    if not stays:
+        # Deleting a stray finish must not clear the real one, nor a time that another marking stands for.
+        others = [each.dt for each in left.markings if left.course.by_id[each.checkpoint_id].kind == kind]
+        if _time(left, kind) not in others:
+            move_time(left, kind, others[-1] if others else None)
+    if new and (not stays or new.dt != old.dt):
+        joined = ledger.races[new.team_id]
+        move_time(joined, joined.course.by_id[new.checkpoint_id].kind, new.dt)
+    for race in ledger.races.values():
+        refusals.check_times(race.team)
+        race.release_held()
+    save_rescored(tx, actor, ledger)
+
+
+def _time(race: Race, kind: int) -> int | None:
+    return race.team.start_dt if kind == Kind.START else race.team.finish_dt
+
+
+def move_time(race: Race, kind: int, dt: int | None) -> None:
+    """Sets the start or the finish. Any other kind of checkpoint has no time to move."""
+    if kind == Kind.START:
+        race.set_times(dt, race.team.finish_dt)
+    elif kind == Kind.FINISH:
+        race.set_times(race.team.start_dt, dt)

@@ -1,0 +1,64 @@
+"""Organisers' actions on who may scan for a team."""
+
+from nutikas_live.accounts.store import user_by_email
+from nutikas_live.fields import iso_or_none
+from nutikas_live.i18n import N_
+from nutikas_live.ids import new_id
+from nutikas_live.rogaine.actions import audit, owned, refusals
+from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.model import UserTeam
+from nutikas_live.rogaine.shapes.organiser import OrganiserUserTeamItem, RevokedUserTeam, member_item
+from nutikas_live.rogaine.store import sent_scans, teams
+from nutikas_live.rogaine.store.markings import MARKINGS
+from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS
+from nutikas_live.storage import Tx
+
+
+def list_all(tx: Tx, actor: Actor, team_id: str) -> list[OrganiserUserTeamItem]:
+    return [member_item(member) for member in teams.members_of_team(tx, owned.team(tx, actor, team_id).id)]
+
+
+def _audited(user_team: UserTeam) -> dict[str, object]:
+    return {"userTeamId": user_team.id, "revokedAt": iso_or_none(user_team.revoked_at)}
+
+
+def _record(tx: Tx, actor: Actor, team_id: str, action: str, before: object, after: object) -> None:
+    audit.record(tx, actor, TEAMS.require(tx, team_id).contest_id, action, before, after, team_id)
+
+
+def add(tx: Tx, actor: Actor, team_id: str, email: str) -> OrganiserUserTeamItem:
+    """Adding a member who was shut out lets them back in."""
+    owned.team(tx, actor, team_id)
+    user = user_by_email(tx, email)
+    if user is None or user.limited_to:
+        raise refusals.bad_field("email", N_("No account has this email. Ask them to create one first."))
+    user_team = USER_TEAMS.first(tx, "user_id = ? AND team_id = ?", user.id, team_id)
+    if user_team is None:
+        user_team = UserTeam(new_id(), team_id, user.id)
+        USER_TEAMS.insert(tx, user_team)
+    elif user_team.revoked_at is None:
+        raise refusals.bad_field("email", N_("They are already a member of this team."))
+    else:
+        user_team.revoked_at = None
+        USER_TEAMS.update(tx, user_team, only=("revoked_at",))
+    _record(tx, actor, team_id, "member.add", None, _audited(user_team))
+    return member_item(teams.member(tx, user_team.id))
+
+
+def revoke(tx: Tx, actor: Actor, user_team_id: str) -> RevokedUserTeam:
+    user_team = owned.user_team(tx, actor, user_team_id)
+    if user_team.revoked_at is None:
+        before = _audited(user_team)
+        user_team.revoked_at = tx.now
+        USER_TEAMS.update(tx, user_team, only=("revoked_at",))
+        _record(tx, actor, user_team.team_id, "member.revoke", before, _audited(user_team))
+    return {**member_item(teams.member(tx, user_team_id)), "revokedAt": iso_or_none(user_team.revoked_at)}
+
+
+def remove(tx: Tx, actor: Actor, user_team_id: str) -> None:
+    user_team = owned.user_team(tx, actor, user_team_id)
+    made = MARKINGS.count(tx, "team_id = ? AND user_team_id = ?", user_team.team_id, user_team_id)
+    refusals.refuse_dependants({refusals.MARKINGS: made})
+    sent_scans.member_removed(tx, user_team.team_id, user_team_id)
+    USER_TEAMS.delete(tx, user_team_id)
+    _record(tx, actor, user_team.team_id, "member.remove", _audited(user_team), None)

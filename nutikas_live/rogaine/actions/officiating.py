@@ -1,0 +1,116 @@
+"""What officials do for teams: a mass start, a paper card, and a jury's points."""
+
+from collections import defaultdict
+
+from nutikas_live.errors import Conflict, FieldError, InvalidFields
+from nutikas_live.fields import iso
+from nutikas_live.i18n import N_
+from nutikas_live.ids import new_id
+from nutikas_live.rogaine.actions import audit, classes, owned, refusals, teams
+from nutikas_live.rogaine.actions.ledger import Ledger, Race, load_race
+from nutikas_live.rogaine.actions.markings import move_time
+from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
+from nutikas_live.rogaine.model import Adjustment, Checkpoint, Kind, Scan
+from nutikas_live.rogaine.rules import scoring
+from nutikas_live.rogaine.shapes.organiser import (
+    AdjustmentDetails,
+    MassStartResponse,
+    OrganiserTeamDetails,
+    adjustment_details,
+)
+from nutikas_live.rogaine.shapes.public import progress, totals
+from nutikas_live.rogaine.shapes.requests import AdjustmentRequest, CardRequest, MassStartRequest
+from nutikas_live.rogaine.store.teams import ADJUSTMENTS, of_contest
+from nutikas_live.storage import Tx
+
+
+def mass_start(tx: Tx, actor: Actor, class_id: str, request: MassStartRequest) -> MassStartResponse:
+    """Starts the class's teams that have not started, less the absentees. It makes no markings."""
+    contest_class = owned.contest_class(tx, actor, class_id)
+    contest_id, absent = contest_class.contest_id, set(request.absent)
+    if not absent <= {team.id for team in of_contest(tx, contest_id)}:
+        raise refusals.bad_field("except", N_("Must be teams of this contest."))
+    dt = tx.now if request.dt is None else request.dt
+    waiting = {team.id for team in classes.teams_in(tx, contest_class) if team.start_dt is None} - absent
+    ledger = Ledger(tx, waiting)
+    for race in ledger.races.values():
+        before = progress(race.team)
+        race.start(dt)
+        refusals.check_times(race.team)
+        race.release_held()
+        audit.record(tx, actor, contest_id, "team.massStart", before, progress(race.team), race.team.id)
+    ledger.save()
+    return {"dt": iso(dt), "teams": [team for team in teams.list_all(tx, actor, contest_id) if team["id"] in waiting]}
+
+
+def _read_card(race: Race, request: CardRequest) -> list[tuple[int, Checkpoint]]:
+    by_code: dict[str, list[Checkpoint]] = defaultdict(list)
+    for checkpoint in race.course.by_id.values():
+        by_code[checkpoint.code.casefold()].append(checkpoint)
+    visits, errors = [], []
+    for place, scan in enumerate(request.scans):
+        matches = by_code[scan.cp_code.casefold()]
+        matches = [each for each in matches if each.code == scan.cp_code] or matches
+        if len(matches) == 1:
+            visits.append((scan.dt, matches[0]))
+        else:
+            cause = (
+                N_("Several checkpoints have the code %(code)s.")
+                if matches
+                else N_("No checkpoint has the code %(code)s.")
+            )
+            errors.append(FieldError(f"scans.{place}.cpCode", cause, {"code": scan.cp_code}))
+    if errors:
+        raise InvalidFields(errors)
+    return sorted(visits, key=lambda visit: visit[0])
+
+
+def enter_card(tx: Tx, actor: Actor, team_id: str, request: CardRequest) -> OrganiserTeamDetails:
+    """A start or a finish on the card sets that time only if the team has none."""
+    ledger, race = load_race(tx, owned.team(tx, actor, team_id).id)
+    team, before = race.team, progress(race.team)
+    if len(race.markings) + len(request.scans) > MAX_SCANS_OF_A_TEAM:
+        raise Conflict(N_("The team has reached its limit of %(limit)s scans."), limit=MAX_SCANS_OF_A_TEAM)
+    visits = _read_card(race, request)
+    for dt, checkpoint in visits:
+        race.append(checkpoint, Scan(None, dt, dt, tx.now))
+        if checkpoint.kind == Kind.START and team.start_dt is None:
+            race.start(dt)
+            race.release_held()
+        elif checkpoint.kind == Kind.FINISH and team.finish_dt is None:
+            if team.start_dt is None:
+                raise Conflict(N_("The team has no start. Put one on the card, before the finish."))
+            move_time(race, Kind.FINISH, dt)
+    refusals.check_times(team)
+    race.rescore()
+    ledger.save()
+    card = [{"cpCode": checkpoint.code, "dt": iso(dt)} for dt, checkpoint in visits]
+    audit.record(tx, actor, team.contest_id, "team.card", before, {**progress(team), "scans": card}, team_id)
+    return teams.get(tx, actor, team_id)
+
+
+def _apply(tx: Tx, actor: Actor, adjustment: Adjustment, *, undo: bool) -> None:
+    ledger, race = load_race(tx, adjustment.team_id)
+    before = totals(race.team)
+    scoring.adjust(race.team, race.rules, adjustment.points, undo=undo)
+    race.changed = True
+    ledger.save()
+    after, details = totals(race.team), adjustment_details(adjustment)
+    if undo:
+        audit.record(tx, actor, race.contest.id, "adjustment.delete", {**details, **before}, after, race.team.id)
+    else:
+        audit.record(tx, actor, race.contest.id, "adjustment.create", before, {**details, **after}, race.team.id)
+
+
+def adjust(tx: Tx, actor: Actor, team_id: str, request: AdjustmentRequest) -> AdjustmentDetails:
+    adjustment = Adjustment(new_id(), owned.team(tx, actor, team_id).id, request.points, request.reason, tx.now)
+    ADJUSTMENTS.insert(tx, adjustment)
+    _apply(tx, Actor(actor.user_id, actor.reason or request.reason), adjustment, undo=False)
+    return adjustment_details(adjustment)
+
+
+def withdraw_adjustment(tx: Tx, actor: Actor, adjustment_id: str) -> None:
+    adjustment = owned.adjustment(tx, actor, adjustment_id)
+    ADJUSTMENTS.delete(tx, adjustment_id)
+    _apply(tx, actor, adjustment, undo=True)

@@ -1,0 +1,78 @@
+"""Finding a thing for an organiser. Another organisation's is not found, exactly as if it did not exist."""
+
+from dataclasses import dataclass
+from typing import TypeVar
+
+from nutikas_live.accounts.store import organises
+from nutikas_live.errors import NotFound
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine.model import Adjustment, Checkpoint, Contest, ContestClass, Marking, SentScan, Team, UserTeam
+from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
+from nutikas_live.rogaine.store.classes import CLASSES
+from nutikas_live.rogaine.store.contests import CONTESTS
+from nutikas_live.rogaine.store.markings import MARKINGS
+from nutikas_live.rogaine.store.sent_scans import SENT_SCANS
+from nutikas_live.rogaine.store.teams import ADJUSTMENTS, TEAMS, USER_TEAMS
+from nutikas_live.storage import Tx
+
+InContest = TypeVar("InContest", ContestClass, Checkpoint, Team, Marking, SentScan)
+InTeam = TypeVar("InTeam", UserTeam, Adjustment)
+
+
+@dataclass(frozen=True, slots=True)
+class Actor:
+    """An organiser, and the reason that they gave for what they are doing."""
+
+    user_id: str
+    reason: str | None = None
+
+
+def owns(tx: Tx, actor: Actor, contest_id: str) -> bool:
+    organisation_id = tx.value("SELECT organisation_id FROM contests WHERE id = ?", contest_id)
+    return organisation_id is not None and organises(tx, actor.user_id, organisation_id)
+
+
+def contest(tx: Tx, actor: Actor, contest_id: str) -> Contest:
+    if not owns(tx, actor, contest_id):
+        raise NotFound(N_("Contest not found."))
+    return CONTESTS.require(tx, contest_id)
+
+
+def _in_contest(tx: Tx, actor: Actor, row: InContest | None, missing: str) -> InContest:
+    if row is None or not owns(tx, actor, row.contest_id):
+        raise NotFound(missing)
+    return row
+
+
+def _in_team(tx: Tx, actor: Actor, row: InTeam | None, missing: str) -> InTeam:
+    if row is None or not owns(tx, actor, TEAMS.require(tx, row.team_id).contest_id):
+        raise NotFound(missing)
+    return row
+
+
+def contest_class(tx: Tx, actor: Actor, class_id: str) -> ContestClass:
+    return _in_contest(tx, actor, CLASSES.get(tx, class_id), N_("Class not found."))
+
+
+def checkpoint(tx: Tx, actor: Actor, checkpoint_id: str) -> Checkpoint:
+    return _in_contest(tx, actor, CHECKPOINTS.get(tx, checkpoint_id), N_("Checkpoint not found."))
+
+
+def team(tx: Tx, actor: Actor, team_id: str) -> Team:
+    return _in_contest(tx, actor, TEAMS.get(tx, team_id), N_("Team not found."))
+
+
+def marking(tx: Tx, actor: Actor, marking_id: str) -> Marking:
+    return _in_contest(tx, actor, MARKINGS.get(tx, marking_id), N_("Marking not found."))
+
+
+def held_scan(tx: Tx, actor: Actor, held_scan_id: str) -> SentScan:
+    return _in_contest(tx, actor, SENT_SCANS.get(tx, held_scan_id), N_("Held scan not found."))
+
+
+def user_team(tx: Tx, actor: Actor, user_team_id: str) -> UserTeam:
+    return _in_team(tx, actor, USER_TEAMS.get(tx, user_team_id), N_("Member not found."))
+
+
+def adjustment(tx: Tx, actor: Actor, adjustment_id: str) -> Adjustment:
+    return _in_team(tx, actor, ADJUSTMENTS.get(tx, adjustment_id), N_("Adjustment not found."))

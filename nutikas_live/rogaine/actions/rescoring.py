@@ -1,0 +1,48 @@
+"""Recomputing totals from markings, adjustments, start and finish, under today's checkpoints and classes."""
+
+from collections.abc import Iterable
+
+from nutikas_live.rogaine.actions import audit, owned
+from nutikas_live.rogaine.actions.ledger import Ledger
+from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.shapes.organiser import RescoredTeam, RescoreResponse
+from nutikas_live.rogaine.shapes.public import totals
+from nutikas_live.rogaine.store import teams
+from nutikas_live.storage import Tx
+
+
+def rescore_ledger(ledger: Ledger) -> list[RescoredTeam]:
+    """In memory. Returns the teams whose totals changed."""
+    changes: list[RescoredTeam] = []
+    for race in sorted(ledger.races.values(), key=lambda race: race.team.number):
+        before = totals(race.team)
+        race.rescore()
+        if (after := totals(race.team)) != before:
+            changes.append({"id": race.team.id, "before": before, "after": after})
+    return changes
+
+
+def save_rescored(tx: Tx, actor: Actor, ledger: Ledger) -> list[RescoredTeam]:
+    """Each team whose totals change gets an entry of its own, so that its page shows why."""
+    changes = rescore_ledger(ledger)
+    ledger.save()
+    for change in changes:
+        contest_id = ledger.races[change["id"]].contest.id
+        audit.record(tx, actor, contest_id, "team.rescore", change["before"], change["after"], change["id"])
+    return changes
+
+
+def rescore_teams(tx: Tx, actor: Actor, team_ids: Iterable[str]) -> list[RescoredTeam]:
+    return save_rescored(tx, actor, Ledger(tx, team_ids))
+
+
+def _everyone(tx: Tx, actor: Actor, contest_id: str) -> list[str]:
+    return [team.id for team in teams.of_contest(tx, owned.contest(tx, actor, contest_id).id)]
+
+
+def preview(tx: Tx, actor: Actor, contest_id: str) -> RescoreResponse:
+    return {"teams": rescore_ledger(Ledger(tx, _everyone(tx, actor, contest_id)))}
+
+
+def rescore_contest(tx: Tx, actor: Actor, contest_id: str) -> RescoreResponse:
+    return {"teams": rescore_teams(tx, actor, _everyone(tx, actor, contest_id))}

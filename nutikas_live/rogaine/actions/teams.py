@@ -1,0 +1,162 @@
+"""Organisers' actions on teams."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import orjson
+
+from nutikas_live.errors import Conflict
+from nutikas_live.i18n import N_
+from nutikas_live.ids import new_id
+from nutikas_live.rogaine.actions import audit, owned, refusals
+from nutikas_live.rogaine.actions.ledger import load_race
+from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.limits import MAX_TEAMS
+from nutikas_live.rogaine.model import Outcome, Team
+from nutikas_live.rogaine.public import true_board
+from nutikas_live.rogaine.shapes import lookups
+from nutikas_live.rogaine.shapes.organiser import OrganiserTeamDetails, team_details
+from nutikas_live.rogaine.shapes.public import progress
+from nutikas_live.rogaine.shapes.requests import OrganiserTeamUpsertRequest, StatusRequest
+from nutikas_live.rogaine.store import sent_scans, teams
+from nutikas_live.rogaine.store.classes import CLASSES
+from nutikas_live.rogaine.store.contests import begin_change
+from nutikas_live.rogaine.store.markings import MARKINGS
+from nutikas_live.rogaine.store.teams import TEAMS, Member
+from nutikas_live.storage import Tx
+
+
+def list_all(tx: Tx, actor: Actor, contest_id: str) -> list[OrganiserTeamDetails]:
+    """By number."""
+    owned.contest(tx, actor, contest_id)
+    members: dict[str, list[Member]] = defaultdict(list)
+    for member in teams.members_of_contest(tx, contest_id):
+        members[member.team_id].append(member)
+    table = sorted(true_board(tx, contest_id).standings(tx), key=lambda standing: standing.team.number)
+    return [team_details(standing, members[standing.team.id]) for standing in table]
+
+
+def get(tx: Tx, actor: Actor, team_id: str) -> OrganiserTeamDetails:
+    standing = true_board(tx, owned.team(tx, actor, team_id).contest_id).standing(tx, team_id)
+    assert standing is not None
+    return team_details(standing, teams.members_of_team(tx, team_id))
+
+
+def audited(tx: Tx, team: Team) -> dict[str, object]:
+    """A team as the audit trail keeps it."""
+    return {
+        "id": team.id,
+        "number": team.number,
+        "name": team.name,
+        "memberNames": team.member_names,
+        "contestClassId": team.class_id,
+        "contestClassName": CLASSES.require(tx, team.class_id).name,
+        **progress(team),
+        "status": team.set_status,
+        "categories": team.categories,
+    }
+
+
+def _check_class(tx: Tx, contest_id: str, class_id: str) -> None:
+    if not CLASSES.count(tx, "id = ? AND contest_id = ?", class_id, contest_id):
+        raise refusals.bad_field("contestClassId", N_("Must be a class of this contest."))
+
+
+def _check_number(tx: Tx, contest_id: str, number: int, team_id: str) -> None:
+    if TEAMS.count(tx, "contest_id = ? AND number = ? AND id != ?", contest_id, number, team_id):
+        raise refusals.bad_field("number", N_("Another team has number %(number)s."), number=number)
+
+
+def enter_team(tx: Tx, contest_id: str, class_id: str, name: str, member_names: str, number: int | None = None) -> Team:
+    """How every team is made, whoever enters it. The caller has checked their right to."""
+    _check_class(tx, contest_id, class_id)
+    if TEAMS.count(tx, "contest_id = ?", contest_id) >= MAX_TEAMS:
+        raise Conflict(N_("A contest has a limit of %(limit)s teams."), limit=MAX_TEAMS)
+    number = number or teams.next_number(tx, contest_id)
+    team = Team(new_id(), contest_id, class_id, number, name, member_names, teams.unused_join_code(tx), tx.now)
+    _check_number(tx, contest_id, number, team.id)
+    team.revision = team.profile_revision = begin_change(tx, contest_id)
+    TEAMS.insert(tx, team)
+    return team
+
+
+def _fill_results(team: Team, request: OrganiserTeamUpsertRequest) -> None:
+    team.start_dt, team.finish_dt = request.start_dt, request.finish_dt
+    team.score, team.bonus, team.penalty = request.score, request.bonus, request.penalty
+    team.final_score = request.final_score
+    refusals.check_times(team)
+
+
+def create(tx: Tx, actor: Actor, contest_id: str, request: OrganiserTeamUpsertRequest) -> OrganiserTeamDetails:
+    owned.contest(tx, actor, contest_id)
+    team = enter_team(tx, contest_id, request.contest_class_id, request.name, request.member_names, request.number)
+    _fill_results(team, request)
+    TEAMS.update(tx, team)
+    audit.record(tx, actor, contest_id, "team.create", None, audited(tx, team), team.id)
+    return get(tx, actor, team.id)
+
+
+@contextmanager
+def editing(tx: Tx, actor: Actor, team_id: str, action: str, *, rescore: bool = False) -> Iterator[Team]:
+    """Yields a team to change, then stores, announces and audits the change."""
+    team = owned.team(tx, actor, team_id)
+    before, had_started = audited(tx, team), team.start_dt is not None
+    yield team
+    leaves_the_list = had_started and team.start_dt is None
+    team.revision = team.profile_revision = begin_change(tx, team.contest_id, structure=leaves_the_list)
+    TEAMS.update(tx, team)
+    if rescore:
+        ledger, race = load_race(tx, team_id)
+        race.release_held()
+        race.rescore()
+        ledger.save()
+        team = race.team
+    audit.record(tx, actor, team.contest_id, action, before, audited(tx, team), team_id)
+
+
+def update(
+    tx: Tx, actor: Actor, team_id: str, request: OrganiserTeamUpsertRequest, *, rescore: bool = False
+) -> OrganiserTeamDetails:
+    with editing(tx, actor, team_id, "team.update", rescore=rescore) as team:
+        _check_class(tx, team.contest_id, request.contest_class_id)
+        team.name, team.member_names, team.class_id = request.name, request.member_names, request.contest_class_id
+        team.number = request.number or team.number
+        _check_number(tx, team.contest_id, team.number, team_id)
+        _fill_results(team, request)
+    return get(tx, actor, team_id)
+
+
+def set_status(tx: Tx, actor: Actor, team_id: str, request: StatusRequest) -> OrganiserTeamDetails:
+    reason = request.reason or actor.reason
+    with editing(tx, Actor(actor.user_id, reason), team_id, "team.status") as team:
+        if request.status and not reason:
+            raise refusals.bad_field("reason", N_("This is required."))
+        team.set_status, team.status_reason = request.status, reason if request.status else None
+    return get(tx, actor, team_id)
+
+
+def set_categories(tx: Tx, actor: Actor, team_id: str, categories: Iterable[str]) -> OrganiserTeamDetails:
+    with editing(tx, actor, team_id, "team.categories") as team:
+        team.categories_json = orjson.dumps(list(dict.fromkeys(categories))).decode()
+    return get(tx, actor, team_id)
+
+
+def renew_join_code(tx: Tx, actor: Actor, team_id: str) -> OrganiserTeamDetails:
+    team = owned.team(tx, actor, team_id)
+    team.join_code = teams.unused_join_code(tx)
+    TEAMS.update(tx, team, only=("join_code",))
+    audit.record(tx, actor, team.contest_id, "team.joinCode", None, None, team_id)
+    return get(tx, actor, team_id)
+
+
+def delete(tx: Tx, actor: Actor, team_id: str) -> None:
+    """Its user-teams go with it. Any scans that were held for it stay readable in the audit trail."""
+    team = owned.team(tx, actor, team_id)
+    refusals.refuse_dependants({refusals.MARKINGS: MARKINGS.count(tx, "team_id = ?", team_id)})
+    before = audited(tx, team)
+    if held := [sent for sent in sent_scans.of_team(tx, team_id) if sent.outcome == Outcome.HELD]:
+        before["heldScans"] = lookups.held_scans(tx, held)
+    begin_change(tx, team.contest_id, structure=True)
+    TEAMS.delete(tx, team_id)
+    audit.record(tx, actor, team.contest_id, "team.delete", before, None, team_id)

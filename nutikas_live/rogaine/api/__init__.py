@@ -1,0 +1,33 @@
+"""The JSON routes and the two sockets."""
+
+from aiohttp import web
+
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine import limits
+from nutikas_live.rogaine.api import organiser_race, organiser_setup, organiser_teams, participant, public, sockets
+from nutikas_live.rogaine.extensions import EXTENSIONS, Extensions
+from nutikas_live.slowdown import Slowdown
+from nutikas_live.web.cache import LatestCache
+from nutikas_live.web.keys import CLOCK, SETTINGS
+from nutikas_live.web.routes import add_routes
+
+
+def setup(app: web.Application) -> None:
+    app[EXTENSIONS] = Extensions()
+    app[public.RESULTS] = LatestCache()
+    app[participant.UNKNOWN_TEXTS] = Slowdown(
+        app[CLOCK],
+        burst=limits.UNKNOWN_TEXTS,
+        interval=limits.UNKNOWN_TEXT_SECONDS,
+        message=N_("Your team has sent too many unknown QR texts. Send this again in %(seconds)s s."),
+        enabled=app[SETTINGS].rate_limits,
+    )
+    app[participant.WRONG_JOIN_CODES] = Slowdown(
+        app[CLOCK],
+        burst=limits.WRONG_JOIN_CODES,
+        interval=limits.WRONG_JOIN_CODE_SECONDS,
+        message=N_("Too many wrong join codes. Try again in %(seconds)s s."),
+        enabled=app[SETTINGS].rate_limits,
+    )
+    modules = (public, participant, organiser_setup, organiser_teams, organiser_race, sockets)
+    add_routes(app, *(module.routes for module in modules))

@@ -1,0 +1,57 @@
+"""Who may call an organiser's route: an organiser of whatever its path names.
+
+That is checked before the body is read, so another organisation's things are 404 whatever is sent.
+Each action checks again, inside its transaction.
+"""
+
+from collections.abc import Callable
+
+from aiohttp import web
+
+from nutikas_live.accounts.access import ORGANISER, ORGANISER_PAGE, ORGANISER_SOCKET
+from nutikas_live.errors import Forbidden, NotFound
+from nutikas_live.fields import validate
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine.actions import owned
+from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.public import true_board
+from nutikas_live.rogaine.shapes.requests import Why
+from nutikas_live.storage import Tx
+from nutikas_live.web.keys import DB
+from nutikas_live.web.routes import Access
+
+_FINDERS: dict[str, Callable[[Tx, Actor, str], object]] = {
+    "contest_id": owned.contest,
+    "class_id": owned.contest_class,
+    "checkpoint_id": owned.checkpoint,
+    "team_id": owned.team,
+    "user_team_id": owned.user_team,
+    "marking_id": owned.marking,
+    "held_scan_id": owned.held_scan,
+    "adjustment_id": owned.adjustment,
+}
+
+
+def _owner(organiser: Access) -> Access:
+    def check(request: web.Request) -> Actor:
+        actor = Actor(organiser.check(request).id)
+        for name, value in request.match_info.items():
+            if find := _FINDERS.get(name):
+                request.app[DB].peek(find, actor, value.lower())
+        return Actor(actor.user_id, validate(Why, dict(request.query)).reason)
+
+    return Access("owner", check, organiser.schemes)
+
+
+OWNER = _owner(ORGANISER)
+OWNER_PAGE = _owner(ORGANISER_PAGE)
+OWNER_SOCKET = _owner(ORGANISER_SOCKET)
+
+
+def still_owner(request: web.Request, contest_id: str) -> None:
+    """For an open socket, whose close code tells a deleted contest from withdrawn access."""
+    request.app[DB].peek(true_board, contest_id)
+    try:
+        OWNER_SOCKET.check(request)
+    except NotFound:
+        raise Forbidden(N_("Contest not found.")) from None

@@ -1,0 +1,128 @@
+"""The organiser's routes for markings and corrections."""
+
+from aiohttp import web
+
+from nutikas_live.rogaine.actions import audit, held, markings, officiating, rescoring
+from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.api.access import OWNER
+from nutikas_live.rogaine.api.organiser_setup import BASE
+from nutikas_live.rogaine.shapes import organiser as shapes
+from nutikas_live.rogaine.shapes.participant import MarkingResponse
+from nutikas_live.rogaine.shapes.requests import (
+    AdjustmentRequest,
+    CardRequest,
+    Correction,
+    MassStartRequest,
+    OrganiserMarkingCreateRequest,
+    OrganiserMarkingUpdateRequest,
+    Paging,
+    Trial,
+    Why,
+)
+from nutikas_live.web.keys import DB
+from nutikas_live.web.routes import Routes
+
+routes = Routes(BASE, tag="Organiser: race")
+
+
+@routes.get("/contests/{contest_id}/markings", OWNER)
+async def list_markings(
+    request: web.Request, caller: Actor, contest_id: str, query: Paging
+) -> shapes.PagedResponse[shapes.OrganiserMarkingListItem]:
+    """A page of markings, newest first"""
+    return await request.app[DB].read(markings.list_page, caller, contest_id, query)
+
+
+@routes.get("/markings/{marking_id}", OWNER)
+async def get_marking(request: web.Request, caller: Actor, marking_id: str) -> shapes.OrganiserMarkingDetails:
+    """One marking"""
+    return await request.app[DB].read(markings.get, caller, marking_id)
+
+
+@routes.post("/teams/{team_id}/markings", OWNER)
+async def mark_on_behalf(
+    request: web.Request, caller: Actor, team_id: str, body: OrganiserMarkingCreateRequest, query: Why
+) -> MarkingResponse:
+    """Scan for a team
+
+    Judged like the team's own scan, except that the contest need not be open.
+    """
+    return await request.app[DB].write(markings.on_behalf, caller, team_id, body)
+
+
+@routes.put("/markings/{marking_id}", OWNER)
+async def update_marking(
+    request: web.Request, caller: Actor, marking_id: str, body: OrganiserMarkingUpdateRequest, query: Correction
+) -> shapes.OrganiserMarkingDetails:
+    """Replace a marking"""
+    return await request.app[DB].write(markings.update, caller, marking_id, body, rescore=query.rescore)
+
+
+@routes.delete("/markings/{marking_id}", OWNER)
+async def delete_marking(request: web.Request, caller: Actor, marking_id: str, query: Correction) -> None:
+    """Delete a marking"""
+    await request.app[DB].write(markings.delete, caller, marking_id, rescore=query.rescore)
+
+
+@routes.post("/contests/{contest_id}/rescore", OWNER)
+async def rescore_contest(request: web.Request, caller: Actor, contest_id: str, query: Trial) -> shapes.RescoreResponse:
+    """Rescore every team, and list those that change"""
+    if query.dry_run:
+        return await request.app[DB].read(rescoring.preview, caller, contest_id)
+    return await request.app[DB].write(rescoring.rescore_contest, caller, contest_id)
+
+
+@routes.post("/teams/{team_id}/adjustments", OWNER, status=201)
+async def adjust(
+    request: web.Request, caller: Actor, team_id: str, body: AdjustmentRequest, query: Why
+) -> shapes.AdjustmentDetails:
+    """Award or deduct points"""
+    return await request.app[DB].write(officiating.adjust, caller, team_id, body)
+
+
+@routes.delete("/adjustments/{adjustment_id}", OWNER)
+async def withdraw_adjustment(request: web.Request, caller: Actor, adjustment_id: str, query: Why) -> None:
+    """Withdraw an adjustment"""
+    await request.app[DB].write(officiating.withdraw_adjustment, caller, adjustment_id)
+
+
+@routes.post("/contest-classes/{class_id}/start", OWNER)
+async def mass_start(
+    request: web.Request, caller: Actor, class_id: str, body: MassStartRequest, query: Why
+) -> shapes.MassStartResponse:
+    """Start every team of a class that has not started"""
+    return await request.app[DB].write(officiating.mass_start, caller, class_id, body)
+
+
+@routes.post("/teams/{team_id}/card", OWNER)
+async def enter_card(
+    request: web.Request, caller: Actor, team_id: str, body: CardRequest, query: Why
+) -> shapes.OrganiserTeamDetails:
+    """Enter a paper card, and rescore the team"""
+    return await request.app[DB].write(officiating.enter_card, caller, team_id, body)
+
+
+@routes.get("/contests/{contest_id}/held-scans", OWNER)
+async def list_held_scans(request: web.Request, caller: Actor, contest_id: str) -> list[shapes.HeldScan]:
+    """Scans that wait for a decision, oldest first"""
+    return await request.app[DB].read(held.list_waiting, caller, contest_id)
+
+
+@routes.post("/held-scans/{held_scan_id}/accept", OWNER)
+async def accept_held_scan(request: web.Request, caller: Actor, held_scan_id: str, query: Why) -> shapes.HeldScan:
+    """Accept a held scan, and rescore the team"""
+    return await request.app[DB].write(held.decide, caller, held_scan_id, accept=True)
+
+
+@routes.post("/held-scans/{held_scan_id}/reject", OWNER)
+async def reject_held_scan(request: web.Request, caller: Actor, held_scan_id: str, query: Why) -> shapes.HeldScan:
+    """Reject a held scan"""
+    return await request.app[DB].write(held.decide, caller, held_scan_id, accept=False)
+
+
+@routes.get("/contests/{contest_id}/audit", OWNER)
+async def get_audit(
+    request: web.Request, caller: Actor, contest_id: str, query: Paging
+) -> shapes.PagedResponse[shapes.AuditItem]:
+    """A page of the audit trail, newest first"""
+    return await request.app[DB].read(audit.trail, caller, contest_id, query)

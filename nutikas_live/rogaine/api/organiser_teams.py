@@ -1,0 +1,109 @@
+"""The organiser's routes for teams and their members."""
+
+from aiohttp import web
+
+from nutikas_live.rogaine.actions import members, teams
+from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.api.access import OWNER
+from nutikas_live.rogaine.api.organiser_setup import BASE, created
+from nutikas_live.rogaine.shapes.organiser import OrganiserTeamDetails, OrganiserUserTeamItem, RevokedUserTeam
+from nutikas_live.rogaine.shapes.requests import (
+    CategoriesRequest,
+    Correction,
+    OrganiserAddUserTeamRequest,
+    OrganiserTeamUpsertRequest,
+    StatusRequest,
+    Why,
+)
+from nutikas_live.web.keys import DB
+from nutikas_live.web.routes import Routes
+
+routes = Routes(BASE, tag="Organiser: teams")
+
+
+@routes.get("/contests/{contest_id}/teams", OWNER)
+async def list_teams(request: web.Request, caller: Actor, contest_id: str) -> list[OrganiserTeamDetails]:
+    """A contest's teams, by number"""
+    return await request.app[DB].read(teams.list_all, caller, contest_id)
+
+
+@routes.post("/contests/{contest_id}/teams", OWNER, status=201, reply=OrganiserTeamDetails)
+async def create_team(
+    request: web.Request, caller: Actor, contest_id: str, body: OrganiserTeamUpsertRequest, query: Why
+) -> web.Response:
+    """Enter a team"""
+    return created("teams", await request.app[DB].write(teams.create, caller, contest_id, body))
+
+
+@routes.get("/teams/{team_id}", OWNER)
+async def get_team(request: web.Request, caller: Actor, team_id: str) -> OrganiserTeamDetails:
+    """One team"""
+    return await request.app[DB].read(teams.get, caller, team_id)
+
+
+@routes.put("/teams/{team_id}", OWNER)
+async def update_team(
+    request: web.Request, caller: Actor, team_id: str, body: OrganiserTeamUpsertRequest, query: Correction
+) -> OrganiserTeamDetails:
+    """Replace a team
+
+    The totals are stored as sent, unless `rescore` is true.
+    """
+    return await request.app[DB].write(teams.update, caller, team_id, body, rescore=query.rescore)
+
+
+@routes.delete("/teams/{team_id}", OWNER)
+async def delete_team(request: web.Request, caller: Actor, team_id: str, query: Why) -> None:
+    """Delete a team that has no markings"""
+    await request.app[DB].write(teams.delete, caller, team_id)
+
+
+@routes.put("/teams/{team_id}/status", OWNER)
+async def set_status(
+    request: web.Request, caller: Actor, team_id: str, body: StatusRequest, query: Why
+) -> OrganiserTeamDetails:
+    """Mark a team as retired, disqualified or not competing
+
+    A status needs a reason. Null clears it.
+    """
+    return await request.app[DB].write(teams.set_status, caller, team_id, body)
+
+
+@routes.put("/teams/{team_id}/categories", OWNER)
+async def set_categories(
+    request: web.Request, caller: Actor, team_id: str, body: CategoriesRequest, query: Why
+) -> OrganiserTeamDetails:
+    """Replace the categories that a team is ranked in"""
+    return await request.app[DB].write(teams.set_categories, caller, team_id, body.categories)
+
+
+@routes.post("/teams/{team_id}/join-code", OWNER)
+async def renew_join_code(request: web.Request, caller: Actor, team_id: str, query: Why) -> OrganiserTeamDetails:
+    """Make a new join code"""
+    return await request.app[DB].write(teams.renew_join_code, caller, team_id)
+
+
+@routes.get("/teams/{team_id}/user-teams", OWNER)
+async def list_members(request: web.Request, caller: Actor, team_id: str) -> list[OrganiserUserTeamItem]:
+    """A team's members"""
+    return await request.app[DB].read(members.list_all, caller, team_id)
+
+
+@routes.post("/teams/{team_id}/user-teams", OWNER, status=201)
+async def add_member(
+    request: web.Request, caller: Actor, team_id: str, body: OrganiserAddUserTeamRequest, query: Why
+) -> OrganiserUserTeamItem:
+    """Add an existing account to a team"""
+    return await request.app[DB].write(members.add, caller, team_id, body.email)
+
+
+@routes.post("/user-teams/{user_team_id}/revoke", OWNER)
+async def revoke_member(request: web.Request, caller: Actor, user_team_id: str, query: Why) -> RevokedUserTeam:
+    """Shut a member out, and keep their markings"""
+    return await request.app[DB].write(members.revoke, caller, user_team_id)
+
+
+@routes.delete("/user-teams/{user_team_id}", OWNER)
+async def remove_member(request: web.Request, caller: Actor, user_team_id: str, query: Why) -> None:
+    """Remove a member who has no markings"""
+    await request.app[DB].write(members.remove, caller, user_team_id)

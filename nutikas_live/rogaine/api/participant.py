@@ -1,0 +1,93 @@
+"""Entering a team and scanning."""
+
+from aiohttp import web
+
+from nutikas_live.accounts.access import BEARER, USER
+from nutikas_live.accounts.store import Caller
+from nutikas_live.rogaine.actions import entries, scans
+from nutikas_live.rogaine.extensions import EXTENSIONS
+from nutikas_live.rogaine.shapes import participant as shapes
+from nutikas_live.rogaine.shapes.requests import (
+    JoinRequest,
+    MarkingBatchRequest,
+    MarkingRequest,
+    TeamRegistrationRequest,
+)
+from nutikas_live.slowdown import Slowdown
+from nutikas_live.web.keys import CLOCK, DB
+from nutikas_live.web.routes import Access, Routes
+
+routes = Routes("/api/v1", tag="Participant")
+
+UNKNOWN_TEXTS = web.AppKey("unknown_texts", Slowdown)
+WRONG_JOIN_CODES = web.AppKey("wrong_join_codes", Slowdown)
+
+
+def _holder(request: web.Request) -> str:
+    for identify in request.app[EXTENSIONS].guests:
+        if guest_id := identify(request):
+            return guest_id
+    return str(USER.check(request).id)
+
+
+HOLDER = Access("user", _holder, BEARER)
+"""Gives the id of whoever may hold a user-team: an account or a guest."""
+
+
+@routes.post("/contests/{contest_id}/teams", USER, status=201)
+async def register_team(
+    request: web.Request, caller: Caller, contest_id: str, body: TeamRegistrationRequest
+) -> shapes.UserTeamListItem:
+    """Enter a team
+
+    The reply's `id` is the `userTeamId` that scans are sent with.
+    """
+    return await request.app[DB].write(entries.register, caller.id, contest_id, body)
+
+
+@routes.get("/contests/{contest_id}/userteams", USER)
+async def list_user_teams(request: web.Request, caller: Caller, contest_id: str) -> list[shapes.UserTeamListItem]:
+    """Your teams in a contest"""
+    return await request.app[DB].read(entries.in_contest, caller.id, contest_id)
+
+
+@routes.get("/userteams", USER)
+async def list_my_teams(request: web.Request, caller: Caller) -> list[shapes.MyTeam]:
+    """Your teams in all contests"""
+    return await request.app[DB].read(entries.in_all_contests, caller.id)
+
+
+@routes.post("/userteams/join", USER, status=201)
+async def join_team(request: web.Request, caller: Caller, body: JoinRequest) -> shapes.UserTeamListItem:
+    """Join a team by its code"""
+    return await request.app[DB].write(entries.join, caller.id, body.code, request.app[WRONG_JOIN_CODES])
+
+
+@routes.get("/userteams/{user_team_id}", HOLDER)
+async def get_user_team(request: web.Request, caller: str, user_team_id: str) -> shapes.UserTeamDetails:
+    """Your team's score and markings, newest first"""
+    return await request.app[DB].read(entries.details, caller, user_team_id)
+
+
+async def _submit(request: web.Request, holder_id: str, body: MarkingRequest | MarkingBatchRequest) -> scans.Reply:
+    app = request.app
+    submission = scans.Submission(holder_id, body, int(app[CLOCK].now()), app[UNKNOWN_TEXTS])
+    return await app[DB].write_in_set(scans.submit, submission)
+
+
+@routes.post("/markings", HOLDER, reply=shapes.MarkingResponse)
+async def scan(request: web.Request, caller: str, body: MarkingRequest) -> scans.Reply:
+    """Scan a checkpoint
+
+    A scan that does not count is still a 200: read `statusOk` and `statusCode`.
+    """
+    return await _submit(request, caller, body)
+
+
+@routes.post("/markings/batch", HOLDER, reply=shapes.MarkingBatchResponse)
+async def scan_batch(request: web.Request, caller: str, body: MarkingBatchRequest) -> scans.Reply:
+    """Send a queue of scans
+
+    Safe to send again. A scan of a real checkpoint that cannot count yet is held instead of being dropped.
+    """
+    return await _submit(request, caller, body)

@@ -1,0 +1,61 @@
+"""What anyone may read."""
+
+import orjson
+from aiohttp import web
+
+from nutikas_live.rogaine.public import public_board
+from nutikas_live.rogaine.shapes import public as shapes
+from nutikas_live.rogaine.store import contests
+from nutikas_live.storage import Tx
+from nutikas_live.web.bodies import Prepared
+from nutikas_live.web.cache import LatestCache
+from nutikas_live.web.keys import DB
+from nutikas_live.web.routes import ANYONE, Routes
+
+routes = Routes("/api/v1", tag="Contests")
+
+RESULTS = web.AppKey("results", LatestCache[Prepared])
+
+
+@routes.get("/contests", ANYONE)
+async def list_contests(request: web.Request) -> list[shapes.ContestListItem]:
+    """Visible contests, newest first"""
+    return await request.app[DB].read(lambda tx: [shapes.contest_item(each, tx.now) for each in contests.visible(tx)])
+
+
+@routes.get("/contests/{contest_id}", ANYONE)
+async def get_contest(request: web.Request, contest_id: str) -> shapes.ContestDetails:
+    """A contest and its classes"""
+
+    def read(tx: Tx) -> shapes.ContestDetails:
+        board = public_board(tx, contest_id)
+        return shapes.contest_details(board.contest, board.classes(tx))
+
+    return await request.app[DB].read(read)
+
+
+def _encoded_results(tx: Tx, contest_id: str) -> Prepared:
+    return Prepared(orjson.dumps(public_board(tx, contest_id).results(tx)))
+
+
+@routes.get(
+    "/contests/{contest_id}/results",
+    ANYONE,
+    reply=shapes.ContestResults,
+    openapi={"responses": {"304": {"description": "Unchanged since the `If-None-Match` tag"}}},
+)
+async def get_results(request: web.Request, contest_id: str) -> web.Response:
+    """The standings of every team that has started"""
+    db = request.app[DB]
+    seq = db.peek(public_board, contest_id).seq
+    results = await request.app[RESULTS].get(contest_id, seq, lambda: db.read(_encoded_results, contest_id))
+    return results.response(request)
+
+
+@routes.get("/contests/{contest_id}/teams/{team_id}", ANYONE)
+async def get_team(request: web.Request, contest_id: str, team_id: str) -> shapes.TeamResultDetail:
+    """One team's result
+
+    `markings` stays empty until the contest has closed and reveals its routes.
+    """
+    return await request.app[DB].read(lambda tx: public_board(tx, contest_id).team_detail(tx, team_id))

@@ -1,0 +1,35 @@
+"""Places where other competitions add to rogaine's routes and pages, since rogaine imports none of them."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+from aiohttp import web
+
+from nutikas_live.storage import Tx
+from nutikas_live.web.pages import Link
+
+
+@dataclass(frozen=True, slots=True)
+class TeamMessage:
+    team_id: str
+    text: str
+    sent_at: int
+
+
+@dataclass(slots=True)
+class Extensions:
+    """The functions that take a transaction also take a contest's id."""
+
+    # Each returns the id of the guest that a request's credentials belong to, or None if it has none of that kind.
+    guests: list[Callable[[web.Request], str | None]] = field(default_factory=list)
+    # Shown on a contest's public page.
+    contest_links: list[Callable[[Tx, str], Iterable[Link]]] = field(default_factory=list)
+    # Shown in a contest's console. A path may hold `{contest_id}`.
+    console_links: list[Link] = field(default_factory=list)
+    # Shown on the dashboard. Announce a new one with `begin_change(..., notice=True)`.
+    messages: list[Callable[[Tx, str], Iterable[TeamMessage]]] = field(default_factory=list)
+    # The ids of teams that stay on the safety list although their clock has stopped.
+    unaccounted: list[Callable[[Tx, str], Iterable[str]]] = field(default_factory=list)
+
+
+EXTENSIONS = web.AppKey("rogaine_extensions", Extensions)

@@ -1,0 +1,15 @@
+"""Rogaine's limits. docs/settings.md lists them."""
+
+MAX_TEAMS = 10_000
+MAX_CHECKPOINTS = 2_000
+MAX_CLASSES = 200
+MAX_SCANS_OF_A_TEAM = 2_000
+MAX_SCANS_IN_A_BATCH = 500
+MAX_CATEGORIES_OF_A_TEAM = 20
+UNKNOWN_TEXTS_KEPT = 20
+
+# A team may send this many unknown QR texts at once, and then one in every so many seconds.
+UNKNOWN_TEXTS = 25
+UNKNOWN_TEXT_SECONDS = 6
+WRONG_JOIN_CODES = 8
+WRONG_JOIN_CODE_SECONDS = 30

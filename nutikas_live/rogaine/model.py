@@ -1,0 +1,267 @@
+"""The sport's nouns. Times are whole seconds since 1970; each row's fields are its table's columns."""
+
+from dataclasses import dataclass
+from enum import IntEnum, StrEnum
+
+import orjson
+
+
+class Kind(IntEnum):
+    """1 regular, 2 finish, 3 start, 4 no score."""
+
+    REGULAR = 1
+    FINISH = 2
+    START = 3
+    NO_SCORE = 4
+
+
+class Status(StrEnum):
+    NOT_STARTED = "notStarted"
+    RUNNING = "running"
+    FINISHED = "finished"
+    OVER_TIME = "overTime"
+    DID_NOT_FINISH = "didNotFinish"
+    RETIRED = "retired"
+    DISQUALIFIED = "disqualified"
+    NOT_COMPETING = "notCompeting"
+
+
+class StatusCode(IntEnum):
+    """0 accepted, 1 error, 2 not started, 3 finished, 4 already started."""
+
+    OK = 0
+    ERROR = 1
+    NOT_STARTED = 2
+    FINISHED = 3
+    ALREADY_STARTED = 4
+
+
+class Outcome(StrEnum):
+    ACCEPTED = "accepted"
+    HELD = "held"
+    REJECTED = "rejected"
+
+
+class Reason(StrEnum):
+    """Why a scan did not count."""
+
+    NOT_YOUR_TEAM = "notYourTeam"
+    UNKNOWN_TEXT = "unknownText"
+    BEFORE_OPENING = "beforeOpening"
+    AFTER_CLOSE = "afterClose"
+    NOT_STARTED = "notStarted"
+    ALREADY_STARTED = "alreadyStarted"
+    AFTER_FINISH = "afterFinish"
+    FINISH_BEFORE_START = "finishBeforeStart"
+    AMONG_GUESSES = "amongGuesses"
+    TOO_MANY_SCANS = "tooManyScans"
+    ORGANISER = "organiser"
+
+
+@dataclass(slots=True)
+class Contest:
+    id: str
+    organisation_id: str
+    name: str
+    visible_from: int
+    open_from: int
+    open_to: int
+    bonus_start: int | None = None
+    bonus_end: int | None = None
+    bonus_per_marking: int = 0
+    time_zone: str = "UTC"
+    self_registration: bool = True
+    server_clock: bool = False
+    reveal_at: int | None = None
+    was_revealed: bool = False
+    freeze_at: int | None = None
+    freeze_from: int | None = None
+    frozen_revision: int | None = None
+    frozen_closed: bool = False
+    revision: int = 0
+    structure_revision: int = 0
+    header_revision: int = 0
+    notice_revision: int = 0
+
+    def is_open(self, now: int) -> bool:
+        return self.open_from <= now < self.open_to
+
+    def is_closed(self, now: int) -> bool:
+        return self.open_to <= now
+
+    def is_frozen(self, now: int) -> bool:
+        return self.frozen_revision is not None or (self.freeze_from is not None and self.freeze_from <= now)
+
+    def reveals_routes(self, now: int) -> bool:
+        """Whether the public may see who went where, and with that the QR texts."""
+        return self.is_closed(now) and not self.is_frozen(now) and (self.reveal_at is None or self.reveal_at <= now)
+
+
+@dataclass(slots=True)
+class ContestClass:
+    id: str
+    contest_id: str
+    name: str
+    order_nr: int
+    duration: int
+    max_duration: int | None
+    over_duration_unit: int
+    over_duration_penalty: int
+
+
+@dataclass(slots=True)
+class Checkpoint:
+    id: str
+    contest_id: str
+    cpid: str
+    code: str
+    kind: int
+    score: int
+    lat: str | None = None
+    lon: str | None = None
+
+
+@dataclass(slots=True)
+class Team:
+    id: str
+    contest_id: str
+    class_id: str
+    number: int
+    name: str
+    member_names: str
+    join_code: str
+    created_at: int
+    start_dt: int | None = None
+    finish_dt: int | None = None
+    score: int = 0
+    bonus: int = 0
+    penalty: int = 0
+    final_score: int = 0
+    set_status: str | None = None
+    status_reason: str | None = None
+    categories_json: str = "[]"
+    revision: int = 0
+    profile_revision: int = 0
+
+    @property
+    def elapsed(self) -> int | None:
+        return None if self.start_dt is None or self.finish_dt is None else self.finish_dt - self.start_dt
+
+    @property
+    def categories(self) -> list[str]:
+        return [] if self.categories_json == "[]" else list(orjson.loads(self.categories_json))
+
+
+@dataclass(slots=True)
+class UserTeam:
+    id: str
+    team_id: str
+    user_id: str | None
+    guest_id: str | None = None
+    revoked_at: int | None = None
+
+    def is_held_by(self, holder_id: str) -> bool:
+        """`holder_id` is an account's id or a guest's."""
+        return self.revoked_at is None and holder_id in (self.user_id, self.guest_id)
+
+
+@dataclass(slots=True)
+class Scan:
+    """A visit as it was reported, before it is judged. `clock_error` is None when an organiser reported it."""
+
+    user_team_id: str | None
+    dt: int
+    claimed_dt: int
+    received_at: int
+    clock_error: int | None = None
+    lat: str | None = None
+    lon: str | None = None
+
+
+@dataclass(slots=True)
+class Marking:
+    id: str
+    contest_id: str
+    team_id: str
+    user_team_id: str | None
+    checkpoint_id: str
+    dt: int
+    claimed_dt: int
+    received_at: int
+    clock_error: int | None = None
+    lat: str | None = None
+    lon: str | None = None
+    score: int = 0
+    marking_type: int = 0
+    flags: str = ""
+    revision: int = 0
+
+
+@dataclass(slots=True)
+class PublicMarking:
+    """`checkpoint_id` leaves the server only once the contest reveals its routes."""
+
+    id: str
+    team_id: str
+    team_name: str
+    dt: int
+    score: int
+    kind: int
+    checkpoint_id: str
+
+
+@dataclass(slots=True)
+class SentScan:
+    id: str
+    contest_id: str
+    team_id: str
+    scan_id: str | None
+    user_team_id: str | None
+    checkpoint_id: str | None
+    unknown_text: str | None
+    dt: int
+    claimed_dt: int
+    received_at: int
+    clock_error: int | None
+    lat: str | None
+    lon: str | None
+    after_reveal: bool
+    outcome: str = Outcome.HELD
+    reason: str | None = None
+    status_code: int = StatusCode.ERROR
+    marking_id: str | None = None
+
+    @property
+    def scan(self) -> Scan:
+        return Scan(self.user_team_id, self.dt, self.claimed_dt, self.received_at, self.clock_error, self.lat, self.lon)
+
+
+@dataclass(slots=True)
+class Adjustment:
+    id: str
+    team_id: str
+    points: int
+    reason: str
+    created_at: int
+
+
+@dataclass(slots=True)
+class AuditEntry:
+    id: str
+    contest_id: str
+    team_id: str | None
+    user_id: str | None
+    at: int
+    action: str
+    before_json: str
+    after_json: str
+    reason: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Standing:
+    team: Team
+    contest_class: ContestClass
+    status: Status
+    rank: int | None
+    category_ranks: dict[str, int | None]

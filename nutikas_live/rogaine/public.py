@@ -1,0 +1,148 @@
+"""The one door to a contest's standings. Every public read goes through `public_board`, which honours the freeze."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from operator import attrgetter
+
+from nutikas_live.errors import NotFound
+from nutikas_live.fields import iso_or_none
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine.model import Contest, ContestClass, Marking, PublicMarking, Standing, Team
+from nutikas_live.rogaine.rules import ranking
+from nutikas_live.rogaine.shapes import public as shapes
+from nutikas_live.rogaine.store import classes, markings
+from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
+from nutikas_live.rogaine.store.contests import CONTESTS
+from nutikas_live.rogaine.store.teams import FROZEN_TEAMS, TEAMS, USER_TEAMS
+from nutikas_live.storage import Table, Tx
+
+# A seq is a revision and, in its lowest digit of this base, how many of the contest's moments have passed.
+# So it grows when a contest opens, closes, freezes or reveals its routes, although nothing is written then.
+MOMENTS = 8
+
+
+@dataclass(frozen=True, slots=True)
+class Board:
+    """A contest at one instant, as the public or as its organisers see it."""
+
+    contest: Contest
+    now: int
+    is_public: bool
+
+    @property
+    def frozen(self) -> bool:
+        return self.is_public and self.contest.is_frozen(self.now)
+
+    @property
+    def _copied(self) -> bool:
+        """Until the first write after the freeze there is no copy, and no need for one."""
+        return self.is_public and self.contest.frozen_revision is not None
+
+    @property
+    def revision(self) -> int:
+        contest = self.contest
+        return max(contest.frozen_revision or 0, contest.header_revision) if self._copied else contest.revision
+
+    @property
+    def structure_revision(self) -> int:
+        return self.revision if self._copied else self.contest.structure_revision
+
+    @property
+    def _moments(self) -> list[int]:
+        contest = self.contest
+        moments = (contest.open_from, contest.open_to, contest.freeze_from, contest.reveal_at)
+        return [moment for moment in moments if moment is not None]
+
+    @property
+    def seq(self) -> int:
+        return self.revision * MOMENTS + sum(moment <= self.now for moment in self._moments)
+
+    @property
+    def next_moment(self) -> int | None:
+        return min((moment for moment in self._moments if moment > self.now), default=None)
+
+    @property
+    def closed(self) -> bool:
+        """Whether teams still out count as not having finished. A freeze holds this still too."""
+        if self._copied:
+            return bool(self.contest.frozen_closed)
+        return self.contest.is_closed((self.contest.freeze_from or 0) if self.frozen else self.now)
+
+    @property
+    def reveals_routes(self) -> bool:
+        return not self.is_public or self.contest.reveals_routes(self.now)
+
+    @property
+    def team_table(self) -> Table[Team]:
+        return FROZEN_TEAMS if self._copied else TEAMS
+
+    @property
+    def marking_table(self) -> Table[PublicMarking]:
+        return markings.FROZEN_MARKINGS if self._copied else markings.PUBLIC_MARKINGS
+
+    def classes(self, tx: Tx) -> list[ContestClass]:
+        return classes.of_contest(tx, self.contest.id, classes.FROZEN_CLASSES if self._copied else classes.CLASSES)
+
+    def lists(self, team: Team) -> bool:
+        return team.start_dt is not None or not self.is_public
+
+    def standings(self, tx: Tx) -> list[Standing]:
+        teams = self.team_table.where(tx, "contest_id = ?", self.contest.id)
+        return ranking.standings(filter(self.lists, teams), self.classes(tx), self.closed)
+
+    def standing(self, tx: Tx, team_id: str) -> Standing | None:
+        """Also of a team that has not started."""
+        team = self.team_table.get(tx, team_id)
+        if team is None or team.contest_id != self.contest.id:
+            return None
+        rivals = self.team_table.where(tx, "contest_id = ? AND class_id = ?", team.contest_id, team.class_id)
+        table = ranking.standings(rivals, self.classes(tx), self.closed)
+        return next(standing for standing in table if standing.team.id == team_id)
+
+    def results(self, tx: Tx) -> shapes.ContestResults:
+        return self.results_of(self.standings(tx), self.classes(tx))
+
+    def results_of(self, table: Iterable[Standing], in_order: Iterable[ContestClass]) -> shapes.ContestResults:
+        contest = self.contest
+        return {
+            "contest": shapes.contest_item(contest, self.now),
+            "teams": [shapes.result_row(standing) for standing in table],
+            "classes": [shapes.class_rules(each) for each in in_order],
+            "timeZone": contest.time_zone,
+            "frozenAt": iso_or_none(contest.freeze_from) if contest.is_frozen(self.now) else None,
+        }
+
+    def route(self, tx: Tx, team_id: str) -> list[Marking]:
+        """A team's markings by time, with their checkpoints and positions. Empty while routes are secret."""
+        if not self.reveals_routes:
+            return []
+        route = sorted(markings.of_teams(tx, [team_id]), key=attrgetter("dt"))
+        # Guests are often children, and have agreed to nothing: their positions are never public.
+        if self.is_public and USER_TEAMS.count(tx, "team_id = ? AND guest_id IS NOT NULL", team_id):
+            for marking in route:
+                marking.lat = marking.lon = None
+        return route
+
+    def team_detail(self, tx: Tx, team_id: str) -> shapes.TeamResultDetail:
+        standing = self.standing(tx, team_id)
+        if standing is None:
+            raise NotFound(N_("Team not found."))
+        route = self.route(tx, team_id)
+        visited = {each.id: each for each in CHECKPOINTS.among(tx, "id", {step.checkpoint_id for step in route})}
+        items = [shapes.marking_item(step, visited[step.checkpoint_id]) for step in route]
+        return {**shapes.result_row(standing), "markings": items}
+
+
+def public_board(tx: Tx, contest_id: str) -> Board:
+    contest = CONTESTS.get(tx, contest_id)
+    if contest is None or tx.now < contest.visible_from:
+        raise NotFound(N_("Contest not found."))
+    return Board(contest, tx.now, is_public=True)
+
+
+def true_board(tx: Tx, contest_id: str) -> Board:
+    """For organisers, once their right to it has been checked."""
+    contest = CONTESTS.get(tx, contest_id)
+    if contest is None:
+        raise NotFound(N_("Contest not found."))
+    return Board(contest, tx.now, is_public=False)

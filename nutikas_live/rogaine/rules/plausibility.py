@@ -1,0 +1,55 @@
+"""Flags on markings that an organiser may want to look at. They inform, and never reject."""
+
+from collections.abc import Mapping, Sequence
+from math import asin, cos, radians, sin, sqrt
+
+from nutikas_live.rogaine.model import Checkpoint, Kind, Marking
+
+TOLERANCE_SECONDS = 120
+NEAR_METRES = 150
+# In a straight line through a forest: out of reach on foot, and hardly within it on a bicycle.
+TOP_METRES_PER_SECOND = 10
+EARTH_METRES = 6_371_000
+
+
+def metres_between(one: Checkpoint | Marking, other: Checkpoint | Marking) -> float | None:
+    if one.lat is None or one.lon is None or other.lat is None or other.lon is None:
+        return None
+    lat, other_lat = radians(float(one.lat)), radians(float(other.lat))
+    across = radians(float(other.lon) - float(one.lon))
+    chord = sin((other_lat - lat) / 2) ** 2 + cos(lat) * cos(other_lat) * sin(across / 2) ** 2
+    return 2 * EARTH_METRES * asin(sqrt(min(1.0, chord)))
+
+
+def flags(marking: Marking, earlier: Sequence[Marking], checkpoints: Mapping[str, Checkpoint]) -> str:
+    """`earlier` are the team's markings that were accepted before this one."""
+    checkpoint = checkpoints[marking.checkpoint_id]
+    found = []
+    if marking.clock_error is not None:  # It came from a phone.
+        if abs(marking.clock_error) > TOLERANCE_SECONDS:
+            found.append("clock")
+        timed = checkpoint.kind in (Kind.START, Kind.FINISH)
+        if timed and marking.received_at - marking.claimed_dt > TOLERANCE_SECONDS:
+            found.append("delayed")
+    if (metres_between(marking, checkpoint) or 0) > NEAR_METRES:
+        found.append("far")
+    if checkpoint.lat is not None and _too_fast(marking, earlier, checkpoints):
+        found.append("fast")
+    return " ".join(found)
+
+
+def _too_fast(marking: Marking, earlier: Sequence[Marking], checkpoints: Mapping[str, Checkpoint]) -> bool:
+    """Legs run between neighbours in time, not in arrival, or every late upload would look impossible."""
+    before = after = None
+    for other in earlier:
+        if other.dt <= marking.dt:
+            if before is None or other.dt >= before.dt:
+                before = other
+        elif after is None or other.dt < after.dt:
+            after = other
+    for neighbour in (before, after):
+        if neighbour:
+            metres = metres_between(checkpoints[marking.checkpoint_id], checkpoints[neighbour.checkpoint_id]) or 0
+            if metres - NEAR_METRES > TOP_METRES_PER_SECOND * abs(marking.dt - neighbour.dt):
+                return True
+    return False

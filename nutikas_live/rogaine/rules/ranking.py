@@ -1,0 +1,73 @@
+"""Statuses, order and ranks. static/js/ranking.js ranks the same way, and one test holds the two together.
+
+A team is ahead of another if it has more points; on equal points, if it has finished and the other has not, or if
+both have and it took less time. Its rank is one plus the number of ranked teams of its class that are ahead, so
+ties read 1, 2, 2, 4. Only running and finished teams are ranked.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from nutikas_live.rogaine.model import ContestClass, Standing, Status, Team
+from nutikas_live.rogaine.rules.scoring import is_over_time
+
+RANKED = (Status.RUNNING, Status.FINISHED)
+
+Merit = tuple[int, bool, int]
+
+
+def status_of(team: Team, rules: ContestClass, closed: bool) -> Status:
+    if team.set_status:
+        return Status(team.set_status)
+    if team.start_dt is None:
+        return Status.NOT_STARTED
+    if team.finish_dt is None:
+        return Status.DID_NOT_FINISH if closed else Status.RUNNING
+    return Status.OVER_TIME if is_over_time(team.elapsed, rules) else Status.FINISHED
+
+
+def merit(team: Team) -> Merit:
+    """Less is better."""
+    elapsed = team.elapsed
+    return -team.final_score, elapsed is None, elapsed or 0
+
+
+def in_class_order(classes: Iterable[ContestClass]) -> list[ContestClass]:
+    return sorted(classes, key=lambda each: (each.order_nr, each.name.casefold(), each.name, each.id))
+
+
+class _Field:
+    """Hands out ranks to teams that arrive best first."""
+
+    def __init__(self) -> None:
+        self._count = self._rank = 0
+        self._last: Merit | None = None
+
+    def rank(self, result: Merit) -> int:
+        self._count += 1
+        if result != self._last:
+            self._rank, self._last = self._count, result
+        return self._rank
+
+
+def standings(teams: Iterable[Team], classes: Iterable[ContestClass], closed: bool) -> list[Standing]:
+    """By class, then best first, then by number."""
+    by_class: dict[str, list[tuple[Merit, int, Team]]] = defaultdict(list)
+    for team in teams:
+        by_class[team.class_id].append((merit(team), team.number, team))
+    table = []
+    for contest_class in in_class_order(classes):
+        field = _Field()
+        categories: dict[str, _Field] = defaultdict(_Field)
+        for result, _, team in sorted(by_class[contest_class.id], key=lambda entry: entry[:2]):
+            status = status_of(team, contest_class, closed)
+            ranked = status in RANKED and team.start_dt is not None
+            ranks = {name: categories[name].rank(result) if ranked else None for name in team.categories}
+            table.append(Standing(team, contest_class, status, field.rank(result) if ranked else None, ranks))
+    return table
+
+
+def as_listed(table: Iterable[Standing], contest_class: ContestClass) -> list[Standing]:
+    """One class as pages and exports list it: by rank, with unplaced teams last."""
+    in_class = [standing for standing in table if standing.contest_class.id == contest_class.id]
+    return sorted(in_class, key=lambda standing: standing.rank is None)

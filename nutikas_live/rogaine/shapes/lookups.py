@@ -1,0 +1,36 @@
+"""Replies that need rows from more than one table."""
+
+from collections.abc import Sequence
+
+from nutikas_live.accounts.store import ORGANISATIONS
+from nutikas_live.rogaine.model import Checkpoint, Contest, Marking, SentScan, Team
+from nutikas_live.rogaine.shapes import organiser as shapes
+from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
+from nutikas_live.rogaine.store.contests import CONTESTS
+from nutikas_live.rogaine.store.teams import TEAMS
+from nutikas_live.storage import Tx
+
+
+def organiser_contest(tx: Tx, contest: Contest) -> shapes.OrganiserContestDetails:
+    return shapes.contest_details(contest, ORGANISATIONS.require(tx, contest.organisation_id).name)
+
+
+def _named_by(tx: Tx, rows: Sequence[Marking | SentScan]) -> tuple[dict[str | None, Checkpoint], dict[str, Team]]:
+    checkpoints = CHECKPOINTS.among(tx, "id", {row.checkpoint_id for row in rows})
+    teams = TEAMS.among(tx, "id", {row.team_id for row in rows})
+    return {each.id: each for each in checkpoints}, {each.id: each for each in teams}
+
+
+def organiser_markings(tx: Tx, markings: Sequence[Marking]) -> list[shapes.OrganiserMarkingListItem]:
+    checkpoints, teams = _named_by(tx, markings)
+    return [shapes.organiser_marking(each, checkpoints[each.checkpoint_id], teams[each.team_id]) for each in markings]
+
+
+def marking_details(tx: Tx, marking: Marking) -> shapes.OrganiserMarkingDetails:
+    contest = CONTESTS.require(tx, marking.contest_id)
+    return {**organiser_markings(tx, [marking])[0], "contestId": contest.id, "contestName": contest.name}
+
+
+def held_scans(tx: Tx, scans: Sequence[SentScan]) -> list[shapes.HeldScan]:
+    checkpoints, teams = _named_by(tx, scans)
+    return [shapes.held_scan(each, checkpoints[each.checkpoint_id], teams[each.team_id]) for each in scans]

@@ -1,0 +1,297 @@
+"""What organisers read."""
+
+from collections.abc import Iterable
+from typing import Any, Generic, TypeVar
+
+import orjson
+from typing_extensions import TypedDict
+
+from nutikas_live.fields import IsoTime, iso, iso_or_none
+from nutikas_live.rogaine.model import (
+    Adjustment,
+    AuditEntry,
+    Checkpoint,
+    Contest,
+    ContestClass,
+    Marking,
+    Outcome,
+    Reason,
+    SentScan,
+    Standing,
+    Team,
+)
+from nutikas_live.rogaine.shapes.public import (
+    ClassRules,
+    MarkingListItem,
+    TeamRow,
+    Totals,
+    class_rules,
+    marking_item,
+    team_row,
+)
+from nutikas_live.rogaine.shapes.requests import Paging
+from nutikas_live.rogaine.store.teams import Member
+
+Item = TypeVar("Item")
+
+
+class PagedResponse(TypedDict, Generic[Item]):
+    items: list[Item]
+    page: int
+    pageSize: int
+    totalCount: int
+    totalPages: int
+
+
+def paged(items: list[Item], paging: Paging, total: int) -> PagedResponse[Item]:
+    pages = -(-total // paging.size)
+    return {"items": items, "page": paging.number, "pageSize": paging.size, "totalCount": total, "totalPages": pages}
+
+
+class OrganisationItem(TypedDict):
+    id: str
+    organisationName: str
+
+
+class OrganiserContestDetails(TypedDict):
+    id: str
+    name: str
+    visibleFrom: IsoTime
+    openFrom: IsoTime
+    openTo: IsoTime
+    bonusTimeStart: IsoTime | None
+    bonusTimeEnd: IsoTime | None
+    bonusPerMarking: int
+    organisationId: str
+    organisationName: str
+
+
+def contest_details(contest: Contest, organisation_name: str) -> OrganiserContestDetails:
+    return {
+        "id": contest.id,
+        "name": contest.name,
+        "visibleFrom": iso(contest.visible_from),
+        "openFrom": iso(contest.open_from),
+        "openTo": iso(contest.open_to),
+        "bonusTimeStart": iso_or_none(contest.bonus_start),
+        "bonusTimeEnd": iso_or_none(contest.bonus_end),
+        "bonusPerMarking": contest.bonus_per_marking,
+        "organisationId": contest.organisation_id,
+        "organisationName": organisation_name,
+    }
+
+
+class ContestSettings(TypedDict):
+    timeZone: str
+    freezeAt: IsoTime | None
+    revealAt: IsoTime | None
+    selfRegistration: bool
+    serverClock: bool
+
+
+def contest_settings(contest: Contest) -> ContestSettings:
+    return {
+        "timeZone": contest.time_zone,
+        "freezeAt": iso_or_none(contest.freeze_at),
+        "revealAt": iso_or_none(contest.reveal_at),
+        "selfRegistration": bool(contest.self_registration),
+        "serverClock": bool(contest.server_clock),
+    }
+
+
+class OrganiserContestClassDetails(ClassRules):
+    contestId: str
+
+
+def class_details(contest_class: ContestClass) -> OrganiserContestClassDetails:
+    return {**class_rules(contest_class), "contestId": contest_class.contest_id}
+
+
+class OrganiserCheckPointDetails(TypedDict):
+    id: str
+    contestId: str
+    cpid: str
+    cpCode: str
+    checkPointType: int
+    score: int
+    lat: str | None
+    lon: str | None
+
+
+def checkpoint_details(checkpoint: Checkpoint) -> OrganiserCheckPointDetails:
+    return {
+        "id": checkpoint.id,
+        "contestId": checkpoint.contest_id,
+        "cpid": checkpoint.cpid,
+        "cpCode": checkpoint.code,
+        "checkPointType": int(checkpoint.kind),
+        "score": checkpoint.score,
+        "lat": checkpoint.lat,
+        "lon": checkpoint.lon,
+    }
+
+
+class OrganiserUserTeamItem(TypedDict):
+    id: str
+    userId: str | None
+    email: str | None
+    teamId: str
+
+
+def member_item(member: Member) -> OrganiserUserTeamItem:
+    return {"id": member.id, "userId": member.user_id, "email": member.email, "teamId": member.team_id}
+
+
+class RevokedUserTeam(OrganiserUserTeamItem):
+    revokedAt: IsoTime | None
+
+
+class OrganiserTeamMember(TypedDict):
+    userTeamId: str
+    userId: str | None
+    email: str | None
+
+
+class OrganiserTeamDetails(TeamRow):
+    contestId: str
+    createdDT: IsoTime
+    joinCode: str
+    statusReason: str | None
+    members: list[OrganiserTeamMember]
+    revokedUserTeamIds: list[str]
+
+
+def team_details(standing: Standing, members: Iterable[Member]) -> OrganiserTeamDetails:
+    team, members = standing.team, list(members)
+    return {
+        **team_row(standing),
+        "contestId": team.contest_id,
+        "createdDT": iso(team.created_at),
+        "joinCode": team.join_code,
+        "statusReason": team.status_reason,
+        "members": [{"userTeamId": each.id, "userId": each.user_id, "email": each.email} for each in members],
+        "revokedUserTeamIds": [each.id for each in members if each.revoked_at is not None],
+    }
+
+
+class OrganiserMarkingListItem(MarkingListItem):
+    markingType: int
+    userTeamId: str | None
+    teamId: str
+    teamName: str
+    receivedAt: IsoTime
+    claimedDT: IsoTime
+    flags: list[str]
+
+
+def organiser_marking(marking: Marking, checkpoint: Checkpoint, team: Team) -> OrganiserMarkingListItem:
+    return {
+        **marking_item(marking, checkpoint),
+        "markingType": marking.marking_type,
+        "userTeamId": marking.user_team_id,
+        "teamId": team.id,
+        "teamName": team.name,
+        "receivedAt": iso(marking.received_at),
+        "claimedDT": iso(marking.claimed_dt),
+        "flags": marking.flags.split(),
+    }
+
+
+class OrganiserMarkingDetails(OrganiserMarkingListItem):
+    contestId: str
+    contestName: str
+
+
+class HeldScan(TypedDict):
+    id: str
+    scanId: str | None
+    teamId: str
+    teamName: str
+    dt: IsoTime
+    receivedAt: IsoTime
+    checkPointId: str
+    checkPointCPID: str
+    checkPointCPCode: str
+    checkPointType: int
+    lat: str | None
+    lon: str | None
+    outcome: Outcome
+    reason: Reason | None
+    afterReveal: bool
+
+
+def held_scan(sent: SentScan, checkpoint: Checkpoint, team: Team) -> HeldScan:
+    return {
+        "id": sent.id,
+        "scanId": sent.scan_id,
+        "teamId": team.id,
+        "teamName": team.name,
+        "dt": iso(sent.dt),
+        "receivedAt": iso(sent.received_at),
+        "checkPointId": checkpoint.id,
+        "checkPointCPID": checkpoint.cpid,
+        "checkPointCPCode": checkpoint.code,
+        "checkPointType": checkpoint.kind,
+        "lat": sent.lat,
+        "lon": sent.lon,
+        "outcome": Outcome(sent.outcome),
+        "reason": None if sent.reason is None else Reason(sent.reason),
+        "afterReveal": bool(sent.after_reveal),
+    }
+
+
+class AdjustmentDetails(TypedDict):
+    id: str
+    teamId: str
+    points: int
+    reason: str
+    createdDT: IsoTime
+
+
+def adjustment_details(adjustment: Adjustment) -> AdjustmentDetails:
+    return {
+        "id": adjustment.id,
+        "teamId": adjustment.team_id,
+        "points": adjustment.points,
+        "reason": adjustment.reason,
+        "createdDT": iso(adjustment.created_at),
+    }
+
+
+class RescoredTeam(TypedDict):
+    id: str
+    before: Totals
+    after: Totals
+
+
+class RescoreResponse(TypedDict):
+    teams: list[RescoredTeam]
+
+
+class MassStartResponse(TypedDict):
+    dt: IsoTime
+    teams: list[OrganiserTeamDetails]
+
+
+class AuditItem(TypedDict):
+    id: str
+    who: str | None
+    when: IsoTime
+    what: str
+    teamId: str | None
+    before: Any
+    after: Any
+    reason: str | None
+
+
+def audit_item(entry: AuditEntry, who: str | None) -> AuditItem:
+    return {
+        "id": entry.id,
+        "who": who,
+        "when": iso(entry.at),
+        "what": entry.action,
+        "teamId": entry.team_id,
+        "before": orjson.loads(entry.before_json),
+        "after": orjson.loads(entry.after_json),
+        "reason": entry.reason,
+    }

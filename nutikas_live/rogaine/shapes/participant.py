@@ -1,0 +1,170 @@
+"""What a team reads about itself."""
+
+from collections.abc import Mapping, Sequence
+from operator import attrgetter
+
+from typing_extensions import TypedDict
+
+from nutikas_live.fields import IsoTime, iso_or_none
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
+from nutikas_live.rogaine.model import (
+    Checkpoint,
+    Contest,
+    ContestClass,
+    Kind,
+    Marking,
+    Outcome,
+    Reason,
+    SentScan,
+    Status,
+    StatusCode,
+    Team,
+)
+from nutikas_live.rogaine.shapes.public import ClassRules, MarkingListItem, Progress, marking_item, progress
+
+REASON_TEXTS = {
+    Reason.NOT_YOUR_TEAM: N_("User team not found, or not yours."),
+    Reason.UNKNOWN_TEXT: N_("Not accepted: checkpoint not found in this contest."),
+    Reason.BEFORE_OPENING: N_("The contest had not opened."),
+    Reason.AFTER_CLOSE: N_("The contest had closed."),
+    Reason.NOT_STARTED: N_("The team had not started. Scan the start first."),
+    Reason.ALREADY_STARTED: N_("The team had already started."),
+    Reason.AFTER_FINISH: N_("The team had already finished."),
+    Reason.FINISH_BEFORE_START: N_("The finish is dated before the start."),
+    Reason.AMONG_GUESSES: N_("It came after too many unknown texts."),
+    Reason.TOO_MANY_SCANS: N_("The team has reached its limit of %(limit)s scans."),
+    Reason.ORGANISER: N_("An organiser decided that it does not count."),
+}
+
+
+def reason_text(reason: str) -> str:
+    return REASON_TEXTS[Reason(reason)] % {"limit": MAX_SCANS_OF_A_TEAM}
+
+
+class UserTeamListItem(TypedDict):
+    id: str
+    teamId: str
+    teamName: str
+    memberNames: str
+    contestClassId: str
+    contestClassName: str
+    startDT: IsoTime | None
+    finishDT: IsoTime | None
+    finalScore: int
+
+
+def user_team_item(user_team_id: str, team: Team, contest_class: ContestClass) -> UserTeamListItem:
+    return {
+        "id": user_team_id,
+        "teamId": team.id,
+        "teamName": team.name,
+        "memberNames": team.member_names,
+        "contestClassId": team.class_id,
+        "contestClassName": contest_class.name,
+        "startDT": iso_or_none(team.start_dt),
+        "finishDT": iso_or_none(team.finish_dt),
+        "finalScore": team.final_score,
+    }
+
+
+class MyTeam(UserTeamListItem):
+    contestId: str
+    contestName: str
+
+
+class UserTeamActivation(Progress):
+    userTeamId: str
+    teamName: str
+    contestId: str
+    contestName: str
+    contestClassName: str
+    markings: list[MarkingListItem]
+
+
+def activation(
+    user_team_id: str,
+    contest: Contest,
+    contest_class: ContestClass,
+    team: Team,
+    markings: Sequence[Marking],
+    checkpoints: Mapping[str, Checkpoint],
+) -> UserTeamActivation:
+    newest_first = sorted(markings, key=attrgetter("dt"))[::-1]  # Of two at one time, the later to arrive is first.
+    return {
+        "userTeamId": user_team_id,
+        "teamName": team.name,
+        "contestId": contest.id,
+        "contestName": contest.name,
+        "contestClassName": contest_class.name,
+        **progress(team),
+        "markings": [marking_item(marking, checkpoints[marking.checkpoint_id]) for marking in newest_first],
+    }
+
+
+class TeamMate(TypedDict):
+    name: str | None
+    isYou: bool
+
+
+class UserTeamDetails(UserTeamActivation):
+    teamId: str
+    number: int
+    rank: int | None
+    status: Status
+    deadline: IsoTime | None
+    openFrom: IsoTime
+    openTo: IsoTime
+    timeZone: str
+    frozen: bool
+    contestClass: ClassRules
+    joinCode: str
+    memberNames: str
+    members: list[TeamMate]
+    heldScans: int
+    finishSalt: str
+    finishHashes: list[str]
+
+
+class MarkingResponse(TypedDict):
+    statusOk: bool
+    statusCode: StatusCode
+    message: str
+    result: UserTeamActivation | None
+
+
+def accepted_text(checkpoint: Checkpoint, marking: Marking, team: Team) -> str:
+    if checkpoint.kind == Kind.START:
+        return "Event started"
+    if checkpoint.kind == Kind.FINISH:
+        return f"Event finished, final score {team.final_score}"
+    return f"Checkpoint {checkpoint.code}: +{marking.score} points, total {team.final_score}"
+
+
+class ScanOutcome(TypedDict):
+    id: str
+    outcome: Outcome
+    statusCode: StatusCode
+    message: str
+    reason: Reason | None
+    markingId: str | None
+
+
+def scan_outcome(scan_id: str, sent: SentScan | None) -> ScanOutcome:
+    """With no `sent`, the team was not the caller's."""
+    outcome = Outcome(sent.outcome) if sent else Outcome.REJECTED
+    reason = sent.reason if sent else Reason.NOT_YOUR_TEAM
+    message = "Accepted." if reason is None else reason_text(reason)
+    return {
+        "id": scan_id,
+        "outcome": outcome,
+        "statusCode": StatusCode(sent.status_code) if sent else StatusCode.ERROR,
+        "message": f"Held. {message}" if outcome == Outcome.HELD else message,
+        "reason": None if reason is None else Reason(reason),
+        "markingId": sent.marking_id if sent else None,
+    }
+
+
+class MarkingBatchResponse(TypedDict):
+    scans: list[ScanOutcome]
+    result: UserTeamActivation | None

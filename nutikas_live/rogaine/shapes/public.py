@@ -1,0 +1,210 @@
+"""What anyone may read."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from typing_extensions import TypedDict
+
+from nutikas_live.fields import IsoTime, iso, iso_or_none
+from nutikas_live.rogaine.model import Checkpoint, Contest, ContestClass, Marking, PublicMarking, Standing, Status, Team
+
+
+class ContestListItem(TypedDict):
+    id: str
+    name: str
+    visibleFrom: IsoTime
+    openFrom: IsoTime
+    openTo: IsoTime
+    isOpenForParticipation: bool
+    hasResults: bool
+
+
+def contest_item(contest: Contest, now: int) -> ContestListItem:
+    return {
+        "id": contest.id,
+        "name": contest.name,
+        "visibleFrom": iso(contest.visible_from),
+        "openFrom": iso(contest.open_from),
+        "openTo": iso(contest.open_to),
+        "isOpenForParticipation": contest.is_open(now),
+        "hasResults": contest.open_from <= now,
+    }
+
+
+class ContestClassListItem(TypedDict):
+    id: str
+    name: str
+    orderNr: int
+    duration: int
+    maxDuration: int | None
+
+
+def class_item(contest_class: ContestClass) -> ContestClassListItem:
+    return {
+        "id": contest_class.id,
+        "name": contest_class.name,
+        "orderNr": contest_class.order_nr,
+        "duration": contest_class.duration,
+        "maxDuration": contest_class.max_duration,
+    }
+
+
+class ClassRules(ContestClassListItem):
+    overDurationUnit: int
+    overDurationPenalty: int
+
+
+def class_rules(contest_class: ContestClass) -> ClassRules:
+    return {
+        **class_item(contest_class),
+        "overDurationUnit": contest_class.over_duration_unit,
+        "overDurationPenalty": contest_class.over_duration_penalty,
+    }
+
+
+class ContestDetails(TypedDict):
+    id: str
+    name: str
+    openFrom: IsoTime
+    openTo: IsoTime
+    contestClasses: list[ContestClassListItem]
+
+
+def contest_details(contest: Contest, classes: Iterable[ContestClass]) -> ContestDetails:
+    return {
+        "id": contest.id,
+        "name": contest.name,
+        "openFrom": iso(contest.open_from),
+        "openTo": iso(contest.open_to),
+        "contestClasses": [class_item(each) for each in classes],
+    }
+
+
+class Totals(TypedDict):
+    score: int
+    bonus: int
+    penalty: int
+    finalScore: int
+
+
+def totals(team: Team) -> Totals:
+    return {"score": team.score, "bonus": team.bonus, "penalty": team.penalty, "finalScore": team.final_score}
+
+
+class Progress(Totals):
+    startDT: IsoTime | None
+    finishDT: IsoTime | None
+
+
+def progress(team: Team) -> Progress:
+    return {"startDT": iso_or_none(team.start_dt), "finishDT": iso_or_none(team.finish_dt), **totals(team)}
+
+
+class CategoryRank(TypedDict):
+    name: str
+    rank: int | None
+
+
+class TeamRow(Progress):
+    id: str
+    number: int
+    name: str
+    memberNames: str
+    contestClassId: str
+    contestClassName: str
+    status: Status
+    rank: int | None
+    categories: list[CategoryRank]
+
+
+def team_row(standing: Standing) -> TeamRow:
+    team = standing.team
+    return {
+        "id": team.id,
+        "number": team.number,
+        "name": team.name,
+        "memberNames": team.member_names,
+        "contestClassId": team.class_id,
+        "contestClassName": standing.contest_class.name,
+        **progress(team),
+        "status": standing.status,
+        "rank": standing.rank,
+        "categories": [{"name": name, "rank": rank} for name, rank in standing.category_ranks.items()],
+    }
+
+
+class TeamResultListItem(TeamRow):
+    contestClassOrderNr: int
+
+
+def result_row(standing: Standing) -> TeamResultListItem:
+    return {**team_row(standing), "contestClassOrderNr": standing.contest_class.order_nr}
+
+
+def changed_row(team: Team, contest_class: ContestClass, status: Status, *, whole: bool) -> dict[str, Any]:
+    """A team in an update. It has no ranks, since one scan can move hundreds of them."""
+    if not whole:
+        finish = {} if team.finish_dt is None else {"finishDT": iso(team.finish_dt), "status": status}
+        return {"id": team.id, **totals(team), **finish}
+    row: dict[str, Any] = dict(result_row(Standing(team, contest_class, status, None, {})))
+    del row["rank"]
+    return row | {"categories": [{"name": name} for name in team.categories]}
+
+
+class ContestResults(TypedDict):
+    contest: ContestListItem
+    teams: list[TeamResultListItem]
+    classes: list[ClassRules]
+    timeZone: str
+    frozenAt: IsoTime | None
+
+
+class MarkingListItem(TypedDict):
+    id: str
+    dt: IsoTime
+    checkPointId: str
+    checkPointCPID: str
+    checkPointCPCode: str
+    checkPointType: int
+    score: int
+    lat: str | None
+    lon: str | None
+
+
+def marking_item(marking: Marking, checkpoint: Checkpoint) -> MarkingListItem:
+    return {
+        "id": marking.id,
+        "dt": iso(marking.dt),
+        "checkPointId": checkpoint.id,
+        "checkPointCPID": checkpoint.cpid,
+        "checkPointCPCode": checkpoint.code,
+        "checkPointType": checkpoint.kind,
+        "score": marking.score,
+        "lat": marking.lat,
+        "lon": marking.lon,
+    }
+
+
+class TeamResultDetail(TeamResultListItem):
+    markings: list[MarkingListItem]
+
+
+class TickerItem(TypedDict):
+    id: str
+    teamId: str
+    teamName: str
+    dt: IsoTime
+    score: int
+    checkPointType: int
+
+
+def ticker_item(marking: PublicMarking) -> TickerItem:
+    """Names no checkpoint and no position."""
+    return {
+        "id": marking.id,
+        "teamId": marking.team_id,
+        "teamName": marking.team_name,
+        "dt": iso(marking.dt),
+        "score": marking.score,
+        "checkPointType": marking.kind,
+    }

@@ -1,0 +1,228 @@
+"""What clients send."""
+
+from collections.abc import Callable
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, WithJsonSchema, field_validator
+
+from nutikas_live.fields import (
+    EARLIEST,
+    INT32,
+    Id,
+    Integer,
+    Model,
+    Name,
+    Natural,
+    NoNul,
+    NotBool,
+    Sentence,
+    Time,
+    TimeZone,
+    text,
+)
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine import limits
+from nutikas_live.rogaine.model import Kind
+from nutikas_live.rogaine.rules import coordinates
+
+
+def _lenient(limit: int) -> Callable[[object], str | None]:
+    return lambda value: coordinates.degrees(value, limit)
+
+
+def _strict(limit: int) -> Callable[[object], str | None]:
+    def read(value: object) -> str | None:
+        if value is None or (isinstance(value, str) and not value.strip()):
+            return None
+        too_long = isinstance(value, str) and len(value.strip()) > coordinates.MAX_LENGTH
+        if too_long or (degrees := coordinates.degrees(value, limit)) is None:
+            raise ValueError(N_("Must be in degrees, such as 59.4370, in at most 20 characters."))
+        return degrees
+
+    return read
+
+
+_DEGREES = WithJsonSchema({"type": ["string", "number", "null"], "examples": ["59.4370"]})
+
+Latitude = Annotated[str | None, BeforeValidator(_strict(90)), _DEGREES]
+Longitude = Annotated[str | None, BeforeValidator(_strict(180)), _DEGREES]
+MemberNames = Annotated[str, text(255), NoNul]
+Category = Annotated[str, text(16), NoNul]
+# .NET clients send the year 1 for a time that they left unset.
+ScanTime = Annotated[Time | None, AfterValidator(lambda seconds: None if seconds == EARLIEST else seconds)]
+
+
+class Whereabouts(Model):
+    """A position that cannot be read is dropped: it must never cost anyone a scan."""
+
+    dt: ScanTime = None
+    lat: Annotated[str | None, BeforeValidator(_lenient(90)), _DEGREES] = None
+    lon: Annotated[str | None, BeforeValidator(_lenient(180)), _DEGREES] = None
+
+
+class MarkingRequest(Whereabouts):
+    check_point_id: str = Field(min_length=1, description="The text of the QR code.")
+    user_team_id: Id
+
+
+class BatchScan(Whereabouts):
+    id: Id = Field(description="Made by the phone. Sending it again stores nothing.")
+    check_point_id: str = Field(default="", description="The text of the QR code.")
+
+
+class MarkingBatchRequest(Model):
+    user_team_id: Id
+    sent_at: ScanTime = Field(default=None, description="Now, by the clock that dated the scans.")
+    scans: list[BatchScan] = Field(max_length=limits.MAX_SCANS_IN_A_BATCH)
+
+
+class TeamRegistrationRequest(Model):
+    team_name: Name
+    team_members: MemberNames
+    contest_class_id: Id
+
+
+class JoinRequest(Model):
+    code: Annotated[str, text(64)]
+
+
+class OrganiserContestUpsertRequest(Model):
+    name: Name
+    visible_from: Time
+    open_from: Time
+    open_to: Time
+    bonus_time_start: Time | None = None
+    bonus_time_end: Time | None = None
+    bonus_per_marking: Natural = 0
+    organisation_id: Id
+
+
+class ContestSettingsPatch(Model):
+    """Only the fields that are sent change. Null clears a time."""
+
+    time_zone: TimeZone | None = None
+    freeze_at: Time | None = None
+    reveal_at: Time | None = None
+    self_registration: bool | None = None
+    server_clock: bool | None = None
+
+
+class OrganiserContestClassUpsertRequest(Model):
+    name: Name
+    order_nr: Integer = 0
+    duration: Natural = Field(description="Seconds.")
+    max_duration: Natural | None = Field(default=None, description="Seconds. Null or 0 means none.")
+    over_duration_penalty: Natural = 0
+    over_duration_unit: Natural = Field(default=0, validate_default=True, description="Seconds.")
+
+    @field_validator("over_duration_unit")
+    @classmethod
+    def _a_rate_needs_a_unit(cls, unit: int, info: ValidationInfo) -> int:
+        if not unit and info.data.get("over_duration_penalty"):
+            raise ValueError(N_("Must be more than 0 when there is a penalty."))
+        return unit
+
+
+class OrganiserCheckPointUpsertRequest(Model):
+    cpid: Name = Field(description="The text of the QR code.")
+    cp_code: Name = Field(description="The code on the map.")
+    check_point_type: Annotated[Kind, NotBool] = Kind.REGULAR
+    score: Natural = 0
+    lat: Latitude = None
+    lon: Longitude = None
+
+
+class OrganiserTeamUpsertRequest(Model):
+    name: Name
+    member_names: MemberNames
+    contest_class_id: Id
+    number: Annotated[int, Field(ge=1, le=INT32), NotBool] | None = None
+    start_dt: Time | None = Field(default=None, alias="startDT")
+    finish_dt: Time | None = Field(default=None, alias="finishDT")
+    score: Integer = 0
+    bonus: Integer = 0
+    penalty: Integer = 0
+    final_score: Integer = 0
+
+
+class OrganiserAddUserTeamRequest(Model):
+    email: Annotated[str, text(254)]
+
+
+class OrganiserMarkingCreateRequest(Whereabouts):
+    check_point_id: Id = Field(description="The checkpoint's id, not its QR text.")
+
+
+class OrganiserMarkingUpdateRequest(Model):
+    dt: Time
+    lat: Latitude = None
+    lon: Longitude = None
+    marking_type: Annotated[int, Field(ge=0, le=2), NotBool] = 0
+    score: Integer = 0
+    check_point_id: Id
+    user_team_id: Id | None = Field(default=None, description="May be null only for a marking that has none.")
+
+
+class AdjustmentRequest(Model):
+    points: Integer
+    reason: Sentence
+
+    @field_validator("points")
+    @classmethod
+    def _not_nothing(cls, points: int) -> int:
+        if not points:
+            raise ValueError(N_("Must not be 0."))
+        return points
+
+
+class StatusRequest(Model):
+    status: Literal["retired", "disqualified", "notCompeting"] | None = None
+    reason: Sentence | None = None
+
+
+class CategoriesRequest(Model):
+    categories: list[Category] = Field(max_length=limits.MAX_CATEGORIES_OF_A_TEAM)
+
+
+class MassStartRequest(Model):
+    dt: Time | None = None
+    absent: list[Id] = Field(default=[], alias="except", max_length=limits.MAX_TEAMS)
+
+
+class CardScan(Model):
+    cp_code: Name
+    dt: Time
+
+
+class CardRequest(Model):
+    scans: list[CardScan] = Field(min_length=1, max_length=limits.MAX_SCANS_IN_A_BATCH)
+
+
+class Why(Model):
+    reason: Sentence | None = Field(default=None, description="Kept in the audit trail.")
+
+
+class Correction(Why):
+    rescore: bool = Field(default=False, description="Rescore the teams affected, in the same transaction.")
+
+
+class Trial(Why):
+    dry_run: bool = Field(default=False, description="Show what would change, and store nothing.")
+
+
+class Paging(Model):
+    team_id: Id | None = None
+    page: Integer = 1
+    page_size: Integer = Field(default=25, description="Brought within 1 to 100.")
+
+    @property
+    def number(self) -> int:
+        return max(1, self.page)
+
+    @property
+    def size(self) -> int:
+        return min(max(1, self.page_size), 100)
+
+    @property
+    def offset(self) -> int:
+        return (self.number - 1) * self.size

@@ -1,0 +1,71 @@
+"""Contests, their revisions, and the public's copy of a frozen one."""
+
+from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.store.classes import CLASSES
+from nutikas_live.rogaine.store.teams import TEAMS
+from nutikas_live.storage import Table, Tx
+
+CONTESTS = Table("contests", Contest)
+
+
+def topic(contest_id: str) -> str:
+    return f"contest:{contest_id}"
+
+
+def visible(tx: Tx) -> list[Contest]:
+    return CONTESTS.where(tx, "visible_from <= ? ORDER BY open_from DESC, id DESC", tx.now)
+
+
+def organised_by(tx: Tx, user_id: str) -> list[Contest]:
+    mine = "organisation_id IN (SELECT organisation_id FROM organisers WHERE user_id = ?)"
+    return CONTESTS.where(tx, f"{mine} ORDER BY open_to DESC, id DESC", user_id)
+
+
+def begin_change(
+    tx: Tx, contest_id: str, *, structure: bool = False, header: bool = False, notice: bool = False
+) -> int:
+    """Call this before changing anything in a contest, and stamp the changed rows with the revision that it returns.
+
+    It takes the public's copy if a freeze has come due, and wakes the channels after the commit. `structure` makes
+    them send a snapshot; `header` does so even while frozen; `notice` tells organisers that something waits for them.
+    """
+    [(revision, freeze_due)] = tx.rows(
+        """UPDATE contests SET revision = revision + 1,
+               structure_revision = iif(?, revision + 1, structure_revision),
+               header_revision = iif(?, revision + 1, header_revision),
+               notice_revision = iif(?, revision + 1, notice_revision)
+           WHERE id = ? RETURNING revision, frozen_revision IS NULL AND freeze_from <= ?""",
+        structure or header,
+        header,
+        notice,
+        contest_id,
+        tx.now,
+    )
+    if freeze_due:
+        _freeze(tx, contest_id, revision - 1)
+    tx.announce(topic(contest_id))
+    return int(revision)
+
+
+def _freeze(tx: Tx, contest_id: str, revision: int) -> None:
+    sql = "UPDATE contests SET frozen_revision = ?, frozen_closed = open_to <= freeze_from WHERE id = ?"
+    tx.run(sql, revision, contest_id)
+    tx.run(f"INSERT INTO frozen_classes SELECT {CLASSES.columns} FROM classes WHERE contest_id = ?", contest_id)
+    tx.run(f"INSERT INTO frozen_teams SELECT {TEAMS.columns} FROM teams WHERE contest_id = ?", contest_id)
+    tx.run("INSERT INTO frozen_markings SELECT * FROM live_markings WHERE contest_id = ?", contest_id)
+
+
+def thaw(tx: Tx, contest_id: str, revision: int) -> None:
+    """The markings that waited are stamped again, so that they are news to every spectator, whatever their `seq`."""
+    waited = "contest_id = ?2 AND revision > (SELECT frozen_revision FROM contests WHERE id = ?2)"
+    tx.run(f"UPDATE markings SET revision = ?1 WHERE {waited}", revision, contest_id)
+    tx.run("UPDATE contests SET frozen_revision = NULL, freeze_from = NULL WHERE id = ?", contest_id)
+    for table in ("frozen_classes", "frozen_teams", "frozen_markings"):
+        tx.run(f"DELETE FROM {table} WHERE contest_id = ?", contest_id)
+
+
+def delete_with_everything(tx: Tx, contest_id: str) -> None:
+    for table in ("markings", "teams", "checkpoints", "classes"):
+        tx.run(f"DELETE FROM {table} WHERE contest_id = ?", contest_id)
+    CONTESTS.delete(tx, contest_id)
+    tx.announce(topic(contest_id))

@@ -1,0 +1,66 @@
+"""Teams, their members and their adjustments."""
+
+from dataclasses import dataclass
+
+from nutikas_live.ids import new_code
+from nutikas_live.rogaine.model import Adjustment, Team, UserTeam
+from nutikas_live.storage import Table, Tx
+
+TEAMS = Table("teams", Team)
+FROZEN_TEAMS = Table("frozen_teams", Team)
+USER_TEAMS = Table("user_teams", UserTeam)
+ADJUSTMENTS = Table("adjustments", Adjustment)
+
+JOIN_CODE_LENGTH = 8
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    """A user-team with its account's details, which a guest and a deleted account lack."""
+
+    id: str
+    team_id: str
+    user_id: str | None
+    revoked_at: int | None
+    email: str | None
+    name: str | None
+
+
+def of_contest(tx: Tx, contest_id: str) -> list[Team]:
+    return TEAMS.where(tx, "contest_id = ? ORDER BY number", contest_id)
+
+
+def next_number(tx: Tx, contest_id: str) -> int:
+    return int(tx.value("SELECT coalesce(max(number), 0) + 1 FROM teams WHERE contest_id = ?", contest_id))
+
+
+def unused_join_code(tx: Tx) -> str:
+    while TEAMS.count(tx, "join_code = ?", code := new_code(JOIN_CODE_LENGTH)):
+        pass
+    return code
+
+
+def _members(tx: Tx, condition: str, value: str) -> list[Member]:
+    return tx.all(
+        Member,
+        f"""SELECT ut.id, ut.team_id, ut.user_id, ut.revoked_at, u.email, trim(u.first_name || ' ' || u.last_name)
+            FROM user_teams AS ut LEFT JOIN users AS u ON u.id = ut.user_id WHERE {condition} ORDER BY ut.rowid""",
+        value,
+    )
+
+
+def member(tx: Tx, user_team_id: str) -> Member:
+    return _members(tx, "ut.id = ?", user_team_id)[0]
+
+
+def members_of_team(tx: Tx, team_id: str) -> list[Member]:
+    """In the order in which they joined."""
+    return _members(tx, "ut.team_id = ?", team_id)
+
+
+def members_of_contest(tx: Tx, contest_id: str) -> list[Member]:
+    return _members(tx, "ut.team_id IN (SELECT id FROM teams WHERE contest_id = ?)", contest_id)
+
+
+def adjustments_of(tx: Tx, team_id: str) -> list[Adjustment]:
+    return ADJUSTMENTS.where(tx, "team_id = ? ORDER BY rowid", team_id)
