@@ -1,0 +1,3 @@
+from nutikas_live.cli import main
+
+main()

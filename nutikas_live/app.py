@@ -1,0 +1,43 @@
+"""Wires the parts together."""
+
+from collections.abc import AsyncIterator
+
+from aiohttp import web
+
+from nutikas_live import accounts, site
+from nutikas_live.clock import Clock
+from nutikas_live.live import HUB, Hub
+from nutikas_live.rogaine import api as rogaine_api
+from nutikas_live.rogaine import pages as rogaine_pages
+from nutikas_live.settings import Settings
+from nutikas_live.storage import Database
+from nutikas_live.web import assets, pages
+from nutikas_live.web.headers import add_headers
+from nutikas_live.web.keys import CLOCK, DB, SETTINGS
+from nutikas_live.web.problems import ERROR_SHAPES, MACHINE_PATHS, answer_problems
+from nutikas_live.web.routes import add_routes
+from nutikas_live.web.secret import load_secret
+
+
+def create_app(settings: Settings | None = None, clock: Clock | None = None) -> web.Application:
+    app = web.Application(middlewares=[answer_problems])
+    app[SETTINGS] = settings = settings or Settings()
+    app[CLOCK] = clock = clock or Clock()
+    app[DB] = Database(settings.db, clock, settings.write_queue)
+    app[HUB] = Hub(clock, settings.max_sockets)
+    app[ERROR_SHAPES] = dict(MACHINE_PATHS)
+    app[DB].listen(app[HUB].announce)
+    app.cleanup_ctx.append(_database)
+    app.on_shutdown.append(lambda app: app[HUB].shut_down())
+    app.on_response_prepare.append(add_headers)
+    pages.setup(app)
+    add_routes(app, assets.routes)
+    for part in (accounts, rogaine_api, rogaine_pages, site):
+        part.setup(app)
+    return app
+
+
+async def _database(app: web.Application) -> AsyncIterator[None]:
+    async with app[DB].open():
+        await load_secret(app)
+        yield

@@ -1,0 +1,132 @@
+"""The `nutikas-live` command."""
+
+import os
+import sys
+import tempfile
+from collections.abc import Callable, Coroutine
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+from pydantic import ValidationError
+
+from nutikas_live import demo as simulation
+from nutikas_live import server
+from nutikas_live.accounts import users
+from nutikas_live.accounts.pages import setup_path
+from nutikas_live.accounts.passwords import NewPassword, Passwords
+from nutikas_live.app import create_app
+from nutikas_live.clock import Clock
+from nutikas_live.errors import Problem
+from nutikas_live.fields import Email, Model, Name, validate
+from nutikas_live.settings import Settings
+from nutikas_live.storage import Database, UnusableDatabase
+from nutikas_live.web.logs import configure_logging
+
+T = TypeVar("T")
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+db_option = click.option(
+    "--db", type=click.Path(dir_okay=False, path_type=Path), help="The database file.  [default: nutikas.db]"
+)
+
+
+def address_options(command: Command) -> Command:
+    command = click.option("--port", type=click.IntRange(0, 65535), help="0 picks a free one.  [default: 8080]")(
+        command
+    )
+    return click.option("--host", help="The address to listen on.  [default: 127.0.0.1]")(command)
+
+
+def _settings(**given: object) -> Settings:
+    """An option on the command line wins over the environment."""
+    try:
+        return Settings().model_copy(update={name: value for name, value in given.items() if value is not None})
+    except ValidationError as error:
+        names = {str(each["loc"][0]).upper(): each["msg"].removeprefix("Value error, ") for each in error.errors()}
+        causes = (f"{name if name == 'PORT' else 'NUTIKAS_' + name}: {cause}" for name, cause in names.items())
+        raise click.ClickException("; ".join(causes)) from None
+
+
+def _run(main: Coroutine[Any, Any, T]) -> T:
+    try:
+        return server.run(main)
+    except (UnusableDatabase, OSError) as error:
+        raise click.ClickException(str(error)) from None
+    except Problem as problem:
+        raise click.ClickException(problem.text()) from None
+
+
+@click.group()
+@click.version_option(package_name="nutikas-live")
+def main() -> None:
+    """A self-hosted live leaderboard for rogaines."""
+
+
+@main.command()
+@address_options
+@db_option
+def serve(host: str | None, port: int | None, db: Path | None) -> None:
+    """Migrate the database and serve."""
+    configure_logging()
+    server.raise_open_file_limit()
+    _run(_serve(_settings(host=host, port=port, db=db)))
+
+
+async def _serve(settings: Settings) -> None:
+    stop = server.stop_signal()
+    app = create_app(settings)
+    async with server.serving(app, settings) as address:
+        click.echo(f"Nutikas Live is serving {settings.db} at {address}")
+        if path := setup_path(app):
+            click.echo(f"Create the first admin with this one-time link: {settings.public_url or address}{path}")
+        await stop.wait()
+
+
+@main.command()
+@address_options
+def demo(host: str | None, port: int | None) -> None:
+    """Serve a simulated race from a scratch database."""
+    configure_logging()
+    server.raise_open_file_limit()
+    with tempfile.TemporaryDirectory(prefix="nutikas-demo-") as folder:
+        _run(simulation.run(_settings(host=host, port=port, db=Path(folder, "demo.db")), click.echo))
+
+
+class NewUser(Model):
+    email: Email
+    password: NewPassword
+    organisation: Name | None = None
+
+
+@main.command("add-user")
+@click.argument("email")
+@click.option("--organisation", metavar="NAME", help="Make them an organiser of it, creating it if needed.")
+@click.option("--admin", is_flag=True, help="Make them an admin.")
+@click.option("--password-stdin", is_flag=True, help="Read the password from standard input instead of asking.")
+@db_option
+def add_user(email: str, organisation: str | None, admin: bool, password_stdin: bool, db: Path | None) -> None:
+    """Create a user, or promote one.
+
+    Promoting sets their password and ends their logins. It works while the server runs.
+    """
+    settings = _settings(db=db)
+    if password_stdin:
+        password = os.fsdecode(sys.stdin.buffer.readline()).rstrip("\r\n")
+    else:
+        password = click.prompt("Password", hide_input=True, confirmation_prompt=True)
+    created = _run(_add_user(settings, {"email": email, "password": password, "organisation": organisation}, admin))
+    click.echo(
+        f"Created {email}." if created else f"Updated {email}: the password is set and earlier logins have ended."
+    )
+
+
+async def _add_user(settings: Settings, typed: dict[str, str | None], admin: bool) -> bool:
+    user = validate(NewUser, typed)
+    passwords = Passwords(settings, Clock())
+    try:
+        password_hash = await passwords.hash(user.password)
+    finally:
+        passwords.close()
+    async with Database(settings.db, Clock()).open() as db:
+        return await db.write(users.provision, user.email, password_hash, user.organisation, admin)

@@ -1,0 +1,68 @@
+"""The demo: the real server on a scratch database, and a simulated race that uses only its REST API."""
+
+import asyncio
+import logging
+import random
+import secrets
+from collections.abc import Callable
+
+import aiohttp
+
+from nutikas_live import server
+from nutikas_live.accounts import users
+from nutikas_live.accounts.passwords import PASSWORDS
+from nutikas_live.app import create_app
+from nutikas_live.demo.client import Client
+from nutikas_live.demo.race import SimulatedRace
+from nutikas_live.settings import Settings
+from nutikas_live.web.keys import CLOCK, DB
+
+log = logging.getLogger(__name__)
+
+ORGANISER = "organiser@example.org"
+RUNNER = "runner@example.org"
+SIMULATOR = "simulator@example.org"
+
+
+async def run(settings: Settings, say: Callable[[str], None]) -> None:
+    stop = server.stop_signal()
+    app = create_app(settings)
+    async with server.serving(app, settings) as address, aiohttp.ClientSession(address) as session:
+        passwords = {email: secrets.token_urlsafe(9) for email in (ORGANISER, RUNNER, SIMULATOR)}
+        # No route grants a role, so this one step does what `add-user` does.
+        password_hash = await app[PASSWORDS].hash(passwords[ORGANISER])
+        await app[DB].write(users.provision, ORGANISER, password_hash, "Demo Orienteering Club", True)
+        organiser, runner, phones = (Client(session, email, password) for email, password in passwords.items())
+        await asyncio.gather(runner.register("Demo", "Runner"), phones.register("Simulated", "Phones"))
+
+        chance = random.Random(2026)
+        past = SimulatedRace("Kõrvemaa Night Rogaine", organiser, phones, app[CLOCK], chance)
+        live = SimulatedRace("Aegviidu Forest Rogaine", organiser, phones, app[CLOCK], chance)
+        await past.hold_last_week()
+        await live.get_under_way()
+
+        link = settings.public_url or address
+        say(f"Nutikas Live demo at {link}\n")
+        say(f"  Leaderboard       {link}/contests/{live.contest_id}")
+        say(f"  Organiser's feed  {link}/organiser/contests/{live.contest_id}/live")
+        say(f"  API reference     {link}/swagger\n")
+        say(f"  Organiser and admin  {ORGANISER}  {passwords[ORGANISER]}")
+        say(f"  Participant          {RUNNER}     {passwords[RUNNER]}\n")
+        say("Press Ctrl+C to stop. Nothing is kept.")
+
+        racing = asyncio.create_task(_keep_racing(live))
+        await stop.wait()
+        racing.cancel()
+
+
+async def _keep_racing(race: SimulatedRace) -> None:
+    """When everyone has finished, the next round begins."""
+    name, round_number = race.name, 1
+    try:
+        while True:
+            await race.play()
+            round_number += 1
+            race = race.again(f"{name}, round {round_number}")
+            await race.get_under_way()
+    except aiohttp.ClientError as error:
+        log.warning("The simulation has stopped, and the server goes on: %s", error)

@@ -1,0 +1,84 @@
+"""An invented course, invented teams, and the routes that they run."""
+
+import random
+from dataclasses import dataclass
+from math import cos, hypot, radians
+
+from nutikas_live.ids import new_code
+from nutikas_live.rogaine.model import Kind
+
+# A forest near Aegviidu, Estonia.
+LATITUDE, LONGITUDE = 59.2960, 25.6420
+METRES_IN_A_DEGREE = 111_320
+COLUMNS, ROWS, SPACING = 11, 9, 190
+
+_TRAITS = ["Muddy", "Swift", "Lost", "Midnight", "Bog", "Stubborn", "Compass", "Soggy", "Flying", "Northern"]
+_TRAITS += ["Contour", "Hungry"]
+_BEASTS = ["Moose", "Lynxes", "Badgers", "Cranes", "Owls", "Otters", "Foxes", "Ravens", "Hares", "Boars"]
+_ESTONIAN = ["Metsavennad", "Rabakonnad", "Öökullid", "Jõhvikad", "Kärnkonnad", "Sügisjooksjad", "Šokolaaditiim"]
+_NAMES = ["Mari", "Jüri", "Kadri", "Tõnu", "Liis", "Märt", "Anna", "Oskar", "Eeva", "Rasmus", "Piret", "Ülo", "Sofia"]
+
+
+@dataclass(frozen=True, slots=True)
+class Spot:
+    """A checkpoint, in metres east and north of the event centre."""
+
+    code: str
+    kind: Kind
+    east: float
+    north: float
+    cpid: str
+
+    @property
+    def score(self) -> int:
+        return int(self.code) // 10 if self.kind == Kind.REGULAR else 0
+
+    def position(self, stray: float = 0) -> dict[str, str]:
+        east = (self.east + stray) / (METRES_IN_A_DEGREE * cos(radians(LATITUDE)))
+        return {"lat": f"{LATITUDE + (self.north - stray) / METRES_IN_A_DEGREE:.5f}", "lon": f"{LONGITUDE + east:.5f}"}
+
+    def metres_to(self, other: "Spot") -> float:
+        return hypot(self.east - other.east, self.north - other.north)
+
+
+def course(chance: random.Random) -> list[Spot]:
+    """The start, the finish, and then checkpoints that are worth more the farther out they lie."""
+    grid = [
+        (
+            (column - COLUMNS // 2) * SPACING + chance.uniform(-60, 60),
+            (row - ROWS // 2) * SPACING + chance.uniform(-60, 60),
+        )
+        for column in range(COLUMNS)
+        for row in range(ROWS)
+    ]
+    places = sorted(
+        chance.sample(sorted(grid, key=lambda place: hypot(*place))[1:], 70), key=lambda place: hypot(*place)
+    )
+    spots = [Spot("S", Kind.START, 0, 0, new_code(8)), Spot("F", Kind.FINISH, 30, -20, new_code(8))]
+    return spots + [Spot(str(code), Kind.REGULAR, *place, new_code(8)) for code, place in enumerate(places, 30)]
+
+
+def teams(chance: random.Random, count: int) -> list[tuple[str, str]]:
+    """Each team's name and members."""
+    names = _ESTONIAN + chance.sample([f"{trait} {beast}" for trait in _TRAITS for beast in _BEASTS], count)
+    return [
+        (name, "; ".join(chance.sample(_NAMES, chance.randint(2, 3)))) for name in chance.sample(names[:count], count)
+    ]
+
+
+def route(chance: random.Random, spots: list[Spot], duration: int) -> list[tuple[int, Spot]]:
+    """Visits and their seconds from the start, ending at the finish. Some teams misjudge the way home."""
+    here, finish, *left = spots
+    speed = chance.uniform(2.6, 5.0)
+    home_by = duration * chance.uniform(0.9, 1.06)
+    clock, visits = 0.0, []
+    while left:
+        worth = {spot: spot.score**0.5 / (here.metres_to(spot) + 50) * chance.uniform(0.6, 1.4) for spot in left}
+        target = max(left, key=worth.__getitem__)
+        arrival = clock + here.metres_to(target) / speed * chance.uniform(0.8, 1.6)
+        if arrival + target.metres_to(finish) / speed > home_by:
+            break
+        left.remove(target)
+        here, clock = target, arrival
+        visits.append((int(clock), here))
+    return [*visits, (int(clock + here.metres_to(finish) / speed) + 1, finish)]

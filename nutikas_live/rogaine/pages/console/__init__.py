@@ -1,0 +1,13 @@
+"""The organiser's pages."""
+
+from aiohttp import web
+
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine.pages.console import contests, live
+from nutikas_live.web.pages import MENU, Link
+from nutikas_live.web.routes import add_routes
+
+
+def setup(app: web.Application) -> None:
+    app[MENU].append(Link(N_("Organise"), "/organiser", lambda user: user and user.is_organiser))
+    add_routes(app, contests.routes, live.routes)

@@ -1,0 +1,13 @@
+"""Pages for anyone."""
+
+from aiohttp import web
+
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine.pages.spectator import home, leaderboard
+from nutikas_live.web.pages import MENU, Link
+from nutikas_live.web.routes import add_routes
+
+
+def setup(app: web.Application) -> None:
+    app[MENU].append(Link(N_("Contests"), "/"))
+    add_routes(app, home.routes, leaderboard.routes)

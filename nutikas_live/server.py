@@ -1,0 +1,68 @@
+"""Running an application as a process: the event loop, the listening socket, signals and a clean stop."""
+
+import asyncio
+import signal
+import sys
+from collections.abc import AsyncIterator, Coroutine
+from contextlib import asynccontextmanager, suppress
+from typing import Any, TypeVar
+
+from aiohttp import web
+
+from nutikas_live.settings import Settings
+from nutikas_live.web.logs import AccessLog
+
+T = TypeVar("T")
+
+# After a restart every spectator reconnects within seconds. aiohttp's default queue of 128 would turn most away.
+BACKLOG = 4096
+# How long requests in flight get at a stop. Queued writes are finished regardless.
+SHUTDOWN_SECONDS = 3.0
+
+
+def run(main: Coroutine[Any, Any, T]) -> T:
+    try:
+        import uvloop
+    except ImportError:
+        return asyncio.run(main)
+    return uvloop.run(main)
+
+
+def raise_open_file_limit() -> int:
+    """Returns the limit now in force. Each socket is an open file."""
+    if sys.platform == "win32":
+        return sys.maxsize
+    import resource
+
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    # macOS reports no hard limit, but refuses a soft one past its own ceiling.
+    for wanted in (hard, 65_536, 10_240):
+        if wanted > soft:
+            with suppress(ValueError, OSError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+                return wanted
+    return soft if soft > 0 else sys.maxsize
+
+
+@asynccontextmanager
+async def serving(app: web.Application, settings: Settings) -> AsyncIterator[str]:
+    """Yields the address that it listens on."""
+    quiet: dict[str, Any] = {} if settings.access_log else {"access_log": None}
+    runner = web.AppRunner(app, shutdown_timeout=SHUTDOWN_SECONDS, access_log_class=AccessLog, **quiet)
+    try:
+        await runner.setup()
+        await web.TCPSite(runner, settings.host, settings.port, backlog=BACKLOG).start()
+        host, port = runner.addresses[0][:2]
+        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+        yield f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    finally:
+        await runner.cleanup()
+
+
+def stop_signal() -> asyncio.Event:
+    """Set by Ctrl+C or SIGTERM."""
+    stop = asyncio.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        with suppress(NotImplementedError):  # Windows, where Ctrl+C cancels the main task instead.
+            asyncio.get_running_loop().add_signal_handler(number, stop.set)
+    return stop

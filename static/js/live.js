@@ -1,0 +1,130 @@
+// A live channel that looks after itself: it resumes with `since`, backs off, notices silence, and polls meanwhile.
+import { byId, setText } from "./dom.js";
+import { _ } from "./i18n.js";
+
+// The server pings every 25 s.
+const SILENCE_MS = 60_000;
+const HANDSHAKE_MS = 15_000;
+const POLL_MS = 5_000;
+const FIRST_RETRY_MS = 1_000;
+const LAST_RETRY_MS = 15_000;
+
+const STATES = {
+  connecting: _("Connecting…"),
+  live: _("Live"),
+  polling: _("Updating every few seconds"),
+  offline: _("No connection, retrying"),
+  signedOut: _("Signed out: sign in again"),
+  gone: _("No longer available"),
+};
+const FINAL_CLOSES = { 4401: "signedOut", 4404: "gone" };
+const FINAL_STATUSES = { 401: "signedOut", 403: "signedOut", 404: "gone" };
+
+/**
+ * `onFrame` gets each frame but pings. While there is no socket, `onPoll` gets each changed reply from `pollUrl`.
+ * The element #connection shows the state, and `onState` hears of it too. Returns a function that disconnects.
+ */
+export function connect({ path, onFrame, pollUrl, onPoll, onState = () => {} }) {
+  let socket, seq, etag, state, retryTimer, silenceTimer, pollTimer;
+  let failures = 0;
+  let stopped = false;
+
+  function show(next) {
+    if (next === state) return;
+    state = next;
+    const badge = byId("connection");
+    if (badge) {
+      badge.dataset.state = state;
+      setText(badge, STATES[state]);
+    }
+    onState(state);
+  }
+
+  function drop() {
+    clearTimeout(retryTimer);
+    clearTimeout(silenceTimer);
+    if (!socket) return;
+    socket.onmessage = socket.onclose = null;
+    socket.close();
+    socket = null;
+  }
+
+  function stop(finalState) {
+    stopped = true;
+    drop();
+    clearTimeout(pollTimer);
+    if (finalState) show(finalState);
+  }
+
+  function expectWithin(ms) {
+    clearTimeout(silenceTimer);
+    silenceTimer = setTimeout(lost, ms);
+  }
+
+  function open() {
+    drop();
+    const url = new URL(path, location.href);
+    url.protocol = url.protocol.replace("http", "ws");
+    if (seq != null) url.searchParams.set("since", seq);
+    try {
+      socket = new WebSocket(url);
+    } catch {
+      return lost();
+    }
+    expectWithin(HANDSHAKE_MS);
+    socket.onclose = ({ code }) => (FINAL_CLOSES[code] ? stop(FINAL_CLOSES[code]) : lost());
+    socket.onmessage = ({ data }) => {
+      const frame = JSON.parse(data);
+      failures = 0;
+      etag = null;
+      seq = frame.seq ?? seq;
+      expectWithin(SILENCE_MS);
+      if (frame.type !== "ping") onFrame(frame);
+      show("live");
+    };
+  }
+
+  function lost() {
+    drop();
+    if (state === "live") show("connecting");
+    // The jitter spreads a whole crowd's return after a restart.
+    const wait = Math.min(LAST_RETRY_MS, FIRST_RETRY_MS * 1.6 ** failures++);
+    retryTimer = setTimeout(open, wait * (0.3 + Math.random() * 0.7));
+    pollTimer ??= setTimeout(poll, FIRST_RETRY_MS * (1 + Math.random()));
+  }
+
+  async function poll() {
+    const idle = () => !stopped && state !== "live";
+    if (idle()) {
+      const outcome = pollUrl ? await fetchChanges(idle).catch(() => "offline") : "offline";
+      if (idle() && Object.values(FINAL_STATUSES).includes(outcome)) stop(outcome);
+      if (idle()) show(outcome);
+    }
+    pollTimer = idle() ? setTimeout(poll, POLL_MS) : null;
+  }
+
+  async function fetchChanges(stillWanted) {
+    const reply = await fetch(typeof pollUrl === "function" ? pollUrl() : pollUrl, {
+      // The second header asks a page's route for errors as JSON instead of a redirect.
+      headers: { ...(etag && { "If-None-Match": etag }), "X-CSRF-Token": "none" },
+      cache: "no-store",
+      signal: AbortSignal.timeout(HANDSHAKE_MS),
+    });
+    if (reply.status === 304) return "polling";
+    // A proxy's own 404, while the server restarts behind it, is not JSON and not final.
+    const data = await reply.json();
+    if (!reply.ok) return FINAL_STATUSES[reply.status] ?? "offline";
+    if (stillWanted()) {
+      etag = reply.headers.get("ETag");
+      onPoll(data);
+    }
+    return "polling";
+  }
+
+  const hurry = () => !stopped && !socket && !document.hidden && open();
+  addEventListener("online", hurry);
+  document.addEventListener("visibilitychange", hurry);
+  show("connecting");
+  open();
+  return () => stop();
+}

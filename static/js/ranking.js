@@ -1,0 +1,20 @@
+// Ranks teams as nutikas_live/rogaine/rules/ranking.py does. Updates carry no ranks, so the browser works them out.
+const RANKED = new Set(["running", "finished"]);
+
+/** Seconds from start to finish, or null. */
+export const elapsed = (team) =>
+  team.startDT && team.finishDT ? (Date.parse(team.finishDT) - Date.parse(team.startDT)) / 1000 : null;
+
+const compare = (one, other) => other.points - one.points || (one.time === other.time ? 0 : one.time - other.time);
+
+/** The teams of one class, or of one category in it, as `{team, rank}`: by rank, and then the unplaced. */
+export function ranked(teams) {
+  const entries = teams.map((team) => ({ team, rank: null, points: team.finalScore, time: elapsed(team) ?? Infinity }));
+  entries.sort((one, other) => compare(one, other) || one.team.number - other.team.number);
+  const placed = entries.filter(({ team }) => RANKED.has(team.status) && team.startDT);
+  for (const [place, entry] of placed.entries()) {
+    const previous = placed[place - 1];
+    entry.rank = previous && compare(previous, entry) === 0 ? previous.rank : place + 1;
+  }
+  return [...placed, ...entries.filter(({ rank }) => rank === null)].map(({ team, rank }) => ({ team, rank }));
+}
