@@ -4,7 +4,7 @@ from collections.abc import AsyncIterator
 
 from aiohttp import web
 
-from nutikas_live import accounts, site
+from nutikas_live import accounts, challenges, lobbies, predictions, site
 from nutikas_live.clock import Clock
 from nutikas_live.live import HUB, Hub
 from nutikas_live.rogaine import api as rogaine_api
@@ -32,7 +32,7 @@ def create_app(settings: Settings | None = None, clock: Clock | None = None) -> 
     app.on_response_prepare.append(add_headers)
     pages.setup(app)
     add_routes(app, assets.routes)
-    for part in (accounts, rogaine_api, rogaine_pages, site):
+    for part in (accounts, rogaine_api, rogaine_pages, lobbies, challenges, predictions, site):
         part.setup(app)
     return app
 

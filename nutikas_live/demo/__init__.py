@@ -12,8 +12,10 @@ from nutikas_live import server
 from nutikas_live.accounts import users
 from nutikas_live.accounts.passwords import PASSWORDS
 from nutikas_live.app import create_app
+from nutikas_live.demo import challenge, lobby, pool
 from nutikas_live.demo.client import Client
 from nutikas_live.demo.race import SimulatedRace
+from nutikas_live.demo.stage import Stage
 from nutikas_live.settings import Settings
 from nutikas_live.web.keys import CLOCK, DB
 
@@ -41,11 +43,17 @@ async def run(settings: Settings, say: Callable[[str], None]) -> None:
         await past.hold_last_week()
         await live.get_under_way()
 
+        paths = {
+            "Leaderboard": f"/contests/{live.contest_id}",
+            "Organiser's feed": f"/organiser/contests/{live.contest_id}/live",
+        }
+        for part in (lobby, challenge, pool):
+            paths |= await part.prepare(Stage(organiser, runner, phones, past, live, app[CLOCK]))
+        paths["API reference"] = "/swagger"
+
         link = settings.public_url or address
         say(f"Nutikas Live demo at {link}\n")
-        say(f"  Leaderboard       {link}/contests/{live.contest_id}")
-        say(f"  Organiser's feed  {link}/organiser/contests/{live.contest_id}/live")
-        say(f"  API reference     {link}/swagger\n")
+        say("".join(f"  {label:<20} {link}{path}\n" for label, path in paths.items()))
         say(f"  Organiser and admin  {ORGANISER}  {passwords[ORGANISER]}")
         say(f"  Participant          {RUNNER}     {passwords[RUNNER]}\n")
         say("Press Ctrl+C to stop. Nothing is kept.")

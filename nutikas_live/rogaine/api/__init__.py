@@ -4,7 +4,15 @@ from aiohttp import web
 
 from nutikas_live.i18n import N_
 from nutikas_live.rogaine import limits
-from nutikas_live.rogaine.api import organiser_race, organiser_setup, organiser_teams, participant, public, sockets
+from nutikas_live.rogaine.api import (
+    files,
+    organiser_race,
+    organiser_setup,
+    organiser_teams,
+    participant,
+    public,
+    sockets,
+)
 from nutikas_live.rogaine.extensions import EXTENSIONS, Extensions
 from nutikas_live.slowdown import Slowdown
 from nutikas_live.web.cache import LatestCache
@@ -31,3 +39,4 @@ def setup(app: web.Application) -> None:
     )
     modules = (public, participant, organiser_setup, organiser_teams, organiser_race, sockets)
     add_routes(app, *(module.routes for module in modules))
+    files.setup(app)

@@ -1,0 +1,7 @@
+"""Season challenges."""
+
+from aiohttp import web
+
+
+def setup(app: web.Application) -> None:
+    pass

@@ -1,0 +1,7 @@
+"""Group lobbies."""
+
+from aiohttp import web
+
+
+def setup(app: web.Application) -> None:
+    pass

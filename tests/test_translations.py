@@ -1,0 +1,77 @@
+"""Every text in the source has a translation in every language, and no translation outlives its text."""
+
+import re
+from functools import cache
+from pathlib import Path
+
+import pytest
+from babel.messages.extract import extract_from_file
+from babel.messages.pofile import read_po
+
+from nutikas_live import i18n
+
+ROOT = Path(__file__).parent.parent
+SOURCES = {
+    "pages": [("python", "nutikas_live/**/*.py"), ("jinja2.ext:babel_extract", "templates/**/*.html")],
+    "scripts": [("javascript", "static/js/**/*.js")],
+}
+KEYWORDS = {"_": None, "N_": None, "gettext": None, "ngettext": (1, 2)}
+OPTIONS = {"trimmed": "true", "silent": "false", "template_string": True, "parse_template_string": True}
+
+every_catalog = pytest.mark.parametrize(
+    ("language", "kind"), [(code, kind) for code in i18n.LANGUAGES if code != "en" for kind in SOURCES]
+)
+
+
+def singular(message):
+    return message if isinstance(message, str) else message[0]
+
+
+@cache
+def used(kind):
+    """Each text, and a file that has it."""
+    return {
+        singular(message): str(path.relative_to(ROOT))
+        for method, pattern in SOURCES[kind]
+        for path in ROOT.glob(pattern)
+        for _, message, _, _ in extract_from_file(method, path, KEYWORDS, options=OPTIONS)
+    }
+
+
+def entries(language, kind):
+    for path in sorted((i18n.LOCALE / language / kind).glob("*.po")):
+        with path.open("rb") as file:
+            yield from ((path.name, message) for message in read_po(file, locale=language) if message.id)
+
+
+@every_catalog
+def test_every_text_is_translated(language, kind):
+    translated = {singular(message.id) for _, message in entries(language, kind) if singular(message.string)}
+    missing = [f"{file}: {text}" for text, file in used(kind).items() if text not in translated]
+    assert len(used(kind)) > 20
+    assert not missing, "\n".join(sorted(missing))
+
+
+@every_catalog
+def test_every_translation_is_used(language, kind):
+    unused = [f"{file}: {each.id}" for file, each in entries(language, kind) if singular(each.id) not in used(kind)]
+    assert not unused, "\n".join(unused)
+
+
+@every_catalog
+def test_a_text_has_one_translation(language, kind):
+    first = {}
+    clashes = [
+        f"{file}: {message.id}: {message.string} against {first[message.id]}"
+        for file, message in entries(language, kind)
+        if first.setdefault(message.id, message.string) != message.string
+    ]
+    assert not clashes, "\n".join(clashes)
+
+
+@every_catalog
+def test_translations_keep_their_places(language, kind):
+    for _, message in entries(language, kind):
+        forms = [message.string] if isinstance(message.string, str) else message.string
+        for form in forms:
+            assert set(re.findall(r"%\(\w+\)", form)) == set(re.findall(r"%\(\w+\)", singular(message.id))), form
