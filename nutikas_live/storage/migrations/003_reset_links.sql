@@ -1,0 +1,7 @@
+-- A user has at most one link that sets their password. It is stored hashed.
+CREATE TABLE reset_links (
+    hash          TEXT PRIMARY KEY,
+    user_id       TEXT NOT NULL UNIQUE REFERENCES users ON DELETE CASCADE,
+    login_version INTEGER NOT NULL,  -- whatever ends the user's logins ends the link too
+    expires_at    INTEGER NOT NULL
+) STRICT;
