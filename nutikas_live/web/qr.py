@@ -1,0 +1,14 @@
+"""QR codes for pages."""
+
+import segno
+from markupsafe import Markup
+
+
+def qr_svg(text: str) -> Markup:
+    """An inline SVG that fills the width it is given. It stays black on white in a dark theme, as scanners need.
+
+    It is hidden from screen readers, so show the same link as text beside it.
+    """
+    code = segno.make_qr(text, error="m")
+    svg = code.svg_inline(omitsize=True, dark="#000", light="#fff", svgclass="qr", lineclass=None)
+    return Markup(svg.replace("<svg ", '<svg aria-hidden="true" shape-rendering="crispEdges" ', 1))
