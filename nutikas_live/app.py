@@ -1,15 +1,20 @@
 """Wires the parts together."""
 
+import asyncio
 from collections.abc import AsyncIterator
+from functools import partial
 
 from aiohttp import web
 
 from nutikas_live import accounts, challenges, lobbies, predictions, site
 from nutikas_live.clock import Clock
 from nutikas_live.live import HUB, Hub
+from nutikas_live.live.broker import Publisher
 from nutikas_live.rogaine import api as rogaine_api
 from nutikas_live.rogaine import pages as rogaine_pages
+from nutikas_live.rogaine.channels import public_feed
 from nutikas_live.settings import Settings
+from nutikas_live.site import metrics
 from nutikas_live.storage import Database
 from nutikas_live.web import assets, pages
 from nutikas_live.web.headers import add_headers
@@ -34,6 +39,7 @@ def create_app(settings: Settings | None = None, clock: Clock | None = None) -> 
     add_routes(app, assets.routes)
     for part in (accounts, rogaine_api, rogaine_pages, lobbies, challenges, predictions, site):
         part.setup(app)
+    metrics.setup(app, _publish(app, settings.broker.get_secret_value()) if settings.broker else None)
     return app
 
 
@@ -41,3 +47,17 @@ async def _database(app: web.Application) -> AsyncIterator[None]:
     async with app[DB].open():
         await load_secret(app)
         yield
+
+
+def _publish(app: web.Application, broker_url: str) -> Publisher:
+    publisher = Publisher(broker_url, app[CLOCK], partial(public_feed, app[DB]))
+    app[DB].listen(publisher.announce)
+
+    async def publishing(app: web.Application) -> AsyncIterator[None]:
+        task = asyncio.create_task(publisher.run())
+        yield
+        task.cancel()
+        await asyncio.wait([task])
+
+    app.cleanup_ctx.append(publishing)
+    return publisher

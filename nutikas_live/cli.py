@@ -1,5 +1,6 @@
 """The `nutikas-live` command."""
 
+import asyncio
 import os
 import sys
 import tempfile
@@ -19,8 +20,11 @@ from nutikas_live.app import create_app
 from nutikas_live.clock import Clock
 from nutikas_live.errors import Problem
 from nutikas_live.fields import Email, Model, Name, validate
+from nutikas_live.live.broker import MissingExtra
+from nutikas_live.relay_app import create_relay
 from nutikas_live.settings import Settings
 from nutikas_live.storage import Database, UnusableDatabase
+from nutikas_live.storage.backup import back_up
 from nutikas_live.web.logs import configure_logging
 
 T = TypeVar("T")
@@ -41,7 +45,8 @@ def address_options(command: Command) -> Command:
 def _settings(**given: object) -> Settings:
     """An option on the command line wins over the environment."""
     try:
-        return Settings().model_copy(update={name: value for name, value in given.items() if value is not None})
+        options: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+        return Settings(**options)
     except ValidationError as error:
         names = {str(each["loc"][0]).upper(): each["msg"].removeprefix("Value error, ") for each in error.errors()}
         causes = (f"{name if name == 'PORT' else 'NUTIKAS_' + name}: {cause}" for name, cause in names.items())
@@ -51,7 +56,7 @@ def _settings(**given: object) -> Settings:
 def _run(main: Coroutine[Any, Any, T]) -> T:
     try:
         return server.run(main)
-    except (UnusableDatabase, OSError) as error:
+    except (UnusableDatabase, MissingExtra, OSError) as error:
         raise click.ClickException(str(error)) from None
     except Problem as problem:
         raise click.ClickException(problem.text()) from None
@@ -69,8 +74,7 @@ def main() -> None:
 def serve(host: str | None, port: int | None, db: Path | None) -> None:
     """Migrate the database and serve."""
     configure_logging()
-    server.raise_open_file_limit()
-    _run(_serve(_settings(host=host, port=port, db=db)))
+    _run(_serve(server.within_file_limit(_settings(host=host, port=port, db=db))))
 
 
 async def _serve(settings: Settings) -> None:
@@ -88,9 +92,38 @@ async def _serve(settings: Settings) -> None:
 def demo(host: str | None, port: int | None) -> None:
     """Serve a simulated race from a scratch database."""
     configure_logging()
-    server.raise_open_file_limit()
     with tempfile.TemporaryDirectory(prefix="nutikas-demo-") as folder:
-        _run(simulation.run(_settings(host=host, port=port, db=Path(folder, "demo.db")), click.echo))
+        settings = server.within_file_limit(_settings(host=host, port=port, db=Path(folder, "demo.db")))
+        _run(simulation.run(settings, click.echo))
+
+
+@main.command()
+@click.option("--upstream", metavar="URL", envvar="NUTIKAS_UPSTREAM", required=True, help="The server's address.")
+@click.option("--broker", metavar="URL", envvar="NUTIKAS_BROKER", required=True, help="The Redis that it publishes to.")
+@address_options
+def relay(upstream: str, broker: str, host: str | None, port: int | None) -> None:
+    """Serve spectators' live connections, without a database."""
+    if not upstream.startswith(("http://", "https://", "ws://", "wss://")):
+        raise click.BadParameter("must be an address such as https://live.example.org", param_hint="--upstream")
+    configure_logging()
+    _run(_relay(server.within_file_limit(_settings(host=host, port=port, broker=broker)), upstream, broker))
+
+
+async def _relay(settings: Settings, upstream: str, broker: str) -> None:
+    stop = server.stop_signal()
+    async with server.serving(create_relay(settings, upstream, broker), settings) as address:
+        click.echo(f"Nutikas Live is relaying at {address}")
+        await stop.wait()
+
+
+@main.command()
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@db_option
+def backup(file: Path, db: Path | None) -> None:
+    """Write a consistent copy of the database to FILE, also while the server runs."""
+    source = _settings(db=db).db
+    _run(asyncio.to_thread(back_up, source, file))
+    click.echo(f"Backed {source} up to {file}.")
 
 
 class NewUser(Model):

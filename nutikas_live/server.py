@@ -1,6 +1,8 @@
 """Running an application as a process: the event loop, the listening socket, signals and a clean stop."""
 
 import asyncio
+import gc
+import logging
 import signal
 import sys
 from collections.abc import AsyncIterator, Coroutine
@@ -12,15 +14,26 @@ from aiohttp import web
 from nutikas_live.settings import Settings
 from nutikas_live.web.logs import AccessLog
 
+log = logging.getLogger(__name__)
+
 T = TypeVar("T")
 
 # After a restart every spectator reconnects within seconds. aiohttp's default queue of 128 would turn most away.
 BACKLOG = 4096
 # How long requests in flight get at a stop. Queued writes are finished regardless.
-SHUTDOWN_SECONDS = 3.0
+SHUTDOWN_SECONDS = 2.0
+# Longer than a proxy's usual idle time, so that it is the proxy that hangs up. aiohttp's default is an hour.
+KEEPALIVE_SECONDS = 130
+# The share of open files that spectators may take. The rest is kept for scans and the database.
+SOCKETS_SHARE = 0.8
+# Room for fewer spectators than this is worth a warning.
+CROWD = 10_000
 
 
 def run(main: Coroutine[Any, Any, T]) -> T:
+    # A full collection walks every open socket's objects while nothing is served. Make them rare, and skip our code.
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 50)
     try:
         import uvloop
     except ImportError:
@@ -44,11 +57,25 @@ def raise_open_file_limit() -> int:
     return soft if soft > 0 else sys.maxsize
 
 
+def within_file_limit(settings: Settings) -> Settings:
+    """Raises the open-file limit as far as it goes, and lowers the bound on sockets if that is not far enough."""
+    room = int(raise_open_file_limit() * SOCKETS_SHARE)
+    if room >= settings.max_sockets:
+        return settings
+    if room < CROWD or "max_sockets" in settings.model_fields_set:
+        log.warning(
+            "The open-file limit allows only %s live connections. Raise it with ulimit -n or LimitNOFILE.", room
+        )
+    return settings.model_copy(update={"max_sockets": room})
+
+
 @asynccontextmanager
 async def serving(app: web.Application, settings: Settings) -> AsyncIterator[str]:
     """Yields the address that it listens on."""
     quiet: dict[str, Any] = {} if settings.access_log else {"access_log": None}
-    runner = web.AppRunner(app, shutdown_timeout=SHUTDOWN_SECONDS, access_log_class=AccessLog, **quiet)
+    runner = web.AppRunner(
+        app, shutdown_timeout=SHUTDOWN_SECONDS, keepalive_timeout=KEEPALIVE_SECONDS, access_log_class=AccessLog, **quiet
+    )
     try:
         await runner.setup()
         await web.TCPSite(runner, settings.host, settings.port, backlog=BACKLOG).start()

@@ -25,6 +25,9 @@ class Settings(BaseSettings):
     rate_limits: bool = True
     access_log: bool = False
     admin_token: SecretStr | None = None
+    metrics_token: SecretStr | None = None
+    # It may hold a password.
+    broker: SecretStr | None = None
     open_instructor_signup: bool = False
     # Such as https://tile.example.org/{z}/{x}/{y}.png. With none, maps draw the course on a plain grid.
     tile_url: str | None = Field(default=None, pattern=r"^https?://[\w{}.:-]+/\S*$")
@@ -54,6 +57,13 @@ class Settings(BaseSettings):
         if parts.scheme not in ("http", "https") or not parts.hostname or parts.path.strip("/") or parts.query:
             raise ValueError("must be a scheme and a host, such as https://live.example.org")
         return f"{parts.scheme}://{parts.netloc.lower()}"
+
+    @field_validator("broker")
+    @classmethod
+    def _a_broker(cls, value: SecretStr | None) -> SecretStr | None:
+        if value and not value.get_secret_value().startswith(("redis://", "rediss://", "unix://")):
+            raise ValueError("must be an address such as redis://127.0.0.1:6379")
+        return value
 
     @field_validator("time_zone")
     @classmethod

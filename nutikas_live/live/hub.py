@@ -21,6 +21,13 @@ KERNEL_BUFFER = 128 * 1024
 GUARD_SECONDS = 1
 
 
+def since_of(request: web.Request) -> int | None:
+    since = request.query.get("since")
+    if since and not re.fullmatch(r"[0-9]{1,18}", since):
+        raise Invalid(N_("since must be the seq of an earlier frame."))
+    return int(since) if since else None
+
+
 class Hub:
     def __init__(self, clock: Clock, max_sockets: int) -> None:
         self.max_sockets = max_sockets
@@ -45,9 +52,7 @@ class Hub:
         """
         if guard:
             guard()
-        since = request.query.get("since") or None
-        if since is not None and not re.fullmatch(r"[0-9]{1,18}", since):
-            raise Invalid(N_("since must be the seq of an earlier frame."))
+        since = since_of(request)
         # Compression costs a quarter of a megabyte a socket. With no writer limit a send never waits.
         socket = web.WebSocketResponse(
             compress=False,
@@ -67,7 +72,7 @@ class Hub:
         except OSError:
             self.sockets -= 1
             raise Invalid(N_("This address takes a WebSocket connection.")) from None
-        subscriber = Subscriber(socket, transport, None if since is None else int(since), guard)
+        subscriber = Subscriber(socket, transport, since, guard)
         channel = self._join(feed, subscriber)
         try:
             async for message in socket:

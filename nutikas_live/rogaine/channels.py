@@ -1,7 +1,7 @@
 """A contest's two live feeds: the public's and its organisers'. docs/live.md describes the frames."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from nutikas_live.live import Frame, Reading
@@ -23,6 +23,8 @@ class ContestFeed:
     db: Database
     contest_id: str
     is_public: bool
+    # The latest first frame, by its seq. A crowd arrives over many rounds, and building one takes milliseconds.
+    _welcome: dict[int, Frame] = field(default_factory=dict, compare=False)
 
     @property
     def topic(self) -> str:
@@ -33,7 +35,18 @@ class ContestFeed:
 
     def _read(self, tx: Tx, cursors: Collection[int | None]) -> Reading:
         board = (public_board if self.is_public else true_board)(tx, self.contest_id)
-        return Reading(board.seq, {cursor: [frame(tx, board, cursor)] for cursor in cursors}, board.next_moment)
+        if board.seq not in self._welcome:
+            self._welcome.clear()
+            if None in cursors:
+                self._welcome[board.seq] = frame(tx, board, None)
+        frames = {each: [self._welcome[board.seq] if each is None else frame(tx, board, each)] for each in cursors}
+        return Reading(board.seq, frames, board.next_moment)
+
+
+def public_feed(db: Database, topic: str) -> ContestFeed | None:
+    """None for a topic that is not a contest's."""
+    contest_id = topic.rpartition(":")[2]
+    return ContestFeed(db, contest_id, is_public=True) if topic == contests.topic(contest_id) else None
 
 
 def frame(tx: Tx, board: Board, cursor: int | None) -> Frame:

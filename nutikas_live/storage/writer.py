@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import sqlite3
+import time
 from collections import deque
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
@@ -65,6 +66,7 @@ class Writer:
         self._closing = False
         self.failing = False
         self.commits = 0
+        self.busy_seconds = 0.0
         self._task = asyncio.create_task(self._run(), name="writer")
 
     @property
@@ -98,6 +100,7 @@ class Writer:
                 continue
             jobs = [self._queue.popleft() for _ in range(min(len(self._queue), MAX_ROUND))]
             topics: set[str] = set()
+            began = time.perf_counter()
             try:
                 topics = await self._connection.run(partial(self._transact, jobs))
             except Exception as error:
@@ -105,6 +108,7 @@ class Writer:
                 self.failing = True
                 for job in jobs:
                     job.outcome = outage()
+            self.busy_seconds += time.perf_counter() - began
             for job in jobs:
                 if job.future.done():
                     continue

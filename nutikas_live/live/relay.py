@@ -1,0 +1,199 @@
+"""Keeps a relay's mirrors current: from the broker while its messages follow on, and else from the server itself."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager, suppress
+from dataclasses import dataclass, field
+
+import aiohttp
+import orjson
+
+from nutikas_live.clock import Clock
+from nutikas_live.errors import NotFound, Problem, Unavailable
+from nutikas_live.i18n import N_
+from nutikas_live.live import broker
+from nutikas_live.live.hub import Hub
+from nutikas_live.live.mirror import Data, Mirror, Replica
+
+log = logging.getLogger(__name__)
+
+# After this long without a word from the broker, a relay asks the server. So with no broker it is slow, but right.
+SILENCE_SECONDS = 2.5
+# A broker connection that has been silent for this long is taken for dead.
+DEAD_SECONDS = 8
+# A mirror outlasts its last spectator by this long, since they are likely to be back.
+LINGER_SECONDS = 60
+FETCH_SECONDS = 10
+
+
+@dataclass
+class _Followed:
+    mirror: Mirror
+    replica: Replica
+    path: str
+    heard_at: float
+    used_at: float
+    users: int = 0
+    # Held while asking the server, which a crowd of spectators must not all do.
+    lock: asyncio.Lock = field(default_factory=asyncio.Lock)
+    catching_up: asyncio.Task[None] | None = None
+    # Messages that came out of turn. They may follow on once the server has answered.
+    early: list[Data] = field(default_factory=list)
+
+
+class Relay:
+    def __init__(self, upstream: str, broker_url: str, hub: Hub, clock: Clock) -> None:
+        self.connected = False
+        self._upstream = upstream.rstrip("/")
+        self._redis = broker.connect(broker_url)
+        self._hub = hub
+        self._clock = clock
+        self._followed: dict[str, _Followed] = {}
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        async with aiohttp.ClientSession() as self._session:
+            tasks = [asyncio.create_task(self._listen()), asyncio.create_task(self._watch())]
+            yield
+            tasks += [each.catching_up for each in self._followed.values() if each.catching_up]
+            for task in tasks:
+                task.cancel()
+            await asyncio.gather(*tasks, return_exceptions=True)
+            await self._redis.aclose()
+
+    @asynccontextmanager
+    async def mirror(
+        self, topic: str, path: str, new_replica: Callable[[], Replica], since: int | None
+    ) -> AsyncIterator[Mirror]:
+        """A mirror of the server's channel at `path`, ready for a spectator who comes with `since`."""
+        if topic not in self._followed:
+            replica, now = new_replica(), self._clock.now()
+            self._followed[topic] = _Followed(Mirror(topic, replica), replica, path, now, now)
+        followed = self._followed[topic]
+        followed.users += 1
+        try:
+            if self._lacks(followed.mirror, since):
+                await self._prepare(followed, since)
+            yield followed.mirror
+        finally:
+            followed.users -= 1
+            followed.used_at = self._clock.now()
+            if not followed.users and (followed.mirror.seq is None or followed.mirror.gone):
+                self._drop(followed)
+
+    @staticmethod
+    def _lacks(mirror: Mirror, since: int | None) -> bool:
+        return mirror.seq is None or (since is not None and not mirror.complete_from <= since <= mirror.seq)
+
+    async def _prepare(self, followed: _Followed, since: int | None) -> None:
+        mirror = followed.mirror
+        async with followed.lock:
+            if mirror.gone:
+                raise NotFound(N_("There is nothing at this address."))
+            if mirror.seq is None or (since or 0) > mirror.seq:
+                await self._resynchronise(followed)
+            if since is not None and since < mirror.complete_from:
+                missed = await self._fetch(followed, since)
+                await self._resynchronise(followed)  # So that nothing in `missed` is ahead of the mirror.
+                mirror.take_older(since, followed.replica.events(missed["data"]))
+
+    def _drop(self, followed: _Followed) -> None:
+        if self._followed.get(followed.mirror.topic) is followed:
+            del self._followed[followed.mirror.topic]
+
+    async def _fetch(self, followed: _Followed, since: int | None) -> Data:
+        """The first frame that the server gives a spectator."""
+        url = self._upstream + followed.path + ("" if since is None else f"?since={since}")
+        try:
+            async with asyncio.timeout(FETCH_SECONDS), self._session.ws_connect(url, max_msg_size=0) as socket:
+                return dict(orjson.loads(await socket.receive_str()))
+        except (aiohttp.ClientError, OSError, TypeError) as error:
+            # Only our own server's 404 is JSON; a proxy may give one of its own while the server restarts.
+            refusal = error if isinstance(error, aiohttp.WSServerHandshakeError) else None
+            if (
+                refusal
+                and refusal.status == 404
+                and refusal.headers
+                and "json" in refusal.headers.get("Content-Type", "")
+            ):
+                followed.mirror.gone = True
+                self._drop(followed)
+                self._hub.announce(followed.mirror.topic)
+                raise NotFound(N_("There is nothing at this address.")) from None
+            raise Unavailable(N_("The relay cannot reach its server just now."), seconds=5) from None
+
+    async def _resynchronise(self, followed: _Followed) -> None:
+        """Call with the lock held, which keeps the broker's messages waiting."""
+        mirror = followed.mirror
+        mirror.take(mirror.seq, await self._fetch(followed, mirror.seq))
+        followed.heard_at = self._clock.now()
+        self._hub.announce(mirror.topic)
+
+    def _catch_up_soon(self, followed: _Followed) -> None:
+        if followed.catching_up is None or followed.catching_up.done():
+            followed.catching_up = asyncio.create_task(self._catch_up(followed))
+
+    async def _catch_up(self, followed: _Followed) -> None:
+        with suppress(Problem):  # `_watch` tries again.
+            async with followed.lock:
+                await self._resynchronise(followed)
+                early, followed.early = followed.early, []
+                for message in early:
+                    if message["prev"] == followed.mirror.seq and message["frame"]:
+                        followed.mirror.take(message["prev"], message["frame"])
+
+    def _receive(self, followed: _Followed, message: Data) -> None:
+        mirror = followed.mirror
+        if message["prev"] == mirror.seq and not followed.lock.locked():
+            followed.heard_at = self._clock.now()
+            if message["frame"]:
+                mirror.take(message["prev"], message["frame"])
+                self._hub.announce(mirror.topic)
+        elif message["seq"] != mirror.seq:
+            followed.early = [*followed.early[-100:], message]
+            self._catch_up_soon(followed)
+
+    async def _watch(self) -> None:
+        while True:
+            await self._clock.sleep(0.5)
+            now = self._clock.now()
+            for followed in list(self._followed.values()):
+                if not followed.users and now - followed.used_at > LINGER_SECONDS:
+                    self._drop(followed)
+                elif now - followed.heard_at > SILENCE_SECONDS:
+                    self._catch_up_soon(followed)
+
+    async def _listen(self) -> None:
+        warned = False
+        while True:
+            try:
+                await self._listen_until_failure()
+            except Exception as error:
+                if self.connected or not warned:
+                    log.warning("Cannot hear the broker, and will ask the server meanwhile: %s", type(error).__name__)
+                self.connected, warned = False, True
+                await self._clock.sleep(broker.RETRY_SECONDS)
+
+    async def _listen_until_failure(self) -> None:
+        async with self._redis.pubsub() as channels:
+            # The bare prefix carries nothing. It keeps the connection open while there is no mirror.
+            await channels.subscribe(broker.PREFIX)
+            self.connected = True
+            topics: set[str] = set()
+            heard_at = self._clock.now()
+            while True:
+                wanted = set(self._followed)
+                for topic in wanted ^ topics:
+                    await (channels.subscribe if topic in wanted else channels.unsubscribe)(broker.PREFIX + topic)
+                topics = wanted
+                message = await channels.get_message(timeout=0.1)
+                if message or not topics:
+                    heard_at = self._clock.now()
+                elif self._clock.now() - heard_at > DEAD_SECONDS:
+                    return
+                if message and (followed := self._followed.get(message["channel"].decode()[len(broker.PREFIX) :])):
+                    if message["type"] == "message":
+                        self._receive(followed, orjson.loads(message["data"]))
+                    elif message["type"] == "subscribe":  # Whatever was published before this is lost to us.
+                        self._catch_up_soon(followed)

@@ -1,0 +1,66 @@
+"""A contest's public standings as a relay holds them: built from frames alone, and ranked by the server's rules."""
+
+from typing import Any
+
+import orjson
+
+from nutikas_live.fields import parse_time
+from nutikas_live.rogaine.channels import RECENT_MARKINGS
+from nutikas_live.rogaine.model import ContestClass, Team
+from nutikas_live.rogaine.rules import ranking
+from nutikas_live.rogaine.shapes.public import result_row
+
+Data = dict[str, Any]
+
+
+class ContestReplica:
+    recent_events = RECENT_MARKINGS
+
+    def __init__(self) -> None:
+        self._header: Data = {}
+        self._teams: dict[str, Data] = {}
+
+    def events(self, data: Data) -> list[Data]:
+        return list(data["markings"])
+
+    def apply(self, data: Data, *, snapshot: bool) -> None:
+        if snapshot:
+            self._header, self._teams = data | {"teams": [], "markings": []}, {}
+        _merge_teams(self._teams, data)
+
+    def snapshot(self, events: list[Data]) -> Data:
+        classes = [
+            ContestClass(each["id"], "", each["name"], each["orderNr"], 0, None, 0, 0)
+            for each in self._header["classes"]
+        ]
+        table = ranking.standings(map(_team, self._teams.values()), classes, closed=False)
+        markings = [
+            each | {"teamName": self._teams.get(each["teamId"], {}).get("name", each["teamName"])} for each in events
+        ]
+        return self._header | {"teams": [result_row(standing) for standing in table], "markings": markings}
+
+    def merge(self, updates: list[Data]) -> Data:
+        teams: dict[str, Data] = {}
+        for update in updates:
+            _merge_teams(teams, update)
+        return {"teams": list(teams.values()), "markings": [each for update in updates for each in update["markings"]]}
+
+
+def _merge_teams(teams: dict[str, Data], data: Data) -> None:
+    for row in data["teams"]:
+        teams[row["id"]] = teams.get(row["id"], {}) | row
+
+
+def _team(row: Data) -> Team:
+    """The status is taken as the server told it, so nothing here depends on a clock."""
+    team = Team(row["id"], "", row["contestClassId"], row["number"], row["name"], row["memberNames"], "", 0)
+    team.start_dt, team.finish_dt = (row[key] and parse_time(row[key]) for key in ("startDT", "finishDT"))
+    team.score, team.bonus, team.penalty, team.final_score = (
+        row["score"],
+        row["bonus"],
+        row["penalty"],
+        row["finalScore"],
+    )
+    team.set_status = row["status"]
+    team.categories_json = orjson.dumps([category["name"] for category in row["categories"]]).decode()
+    return team

@@ -1,0 +1,151 @@
+"""A real server, Redis and relay, each a process of its own."""
+
+import asyncio
+import json
+import signal
+
+import aiohttp
+import pytest
+import redis.asyncio
+
+from nutikas_live.ids import new_id
+from tests.support.process import RedisServer, Running
+from tests.support.site import PATIENCE
+from tests.support.watcher import Watcher
+
+
+@pytest.fixture
+async def broker(tmp_path):
+    broker = RedisServer(tmp_path)
+    await broker.start()
+    yield broker
+    await broker.kill()
+
+
+@pytest.fixture
+async def server(tmp_path, broker):
+    async with Running(tmp_path, env={"NUTIKAS_BROKER": broker.url}) as server:
+        yield server
+    assert "Traceback" not in server.log_path.read_text()
+
+
+@pytest.fixture
+async def relay(tmp_path, broker, server):
+    options = ("relay", "--upstream", server.url, "--broker", broker.url)
+    async with Running(tmp_path, *options, env={"NUTIKAS_METRICS_TOKEN": "figures"}) as relay:
+        yield relay
+    assert "Traceback" not in relay.log_path.read_text()
+
+
+async def marking_ids(contest):
+    return [marking["id"] for marking in await contest.markings()]
+
+
+async def beats(broker, contest, count=2):
+    """Waits until the server has told its seq that many times, by when a relay has heard it too."""
+    async with redis.asyncio.from_url(broker.url) as client, client.pubsub() as channel, asyncio.timeout(PATIENCE):
+        await channel.subscribe(f"nutikas:contest:{contest.id}")
+        async for message in channel.listen():
+            if message["type"] == "message" and not (count := count - 1):
+                break
+    return json.loads(message["data"])
+
+
+async def handshakes(contest):
+    text = await contest.organiser.get("/metrics")
+    [line] = [line for line in text.splitlines() if "/ws/contests/" in line and '"101"' in line]
+    return float(line.split()[-1])
+
+
+async def test_a_relay_speaks_the_servers_protocol_and_costs_it_no_connections(server, relay, broker):
+    contest = await server.contest()
+    foxes, owls = await contest.team("Foxes", "S", "31"), await contest.team("Owls")
+    watcher = Watcher(contest)
+    assert await watcher.connect(relay) == await (await contest.spectator()).frame()
+    assert (await beats(broker, contest))["prev"] == watcher.seq
+    before = await handshakes(contest)
+
+    left = Watcher(contest)
+    await left.connect(relay)
+    for team, code in ((owls, "S"), (owls, "53"), (foxes, "42"), (foxes, "F")):
+        await team.scan(code)
+    await contest.organiser.put(f"{owls.path}/categories", {"categories": ["XO"]})
+    await foxes.edit(name="Red Foxes")
+    await watcher.until_equal_to_rest(await marking_ids(contest))
+    resumed = await left.connect(relay)
+    assert (resumed["type"], len(resumed["data"]["markings"])) == ("update", 4)
+    fresh = await Watcher(contest).connect(relay)
+    assert await handshakes(contest) == before
+    assert fresh == await (await contest.spectator()).frame()
+
+    await contest.edit(name="Autumn Rogaine")
+    assert (await watcher.listener.news())["data"]["contest"]["name"] == "Autumn Rogaine"
+    await contest.edit(visibleFrom="2199-01-01T00:00:00Z")
+    assert await watcher.listener.close_code() == 4404
+    for contest_id in (contest.id, new_id()):
+        with pytest.raises(aiohttp.WSServerHandshakeError, match="404"):
+            await relay.nobody.listen(f"/ws/contests/{contest_id}")
+    await relay.nobody.get("/metrics", expect=401)
+    assert "nutikas_broker_up 1" in await relay.nobody.get("/metrics", headers={"Authorization": "Bearer figures"})
+
+
+async def test_spectators_catch_up_on_their_open_sockets_when_redis_dies_and_returns(server, relay, broker):
+    contest = await server.contest()
+    team = await contest.team("Foxes", "S")
+    direct, relayed = Watcher(contest), Watcher(contest)
+    await direct.connect()
+    await relayed.connect(relay)
+    await beats(broker, contest)
+    await broker.kill()
+    for code in ("31", "42"):
+        assert (await team.scan(code))["statusOk"]
+    await direct.until_equal_to_rest(await marking_ids(contest))
+    await broker.start()
+    async with asyncio.timeout(10):
+        await relayed.until_equal_to_rest(await marking_ids(contest))
+    await beats(broker, contest, count=3)
+    assert (await relay.nobody.get("/healthz"))["broker"]
+    await team.scan("53")
+    await relayed.until_equal_to_rest(await marking_ids(contest))
+
+    broker.process.send_signal(signal.SIGSTOP)  # Hung, which no socket error reveals.
+    assert (await team.scan("F"))["statusOk"]
+    for watcher in (direct, relayed):
+        await watcher.until_equal_to_rest(await marking_ids(contest))
+
+
+async def test_a_relay_that_misses_a_message_resynchronises(server, relay, broker):
+    contest = await server.contest()
+    team = await contest.team("Foxes", "S")
+    watcher = Watcher(contest)
+    await watcher.connect(relay)
+    await beats(broker, contest)
+    relay.process.send_signal(signal.SIGSTOP)
+    async with redis.asyncio.from_url(broker.url) as client:
+        await client.client_kill_filter(_type="pubsub")
+    await team.scan("31")
+    relay.process.send_signal(signal.SIGCONT)
+    await team.scan("42")
+    await watcher.until_equal_to_rest(await marking_ids(contest))
+    assert len(watcher.markings) == 3
+
+
+async def test_a_dead_relay_harms_nobody_and_its_spectators_resume_on_a_new_one(server, relay):
+    contest = await server.contest()
+    team = await contest.team("Foxes", "S")
+    direct, relayed = Watcher(contest), Watcher(contest)
+    await direct.connect()
+    await relayed.connect(relay)
+    await relay.kill()
+    for _ in range(60):
+        await team.scan("31")
+    await direct.until_equal_to_rest(await marking_ids(contest))
+    await relay.start()
+    await relayed.connect(relay)
+    assert relayed.markings == set(await marking_ids(contest))
+
+    await server.kill()
+    await Watcher(contest).connect(relay)
+    await server.start()
+    await team.scan("42")
+    await relayed.until_equal_to_rest(await marking_ids(contest))
