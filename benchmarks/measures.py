@@ -1,0 +1,189 @@
+"""The measures. Each returns rows of the table: what was measured, the figures, the target, and whether it is met."""
+
+import re
+import subprocess
+from contextlib import ExitStack
+from functools import partial
+from statistics import median
+from urllib.request import ProxyHandler, build_opener
+
+from benchmarks import servers
+from benchmarks.load import broadcast, saturate
+from benchmarks.servers import LOAD_CORE, free_port, product, running
+
+SPECTATORS = 5_000
+SECONDS = 8
+HIGHEST_RATE = 3_000
+OURS, SOCKETIO, NCHAN, BATCHING = "Nutikas Live", "Socket.IO", "Nchan", "Socket.IO, 100 ms batches"
+# Each system, and the rate at which the search for its limit begins.
+SYSTEMS = {
+    OURS: (servers.nutikas, 200),
+    SOCKETIO: (servers.socketio, 8),
+    NCHAN: (servers.nchan, 10),
+    BATCHING: (partial(servers.socketio, batch_ms=100), 200),
+}
+
+
+def _run(curves, name, rate, spectators=SPECTATORS):
+    with SYSTEMS[name][0]() as server:
+        run = broadcast(server, spectators, rate, SECONDS)
+    print(f"  {name}: {run}", flush=True)
+    if spectators == SPECTATORS:
+        curves.setdefault(name, []).append(run)
+    return run
+
+
+def _highest_rate(curves, name):
+    """Doubles the rate until a run fails, and then halves the gap until it is within a tenth."""
+    passed, failed, rate = 0, None, SYSTEMS[name][1]
+    while rate <= HIGHEST_RATE and (failed is None or failed - passed > max(1, passed / 10)):
+        run = _run(curves, name, rate)
+        passed, failed = (rate, failed) if run.complete and run.p99 < 1000 else (passed, rate)
+        rate = rate * 2 if failed is None else (passed + failed) // 2
+    return passed
+
+
+def capacity(curves):
+    rates = {name: _highest_rate(curves, name) for name in SYSTEMS}
+    ratios = {name: rates[OURS] / max(1, rates[name]) for name in (SOCKETIO, NCHAN, BATCHING)}
+    figures = "; ".join(f"{ratio:.1f}× {name} ({rates[name]}/s)" for name, ratio in ratios.items())
+    met = min(ratios[SOCKETIO], ratios[NCHAN]) >= 10
+    measure = "Highest scan rate that reaches 5,000 spectators with p99 under 1 s"
+    return [(measure, f"**{rates[OURS]}/s**: {figures}", "10× Socket.IO and Nchan", met)]
+
+
+def delay(curves):
+    runs = {name: _run(curves, name, 2) for name in SYSTEMS}
+    ours, complete = runs[OURS], all(run.complete for run in runs.values())
+    others = [(name, run) for name, run in runs.items() if name != OURS]
+    figures = "; ".join(f"{ours.median / run.median:.2f}× {name} ({run.median} ms)" for name, run in others)
+    met = complete and ours.median <= min(runs[SOCKETIO].median, 1.25 * runs[NCHAN].median)
+    memory = "; ".join(f"{name} {run.bytes_per_spectator / 1000:.1f} kB" for name, run in others[:2])
+    return [
+        (
+            "Median delay at 2 scans a second, 5,000 spectators",
+            f"**{ours.median} ms**: {figures}",
+            "1× Socket.IO, 1.25× Nchan",
+            met,
+        ),
+        (
+            "Server memory for each spectator",
+            f"**{ours.bytes_per_spectator / 1000:.1f} kB**; {memory}",
+            "20 kB",
+            ours.bytes_per_spectator <= 20_000,
+        ),
+    ]
+
+
+def crowd(curves):
+    run = _run(curves, OURS, 50, spectators=10_000)
+    share = run.reply_p99 / run.p99
+    delivered = "All delivered" if run.complete else "Not all delivered"
+    figures = f"{delivered}, p99 **{run.p99} ms**; the scanner's reply p99 {run.reply_p99} ms ({share:.2f}×)"
+    return [
+        ("10,000 spectators at 50 scans a second", figures, "All delivered; reply 0.5×", run.complete and share <= 0.5)
+    ]
+
+
+def throughput(curves):
+    """The three take turns, so that a slow spell of the disk falls on them alike."""
+    ours, plain, empty = [], [], []
+    for _ in range(3):
+        with servers.nutikas() as server:
+            ours.append(saturate(server, server.scans(500 * 20))[0])
+        with servers.plain() as server:
+            plain.append(saturate(server, server.scans(500 * 20))[0])
+            empty.append(saturate(server, server.scans(500 * 40, "/empty"))[0])
+    ours, plain, empty = median(ours), median(plain), median(empty)
+    figures = f"**{ours:,.0f}/s**: {ours / plain:.1f}× a transaction per scan ({plain:,.0f}/s); "
+    figures += f"{ours / empty:.2f}× an empty handler ({empty:,.0f}/s)"
+    return [("Durable scans, 64 clients, 20 markings a team", figures, "4× a transaction per scan", ours >= 4 * plain)]
+
+
+def growth(curves):
+    """The server's CPU time for 10,000 scans with a spectator connected. Teams average ten markings in each case."""
+    cases = {"base": {}, "teams": {"teams": 5000, "visited": 9}, "history": {"old_markings": 1_000_000}}
+    costs = {name: [] for name in cases}
+    for _ in range(3):
+        for name, contest in cases.items():
+            with servers.nutikas(**contest) as server:
+                costs[name].append(saturate(server, server.scans(10_000), spectators=1)[1] * 1e6)
+    base = median(costs["base"])
+    measures = {"teams": "at 5,000 teams against 500", "history": "with a million old markings against none"}
+    return [
+        (
+            f"Cost of a scan {words}",
+            f"**{cost / base:.2f}×** ({cost:.0f} µs against {base:.0f} µs of CPU)",
+            "1.3×",
+            cost <= 1.3 * base,
+        )
+        for name, words in measures.items()
+        for cost in [median(costs[name])]
+    ]
+
+
+def _wrk(url, *headers):
+    command = ["wrk", "-t1", "-c64", "-d3s", *(part for header in headers for part in ("-H", header)), url]
+    output = subprocess.run(command, capture_output=True, text=True, check=True, timeout=60).stdout
+    if "Non-2xx" in output or "Socket errors" in output:
+        raise RuntimeError(output)
+    return float(re.search(r"Requests/sec:\s*([\d.]+)", output)[1])
+
+
+def polling(curves):
+    with servers.nutikas() as ours, servers.plain() as plain:
+        url = f"http://127.0.0.1:{ours.port}/api/v1/contests/{ours.seeded.contest_id}/results"
+        with build_opener(ProxyHandler({})).open(url) as reply:
+            tag = reply.headers["ETag"]
+        targets = [
+            (url, f"If-None-Match: {tag}"),
+            (url, "Accept-Encoding: gzip"),
+            (f"http://127.0.0.1:{plain.port}/empty",),
+        ]
+        unchanged, full, empty = map(
+            median, zip(*([_wrk(*target) for target in targets] for _ in range(3)), strict=True)
+        )
+    figures = f"**{unchanged:,.0f}/s**: {unchanged / empty:.2f}× an empty handler ({empty:,.0f}/s); full gzipped replies {full:,.0f}/s"
+    return [("Unchanged `GET …/results`, 500 teams", figures, "0.5× an empty handler", unchanged >= empty / 2)]
+
+
+def _relayed(relays, spectators):
+    """With one spectator each, the server has its core and is measured. With a crowd, the relay is instead."""
+    server_core, relay_core = (LOAD_CORE, servers.SERVER_CORE) if spectators else (servers.SERVER_CORE, LOAD_CORE)
+    with ExitStack() as stack:
+        port = free_port()
+        stack.enter_context(
+            running(["redis-server", "--bind", "127.0.0.1", "--port", port, "--save", ""], port, LOAD_CORE)
+        )
+        broker = f"redis://127.0.0.1:{port}"
+        server = stack.enter_context(servers.nutikas(server_core, {"NUTIKAS_BROKER": broker} if relays else {}))
+        others = []
+        for _ in range(relays):
+            port = free_port()
+            command = product(
+                "relay", "--upstream", f"http://127.0.0.1:{server.port}", "--broker", broker, "--port", port
+            )
+            others.append(relay := stack.enter_context(running(command, port, relay_core)))
+            relay.socket_path, relay.first_frames = server.socket_path, 1
+        if spectators:
+            return broadcast(server, spectators, 50, SECONDS, watched=others[0])
+        return broadcast(server, 0, 50, SECONDS, elsewhere=others)
+
+
+def relays(curves):
+    runs = {count: _relayed(count, 0) for count in (0, 1, 4)}
+    loads = "; ".join(f"{run.server_load:.1%} with {count or 'no broker'}" for count, run in runs.items())
+    run = _relayed(1, 10_000)
+    figures = f"{'All' if run.complete else 'Not all'} delivered, p99 **{run.p99} ms**; "
+    figures += (
+        f"{run.bytes_per_spectator / 1000:.1f} kB a spectator; {run.bytes_per_delivery:.0f} bytes a scan and spectator"
+    )
+    if not all(each.complete for each in runs.values()):
+        raise RuntimeError("a relay lost a marking")
+    return [
+        ("The server's share of a core at 50 scans a second, by its relays", loads, "", None),
+        ("One relay, 10,000 spectators at 50 scans a second", figures, "", None),
+    ]
+
+
+MEASURES = {each.__name__: each for each in (capacity, delay, crowd, throughput, growth, polling, relays)}

@@ -1,0 +1,76 @@
+"""Writes the table and the chart of docs/performance.md."""
+
+import os
+import platform
+import re
+import sqlite3
+import subprocess
+from math import log10
+from pathlib import Path
+
+import orjson
+
+DOCS = Path(__file__).parent.parent / "docs"
+COLOURS = ["#d95b00", "#1f6fb5", "#2c7d3f", "#8a3fa8"]
+
+
+def table(rows):
+    verdicts = {True: "Met", False: "**Missed**", None: ""}
+    lines = [f"| {measure} | {figures} | {target} | {verdicts[met]} |" for measure, figures, target, met in rows]
+    return "\n".join(["| Measure | Result | Target | |", "| --- | --- | --- | --- |", *lines])
+
+
+def _machine():
+    def output(*command):
+        return subprocess.run(command, capture_output=True, text=True, check=False).stdout.strip()
+
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    socketio = orjson.loads((Path(__file__).parent / "peers" / "package.json").read_bytes())["dependencies"][
+        "socket.io"
+    ]
+    nchan = output("dpkg-query", "-W", "-f", "${source:Upstream-Version}", "libnginx-mod-nchan")
+    return (
+        f"{os.cpu_count()} cores of {model[1] if model else platform.machine()}; Python {platform.python_version()}, "
+        f"SQLite {sqlite3.sqlite_version}; Socket.IO {socketio} on Node {output('node', '--version')}; Nchan {nchan}."
+    )
+
+
+def _chart(curves):
+    """p99 against the scan rate, both on logarithmic scales."""
+
+    def x(rate):
+        return round(70 + 610 * log10(rate) / log10(3000), 1)
+
+    def y(ms):
+        return round(330 - 290 * log10(min(max(ms, 30), 10_000) / 30) / log10(10_000 / 30), 1)
+
+    parts = ['<rect width="720" height="420" fill="#fff"/>']
+    parts.append('<text x="70" y="24" font-weight="bold">Delay from scan to 5,000 spectators, p99</text>')
+    for ms, label in ((100, "0.1 s"), (300, "0.3 s"), (1000, "1 s"), (3000, "3 s"), (10_000, "10 s")):
+        parts.append(f'<path d="M70 {y(ms)}H680" stroke="{"#555" if ms == 1000 else "#ddd"}"/>')
+        parts.append(f'<text x="62" y="{y(ms) + 4}" text-anchor="end">{label}</text>')
+    parts += [
+        f'<text x="{x(rate)}" y="350" text-anchor="middle">{rate}</text>'
+        for rate in (1, 3, 10, 30, 100, 300, 1000, 3000)
+    ]
+    parts.append(
+        '<text x="375" y="372" text-anchor="middle">Scans a second. A hollow point is a run that did not deliver everything.</text>'
+    )
+    for place, ((name, runs), colour) in enumerate(zip(curves.items(), COLOURS, strict=True)):
+        points = sorted((x(run.rate), y(run.p99), run.complete) for run in runs)
+        line = " ".join(f"{across},{down}" for across, down, _ in points)
+        parts.append(f'<polyline points="{line}" fill="none" stroke="{colour}" stroke-width="2.5"/>')
+        for across, down, complete in points:
+            parts.append(
+                f'<circle cx="{across}" cy="{down}" r="4" stroke="{colour}" fill="{colour if complete else "#fff"}"/>'
+            )
+        parts.append(f'<text x="{70 + 135 * place}" y="402" fill="{colour}" font-weight="bold">● {name}</text>')
+    opening = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 720 420" font-family="sans-serif" font-size="13">'
+    return "\n".join([opening, *parts, "</svg>\n"])
+
+
+def write(rows, curves):
+    page = DOCS / "performance.md"
+    before, opening, _, closing, after = re.split(r"(<!-- /?make bench -->)", page.read_text())
+    page.write_text(f"{before}{opening}\n{table(rows)}\n\nMeasured on {_machine()}\n{closing}{after}")
+    (DOCS / "images" / "delay.svg").write_text(_chart(curves))

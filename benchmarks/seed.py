@@ -1,0 +1,106 @@
+"""A contest under way, written straight into a database, and the scans to send to it."""
+
+import secrets
+import time
+from contextlib import closing
+from dataclasses import dataclass
+
+import jwt
+import orjson
+
+from nutikas_live.accounts.store import ORGANISATIONS, USERS, Organisation, User
+from nutikas_live.fields import iso
+from nutikas_live.ids import new_id
+from nutikas_live.rogaine.model import Checkpoint, Contest, ContestClass, Kind, Marking, Team, UserTeam
+from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
+from nutikas_live.rogaine.store.classes import CLASSES
+from nutikas_live.rogaine.store.contests import CONTESTS
+from nutikas_live.rogaine.store.markings import MARKINGS
+from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS
+from nutikas_live.storage.connection import Tx, connect
+from nutikas_live.storage.migrate import migrate
+
+SECRET = secrets.token_urlsafe(32)
+CHECKPOINT_COUNT = 100
+# Scan number n is dated n seconds after this, which is how a frame tells which scans it holds.
+FIRST_DT = int(time.time()) - 10 * 86400
+
+
+def post(path, body, token=None):
+    authorization = f"Authorization: Bearer {token}\r\n" if token else ""
+    head = f"POST {path} HTTP/1.1\r\nHost: 127.0.0.1\r\n{authorization}Content-Type: application/json\r\n"
+    return f"{head}Content-Length: {len(body)}\r\n\r\n".encode() + body
+
+
+@dataclass
+class Seeded:
+    contest_id: str
+    checkpoints: list[Checkpoint]
+    phones: list[tuple[str, str]]
+    visited: int
+
+    def scans(self, count, path="/api/v1/markings"):
+        """The teams take turns, and each goes to its next checkpoint, with a position."""
+        requests = []
+        for number in range(count):
+            lap, team = divmod(number, len(self.phones))
+            user_team_id, token = self.phones[team]
+            to = self.checkpoints[(self.visited + lap + team) % CHECKPOINT_COUNT]
+            scan = {"userTeamId": user_team_id, "checkPointId": to.cpid, "dt": iso(FIRST_DT + number)}
+            requests.append(post(path, orjson.dumps(scan | {"lat": to.lat, "lon": to.lon}), token))
+        return requests
+
+
+def seed(path, teams=500, visited=0, old_markings=0):
+    """`visited` is how many markings each team has already. `old_markings` belong to an earlier contest."""
+    migrate(path)
+    with closing(connect(path, writable=True)) as connection:
+        connection.execute("BEGIN")
+        tx = Tx(connection, time.time())
+        ORGANISATIONS.insert(tx, Organisation("club", "Club"))
+        if old_markings:
+            _contest(tx, 10_000, old_markings // 10_000)
+        seeded = _contest(tx, teams, visited)
+        connection.commit()
+    return seeded
+
+
+def _contest(tx, team_count, visited):
+    contest = Contest(new_id(), "club", "Championship", 0, 0, tx.now + 86400, revision=1)
+    CONTESTS.insert(tx, contest)
+    classes = [ContestClass(new_id(), contest.id, f"Class {n}", n, 86400, None, 60, 1) for n in range(5)]
+    CLASSES.insert(tx, *classes)
+    checkpoints = [
+        Checkpoint(new_id(), contest.id, secrets.token_hex(5), str(n), Kind.REGULAR, n % 8 + 2, f"59.{n:03}", "24.700")
+        for n in range(CHECKPOINT_COUNT)
+    ]
+    CHECKPOINTS.insert(tx, *checkpoints)
+    phones, members = [], []
+    for number in range(team_count):
+        user = User(user_id := new_id(), user_id, user_id, "Mari", "Mets", "", tx.now)
+        team = Team(
+            new_id(),
+            contest.id,
+            classes[number % 5].id,
+            number + 1,
+            f"Forest Team {number:04}",
+            "Mari Mets; Jüri Järv",
+            new_id(),
+            tx.now,
+        )
+        team.start_dt = FIRST_DT - 86400
+        members.append(UserTeam(new_id(), team.id, user.id))
+        USERS.insert(tx, user)
+        TEAMS.insert(tx, team)
+        USER_TEAMS.insert(tx, members[-1])
+        phones.append((members[-1].id, jwt.encode({"sub": user.id, "exp": tx.now + 86400}, SECRET)))
+    for lap in range(visited):
+        dt = FIRST_DT - 86400 + 600 * lap
+        markings = []
+        for number, member in enumerate(members):
+            at = checkpoints[(lap + number) % CHECKPOINT_COUNT]
+            markings.append(
+                Marking(new_id(), contest.id, member.team_id, member.id, at.id, dt, dt, dt, 0, at.lat, at.lon)
+            )
+        MARKINGS.insert(tx, *markings)
+    return Seeded(contest.id, checkpoints, phones, visited)
