@@ -143,7 +143,8 @@ def polling(curves):
         unchanged, full, empty = map(
             median, zip(*([_wrk(*target) for target in targets] for _ in range(3)), strict=True)
         )
-    figures = f"**{unchanged:,.0f}/s**: {unchanged / empty:.2f}× an empty handler ({empty:,.0f}/s); full gzipped replies {full:,.0f}/s"
+    figures = f"**{unchanged:,.0f}/s**: {unchanged / empty:.2f}× an empty handler ({empty:,.0f}/s); "
+    figures += f"full gzipped replies {full:,.0f}/s"
     return [("Unchanged `GET …/results`, 500 teams", figures, "0.5× an empty handler", unchanged >= empty / 2)]
 
 

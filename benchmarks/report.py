@@ -53,9 +53,7 @@ def _chart(curves):
         f'<text x="{x(rate)}" y="350" text-anchor="middle">{rate}</text>'
         for rate in (1, 3, 10, 30, 100, 300, 1000, 3000)
     ]
-    parts.append(
-        '<text x="375" y="372" text-anchor="middle">Scans a second. A hollow point is a run that did not deliver everything.</text>'
-    )
+    parts.append('<text x="375" y="372" text-anchor="middle">Scans a second (hollow: not all were delivered)</text>')
     for place, ((name, runs), colour) in enumerate(zip(curves.items(), COLOURS, strict=True)):
         points = sorted((x(run.rate), y(run.p99), run.complete) for run in runs)
         line = " ".join(f"{across},{down}" for across, down, _ in points)

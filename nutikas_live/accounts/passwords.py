@@ -42,6 +42,10 @@ class WrongPassword(Invalid):
         super().__init__(N_("Wrong email or password."))
 
 
+class DisabledAccount(WrongPassword):
+    """The password was right. It reads like any wrong login, unless a route chooses to say more."""
+
+
 def _yield_to_scans() -> None:
     """On Linux a thread has a priority of its own, so a crowd signing in leaves the core to the event loop."""
     if sys.platform == "linux":
@@ -87,7 +91,7 @@ class Passwords:
             right = await self._off_loop(lambda: self._context.verify(password, user.password_hash if user else None))
             if not right or caller is None:
                 self._wrong.failed(key)
-                raise WrongPassword
+                raise DisabledAccount if right else WrongPassword
             return caller
 
     @asynccontextmanager

@@ -12,12 +12,13 @@ class Frame:
     """An encoded message.
 
     An `empty` frame says that nothing changed, and is sent only as a connection's first. The size of a `snapshot`
-    does not count against a slow reader.
+    does not count against a slow reader. The sockets of the listener named in `last_for` are closed after this frame.
     """
 
     payload: bytes
     snapshot: bool = False
     empty: bool = False
+    last_for: str | None = None
 
     @classmethod
     def of_snapshot(cls, seq: int, data: object) -> "Frame":

@@ -45,10 +45,20 @@ class Hub:
         for channel in self._channels.get(topic, {}).values():
             channel.wake()
 
-    async def serve(self, request: web.Request, feed: Feed, guard: Guard | None = None) -> web.WebSocketResponse:
+    async def serve(
+        self,
+        request: web.Request,
+        feed: Feed,
+        guard: Guard | None = None,
+        *,
+        cursor: int | None = None,
+        listener: str | None = None,
+    ) -> web.WebSocketResponse:
         """Upgrades the request and holds it until the socket closes.
 
         `guard` raises a `Problem` when the caller may not listen. It is asked now, before every frame, and each second.
+        `cursor` takes the place of the client's `since`, for a feed with no snapshot: nothing that happens during the
+        handshake is then missed. `listener` is the name that a frame's `last_for` refers to.
         """
         if guard:
             guard()
@@ -72,7 +82,7 @@ class Hub:
         except OSError:
             self.sockets -= 1
             raise Invalid(N_("This address takes a WebSocket connection.")) from None
-        subscriber = Subscriber(socket, transport, since, guard)
+        subscriber = Subscriber(socket, transport, since if cursor is None else cursor, guard, listener)
         channel = self._join(feed, subscriber)
         try:
             async for message in socket:

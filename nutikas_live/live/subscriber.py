@@ -26,14 +26,20 @@ class Close(IntEnum):
 
 
 class Subscriber:
-    __slots__ = ("_allowance", "_transport", "closing", "cursor", "dropped", "guard", "socket")
+    __slots__ = ("_allowance", "_transport", "closing", "cursor", "dropped", "guard", "listener", "socket")
 
     def __init__(
-        self, socket: web.WebSocketResponse, transport: asyncio.Transport, cursor: int | None, guard: Guard | None
+        self,
+        socket: web.WebSocketResponse,
+        transport: asyncio.Transport,
+        cursor: int | None,
+        guard: Guard | None,
+        listener: str | None,
     ) -> None:
         self.socket = socket
         self.cursor = cursor
         self.guard = guard
+        self.listener = listener
         self.closing: asyncio.Task[None] | None = None
         self.dropped = False
         self._transport = transport
@@ -70,6 +76,8 @@ class Subscriber:
             await self.socket.send_frame(frame.payload, kind)
         except ConnectionError:
             self._transport.abort()
+        if frame.last_for is not None and frame.last_for == self.listener:
+            self.close(Close.SIGN_IN_AGAIN)
 
     def close(self, code: int) -> None:
         if self.closing is None:
