@@ -59,7 +59,7 @@ def _open_for_edit(tx: Tx, actor: Actor, contest_id: str) -> Contest:
     owned.contest(tx, actor, contest_id)
     begin_change(tx, contest_id, header=True)
     contest = CONTESTS.require(tx, contest_id)
-    if contest.visible_from <= tx.now and contest.reveals_routes(tx.now):
+    if contest.visible_from <= tx.now and contest.has_revealed(tx.now):
         contest.was_revealed |= tx.value("SELECT 1 FROM markings WHERE contest_id = ? LIMIT 1", contest_id) is not None
     return contest
 

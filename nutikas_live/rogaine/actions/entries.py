@@ -38,7 +38,8 @@ def register(tx: Tx, user_id: str, contest_id: str, request: TeamRegistrationReq
 def team_with_code(tx: Tx, user_id: str, code: str, guesses: Slowdown) -> Team:
     guesses.check(user_id)
     team = TEAMS.first(tx, "join_code = ?", typed_code(code))
-    if team is None:
+    # A guest's team is theirs alone: nobody may join it, and so see where they have been.
+    if team is None or USER_TEAMS.count(tx, "team_id = ? AND guest_id IS NOT NULL", team.id):
         guesses.failed(user_id)
         raise NotFound(N_("No team has this join code."))
     public_board(tx, team.contest_id)
@@ -98,7 +99,8 @@ def finish_hash(salt: str, text: str) -> str:
 
 def details(tx: Tx, holder_id: str, user_team_id: str) -> UserTeamDetails:
     """A team sees its own true score, but only the rank that the public sees."""
-    _, race = load_race(tx, held_user_team(tx, holder_id, user_team_id).team_id)
+    user_team = held_user_team(tx, holder_id, user_team_id)
+    _, race = load_race(tx, user_team.team_id)
     contest, team = race.contest, race.team
     board = Board(contest, tx.now, is_public=True)
     standing = board.standing(tx, team.id)
@@ -116,7 +118,7 @@ def details(tx: Tx, holder_id: str, user_team_id: str) -> UserTeamDetails:
         "timeZone": contest.time_zone,
         "frozen": board.frozen,
         "contestClass": class_rules(race.rules),
-        "joinCode": team.join_code,
+        "joinCode": "" if user_team.guest_id else team.join_code,
         "memberNames": team.member_names,
         "members": [{"name": member.name or None, "isYou": member.id == user_team_id} for member in members],
         "heldScans": sum(sent.outcome == Outcome.HELD for sent in race.sent),

@@ -109,12 +109,12 @@ def _follow(tx: Tx, actor: Actor, old: Marking, new: Marking | None) -> None:
     left = ledger.races[old.team_id]
     kind = left.course.by_id[old.checkpoint_id].kind
     stays = new and new.team_id == old.team_id and left.course.by_id[new.checkpoint_id].kind == kind
-    if not stays:
-        # Deleting a stray finish must not clear the real one, nor a time that another marking stands for.
-        others = [each.dt for each in left.markings if left.course.by_id[each.checkpoint_id].kind == kind]
-        if _time(left, kind) not in others:
-            move_time(left, kind, others[-1] if others else None)
-    if new and (not stays or new.dt != old.dt):
+    # Deleting a stray finish, or editing only its position, must not move a time that another marking stands for.
+    times = [each.dt for each in left.markings if left.course.by_id[each.checkpoint_id].kind == kind]
+    vouched_for = _time(left, kind) in times
+    if not stays and not vouched_for:
+        move_time(left, kind, times[-1] if times else None)
+    if new and not (stays and vouched_for and new.dt == old.dt):
         joined = ledger.races[new.team_id]
         move_time(joined, joined.course.by_id[new.checkpoint_id].kind, new.dt)
     for race in ledger.races.values():

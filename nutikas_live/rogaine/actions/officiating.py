@@ -11,8 +11,8 @@ from nutikas_live.rogaine.actions.ledger import Ledger, Race, load_race
 from nutikas_live.rogaine.actions.markings import move_time
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
-from nutikas_live.rogaine.model import Adjustment, Checkpoint, Kind, Scan
-from nutikas_live.rogaine.rules import scoring
+from nutikas_live.rogaine.model import Adjustment, Checkpoint, Kind, Outcome, Scan
+from nutikas_live.rogaine.rules import judging, scoring
 from nutikas_live.rogaine.shapes.organiser import (
     AdjustmentDetails,
     MassStartResponse,
@@ -38,6 +38,8 @@ def mass_start(tx: Tx, actor: Actor, class_id: str, request: MassStartRequest) -
         before = progress(race.team)
         race.start(dt)
         refusals.check_times(race.team)
+        if race.team.finish_dt is not None:  # Its start had been deleted, so its lateness is known only now.
+            race.rescore()
         race.release_held()
         audit.record(tx, actor, contest_id, "team.massStart", before, progress(race.team), race.team.id)
     ledger.save()
@@ -63,14 +65,15 @@ def _read_card(race: Race, request: CardRequest) -> list[tuple[int, Checkpoint]]
             errors.append(FieldError(f"scans.{place}.cpCode", cause, {"code": scan.cp_code}))
     if errors:
         raise InvalidFields(errors)
-    return sorted(visits, key=lambda visit: visit[0])
+    return sorted(visits, key=lambda visit: (visit[0], judging.turn(visit[1])))
 
 
 def enter_card(tx: Tx, actor: Actor, team_id: str, request: CardRequest) -> OrganiserTeamDetails:
     """A start or a finish on the card sets that time only if the team has none."""
     ledger, race = load_race(tx, owned.team(tx, actor, team_id).id)
     team, before = race.team, progress(race.team)
-    if len(race.markings) + len(request.scans) > MAX_SCANS_OF_A_TEAM:
+    held = sum(sent.outcome == Outcome.HELD for sent in race.sent)
+    if len(race.markings) + held + len(request.scans) > MAX_SCANS_OF_A_TEAM:
         raise Conflict(N_("The team has reached its limit of %(limit)s scans."), limit=MAX_SCANS_OF_A_TEAM)
     visits = _read_card(race, request)
     for dt, checkpoint in visits:

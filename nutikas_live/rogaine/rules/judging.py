@@ -45,6 +45,12 @@ def refusal(team: Team, checkpoint: Checkpoint | None, dt: int, stored: int) -> 
     return Reason.TOO_MANY_SCANS if stored >= MAX_SCANS_OF_A_TEAM else None
 
 
+def turn(checkpoint: Checkpoint | None) -> int:
+    """Sorts scans of one second: a start goes first and a finish last, whatever order they came in."""
+    kind = checkpoint.kind if checkpoint else Kind.REGULAR
+    return (kind == Kind.FINISH) - (kind == Kind.START)
+
+
 def is_echo(team: Team, checkpoint: Checkpoint, scan: Scan) -> bool:
     """A second start or finish so close to the first that nobody needs to look at it."""
     first = {Kind.START: team.start_dt, Kind.FINISH: team.finish_dt}.get(Kind(checkpoint.kind))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from nutikas_live.fields import INT32
 from nutikas_live.ids import new_code
 from nutikas_live.rogaine.model import Adjustment, Team, UserTeam
 from nutikas_live.storage import Table, Tx
@@ -31,7 +32,12 @@ def of_contest(tx: Tx, contest_id: str) -> list[Team]:
 
 
 def next_number(tx: Tx, contest_id: str) -> int:
-    return int(tx.value("SELECT coalesce(max(number), 0) + 1 FROM teams WHERE contest_id = ?", contest_id))
+    """The one after the highest, or the lowest free one if that is already the highest that a number can be."""
+    number = int(tx.value("SELECT coalesce(max(number), 0) + 1 FROM teams WHERE contest_id = ?", contest_id))
+    if number <= INT32:
+        return number
+    taken = {team.number for team in of_contest(tx, contest_id)}
+    return min(set(range(1, len(taken) + 1)) - taken)
 
 
 def unused_join_code(tx: Tx) -> str:
