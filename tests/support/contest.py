@@ -118,8 +118,8 @@ class Team:
     async def edit(self, query="", **fields):
         return await self.contest.organiser.put(self.path + query, await self.details() | fields)
 
-    async def mate(self):
+    async def mate(self, person=None):
         """The same team on another person's phone."""
-        person = await self.contest.site.user("Jüri", "Järv")
+        person = person or await self.contest.site.user("Jüri", "Järv")
         item = await person.post("/api/v1/userteams/join", {"code": (await self.activation())["joinCode"]})
         return Team(self.contest, person, self.id, item["id"])
