@@ -99,22 +99,24 @@ class Channel:
         await self._welcome((subscriber, reading.frames[subscriber.cursor]) for subscriber in admitted)
 
     async def _broadcast(self, subscribers: list[Subscriber], frames: Sequence[Frame]) -> None:
+        # Nearly always there is one plain update, and nobody to check.
+        [only, *more] = frames
+        plain = None if more or only.snapshot or only.last_for else only.wire
         for first in range(0, len(subscribers), SOCKETS_PER_TURN):
             if first:
                 await asyncio.sleep(0)
             for subscriber in subscribers[first : first + SOCKETS_PER_TURN]:
-                if subscriber.guard is None or subscriber.allowed():
-                    for frame in frames:
-                        await subscriber.send(frame)
+                if plain and subscriber.guard is None:
+                    subscriber.write(plain)
+                else:
+                    subscriber.send(frames)
 
     async def _welcome(self, newcomers: Iterable[tuple[Subscriber, Sequence[Frame]]]) -> None:
         # First frames are large, so the loop gets its turns more often.
         for count, (subscriber, frames) in enumerate(newcomers, 1):
             if subscriber in self._joining:
                 self._members[subscriber] = self._joining.pop(subscriber)
-                if subscriber.allowed():
-                    for frame in frames:
-                        await subscriber.send(frame, first=True)
+                subscriber.send(frames, first=True)
             if count % (SOCKETS_PER_TURN // 10) == 0:
                 await asyncio.sleep(0)
 

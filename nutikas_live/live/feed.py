@@ -2,12 +2,21 @@
 
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import orjson
+from aiohttp import WSMsgType
 
 
-@dataclass(frozen=True, slots=True)
+def on_the_wire(payload: bytes, kind: WSMsgType = WSMsgType.TEXT) -> bytes:
+    """A server's WebSocket frame (RFC 6455, section 5.2): final, unmasked and uncompressed."""
+    size = len(payload)
+    length = bytes([size]) if size < 126 else b"\x7e" + size.to_bytes(2) if size < 2**16 else b"\x7f" + size.to_bytes(8)
+    return bytes([0x80 | kind]) + length + payload
+
+
+@dataclass(frozen=True)
 class Frame:
     """An encoded message.
 
@@ -19,6 +28,11 @@ class Frame:
     snapshot: bool = False
     empty: bool = False
     last_for: str | None = None
+
+    @cached_property
+    def wire(self) -> bytes:
+        """The same bytes for every socket, so slow readers share them too."""
+        return on_the_wire(self.payload)
 
     @classmethod
     def of_snapshot(cls, seq: int, data: object) -> "Frame":

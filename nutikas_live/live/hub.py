@@ -3,7 +3,6 @@
 import asyncio
 import re
 import socket as sockets
-import sys
 
 from aiohttp import WSMsgType, web
 
@@ -11,7 +10,7 @@ from nutikas_live.clock import Clock, Timer
 from nutikas_live.errors import Invalid, Unavailable
 from nutikas_live.i18n import N_
 from nutikas_live.live.channel import Channel
-from nutikas_live.live.feed import Feed, Frame
+from nutikas_live.live.feed import Feed, on_the_wire
 from nutikas_live.live.subscriber import ACCESS_TOPIC, CLOSE_SECONDS, Close, Guard, Subscriber
 
 MAX_CLIENT_FRAME = 4096
@@ -63,11 +62,10 @@ class Hub:
         if guard:
             guard()
         since = since_of(request)
-        # Compression costs a quarter of a megabyte a socket. With no writer limit a send never waits.
+        # Compression costs a quarter of a megabyte a socket. Pongs are ours to send, within the byte budget.
         socket = web.WebSocketResponse(
             compress=False,
             max_msg_size=MAX_CLIENT_FRAME + 1,
-            writer_limit=sys.maxsize,
             autoping=False,
             timeout=CLOSE_SECONDS,
         )
@@ -87,7 +85,7 @@ class Hub:
         try:
             async for message in socket:
                 if message.type is WSMsgType.PING:
-                    await subscriber.send(Frame(bytes(message.data)), kind=WSMsgType.PONG)
+                    subscriber.write(on_the_wire(bytes(message.data), WSMsgType.PONG))
             if subscriber.closing:
                 await subscriber.closing
         finally:

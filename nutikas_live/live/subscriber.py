@@ -1,10 +1,10 @@
 """One open socket. Sending never waits for the peer: one that falls too far behind is dropped."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from enum import IntEnum
 
-from aiohttp import WSMsgType, web
+from aiohttp import web
 
 from nutikas_live.errors import NotFound, Problem, Unavailable
 from nutikas_live.live.feed import Frame
@@ -59,25 +59,30 @@ class Subscriber:
             self.close(Close.SIGN_IN_AGAIN)
         return self.closing is None
 
-    async def send(self, frame: Frame, *, first: bool = False, kind: WSMsgType = WSMsgType.TEXT) -> None:
-        if self.closing or self._transport.is_closing():
+    def write(self, wire: bytes) -> None:
+        """The innermost step of the fan-out: keep it short."""
+        transport = self._transport
+        if self.closing or self.socket.closed or transport.is_closing():
             return
-        unread = self._transport.get_write_buffer_size()
+        unread = transport.get_write_buffer_size()
         if not unread:
             self._allowance = 0
         elif unread > MAX_UNREAD_BYTES + self._allowance:
             # A close frame would only queue behind the rest.
             self.dropped = True
-            self._transport.abort()
+            transport.abort()
             return
-        if first or frame.snapshot:
-            self._allowance = max(self._allowance, len(frame.payload))
-        try:
-            await self.socket.send_frame(frame.payload, kind)
-        except ConnectionError:
-            self._transport.abort()
-        if frame.last_for is not None and frame.last_for == self.listener:
-            self.close(Close.SIGN_IN_AGAIN)
+        transport.write(wire)
+
+    def send(self, frames: Sequence[Frame], *, first: bool = False) -> None:
+        if not self.allowed():
+            return
+        for frame in frames:
+            self.write(frame.wire)
+            if first or frame.snapshot:
+                self._allowance = max(self._allowance, len(frame.wire))
+            if frame.last_for is not None and frame.last_for == self.listener:
+                self.close(Close.SIGN_IN_AGAIN)
 
     def close(self, code: int) -> None:
         if self.closing is None:

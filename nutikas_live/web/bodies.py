@@ -24,7 +24,7 @@ def too_large(limit: int) -> TooLarge:
 async def read_body(request: web.Request, limit: int) -> bytes:
     if (request.content_length or 0) > limit:
         raise too_large(limit)
-    body = b""
+    body = bytearray()
     try:
         while not request.content.at_eof():
             body += await request.content.readany()
@@ -32,7 +32,7 @@ async def read_body(request: web.Request, limit: int) -> bytes:
                 raise too_large(limit)
     except (web.RequestPayloadError, HttpProcessingError, ConnectionError):
         raise Invalid(N_("The request's body could not be read.")) from None
-    return body
+    return bytes(body)
 
 
 async def read_json(request: web.Request, limit: int = MAX_JSON_BYTES) -> object:
