@@ -4,13 +4,14 @@ from collections.abc import AsyncIterator
 
 from aiohttp import web
 
-from nutikas_live.accounts import api, pages
+from nutikas_live.accounts import admin_pages, api, pages
 from nutikas_live.accounts.access import visitor
 from nutikas_live.accounts.passwords import PASSWORDS, Passwords
 from nutikas_live.errors import Unavailable
+from nutikas_live.i18n import N_
 from nutikas_live.ids import new_token
 from nutikas_live.web.keys import CLOCK, SETTINGS
-from nutikas_live.web.pages import PAGE_CONTEXT
+from nutikas_live.web.pages import MENU, PAGE_CONTEXT, Link
 from nutikas_live.web.routes import add_routes
 
 
@@ -18,7 +19,8 @@ def setup(app: web.Application) -> None:
     app[pages.SETUP_TOKEN] = new_token()
     app[PAGE_CONTEXT].append(_page_user)
     app.cleanup_ctx.append(_passwords)
-    add_routes(app, api.routes, pages.routes)
+    app[MENU].append(Link(N_("Admin"), "/admin", lambda user: user and user.is_admin))
+    add_routes(app, api.routes, pages.routes, admin_pages.routes)
 
 
 def _page_user(request: web.Request) -> dict[str, object]:

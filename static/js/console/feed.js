@@ -18,6 +18,7 @@ export class Feed {
 
   constructor(section) {
     this.section = section;
+    this.home = `/organiser/contests/${section.dataset.contest}`;
     this.timeZone = section.dataset.zone;
     this.#pause.hidden = false;
     this.#pause.addEventListener("click", () => this.#setPaused(!this.#paused));
@@ -33,7 +34,7 @@ export class Feed {
   }
 
   get url() {
-    return `/organiser/contests/${this.section.dataset.contest}/markings.json?pageSize=100&teamId=${this.#filter.value}`;
+    return `${this.home}/markings.json?pageSize=100&teamId=${this.#filter.value}`;
   }
 
   showTeams(teams) {
@@ -109,12 +110,14 @@ export class Feed {
   #row(marking) {
     if (!this.#rows.has(marking)) {
       const flags = marking.flags.map((flag) => el("span", { class: "badge bad" }, FLAGS[flag] ?? flag));
+      const team = el("a", { class: "team-link", href: `${this.home}/teams/${marking.teamId}` }, marking.teamName);
+      const code = el("a", { class: "control", href: `${this.home}/markings/${marking.id}` }, marking.checkPointCPCode);
       const row = el(
         "tr",
         {},
         el("td", { class: "when" }, timeOfDay(marking.dt, this.timeZone)),
-        el("th", { class: "who", scope: "row" }, marking.teamName, ...flags),
-        el("td", { class: "where" }, el("span", { class: "control" }, marking.checkPointCPCode)),
+        el("th", { class: "who", scope: "row" }, team, ...flags),
+        el("td", { class: "where" }, code),
         el("td", { class: "number" }, markingResult(marking)),
         el("td", { class: "position" }, marking.lat && marking.lon ? `${marking.lat}, ${marking.lon}` : ""),
       );

@@ -1,18 +1,69 @@
-"""The organiser's list of contests."""
+"""The organiser's list of contests, and making a new one."""
 
 from aiohttp import web
 
+from nutikas_live.accounts.store import organisations_of
+from nutikas_live.errors import Problem
+from nutikas_live.fields import iso, time_zones
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine.actions import contests, preparing, refusals
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.api.access import OWNER_PAGE
-from nutikas_live.rogaine.store import contests
-from nutikas_live.web.keys import DB
-from nutikas_live.web.pages import render
+from nutikas_live.rogaine.pages.console.page import Context
+from nutikas_live.rogaine.pages.console.typed import Typed
+from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch, OrganiserContestUpsertRequest
+from nutikas_live.rogaine.store.contests import organised_by
+from nutikas_live.storage import Tx
+from nutikas_live.web.forms import Form
+from nutikas_live.web.keys import DB, SETTINGS
+from nutikas_live.web.pages import redirect, render, render_refusal
 from nutikas_live.web.routes import Routes
 
 routes = Routes("/organiser")
 
 
+def choices(tx: Tx, actor: Actor) -> Context:
+    return {
+        "organisations": [(each.id, each.name) for each in organisations_of(tx, actor.user_id)],
+        "zones": [(name, name) for name in sorted(time_zones())],
+    }
+
+
+def _new_contest(tx: Tx, actor: Actor) -> Context:
+    return choices(tx, actor) | {"earlier": organised_by(tx, actor.user_id)}
+
+
+def _create(tx: Tx, actor: Actor, form: Form) -> str:
+    typed = Typed(form, "UTC")
+    typed.zone = typed.request(ContestSettingsPatch).time_zone or typed.zone
+    opens, closes = typed.time("openFrom"), typed.time("openTo")
+    visible = typed.time("visibleFrom") or min(iso(tx.now), opens or iso(tx.now))
+    details = typed.request(OrganiserContestUpsertRequest, openFrom=opens, openTo=closes, visibleFrom=visible)
+    if details.open_to <= details.open_from:
+        raise refusals.bad_field("openTo", N_("Must be after the opening."))
+    contest_id = contests.create(tx, actor, details, typed.zone)["id"]
+    if template_id := typed.get("template"):
+        preparing.copy_template(tx, actor, template_id, contest_id)
+    return contest_id
+
+
 @routes.get("", OWNER_PAGE)
 async def my_contests(request: web.Request, caller: Actor) -> web.Response:
-    mine = await request.app[DB].read(contests.organised_by, caller.user_id)
-    return render(request, "console/contests.html", contests=mine)
+    return render(request, "console/contests.html", contests=await request.app[DB].read(organised_by, caller.user_id))
+
+
+@routes.get("/new", OWNER_PAGE)
+async def new_contest(request: web.Request, caller: Actor) -> web.Response:
+    context = await request.app[DB].read(_new_contest, caller)
+    zone = context["earlier"][0].time_zone if context["earlier"] else request.app[SETTINGS].time_zone
+    form = Form.of(timeZone=zone, template=request.query.get("template"))
+    return render(request, "console/new_contest.html", form=form, **context)
+
+
+@routes.post("/new", OWNER_PAGE)
+async def create_contest(request: web.Request, caller: Actor, form: Form) -> web.Response:
+    try:
+        return redirect(f"/organiser/contests/{await request.app[DB].write(_create, caller, form)}")
+    except Problem as problem:
+        context = await request.app[DB].read(_new_contest, caller)
+        return render_refusal(request, "console/new_contest.html", form, problem, **context)

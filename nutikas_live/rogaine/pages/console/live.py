@@ -1,34 +1,77 @@
-"""The marking feed."""
+"""The dashboard: the marking feed, and the panels that its script fetches again as the race moves."""
 
-from typing import Any
+from collections import Counter
 
 from aiohttp import web
 
-from nutikas_live.rogaine.actions import markings, owned
+from nutikas_live.fields import validate
+from nutikas_live.rogaine.actions import held, markings, watching
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.api.access import OWNER_PAGE
+from nutikas_live.rogaine.pages.console.checkpoints import on_map
+from nutikas_live.rogaine.pages.console.page import Context, Desk, Page, routes
+from nutikas_live.rogaine.pages.console.typed import Typed
 from nutikas_live.rogaine.shapes.requests import Paging
-from nutikas_live.rogaine.store import teams
+from nutikas_live.rogaine.store import checkpoints, classes, sent_scans, teams, whereabouts
 from nutikas_live.storage import Tx
 from nutikas_live.web.keys import DB
-from nutikas_live.web.pages import render
-from nutikas_live.web.routes import Routes
 
-routes = Routes("/organiser/contests/{contest_id}")
+NOTES_SHOWN = 50
 
 
-def _read(tx: Tx, actor: Actor, contest_id: str, team_id: str | None) -> dict[str, Any]:
+def _panels(tx: Tx, desk: Desk) -> Context:
+    contest_id, extensions = desk.contest.id, desk.extensions
+    by_id = {team.id: team for team in teams.of_contest(tx, contest_id)}
+    seen, visits = whereabouts.last_seen(tx, contest_id), whereabouts.visits(tx, contest_id)
+    unaccounted = {team_id for find in extensions.unaccounted for team_id in find(tx, contest_id)}
+    out = watching.still_out(tx, desk.actor, contest_id, seen, unaccounted)
+    messages = [message for find in extensions.messages for message in find(tx, contest_id)]
+    course = checkpoints.of_contest(tx, contest_id)
+    positions = [
+        {"number": each.team.number, "name": each.team.name, "overdue": each.is_overdue(tx.now)}
+        | {"lat": each.last.lat, "lon": each.last.lon}
+        for each in out
+        if each.last and each.last.lat and each.last.lon
+    ]
     return {
-        "contest": owned.contest(tx, actor, contest_id),
-        "teams": teams.of_contest(tx, contest_id),
-        "team_id": team_id,
-        "markings": markings.list_page(tx, actor, contest_id, Paging(team_id=team_id, page_size=50))["items"],
+        "teams": by_id,
+        "out": out,
+        "overdue": sum(each.is_overdue(tx.now) for each in out),
+        "finished": sum(team.finish_dt is not None for team in by_id.values()),
+        "classes": classes.of_contest(tx, contest_id),
+        "not_started": Counter(team.class_id for team in by_id.values() if team.start_dt is None),
+        "held": held.list_waiting(tx, desk.actor, contest_id),
+        "messages": sorted(messages, key=lambda message: -message.sent_at)[:NOTES_SHOWN],
+        "unknown": sent_scans.unknown_in_contest(tx, contest_id)[:NOTES_SHOWN],
+        "course": course,
+        "visits": visits,
+        "places": {"checkpoints": on_map(course, visits), "teams": positions},
     }
 
 
-@routes.get("/live", OWNER_PAGE)
-async def feed(request: web.Request, caller: Actor, contest_id: str, query: Paging) -> web.Response:
-    return render(request, "console/live.html", **await request.app[DB].read(_read, caller, contest_id, query.team_id))
+def _dashboard(tx: Tx, desk: Desk) -> Context:
+    paging = validate(Paging, {"teamId": desk.query.get("teamId"), "pageSize": 50})
+    feed = markings.list_page(tx, desk.actor, desk.contest.id, paging)
+    return _panels(tx, desk) | {"team_id": paging.team_id, "markings": feed["items"]}
+
+
+dashboard = Page("/live", "live", _dashboard, has_map=True)
+Page("/live/panels", "live_panels", _panels)
+
+
+def decide_held(tx: Tx, desk: Desk, typed: Typed) -> None:
+    """The button that was pressed names the decision, and its value is the scan or the team."""
+    for verb, accept in (("accept", True), ("reject", False)):
+        if scan_id := typed.get(verb):
+            held.decide(tx, desk.actor, scan_id, accept=accept)
+        elif team_id := typed.get(f"{verb}All"):
+            watching.decide_all_held(tx, desk.actor, team_id, accept=accept)
+
+
+@dashboard.action
+def decide(tx: Tx, desk: Desk, typed: Typed) -> str:
+    decide_held(tx, desk, typed)
+    return "/live#held"
 
 
 @routes.get("/markings.json", OWNER_PAGE)

@@ -1,0 +1,35 @@
+"""Getting a contest ready, and clearing one away."""
+
+from nutikas_live.fields import validate
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine.actions import checkpoints, classes, owned, refusals
+from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.rules.readiness import Finding, findings
+from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest, OrganiserContestClassUpsertRequest
+from nutikas_live.rogaine.store.checkpoints import of_contest as checkpoints_of
+from nutikas_live.rogaine.store.classes import of_contest as classes_of
+from nutikas_live.rogaine.store.contests import delete_with_everything
+from nutikas_live.rogaine.store.teams import TEAMS
+from nutikas_live.storage import Tx
+
+
+def copy_template(tx: Tx, actor: Actor, template_id: str, contest_id: str) -> None:
+    """Copies classes and checkpoints. The QR texts are new, because a contest's close publishes the old ones."""
+    for rules in classes.list_all(tx, actor, template_id):
+        classes.create(tx, actor, contest_id, validate(OrganiserContestClassUpsertRequest, rules))
+    for checkpoint in checkpoints.list_all(tx, actor, template_id):
+        copy = validate(OrganiserCheckPointUpsertRequest, {**checkpoint, "cpid": checkpoints.new_qr_text()})
+        checkpoints.create(tx, actor, contest_id, copy)
+
+
+def readiness(tx: Tx, actor: Actor, contest_id: str) -> list[Finding]:
+    contest = owned.contest(tx, actor, contest_id)
+    teams = TEAMS.count(tx, "contest_id = ?", contest_id)
+    return findings(contest, classes_of(tx, contest_id), checkpoints_of(tx, contest_id), teams)
+
+
+def delete_for_good(tx: Tx, actor: Actor, contest_id: str, typed_name: str) -> None:
+    # A page shows any run of white space as one space, so that is all that can be asked for.
+    if typed_name.split() != owned.contest(tx, actor, contest_id).name.split():
+        raise refusals.bad_field("typedName", N_("This is not the contest's name."))
+    delete_with_everything(tx, contest_id)

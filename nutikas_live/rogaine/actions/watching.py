@@ -1,0 +1,53 @@
+"""What an organiser keeps an eye on during a race, and settling a team's held scans together."""
+
+from collections.abc import Container, Mapping
+from dataclasses import dataclass
+
+from nutikas_live.rogaine.actions import held, owned
+from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.model import ContestClass, Outcome, Team
+from nutikas_live.rogaine.rules import safety
+from nutikas_live.rogaine.store import classes, sent_scans, teams
+from nutikas_live.rogaine.store.sent_scans import SENT_SCANS
+from nutikas_live.rogaine.store.whereabouts import Sighting
+from nutikas_live.storage import Tx
+
+# Each acceptance rescores the team, and scans must not wait long behind that.
+DECIDED_AT_ONCE = 200
+
+
+@dataclass(frozen=True, slots=True)
+class TeamOut:
+    team: Team
+    contest_class: ContestClass
+    due: int | None
+    last: Sighting | None
+
+    def is_overdue(self, now: float) -> bool:
+        return self.due is not None and self.due < now
+
+
+def still_out(
+    tx: Tx, actor: Actor, contest_id: str, seen: Mapping[str, Sighting], unaccounted: Container[str] = ()
+) -> list[TeamOut]:
+    """By when they are due back, so the longest overdue come first."""
+    rules = {each.id: each for each in classes.of_contest(tx, owned.contest(tx, actor, contest_id).id)}
+    out = [
+        TeamOut(team, rules[team.class_id], safety.due_back(team, rules[team.class_id]), seen.get(team.id))
+        for team in teams.of_contest(tx, contest_id)
+        if safety.is_out(team, unaccounted)
+    ]
+    return sorted(out, key=lambda each: (each.due is None, each.due))
+
+
+def decide_all_held(tx: Tx, actor: Actor, team_id: str, *, accept: bool) -> None:
+    """A scan received once the QR texts were public proves no visit, so it is never accepted with the rest."""
+    waiting = [
+        sent
+        for sent in sent_scans.of_team(tx, owned.team(tx, actor, team_id).id)
+        if sent.outcome == Outcome.HELD and not (accept and sent.after_reveal)
+    ]
+    for sent in waiting[:DECIDED_AT_ONCE]:
+        # Accepting a start releases the scans that waited for one.
+        if SENT_SCANS.require(tx, sent.id).outcome == Outcome.HELD:
+            held.decide(tx, actor, sent.id, accept=accept)

@@ -1,0 +1,131 @@
+"""The audit trail in words: what was done, and each field that it changed."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from nutikas_live.fields import validate
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine.actions import audit
+from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
+from nutikas_live.rogaine.shapes.organiser import AuditItem, PagedResponse
+from nutikas_live.rogaine.shapes.requests import Paging
+from nutikas_live.rogaine.store.teams import TEAMS
+from nutikas_live.storage import Tx
+
+ACTIONS = {
+    "contest.create": N_("Contest created"),
+    "contest.update": N_("Contest changed"),
+    "contest.settings": N_("Settings changed"),
+    "class.create": N_("Class added"),
+    "class.update": N_("Class changed"),
+    "class.delete": N_("Class deleted"),
+    "checkpoint.create": N_("Checkpoint added"),
+    "checkpoint.update": N_("Checkpoint changed"),
+    "checkpoint.delete": N_("Checkpoint deleted"),
+    "team.create": N_("Team added"),
+    "team.update": N_("Team changed"),
+    "team.delete": N_("Team deleted"),
+    "team.status": N_("Status changed"),
+    "team.categories": N_("Categories changed"),
+    "team.joinCode": N_("New join code"),
+    "team.massStart": N_("Mass start"),
+    "team.card": N_("Paper card"),
+    "team.rescore": N_("Rescored"),
+    "member.add": N_("Member added"),
+    "member.revoke": N_("Member shut out"),
+    "member.remove": N_("Member removed"),
+    "marking.create": N_("Marking added"),
+    "marking.update": N_("Marking changed"),
+    "marking.delete": N_("Marking deleted"),
+    "held.accept": N_("Held scan accepted"),
+    "held.reject": N_("Held scan rejected"),
+    "adjustment.create": N_("Adjustment made"),
+    "adjustment.delete": N_("Adjustment withdrawn"),
+}
+
+# The fields worth showing, each with its label and how the template writes its value. Ids are left out.
+FIELDS = {
+    "number": (N_("Number"), "text"),
+    "name": (N_("Name"), "text"),
+    "teamName": (N_("Team"), "text"),
+    "memberNames": (N_("Members"), "text"),
+    "contestClassName": (N_("Class"), "text"),
+    "organisationName": (N_("Organisation"), "text"),
+    "categories": (N_("Categories"), "list"),
+    "status": (N_("Status"), "status"),
+    "cpCode": (N_("Code"), "text"),
+    "checkPointCPCode": (N_("Checkpoint"), "text"),
+    "cpid": (N_("QR text"), "text"),
+    "checkPointType": (N_("Kind"), "kind"),
+    "dt": (N_("Time"), "time"),
+    "lat": (N_("Latitude"), "text"),
+    "lon": (N_("Longitude"), "text"),
+    "scans": (N_("Markings"), "card"),
+    "startDT": (N_("Start"), "time"),
+    "finishDT": (N_("Finish"), "time"),
+    "points": (N_("Adjustment"), "text"),
+    "score": (N_("Points"), "text"),
+    "bonus": (N_("Bonus"), "text"),
+    "penalty": (N_("Penalty"), "text"),
+    "finalScore": (N_("Total"), "text"),
+    "orderNr": (N_("Order in lists"), "text"),
+    "duration": (N_("Time limit"), "duration"),
+    "maxDuration": (N_("Cut-off"), "duration"),
+    "overDurationPenalty": (N_("Penalty points"), "text"),
+    "overDurationUnit": (N_("For every started"), "duration"),
+    "visibleFrom": (N_("Public from"), "time"),
+    "openFrom": (N_("Opens"), "time"),
+    "openTo": (N_("Closes"), "time"),
+    "bonusTimeStart": (N_("Bonus from"), "time"),
+    "bonusTimeEnd": (N_("Bonus until"), "time"),
+    "bonusPerMarking": (N_("Bonus points a checkpoint"), "text"),
+    "timeZone": (N_("Time zone"), "text"),
+    "freezeAt": (N_("Freeze at"), "time"),
+    "revealAt": (N_("Keep routes secret until"), "time"),
+    "selfRegistration": (N_("Teams can enter themselves"), "switch"),
+    "serverClock": (N_("Time starts and finishes by the server's clock"), "switch"),
+}
+# Shown although they did not change, since they say what the entry is about.
+_SUBJECTS = {
+    "class": ("name",),
+    "checkpoint": ("cpCode",),
+    "marking": ("checkPointCPCode",),
+    "held": ("checkPointCPCode", "dt"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    label: str
+    style: str
+    before: Any
+    after: Any
+
+
+def _changes(item: AuditItem) -> list[Change]:
+    before, after = (side if isinstance(side, dict) else {} for side in (item["before"], item["after"]))
+    subject = _SUBJECTS.get(item["what"].partition(".")[0], ())
+    sides = {name: [None if side.get(name) == [] else side.get(name) for side in (before, after)] for name in FIELDS}
+    return [
+        Change(*FIELDS[name], old, new)
+        for name, (old, new) in sides.items()
+        if (old != new and (old or new or (before and after))) or (name in subject and new)
+    ]
+
+
+def readable(tx: Tx, trail: PagedResponse[AuditItem]) -> Context:
+    teams = {team.id: team for team in TEAMS.among(tx, "id", {item["teamId"] for item in trail["items"]})}
+    entries = [
+        {**item, "title": ACTIONS.get(item["what"], item["what"]), "changes": _changes(item)}
+        | {"team": teams.get(item["teamId"] or "")}
+        for item in trail["items"]
+    ]
+    return {"entries": entries, "page": trail["page"], "pages": trail["totalPages"]}
+
+
+def _trail(tx: Tx, desk: Desk) -> Context:
+    paging = validate(Paging, {"pageSize": 50, **desk.query})
+    return {"trail": readable(tx, audit.trail(tx, desk.actor, desk.contest.id, paging)), "team_id": paging.team_id}
+
+
+Page("/audit", "audit", _trail)

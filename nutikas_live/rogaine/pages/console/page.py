@@ -1,0 +1,112 @@
+"""How a page of the console is declared: one function that reads it, and one for each form on it.
+
+Each is a transaction. A form posts to its own page and names its function in the field `do`. If that refuses, the
+page comes back with what was typed in the form of that name.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from aiohttp import web
+
+from nutikas_live.errors import Invalid, NotFound, Problem
+from nutikas_live.fields import validate
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine.actions import owned
+from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.api.access import OWNER_PAGE
+from nutikas_live.rogaine.extensions import EXTENSIONS, Extensions
+from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.pages.console.typed import Typed
+from nutikas_live.rogaine.shapes.requests import Why
+from nutikas_live.storage import Tx
+from nutikas_live.web.forms import Form
+from nutikas_live.web.keys import DB
+from nutikas_live.web.maps import allow_tiles
+from nutikas_live.web.pages import redirect, render, translator
+from nutikas_live.web.routes import Routes
+
+routes = Routes("/organiser/contests/{contest_id}")
+
+Context = dict[str, Any]
+
+_PARTS: dict[str, Callable[[Tx, Actor, str], Any]] = {
+    "class_id": owned.contest_class,
+    "checkpoint_id": owned.checkpoint,
+    "team_id": owned.team,
+    "marking_id": owned.marking,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Desk:
+    """An organiser at one of a contest's pages. `subject` is the class, checkpoint, team or marking in its path."""
+
+    actor: Actor
+    contest: Contest
+    subject: Any
+    query: Mapping[str, str]
+    extensions: Extensions
+
+    @property
+    def home(self) -> str:
+        return f"/organiser/contests/{self.contest.id}"
+
+
+View = Callable[[Tx, Desk], Context]
+# Returns where to go next, after the contest's own path.
+Action = Callable[[Tx, Desk, Typed], str]
+
+
+def _desk(tx: Tx, request: web.Request, actor: Actor) -> Desk:
+    ids = {name: value.lower() for name, value in request.match_info.items()}
+    contest = owned.contest(tx, actor, ids["contest_id"])
+    subject = next((find(tx, actor, ids[name]) for name, find in _PARTS.items() if name in ids), None)
+    if subject and subject.contest_id != contest.id:
+        raise NotFound(N_("There is nothing at this address."))
+    return Desk(actor, contest, subject, dict(request.query), request.app[EXTENSIONS])
+
+
+class Page:
+    def __init__(self, path: str, template: str, view: View, *, has_map: bool = False) -> None:
+        self._path = path
+        self._template = f"console/{template}.html"
+        self._view = view
+        self._has_map = has_map
+        self._actions: dict[str, Action] = {}
+        routes.get(path, OWNER_PAGE)(self._get)
+
+    def action(self, function: Action) -> Action:
+        if not self._actions:
+            routes.post(self._path, OWNER_PAGE)(self._post)
+        self._actions[function.__name__] = function
+        return function
+
+    async def _get(self, request: web.Request, caller: Actor) -> web.Response:
+        return await self._show(request, caller)
+
+    async def _show(self, request: web.Request, actor: Actor, status: int = 200, **refused: Any) -> web.Response:
+        def read(tx: Tx) -> Context:
+            desk = _desk(tx, request, actor)
+            common = {"contest": desk.contest, "home": desk.home, "zone": desk.contest.time_zone, "refused": None}
+            return common | {name: Form() for name in self._actions} | self._view(tx, desk)
+
+        response = render(request, self._template, status=status, **await request.app[DB].read(read) | refused)
+        return allow_tiles(request, response) if self._has_map else response
+
+    async def _post(self, request: web.Request, caller: Actor, form: Form) -> web.Response:
+        name = form.get("do")
+        if name not in self._actions:
+            raise Invalid(N_("This form has expired. Go back, reload the page and try again."))
+
+        def write(tx: Tx) -> str:
+            desk = _desk(tx, request, replace(caller, reason=validate(Why, {"reason": form.get("reason")}).reason))
+            onward = self._actions[name](tx, desk, Typed(form, desk.contest.time_zone))
+            return onward if onward.startswith("/organiser") else desk.home + onward
+
+        try:
+            return redirect(await request.app[DB].write(write))
+        except Problem as problem:
+            form.refuse(problem, translator(request))
+            return await self._show(request, caller, problem.status, refused=form, **{name: form})

@@ -1,0 +1,67 @@
+"""A contest's overview with its readiness check, and its settings."""
+
+from nutikas_live.rogaine.actions import contests, preparing
+from nutikas_live.rogaine.pages.console.contests import choices
+from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
+from nutikas_live.rogaine.pages.console.typed import Typed, shown_times
+from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch, OrganiserContestUpsertRequest
+from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
+from nutikas_live.rogaine.store.classes import CLASSES
+from nutikas_live.rogaine.store.teams import TEAMS
+from nutikas_live.storage import Tx
+from nutikas_live.web.forms import Form
+
+
+def _overview(tx: Tx, desk: Desk) -> Context:
+    counts = {table.name: table.count(tx, "contest_id = ?", desk.contest.id) for table in (CLASSES, CHECKPOINTS, TEAMS)}
+    return {"findings": preparing.readiness(tx, desk.actor, desk.contest.id), "counts": counts}
+
+
+def _times(desk: Desk) -> dict[str, int | None]:
+    contest = desk.contest
+    return {
+        "visibleFrom": contest.visible_from,
+        "openFrom": contest.open_from,
+        "openTo": contest.open_to,
+        "bonusTimeStart": contest.bonus_start,
+        "bonusTimeEnd": contest.bonus_end,
+        "revealAt": contest.reveal_at,
+    }
+
+
+def _settings(tx: Tx, desk: Desk) -> Context:
+    contest = desk.contest
+    form = Form.of(
+        name=contest.name,
+        organisationId=contest.organisation_id,
+        timeZone=contest.time_zone,
+        bonusPerMarking=contest.bonus_per_marking,
+        selfRegistration="on" if contest.self_registration else "",
+        serverClock="on" if contest.server_clock else "",
+        **shown_times(contest.time_zone, **_times(desk)),
+    )
+    return choices(tx, desk.actor) | {"save": form}
+
+
+Page("", "overview", _overview)
+settings = Page("/settings", "settings", _settings)
+
+
+@settings.action
+def save(tx: Tx, desk: Desk, typed: Typed) -> str:
+    """Times are read in the zone that the form showed them in, so choosing another zone moves no instant."""
+    contest_id = desk.contest.id
+    times = {name: typed.time(name, stored) for name, stored in _times(desk).items()}
+    details = typed.request(OrganiserContestUpsertRequest, **times)
+    switches = {name: bool(typed.get(name)) for name in ("selfRegistration", "serverClock")}
+    patch = typed.request(ContestSettingsPatch, revealAt=times["revealAt"], **switches)
+    if any(getattr(desk.contest, name) != getattr(patch, name) for name in patch.model_fields_set):
+        contests.change_settings(tx, desk.actor, contest_id, patch)
+    contests.update(tx, desk.actor, contest_id, details, rescore=True)
+    return "/settings?done=saved"
+
+
+@settings.action
+def delete(tx: Tx, desk: Desk, typed: Typed) -> str:
+    preparing.delete_for_good(tx, desk.actor, desk.contest.id, typed.get("typedName"))
+    return "/organiser?done=deleted"

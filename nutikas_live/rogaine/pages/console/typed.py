@@ -1,0 +1,91 @@
+"""Forms speak local time, hours and minutes; actions take instants and seconds."""
+
+from datetime import datetime
+
+from nutikas_live.errors import FieldError, InvalidFields
+from nutikas_live.fields import INT32, M, iso, validate
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine.rules.local_time import instants
+from nutikas_live.web.formats import local
+from nutikas_live.web.forms import Form
+
+YEARS = range(1900, 3000)
+
+
+def shown_times(zone: str, **moments: int | None) -> dict[str, str]:
+    """Values for `datetime-local` inputs. Each has a hidden twin, by which an untouched time is recognised."""
+    values = {}
+    for name, moment in moments.items():
+        text = "" if moment is None else local(moment, zone).isoformat()[:19]
+        values[name] = values[f"{name}Was"] = text.removesuffix(":00")
+    return values
+
+
+def shown_minutes(seconds: int) -> str:
+    return f"{seconds / 60:.3f}".rstrip("0").removesuffix(".")
+
+
+def shown_duration(name: str, seconds: int | None) -> dict[str, object]:
+    return {} if seconds is None else {name: seconds // 3600, f"{name}Minutes": shown_minutes(seconds % 3600)}
+
+
+class Typed:
+    """Reads a posted form, and gathers every field's error so that they are all shown at once."""
+
+    def __init__(self, form: Form, zone: str) -> None:
+        self.form = form
+        self.zone = zone
+        self._errors: list[FieldError] = []
+
+    def get(self, name: str) -> str:
+        return self.form.get(name).strip()
+
+    def refuse(self, name: str, template: str) -> None:
+        self._errors.append(FieldError(name, template))
+
+    def time(self, name: str, stored: int | None = None) -> str | None:
+        """An untouched time stays as it is stored, even if a scan has set it since the form was opened."""
+        text = self.get(name)
+        if f"{name}Was" in self.form.values and text in (self.get(f"{name}Was"), self.get(f"{name}Was") + ":00"):
+            return None if stored is None else iso(stored)
+        if not text:
+            return None
+        try:
+            wall = datetime.fromisoformat(text).replace(microsecond=0)
+        except ValueError:
+            wall = None
+        if wall is None or wall.tzinfo or wall.year not in YEARS:
+            self.refuse(name, N_("Must be a date and a time."))
+        elif options := instants(wall, self.zone):
+            return iso(options[0] if stored is None else min(options, key=lambda each: abs(each - stored)))
+        else:
+            self.refuse(name, N_("There is no such time: the clocks go forward then."))
+        return None
+
+    def seconds(self, name: str, per_unit: int) -> int | None:
+        if not (text := self.get(name)):
+            return None
+        try:
+            seconds = float(text.replace(",", ".")) * per_unit
+        except ValueError:
+            seconds = -1
+        if 0 <= seconds <= INT32:
+            return round(seconds)
+        self.refuse(name, N_("Must be a number, 0 or more."))
+        return None
+
+    def duration(self, name: str) -> int | None:
+        """From a pair of inputs for hours and minutes."""
+        parts = [self.seconds(name, 3600), self.seconds(f"{name}Minutes", 60)]
+        return None if parts == [None, None] else sum(part or 0 for part in parts)
+
+    def request(self, model: type[M], **values: object) -> M:
+        """The form as an action's request, with `values` in place of the fields that had to be converted."""
+        try:
+            request = validate(model, self.form.data() | values)
+        except InvalidFields as invalid:
+            named = {error.path for error in self._errors}
+            raise InvalidFields(self._errors + [each for each in invalid.errors if each.path not in named]) from None
+        if self._errors:
+            raise InvalidFields(self._errors)
+        return request

@@ -1,0 +1,89 @@
+"""What a contest still lacks before teams can race it."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine.model import Checkpoint, Contest, ContestClass, Kind
+
+SHORTEST_SAFE_QR_TEXT = 8
+NAMES_SHOWN = 12
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """`place` is the console's page that mends it. `names` are the classes or checkpoints concerned."""
+
+    text: str
+    place: str
+    blocks: bool = False
+    names: str = ""
+
+
+def findings(
+    contest: Contest, classes: Sequence[ContestClass], checkpoints: Sequence[Checkpoint], teams: int
+) -> list[Finding]:
+    """Those that block a race come first."""
+    found = [*_of_classes(contest, classes), *_of_course(checkpoints), *_of_contest(contest, teams)]
+    return sorted(found, key=lambda finding: not finding.blocks)
+
+
+def _about(text: str, place: str, names: Iterable[str]) -> Iterator[Finding]:
+    if listed := list(dict.fromkeys(names)):
+        yield Finding(text, place, names=", ".join(listed[:NAMES_SHOWN]) + (" …" if listed[NAMES_SHOWN:] else ""))
+
+
+def _of_classes(contest: Contest, classes: Sequence[ContestClass]) -> Iterator[Finding]:
+    if not classes:
+        yield Finding(N_("There is no class."), "classes", blocks=True)
+    window = contest.open_to - contest.open_from
+    yield from _about(
+        N_("The contest closes before a late team of these classes could finish:"),
+        "settings",
+        (each.name for each in classes if 0 < window < max(each.duration + 1, each.max_duration or 0)),
+    )
+    yield from _about(
+        N_("The cut-off is shorter than the time limit in these classes:"),
+        "classes",
+        (each.name for each in classes if each.max_duration and each.max_duration < each.duration),
+    )
+
+
+def _of_course(checkpoints: Sequence[Checkpoint]) -> Iterator[Finding]:
+    place = "check-points"
+    kinds = {each.kind for each in checkpoints}
+    if Kind.START not in kinds:
+        yield Finding(N_("There is no start, so teams can begin only with a mass start."), place)
+    if Kind.FINISH not in kinds:
+        yield Finding(N_("There is no finish."), place, blocks=True)
+    if Kind.REGULAR not in kinds:
+        yield Finding(N_("There is no checkpoint that gives points."), place, blocks=True)
+    uses = Counter(each.code.casefold() for each in checkpoints)
+    for text, concerned in {
+        N_("These checkpoints are worth 0 points:"): (
+            each for each in checkpoints if each.kind == Kind.REGULAR and not each.score
+        ),
+        N_("These codes are used more than once, so a paper card cannot name them:"): (
+            each for each in checkpoints if uses[each.code.casefold()] > 1
+        ),
+        N_("The QR texts of these checkpoints are easy to guess:"): (
+            each for each in checkpoints if len(each.cpid) < SHORTEST_SAFE_QR_TEXT or each.cpid == each.code
+        ),
+        N_("These checkpoints have no position, so they are not on the map:"): (
+            each for each in checkpoints if each.lat is None or each.lon is None
+        ),
+    }.items():
+        yield from _about(text, place, (each.code for each in concerned))
+
+
+def _of_contest(contest: Contest, teams: int) -> Iterator[Finding]:
+    if contest.open_to <= contest.open_from:
+        yield Finding(N_("The contest closes before it opens."), "settings", blocks=True)
+    if contest.visible_from > contest.open_from:
+        yield Finding(N_("The contest is still hidden when it opens."), "settings", blocks=True)
+    if not teams and not contest.self_registration:
+        yield Finding(N_("There is no team, and teams cannot enter themselves."), "teams", blocks=True)
+    start, end = contest.bonus_start, contest.bonus_end
+    if contest.bonus_per_marking and (start is None or end is None or end < start):
+        yield Finding(N_("The bonus has no period, so nobody can earn it."), "settings")
