@@ -1,0 +1,132 @@
+"""Who is asking: an instructor by their account, a participant by their token, and a newcomer by the code."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from aiohttp import web
+
+from nutikas_live.accounts.access import BEARER, from_bearer, from_cookie, from_handshake
+from nutikas_live.accounts.store import Caller
+from nutikas_live.errors import Forbidden, NotFound
+from nutikas_live.i18n import N_
+from nutikas_live.ids import typed_code
+from nutikas_live.lobbies import actions, store
+from nutikas_live.lobbies.limits import WRONG_CODES
+from nutikas_live.lobbies.store import Lobby, Participant
+from nutikas_live.web.keys import DB, SETTINGS
+from nutikas_live.web.origin import client_address, from_our_origin
+from nutikas_live.web.routes import Access
+from nutikas_live.web.secret import same_secret, sign
+
+# The `limited_to` of an account that was made by the open sign-up.
+ONLY_LOBBIES = "lobbies"
+TOKEN_HEADER = "X-Participant-Token"
+# Followed by the code, so that joining one lobby does not lose a place in another.
+GUEST_COOKIE = "nutikas_lobby_"
+
+
+@dataclass(frozen=True, slots=True)
+class Guest:
+    token: str
+    lobby: Lobby
+    participant: Participant
+
+
+def is_instructor(caller: Caller | None) -> bool:
+    return caller is not None and (caller.limited_to == ONLY_LOBBIES if caller.limited_to else caller.is_organiser)
+
+
+def as_instructor(caller: Caller) -> Caller:
+    if not is_instructor(caller):
+        raise Forbidden(N_("Lobbies are run by organisers. Ask an admin to add you to an organisation."))
+    return caller
+
+
+def _instructor(identify: Callable[[web.Request], Caller]) -> Access:
+    return Access(
+        "instructor", lambda request: as_instructor(identify(request)), BEARER if identify is from_bearer else ()
+    )
+
+
+def _owner(instructor: Access) -> Access:
+    """Gives the lobby that the path names. A lobby never changes hands, so its actions need not ask again."""
+
+    def check(request: web.Request) -> Lobby:
+        return request.app[DB].peek(
+            actions.find, request.match_info["session_id"].lower(), instructor.check(request).id
+        )
+
+    return Access("lobby owner", check, instructor.schemes)
+
+
+INSTRUCTOR = _instructor(from_bearer)
+INSTRUCTOR_PAGE = _instructor(from_cookie)
+OWNER = _owner(INSTRUCTOR)
+OWNER_PAGE = _owner(INSTRUCTOR_PAGE)
+OWNER_SOCKET = _owner(_instructor(from_handshake))
+
+
+def _signup_is_open(request: web.Request) -> None:
+    if not request.app[SETTINGS].open_instructor_signup:
+        raise NotFound(N_("There is nothing at this address."))
+
+
+OPEN_SIGNUP = Access("anyone", _signup_is_open)
+
+
+def guest_with(request: web.Request, token: str) -> Guest:
+    return Guest(token, *request.app[DB].peek(actions.holder, token))
+
+
+def _from_header(request: web.Request) -> Guest:
+    return guest_with(request, request.headers.get(TOKEN_HEADER, ""))
+
+
+def guest_id(request: web.Request) -> str | None:
+    """For rogaine's scanning routes."""
+    return _from_header(request).participant.id if TOKEN_HEADER in request.headers else None
+
+
+def _of_this_lobby(request: web.Request, token: str) -> Guest:
+    guest = guest_with(request, token)
+    if guest.lobby.code != typed_code(request.match_info["team_id"]):
+        raise Forbidden(N_("This token is for another lobby."))
+    return guest
+
+
+def _from_query(request: web.Request) -> Guest:
+    return _of_this_lobby(request, request.query.get("token") or request.headers.get(TOKEN_HEADER, ""))
+
+
+def _from_guest_cookie(request: web.Request) -> Guest:
+    return _of_this_lobby(request, request.cookies.get(GUEST_COOKIE + typed_code(request.match_info["team_id"]), ""))
+
+
+def _from_page_handshake(request: web.Request) -> Guest:
+    if not from_our_origin(request):
+        raise actions.NotInLobby
+    return _from_guest_cookie(request)
+
+
+_SCHEME = (("participantToken", {"type": "apiKey", "in": "header", "name": TOKEN_HEADER}),)
+GUEST = Access("guest", _from_header, _SCHEME)
+GUEST_SOCKET = Access("guest", _from_query)
+GUEST_PAGE = Access("guest", _from_guest_cookie)
+GUEST_PAGE_SOCKET = Access("guest", _from_page_handshake)
+
+
+def invitation_key(app: web.Application, code: str) -> str:
+    """Goes in the QR link, to show that its code was not guessed."""
+    return sign(app, "lobby", code)[:12]
+
+
+def lobby_with_code(request: web.Request, typed: str, key: str = "") -> Lobby:
+    """Guesses are slowed for each address. With the QR link's key, a guesser on the same Wi-Fi keeps nobody out."""
+    code, address, guesses = typed_code(typed), client_address(request), request.app[WRONG_CODES]
+    if not same_secret(key, invitation_key(request.app, code)):
+        guesses.check(address)
+    lobby = request.app[DB].peek(store.with_code, code)
+    if lobby is None:
+        guesses.failed(address)
+        raise NotFound(N_("No lobby has this code. Check it and try again."), code="Unknown team_id")
+    return lobby

@@ -1,0 +1,144 @@
+"""Lobbies, their participants, messages and events. Each row's fields are its table's columns."""
+
+import secrets
+from dataclasses import dataclass
+from typing import Literal
+
+import orjson
+
+from nutikas_live.ids import CODE_ALPHABET
+from nutikas_live.storage import Table, Tx
+
+Status = Literal["lobby", "running", "ended"]
+EndedBy = Literal["instructor", "system"]
+
+CODE_LENGTH = 6
+CODE_LETTERS = [character for character in CODE_ALPHABET if character.isalpha()]
+# Events wait only for the sockets that are open, which are at most a few commits behind.
+KEPT_EVENTS = 2000
+
+
+@dataclass(slots=True)
+class Lobby:
+    id: str
+    instructor_id: str
+    code: str
+    max_participants: int
+    duration: int | None
+    class_id: str | None
+    created_at: int
+    started_at: int | None = None
+    ended_at: int | None = None
+    ended_by: EndedBy | None = None
+    revision: int = 0
+
+    @property
+    def status(self) -> Status:
+        if self.started_at is None:
+            return "lobby"
+        return "running" if self.ended_at is None else "ended"
+
+    @property
+    def deadline(self) -> int | None:
+        return None if self.started_at is None or self.duration is None else self.started_at + self.duration
+
+    def is_running(self, now: int) -> bool:
+        """False from the deadline on, even in the moment before the end is written down."""
+        return self.status == "running" and (self.deadline is None or now < self.deadline)
+
+
+@dataclass(slots=True)
+class Participant:
+    id: str
+    lobby_id: str
+    name: str
+    name_key: str
+    token_hash: str
+    joined_at: int
+    is_ready: bool = False
+    left_at: int | None = None
+    team_id: str | None = None
+    user_team_id: str | None = None
+    was_stopped: bool = False
+    checked_in_at: int | None = None
+
+    @property
+    def is_still_out(self) -> bool:
+        return bool(self.was_stopped) and self.checked_in_at is None
+
+
+@dataclass(slots=True)
+class Message:
+    id: str
+    lobby_id: str
+    participant_id: str
+    content: str
+    created_at: int
+
+
+@dataclass(slots=True)
+class Event:
+    lobby_id: str
+    revision: int
+    payload: bytes
+    last_for: str | None
+
+
+LOBBIES = Table("lobbies", Lobby)
+PARTICIPANTS = Table("lobby_participants", Participant)
+MESSAGES = Table("lobby_messages", Message)
+EVENTS = Table("lobby_events", Event)
+
+
+def topic(lobby_id: str) -> str:
+    return f"lobby:{lobby_id}"
+
+
+def unused_code(tx: Tx) -> str:
+    while with_code(tx, code := "".join(secrets.choice(CODE_LETTERS) for _ in range(CODE_LENGTH))):
+        pass
+    return code
+
+
+def with_code(tx: Tx, code: str) -> Lobby | None:
+    return LOBBIES.first(tx, "code = ?", code)
+
+
+def of_instructor(tx: Tx, instructor_id: str) -> list[Lobby]:
+    """Newest first."""
+    return LOBBIES.where(tx, "instructor_id = ? ORDER BY rowid DESC", instructor_id)
+
+
+def next_to_end(tx: Tx) -> Lobby | None:
+    return LOBBIES.first(tx, "ended_at IS NULL AND started_at + duration > 0 ORDER BY started_at + duration")
+
+
+def everyone(tx: Tx, lobby_id: str) -> list[Participant]:
+    """In the order of joining, with those who have left."""
+    return PARTICIPANTS.where(tx, "lobby_id = ? ORDER BY rowid", lobby_id)
+
+
+def present(tx: Tx, lobby_id: str) -> list[Participant]:
+    return PARTICIPANTS.where(tx, "lobby_id = ? AND left_at IS NULL ORDER BY rowid", lobby_id)
+
+
+def messages(tx: Tx, lobby_id: str, latest: int = -1) -> list[Message]:
+    """Oldest first."""
+    return MESSAGES.where(tx, "lobby_id = ? ORDER BY rowid DESC LIMIT ?", lobby_id, latest)[::-1]
+
+
+def changed(tx: Tx, lobby: Lobby) -> None:
+    """Stores the lobby with its next revision, and wakes its sockets after the commit."""
+    lobby.revision += 1
+    LOBBIES.update(tx, lobby, only=("started_at", "ended_at", "ended_by", "revision"))
+    tx.announce(topic(lobby.id))
+
+
+def publish(tx: Tx, lobby: Lobby, kind: str, data: object, last_for: str | None = None) -> None:
+    changed(tx, lobby)
+    EVENTS.insert(tx, Event(lobby.id, lobby.revision, orjson.dumps({"type": kind, "data": data}), last_for))
+    tx.run("DELETE FROM lobby_events WHERE lobby_id = ? AND revision <= ?", lobby.id, lobby.revision - KEPT_EVENTS)
+
+
+def events_after(tx: Tx, lobby_id: str, revision: int) -> list[Event]:
+    return EVENTS.where(tx, "lobby_id = ? AND revision > ? ORDER BY revision", lobby_id, revision)

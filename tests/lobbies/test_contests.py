@@ -1,0 +1,158 @@
+from nutikas_live.rogaine.extensions import EXTENSIONS, TeamMessage
+from tests.support.clock import START, at
+from tests.support.contest import HOUR, ORGANISER, Team, queued
+from tests.support.lobby import BASE, Lobby
+
+
+async def team_of(contest, guest):
+    user_team_id = (await guest.me())["user_team_id"]
+    return Team(contest, guest, (await guest.get(f"/api/v1/userteams/{user_team_id}"))["teamId"], user_team_id)
+
+
+async def racing(contest, lobby, *names):
+    return [await team_of(contest, guest) for guest in await lobby.start_with(*names)]
+
+
+def from_extensions(contest, kind):
+    sources = getattr(contest.site.app[EXTENSIONS], kind)
+    return [item for source in sources for item in contest.site.db.peek(source, contest.id)]
+
+
+async def next_notice(feed):
+    while not (await feed.news())["data"].get("notices"):
+        pass
+
+
+async def test_only_a_class_of_ones_own_contest_can_be_chosen(site, contest, tied):
+    assert tied.created["contest_class_id"] == (await tied.detail())["contest_class_id"] == contest.class_id
+    rival = await site.organiser("Another Club")
+    refusal = await rival.post(f"{BASE}/sessions", {"contest_class_id": contest.class_id}, expect=404)
+    assert refusal == {"detail": "Class not found."}
+
+
+async def test_starting_enters_everyone_at_one_moment_and_nobody_else(contest, tied, clock):
+    await contest.team("Foxes")
+    await (await tied.join("Gone")).leave()
+    spectator = await contest.spectator()
+    await spectator.frame()
+    clock.advance(20)
+    alice, _ = await tied.start_with("Alice", "Bob")
+    shown = (await spectator.news())["data"]["teams"]
+    assert sorted((team["name"], team["startDT"]) for team in shown) == [("Alice", at(20)), ("Bob", at(20))]
+    assert (await alice.me())["contest_id"] == contest.id
+
+
+async def test_a_guests_scans_reach_the_leaderboard_and_the_feed_under_their_name(contest, tied):
+    [alice] = await racing(contest, tied, "Alice")
+    spectator, feed = await contest.spectator(), await contest.feed()
+    await spectator.frame(), await feed.frame()
+    assert (await alice.scan("31"))["statusOk"]
+    for listener in (spectator, feed):
+        assert [each["teamName"] for each in (await listener.news())["data"]["markings"]] == ["Alice"]
+    assert (await alice.batch(queued("42", 0)))["scans"][0]["outcome"] == "accepted"
+    assert [(team["name"], team["score"]) for team in (await contest.results())["teams"]] == [("Alice", 30)]
+
+
+async def test_a_token_scans_and_reads_for_its_own_team_alone(contest, tied):
+    alice, bob = await racing(contest, tied, "Alice", "Bob")
+    for other in (bob, await contest.team("Foxes", "S")):
+        borrowed = Team(contest, alice.person, other.id, other.user_team_id)
+        assert not (await borrowed.scan("31"))["statusOk"]
+        assert (await borrowed.batch(queued("31", 0)))["scans"][0]["outcome"] == "rejected"
+        await alice.person.get(f"/api/v1/userteams/{other.user_team_id}", expect=403)
+    await alice.person.leave()
+    await alice.person.post("/api/v1/markings", {"userTeamId": alice.user_team_id, "checkPointId": "QR-31"}, expect=401)
+    assert [each["teamName"] for each in await contest.markings()] == ["Foxes"]
+
+
+async def test_a_guests_team_cannot_be_joined(site, contest, tied):
+    [alice] = await racing(contest, tied, "Alice")
+    assert not (await alice.activation())["joinCode"]
+    await (await site.user()).post("/api/v1/userteams/join", {"code": (await alice.details())["joinCode"]}, expect=404)
+
+
+async def test_a_guests_positions_stay_private_after_the_routes_are_revealed(site, contest, tied, clock):
+    [alice], foxes = await racing(contest, tied, "Alice"), await contest.team("Foxes", "S")
+    await alice.scan("31", lat="59.40123", lon="24.70123")
+    await foxes.scan("31", lat="59.40456", lon="24.70456")
+    clock.advance(6 * HOUR)
+    shown = [await site.nobody.request("GET", f"{contest.public}/teams/{team.id}") for team in (alice, foxes)]
+    assert [reply.status for reply in shown] == [200, 200]
+    assert "59.40123" not in await shown[0].text()
+    assert "59.40456" in await shown[1].text()
+    assert "59.40123" in [each["lat"] for each in await contest.markings()]
+
+
+async def test_the_end_stops_the_clock_of_those_still_out_and_keeps_them_on_the_safety_list(contest, tied, clock):
+    home, out, left, retired = await racing(contest, tied, "Home", "Out", "Left", "Retired")
+    await out.scan("53")
+    await left.person.leave()
+    await contest.organiser.put(f"{retired.path}/status", {"status": "retired", "reason": "Came back with a blister"})
+    clock.advance(600)
+    await home.scan("F")
+    clock.set(at(HOUR + 61))
+    await tied.end()
+    assert [(await team.details())["finishDT"] for team in (home, out, left)] == [at(600), *[at(HOUR + 61)] * 2]
+    assert await out.totals() == (30, 0, 2, 28)
+    assert sorted(from_extensions(contest, "unaccounted")) == sorted([out.id, left.id])
+    assert [each["display_name"] for each in await tied.participants("still-out")] == ["Out", "Left"]
+    await tied.instructor.delete(tied.path, expect=409)
+
+
+async def test_checking_in_takes_someone_off_the_safety_list_and_can_be_undone(contest, tied):
+    [alice] = await racing(contest, tied, "Alice")
+    path = f"{tied.path}/participants/{alice.person.id}/check-in"
+    await tied.instructor.post(path, expect=400)
+    await tied.end()
+    feed = await contest.feed()
+    assert await tied.instructor.post(path) == {"participant_id": alice.person.id, "checked_in_at": at(0)}
+    await next_notice(feed)
+    assert from_extensions(contest, "unaccounted") == []
+    assert (await tied.instructor.delete(path))["checked_in_at"] is None
+    assert from_extensions(contest, "unaccounted") == [alice.id]
+
+
+async def test_a_scan_that_arrives_after_a_timed_end_is_held_and_can_be_accepted(site, contest, clock):
+    lobby = await Lobby.create(contest.organiser, contest_class_id=contest.class_id, duration_seconds=900)
+    [alice] = await racing(contest, lobby, "Alice")
+    await site.stop()
+    clock.advance(2000)
+    await site.start()
+    assert (await alice.batch(queued("42", 800)))["scans"][0]["outcome"] == "held"
+    [held] = await contest.held()
+    await contest.organiser.post(f"{ORGANISER}/held-scans/{held['id']}/accept")
+    details = await alice.details()
+    assert (details["finalScore"], details["finishDT"]) == (20, at(900))
+
+
+async def test_a_lobby_that_is_ended_after_its_contest_stops_the_clocks_at_the_close(contest, tied, clock):
+    await contest.edit(openTo=at(600))
+    [alice] = await racing(contest, tied, "Alice")
+    clock.advance(24 * HOUR)
+    await tied.end()
+    assert (await alice.details())["finishDT"] == at(600)
+
+
+async def test_messages_go_to_the_organisers_dashboard(contest, tied):
+    [alice] = await racing(contest, tied, "Alice")
+    feed = await contest.feed()
+    await alice.person.say("we are lost")
+    await next_notice(feed)
+    assert from_extensions(contest, "messages") == [TeamMessage(alice.id, "we are lost", START)]
+
+
+async def test_a_race_that_is_not_open_cannot_be_started(site, contest, tied):
+    await contest.edit(openFrom=at(HOUR))
+    await (await tied.join()).ready()
+    before = site.dump()
+    assert "not open" in (await tied.start(expect=400))["detail"]
+    assert site.dump() == before
+
+
+async def test_a_lobby_outlives_its_teams_and_its_class(contest, tied):
+    [alice] = await racing(contest, tied, "Alice")
+    await contest.organiser.delete(alice.path)
+    await contest.organiser.delete(f"{ORGANISER}/contest-classes/{contest.class_id}")
+    assert (await alice.person.me())["user_team_id"] is None
+    await alice.person.say("hello?")
+    assert (await tied.end())["status"] == "ended"
