@@ -96,6 +96,11 @@ def translator(request: web.Request) -> Callable[[str], str]:
     return i18n.translations(language_of(request)).gettext
 
 
+def template(request: web.Request, name: str) -> jinja2.Template:
+    """In the reader's language, for a part of a page that is rendered off the loop or cached."""
+    return request.app[_ENVIRONMENTS[language_of(request)]].get_template(name)
+
+
 def render(request: web.Request, template: str, *, status: int = 200, **context: Any) -> web.Response:
     shared: dict[str, Any] = {
         "request": request,

@@ -129,7 +129,7 @@ class Race:
             scan.clock_error,
             scan.lat,
             scan.lon,
-            after_reveal=contest.was_revealed or contest.reveals_routes(scan.received_at),
+            after_reveal=contest.has_revealed(scan.received_at),
         )
         self.new_sent.append(sent)
         return sent
@@ -144,7 +144,8 @@ class Race:
         """The scans that were held only because the team had not started, and that its start now covers."""
         start = self.team.start_dt
         waiting = [sent for sent in self.sent if sent.outcome == Outcome.HELD and sent.reason == Reason.NOT_STARTED]
-        return sorted((sent for sent in waiting if start is not None and start <= sent.dt), key=lambda sent: sent.dt)
+        covered = [sent for sent in waiting if start is not None and start <= sent.dt]
+        return sorted(covered, key=lambda sent: (sent.dt, judging.turn(self.course.by_id[sent.checkpoint_id or ""])))
 
     def judge(self, sent: SentScan) -> None:
         """Accepts, holds or rejects a scan of a real checkpoint that came within the contest's window."""

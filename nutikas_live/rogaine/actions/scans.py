@@ -106,7 +106,7 @@ def _batch(race: Race, request: MarkingBatchRequest, submission: Submission) -> 
     fresh = {item.id: item for item in reversed(request.scans) if item.id not in known}
     read = [(item, *_read(race, item, submission, request.sent_at)) for item in reversed(fresh.values())]
     # Within one second a start goes first and a finish last, whatever order they were sent in.
-    read.sort(key=lambda entry: (entry[2].claimed_dt, _turn(entry[1])))
+    read.sort(key=lambda entry: (entry[2].claimed_dt, judging.turn(entry[1])))
     waiting: deque[SentScan] = deque()
     room = MAX_SCANS_OF_A_TEAM - len(race.markings) - sum(_takes_room(sent) for sent in race.sent)
     for item, checkpoint, scan in read:
@@ -126,14 +126,9 @@ def _batch(race: Race, request: MarkingBatchRequest, submission: Submission) -> 
     return {"scans": outcomes, "result": race.activation(request.user_team_id)}
 
 
-def _turn(checkpoint: Checkpoint | None) -> int:
-    kind = checkpoint.kind if checkpoint else Kind.REGULAR
-    return (kind == Kind.FINISH) - (kind == Kind.START)
-
-
 def _goes_before(race: Race, held: SentScan, checkpoint: Checkpoint | None, scan: Scan) -> bool:
-    held_turn = _turn(race.course.by_id[held.checkpoint_id or ""])
-    return (held.claimed_dt, held_turn) <= (scan.claimed_dt, _turn(checkpoint))
+    held_turn = judging.turn(race.course.by_id[held.checkpoint_id or ""])
+    return (held.claimed_dt, held_turn) <= (scan.claimed_dt, judging.turn(checkpoint))
 
 
 def _takes_room(sent: SentScan) -> bool:
