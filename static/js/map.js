@@ -30,7 +30,8 @@ function addGrid(map, element) {
     const step = GRID_STEPS_M.find((metres) => metres / metresInPixel >= 56) ?? GRID_STEPS_M.at(-1);
     size = step / metresInPixel;
     element.style.backgroundSize = `${size}px ${size}px`;
-    legend.textContent = element.dataset.tiles ? "" : _("Grid: %(size)s", { size: step < 1000 ? `${step} m` : `${step / 1000} km` });
+    const length = step < 1000 ? `${step} m` : `${step / 1000} km`;
+    legend.textContent = element.dataset.tiles ? "" : _("Grid: %(size)s", { size: length });
     shift();
   }
   map.on("viewreset zoomend", measure).on("move", shift);
@@ -66,12 +67,12 @@ function addMarker(layer, place, html, { className, title, size, ...options }) {
 
 /**
  * Draws a checkpoint as an orienteering map does: a ring, a triangle for the start, two rings for the finish.
- * `note` is a small tag under the code, `title` a tooltip, and `tone` is "faint" or "alert".
+ * `order` goes inside the ring, `note` is a small tag under the code, `title` a tooltip, and `tone` is "faint" or "alert".
  * Other options go to Leaflet's marker, which is returned. `layer` is a map or a layer group.
  */
-export function drawCheckpoint(layer, place, { code, kind, note, tone = "", ...options }) {
+export function drawCheckpoint(layer, place, { code, kind, order, note, tone = "", ...options }) {
   const label = el("span", { class: "map-label" }, el("b", {}, String(code ?? "")), note != null && el("small", {}, String(note)));
-  const html = el("div", {}, el("span", { class: "map-shape" }), label);
+  const html = el("div", {}, el("span", { class: "map-shape" }, order != null && String(order)), label);
   return addMarker(layer, place, html, { className: `map-checkpoint ${SHAPES[kind] ?? ""} ${tone}`, size: 26, ...options });
 }
 

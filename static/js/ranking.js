@@ -18,3 +18,19 @@ export function ranked(teams) {
   }
   return [...placed, ...entries.filter(({ rank }) => rank === null)].map(({ team, rank }) => ({ team, rank }));
 }
+
+const MAX_PENALTY = 2 ** 31 - 1;
+
+/** As `late_penalty` in nutikas_live/rogaine/rules/scoring.py: every started unit of overtime costs the full rate. */
+export function latePenalty(seconds, { duration, overDurationUnit, overDurationPenalty }) {
+  const late = Math.floor(seconds) - duration;
+  if (late <= 0 || !overDurationUnit) return 0;
+  return Math.min(Math.ceil(late / overDurationUnit) * overDurationPenalty, MAX_PENALTY);
+}
+
+/** A team's time on the clock at `now`, or null if it has none. */
+export const timeTaken = (team, now) =>
+  elapsed(team) ?? (team.status === "running" ? Math.max(0, Math.floor(now - Date.parse(team.startDT) / 1000)) : null);
+
+/** What a team still out would lose if it finished at `now`. */
+export const provisionalPenalty = (team, rules, now) => (team.status === "running" ? latePenalty(timeTaken(team, now), rules) : 0);

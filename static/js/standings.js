@@ -1,4 +1,6 @@
 // A contest as a channel tells it: a snapshot replaces everything, and an update is merged by id.
+import { serverNow } from "./clock.js";
+import { seconds } from "./format.js";
 import { ranked } from "./ranking.js";
 
 export class Standings {
@@ -21,8 +23,26 @@ export class Standings {
     }
   }
 
-  inClass(classId) {
-    return ranked([...this.teams.values()].filter((team) => team.contestClassId === classId));
+  /** With a `category`, only its teams, ranked among themselves. */
+  inClass(classId, category = "") {
+    const belongs = (team) => !category || team.categories.some(({ name }) => name === category);
+    return ranked([...this.teams.values()].filter((team) => team.contestClassId === classId && belongs(team)));
+  }
+
+  get categories() {
+    const names = new Set();
+    for (const team of this.teams.values()) for (const { name } of team.categories) names.add(name);
+    return [...names].sort();
+  }
+
+  /** The moment that running clocks show. A freeze stops them. */
+  get now() {
+    return this.frozenAt ? seconds(this.frozenAt) : serverNow();
+  }
+
+  get closed() {
+    const { isOpenForParticipation, hasResults, openTo } = this.contest;
+    return !isOpenForParticipation && (hasResults || seconds(openTo) <= serverNow());
   }
 
   count(test) {

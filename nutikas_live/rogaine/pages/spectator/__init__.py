@@ -3,8 +3,9 @@
 from aiohttp import web
 
 from nutikas_live.i18n import N_
-from nutikas_live.rogaine.pages.spectator import home, leaderboard
+from nutikas_live.rogaine.pages.spectator import home, leaderboard, overview, team
 from nutikas_live.web import maps
+from nutikas_live.web.cache import LatestCache
 from nutikas_live.web.pages import MENU, PAGE_CONTEXT, Link
 from nutikas_live.web.routes import add_routes
 
@@ -12,4 +13,7 @@ from nutikas_live.web.routes import add_routes
 def setup(app: web.Application) -> None:
     app[MENU].append(Link(N_("Contests"), "/"))
     app[PAGE_CONTEXT].append(maps.page_context)
-    add_routes(app, home.routes, leaderboard.routes)
+    app[overview.OVERVIEWS] = LatestCache()
+    app[overview.REPLIES] = LatestCache(size=512)
+    app[leaderboard.TABLES] = LatestCache()
+    add_routes(app, home.routes, leaderboard.routes, team.routes)

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from aiohttp import web
 
-from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.model import Standing
+from nutikas_live.rogaine.pages.spectator.overview import overview_of
 from nutikas_live.rogaine.public import Board
 from nutikas_live.rogaine.store import contests
 from nutikas_live.storage import Tx
@@ -12,25 +13,40 @@ from nutikas_live.web.keys import DB
 from nutikas_live.web.pages import render
 from nutikas_live.web.routes import ANYONE, Routes
 
+# The leaders are shown for this many live contests, and for this many classes of each.
+FEATURED = 6
+CLASSES = 4
+
 routes = Routes()
 
 
 @dataclass(frozen=True, slots=True)
 class Listed:
-    contest: Contest
+    board: Board
     started: int
 
 
 def _by_phase(tx: Tx) -> dict[str, list[Listed]]:
     phases: dict[str, list[Listed]] = {"live": [], "coming": [], "past": []}
     for contest in contests.visible(tx):
-        teams = Board(contest, tx.now, is_public=True).team_table
+        board = Board(contest, tx.now, is_public=True)
         phase = "past" if contest.is_closed(tx.now) else "live" if contest.is_open(tx.now) else "coming"
-        phases[phase].append(Listed(contest, teams.count(tx, "contest_id = ? AND start_dt IS NOT NULL", contest.id)))
+        started = board.team_table.count(tx, "contest_id = ? AND start_dt IS NOT NULL", contest.id)
+        phases[phase].append(Listed(board, started))
     phases["coming"].reverse()
     return phases
 
 
+async def _leaders(request: web.Request, board: Board) -> list[Standing]:
+    firsts: dict[str, Standing] = {}
+    for standing in (await overview_of(request, board)).table:
+        if standing.rank == 1 and standing.team.final_score:
+            firsts.setdefault(standing.team.class_id, standing)
+    return list(firsts.values())[:CLASSES]
+
+
 @routes.get("/", ANYONE)
 async def home(request: web.Request) -> web.Response:
-    return render(request, "spectator/home.html", phases=await request.app[DB].read(_by_phase))
+    phases = await request.app[DB].read(_by_phase)
+    leaders = {each.board.contest.id: await _leaders(request, each.board) for each in phases["live"][:FEATURED]}
+    return render(request, "spectator/home.html", phases=phases, leaders=leaders)

@@ -1,37 +1,132 @@
-"""A contest's leaderboard. The server renders it whole, and the page's script keeps it moving."""
+"""A contest's leaderboard and its projector screen. The server renders them, and their scripts keep them moving."""
 
+import unicodedata
+from dataclasses import dataclass
 from typing import Any
 
 from aiohttp import web
+from markupsafe import Markup
 
-from nutikas_live.rogaine.model import Status
-from nutikas_live.rogaine.public import public_board
+from nutikas_live.errors import NotFound
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine.extensions import EXTENSIONS
+from nutikas_live.rogaine.model import ContestClass, Standing, Team
+from nutikas_live.rogaine.pages.spectator.history import curves
+from nutikas_live.rogaine.pages.spectator.overview import Overview, board_of, clock_time, overview_of, shared_json
+from nutikas_live.rogaine.public import Board
 from nutikas_live.rogaine.rules.ranking import as_listed
+from nutikas_live.rogaine.rules.scoring import late_penalty
 from nutikas_live.storage import Tx
+from nutikas_live.web.cache import LatestCache
 from nutikas_live.web.keys import DB
-from nutikas_live.web.pages import render
+from nutikas_live.web.origin import public_url
+from nutikas_live.web.pages import language_of, render
+from nutikas_live.web.qr import qr_svg
 from nutikas_live.web.routes import ANYONE, Routes
 
-routes = Routes()
+TABLES = web.AppKey("spectator_tables", LatestCache[Markup])
+# How far behind the running clocks in shared HTML may be, before the page's script takes them over.
+CLOCK_SECONDS = 5
+SCREEN_ROWS = 10
+MAX_SEARCH = 100
+
+routes = Routes("/contests/{contest_id}")
 
 
-def _read(tx: Tx, contest_id: str, class_id: str | None) -> dict[str, Any]:
-    board = public_board(tx, contest_id)
-    table, classes = board.standings(tx), board.classes(tx)
-    chosen = next((each for each in classes if each.id == class_id), None)
-    return {
+@dataclass(frozen=True, slots=True)
+class View:
+    """What a link chooses. An unknown class or category is ignored, and a search spans all classes."""
+
+    class_id: str = ""
+    category: str = ""
+    search: str = ""
+    rows: int | None = None
+
+
+def _view(request: web.Request, overview: Overview) -> View:
+    class_id, category = request.query.get("class", ""), request.query.get("category", "")
+    search = "".join(filter(str.isprintable, request.query.get("q", "")[:MAX_SEARCH])).strip()
+    known = any(each.id == class_id for each in overview.classes)
+    return View(class_id if known and not search else "", category if category in overview.categories else "", search)
+
+
+def _folded(text: str) -> str:
+    return "".join(letter for letter in unicodedata.normalize("NFD", text.lower()) if not unicodedata.combining(letter))
+
+
+def _matches(team: Team, search: str) -> bool:
+    """As `matcher` in static/js/spectator/view.js."""
+    text = _folded(f"{team.name} {team.member_names}")
+    return all(word in text or word == str(team.number) for word in _folded(search).split())
+
+
+def _sections(overview: Overview, view: View) -> list[tuple[ContestClass, list[Standing]]]:
+    table = overview.table
+    if view.category:
+        table = [standing for standing in table if view.category in standing.category_ranks]
+    if view.search:
+        table = [standing for standing in table if _matches(standing.team, view.search)]
+    classes = [each for each in overview.classes if view.class_id in ("", each.id)]
+    sections = [(each, as_listed(table, each)[: view.rows]) for each in classes]
+    return [section for section in sections if section[1] or not (view.category or view.search)]
+
+
+async def _tables(request: web.Request, board: Board, overview: Overview, view: View) -> Markup:
+    """The rows are nearly all of a page's cost, and the same for all who read one language."""
+    moment = clock_time(board)
+
+    async def draw() -> Markup:
+        context: dict[str, Any] = {
+            "sections": _sections(overview, view),
+            "category": view.category,
+            "clock_time": moment,
+        }
+        return Markup(render(request, "spectator/tables.html", late_penalty=late_penalty, **context).text)
+
+    if view.search:
+        return await draw()
+    key = (board.contest.id, view, language_of(request))
+    return await request.app[TABLES].get(key, (board.seq, moment // CLOCK_SECONDS), draw)
+
+
+@routes.get("", ANYONE)
+async def leaderboard(request: web.Request, contest_id: str) -> web.Response:
+    board = board_of(request, contest_id)
+    overview = await overview_of(request, board)
+    view = _view(request, overview)
+    providers = request.app[EXTENSIONS].contest_links
+    links = await request.app[DB].read(lambda tx: [link for provide in providers for link in provide(tx, contest_id)])
+    context: dict[str, Any] = {
         "board": board,
         "contest": board.contest,
-        "classes": classes,
-        "chosen": chosen,
-        "sections": [(each, as_listed(table, each)) for each in ([chosen] if chosen else classes)],
-        "started": len(table),
-        "still_out": sum(standing.status is Status.RUNNING for standing in table),
-        "finished": sum(standing.team.finish_dt is not None for standing in table),
+        "overview": overview,
+        "view": view,
+        "links": links,
     }
+    tables = await _tables(request, board, overview, view)
+    return render(request, "spectator/leaderboard.html", tables=tables, **context)
 
 
-@routes.get("/contests/{contest_id}", ANYONE)
-async def leaderboard(request: web.Request, contest_id: str) -> web.Response:
-    context = await request.app[DB].read(_read, contest_id, request.query.get("class"))
-    return render(request, "spectator/leaderboard.html", **context)
+@routes.get("/screen", ANYONE)
+async def screen(request: web.Request, contest_id: str) -> web.Response:
+    board = board_of(request, contest_id)
+    overview = await overview_of(request, board)
+    chosen = _view(request, overview)
+    first = chosen.class_id or next((standing.team.class_id for standing in overview.table), "")
+    tables = await _tables(request, board, overview, View(first, chosen.category, rows=SCREEN_ROWS))
+    qr = qr_svg(f"{public_url(request)}/contests/{contest_id}")
+    context: dict[str, Any] = {"board": board, "contest": board.contest, "overview": overview, "rows": SCREEN_ROWS}
+    site = public_url(request).partition("://")[2]
+    return render(request, "spectator/screen.html", tables=tables, qr=qr, site=site, **context)
+
+
+def _replay(tx: Tx, board: Board) -> dict[str, Any]:
+    if not board.contest.is_closed(board.now):
+        raise NotFound(N_("The replay is ready once the contest has closed."))
+    teams = board.team_table.where(tx, "contest_id = ? ORDER BY number", board.contest.id)
+    return {"curves": curves(tx, board, filter(board.lists, teams))}
+
+
+@routes.get("/replay.json", ANYONE)
+async def replay(request: web.Request, contest_id: str) -> web.Response:
+    return await shared_json(request, board_of(request, contest_id), None, _replay)

@@ -1,0 +1,82 @@
+"""What happened during a race: points over time, and once routes are public, a team's legs."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from nutikas_live.rogaine.model import Checkpoint, Marking, PublicMarking, Team
+from nutikas_live.rogaine.public import Board
+from nutikas_live.rogaine.rules.plausibility import metres_between
+from nutikas_live.rogaine.rules.progress import Step, curve
+from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
+from nutikas_live.rogaine.store.teams import USER_TEAMS
+from nutikas_live.storage import Tx
+
+
+@dataclass(frozen=True, slots=True)
+class Split:
+    """Times are seconds, since the start and since the marking before. `metres` is the leg as the crow flies."""
+
+    code: str
+    kind: int
+    elapsed: int
+    leg: int
+    metres: int | None
+    score: int
+    total: int
+    lat: str | None
+    lon: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Spot:
+    code: str
+    kind: int
+    score: int
+    lat: str
+    lon: str
+
+
+@dataclass(frozen=True, slots=True)
+class Route:
+    splits: list[Split]
+    unvisited: list[Spot]
+
+
+def curves(tx: Tx, board: Board, teams: Iterable[Team]) -> dict[str, list[Step]]:
+    # The frozen copy has no bonus window, and a change to the real one must not show.
+    bonus_rules = None if board.frozen else board.contest
+    return {team.id: curve(team, _markings(tx, board, team), bonus_rules) for team in teams}
+
+
+def _markings(tx: Tx, board: Board, team: Team) -> list[PublicMarking]:
+    return board.marking_table.where(tx, "team_id = ? ORDER BY seq", team.id)
+
+
+def route_of(tx: Tx, board: Board, team: Team) -> Route | None:
+    """None while routes are secret."""
+    if not board.reveals_routes:
+        return None
+    course = {each.id: each for each in CHECKPOINTS.where(tx, "contest_id = ?", team.contest_id)}
+    markings = board.route(tx, team.id)
+    # A map of checkpoints would give away the positions that `Board.route` withholds for guests.
+    mapped = not USER_TEAMS.count(tx, "team_id = ? AND guest_id IS NOT NULL", team.id)
+    splits: list[Split] = []
+    start = markings[0].dt if team.start_dt is None and markings else team.start_dt or 0
+    previous: Checkpoint | Marking | None = None
+    for marking in markings:
+        checkpoint = course[marking.checkpoint_id]
+        place = checkpoint if mapped and checkpoint.lat and checkpoint.lon else marking
+        metres = metres_between(previous, place) if previous else None
+        elapsed = marking.dt - start
+        before, total = (splits[-1].elapsed, splits[-1].total) if splits else (0, 0)
+        leg = (elapsed, elapsed - before, None if metres is None else round(metres))
+        points = (marking.score, total + marking.score)
+        splits.append(Split(checkpoint.code, checkpoint.kind, *leg, *points, place.lat, place.lon))
+        previous = place
+    visited = {marking.checkpoint_id for marking in markings}
+    unvisited = [
+        Spot(each.code, each.kind, each.score, each.lat, each.lon)
+        for each in course.values()
+        if mapped and each.lat and each.lon and each.id not in visited
+    ]
+    return Route(splits, unvisited)

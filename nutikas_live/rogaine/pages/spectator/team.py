@@ -1,0 +1,69 @@
+"""One team's page, and the data behind its chart and map."""
+
+from typing import Any
+
+from aiohttp import web
+
+from nutikas_live.errors import NotFound
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine.model import Standing
+from nutikas_live.rogaine.pages.spectator.history import curves, route_of
+from nutikas_live.rogaine.pages.spectator.overview import Overview, board_of, clock_time, overview_of, shared_json
+from nutikas_live.rogaine.public import Board, public_board
+from nutikas_live.rogaine.rules.scoring import late_penalty
+from nutikas_live.storage import Tx
+from nutikas_live.web.keys import DB
+from nutikas_live.web.maps import allow_tiles
+from nutikas_live.web.pages import render
+from nutikas_live.web.routes import ANYONE, Routes
+
+LEADERS = 3
+
+routes = Routes("/contests/{contest_id}/teams/{team_id}")
+
+
+def _standing(tx: Tx, board: Board, overview: Overview, team_id: str) -> Standing:
+    """The shared table has every team but those that have not started."""
+    listed = next((each for each in overview.table if each.team.id == team_id), None)
+    if standing := listed or board.standing(tx, team_id):
+        return standing
+    raise NotFound(N_("Team not found."))
+
+
+def _ranked_in_class(overview: Overview, standing: Standing) -> list[Standing]:
+    return [each for each in overview.table if each.rank and each.team.class_id == standing.team.class_id]
+
+
+@routes.get("", ANYONE)
+async def team_page(request: web.Request, contest_id: str, team_id: str) -> web.Response:
+    overview = await overview_of(request, board_of(request, contest_id))
+
+    def read(tx: Tx) -> dict[str, Any]:
+        board = public_board(tx, contest_id)
+        standing = _standing(tx, board, overview, team_id)
+        return {
+            "board": board,
+            "contest": board.contest,
+            "standing": standing,
+            "field": len(_ranked_in_class(overview, standing)),
+            "route": route_of(tx, board, standing.team),
+            "clock_time": clock_time(board),
+        }
+
+    context = await request.app[DB].read(read)
+    return allow_tiles(request, render(request, "spectator/team.html", late_penalty=late_penalty, **context))
+
+
+@routes.get("/progress.json", ANYONE)
+async def team_progress(request: web.Request, contest_id: str, team_id: str) -> web.Response:
+    asked = board_of(request, contest_id)
+    overview = await overview_of(request, asked)
+
+    def read(tx: Tx, board: Board) -> dict[str, Any]:
+        standing = _standing(tx, board, overview, team_id)
+        rivals = [each for each in _ranked_in_class(overview, standing) if each.team.id != team_id][:LEADERS]
+        # Read afresh, so that totals and markings are of one moment.
+        teams = filter(None, (board.team_table.get(tx, each.team.id) for each in (standing, *rivals)))
+        return {"curves": curves(tx, board, teams), "route": route_of(tx, board, standing.team)}
+
+    return await shared_json(request, asked, team_id, read)

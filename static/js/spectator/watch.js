@@ -1,0 +1,52 @@
+// Keeps a contest's standings current, and hands a page the news at a pace that it can draw.
+import { connect } from "../live.js";
+import { Standings } from "../standings.js";
+
+// However fast the scans come, a page is redrawn no more often than this.
+const REDRAW_MS = 400;
+const KEPT_MARKINGS = 20;
+
+/**
+ * `draw` gets `{replaced, markings, restart, gains}`: whether the structure may have changed, the latest markings,
+ * whether those replace the earlier ones, and the points just scanned by each team that scanned.
+ */
+export function watchContest(contestId, draw) {
+  const standings = new Standings();
+  const nothing = () => ({ replaced: false, restart: false, markings: [], gains: new Map() });
+  let news = nothing();
+  let timer = null;
+  let lastDrawn = -Infinity;
+
+  function deliver() {
+    const latest = news;
+    [news, timer, lastDrawn] = [nothing(), null, performance.now()];
+    draw(latest);
+  }
+  const deliverSoon = () => (timer ??= setTimeout(deliver, Math.max(0, lastDrawn + REDRAW_MS - performance.now())));
+
+  connect({
+    path: `/ws/contests/${contestId}`,
+    onFrame(frame) {
+      if (frame.type === "snapshot") Object.assign(news, { replaced: true, restart: true, markings: [] });
+      else if (frame.type !== "update") return;
+      else for (const { teamId, score } of frame.data.markings) news.gains.set(teamId, (news.gains.get(teamId) ?? 0) + score);
+      standings.apply(frame);
+      news.markings = news.markings.concat(frame.data.markings).slice(-KEPT_MARKINGS);
+      deliverSoon();
+    },
+    pollUrl: `/api/v1/contests/${contestId}/results`,
+    onPoll(results) {
+      standings.replace(results);
+      news.replaced = true;
+      deliverSoon();
+    },
+  });
+  return standings;
+}
+
+/** Rejects with the status as the error's `cause`. The header asks for errors as JSON instead of a page. */
+export async function fetchJson(path) {
+  const reply = await fetch(path, { headers: { "X-CSRF-Token": "none" }, signal: AbortSignal.timeout(30_000) });
+  if (!reply.ok) throw new Error(reply.statusText, { cause: reply.status });
+  return reply.json();
+}

@@ -1,0 +1,78 @@
+"""The leaderboard in Chromium, on good and bad connections."""
+
+import asyncio
+
+from playwright.async_api import expect
+
+from tests.support.clock import at
+from tests.support.spectating import expect_names, expect_state, row, watch
+
+
+async def test_scans_move_the_board_without_a_reload_even_across_a_restart(browser, contest):
+    await contest.team("Foxes", "S", "31")
+    owls = await contest.team("Owls", "S")
+    page = await watch(browser, f"/contests/{contest.id}")
+    await page.evaluate("window.sameDocument = true")
+    await expect(page.locator("#ticker li")).to_have_count(3)
+
+    await owls.scan("42")
+    await expect_names(page, "Owls", "Foxes")
+    await expect(row(page, owls).locator(".move")).to_have_text("▲1")
+    await expect(page.locator("#ticker li").first).to_have_text("09:00:00OwlsTakes the lead+20")
+    await contest.team("Hares", "S")
+    await expect(page.locator("#still-out")).to_have_text("3")
+    assert not browser.errors
+
+    await contest.site.stop()
+    await expect_state(page, "offline")
+    await contest.site.start()
+    await owls.scan("53")
+    await expect_state(page, "live")
+    await expect(row(page, owls).locator(".points b")).to_have_text("50")
+    await expect(page.locator("#ticker li")).to_have_count(6)
+    assert await page.evaluate("window.sameDocument")
+    browser.forgive("WebSocket connection", "ERR_CONNECTION")
+
+
+async def test_the_page_polls_with_its_tag_while_no_socket_can_be_had(browser, contest):
+    team = await contest.team("Foxes", "S")
+    page = await browser.open("/")
+    await page.route_web_socket("**/ws/**", lambda socket: asyncio.ensure_future(socket.close(code=1013)))
+    await page.clock.install()
+    await page.goto(f"/contests/{contest.id}")
+    await expect_state(page, "polling")
+
+    async def next_poll():
+        async with page.expect_response("**/results") as reply:
+            await page.clock.fast_forward(5000)
+        return await reply.value
+
+    unchanged = await next_poll()
+    assert unchanged.status == 304
+    assert unchanged.request.headers["if-none-match"] == unchanged.headers["etag"]
+    await team.scan("53")
+    assert (await next_poll()).status == 200
+    await expect(row(page, team).locator(".points b")).to_have_text("30")
+
+
+async def test_the_page_stops_when_the_contest_is_hidden(browser, contest):
+    page = await browser.open("/")
+    await page.clock.install()
+    await page.goto(f"/contests/{contest.id}")
+    await expect_state(page, "live")
+    await page.evaluate("() => { window.attempts = 0; window.WebSocket = window.fetch = function () { attempts++; }; }")
+    await contest.edit(visibleFrom=at(60), openFrom=at(120))
+    await expect_state(page, "gone")
+    await page.clock.run_for(70_000)
+    await page.evaluate("dispatchEvent(new Event('online'))")
+    assert await page.evaluate("attempts") == 0
+
+
+async def test_the_api_reference_renders_with_no_other_host(browser):
+    page = await browser.open("/")
+    asked = []
+    page.on("request", lambda request: asked.append(request.url))
+    await page.goto("/swagger")
+    await expect(page.locator(".opblock-summary-path[data-path='/api/v1/markings']")).to_be_visible()
+    origin = page.url.removesuffix("swagger")
+    assert [url for url in asked if not url.startswith((origin, "data:"))] == []

@@ -1,0 +1,115 @@
+"""The spectator's pages as the server sends them, before any script runs."""
+
+import re
+
+import pytest
+
+from nutikas_live.ids import new_id
+from nutikas_live.rogaine.extensions import EXTENSIONS
+from nutikas_live.rogaine.public import Board
+from nutikas_live.web.pages import Link
+from tests.support.clock import START, at
+from tests.support.contest import HOUR
+
+
+async def listed(contest, query=""):
+    page = await contest.site.nobody.get(f"/contests/{contest.id}{query}")
+    return re.findall(r'data-rank="(\d*)".*?class="name"[^>]*>([^<]+)', page, re.DOTALL)
+
+
+def paths(contest, team):
+    base = f"/contests/{contest.id}"
+    return [base, f"{base}/screen", f"{base}/teams/{team.id}", f"{base}/teams/{team.id}/progress.json"]
+
+
+async def test_links_choose_a_class_a_category_and_a_search(contest):
+    short = await contest.add_class(name="Short", orderNr=2)
+    await contest.team("Foxes", "S", "53")
+    owls = await contest.team("Öökullid", "S", "31")
+    await contest.team("Hares", "S", class_id=short)
+    await contest.organiser.put(f"{owls.path}/categories", {"categories": ["XO"]})
+    everyone = [("1", "Foxes"), ("2", "Öökullid"), ("1", "Hares")]
+    assert await listed(contest) == everyone
+    assert await listed(contest, f"?class={short}") == [("1", "Hares")]
+    assert await listed(contest, "?category=XO") == [("1", "Öökullid")]
+    assert await listed(contest, f"?q=OOKULL+juri&class={short}") == [("2", "Öökullid")]
+    assert await listed(contest, "?q=3") == [("1", "Hares")]
+    assert await listed(contest, "?class=none&category=%00&q=%00") == everyone
+    assert await listed(contest, "?q=%ed%a0%80" + "x" * 500) == []
+
+
+async def test_the_standings_are_read_once_for_each_change(contest, monkeypatch):
+    team = await contest.team("Foxes", "S")
+    reads = []
+    standings = Board.standings
+    monkeypatch.setattr(Board, "standings", lambda board, tx: reads.append(board.seq) or standings(board, tx))
+    for path in ["/", *paths(contest, team)] * 2:
+        await contest.site.nobody.get(path)
+    assert len(reads) == 1
+    await team.scan("53")
+    assert "<b>30</b>" in await contest.site.nobody.get(f"/contests/{contest.id}")
+    assert len(reads) == 2
+
+
+async def test_a_curve_ends_on_the_total_with_bonus_and_adjustments(contest, clock):
+    await contest.edit(bonusTimeStart=at(0), bonusTimeEnd=at(100), bonusPerMarking=2)
+    team = await contest.team("Foxes", "S")
+    for code, seconds in (("31", 50), ("42", 500), ("F", HOUR + 61)):
+        await team.scan(code, seconds)
+    await contest.organiser.post(f"{team.path}/adjustments", {"points": 7, "reason": "Helped a rival"})
+    steps = [[START, 0], [START + 50, 12], [START + 500, 32], [START + HOUR + 61, 37]]
+    assert (await team.totals())[3] == 37
+    progress = paths(contest, team)[-1]
+    reply = await contest.site.nobody.request("GET", progress)
+    assert await reply.json() == {"curves": {team.id: steps}, "route": None}
+    await contest.site.nobody.get(progress, headers={"If-None-Match": reply.headers["ETag"]}, expect=304)
+    await contest.site.nobody.get(f"/contests/{contest.id}/replay.json", expect=404)
+    clock.advance(5 * HOUR)
+    assert await contest.site.nobody.get(f"/contests/{contest.id}/replay.json") == {"curves": {team.id: steps}}
+
+
+async def test_routes_are_secret_until_they_are_revealed_and_qr_texts_never_show(contest, clock):
+    await contest.add_checkpoint("Bridge", checkPointType=1, score=5, lat="59.4321", lon="24.7")
+    await contest.settings(revealAt=at(6 * HOUR))
+    team = await contest.team("Foxes", "S", "Bridge")
+
+    async def everything():
+        return "".join([str(await contest.site.nobody.get(path)) for path in paths(contest, team)])
+
+    for seconds in (0, 5 * HOUR):
+        clock.advance(seconds)
+        assert not re.search(r"Bridge|59\.4321|QR-", await everything())
+    clock.advance(HOUR)
+    assert set(re.findall(r"Bridge|59\.4321|QR-", await everything())) == {"Bridge", "59.4321"}
+
+
+async def test_hidden_contests_and_unknown_teams_are_not_found(contest):
+    team = await contest.team("Foxes")
+    for path in paths(contest, team):
+        await contest.site.nobody.get(path, expect=200)
+    for path in paths(contest, team)[2:]:
+        await contest.site.nobody.get(path.replace(team.id, new_id()), expect=404)
+    await contest.edit(visibleFrom=at(60), openFrom=at(120))
+    for path in [*paths(contest, team), f"/contests/{contest.id}/replay.json"]:
+        await contest.site.nobody.get(path, expect=404)
+
+
+@pytest.mark.parametrize("listing", [True, False])
+async def test_entry_is_offered_only_while_it_is_possible(contest, clock, listing):
+    async def offered():
+        return f"/contests/{contest.id}/enter" in await contest.site.nobody.get(
+            "/" if listing else f"/contests/{contest.id}"
+        )
+
+    assert await offered()
+    await contest.settings(selfRegistration=False)
+    assert not await offered()
+    await contest.settings(selfRegistration=True)
+    clock.advance(5 * HOUR)
+    assert not await offered()
+
+
+async def test_other_competitions_add_links_to_the_contest(contest):
+    contest.site.app[EXTENSIONS].contest_links.append(lambda tx, contest_id: [Link("Contests", f"/x/{contest_id}")])
+    page = await contest.site.nobody.get(f"/contests/{contest.id}", headers={"Accept-Language": "et"})
+    assert f'<a href="/x/{contest.id}">Võistlused</a>' in page

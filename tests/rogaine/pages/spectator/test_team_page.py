@@ -1,0 +1,55 @@
+"""A team's page, in Chromium."""
+
+from aiohttp import web
+from playwright.async_api import expect
+
+from tests.support.contest import HOUR
+from tests.support.spectating import watch
+
+TILE = '<svg xmlns="http://www.w3.org/2000/svg" width="256" height="256"/>'
+
+
+async def test_totals_and_chart_follow_scans_and_the_route_comes_with_the_close(browser, contest, clock):
+    foxes, owls = await contest.team("Foxes", "S"), await contest.team("Owls", "S")
+    await owls.scan("42", 60)
+    await foxes.scan("31", 90)
+    clock.advance(600)
+    page = await watch(browser, f"/contests/{contest.id}/teams/{foxes.id}")
+    await expect(page.locator("#gap")).to_have_text("10 points behind the leader")
+    await expect(page.locator("#legend li")).to_have_text(["Foxes10", "Owls20"])
+
+    await foxes.scan("53", 400)
+    await foxes.scan("F", 600)
+    await expect(page.locator("#points")).to_have_text("40")
+    await expect(page.locator("#rank")).to_have_text("1")
+    await expect(page.locator("#legend li")).to_have_text(["Foxes40", "Owls20"])
+    await expect(page.locator("#chart .line")).to_have_count(2)
+    await page.hover("#chart")
+    await expect(page.locator("#legend li")).to_have_text(["Foxes10", "Owls20"])
+    await expect(page.locator("#route")).to_be_hidden()
+
+    clock.advance(5 * HOUR)
+    splits = ["S 0:00:00 0:00:00 0", "31 0:01:30 0:01:30 111 m 10 +10", "53 0:06:40 0:05:10 5449 m 40 +30"]
+    await expect(page.locator("#splits tr")).to_contain_text(splits)
+    await expect(page.locator(".map-checkpoint:not(.faint) b")).to_have_text(["S", "31", "53", "F"])
+    await expect(page.locator(".map-checkpoint.faint")).to_have_count(2)
+    await expect(page.locator(".map-route")).to_have_count(1)
+    await expect(page.locator(".map-legend")).to_contain_text("Grid")
+    await expect(page.locator("#distance")).to_contain_text("11.1 km")
+
+
+async def test_the_map_draws_tiles_from_the_address_in_the_settings(browser, contest, clock, aiohttp_server):
+    async def tile(request):
+        return web.Response(text=TILE, content_type="image/svg+xml")
+
+    tiles = web.Application()
+    tiles.router.add_get("/{z}/{x}/{y}", tile)
+    address = f"http://127.0.0.1:{(await aiohttp_server(tiles)).port}/{{z}}/{{x}}/{{y}}"
+    site = contest.site
+    site.settings = site.settings.model_copy(update={"tile_url": address, "tile_attribution": "<b>Survey</b>"})
+    await site.restart()
+    team = await contest.team("Foxes", "S", "31")
+    clock.advance(5 * HOUR)
+    page = await watch(browser, f"/contests/{contest.id}/teams/{team.id}")
+    await expect(page.locator(".leaflet-tile-loaded").first).to_be_attached()
+    await expect(page.get_by_text("<b>Survey</b>")).to_be_visible()
