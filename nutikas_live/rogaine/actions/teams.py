@@ -129,7 +129,7 @@ def update(
 
 def set_status(tx: Tx, actor: Actor, team_id: str, request: StatusRequest) -> OrganiserTeamDetails:
     reason = request.reason or actor.reason
-    with editing(tx, Actor(actor.user_id, reason), team_id, "team.status") as team:
+    with editing(tx, Actor(actor.user_id, actor.reason or reason), team_id, "team.status") as team:
         if request.status and not reason:
             raise refusals.bad_field("reason", N_("This is required."))
         team.set_status, team.status_reason = request.status, reason if request.status else None

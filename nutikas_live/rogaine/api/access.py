@@ -50,8 +50,8 @@ OWNER_SOCKET = _owner(ORGANISER_SOCKET)
 
 def still_owner(request: web.Request, contest_id: str) -> None:
     """For an open socket, whose close code tells a deleted contest from withdrawn access."""
-    request.app[DB].peek(true_board, contest_id)
     try:
         OWNER_SOCKET.check(request)
     except NotFound:
+        request.app[DB].peek(true_board, contest_id)
         raise Forbidden(N_("Contest not found.")) from None

@@ -29,19 +29,19 @@ def begin_change(
     It takes the public's copy if a freeze has come due, and wakes the channels after the commit. `structure` makes
     them send a snapshot; `header` does so even while frozen; `notice` tells organisers that something waits for them.
     """
-    [(revision, freeze_due)] = tx.rows(
+    # The freeze is tested in Python: SQLite 3.40 gets `IS NULL` wrong in a RETURNING clause.
+    [(revision, frozen_revision, freeze_from)] = tx.rows(
         """UPDATE contests SET revision = revision + 1,
                structure_revision = iif(?, revision + 1, structure_revision),
                header_revision = iif(?, revision + 1, header_revision),
                notice_revision = iif(?, revision + 1, notice_revision)
-           WHERE id = ? RETURNING revision, frozen_revision IS NULL AND freeze_from <= ?""",
+           WHERE id = ? RETURNING revision, frozen_revision, freeze_from""",
         structure or header,
         header,
         notice,
         contest_id,
-        tx.now,
     )
-    if freeze_due:
+    if frozen_revision is None and freeze_from is not None and freeze_from <= tx.now:
         _freeze(tx, contest_id, revision - 1)
     tx.announce(topic(contest_id))
     return int(revision)
