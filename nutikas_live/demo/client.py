@@ -30,5 +30,6 @@ class Client:
 
     async def _send(self, method: str, path: str, body: object) -> Any:
         headers = {"Authorization": f"Bearer {self._jwt}"}
-        async with self.session.request(method, path, json=body, headers=headers, raise_for_status=True) as response:
+        content: dict[str, Any] = {"data" if isinstance(body, aiohttp.FormData) else "json": body}
+        async with self.session.request(method, path, headers=headers, raise_for_status=True, **content) as response:
             return None if response.status == 204 else await response.json()

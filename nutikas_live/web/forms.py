@@ -60,8 +60,8 @@ def form_token(request: web.Request) -> str:
     return sign(request.app, "form", holder or request.setdefault(NEW_VISITOR, new_token()))
 
 
-async def read_form(request: web.Request, limit: int) -> Form:
-    """A script may send the token as a header instead, with any body."""
+async def parse_form(request: web.Request, limit: int) -> Form:
+    """Checks no token, so it is for APIs. Any other type of body gives an empty form, and is left unread."""
     form = Form()
     if request.content_type in ("application/x-www-form-urlencoded", "multipart/form-data"):
         try:
@@ -76,6 +76,12 @@ async def read_form(request: web.Request, limit: int) -> Form:
             elif isinstance(value, web.FileField):
                 with value.file:
                     form.files[name] = value.file.read()
+    return form
+
+
+async def read_form(request: web.Request, limit: int) -> Form:
+    """A script may send the token as a header instead, with any body."""
+    form = await parse_form(request, limit)
     token = request.headers.get(TOKEN_HEADER) or form.get(TOKEN_FIELD)
     if ("Origin" in request.headers and not from_our_origin(request)) or not same_secret(token, form_token(request)):
         raise Forbidden(N_("This form has expired. Go back, reload the page and try again."))
