@@ -34,6 +34,8 @@ def run(main: Coroutine[Any, Any, T]) -> T:
     # A full collection walks every open socket's objects while nothing is served. Make them rare, and skip our code.
     gc.freeze()
     gc.set_threshold(20_000, 20, 50)
+    # The writer gives up the GIL at every SQLite call. Beside a busy thread it waits this long to get it back.
+    sys.setswitchinterval(0.001)
     try:
         import uvloop
     except ImportError:
