@@ -236,3 +236,18 @@ async def test_with_the_server_clock_a_queued_finish_takes_the_time_of_receipt(c
     clock.advance(HOUR + 60)
     result = (await team.batch(queued("S", 0), queued("31", 100), queued("F", 200)))["result"]
     assert (result["startDT"], result["finishDT"], result["finalScore"]) == (at(0), at(HOUR + 60), 9)
+
+
+async def test_a_held_finish_does_not_shut_out_a_held_visit_of_the_same_second(contest):
+    team = await contest.team()
+    await team.batch(queued("F", 400))
+    await (await team.mate()).batch(queued("42", 400))
+    assert (await team.scan("S"))["result"]["finalScore"] == 20
+
+
+async def test_a_scan_is_marked_if_the_texts_were_public_between_the_close_and_a_freeze(contest, clock):
+    team = await contest.team("Foxes", "S", "F")
+    await contest.settings(freezeAt=at(6 * HOUR))
+    clock.advance(7 * HOUR)
+    await team.batch(queued("31", 1))
+    assert [scan["afterReveal"] for scan in await contest.held()] == [True]

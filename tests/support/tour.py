@@ -1,0 +1,123 @@
+"""A contest with one of everything, for the tests that walk every route."""
+
+import io
+import re
+import zipfile
+from dataclasses import dataclass
+
+from nutikas_live.ids import new_id
+from nutikas_live.web.routes import ROUTES
+from tests.support.clock import at
+from tests.support.contest import CLASS, ORGANISER, Contest, Team, queued
+
+PLACE = re.compile(r"\{(\w+)(?::(?:[^{}]|\{\d+\})*)?\}")
+
+# Codes and positions that no page holds by chance.
+COURSE = {
+    "S": (3, 0, "58.71234"),
+    "F": (2, 0, "58.71234"),
+    "Kx31": (1, 10, "58.72345"),
+    "Kx42": (1, 20, "58.73456"),
+    "Kx53": (1, 30, "58.74567"),
+}
+POSITION = {"lat": "58.72399", "lon": "25.98761"}
+
+
+def pattern(route):
+    """The route's path without the regular expressions in its places."""
+    return PLACE.sub(r"{\1}", route.path)
+
+
+def name(route):
+    return f"{route.method} {pattern(route)}"
+
+
+async def readable(reply):
+    """A reply's body as text. Of a workbook, its sheets."""
+    body = await reply.read()
+    if body.startswith(b"PK\x03\x04"):
+        with zipfile.ZipFile(io.BytesIO(body)) as workbook:
+            body = b"".join(workbook.read(part) for part in workbook.namelist() if part.startswith("xl/"))
+    return body.decode(errors="replace")
+
+
+@dataclass
+class Tour:
+    """`team` is out on the course; `rival` has only entered. `ids` fill the places in paths."""
+
+    contest: Contest
+    team: Team
+    rival: Team
+    ids: dict
+
+    @classmethod
+    async def create(cls, organiser):
+        contest = await Contest.create(organiser, COURSE)
+        team, rival = await contest.team("Foxes"), await contest.team("Owls")
+        await team.batch(queued("S", -900), queued("Kx31", -300, **POSITION), queued("S", -600))
+        adjustment = await organiser.post(f"{team.path}/adjustments", {"points": 2, "reason": "Stolen flag"})
+        await organiser.put(f"{team.path}/categories", {"categories": ["XO"]})
+        ids = {
+            "contest_id": contest.id,
+            "class_id": contest.class_id,
+            "checkpoint_id": contest.checkpoints["Kx31"]["id"],
+            "team_id": team.id,
+            "user_team_id": team.user_team_id,
+            "marking_id": (await contest.markings())[0]["id"],
+            "held_scan_id": (await contest.held())[0]["id"],
+            "adjustment_id": adjustment["id"],
+        }
+        return cls(contest, team, rival, ids)
+
+    @property
+    def routes(self):
+        return list(self.contest.site.app[ROUTES])
+
+    def path(self, route, **ids):
+        """A place that the tour has nothing for gets an id that names nothing."""
+        known = self.ids | ids
+        return PLACE.sub(lambda place: known.get(place[1]) or self.ids.setdefault(place[1], new_id()), route.path)
+
+    async def bodies(self):
+        """A body that is accepted, for each route of the rogaine API that takes JSON."""
+        contest, team, ids = self.contest, self.team, self.ids
+        in_contest, in_team = f"{ORGANISER}/contests/{{contest_id}}", f"{ORGANISER}/teams/{{team_id}}"
+        header = contest.fields | {"bonusTimeStart": at(0), "bonusTimeEnd": at(9), "bonusPerMarking": 1}
+        position = {"lat": "58.7", "lon": "25.9"}
+        checkpoint = {"cpid": "Another", "cpCode": "64", "checkPointType": 1, "score": 6, **position}
+        entry = {"name": "Hares", "memberNames": "Kati", "contestClassId": contest.class_id, "number": 9}
+        entry |= {"startDT": at(0), "finishDT": at(9), "score": 3, "bonus": 2, "penalty": 1, "finalScore": 4}
+        visit = {"checkPointId": ids["checkpoint_id"], "dt": at(5)}
+        sender = {"userTeamId": team.user_team_id}
+        settings = {"timeZone": "Europe/Tallinn", "freezeAt": at(99), "revealAt": at(99), "serverClock": True}
+        return {
+            "POST /api/v1/contests/{contest_id}/teams": {
+                "teamName": "Hares",
+                "teamMembers": "Kati",
+                "contestClassId": contest.class_id,
+            },
+            "POST /api/v1/userteams/join": {"code": (await self.rival.activation())["joinCode"]},
+            "POST /api/v1/markings": {**sender, "checkPointId": "QR-Kx42", "dt": at(1)},
+            "POST /api/v1/markings/batch": {**sender, "sentAt": at(0), "scans": [queued("Kx53", 2)]},
+            f"POST {ORGANISER}/contests": header,
+            f"PUT {in_contest}": header,
+            f"PATCH {in_contest}/settings": settings | {"selfRegistration": True},
+            f"POST {in_contest}/contest-classes": CLASS,
+            f"PUT {ORGANISER}/contest-classes/{{class_id}}": CLASS,
+            f"POST {ORGANISER}/contest-classes/{{class_id}}/start": {"dt": at(0), "except": [team.id]},
+            f"POST {in_contest}/check-points": checkpoint,
+            f"PUT {ORGANISER}/check-points/{{checkpoint_id}}": checkpoint | {"cpid": "Changed"},
+            f"POST {in_contest}/teams": entry,
+            f"PUT {in_team}": entry | {"number": 8},
+            f"PUT {in_team}/status": {"status": "retired", "reason": "Ankle"},
+            f"PUT {in_team}/categories": {"categories": ["XV"]},
+            f"POST {in_team}/user-teams": {"email": self.rival.person.email},
+            f"POST {in_team}/markings": visit,
+            f"POST {in_team}/adjustments": {"points": -1, "reason": "Jury"},
+            f"POST {in_team}/card": {"scans": [{"cpCode": "Kx42", "dt": at(3)}]},
+            f"PUT {ORGANISER}/markings/{{marking_id}}": visit | sender | position | {"markingType": 1, "score": 1},
+        }
+
+    def caller(self, route):
+        """Whoever the route is meant for."""
+        return self.contest.organiser if "/organiser" in route.path else self.team.person

@@ -1,0 +1,109 @@
+"""Every route, tried as nobody, as a participant, and as an organiser of another organisation.
+
+The table goes by method and path alone, so a route that declares the wrong access cannot agree with it by accident.
+"""
+
+import re
+
+from nutikas_live.web.routes import ROUTES
+from tests.support.site import Visitor
+from tests.support.tour import Tour, name
+
+SIGN_IN = "sent to sign in"
+# Let in: the request may still be refused for what it holds, since it is sent empty.
+IN = {200, 201, 204, 302, 303, 400, 409}
+ANYONE = (IN, IN, IN)
+# Public, but the tour has nothing for its path to name.
+ANYONE_WITH_A_LINK = (IN | {404},) * 3
+# The other competitions test their own roles.
+NOT_FOR_NOBODY = ({401, 403, SIGN_IN}, None, None)
+
+# The first row that matches says what nobody, a participant of another team and a foreign organiser get.
+TABLE = [
+    (r"POST /api/v1/identity/account/(register|login|refreshTokenData)", ANYONE),
+    (r"POST /api/v1/identity/account/logout", ({401}, IN, IN)),
+    (r"GET /api/v1/contests(/{contest_id}(/results(\.csv|\.xlsx|\.xml)?|/teams/{team_id})?)?", ({200},) * 3),
+    (r"GET /api/v1(/contests/{contest_id})?/userteams", ({401}, {200}, {200})),
+    (r"GET /api/v1/userteams/{user_team_id}", ({401}, {403}, {403})),
+    (r"POST /api/v1/(contests/{contest_id}/teams|userteams/join|markings|markings/batch)", ({401}, {400}, {400})),
+    (r"(GET|POST) /api/v1/organiser/(organisations|contests)", ({401}, {403}, IN)),
+    (r"\w+ /(api/v1|ws)/organiser/[\w-]+/{\w+}.*", ({401}, {403}, {404})),
+    (r"GET /ws/contests/{contest_id}", ANYONE),
+    (r"GET /(healthz|openapi\.json|swagger|service-worker\.js|manifest\.webmanifest|favicon\.ico|)", ANYONE),
+    (r"GET /(static/.*|language/{code})", ANYONE_WITH_A_LINK),
+    (r"(GET|POST) /(login|logout|register)", ANYONE),
+    (r"(GET|POST) /(setup|reset)/{token}", ANYONE_WITH_A_LINK),
+    (r"(GET|POST) /(account(/password|/delete)?|race)", ({SIGN_IN}, IN, IN)),
+    (r"GET /contests/{contest_id}(/screen|/print|/enter|/teams/{team_id}(/progress\.json)?)?", ANYONE),
+    (r"GET /contests/{contest_id}/replay\.json", ANYONE_WITH_A_LINK),
+    (r"POST /contests/{contest_id}/enter", ({SIGN_IN}, IN, IN)),
+    (r"GET /(c/{cpid}|race/[^/]+)", ANYONE),
+    (r"(GET|POST) /organiser(/new)?", ({SIGN_IN}, {403}, IN)),
+    (r"(GET|POST) /organiser/[\w-]+/{\w+}.*", ({SIGN_IN}, {403}, {404})),
+    (r"(GET|POST) /admin(/.*)?", ({SIGN_IN}, {403}, {403})),
+    (r"GET /metrics", ({401}, {403}, {403})),
+    (r"POST /api/lobbies/(auth/login|auth/register|join)|(GET|POST) /join|GET /lobby/{team_id}", ANYONE_WITH_A_LINK),
+    (r"\w+ /((api/|ws/)?lobbies|(ws/)?lobby)(/.*)?", NOT_FOR_NOBODY),
+]
+
+
+def expected(route):
+    return next((row for pattern, row in TABLE if re.fullmatch(pattern, name(route))), None)
+
+
+async def outcome(tour, route, person, visitor):
+    """An API gets the person's token, and a page their cookie and a good form token."""
+    path = tour.path(route)
+    if path.startswith(("/api/", "/ws/", "/metrics")):
+        reply = await person.request(route.method, path)
+    elif route.method == "GET":
+        reply = await visitor.request("GET", path)
+    else:
+        reply = await visitor.request(route.method, path, data={"csrf": visitor.token})
+    signing_in = reply.headers.get("Location", "").startswith("/login?")
+    return SIGN_IN if signing_in else reply.status
+
+
+async def with_browser(site, person):
+    visitor = await person.with_cookie() if person.email else Visitor(site)
+    visitor.token = re.search(r'name="csrf" value="(\w+)"', await visitor.get("/" if person.email else "/login"))[1]
+    return person, visitor
+
+
+async def test_the_table_covers_every_route(site):
+    assert [name(route) for route in site.app[ROUTES] if expected(route) is None] == []
+
+
+async def test_every_route_lets_in_only_those_it_is_for(site, organiser):
+    tour = await Tour.create(organiser)
+    people = site.nobody, tour.rival.person, await site.organiser("Bog Club")
+    callers = [await with_browser(site, person) for person in people]
+    before, wrong = site.dump(), []
+    routes = [route for route in tour.routes if expected(route) and name(route) != "POST /logout"]
+    for route in routes:
+        for who, caller, allowed in zip(("nobody", "participant", "foreigner"), callers, expected(route), strict=True):
+            if allowed and (got := await outcome(tour, route, *caller)) not in allowed:
+                wrong.append(f"{name(route)} gave {who} {got}")
+    assert not wrong, "\n".join(wrong)
+    assert site.dump() == before
+
+
+async def test_what_a_foreign_organiser_does_not_find_is_there_for_its_own(site, organiser):
+    tour = await Tour.create(organiser)
+    owner = await with_browser(site, organiser)
+    hidden = [route for route in tour.routes if route.method == "GET" and (expected(route) or ANYONE)[2] == {404}]
+    got = {name(route): await outcome(tour, route, *owner) for route in hidden}
+    assert len(got) > 10
+    assert {route: status for route, status in got.items() if status not in IN} == {}
+
+
+async def test_a_hidden_contest_is_not_found_on_any_public_route(site, organiser):
+    tour = await Tour.create(organiser)
+    await tour.contest.edit(visibleFrom="2027-01-01T00:00:00Z")
+    nobody = await with_browser(site, site.nobody)
+    public = [route for route in tour.routes if "{contest_id}" in route.path and 200 in (expected(route) or ANYONE)[0]]
+    got = {name(route): await outcome(tour, route, *nobody) for route in public}
+    assert len(got) > 4
+    assert {route: status for route, status in got.items() if status != 404} == {}
+    for path in "/", "/api/v1/contests":
+        assert "Spring Rogaine" not in str(await site.nobody.get(path))
