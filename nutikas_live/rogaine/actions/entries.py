@@ -16,7 +16,7 @@ from nutikas_live.rogaine.shapes.participant import MyTeam, UserTeamDetails, Use
 from nutikas_live.rogaine.shapes.public import class_rules
 from nutikas_live.rogaine.shapes.requests import TeamRegistrationRequest
 from nutikas_live.rogaine.store.classes import CLASSES
-from nutikas_live.rogaine.store.contests import CONTESTS
+from nutikas_live.rogaine.store.contests import CONTESTS, topic
 from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS, members_of_team
 from nutikas_live.slowdown import Slowdown
 from nutikas_live.storage import Tx
@@ -53,6 +53,7 @@ def join(tx: Tx, user_id: str, code: str, guesses: Slowdown) -> UserTeamListItem
     if user_team is None:
         user_team = UserTeam(new_id(), team.id, user_id)
         USER_TEAMS.insert(tx, user_team)
+        tx.announce(topic(team.contest_id))
     elif user_team.revoked_at is not None:
         raise Forbidden(N_("An organiser has removed you from this team."))
     return _item(tx, user_team, team)

@@ -8,7 +8,7 @@ from nutikas_live.rogaine.actions import audit, owned, refusals
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.model import UserTeam
 from nutikas_live.rogaine.shapes.organiser import OrganiserUserTeamItem, RevokedUserTeam, member_item
-from nutikas_live.rogaine.store import sent_scans, teams
+from nutikas_live.rogaine.store import contests, sent_scans, teams
 from nutikas_live.rogaine.store.markings import MARKINGS
 from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS
 from nutikas_live.storage import Tx
@@ -23,7 +23,9 @@ def _audited(user_team: UserTeam) -> dict[str, object]:
 
 
 def _record(tx: Tx, actor: Actor, team_id: str, action: str, before: object, after: object) -> None:
-    audit.record(tx, actor, TEAMS.require(tx, team_id).contest_id, action, before, after, team_id)
+    contest_id = TEAMS.require(tx, team_id).contest_id
+    audit.record(tx, actor, contest_id, action, before, after, team_id)
+    tx.announce(contests.topic(contest_id))  # For whatever follows the contest's members.
 
 
 def add(tx: Tx, actor: Actor, team_id: str, email: str) -> OrganiserUserTeamItem:
