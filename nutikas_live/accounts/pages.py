@@ -1,24 +1,46 @@
-"""Signing in and out of the pages, and the first-run link."""
+"""Registering, signing in and out, looking after one's own account, and the first-run link."""
 
 from aiohttp import web
 
-from nutikas_live.accounts import logins, store, users
-from nutikas_live.accounts.api import LoginInfo, check_password, current_caller, login_seconds
-from nutikas_live.accounts.passwords import PASSWORDS, NewPassword
+from nutikas_live.accounts import logins, own_account, store, users
+from nutikas_live.accounts.access import from_cookie
+from nutikas_live.accounts.api import (
+    LoginInfo,
+    RegisterInfo,
+    check_password,
+    current_caller,
+    login_seconds,
+    register_user,
+)
+from nutikas_live.accounts.passwords import PASSWORDS, NewPassword, Password, WrongPassword
 from nutikas_live.accounts.store import Caller
-from nutikas_live.errors import NotFound, Problem
+from nutikas_live.errors import FieldError, InvalidFields, NotFound, Problem
 from nutikas_live.fields import Email, Model, Name, validate
 from nutikas_live.i18n import N_
-from nutikas_live.web.forms import LOGIN_COOKIE, Form, set_cookie
+from nutikas_live.web.forms import LOGIN_COOKIE, YEAR, Form, set_cookie
 from nutikas_live.web.keys import DB
 from nutikas_live.web.pages import local_path, redirect, render, render_refusal
-from nutikas_live.web.routes import ANYONE, Routes
+from nutikas_live.web.routes import ANYONE, Access, Routes
 from nutikas_live.web.secret import same_secret
 
 routes = Routes()
 
 # Made at each start and never stored, so only whoever can read the server's output has it.
 SETUP_TOKEN = web.AppKey("setup_token", str)
+
+# Tells the race screen's script to forget the teams that it keeps on the phone.
+SIGNED_OUT_COOKIE = "nutikas_signed_out"
+# Unlike USER_PAGE, it admits accounts that are limited to one competition.
+ANY_ACCOUNT = Access("user", from_cookie)
+
+
+class PasswordChange(Model):
+    current_password: Password
+    new_password: NewPassword
+
+
+class Deletion(Model):
+    password: Password
 
 
 class FirstAdmin(Model):
@@ -41,6 +63,27 @@ async def signed_in(request: web.Request, caller: Caller, next_path: str | None 
     return response
 
 
+def _signed_out(path: str) -> web.Response:
+    response = redirect(path)
+    response.del_cookie(LOGIN_COOKIE)
+    response.set_cookie(SIGNED_OUT_COOKIE, "1", max_age=YEAR, samesite="Lax")
+    return response
+
+
+@routes.get("/register", ANYONE)
+async def register_page(request: web.Request) -> web.Response:
+    return render(request, "accounts/register.html", form=Form.of(next=local_path(request.query.get("next"), "")))
+
+
+@routes.post("/register", ANYONE)
+async def register(request: web.Request, form: Form) -> web.Response:
+    try:
+        caller = await register_user(request, validate(RegisterInfo, form.data()))
+        return await signed_in(request, caller, local_path(form.get("next"), "/race"))
+    except Problem as problem:
+        return render_refusal(request, "accounts/register.html", form, problem)
+
+
 @routes.get("/login", ANYONE)
 async def login_page(request: web.Request) -> web.Response:
     return render(request, "accounts/login.html", form=Form.of(next=local_path(request.query.get("next"), "")))
@@ -59,9 +102,42 @@ async def login(request: web.Request, form: Form) -> web.Response:
 async def logout(request: web.Request) -> web.Response:
     if cookie := request.cookies.get(LOGIN_COOKIE):
         await request.app[DB].write(logins.end_cookie, cookie)
-    response = redirect("/")
-    response.del_cookie(LOGIN_COOKIE)
-    return response
+    return _signed_out("/")
+
+
+async def _confirm(request: web.Request, caller: Caller, field: str, password: str) -> None:
+    """A phone left unlocked must not be enough to take or delete an account."""
+    try:
+        await check_password(request, caller.email, password)
+    except WrongPassword:
+        raise InvalidFields([FieldError(field, N_("This is not your password."))]) from None
+
+
+@routes.get("/account", ANY_ACCOUNT)
+async def account_page(request: web.Request) -> web.Response:
+    return render(request, "accounts/account.html", form=Form(), failed=None)
+
+
+@routes.post("/account/password", ANY_ACCOUNT)
+async def change_password(request: web.Request, caller: Caller, form: Form) -> web.Response:
+    try:
+        change = validate(PasswordChange, form.data())
+        await _confirm(request, caller, "currentPassword", change.current_password)
+        password_hash = await request.app[PASSWORDS].hash(change.new_password)
+        renewed = await request.app[DB].write(own_account.change_password, caller, password_hash)
+    except Problem as problem:
+        return render_refusal(request, "accounts/account.html", form, problem, failed="password")
+    return await signed_in(request, renewed, "/account?changed")
+
+
+@routes.post("/account/delete", ANY_ACCOUNT)
+async def delete_account(request: web.Request, caller: Caller, form: Form) -> web.Response:
+    try:
+        await _confirm(request, caller, "password", validate(Deletion, form.data()).password)
+        await request.app[DB].write(own_account.delete, caller)
+    except Problem as problem:
+        return render_refusal(request, "accounts/account.html", form, problem, failed="delete")
+    return _signed_out("/login?deleted")
 
 
 def _check_setup_link(request: web.Request, token: str) -> None:

@@ -1,0 +1,46 @@
+"""The race screen. It is one page for every address and every reader, so a phone can keep it for use with no signal."""
+
+from aiohttp import web
+from typing_extensions import TypedDict
+
+from nutikas_live.accounts.access import visitor
+from nutikas_live.accounts.tokens import issue_jwt
+from nutikas_live.web.headers import allow_sources
+from nutikas_live.web.keys import CLOCK, SETTINGS
+from nutikas_live.web.origin import public_url
+from nutikas_live.web.pages import render
+from nutikas_live.web.routes import ANYONE, Routes
+
+routes = Routes()
+
+SHELL_PATH = "/race/app"
+# Short, because signing out ends the cookie but not a JWT that was made from it.
+PAGE_JWT_SECONDS = 600
+
+
+class Session(TypedDict):
+    now: float
+    jwt: str | None
+    publicUrl: str
+
+
+@routes.get(SHELL_PATH, ANYONE)
+@routes.get("/race/{user_team_id:[0-9a-fA-F-]{36}}", ANYONE)
+@routes.get("/c/{cpid:.+}", ANYONE)
+async def shell(request: web.Request) -> web.Response:
+    """Looks nothing up: fetching a checkpoint's link marks nothing, and does not tell whether its text is real."""
+    response = render(request, "participant/race.html", user=None)
+    allow_sources(response, script_src="'wasm-unsafe-eval'")
+    return response
+
+
+@routes.get("/race/session", ANYONE)
+async def session(request: web.Request) -> Session:
+    """The server's time, and a JWT for whoever is signed in. With no CORS headers, only our own pages can read it."""
+    app, caller = request.app, visitor(request)
+    seconds = min(PAGE_JWT_SECONDS, app[SETTINGS].jwt_seconds)
+    return {
+        "now": app[CLOCK].now(),
+        "jwt": issue_jwt(app, caller, seconds) if caller and not caller.limited_to else None,
+        "publicUrl": public_url(request),
+    }

@@ -1,0 +1,44 @@
+// Gets the phone ready for a race with no signal, and says whether it is.
+import { byId, setText } from "../dom.js";
+import { _ } from "../i18n.js";
+
+let offlineCopy = navigator.serviceWorker ? "coming" : "none";
+let hasTeam = false;
+
+export function showReadiness(teamIsStored = hasTeam) {
+  hasTeam = teamIsStored;
+  const line = byId("readiness");
+  if (!line) return;
+  const ready = offlineCopy === "kept" && hasTeam;
+  line.dataset.ready = ready;
+  if (offlineCopy === "none") setText(line, _("Scans are saved with no signal, but this page cannot be reopened without one. Keep it open."));
+  else setText(line, ready ? _("✓ Ready to race with no signal") : _("Getting ready to race with no signal…"));
+}
+
+export function keepOfflineCopy() {
+  const settle = (state) => {
+    offlineCopy = state;
+    showReadiness();
+  };
+  navigator.serviceWorker?.ready.then(() => settle("kept"));
+  if (navigator.onLine) navigator.serviceWorker?.register("/service-worker.js").catch(() => offlineCopy !== "kept" && settle("none"));
+  // Asks that the browser not clear our storage when the phone runs short of space.
+  navigator.storage?.persist?.().catch(() => {});
+}
+
+/** On an iPhone, Safari and an installed app share no storage, so each is told to keep to itself. */
+export function steerInstalling() {
+  const isApple = /iPhone|iPad/.test(navigator.userAgent) || (/Macintosh/.test(navigator.userAgent) && navigator.maxTouchPoints > 1);
+  const place = navigator.standalone ? "app" : "safari";
+  for (const note of document.querySelectorAll("[data-iphone]")) note.hidden = !isApple || note.dataset.iphone !== place;
+  byId("own-camera").hidden = isApple && place === "app";
+  addEventListener("beforeinstallprompt", (offer) => {
+    // The browser's own banner would cover the Scan button.
+    offer.preventDefault();
+    byId("install").hidden = false;
+    byId("install").onclick = () => {
+      byId("install").hidden = true;
+      offer.prompt();
+    };
+  });
+}

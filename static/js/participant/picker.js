@@ -1,0 +1,87 @@
+// Finds the team that a checkpoint's link, or the installed app, should open. It asks only when it has to.
+import { byId, el, setText } from "../dom.js";
+import { seconds } from "../format.js";
+import { _ } from "../i18n.js";
+import { isWaiting, sync } from "./queue.js";
+import { say } from "./screen.js";
+import { api, serverNow } from "./server.js";
+import { signal } from "./signals.js";
+import { guestOf, guestTeamIds, scans, teams } from "./store.js";
+
+// An account's teams come newest first, and older ones than these are of no use to a scan.
+const RECENT_TEAMS = 5;
+
+const isOver = (team) => Boolean(team.finishDT) || seconds(team.openTo) <= serverNow();
+const only = (list) => (list.length === 1 ? list[0] : undefined);
+
+async function knownTeams() {
+  const stored = await teams.all();
+  const unfetched = guestTeamIds().filter((id) => !stored.some((team) => team.id === id));
+  const guests = unfetched.map((id) => ({ id, contestId: guestOf(id)?.contestId, teamName: _("My lobby team") }));
+  return [...stored.filter((team) => !team.refused), ...guests];
+}
+
+/** A link names its contest, but a code that stays up in the forest may have been printed for an earlier one. */
+function obvious(known, contestId) {
+  const named = known.filter((team) => team.contestId === contestId);
+  const current = known.filter((team) => !isOver(team));
+  const started = current.filter((team) => team.startDT);
+  if (!contestId) return only(started) ?? only(current) ?? only(known.filter((team) => seconds(team.openTo) > serverNow()));
+  if (named.some((team) => !isOver(team))) return only(named.filter((team) => !isOver(team)));
+  return only(started) ?? only(named);
+}
+
+/** Resolves to how the server answered. */
+async function fetchMine(contestId) {
+  try {
+    const mine = await api(null, "/userteams");
+    for (const { id } of mine.filter((team, place) => place < RECENT_TEAMS || team.contestId === contestId)) await sync(id);
+    return "live";
+  } catch (failure) {
+    return failure.state;
+  }
+}
+
+function showNoTeam(state, saved, contestId) {
+  const [note, label, href] = {
+    signedOut: [_("Sign in, and you can add it to your team with the time that you scanned it."), _("Sign in"), "/login?next=/race/app"],
+    live: [_("You are in no team yet. Enter or join one, and you can add this scan to it."), _("Find my team"), contestId ? `/contests/${encodeURIComponent(contestId)}/enter` : "/race"],
+  }[state] ?? [_("There is no signal, and this phone does not know your team yet. Open your race screen when you have signal."), _("Try again"), "/race/app"];
+  if (!saved && ["signedOut", "live"].includes(state)) return location.replace("/race");
+  say("picker-note", note);
+  say("picker-next", label);
+  byId("picker-next").href = href;
+}
+
+function ask(known) {
+  return new Promise((resolve) => {
+    const cards = known.sort((one, other) => isOver(one) - isOver(other)).map((team) => {
+      const link = el("a", { href: `/race/${team.id}` }, team.teamName);
+      link.onclick = (event) => {
+        event.preventDefault();
+        resolve(team.id);
+      };
+      return el("li", { class: isOver(team) ? "card linked" : "card linked marked" }, el("h2", {}, link), el("p", {}, team.contestName ?? ""));
+    });
+    byId("picker-teams").replaceChildren(...cards);
+  });
+}
+
+/** Resolves to a user-team's id, or to undefined if there is none to pick. `scan` is one that needs a team. */
+export async function pickTeam(scan) {
+  const contestId = scan?.contestId;
+  let team = obvious(await knownTeams(), contestId);
+  if (team) return team.id;
+  const saved = scan || (await scans.all()).some((each) => isWaiting(each) && !each.userTeamId);
+  setText(byId("picker-title"), saved ? _("Your scan is saved on this phone") : _("My teams"));
+  byId("picker").hidden = false;
+  if (scan) signal("waiting");
+  const state = await fetchMine(contestId);
+  const known = await knownTeams();
+  team = obvious(known, contestId);
+  if (team) return team.id;
+  const allOver = known.every(isOver);
+  if (allOver || (contestId && !known.some((each) => each.contestId === contestId))) showNoTeam(state, saved, contestId);
+  else if (scan) say("picker-note", _("Which team is it for?"));
+  return known.length ? ask(known) : undefined;
+}

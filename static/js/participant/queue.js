@@ -1,0 +1,122 @@
+// The queue of scans. One is stored before anything else happens, and waits until the server has judged it.
+// Nothing that goes wrong removes a waiting scan: only its owner can.
+import { api, clockOffset, Failure, serverNow } from "./server.js";
+import { guestOf, scans, teams } from "./store.js";
+import { isFinish } from "./texts.js";
+
+const BATCH = 100;
+const MAX_TEXT = 2048;
+const KEEP_SECONDS = 30 * 86400;
+const SIGNED_OUT_COOKIE = "nutikas_signed_out";
+
+export const isWaiting = (scan) => !scan.outcome;
+/** By the server's clock as last known. A scan made before it was ever known takes the first offset measured. */
+export const timeOf = (scan) => scan.phoneTime + (scan.offset ?? clockOffset() ?? 0);
+export const iso = (seconds) => new Date(seconds * 1000).toISOString();
+export const inOrder = async () => (await scans.all()).sort((one, other) => timeOf(one) - timeOf(other) || one.phoneTime - other.phoneTime);
+export const scansOf = async (userTeamId) => (await inOrder()).filter((scan) => scan.userTeamId === userTeamId);
+
+/** A stray finish ends the race, so a finish stays on the phone until someone says yes to it. */
+export const needsConfirming = (team, scan) => isWaiting(scan) && !scan.confirmed && !team.finishDT && isFinish(team, scan.text);
+
+/** `crypto.randomUUID` is missing on plain HTTP. */
+function newId() {
+  const bytes = crypto.getRandomValues(new Uint8Array(16));
+  bytes[6] = (bytes[6] & 0x0f) | 0x40;
+  bytes[8] = (bytes[8] & 0x3f) | 0x80;
+  const hex = [...bytes].map((byte) => byte.toString(16).padStart(2, "0")).join("");
+  return hex.replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+}
+
+/** `fields` may give `userTeamId`, `contestId`, `lat`, `lon`, and a `phoneTime` earlier than now. */
+export async function record(text, fields) {
+  // The round trip mends half of a surrogate pair, for which the server would refuse the whole batch.
+  const whole = new TextDecoder().decode(new TextEncoder().encode(text.slice(0, MAX_TEXT)));
+  const scan = { id: newId(), userTeamId: null, text: whole, phoneTime: Date.now() / 1000, offset: clockOffset(), ...fields };
+  await scans.put(scan);
+  return scan;
+}
+
+async function fetchTeam(id, known) {
+  const team = { ...(await api(id, `/userteams/${id}`)), id, heldCheckedAt: known?.heldCheckedAt };
+  await teams.put(team);
+  return team;
+}
+
+async function sendBatch(id, batch) {
+  const reply = await api(id, "/markings/batch", () => ({
+    userTeamId: id,
+    sentAt: iso(timeOf({ ...batch.at(-1), phoneTime: Date.now() / 1000 })),
+    scans: batch.map((scan) => ({ id: scan.id, checkPointId: scan.text, dt: iso(timeOf(scan)), lat: scan.lat, lon: scan.lon })),
+  }));
+  // The server calls these rejected, but they are good scans that have to be sent from the right account.
+  if (!reply.result) throw new Failure("notYours");
+  await teams.change(id, reply.result);
+  for (const { id: scanId, outcome, reason, markingId } of reply.scans) await scans.change(scanId, { outcome, reason, markingId });
+}
+
+/** A batch that the server cannot read is halved, so that one bad scan does not keep the others back. */
+async function send(id, list, size = BATCH) {
+  for (let from = 0; from < list.length; from += size) {
+    const batch = list.slice(from, from + size);
+    try {
+      await sendBatch(id, batch);
+    } catch (failure) {
+      if (failure.state !== "unreadable") throw failure;
+      if (batch.length > 1) await send(id, batch, Math.ceil(batch.length / 2));
+    }
+  }
+}
+
+async function exchangeWith(id, onProgress) {
+  const known = await teams.get(id);
+  // Nothing is sent before the team has been fetched once, as that tells which texts are finishes.
+  let team = known && !known.refused ? known : await fetchTeam(id, known);
+  const ready = (await scansOf(id)).filter((scan) => isWaiting(scan) && !needsConfirming(team, scan));
+  await send(id, ready);
+  if (ready.length) await onProgress();
+  if (ready.length || team === known) team = await fetchTeam(id, team);
+  // Sending a held scan again gets its current outcome. That can have changed only if these counts have.
+  const counts = `${team.heldScans}/${team.markings.length}`;
+  if (counts === team.heldCheckedAt) return;
+  await send(id, (await scansOf(id)).filter((scan) => scan.outcome === "held"));
+  await teams.change(id, { heldCheckedAt: counts });
+}
+
+/** Sends a team's waiting scans and fetches how it stands. Resolves to `{state, wait}`; the state is `live` if all went well. */
+export async function sync(id, onProgress = () => {}) {
+  try {
+    await exchangeWith(id, onProgress);
+    return { state: "live", wait: 0 };
+  } catch (failure) {
+    if (!(failure instanceof Failure)) throw failure;
+    if (["notYours", "gone"].includes(failure.state)) await teams.change(id, { refused: true });
+    return failure;
+  }
+}
+
+/** For the teams that are not on the screen. */
+export async function sendOthers(exceptId) {
+  const ids = new Set((await scans.all()).filter(isWaiting).map((scan) => scan.userTeamId));
+  for (const id of ids) if (id && id !== exceptId && !(await teams.get(id))?.refused) await sync(id);
+}
+
+/** Waiting scans that have no team to go to, and that this one could take. */
+export async function straysFor(team) {
+  const lost = (await teams.all()).filter((other) => other.refused && other.contestId === team.contestId).map(({ id }) => id);
+  return team.refused ? [] : (await inOrder()).filter((scan) => isWaiting(scan) && (!scan.userTeamId || lost.includes(scan.userTeamId)));
+}
+
+/** Forgets old races, and an account's teams once it has signed out. A team with scans waiting is always kept. */
+export async function forgetStale() {
+  const signedOut = document.cookie.split("; ").includes(`${SIGNED_OUT_COOKIE}=1`);
+  const all = await scans.all();
+  for (const team of await teams.all()) {
+    const own = all.filter((scan) => scan.userTeamId === team.id);
+    const old = Date.parse(team.openTo) / 1000 + KEEP_SECONDS < serverNow();
+    if (own.some(isWaiting) || !(old || (signedOut && !guestOf(team.id)))) continue;
+    for (const scan of own) await scans.remove(scan.id);
+    await teams.remove(team.id);
+  }
+  if (signedOut) document.cookie = `${SIGNED_OUT_COOKIE}=; Max-Age=0; Path=/`;
+}

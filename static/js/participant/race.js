@@ -1,0 +1,147 @@
+// Runs the race screen of one team: takes scans, keeps sending them, and asks before a finish.
+import { byId, setText } from "../dom.js";
+import { _ } from "../i18n.js";
+import { showReadiness } from "./install.js";
+import { followPosition, positionAtHand } from "./position.js";
+import { isWaiting, needsConfirming, record, scansOf, sendOthers, straysFor, sync, timeOf } from "./queue.js";
+import { showScoreboard } from "./scoreboard.js";
+import { clockTime, draw, showVerdict } from "./screen.js";
+import { publicUrl } from "./server.js";
+import { offerSound } from "./signals.js";
+import { scans as scanTable, teams } from "./store.js";
+import { scanVerdict } from "./verdicts.js";
+import { offerWays } from "./ways.js";
+
+const POLL_MS = 10_000;
+const RETRY_MS = 4000;
+const AFTER_RACE_MS = 30_000;
+// With a good signal the server's verdict comes sooner than this, and is the only one given.
+const VERDICT_WITHIN_MS = 1500;
+// An old verdict would be taken for the next checkpoint's.
+const VERDICT_STAYS_MS = 60_000;
+
+const view = { id: null, team: undefined, scans: [], strays: [], state: "connecting" };
+// The scan whose verdict is on show. While `patient`, the server may still answer in time.
+let latest, verdictTimer, syncTimer;
+let syncing = false;
+let syncAgain = false;
+
+const unconfirmed = () => (view.team ? view.scans.filter((scan) => needsConfirming(view.team, scan)) : []);
+
+function announce(verdict, about = null) {
+  latest = about;
+  clearTimeout(verdictTimer);
+  byId("verdict").hidden = !verdict;
+  if (!verdict) return;
+  showVerdict(verdict, true);
+  verdictTimer = setTimeout(announce, VERDICT_STAYS_MS);
+}
+
+function askAboutFinish() {
+  const [dialog, finish] = [byId("finishing"), unconfirmed().at(-1)];
+  if (!finish) return dialog.close();
+  if (latest?.id === finish.id) announce(null);
+  setText(byId("finishing-text"), _("You scanned the finish at %(time)s. It stops the clock for your whole team, and later scans will not count.", { time: clockTime(timeOf(finish), view.team) }));
+  byId("finishing-mates").hidden = view.team.members.length < 2;
+  if (!dialog.open) dialog.showModal();
+}
+
+async function refresh() {
+  // Scans first: an accepted one's marking is stored before its outcome, so it is then sure to be in the team.
+  const scans = await scansOf(view.id);
+  const team = await teams.get(view.id);
+  Object.assign(view, { scans, team, strays: team ? await straysFor(team) : [] });
+  draw(view);
+  tick();
+  askAboutFinish();
+  showReadiness(Boolean(team));
+  const scan = scans.find(({ id }) => id === latest?.id);
+  if (scan && !(isWaiting(scan) && latest.patient)) showVerdict(scanVerdict(team, scan, scans, view.state));
+}
+
+function tick() {
+  if (view.team && !document.hidden) showScoreboard(view.team, view.scans);
+}
+
+/** One exchange at a time. Asking during one brings another straight after it. */
+async function keepSending() {
+  syncAgain = syncing;
+  if (syncing) return;
+  syncing = true;
+  clearTimeout(syncTimer);
+  let wait = 0;
+  try {
+    ({ state: view.state, wait } = await sync(view.id, refresh));
+    if (latest && view.state !== "live") latest.patient = false;
+    await refresh();
+    if (view.state === "live") await sendOthers(view.id);
+  } finally {
+    syncing = false;
+    const waiting = view.scans.some(isWaiting);
+    const pause = Math.max(wait * 1000, waiting ? RETRY_MS : view.team?.finishDT ? AFTER_RACE_MS : POLL_MS);
+    // A page in a pocket spares the battery, unless it has something to send.
+    syncTimer = setTimeout(() => (waiting || !document.hidden) && keepSending(), syncAgain ? 0 : pause * (1 + Math.random() / 4));
+  }
+}
+
+async function follow(scan) {
+  const about = { id: scan.id, patient: true };
+  announce({ kind: "sending", title: _("Saved"), text: _("Sending…") }, about);
+  setTimeout(() => {
+    about.patient = false;
+    refresh();
+  }, VERDICT_WITHIN_MS);
+  keepSending();
+  await refresh();
+}
+
+async function scanned(text, when = {}) {
+  const invitation = [location.origin, publicUrl()].find((site) => text.startsWith(`${site}/race/join/`));
+  if (invitation) location.assign(text.slice(invitation.length));
+  else await follow(await record(text, { userTeamId: view.id, ...positionAtHand(), ...when }));
+}
+
+/** The question is about the latest finish scanned. Earlier ones that nobody answered for were strays. */
+async function answerFinish(yes) {
+  const finishes = unconfirmed();
+  const finish = yes && finishes.pop();
+  if (finish) await scanTable.change(finish.id, { confirmed: true });
+  for (const stray of finishes) await scanTable.remove(stray.id);
+  await (finish ? follow(finish) : refresh());
+}
+
+async function settleStrays(keep) {
+  const { strays } = view;
+  if (!keep && !confirm(_("Discard these scans for good?"))) return;
+  for (const { id } of strays) await (keep ? scanTable.change(id, { userTeamId: view.id }) : scanTable.remove(id));
+  await (keep && strays.length ? follow(strays.at(-1)) : refresh());
+}
+
+/** `scan` is one that a checkpoint's link has just made for this team. */
+export async function openRace(id, scan) {
+  view.id = id;
+  history.replaceState(null, "", `/race/${id}`);
+  for (const link of document.querySelectorAll("[data-language]")) link.search = `next=/race/${id}`;
+  offerSound(byId("sound"));
+  offerWays(scanned, announce);
+  followPosition(byId("locate"));
+  byId("finish").onclick = () => answerFinish(true);
+  byId("keep-racing").onclick = () => answerFinish(false);
+  byId("adopt").onclick = () => settleStrays(true);
+  byId("discard").onclick = () => settleStrays(false);
+  byId("send").onclick = keepSending;
+  byId("share").hidden = !navigator.share;
+  byId("share").onclick = () => navigator.share({ title: view.team.teamName, url: byId("join-link").href }).catch(() => {});
+  for (const event of ["online", "offline"]) addEventListener(event, keepSending);
+  document.addEventListener("visibilitychange", () => {
+    if (document.hidden) return;
+    refresh();
+    keepSending();
+  });
+  setInterval(tick, 500);
+  await refresh();
+  byId("invite").open = !view.team?.startDT;
+  byId("picker").hidden = true;
+  byId("race").hidden = false;
+  await (scan ? follow(scan) : keepSending());
+}

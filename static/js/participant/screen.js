@@ -1,0 +1,132 @@
+// Draws the race screen from what the phone has stored.
+import { byId, el, prefersStillness, setText } from "../dom.js";
+import { seconds, timeOfDay } from "../format.js";
+import { _, ngettext } from "../i18n.js";
+import { iso, isWaiting, timeOf } from "./queue.js";
+import { publicUrl } from "./server.js";
+import { signal } from "./signals.js";
+import { guestOf, scans as scanTable } from "./store.js";
+import { linkedText } from "./texts.js";
+import { markingVerdict, scanVerdict } from "./verdicts.js";
+
+const SVG = "http://www.w3.org/2000/svg";
+const CONNECTION = {
+  connecting: _("Connecting…"),
+  live: _("Connected"),
+  offline: _("No signal"),
+  busy: _("Server busy, retrying"),
+  signedOut: _("Signed out"),
+};
+const TROUBLE = {
+  signedOut: _("You are signed out. You can keep scanning: scans stay on this phone, and are sent once you sign in."),
+  notYours: _("This team belongs to another account, or an organiser has removed you from it. Scans stay on this phone."),
+  gone: _("This team is no longer on the server. Scans stay on this phone, to show to the organiser."),
+};
+
+export const waitingText = (count) => ngettext("%(num)d scan waiting to be sent", "%(num)d scans waiting to be sent", count);
+export const clockTime = (time, team) => timeOfDay(iso(time), team?.timeZone);
+
+/** Shows the element if there is a text for it. */
+export function say(id, text, textId = id) {
+  byId(id).hidden = !text;
+  setText(byId(textId), text || "");
+}
+
+function icon(kind) {
+  const [svg, use] = ["svg", "use"].map((tag) => document.createElementNS(SVG, tag));
+  svg.setAttribute("class", "icon");
+  use.setAttribute("href", `#icon-${kind}`);
+  svg.append(use);
+  return svg;
+}
+
+/** `fresh` is for a scan just made. A verdict that changes later is signalled again, but does not move the page. */
+export function showVerdict({ kind, title, text }, fresh = false) {
+  const panel = byId("verdict");
+  const news = fresh || panel.dataset.kind !== kind;
+  panel.hidden = false;
+  panel.dataset.kind = kind;
+  byId("verdict-icon").setAttribute("href", `#icon-${kind === "sending" ? "waiting" : kind}`);
+  setText(byId("verdict-title"), title);
+  setText(byId("verdict-text"), text);
+  if (fresh) scrollTo(0, 0);
+  if (!news) return;
+  signal(kind);
+  if (!prefersStillness()) panel.animate([{ transform: "scale(.9)", offset: 0 }], { duration: 200, easing: "ease-out" });
+}
+
+function showVisits(team, scans) {
+  const counted = (team?.markings ?? []).map((marking) => ({
+    ...markingVerdict(team, marking),
+    text: null,
+    code: marking.checkPointCPCode,
+    time: seconds(marking.dt),
+  }));
+  const uncounted = scans.filter((scan) => scan.outcome !== "accepted").reverse().map((scan) => {
+    const verdict = scanVerdict(team, scan);
+    const scanned = (linkedText(scan.text) ?? scan.text).slice(0, 60);
+    return { ...verdict, ...(isWaiting(scan) && { title: _("Saved"), text: null }), scanned, time: timeOf(scan) };
+  });
+  const rows = [...uncounted, ...counted].sort((one, other) => other.time - one.time).map(({ kind, code, title, text, scanned, time }) =>
+    el(
+      "li",
+      { "data-kind": kind },
+      code ? el("span", { class: "control" }, code) : el("span", { class: "sign", "aria-hidden": "true" }, icon(kind)),
+      el("span", { class: "what" }, title, scanned && el("small", { class: "code" }, scanned), text && el("small", {}, text)),
+      el("time", { datetime: iso(Math.floor(time)) }, clockTime(time, team)),
+    ),
+  );
+  const list = byId("visits");
+  // Left alone when nothing has changed, so that a screen reader keeps its place.
+  if (rows.length !== list.children.length || rows.some((row, place) => !row.isEqualNode(list.children[place]))) list.replaceChildren(...rows);
+  byId("no-visits").hidden = rows.length > 0;
+}
+
+function showTeam(team, guest, state) {
+  document.title = `${team.teamName} · Nutikas Live`;
+  setText(byId("team-name"), team.teamName);
+  setText(byId("team-line"), [_("No. %(number)s", team), team.contestClassName, team.contestName].join(" · "));
+  setText(byId("zone"), `(${team.timeZone})`);
+  Object.assign(byId("standings"), { hidden: false, href: `/contests/${team.contestId}?class=${team.contestClass.id}&team=${team.teamId}` });
+  byId("team").hidden = Boolean(guest || team.refused);
+  if (byId("team").hidden) return;
+  const names = team.members.map(({ name, isYou }) => (isYou ? _("%(name)s (you)", { name: name ?? "" }) : (name ?? _("A team-mate"))));
+  byId("members").replaceChildren(...names.map((name) => el("li", {}, name)));
+  const path = `/race/join/${team.joinCode}`;
+  setText(byId("join-code"), team.joinCode);
+  setText(byId("join-link"), (byId("join-link").href = publicUrl() + path));
+  const picture = byId("join-qr");
+  if (state === "live" && picture.getAttribute("src") !== `${path}/qr.svg`) {
+    picture.onload = () => (picture.hidden = false);
+    picture.onerror = () => {
+      picture.hidden = true;
+      picture.removeAttribute("src");
+    };
+    picture.src = `${path}/qr.svg`;
+  }
+}
+
+function showConnection(id, guest, state) {
+  say("connection", CONNECTION[state] ?? _("Not sending"));
+  byId("connection").dataset.state = state;
+  const lostGuest = guest && TROUBLE[state] && _("The lobby no longer knows this phone. Scans stay here, to show to the organiser.");
+  say("trouble", lostGuest || TROUBLE[state], "trouble-text");
+  Object.assign(byId("sign-in"), { hidden: Boolean(guest) || state === "gone", href: `/login?next=/race/${id}` });
+}
+
+/** `team` is undefined until it has been fetched once. */
+export function draw({ id, team, scans, strays, state }) {
+  const guest = guestOf(id);
+  const waiting = scans.filter(isWaiting).length;
+  if (team) showTeam(team, guest, state);
+  showConnection(id, guest, state);
+  showVisits(team, scans);
+  say("unsent", waiting && waitingText(waiting), "unsent-text");
+  const times = strays.map((scan) => clockTime(timeOf(scan), team)).join(", ");
+  const offer = ngettext("This phone has %(num)d saved scan with no team, from %(times)s.", "This phone has %(num)d saved scans with no team, from %(times)s.", strays.length, { times });
+  say("strays", strays.length && offer, "strays-text");
+  byId("no-storage").hidden = ![...scanTable.unstored.values()].some(isWaiting);
+  byId("my-teams").hidden = Boolean(guest);
+  byId("lobby").hidden = !/^\/(?![/\\])/.test(guest?.lobbyPath);
+  if (!byId("lobby").hidden) byId("lobby").href = guest.lobbyPath;
+}

@@ -1,0 +1,70 @@
+// Talking to the server: its clock, the login and the API.
+import { guestOf, recall, remember } from "./store.js";
+
+const REPLY_WITHIN_MS = 15_000;
+const SESSION_MS = 5 * 60_000;
+// The offset can be wrong by half the round trip, so a slow one does not replace what is known.
+const PROMPT_MS = 4000;
+const STATES = { 400: "unreadable", 401: "signedOut", 403: "notYours", 404: "gone", 413: "unreadable" };
+
+/** `state` is `offline`, `busy` or one of STATES. `wait` is how many seconds the server asked us to stay away. */
+export class Failure extends Error {
+  constructor(state, wait = 0) {
+    super(state);
+    Object.assign(this, { state, wait });
+  }
+}
+
+/** Seconds to add to the phone's clock, or null before the server has ever been reached. */
+export const clockOffset = () => recall("clockOffset");
+export const serverNow = () => Date.now() / 1000 + (clockOffset() ?? 0);
+export const publicUrl = () => recall("publicUrl") ?? location.origin;
+
+async function exchange(path, options = {}) {
+  if (!navigator.onLine) throw new Failure("offline");
+  const patience = new AbortController();
+  const timer = setTimeout(() => patience.abort(), REPLY_WITHIN_MS);
+  let reply, data;
+  try {
+    reply = await fetch(path, { ...options, cache: "no-store", signal: patience.signal });
+    // A Wi-Fi login page or a proxy's error is not JSON, and says nothing about our scans.
+    data = await reply.json();
+  } catch {
+    throw new Failure("offline");
+  } finally {
+    clearTimeout(timer);
+  }
+  if (reply.ok) return data;
+  throw new Failure(STATES[reply.status] ?? "busy", Number(reply.headers.get("Retry-After")) || 0);
+}
+
+// The JWT is never stored: the login cookie gets a new one whenever there is signal to use it.
+let session;
+
+async function renewSession() {
+  const asked = Date.now();
+  const reply = await exchange("/race/session");
+  const answered = Date.now();
+  if (answered - asked < PROMPT_MS || clockOffset() === null) remember("clockOffset", reply.now - (asked + answered) / 2000);
+  remember("publicUrl", reply.publicUrl);
+  session = { jwt: reply.jwt, at: answered };
+}
+
+/** Calls the API as the holder of `userTeamId`, or with null as whoever is signed in. `body` makes a POST's JSON, once the clock is known. */
+export async function api(userTeamId, path, body) {
+  const guest = userTeamId && guestOf(userTeamId);
+  const renew = !session || Math.abs(Date.now() - session.at) > SESSION_MS || !(guest || session.jwt);
+  if (renew) await renewSession();
+  if (!guest && !session.jwt) throw new Failure("signedOut");
+  const headers = guest ? { "X-Participant-Token": guest.token } : { Authorization: `Bearer ${session.jwt}` };
+  const post = body && { method: "POST", body: JSON.stringify(body()), headers: { ...headers, "Content-Type": "application/json" } };
+  try {
+    return await exchange(`/api/v1${path}`, post ?? { headers });
+  } catch (failure) {
+    if (guest || !["signedOut", "notYours"].includes(failure.state)) throw failure;
+    // The JWT has expired, or another tab has signed in as someone else.
+    session = null;
+    if (renew) throw failure;
+    return api(userTeamId, path, body);
+  }
+}
