@@ -20,7 +20,10 @@ IPHONE = "Mozilla/5.0 (iPhone; CPU iPhone OS 18_0 like Mac OS X) AppleWebKit/605
 RECORD_NOTES = """
     window.notes = [];
     const start = OscillatorNode.prototype.start;
-    OscillatorNode.prototype.start = function (at) { notes.push(`${this.type} ${this.frequency.value}`); start.call(this, at); };
+    OscillatorNode.prototype.start = function (at) {
+        notes.push(`${this.type} ${this.frequency.value}`);
+        start.call(this, at);
+    };
 """
 
 
