@@ -27,7 +27,8 @@ function obvious(known, contestId) {
   const current = known.filter((team) => !isOver(team));
   const started = current.filter((team) => team.startDT);
   if (!contestId) return only(started) ?? only(current) ?? only(known.filter((team) => seconds(team.openTo) > serverNow()));
-  if (named.some((team) => !isOver(team))) return only(named.filter((team) => !isOver(team)));
+  const entered = named.filter((team) => !isOver(team));
+  if (entered.length) return only(entered) ?? only(entered.filter((team) => team.startDT));
   return only(started) ?? only(named);
 }
 

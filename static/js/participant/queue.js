@@ -1,7 +1,7 @@
 // The queue of scans. One is stored before anything else happens, and waits until the server has judged it.
 // Nothing that goes wrong removes a waiting scan: only its owner can.
 import { api, clockOffset, Failure, serverNow } from "./server.js";
-import { guestOf, scans, teams } from "./store.js";
+import { forgetGuest, guestOf, scans, teams } from "./store.js";
 import { isFinish } from "./texts.js";
 
 const BATCH = 100;
@@ -117,6 +117,7 @@ export async function forgetStale() {
     if (own.some(isWaiting) || !(old || (signedOut && !guestOf(team.id)))) continue;
     for (const scan of own) await scans.remove(scan.id);
     await teams.remove(team.id);
+    forgetGuest(team.id);
   }
   if (signedOut) document.cookie = `${SIGNED_OUT_COOKIE}=; Max-Age=0; Path=/`;
 }

@@ -2,7 +2,7 @@
 import { byId, setText } from "../dom.js";
 import { _ } from "../i18n.js";
 import { showReadiness } from "./install.js";
-import { followPosition, positionAtHand } from "./position.js";
+import { followPosition, FRESH_MS, positionAtHand } from "./position.js";
 import { isWaiting, needsConfirming, record, scansOf, sendOthers, straysFor, sync, timeOf } from "./queue.js";
 import { showScoreboard } from "./scoreboard.js";
 import { clockTime, draw, showVerdict } from "./screen.js";
@@ -101,6 +101,15 @@ async function scanned(text, when = {}) {
   else await follow(await record(text, { userTeamId: view.id, ...positionAtHand(), ...when }));
 }
 
+/** A page that a link has just opened has no position yet. One that comes before the scan has left still counts. */
+function locateRecent() {
+  const recent = view.scans.filter((scan) => isWaiting(scan) && !scan.lat && Date.now() - scan.phoneTime * 1000 < FRESH_MS);
+  for (const scan of recent) {
+    Object.assign(scan, positionAtHand());
+    scanTable.change(scan.id, positionAtHand());
+  }
+}
+
 /** The question is about the latest finish scanned. Earlier ones that nobody answered for were strays. */
 async function answerFinish(yes) {
   const finishes = unconfirmed();
@@ -124,7 +133,6 @@ export async function openRace(id, scan) {
   for (const link of document.querySelectorAll("[data-language]")) link.search = `next=/race/${id}`;
   offerSound(byId("sound"));
   offerWays(scanned, announce);
-  followPosition(byId("locate"));
   byId("finish").onclick = () => answerFinish(true);
   byId("keep-racing").onclick = () => answerFinish(false);
   byId("adopt").onclick = () => settleStrays(true);
@@ -140,6 +148,7 @@ export async function openRace(id, scan) {
   });
   setInterval(tick, 500);
   await refresh();
+  followPosition(byId("locate"), locateRecent);
   byId("invite").open = !view.team?.startDT;
   byId("picker").hidden = true;
   byId("race").hidden = false;

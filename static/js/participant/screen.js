@@ -84,11 +84,12 @@ function showVisits(team, scans) {
 
 function showTeam(team, guest, state) {
   document.title = `${team.teamName} · Nutikas Live`;
+  byId("race").dataset.started = Boolean(team.startDT);
   setText(byId("team-name"), team.teamName);
   setText(byId("team-line"), [_("No. %(number)s", team), team.contestClassName, team.contestName].join(" · "));
   setText(byId("zone"), `(${team.timeZone})`);
   Object.assign(byId("standings"), { hidden: false, href: `/contests/${team.contestId}?class=${team.contestClass.id}&team=${team.teamId}` });
-  byId("team").hidden = Boolean(guest || team.refused);
+  byId("team").hidden = Boolean(guest || team.refused || !team.joinCode);
   if (byId("team").hidden) return;
   const names = team.members.map(({ name, isYou }) => (isYou ? _("%(name)s (you)", { name: name ?? "" }) : (name ?? _("A team-mate"))));
   byId("members").replaceChildren(...names.map((name) => el("li", {}, name)));

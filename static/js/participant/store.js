@@ -98,6 +98,8 @@ export function remember(key, value) {
 /** `{token, contestId, lobbyPath}`, which a lobby's page leaves for a guest who has no account. */
 export const guestOf = (userTeamId) => recall(`guest.${userTeamId}`);
 
+export const forgetGuest = (userTeamId) => guestOf(userTeamId) && localStorage.removeItem(`nutikas.guest.${userTeamId}`);
+
 export function guestTeamIds() {
   try {
     return Object.keys(localStorage).flatMap((key) => key.match(/^nutikas\.guest\.(.+)/)?.[1] ?? []);

@@ -21,17 +21,17 @@ _NEEDED_OFFLINE = re.compile(
 
 
 @cache
-def _worker() -> Prepared:
+def _worker(version: str) -> Prepared:
     """The version is in its text, so browsers install it afresh after a release."""
     files = [name for name in asset_files() if _NEEDED_OFFLINE.fullmatch(name) and name != _WORKER]
-    release = {"version": assets_version(), "shell": SHELL_PATH, "files": files}
+    release = {"version": version, "shell": SHELL_PATH, "files": files}
     script = b"const RELEASE = " + orjson.dumps(release) + b";\n" + asset_files()[_WORKER].read_bytes()
     return Prepared(script, "text/javascript; charset=utf-8")
 
 
 @routes.get("/service-worker.js", ANYONE)
 async def service_worker(request: web.Request) -> web.Response:
-    return _worker().response(request)
+    return _worker(assets_version()).response(request)
 
 
 @routes.get("/manifest.webmanifest", ANYONE)

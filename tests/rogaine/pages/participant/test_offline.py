@@ -7,6 +7,8 @@ from playwright.async_api import expect
 
 from nutikas_live.fields import parse_time
 from nutikas_live.rogaine.extensions import EXTENSIONS
+from nutikas_live.rogaine.pages.participant import offline
+from nutikas_live.web import assets
 from tests.support.browser import PHONE, assert_usable
 from tests.support.clock import START
 from tests.support.contest import HOUR, Contest
@@ -23,6 +25,10 @@ from tests.support.site import PASSWORD
 
 BATCH = "**/markings/batch"
 DAY = 24 * HOUR
+UNTIL_THE_NEXT_WORKER = """() => new Promise((resolve) => {
+    navigator.serviceWorker.oncontrollerchange = () => resolve();
+    navigator.serviceWorker.ready.then((registration) => registration.update());
+})"""
 
 
 async def sign_in(page, person):
@@ -88,7 +94,8 @@ async def test_five_offline_scans_survive_a_reload_an_expired_login_and_a_lost_r
 
 async def test_a_finish_made_offline_is_asked_about_until_it_is_answered(browser, contest):
     team = await contest.team("Foxes", "S")
-    page = await race_screen(browser, team)
+    here = {"latitude": 59.4, "longitude": 24.7}
+    page = await race_screen(browser, team, permissions=["geolocation"], geolocation=here)
     await page.context.set_offline(True)
     await page.goto("/c/QR-F")
     await expect(page.locator("#finishing")).to_be_visible()
@@ -102,6 +109,7 @@ async def test_a_finish_made_offline_is_asked_about_until_it_is_answered(browser
     await expect(page.locator("#clock-label")).to_have_text("Race time")
     await page.context.set_offline(False)
     await expect_verdict(page, "finish")
+    assert float((await team.activation())["markings"][0]["lat"]) == 59.4
     browser.forgive(*NETWORK_ERRORS)
 
 
@@ -200,6 +208,24 @@ async def test_a_browser_that_stores_nothing_says_so_and_still_sends(browser, co
     await expect(page.locator("#no-storage")).to_be_visible()
     await page.context.set_offline(False)
     await expect_verdict(page, "new", "+10")
+    browser.forgive(*NETWORK_ERRORS)
+
+
+async def test_a_new_release_replaces_the_kept_files_and_keeps_the_queue(browser, contest, site, monkeypatch):
+    page = await race_screen(browser, await contest.team("Foxes", "S"))
+    await site.stop()
+    await type_text(page, "QR-31")
+    await expect_waiting(page, 1)
+    await page.context.route(BATCH, lambda route: route.abort())
+    for module in (assets, offline):
+        monkeypatch.setattr(module, "assets_version", lambda: "next")
+    await site.start()
+    await page.evaluate(UNTIL_THE_NEXT_WORKER)
+    await site.stop()
+    await page.reload()
+    await expect_waiting(page, 1)
+    await expect(page.locator("script[src]")).to_have_attribute("src", "/static/next/js/participant/app.js")
+    assert await page.evaluate("caches.keys()") == ["nutikas-next"]
     browser.forgive(*NETWORK_ERRORS)
 
 

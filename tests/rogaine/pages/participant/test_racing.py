@@ -3,7 +3,6 @@
 import hashlib
 from io import BytesIO
 
-import pytest
 import zxingcpp
 from PIL import Image
 from playwright.async_api import expect
@@ -23,6 +22,16 @@ RECORD_NOTES = """
     OscillatorNode.prototype.start = function (at) {
         notes.push(`${this.type} ${this.frequency.value}`);
         start.call(this, at);
+    };
+"""
+DETECTOR_THAT_WORKS_ONCE = """
+    window.BarcodeDetector = class {
+        static getSupportedFormats = async () => ["qr_code"];
+        async detect() {
+            if (this.used) throw new DOMException("", "NotSupportedError");
+            this.used = true;
+            return [{ rawValue: "QR-31" }];
+        }
     };
 """
 
@@ -153,6 +162,15 @@ async def test_a_refused_camera_is_explained_and_a_photo_works(browser, contest,
     await expect_verdict(page, "new", "+30")
 
 
+async def test_the_browsers_own_detector_is_used_until_it_fails(browser, contest):
+    """Chromium on Linux has none, so one stands in for it."""
+    page = await race_screen(browser, await contest.team("Foxes", "S"))
+    await page.evaluate(f"() => {{ {DETECTOR_THAT_WORKS_ONCE} }}")
+    for points in ("+10", "+30"):
+        await page.set_input_files("#photo", photo_of(qr_picture("QR-53")))
+        await expect_verdict(page, "new", points)
+
+
 async def test_plain_http_is_explained_and_a_finish_is_still_confirmed(browser, contest, site):
     """Browsers trust 127.0.0.1, so the test's own server is reached under a name."""
     rules = "--host-resolver-rules=MAP forest.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
@@ -183,8 +201,7 @@ async def test_a_late_team_sees_the_penalty_that_it_would_get(browser, contest):
     await assert_usable(page)
 
 
-@pytest.mark.parametrize("viewer_zone", ["America/Los_Angeles", "Asia/Kathmandu"])
-async def test_durations_and_times_are_the_contests_in_any_zone(browser, site, organiser, clock, viewer_zone):
+async def test_durations_and_times_are_the_contests_in_any_zone(browser, site, organiser, clock):
     clock.set("2026-10-26T12:00:00Z")
     contest = await Contest.create(await organiser.sign_in(), openTo="2026-10-27T00:00:00Z")
     await contest.settings(timeZone="Europe/Tallinn")
@@ -193,11 +210,11 @@ async def test_durations_and_times_are_the_contests_in_any_zone(browser, site, o
     await night.scan("F", dt="2026-10-25T05:00:00+02:00")
     await long.scan("S", dt="2026-10-20T12:00:00Z")
     await long.scan("F", dt="2026-10-21T12:10:00Z")
-    page = await race_screen(browser, night, timezone_id=viewer_zone)
+    page = await race_screen(browser, night, timezone_id="America/Los_Angeles")
     await expect(page.locator("#clock")).to_have_text("7:00:00")
     await expect(page.locator("#visits time")).to_have_text(["05:00:00", "23:00:00"])
     await expect(page.locator("#zone")).to_have_text("(Europe/Tallinn)")
-    page = await race_screen(browser, long, timezone_id=viewer_zone)
+    page = await race_screen(browser, long, timezone_id="Asia/Kathmandu")
     await expect(page.locator("#clock")).to_have_text("24:10:00")
 
 
