@@ -19,8 +19,13 @@ def setup(app: web.Application) -> None:
     app[pages.SETUP_TOKEN] = new_token()
     app[PAGE_CONTEXT].append(_page_user)
     app.cleanup_ctx.append(_passwords)
-    app[MENU].append(Link(N_("Admin"), "/admin", lambda user: user and user.is_admin))
+    app.on_startup.append(_admin_menu)
     add_routes(app, api.routes, pages.routes, admin_pages.routes)
+
+
+async def _admin_menu(app: web.Application) -> None:
+    """Added at startup, so that it comes after the competitions' entries."""
+    app[MENU].append(Link(N_("Admin"), "/admin", lambda user: user and user.is_admin))
 
 
 def _page_user(request: web.Request) -> dict[str, object]:

@@ -22,6 +22,8 @@ ACTIONS = {
     "checkpoint.create": N_("Checkpoint added"),
     "checkpoint.update": N_("Checkpoint changed"),
     "checkpoint.delete": N_("Checkpoint deleted"),
+    "checkpoint.import": N_("Checkpoints imported"),
+    "team.import": N_("Teams imported"),
     "team.create": N_("Team added"),
     "team.update": N_("Team changed"),
     "team.delete": N_("Team deleted"),
@@ -85,6 +87,7 @@ FIELDS = {
     "selfRegistration": (N_("Teams can enter themselves"), "switch"),
     "serverClock": (N_("Time starts and finishes by the server's clock"), "switch"),
 }
+_IMPORTED = {"format": N_("Kind"), "created": N_("Rows added"), "updated": N_("Rows changed")}
 # Shown although they did not change, since they say what the entry is about.
 _SUBJECTS = {
     "class": ("name",),
@@ -96,14 +99,19 @@ _SUBJECTS = {
 
 @dataclass(frozen=True, slots=True)
 class Change:
-    label: str
+    """`label` is one of our texts. Without one it is named by `row`, which is from a file and never translated."""
+
+    label: str | None
     style: str
     before: Any
     after: Any
+    row: str = ""
 
 
 def _changes(item: AuditItem) -> list[Change]:
     before, after = (side if isinstance(side, dict) else {} for side in (item["before"], item["after"]))
+    if item["what"].endswith(".import"):  # Its fields are named after the file's rows.
+        return [Change(_IMPORTED.get(name), "text", before.get(name), new, row=name) for name, new in after.items()]
     subject = _SUBJECTS.get(item["what"].partition(".")[0], ())
     sides = {name: [None if side.get(name) == [] else side.get(name) for side in (before, after)] for name in FIELDS}
     return [

@@ -1,0 +1,87 @@
+from tests.support.clock import at
+from tests.support.console import text_of
+from tests.support.contest import HOUR, ORGANISER
+
+
+async def finisher(contest, name, minutes, *codes):
+    team = await contest.team(name, "S", *codes)
+    await team.scan("F", minutes * 60)
+    return team
+
+
+async def test_a_longer_class_removes_the_penalty_and_the_trail_says_why(console, contest):
+    team = await finisher(contest, "Foxes", 90, "53", "42")
+    longer = await contest.add_class(name="2 h", duration=2 * HOUR)
+    await console.submit(f"/teams/{team.id}", "save", contestClassId=longer, reason="Entered wrongly")
+    assert await team.totals() == (50, 0, 0, 50)
+    entry = f"{contest.organiser.email} Team changed Entered wrongly Class: Open → 2 h Penalty: 30 → 0 Total: 20 → 50"
+    assert entry in await console.text(f"/teams/{team.id}")
+    assert "Class: Open → 2 h" in await console.text("/audit")
+
+
+async def test_moving_a_start_changes_the_penalty_and_the_ranks(console, contest):
+    foxes, owls = await finisher(contest, "Foxes", 66, "53"), await finisher(contest, "Owls", 63, "53")
+    await console.submit(f"/teams/{foxes.id}", "save", startDT="2026-05-07T12:05")
+    assert await foxes.totals() == (30, 0, 1, 29)
+    assert [(await team.details())["rank"] for team in (foxes, owls)] == [1, 2]
+
+
+async def test_a_form_opened_before_the_finish_does_not_undo_it(console, contest):
+    team = await contest.team("Foxs", "S")
+    form = await console.form(f"/teams/{team.id}", "save")
+    await team.scan("F", 1234)
+    await console.send(f"/teams/{team.id}", form, name="Foxes")
+    details = await team.details()
+    assert (details["name"], details["finishDT"]) == ("Foxes", at(1234))
+    await console.submit(f"/teams/{team.id}", "save", finishDT="")
+    assert (await team.details())["status"] == "running"
+
+
+async def test_deleting_a_first_visit_makes_the_repeat_count(console, contest):
+    team = await contest.team("Foxes", "S", "31", "31")
+    repeat, first, _ = await contest.markings()
+    await console.submit(f"/markings/{first['id']}", "delete")
+    assert (repeat["score"], (await contest.markings())[0]["score"]) == (0, 10)
+    await console.submit(f"/markings/{repeat['id']}", "save", checkPointId=contest.checkpoints["53"]["id"])
+    assert await team.totals() == (30, 0, 0, 30)
+    assert "Marking deleted Team: Foxes Checkpoint: 31" in await console.text(f"/teams/{team.id}")
+
+
+async def test_a_checkpoints_value_and_a_classs_penalty_rescore(console, contest):
+    team = await finisher(contest, "Foxes", 62, "31")
+    await console.submit(f"/check-points/{contest.checkpoints['31']['id']}", "save", score=50)
+    await console.submit(f"/classes/{contest.class_id}", "save", overDurationPenalty=3)
+    assert await team.totals() == (50, 0, 6, 44)
+
+
+async def test_adjustments_and_statuses_need_a_reason(console, contest):
+    team = await contest.team("Foxes", "S", "31")
+    path = f"/teams/{team.id}"
+    assert "Reason This is required." in text_of(await console.submit(path, "adjust", 400, points=-3))
+    assert "Reason This is required." in text_of(await console.submit(path, "set_status", 400, status="retired"))
+    await console.submit(path, "adjust", points=-3, reason="Crossed a field")
+    assert await team.totals() == (10, 0, 3, 7)
+    await console.submit(path, "withdraw")
+    assert await team.totals() == (10, 0, 0, 10)
+
+
+async def test_a_rescore_shows_its_changes_before_it_makes_them(console, contest):
+    team = await contest.team("Foxes", "S", "31")
+    checkpoint = contest.checkpoints["31"]
+    await contest.organiser.put(f"{ORGANISER}/check-points/{checkpoint['id']}", checkpoint | {"score": 15})
+    assert "Foxes 10 → 15 0 0 10 → 15" in await console.text("/results/rescore")
+    assert await team.totals() == (10, 0, 0, 10)
+    await console.submit("/results/rescore", "rescore")
+    assert await team.totals() == (15, 0, 0, 15)
+    assert "would change nothing" in await console.text("/results/rescore")
+
+
+async def test_a_member_is_shut_out_and_let_back_in(console, contest):
+    team = await contest.team("Foxes", "S")
+    path, code = f"/teams/{team.id}", (await team.details())["joinCode"]
+    await console.submit(path, "shut_out")
+    await console.submit(path, "renew_code")
+    assert not (await team.scan("31"))["statusOk"]
+    assert (await team.details())["joinCode"] != code
+    await console.submit(path, "add_member", email=team.person.email)
+    assert (await team.scan("31"))["statusOk"]
