@@ -1,7 +1,29 @@
-"""Prediction pools."""
+"""Prediction pools: friends pick the winners of a tournament's matches, or of duels between a contest's teams."""
 
 from aiohttp import web
 
+from nutikas_live.i18n import N_
+from nutikas_live.predictions import channel, pages
+from nutikas_live.predictions.actions.invites import GUESSES
+from nutikas_live.predictions.api import admin, duels, identity, pools
+from nutikas_live.predictions.follower import following
+from nutikas_live.predictions.limits import WRONG_CODE_SECONDS, WRONG_CODES
+from nutikas_live.predictions.refusals import ERRORS
+from nutikas_live.slowdown import Slowdown
+from nutikas_live.web.keys import CLOCK, SETTINGS
+from nutikas_live.web.problems import ERROR_SHAPES
+from nutikas_live.web.routes import add_routes
+
 
 def setup(app: web.Application) -> None:
-    pass
+    app[ERROR_SHAPES] |= {"/api/predictions": ERRORS, "/ws/pools/": ERRORS}
+    app[GUESSES] = Slowdown(
+        app[CLOCK],
+        burst=WRONG_CODES,
+        interval=WRONG_CODE_SECONDS,
+        message=N_("Too many wrong invite codes. Try again in %(seconds)s s."),
+        enabled=app[SETTINGS].rate_limits,
+    )
+    app.cleanup_ctx.append(following)
+    add_routes(app, identity.routes, pools.routes, admin.routes, duels.routes, channel.routes)
+    pages.setup(app)

@@ -1,0 +1,77 @@
+"""Results. A correction is a new version with a reason, and the earlier versions stay."""
+
+from nutikas_live.errors import Conflict
+from nutikas_live.i18n import N_
+from nutikas_live.ids import new_id
+from nutikas_live.predictions import rules, store, times
+from nutikas_live.predictions.actions import audit, seats
+from nutikas_live.predictions.model import Duel, Pool, Result
+from nutikas_live.predictions.refusals import BadField
+from nutikas_live.predictions.replies.play import MatchResult, ResultVersion, match_result, result_version
+from nutikas_live.predictions.requests import ResultRequest
+from nutikas_live.predictions.store import RESULTS
+from nutikas_live.storage import Tx
+
+_NO_MATCH = N_("Match not found in instance snapshot")
+
+
+def _move_totals(tx: Tx, pool: Pool, old: Result | None, new: Result) -> None:
+    """A result locks its match, so these are the very picks that `old` was scored on."""
+    preset, changes = rules.PRESETS[pool.preset_key], []
+    for member_id, outcome, home_goals, away_goals in store.picks_on(tx, pool.id, new.match_id):
+        was, now = (rules.award(preset, result, outcome, home_goals, away_goals) for result in (old, new))
+        if now != was:
+            scored, exact = bool(now.points) - bool(was.points), bool(now.exact_bonus) - bool(was.exact_bonus)
+            changes.append((now.points - was.points, scored, exact, member_id))
+    sql = "UPDATE pool_members SET points = points + ?, scored = scored + ?, exact = exact + ? WHERE id = ?"
+    tx.run_many(sql, changes)
+
+
+def _add_version(tx: Tx, user_id: str | None, pool: Pool, match_id: str, request: ResultRequest) -> Result:
+    old = store.current_result(tx, pool.id, match_id)
+    if old and not request.reason:
+        raise BadField("reason", N_("reason is required for errata (version > 1)"))
+    new = Result(
+        id=new_id(),
+        result_id=old.result_id if old else new_id(),
+        pool_id=pool.id,
+        match_id=match_id,
+        number=old.number + 1 if old else 1,
+        home_goals=request.home_goals,
+        away_goals=request.away_goals,
+        reason=request.reason or None,
+        created_by=user_id,
+        published_at=times.now(tx),
+        revision=store.begin_change(tx, pool.id),
+    )
+    RESULTS.insert(tx, new)
+    _move_totals(tx, pool, old, new)
+    audit.record(
+        tx, "RESULT_PUBLISHED", user_id, new.result_id, poolId=pool.id, matchId=match_id, versionNumber=new.number
+    )
+    return new
+
+
+def _versions(tx: Tx, pool_id: str, match_id: str) -> list[Result]:
+    return RESULTS.where(tx, "pool_id = ? AND match_id = ? ORDER BY number", pool_id, match_id)
+
+
+def publish(tx: Tx, user_id: str, pool_id: str, match_id: str, request: ResultRequest) -> MatchResult:
+    seat = seats.of_host(tx, user_id, pool_id, N_("Only HOST can publish results"))
+    seats.check_writable(seat.instance)
+    seat.fixture(tx, match_id, _NO_MATCH)
+    if not seat.can_manage_results:
+        raise Conflict(N_("The results of duels come from the race by themselves."))
+    current = _add_version(tx, user_id, seat.pool, match_id, request)
+    return match_result(_versions(tx, pool_id, match_id)[0], current)
+
+
+def follow_duel(tx: Tx, pool: Pool, duel: Duel, reason: str | None) -> None:
+    if duel.outcome is not None:
+        home, away = rules.DUEL_SCORES[duel.outcome]
+        _add_version(tx, None, pool, duel.match_id, ResultRequest(home_goals=home, away_goals=away, reason=reason))
+
+
+def history(tx: Tx, user_id: str, pool_id: str, match_id: str) -> list[ResultVersion]:
+    seats.of_member(tx, user_id, pool_id).fixture(tx, match_id, _NO_MATCH)
+    return list(map(result_version, _versions(tx, pool_id, match_id)))

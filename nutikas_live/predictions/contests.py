@@ -1,0 +1,111 @@
+"""All that prediction pools know of rogaine."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from aiohttp import web
+
+from nutikas_live.errors import NotFound
+from nutikas_live.predictions.model import Duel, MatchOutcome
+from nutikas_live.rogaine.actions import owned
+from nutikas_live.rogaine.extensions import EXTENSIONS
+from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.public import public_board, true_board
+from nutikas_live.rogaine.rules.ranking import merit
+from nutikas_live.rogaine.store import contests, teams
+from nutikas_live.storage import Tx
+from nutikas_live.web.pages import Link
+
+__all__ = ["Contest"]
+
+
+@dataclass(frozen=True, slots=True)
+class Entrant:
+    id: str
+    number: int
+    name: str
+    class_id: str
+    class_name: str
+
+
+def extend(app: web.Application, console_tab: Link, public_links: Callable[[Tx, str], Iterable[Link]]) -> None:
+    app[EXTENSIONS].console_links.append(console_tab)
+    app[EXTENSIONS].contest_links.append(public_links)
+
+
+def topic(contest_id: str) -> str:
+    return contests.topic(contest_id)
+
+
+def organised(tx: Tx, user_id: str, contest_id: str) -> Contest:
+    return owned.contest(tx, owned.Actor(user_id), contest_id)
+
+
+def visible(tx: Tx, contest_id: str) -> Contest:
+    return public_board(tx, contest_id).contest
+
+
+def is_visible(tx: Tx, contest_id: str) -> bool:
+    try:
+        visible(tx, contest_id)
+    except NotFound:
+        return False
+    return True
+
+
+def kickoff(tx: Tx, contest_id: str) -> int:
+    """The opening in milliseconds. A kick-off before 1970 is as good as one at its start."""
+    return max(0, contests.CONTESTS.require(tx, contest_id).open_from) * 1000
+
+
+def entrants(tx: Tx, contest_id: str) -> list[Entrant]:
+    """For organisers: by class, then by number."""
+    everyone = teams.of_contest(tx, contest_id)
+    return [
+        Entrant(team.id, team.number, team.name, each.id, each.name)
+        for each in true_board(tx, contest_id).classes(tx)
+        for team in everyone
+        if team.class_id == each.id
+    ]
+
+
+def next_moment(tx: Tx, contest_id: str) -> int | None:
+    """When, in seconds, time alone next changes what the public may see."""
+    if is_visible(tx, contest_id):
+        return public_board(tx, contest_id).next_moment
+    contest = contests.CONTESTS.get(tx, contest_id)
+    return contest.visible_from if contest else None
+
+
+def is_decided(tx: Tx, contest_id: str) -> bool:
+    if not is_visible(tx, contest_id):
+        return False
+    board = public_board(tx, contest_id)
+    return board.closed and not board.frozen
+
+
+def outcomes(tx: Tx, contest_id: str, duels: Iterable[Duel]) -> dict[str, MatchOutcome]:
+    """By each duel's id. The team that is ahead wins, a ranked team beats an unranked one, and all else is a draw."""
+    table = public_board(tx, contest_id).standings(tx)
+    merits = {standing.team.id: merit(standing.team) for standing in table if standing.rank is not None}
+
+    def outcome(duel: Duel) -> MatchOutcome:
+        home, away = merits.get(duel.home_team_id), merits.get(duel.away_team_id)
+        if home == away:
+            return MatchOutcome.DRAW
+        return MatchOutcome.HOME if away is None or (home is not None and home < away) else MatchOutcome.AWAY
+
+    return {duel.id: outcome(duel) for duel in duels}
+
+
+def audit_position(tx: Tx, contest_id: str) -> int:
+    return int(tx.value("SELECT coalesce(max(seq), 0) FROM audit WHERE contest_id = ?", contest_id))
+
+
+def reasons(tx: Tx, contest_id: str, after: int, duel: Duel) -> list[str]:
+    """What organisers gave as reasons for changing the duel's teams, or failing that the contest. Newest first."""
+    sql = """SELECT team_id, reason FROM audit
+             WHERE contest_id = ? AND seq > ? AND reason IS NOT NULL AND (team_id IS NULL OR team_id IN (?, ?))
+             ORDER BY seq DESC"""
+    given = tx.rows(sql, contest_id, after, duel.home_team_id, duel.away_team_id)
+    return list(dict.fromkeys([reason for team_id, reason in given if team_id] or [reason for _, reason in given]))
