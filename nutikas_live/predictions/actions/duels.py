@@ -47,7 +47,9 @@ def _faults(duel: DuelRequest, teams: dict[str, Entrant], paired: set[frozenset[
     return []
 
 
-def _tournament(contest: Contest, duels: Sequence[Duel], teams: dict[str, Entrant], kickoff: int) -> tournament.Tournament:
+def _tournament(
+    contest: Contest, duels: Sequence[Duel], teams: dict[str, Entrant], kickoff: int
+) -> tournament.Tournament:
     playing = {team_id: teams[team_id] for duel in duels for team_id in (duel.home_team_id, duel.away_team_id)}
     matches = [
         {
@@ -78,7 +80,9 @@ def publish(tx: Tx, user_id: str, contest_id: str, request: DuelsRequest) -> Ins
     contest = contests.organised(tx, user_id, contest_id)
     teams = {team.id: team for team in contests.entrants(tx, contest_id)}
     paired: set[frozenset[str]] = set()
-    faults = [each for place, duel in enumerate(request.duels) for each in _faults(duel, teams, paired, f"duels.{place}.")]
+    faults = [
+        each for place, duel in enumerate(request.duels) for each in _faults(duel, teams, paired, f"duels.{place}.")
+    ]
     if faults:
         raise InvalidFields(faults)
     duels = [
@@ -91,7 +95,9 @@ def publish(tx: Tx, user_id: str, contest_id: str, request: DuelsRequest) -> Ins
     version_id = templates.create_version(tx, user_id, template_id, _tournament(contest, duels, teams, kickoff))["id"]
     templates.publish_version(tx, user_id, template_id, version_id)
     made = instances.create(tx, user_id, template_id, InstanceRequest(template_version_id=version_id, name=name))
-    tx.run("UPDATE prediction_instances SET contest_id = ?, kickoff_at = ? WHERE id = ?", contest_id, kickoff, made["id"])
+    tx.run(
+        "UPDATE prediction_instances SET contest_id = ?, kickoff_at = ? WHERE id = ?", contest_id, kickoff, made["id"]
+    )
     instances.move(tx, user_id, made["id"], InstanceStatus.ACTIVE)
     for duel in duels:
         duel.instance_id = made["id"]

@@ -47,7 +47,9 @@ def get(tx: Tx, instance_id: str) -> replies.InstanceDetails:
 
 
 def list_all(tx: Tx, status: InstanceStatus | None) -> list[replies.InstanceItem]:
-    return list(map(replies.instance_item, INSTANCES.where(tx, "?1 IS NULL OR status = ?1 ORDER BY rowid DESC", status)))
+    return list(
+        map(replies.instance_item, INSTANCES.where(tx, "?1 IS NULL OR status = ?1 ORDER BY rowid DESC", status))
+    )
 
 
 def is_public(tx: Tx, instance: Instance) -> bool:
@@ -76,7 +78,7 @@ def create(tx: Tx, user_id: str, template_id: str, request: InstanceRequest) -> 
 
 def move(tx: Tx, user_id: str, instance_id: str, status: InstanceStatus) -> replies.InstanceState:
     instance = find(tx, instance_id)
-    origins, event = TRANSITIONS[status]
+    origins, event = TRANSITIONS.get(status, ((), ""))
     if instance.status not in origins:
         raise Conflict(N_("An instance cannot go from %(old)s to %(new)s"), old=instance.status, new=status)
     instance.status, instance.updated_at = status, times.now(tx)

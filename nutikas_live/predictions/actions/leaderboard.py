@@ -42,7 +42,9 @@ def of_pool(tx: Tx, pool: Pool, explained_by: Sequence[Fixture] | None = None) -
     if explained_by is not None:
         results = [fixture.result for fixture in explained_by if fixture.result]
         if len(rows) * len(results) > MAX_BREAKDOWN_ENTRIES:
-            raise Invalid(N_("The breakdown would pass %(limit)s entries. Ask for one member's."), limit=MAX_BREAKDOWN_ENTRIES)
+            raise Invalid(
+                N_("The breakdown would pass %(limit)s entries. Ask for one member's."), limit=MAX_BREAKDOWN_ENTRIES
+            )
         columns = [_entries(tx, pool, result, list(rows)) for result in results]
         for row, *breakdown in zip(rows.values(), *columns, strict=True):
             row["breakdown"] = breakdown
@@ -79,7 +81,9 @@ def explain(tx: Tx, user_id: str, pool_id: str, subject_id: str) -> play.MemberB
     for fixture in seats.fixtures(tx, seat.pool, seat.instance):
         if result := fixture.result:
             pick = picks.get(result.match_id)
-            award = rules.award(seat.preset, result, pick.outcome, pick.home_goals, pick.away_goals) if pick else NOTHING
+            award = (
+                rules.award(seat.preset, result, pick.outcome, pick.home_goals, pick.away_goals) if pick else NOTHING
+            )
             entries.append(
                 {
                     **play.breakdown_entry(result.match_id, award),

@@ -12,6 +12,7 @@ from nutikas_live.predictions.requests import ResultRequest
 from nutikas_live.predictions.store import RESULTS
 from nutikas_live.storage import Tx
 
+HOST_ONLY = N_("Only HOST can publish results")
 _NO_MATCH = N_("Match not found in instance snapshot")
 
 
@@ -57,7 +58,7 @@ def _versions(tx: Tx, pool_id: str, match_id: str) -> list[Result]:
 
 
 def publish(tx: Tx, user_id: str, pool_id: str, match_id: str, request: ResultRequest) -> MatchResult:
-    seat = seats.of_host(tx, user_id, pool_id, N_("Only HOST can publish results"))
+    seat = seats.of_host(tx, user_id, pool_id, HOST_ONLY)
     seats.check_writable(seat.instance)
     seat.fixture(tx, match_id, _NO_MATCH)
     if not seat.can_manage_results:

@@ -1,4 +1,4 @@
-"""Bringing duels into line with their contest. It compares states, so it can be run at any time and any number of times."""
+"""Bringing duels into line with their contest. It compares states, so running it again changes nothing."""
 
 from dataclasses import dataclass
 

@@ -72,7 +72,9 @@ def _fill(tx: Tx, version: Version, tournament: Tournament) -> None:
 
 def create_version(tx: Tx, user_id: str, template_id: str, tournament: Tournament) -> VersionDetails:
     now = times.now(tx)
-    version = Version(new_id(), template_id, VERSIONS.count(tx, "template_id = ?", find(tx, template_id).id) + 1, now, now)
+    version = Version(
+        new_id(), template_id, VERSIONS.count(tx, "template_id = ?", find(tx, template_id).id) + 1, now, now
+    )
     VERSIONS.insert(tx, version)
     _fill(tx, version, tournament)
     audit.record(tx, "TEMPLATE_VERSION_CREATED", user_id, version.id, versionNumber=version.number)
