@@ -8,7 +8,7 @@ from typing_extensions import TypedDict
 from nutikas_live.accounts import users
 from nutikas_live.accounts.access import as_user
 from nutikas_live.accounts.api import check_password, current_caller
-from nutikas_live.accounts.passwords import PASSWORDS, WrongPassword
+from nutikas_live.accounts.passwords import PASSWORDS, DisabledAccount, WrongPassword
 from nutikas_live.accounts.store import USERS, Caller
 from nutikas_live.accounts.tokens import issue_jwt
 from nutikas_live.errors import Unauthenticated
@@ -90,6 +90,8 @@ async def login(request: web.Request, body: PoolsLogin) -> PoolsSession:
     """Sign in"""
     try:
         caller = as_user(await check_password(request, body.email, body.password))
+    except DisabledAccount:
+        raise Unauthenticated(N_("Account is disabled")) from None
     except WrongPassword:
         raise Unauthenticated(N_("Invalid credentials")) from None
     await request.app[DB].write(audit.record_visit, "USER_LOGGED_IN", caller.id, *_origin(request))
