@@ -20,6 +20,7 @@ const followed = new Followed(contestId, showFollowed);
 const chart = new Chart(byId("chart"), byId("legend"));
 let curves = {};
 let charted = null;
+let wasListed = false;
 let stale = false;
 let loading = false;
 
@@ -30,6 +31,8 @@ function showNews({ replaced, gains }) {
   const team = standings.teams.get(teamId);
   const field = team ? standings.inClass(team.contestClassId).filter(({ rank }) => rank) : [];
   if (team) showTotals(team, field);
+  wasListed ||= Boolean(team);
+  if (wasListed) byId("missing").hidden = Boolean(team);
   if (gains.has(teamId)) flash(byId("points").closest(".card"));
   const watched = [team, ...field.slice(0, LEADERS + 1).map((entry) => entry.team)];
   const state = String(watched.map((each) => [each?.id, each?.finalScore, each?.startDT, each?.finishDT]));
@@ -75,7 +78,6 @@ async function load() {
     try {
       const progress = await fetchJson(`${pageOf(teamId)}/progress.json`);
       curves = progress.curves;
-      byId("missing").hidden = true;
       showRoute(progress.route);
       tick();
     } catch (error) {

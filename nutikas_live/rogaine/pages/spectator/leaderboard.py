@@ -25,8 +25,10 @@ from nutikas_live.web.qr import qr_svg
 from nutikas_live.web.routes import ANYONE, Routes
 
 TABLES = web.AppKey("spectator_tables", LatestCache[Markup])
-# How far behind the running clocks in shared HTML may be, before the page's script takes them over.
+# How far behind shared HTML may be, before the page's script takes it over.
 CLOCK_SECONDS = 5
+# Longer tables are not drawn again for every scan, or a crowd's page loads would hold up the scans themselves.
+LONG_TABLE = 200
 SCREEN_ROWS = 10
 MAX_SEARCH = 100
 
@@ -86,7 +88,9 @@ async def _tables(request: web.Request, board: Board, overview: Overview, view: 
     if view.search:
         return await draw()
     key = (board.contest.id, view, language_of(request))
-    return await request.app[TABLES].get(key, (board.seq, moment // CLOCK_SECONDS), draw)
+    racing = board.contest.is_open(board.now) and not board.frozen
+    state = (board.structure_revision,) if racing and len(overview.table) > LONG_TABLE else board.seq
+    return await request.app[TABLES].get(key, (state, moment // CLOCK_SECONDS), draw)
 
 
 @routes.get("", ANYONE)

@@ -50,11 +50,13 @@ async def test_search_category_and_followed_teams_are_kept(browser, contest):
     await expect(row(page, hares)).to_have_class(re.compile("linked"))
 
 
-async def test_a_link_scrolls_to_its_team(browser, contest):
+async def test_a_link_scrolls_to_its_team_and_a_climb_crosses_a_long_list(browser, contest):
     person = await contest.site.user()
     teams = [await contest.team(f"Team {number}", "S", person=person) for number in range(25)]
     page = await watch(browser, f"/contests/{contest.id}?team={teams[-1].id}", PHONE)
     await expect(row(page, teams[-1])).to_be_in_viewport()
+    await teams[-1].scan("31")
+    await expect_names(page, *(f"Team {number}" for number in (24, *range(24))))
 
 
 async def test_a_late_team_shows_a_provisional_penalty_that_a_freeze_stops(browser, contest, clock):

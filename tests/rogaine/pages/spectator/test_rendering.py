@@ -6,6 +6,7 @@ import pytest
 
 from nutikas_live.ids import new_id
 from nutikas_live.rogaine.extensions import EXTENSIONS
+from nutikas_live.rogaine.pages.spectator import leaderboard
 from nutikas_live.rogaine.public import Board
 from nutikas_live.web.pages import Link
 from tests.support.clock import START, at
@@ -51,6 +52,17 @@ async def test_the_standings_are_read_once_for_each_change(contest, monkeypatch)
     assert len(reads) == 2
 
 
+async def test_a_long_table_is_drawn_every_few_seconds_and_not_for_every_scan(contest, clock, monkeypatch):
+    monkeypatch.setattr(leaderboard, "LONG_TABLE", 1)
+    await contest.team("Foxes", "S", "31")
+    owls = await contest.team("Owls", "S")
+    before = await listed(contest)
+    await owls.scan("53")
+    assert await listed(contest) == before
+    clock.advance(leaderboard.CLOCK_SECONDS)
+    assert await listed(contest) == [("1", "Owls"), ("2", "Foxes")]
+
+
 async def test_a_curve_ends_on_the_total_with_bonus_and_adjustments(contest, clock):
     await contest.edit(bonusTimeStart=at(0), bonusTimeEnd=at(100), bonusPerMarking=2)
     team = await contest.team("Foxes", "S")
@@ -81,6 +93,29 @@ async def test_routes_are_secret_until_they_are_revealed_and_qr_texts_never_show
         assert not re.search(r"Bridge|59\.4321|QR-", await everything())
     clock.advance(HOUR)
     assert set(re.findall(r"Bridge|59\.4321|QR-", await everything())) == {"Bridge", "59.4321"}
+
+
+async def test_a_freeze_holds_pages_charts_and_the_replay_still(contest, clock):
+    await contest.edit(bonusTimeStart=at(0), bonusTimeEnd=at(100), bonusPerMarking=2)
+    team = await contest.team("Foxes", "S")
+    await team.scan("31", 50)
+    await team.scan("42", 500)
+    clock.advance(600)
+    await contest.settings(freezeAt=at(600))
+
+    async def everything():
+        return [await contest.site.nobody.get(path) for path in ["/", *paths(contest, team)]]
+
+    before = await everything()
+    await team.scan("53")
+    await contest.edit("?rescore=true", bonusTimeEnd=at(HOUR), bonusPerMarking=1)
+    await contest.site.restart()
+    assert await everything() == before
+    clock.advance(5 * HOUR)
+    replay = f"/contests/{contest.id}/replay.json"
+    assert (await contest.site.nobody.get(replay))["curves"] == before[-1]["curves"]
+    await contest.settings(freezeAt=None)
+    assert (await contest.site.nobody.get(replay))["curves"][team.id][-1][1] == 63
 
 
 async def test_hidden_contests_and_unknown_teams_are_not_found(contest):
