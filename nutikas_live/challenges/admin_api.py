@@ -1,0 +1,127 @@
+"""The admin routes."""
+
+import asyncio
+
+from aiohttp import web
+from aiohttp.http import HttpProcessingError
+
+from nutikas_live.challenges import ending, images, managing, shapes, store
+from nutikas_live.challenges.access import ADMIN
+from nutikas_live.challenges.api import snapshot_reply
+from nutikas_live.challenges.managing import MAX_CHALLENGE_BYTES
+from nutikas_live.challenges.quota import BASE
+from nutikas_live.challenges.shapes import BadgeItem, BadgeRequest, ChallengeDetails, ChallengeRequest, Data
+from nutikas_live.errors import Invalid
+from nutikas_live.fields import validate
+from nutikas_live.i18n import N_
+from nutikas_live.web.keys import DB
+from nutikas_live.web.origin import public_url
+from nutikas_live.web.routes import Routes
+
+routes = Routes(f"{BASE}/v1/admin", tag="Challenges admin")
+
+_TEXT = {"type": "string"}
+_BADGE_FORM = {
+    "type": "object",
+    "required": ["name", "image"],
+    "properties": {"name": _TEXT, "tierId": _TEXT, "image": _TEXT | {"format": "binary"}},
+}
+_UPLOAD = {"requestBody": {"required": True, "content": {"multipart/form-data": {"schema": _BADGE_FORM}}}}
+# A callsign may hold a slash, as in ES1ABC/P.
+_PARTICIPANT = "/challenges/{challenge_id}/participants/{callsign:.+}"
+
+
+def invite_url(request: web.Request, token: str) -> str:
+    return f"{public_url(request)}/challenges/join/{token}"
+
+
+async def store_badge(request: web.Request, challenge_id: str, fields: dict[str, str], image: bytes) -> BadgeItem:
+    badge = validate(BadgeRequest, fields)
+    content_type = await asyncio.to_thread(images.content_type, image)
+    return await request.app[DB].write(managing.add_badge, challenge_id, badge, content_type, image)
+
+
+@routes.post("/challenges", ADMIN, status=201, body_limit=MAX_CHALLENGE_BYTES)
+async def create_challenge(request: web.Request, body: ChallengeRequest) -> Data[ChallengeDetails]:
+    """Create a challenge."""
+    return {"data": await request.app[DB].write(managing.create, body)}
+
+
+@routes.put("/challenges/{challenge_id}", ADMIN, body_limit=MAX_CHALLENGE_BYTES)
+async def update_challenge(request: web.Request, challenge_id: str, body: ChallengeRequest) -> Data[ChallengeDetails]:
+    """Replace a challenge, raise its version, and score everyone under the new rules."""
+    return {"data": await request.app[DB].write(managing.update, challenge_id, body)}
+
+
+@routes.delete("/challenges/{challenge_id}", ADMIN)
+async def delete_challenge(request: web.Request, challenge_id: str) -> None:
+    """Delete a challenge with its participants, badges, invites and snapshot."""
+    await request.app[DB].write(managing.delete, challenge_id)
+
+
+@routes.post("/challenges/{challenge_id}/badges", ADMIN, status=201, openapi=_UPLOAD)
+async def upload_badge(request: web.Request, challenge_id: str) -> Data[BadgeItem]:
+    """Add a badge: a PNG or SVG of up to 1 MiB."""
+    request.app[DB].peek(store.find, challenge_id)
+    fields, image = {}, b""
+    try:
+        for name, value in (await request.clone(client_max_size=images.MAX_FORM_BYTES).post()).items():
+            if isinstance(value, web.FileField):
+                with value.file:
+                    content = value.file.read()
+            else:
+                content = value.encode(errors="replace") if isinstance(value, str) else bytes(value)
+            if name == "image":
+                image = content
+            else:
+                fields[name] = content.decode(errors="replace")
+    except web.HTTPRequestEntityTooLarge:
+        raise images.too_large() from None
+    except (ValueError, LookupError, AssertionError, RuntimeError, HttpProcessingError, web.RequestPayloadError):
+        raise Invalid(N_("The request's body could not be read.")) from None
+    return {"data": await store_badge(request, challenge_id, fields, image)}
+
+
+@routes.delete("/badges/{badge_id}", ADMIN)
+async def delete_badge(request: web.Request, badge_id: str) -> None:
+    """Delete a badge, also from those who have earned it."""
+    await request.app[DB].write(managing.delete_badge, badge_id)
+
+
+@routes.post("/challenges/{challenge_id}/invites", ADMIN, status=201)
+async def create_invite(
+    request: web.Request, challenge_id: str, body: shapes.ChallengeInviteRequest
+) -> Data[shapes.ChallengeInvite]:
+    """Make an invite. Its `url` opens a join page."""
+    invite = await request.app[DB].write(managing.invite, challenge_id, body)
+    return {"data": {"token": invite.token, "url": invite_url(request, invite.token)}}
+
+
+@routes.delete("/invites/{token}", ADMIN)
+async def withdraw_invite(request: web.Request, token: str) -> None:
+    """Withdraw an invite. Those who have used it stay."""
+    await request.app[DB].write(managing.withdraw_invite, token)
+
+
+@routes.delete("/participants/{callsign:.+}/tokens", ADMIN)
+async def revoke_tokens(request: web.Request, callsign: str) -> None:
+    """Revoke every device token of a callsign."""
+    await request.app[DB].write(managing.revoke_tokens, callsign)
+
+
+@routes.post(f"{_PARTICIPANT}/tokens", ADMIN, status=201)
+async def issue_token(request: web.Request, challenge_id: str, callsign: str) -> Data[shapes.IssuedToken]:
+    """Issue a device token in place of a lost or revoked one."""
+    return {"data": await request.app[DB].write(managing.issue_token, challenge_id, callsign)}
+
+
+@routes.delete(_PARTICIPANT, ADMIN)
+async def remove_participant(request: web.Request, challenge_id: str, callsign: str) -> None:
+    """Take a participant off a challenge."""
+    await request.app[DB].write(managing.remove_participant, challenge_id, callsign)
+
+
+@routes.post("/challenges/{challenge_id}/end", ADMIN, reply=Data[shapes.ChallengeSnapshot])
+async def end_challenge(request: web.Request, challenge_id: str) -> web.Response:
+    """End a challenge now, and return its snapshot. Ending it again changes nothing."""
+    return snapshot_reply(await request.app[DB].write(ending.end, challenge_id))

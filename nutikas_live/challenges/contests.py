@@ -1,0 +1,156 @@
+"""What challenges know of rogaines. Results are read only from the public board, so a freeze holds here too."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+
+from aiohttp import web
+
+from nutikas_live.challenges.rules import Rules
+from nutikas_live.challenges.store import Participant
+from nutikas_live.errors import NotFound
+from nutikas_live.rogaine.extensions import EXTENSIONS
+from nutikas_live.rogaine.model import Kind, Status, Team
+from nutikas_live.rogaine.public import Board, public_board
+from nutikas_live.rogaine.store import checkpoints, contests
+from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
+from nutikas_live.rogaine.store.contests import CONTESTS
+from nutikas_live.rogaine.store.markings import SINCE
+from nutikas_live.rogaine.store.teams import USER_TEAMS
+from nutikas_live.storage import Tx
+from nutikas_live.web.pages import Link
+
+topic = contests.topic
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    id: str
+    name: str
+    open_from: int
+    frozen: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Earned:
+    """`at` is when the last of it was earned."""
+
+    goals: list[str]
+    value: float
+    at: int
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """`revision` is None while the contest is hidden."""
+
+    revision: int | None
+    user_ids: set[str]
+    next_moment: int | None
+
+
+def link_from_contests(app: web.Application, links: Callable[[Tx, str], Iterable[Link]]) -> None:
+    app[EXTENSIONS].contest_links.append(links)
+
+
+def _board(tx: Tx, contest_id: str) -> Board | None:
+    with suppress(NotFound):
+        return public_board(tx, contest_id)
+    return None
+
+
+def _boards(tx: Tx, contest_ids: Iterable[str]) -> list[Board]:
+    return [board for contest_id in contest_ids if (board := _board(tx, contest_id))]
+
+
+def existing(tx: Tx, contest_ids: Iterable[str]) -> set[str]:
+    return {contest.id for contest in CONTESTS.among(tx, "id", contest_ids)}
+
+
+def visible(tx: Tx, contest_ids: Iterable[str]) -> list[Source]:
+    return [Source(b.contest.id, b.contest.name, b.contest.open_from, b.frozen) for b in _boards(tx, contest_ids)]
+
+
+def choices(tx: Tx) -> list[Source]:
+    """For admins: hidden contests too, the newest first."""
+    found = CONTESTS.where(tx, "1 ORDER BY open_from DESC, id DESC")
+    return [Source(each.id, each.name, each.open_from, each.is_frozen(tx.now)) for each in found]
+
+
+def goals_of(tx: Tx, contest_ids: Iterable[str]) -> list[dict[str, object]]:
+    """A goal for each regular checkpoint of the contests that are public. A QR text never becomes part of one."""
+    boards = _boards(tx, contest_ids)
+    return [
+        {
+            "id": checkpoint.id,
+            "name": f"{board.contest.name[:60]}: {checkpoint.code[:60]}" if len(boards) > 1 else checkpoint.code[:128],
+            "points": max(0, checkpoint.score),
+        }
+        for board in boards
+        for checkpoint in checkpoints.of_contest(tx, board.contest.id)
+        if checkpoint.kind == Kind.REGULAR
+    ]
+
+
+def change_since(tx: Tx, contest_id: str, revision: int | None) -> Change:
+    """Whose results may differ from those at `revision`. After a scan, that is one team's members."""
+    board = _board(tx, contest_id)
+    current = board.revision if board else None
+    if current == revision:
+        members = []
+    elif board and revision is not None and board.structure_revision <= revision:
+        team_ids = {
+            team.id for team in board.team_table.where(tx, "contest_id = ? AND revision > ?", contest_id, revision)
+        }
+        team_ids |= {marking.team_id for marking in board.marking_table.where(tx, SINCE, contest_id, revision)}
+        members = USER_TEAMS.among(tx, "team_id", team_ids)
+    else:
+        members = USER_TEAMS.where(tx, "team_id IN (SELECT id FROM teams WHERE contest_id = ?)", contest_id)
+    user_ids = {member.user_id for member in members if member.user_id}
+    return Change(current, user_ids, board.next_moment if board else None)
+
+
+class Results:
+    """Works out participants' progress from a challenge's source contests, within one transaction."""
+
+    def __init__(self, tx: Tx, rules: Rules) -> None:
+        self._tx = tx
+        self._rules = rules
+        self._boards = _boards(tx, rules.sources)
+
+    def earned(self, participant: Participant) -> Earned:
+        return (self._collected if self._rules.collects else self._summed)(participant)
+
+    def _teams(self, board: Board, participant: Participant) -> list[Team]:
+        mine = "id IN (SELECT team_id FROM user_teams WHERE user_id = ? AND revoked_at IS NULL) AND +contest_id = ?"
+        teams = board.team_table.where(self._tx, mine, participant.user_id, board.contest.id)
+        return [team for team in teams if board.lists(team) and team.set_status != Status.DISQUALIFIED]
+
+    def _collected(self, participant: Participant) -> Earned:
+        """A goal's id is a checkpoint's id, or a printed code in any of the contests."""
+        visits = [
+            marking
+            for board in self._boards
+            for team in self._teams(board, participant)
+            for marking in board.marking_table.where(self._tx, "team_id = ?", team.id)
+            if self._rules.counts(marking.dt, participant.joined_at)
+        ]
+        codes = {each.id: each.code for each in CHECKPOINTS.among(self._tx, "id", {v.checkpoint_id for v in visits})}
+        found: dict[str, int] = {}
+        for visit in sorted(visits, key=lambda visit: visit.dt):
+            for goal in (visit.checkpoint_id, codes.get(visit.checkpoint_id, "")):
+                if goal in self._rules.points:
+                    found.setdefault(goal, visit.dt)
+        return Earned(list(found), len(found), max(found.values(), default=participant.joined_at))
+
+    def _summed(self, participant: Participant) -> Earned:
+        """One team a contest, the best, so that collecting join codes earns nothing."""
+        total, moments = 0, []
+        for board in self._boards:
+            teams = self._teams(board, participant)
+            teams = [team for team in teams if self._rules.counts(team.start_dt or 0, participant.joined_at)]
+            if best := max(teams, key=lambda team: team.final_score, default=None):
+                total += best.final_score
+                scored = board.marking_table.first(self._tx, "team_id = ? AND score > 0 ORDER BY dt DESC", best.id)
+                moments += [scored.dt] if scored else []
+        return Earned([], max(0, total), max(moments, default=participant.joined_at))

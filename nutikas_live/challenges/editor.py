@@ -1,0 +1,182 @@
+"""Between a challenge and the admin's form. Whatever the form has no field for is kept as it was."""
+
+import re
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import orjson
+
+from nutikas_live.challenges.rules import plain
+from nutikas_live.challenges.shapes import ChallengeRequest
+from nutikas_live.challenges.store import Challenge
+from nutikas_live.errors import FieldError, InvalidFields, Problem
+from nutikas_live.fields import iso, parse_time, validate
+from nutikas_live.i18n import N_
+from nutikas_live.web.formats import local
+from nutikas_live.web.forms import Form
+
+Json = dict[str, Any]
+
+_NUMBER = re.compile(r"[0-9]{1,13}([.,][0-9]{1,20})?")
+# Where the form shows what is wrong with a part of the configuration.
+_FIELDS = {
+    "configuration.goals.items": "goals",
+    "configuration.goals.targetValue": "targetValue",
+    "configuration.goals.unit": "unit",
+    "configuration.tiers": "tiers",
+    "configuration.qualificationCriteria.dateRange.start": "start",
+    "configuration.qualificationCriteria.dateRange.end": "end",
+    "configuration.scoring.method": "method",
+    "configuration.maxParticipants": "maxParticipants",
+}
+
+
+def typed_time(form: Form, name: str, zone: str) -> str | None:
+    """A `datetime-local` field, as the API writes times."""
+    if not form.get(name):
+        return None
+    try:
+        moment = datetime.fromisoformat(form.get(name))
+        return iso(parse_time(moment if moment.tzinfo else moment.replace(tzinfo=ZoneInfo(zone))))
+    except ValueError:
+        raise InvalidFields([FieldError(name, N_("Choose a date and a time."))]) from None
+
+
+def _shown_time(moment: int | None, zone: str) -> str:
+    return "" if moment is None else local(moment, zone).isoformat(timespec="minutes")[:16]
+
+
+def _number(text: str) -> object:
+    """What is not a number is left for validation to refuse."""
+    return plain(float(text.replace(",", "."))) if _NUMBER.fullmatch(text := text.strip()) else text or None
+
+
+def _one_line(name: str) -> str:
+    return " ".join(name.split())
+
+
+def _lines(text: str) -> list[tuple[str, object]]:
+    """Each line's name, and the number after its last semicolon or tab."""
+    rows: list[tuple[str, object]] = []
+    for line in filter(str.strip, text.replace("\t", ";").splitlines()):
+        name, _, last = line.rpartition(";")
+        rows.append(
+            (_one_line(name), _number(last)) if name and _NUMBER.fullmatch(last.strip()) else (_one_line(line), None)
+        )
+    return rows
+
+
+def blank_form() -> Form:
+    return Form.of(category="club", kind="collection", method="count", isActive="on", historical="on")
+
+
+def form_of(challenge: Challenge, zone: str) -> Form:
+    rules = challenge.rules
+    configuration, goals = rules.configuration, rules.configuration.goals
+    measure = "collection" if rules.collects else "cumulative"
+    form = Form.of(
+        name=challenge.name,
+        description=challenge.description,
+        author=challenge.author,
+        category=challenge.category,
+        kind=f"timeBounded {measure}" if challenge.type == "timeBounded" else measure,
+        goals="\n".join(f"{_one_line(goal.name or goal.id)}; {plain(goal.points)}" for goal in goals.items),
+        targetValue=goals.target_value and plain(goals.target_value),
+        unit=goals.unit,
+        method=configuration.scoring.method,
+        tiers="\n".join(f"{_one_line(tier.name or tier.id)}; {plain(tier.threshold)}" for tier in rules.tiers),
+        start=_shown_time(rules.dates.start, zone),
+        end=_shown_time(rules.dates.end, zone),
+        maxParticipants=configuration.max_participants,
+        inviteRequired="on" if configuration.invite_required else "",
+        historical="on" if configuration.historical_qsos_allowed else "",
+        isActive="on" if challenge.enabled else "",
+    )
+    form.values.extend([("source", contest_id) for contest_id in rules.sources])
+    return form
+
+
+def _part(parent: Json, key: str) -> Json:
+    parent[key] = parent.get(key) or {}
+    part: Json = parent[key]
+    return part
+
+
+def _by_name(entries: Iterable[Json] | None) -> dict[str, list[Json]]:
+    named: dict[str, list[Json]] = {}
+    for entry in entries or ():
+        named.setdefault(_one_line(entry.get("name") or entry.get("id") or ""), []).append(entry)
+    return named
+
+
+def _goals(text: str, old: list[Json] | None) -> list[Json]:
+    """A goal that keeps its name keeps its id, and with it everyone's progress."""
+    named = _by_name(old)
+    return [
+        (named[name].pop(0) if named.get(name) else {"id": name, "name": name})
+        | {"points": 1 if points is None else points}
+        for name, points in _lines(text)
+    ]
+
+
+def _tiers(text: str, old: list[Json] | None) -> list[Json]:
+    """A tier that keeps its name or its threshold keeps its id, and with it its badges."""
+    named, lines = _by_name(old), _lines(text)
+    matches = [named[name].pop(0) if named.get(name) else None for name, _ in lines]
+    renamed = {tier.get("threshold"): tier for tiers in named.values() for tier in tiers}
+    taken = {tier.get("id") for tier in old or ()}
+    tiers = []
+    for (name, threshold), match in zip(lines, matches, strict=True):
+        if threshold is None:
+            raise InvalidFields([FieldError("tiers", N_("Write each tier as a name, a semicolon and a score."))])
+        tier_id = f"tier-{threshold}"
+        while tier_id in taken:
+            tier_id += "+"
+        taken.add(tier_id)
+        tiers.append(
+            (match or renamed.pop(threshold, None) or {"id": tier_id}) | {"name": name, "threshold": threshold}
+        )
+    return tiers
+
+
+def request_of(form: Form, old: Challenge | None, zone: str) -> ChallengeRequest:
+    configuration: Json = orjson.loads(old.configuration_json) if old else {}
+    kind = form.get("kind").split(" ")
+    goals = _part(configuration, "goals")
+    goals["type"] = kind[-1]
+    if kind[-1] == "collection":
+        goals["items"] = _goals(form.get("goals"), goals.get("items"))
+    else:
+        goals |= {"targetValue": _number(form.get("targetValue")), "unit": form.get("unit").strip() or None}
+    _part(configuration, "scoring")["method"] = form.get("method")
+    dates = _part(_part(configuration, "qualificationCriteria"), "dateRange")
+    for name in ("start", "end"):
+        # The field has no seconds, so one that was left alone is not written back.
+        if old is None or form.get(name) != _shown_time(getattr(old.rules.dates, name), zone):
+            dates[name] = typed_time(form, name, zone)
+    configuration |= {
+        "tiers": _tiers(form.get("tiers"), configuration.get("tiers")),
+        "inviteRequired": bool(form.get("inviteRequired")),
+        "maxParticipants": _number(form.get("maxParticipants")),
+        "historicalQsosAllowed": bool(form.get("historical")),
+        "sourceContests": form.values.getall("source", []),
+    }
+    fields = {"type": kind[0], "configuration": configuration, "isActive": bool(form.get("isActive"))}
+    return validate(ChallengeRequest, form.data() | fields)
+
+
+def in_form_terms(problem: Problem) -> Problem:
+    if not isinstance(problem, InvalidFields):
+        return problem
+    return InvalidFields(
+        [
+            FieldError(
+                next((field for path, field in _FIELDS.items() if error.path.startswith(path)), error.path),
+                error.template,
+                error.values,
+            )
+            for error in problem.errors
+        ]
+    )

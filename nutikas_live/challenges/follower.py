@@ -1,0 +1,131 @@
+"""The background task that keeps challenges up with their source contests, and ends them on time.
+
+A scan only wakes it. It then finds on a reader's thread whose progress differs, and writes just that, a little at a
+time, so that scans get their turns at the writer. All that arrives during one round shares the next.
+"""
+
+import asyncio
+import logging
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from aiohttp import web
+
+from nutikas_live.challenges import contests, ending, standings, store
+from nutikas_live.challenges.store import CHALLENGES, PARTICIPANTS, Participant
+from nutikas_live.clock import Clock
+from nutikas_live.errors import NotFound, Unavailable
+from nutikas_live.storage import Database, Tx
+
+log = logging.getLogger(__name__)
+
+PARTICIPANTS_PER_WRITE = 50
+# Catches what no commit announces: a change of a team's members, and a contest becoming visible.
+LOOK_SECONDS = 10
+RETRY_SECONDS = 2
+
+
+@dataclass(slots=True)
+class Survey:
+    """`behind` holds participants' ids by challenge, and `moments` are times at which to look again."""
+
+    revisions: dict[str, int | None] = field(default_factory=dict)
+    behind: dict[str, list[str]] = field(default_factory=dict)
+    due: list[str] = field(default_factory=list)
+    moments: list[int] = field(default_factory=list)
+
+
+def survey(tx: Tx, revisions: dict[str, int | None]) -> Survey:
+    """A contest that is not in `revisions`, as at start-up, is checked whole."""
+    found = Survey()
+    for challenge_id, ends_at in tx.rows(
+        "SELECT id, ends_at FROM challenges WHERE ended_at IS NULL AND ends_at NOTNULL"
+    ):
+        if ends_at <= tx.now:
+            found.due.append(challenge_id)
+        else:
+            found.moments.append(ends_at)
+    followed: dict[str, list[str]] = defaultdict(list)
+    sources = "SELECT contest_id, id FROM challenge_sources JOIN challenges ON id = challenge_id WHERE ended_at IS NULL"
+    for contest_id, challenge_id in tx.rows(sources):
+        followed[contest_id].append(challenge_id)
+    suspects: dict[str, dict[str, Participant]] = defaultdict(dict)
+    candidates = PARTICIPANTS.where(tx, "stale")
+    for contest_id, challenge_ids in followed.items():
+        # No board has a revision below zero, so everything differs from it.
+        change = contests.change_since(tx, contest_id, revisions.get(contest_id, -1))
+        found.revisions[contest_id] = change.revision
+        found.moments += [change.next_moment] if change.next_moment else []
+        if change.user_ids:
+            members = PARTICIPANTS.among(tx, "user_id", change.user_ids)
+            candidates += [each for each in members if each.challenge_id in challenge_ids]
+    for participant in candidates:
+        suspects[participant.challenge_id][participant.id] = participant
+    for challenge_id, participants in suspects.items():
+        challenge = CHALLENGES.require(tx, challenge_id)
+        if challenge.rules.sources and not challenge.has_ended(tx.now):
+            behind = standings.behind_races(tx, challenge, participants.values())
+            found.behind[challenge_id] = [participant.id for participant, _, _ in behind]
+        else:
+            found.behind[challenge_id] = [each.id for each in participants.values() if each.stale]
+    return found
+
+
+def _write(tx: Tx, challenge_id: str, participant_ids: list[str]) -> None:
+    """Works their progress out again, since the contest may have moved on since the survey."""
+    challenge = ending.settled(tx, challenge_id)
+    if challenge.rules.sources and challenge.ended_at is None:
+        standings.follow_races(tx, challenge, PARTICIPANTS.among(tx, "id", participant_ids))
+    else:
+        tx.run_many("UPDATE challenge_participants SET stale = 0 WHERE id = ?", zip(participant_ids))
+
+
+class Follower:
+    def __init__(self, db: Database, clock: Clock) -> None:
+        self._db = db
+        self._clock = clock
+        self._revisions: dict[str, int | None] = {}
+        self._topics = {store.PLANS_TOPIC}
+        self._woken = asyncio.Event()
+        self._one_round = asyncio.Lock()
+
+    def hear(self, topic: str) -> None:
+        # During a round, a contest that is about to be followed is not among the topics yet.
+        if topic in self._topics or (self._one_round.locked() and topic.startswith(contests.topic(""))):
+            self._woken.set()
+
+    async def catch_up(self) -> float:
+        """Returns when to look again."""
+        async with self._one_round:
+            latest = self._clock.now() + LOOK_SECONDS
+            found = await self._db.read(survey, self._revisions)
+            for challenge_id, ids in found.behind.items():
+                for first in range(0, len(ids), PARTICIPANTS_PER_WRITE):
+                    with suppress(NotFound):
+                        await self._db.write(_write, challenge_id, ids[first : first + PARTICIPANTS_PER_WRITE])
+            for challenge_id in found.due:
+                with suppress(NotFound):
+                    await self._db.write(ending.settled, challenge_id)
+            self._revisions = found.revisions
+            self._topics = {store.PLANS_TOPIC, *map(contests.topic, found.revisions)}
+            return min([latest, *found.moments])
+
+    async def run(self) -> None:
+        while True:
+            self._woken.clear()
+            try:
+                wait = await self.catch_up() - self._clock.now()
+            except Exception as error:
+                if not isinstance(error, Unavailable):
+                    log.exception("Challenges could not catch up")
+                wait = RETRY_SECONDS
+            if wait > 0:
+                timer = self._clock.call_later(wait, self._woken.set)
+                try:
+                    await self._woken.wait()
+                finally:
+                    timer.cancel()
+
+
+FOLLOWER = web.AppKey("challenge_follower", Follower)

@@ -1,0 +1,171 @@
+"""Challenges that follow races."""
+
+import pytest
+
+from nutikas_live.challenges import contests
+from nutikas_live.challenges.follower import FOLLOWER, LOOK_SECONDS
+from tests.support.challenge import Challenge, between, refusal
+from tests.support.clock import at
+from tests.support.contest import HOUR, ORGANISER, Contest
+
+CODES = {"items": [{"id": code} for code in ("31", "42", "53")]}
+
+
+@pytest.fixture
+async def hunt(admin, contest):
+    return await Challenge.create(admin, goals=CODES, sourceContests=[contest.id])
+
+
+async def caught_up(challenge):
+    await challenge.site.app[FOLLOWER].catch_up()
+    return await challenge.board()
+
+
+async def until(listener, *board):
+    while [(row["callsign"], row["score"]) for row in (await listener.news())["data"]["leaderboard"]] != list(board):
+        pass
+
+
+async def test_a_scan_moves_every_member_and_awards_a_badge(contest, hunt):
+    badge = await hunt.badge(tierId="half")
+    team = await contest.team("Foxes", "S", "31")
+    await hunt.join("Mari", person=team.person)
+    await hunt.join("Jüri", person=(await team.mate()).person)
+    assert await hunt.board() == [("Mari", 1), ("Jüri", 1)]
+    listener = await hunt.listen()
+    for code in ("31", "W", "42"):
+        await team.scan(code)
+    while {row["score"] for row in (await listener.news())["data"]["leaderboard"]} != {2}:
+        pass
+    mine = await hunt.get("/participation", team.person)
+    assert (mine["progress"]["completedGoals"], mine["badges"][0]["id"]) == (["31", "42"], badge)
+
+
+async def test_it_takes_an_account_and_no_reports(contest, hunt):
+    assert await hunt.refuses("Guest") == (401, "INVALID_TOKEN")
+    device = await hunt.join("Mari", person=(await contest.team()).person)
+    assert await refusal(device, "POST", f"{hunt.path}/progress", {"completedGoals": ["31"]}) == (
+        400,
+        "VALIDATION_ERROR",
+    )
+    assert await hunt.board() == [("Mari", 0)]
+
+
+async def test_corrections_are_followed(organiser, contest, hunt):
+    team = await contest.team("Foxes", "S", "31", "42")
+    await hunt.join("Mari", person=team.person)
+    await organiser.delete(f"{ORGANISER}/markings/{(await contest.markings())[0]['id']}?rescore=true")
+    assert await caught_up(hunt) == [("Mari", 1)]
+    await organiser.put(f"{team.path}/status", {"status": "disqualified", "reason": "Took a bus"})
+    assert await caught_up(hunt) == [("Mari", 0)]
+    await organiser.put(f"{team.path}/status", {"status": None})
+    assert await caught_up(hunt) == [("Mari", 1)]
+    await organiser.post(f"{ORGANISER}/user-teams/{team.user_team_id}/revoke")
+    assert await caught_up(hunt) == [("Mari", 0)]
+
+
+async def test_joining_a_team_later_brings_its_checkpoints(site, contest, hunt, clock):
+    team, late = await contest.team("Foxes", "S", "31"), await site.user()
+    await hunt.join("Late", person=late)
+    listener = await hunt.listen()
+    await late.post("/api/v1/userteams/join", {"code": (await team.activation())["joinCode"]})
+    clock.advance(LOOK_SECONDS)
+    await until(listener, ("Late", 1))
+
+
+async def test_final_scores_are_summed_over_contests(admin, organiser, contest):
+    other = await Contest.create(organiser)
+    challenge = await Challenge.create(
+        admin, "cumulative", goals={"targetValue": 100}, sourceContests=[contest.id, other.id]
+    )
+    team = await contest.team("Foxes", "S", "31", "42")
+    await contest.team("Spare", "S", "31", person=team.person)
+    await challenge.join("Mari", person=team.person)
+    await other.team("Foxes", "S", "53", person=team.person)
+    assert await caught_up(challenge) == [("Mari", 60)]
+    await organiser.post(f"{team.path}/adjustments", {"points": -5, "reason": "Crossed a field"})
+    assert await caught_up(challenge) == [("Mari", 55)]
+    await other.edit(visibleFrom=at(HOUR), openFrom=at(HOUR))
+    assert await caught_up(challenge) == [("Mari", 25)]
+
+
+async def test_a_freeze_holds_the_challenge_still(contest, hunt, clock):
+    await hunt.badge(tierId="half")
+    team = await contest.team("Foxes", "S", "31")
+    mate = await team.mate()
+    await hunt.join("Mari", person=team.person)
+    await contest.settings(freezeAt=at(60))
+    clock.advance(60)
+    await caught_up(hunt)
+    before = await hunt.get("/leaderboard"), await hunt.get("/participation", team.person)
+    await team.scan("42")
+    await caught_up(hunt)
+    assert (await hunt.get("/leaderboard"), await hunt.get("/participation", team.person)) == before
+    await hunt.join("Jüri", person=mate.person)
+    assert await hunt.board() == [("Mari", 1), ("Jüri", 1)]
+    await contest.settings(freezeAt=None)
+    assert sorted(await caught_up(hunt)) == [("Jüri", 2), ("Mari", 2)]
+
+
+async def test_nothing_public_tells_two_routes_apart(site, admin, contest):
+    seen = []
+    for code in ("31", "53"):
+        challenge = await Challenge.create(admin, goals={}, sourceContests=[contest.id])
+        await challenge.join("Mari", person=(await contest.team("Foxes", "S", code)).person)
+        page = await site.nobody.get(challenge.page)
+        public = [await challenge.get(), await challenge.get("/leaderboard?around=Mari")]
+        public += [(await (await challenge.listen()).news())["data"], page.partition('<section class="standings">')[2]]
+        assert await challenge.board() == [("Mari", 1)]
+        seen.append(str([*public, await challenge.end()]).replace(challenge.id, ""))
+    assert seen[0] == seen[1]
+    assert "QR-" not in seen[0]
+
+
+async def test_only_scans_within_the_dates_and_after_joining_count(admin, contest, clock):
+    sourced = {"goals": CODES, "sourceContests": [contest.id]}
+    dated = await Challenge.create(admin, "timeBounded", **sourced, **between(at(10), at(HOUR)))
+    fresh = await Challenge.create(admin, **sourced, historicalQsosAllowed=False)
+    team = await contest.team("Foxes", "S", "31")
+    clock.advance(10)
+    await team.scan("42")
+    clock.advance(10)
+    for challenge in (dated, fresh):
+        await challenge.join("Mari", person=team.person)
+    await team.scan("53")
+    assert (await caught_up(dated), await fresh.board()) == ([("Mari", 2)], [("Mari", 1)])
+
+
+async def test_whoever_scanned_first_is_ahead_whenever_they_joined(contest, hunt, clock):
+    early = await contest.team("Early", "S", "31")
+    clock.advance(5)
+    await hunt.join("Late", person=(await contest.team("Late", "S", "42")).person)
+    await hunt.join("Early", person=early.person)
+    assert await hunt.board() == [("Early", 1), ("Late", 1)]
+
+
+async def test_what_was_missed_is_caught_up_at_start_and_at_the_end(site, contest, hunt):
+    team = await contest.team("Foxes", "S")
+    await hunt.join("Mari", person=team.person)
+    await site.app[FOLLOWER]._one_round.acquire()
+    await team.scan("31")
+    assert await hunt.board() == [("Mari", 0)]
+    await site.restart()
+    await until(await hunt.listen(), ("Mari", 1))
+    await site.app[FOLLOWER]._one_round.acquire()
+    await team.scan("42")
+    assert (await hunt.end())["finalStandings"][0]["score"] == 2
+
+
+async def test_a_scan_concerns_only_its_own_team(site, contest):
+    teams = [await contest.team(f"Team {number}", "S") for number in range(3)]
+    everyone = await site.db.read(contests.change_since, contest.id, None)
+    await teams[0].scan("31")
+    change = await site.db.read(contests.change_since, contest.id, everyone.revision)
+    assert (len(everyone.user_ids), len(change.user_ids)) == (3, 1)
+
+
+async def test_naming_a_source_replaces_what_was_reported(contest, challenge):
+    await challenge.join("Guest", "A", "B")
+    await challenge.join("Mari", person=(await contest.team("Foxes", "S", "31")).person)
+    await challenge.edit(goals=CODES, sourceContests=[contest.id])
+    assert await caught_up(challenge) == [("Mari", 1), ("Guest", 0)]
