@@ -3,7 +3,6 @@
 import asyncio
 
 from aiohttp import web
-from aiohttp.http import HttpProcessingError
 
 from nutikas_live.challenges import ending, images, managing, shapes, store
 from nutikas_live.challenges.access import ADMIN
@@ -11,9 +10,9 @@ from nutikas_live.challenges.api import snapshot_reply
 from nutikas_live.challenges.managing import MAX_CHALLENGE_BYTES
 from nutikas_live.challenges.quota import BASE
 from nutikas_live.challenges.shapes import BadgeItem, BadgeRequest, ChallengeDetails, ChallengeRequest, Data
-from nutikas_live.errors import Invalid
+from nutikas_live.errors import TooLarge
 from nutikas_live.fields import validate
-from nutikas_live.i18n import N_
+from nutikas_live.web.forms import Form, parse_form
 from nutikas_live.web.keys import DB
 from nutikas_live.web.origin import public_url
 from nutikas_live.web.routes import Routes
@@ -35,8 +34,10 @@ def invite_url(request: web.Request, token: str) -> str:
     return f"{public_url(request)}/challenges/join/{token}"
 
 
-async def store_badge(request: web.Request, challenge_id: str, fields: dict[str, str], image: bytes) -> BadgeItem:
-    badge = validate(BadgeRequest, fields)
+async def store_badge(request: web.Request, challenge_id: str, form: Form) -> BadgeItem:
+    badge = validate(BadgeRequest, form.data())
+    # An SVG sent without a file name arrives as text.
+    image = form.files.get("image") or form.get("image").encode()
     content_type = await asyncio.to_thread(images.content_type, image)
     return await request.app[DB].write(managing.add_badge, challenge_id, badge, content_type, image)
 
@@ -63,23 +64,11 @@ async def delete_challenge(request: web.Request, challenge_id: str) -> None:
 async def upload_badge(request: web.Request, challenge_id: str) -> Data[BadgeItem]:
     """Add a badge: a PNG or SVG of up to 1 MiB."""
     request.app[DB].peek(store.find, challenge_id)
-    fields, image = {}, b""
     try:
-        for name, value in (await request.clone(client_max_size=images.MAX_FORM_BYTES).post()).items():
-            if isinstance(value, web.FileField):
-                with value.file:
-                    content = value.file.read()
-            else:
-                content = value.encode(errors="replace") if isinstance(value, str) else bytes(value)
-            if name == "image":
-                image = content
-            else:
-                fields[name] = content.decode(errors="replace")
-    except web.HTTPRequestEntityTooLarge:
+        form = await parse_form(request, images.MAX_FORM_BYTES)
+    except TooLarge:
         raise images.too_large() from None
-    except (ValueError, LookupError, AssertionError, RuntimeError, HttpProcessingError, web.RequestPayloadError):
-        raise Invalid(N_("The request's body could not be read.")) from None
-    return {"data": await store_badge(request, challenge_id, fields, image)}
+    return {"data": await store_badge(request, challenge_id, form)}
 
 
 @routes.delete("/badges/{badge_id}", ADMIN)

@@ -114,8 +114,7 @@ async def manage_page(request: web.Request, challenge_id: str) -> web.Response:
 @routes.post("/{challenge_id}/badges", ADMIN_PAGE, body_limit=MAX_UPLOAD_BYTES)
 async def add_badge(request: web.Request, challenge_id: str, form: Form) -> web.Response:
     form.values.setdefault("image", "")
-    upload = partial(store_badge, request, challenge_id, form.data(), form.files.get("image", b""))
-    return await _attempt(request, challenge_id, "badges", form, upload)
+    return await _attempt(request, challenge_id, "badges", form, lambda: store_badge(request, challenge_id, form))
 
 
 @routes.post("/{challenge_id}/badges/{badge_id}/delete", ADMIN_PAGE)

@@ -21,7 +21,7 @@ from nutikas_live.storage import Database, Tx
 log = logging.getLogger(__name__)
 
 PARTICIPANTS_PER_WRITE = 50
-# Catches what no commit announces: a change of a team's members, and a contest becoming visible.
+# Catches what no commit announces: a hidden contest becoming visible.
 LOOK_SECONDS = 10
 RETRY_SECONDS = 2
 

@@ -18,7 +18,7 @@ _SCORE_BYTES = 8
 
 
 def _score_part(score: float) -> bytes:
-    return ((1 << 63) - round(score * 10**DECIMALS)).to_bytes(_SCORE_BYTES)
+    return ((1 << 63) - round(score * 10.0**DECIMALS)).to_bytes(_SCORE_BYTES)
 
 
 def place(score: float, reached_at: int, revision: int) -> bytes:

@@ -28,11 +28,6 @@ def _medal(threshold: int, colour: str) -> bytes:
 </svg>""".encode()
 
 
-async def _upload(client: Client, path: str, form: aiohttp.FormData) -> None:
-    headers = {"Authorization": f"Bearer {client._jwt}"}
-    await client.session.post(path, data=form, headers=headers, raise_for_status=True)
-
-
 async def _create(
     stage: Stage, about: dict[str, str], configuration: dict[str, Any], tiers: list[tuple[str, int, str]]
 ) -> str:
@@ -46,7 +41,7 @@ async def _create(
     for name, threshold, colour in tiers:
         form = aiohttp.FormData({"name": name, "tierId": name.lower()})
         form.add_field("image", _medal(threshold, colour), filename="badge.svg")
-        await _upload(stage.organiser, f"{API}/admin/challenges/{challenge_id}/badges", form)
+        await stage.organiser.call("POST", f"{API}/admin/challenges/{challenge_id}/badges", form)
     return challenge_id
 
 

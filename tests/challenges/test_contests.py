@@ -3,7 +3,7 @@
 import pytest
 
 from nutikas_live.challenges import contests
-from nutikas_live.challenges.follower import FOLLOWER, LOOK_SECONDS
+from nutikas_live.challenges.follower import FOLLOWER
 from tests.support.challenge import Challenge, between, refusal
 from tests.support.clock import at
 from tests.support.contest import HOUR, ORGANISER, Contest
@@ -64,16 +64,15 @@ async def test_corrections_are_followed(organiser, contest, hunt):
     assert await caught_up(hunt) == [("Mari", 0)]
 
 
-async def test_joining_a_team_later_brings_its_checkpoints(site, contest, hunt, clock):
+async def test_joining_a_team_later_brings_its_checkpoints(site, contest, hunt):
     team, late = await contest.team("Foxes", "S", "31"), await site.user()
     await hunt.join("Late", person=late)
     listener = await hunt.listen()
     await late.post("/api/v1/userteams/join", {"code": (await team.activation())["joinCode"]})
-    clock.advance(LOOK_SECONDS)
     await until(listener, ("Late", 1))
 
 
-async def test_final_scores_are_summed_over_contests(admin, organiser, contest):
+async def test_final_scores_are_summed_over_visible_contests(admin, organiser, contest, clock):
     other = await Contest.create(organiser)
     challenge = await Challenge.create(
         admin, "cumulative", goals={"targetValue": 100}, sourceContests=[contest.id, other.id]
@@ -87,6 +86,9 @@ async def test_final_scores_are_summed_over_contests(admin, organiser, contest):
     assert await caught_up(challenge) == [("Mari", 55)]
     await other.edit(visibleFrom=at(HOUR), openFrom=at(HOUR))
     assert await caught_up(challenge) == [("Mari", 25)]
+    listener = await challenge.listen()
+    clock.advance(HOUR)
+    await until(listener, ("Mari", 55))
 
 
 async def test_a_freeze_holds_the_challenge_still(contest, hunt, clock):
