@@ -74,8 +74,10 @@ async def update(request: web.Request, challenge_id: str, form: Form) -> web.Res
 
 
 def _read(tx: Tx, challenge_id: str) -> dict[str, Any]:
+    challenge = store.find(tx, challenge_id)
     return {
-        "challenge": store.find(tx, challenge_id),
+        "challenge": challenge,
+        "waiting": contests.waiting_goals(tx, challenge.rules),
         "badges": store.badges_of(tx, challenge_id),
         "invites": INVITES.where(tx, "challenge_id = ? ORDER BY rowid DESC", challenge_id),
     }

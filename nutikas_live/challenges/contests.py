@@ -11,7 +11,7 @@ from nutikas_live.challenges.store import Participant
 from nutikas_live.errors import NotFound
 from nutikas_live.rogaine.extensions import EXTENSIONS
 from nutikas_live.rogaine.model import Kind, Status, Team
-from nutikas_live.rogaine.public import Board, public_board
+from nutikas_live.rogaine.public import MOMENTS, Board, public_board
 from nutikas_live.rogaine.store import checkpoints, contests
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import CONTESTS
@@ -42,9 +42,9 @@ class Earned:
 
 @dataclass(frozen=True, slots=True)
 class Change:
-    """`revision` is None while the contest is hidden."""
+    """`seq` is the public board's, or None while the contest is hidden."""
 
-    revision: int | None
+    seq: int | None
     user_ids: set[str]
     next_moment: int | None
 
@@ -77,14 +77,14 @@ def choices(tx: Tx) -> list[Source]:
     return [Source(each.id, each.name, each.open_from, each.is_frozen(tx.now)) for each in found]
 
 
-def goals_of(tx: Tx, contest_ids: Iterable[str]) -> list[dict[str, object]]:
+def goals_of(tx: Tx, rules: Rules) -> list[dict[str, object]]:
     """A goal for each regular checkpoint of the contests that are public. A QR text never becomes part of one."""
-    boards = _boards(tx, contest_ids)
+    boards = _boards(tx, rules.sources)
     return [
         {
             "id": checkpoint.id,
             "name": f"{board.contest.name[:60]}: {checkpoint.code[:60]}" if len(boards) > 1 else checkpoint.code[:128],
-            "points": max(0, checkpoint.score),
+            **({"points": max(0, checkpoint.score)} if rules.configuration.scoring.method == "points" else {}),
         }
         for board in boards
         for checkpoint in checkpoints.of_contest(tx, board.contest.id)
@@ -92,13 +92,14 @@ def goals_of(tx: Tx, contest_ids: Iterable[str]) -> list[dict[str, object]]:
     ]
 
 
-def change_since(tx: Tx, contest_id: str, revision: int | None) -> Change:
-    """Whose results may differ from those at `revision`. After a scan, that is one team's members."""
+def change_since(tx: Tx, contest_id: str, seq: int | None) -> Change:
+    """Whose results may differ from those at `seq`. After a scan, that is one team's members."""
     board = _board(tx, contest_id)
-    current = board.revision if board else None
-    if current == revision:
+    current = board.seq if board else None
+    revision, moments = divmod(-1 if seq is None else seq, MOMENTS)
+    if current == seq:
         members = []
-    elif board and revision is not None and board.structure_revision <= revision:
+    elif board and board.structure_revision <= revision and moments == board.seq % MOMENTS:
         team_ids = {
             team.id for team in board.team_table.where(tx, "contest_id = ? AND revision > ?", contest_id, revision)
         }
@@ -110,6 +111,18 @@ def change_since(tx: Tx, contest_id: str, revision: int | None) -> Change:
     return Change(current, user_ids, board.next_moment if board else None)
 
 
+def _telltales(tx: Tx, board: Board, rules: Rules) -> set[str]:
+    """The contest's goals that wait until its routes are public, because a change of score would name them."""
+    if board.reveals_routes or not rules.collects:
+        return set()
+    course = CHECKPOINTS.where(tx, "contest_id = ?", board.contest.id)
+    return rules.telltales({name for checkpoint in course for name in (checkpoint.id, checkpoint.code)})
+
+
+def waiting_goals(tx: Tx, rules: Rules) -> set[str]:
+    return {goal for board in _boards(tx, rules.sources) for goal in _telltales(tx, board, rules)}
+
+
 class Results:
     """Works out participants' progress from a challenge's source contests, within one transaction."""
 
@@ -117,6 +130,7 @@ class Results:
         self._tx = tx
         self._rules = rules
         self._boards = _boards(tx, rules.sources)
+        self._waiting = {board.contest.id: _telltales(tx, board, rules) for board in self._boards}
 
     def earned(self, participant: Participant) -> Earned:
         return (self._collected if self._rules.collects else self._summed)(participant)
@@ -129,18 +143,18 @@ class Results:
     def _collected(self, participant: Participant) -> Earned:
         """A goal's id is a checkpoint's id, or a printed code in any of the contests."""
         visits = [
-            marking
+            (marking.dt, marking.checkpoint_id, board.contest.id)
             for board in self._boards
             for team in self._teams(board, participant)
             for marking in board.marking_table.where(self._tx, "team_id = ?", team.id)
             if self._rules.counts(marking.dt, participant.joined_at)
         ]
-        codes = {each.id: each.code for each in CHECKPOINTS.among(self._tx, "id", {v.checkpoint_id for v in visits})}
+        codes = {each.id: each.code for each in CHECKPOINTS.among(self._tx, "id", {visit[1] for visit in visits})}
         found: dict[str, int] = {}
-        for visit in sorted(visits, key=lambda visit: visit.dt):
-            for goal in (visit.checkpoint_id, codes.get(visit.checkpoint_id, "")):
-                if goal in self._rules.points:
-                    found.setdefault(goal, visit.dt)
+        for dt, checkpoint_id, contest_id in sorted(visits, key=lambda visit: visit[0]):
+            for goal in (checkpoint_id, codes.get(checkpoint_id, "")):
+                if goal in self._rules.points and goal not in self._waiting[contest_id]:
+                    found.setdefault(goal, dt)
         return Earned(list(found), len(found), max(found.values(), default=participant.joined_at))
 
     def _summed(self, participant: Participant) -> Earned:

@@ -107,7 +107,7 @@ def _part(parent: Json, key: str) -> Json:
 def _by_name(entries: Iterable[Json] | None) -> dict[str, list[Json]]:
     named: dict[str, list[Json]] = {}
     for entry in entries or ():
-        named.setdefault(_one_line(entry.get("name") or entry.get("id") or ""), []).append(entry)
+        named.setdefault(_one_line(str(entry.get("name") or entry.get("id"))), []).append(entry)
     return named
 
 

@@ -30,14 +30,14 @@ RETRY_SECONDS = 2
 class Survey:
     """`behind` holds participants' ids by challenge, and `moments` are times at which to look again."""
 
-    revisions: dict[str, int | None] = field(default_factory=dict)
+    seqs: dict[str, int | None] = field(default_factory=dict)
     behind: dict[str, list[str]] = field(default_factory=dict)
     due: list[str] = field(default_factory=list)
     moments: list[int] = field(default_factory=list)
 
 
-def survey(tx: Tx, revisions: dict[str, int | None]) -> Survey:
-    """A contest that is not in `revisions`, as at start-up, is checked whole."""
+def survey(tx: Tx, seqs: dict[str, int | None]) -> Survey:
+    """A contest that is not in `seqs`, as at start-up, is checked whole."""
     found = Survey()
     for challenge_id, ends_at in tx.rows(
         "SELECT id, ends_at FROM challenges WHERE ended_at IS NULL AND ends_at NOTNULL"
@@ -53,9 +53,9 @@ def survey(tx: Tx, revisions: dict[str, int | None]) -> Survey:
     suspects: dict[str, dict[str, Participant]] = defaultdict(dict)
     candidates = PARTICIPANTS.where(tx, "stale")
     for contest_id, challenge_ids in followed.items():
-        # No board has a revision below zero, so everything differs from it.
-        change = contests.change_since(tx, contest_id, revisions.get(contest_id, -1))
-        found.revisions[contest_id] = change.revision
+        # No board has a seq below zero, so everything differs from it.
+        change = contests.change_since(tx, contest_id, seqs.get(contest_id, -1))
+        found.seqs[contest_id] = change.seq
         found.moments += [change.next_moment] if change.next_moment else []
         if change.user_ids:
             members = PARTICIPANTS.among(tx, "user_id", change.user_ids)
@@ -85,7 +85,7 @@ class Follower:
     def __init__(self, db: Database, clock: Clock) -> None:
         self._db = db
         self._clock = clock
-        self._revisions: dict[str, int | None] = {}
+        self._seqs: dict[str, int | None] = {}
         self._topics = {store.PLANS_TOPIC}
         self._woken = asyncio.Event()
         self._one_round = asyncio.Lock()
@@ -99,7 +99,7 @@ class Follower:
         """Returns when to look again."""
         async with self._one_round:
             latest = self._clock.now() + LOOK_SECONDS
-            found = await self._db.read(survey, self._revisions)
+            found = await self._db.read(survey, self._seqs)
             for challenge_id, ids in found.behind.items():
                 for first in range(0, len(ids), PARTICIPANTS_PER_WRITE):
                     with suppress(NotFound):
@@ -107,8 +107,8 @@ class Follower:
             for challenge_id in found.due:
                 with suppress(NotFound):
                     await self._db.write(ending.settled, challenge_id)
-            self._revisions = found.revisions
-            self._topics = {store.PLANS_TOPIC, *map(contests.topic, found.revisions)}
+            self._seqs = found.seqs
+            self._topics = {store.PLANS_TOPIC, *map(contests.topic, found.seqs)}
             return min([latest, *found.moments])
 
     async def run(self) -> None:

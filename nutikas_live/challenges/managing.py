@@ -54,7 +54,7 @@ def _draft(tx: Tx, request: ChallengeRequest, old_sources: tuple[str, ...] = ())
     if set(rules.sources) - set(old_sources) - contests.existing(tx, rules.sources):
         raise InvalidFields([FieldError("configuration.sourceContests", N_("Contest not found."))])
     if rules.sources and rules.collects and not rules.points:
-        goals = {**(configuration.get("goals") or {}), "items": contests.goals_of(tx, rules.sources)}
+        goals = {**(configuration.get("goals") or {}), "items": contests.goals_of(tx, rules)}
         configuration = configuration | {"goals": goals}
         rules = _rules(request, configuration)
     if faults := list(rules.faults()):

@@ -120,6 +120,7 @@ def _read(tx: Tx, challenge_id: str, holder: Holder, query: BoardQuery, invite: 
         "rules": challenge.rules,
         "badges": store.badges_of(tx, challenge_id),
         "sources": contests.visible(tx, challenge.rules.sources),
+        "waiting": contests.waiting_goals(tx, challenge.rules),
         "me": me,
         "barred": barred,
         "own_token": holder.token if taking_part.held(tx, challenge_id, Holder(holder.token)) else None,

@@ -139,6 +139,13 @@ class Rules:
             score = round(sum(self.points[goal] for goal in known), DECIMALS)
         return Progress(known, value, score, value >= self.target)
 
+    def telltales(self, within_reach: set[str]) -> set[str]:
+        """The goals among those within reach whose step in the score no other of them shares."""
+        by_points = self.configuration.scoring.method == "points"
+        steps = {goal: self.points[goal] if by_points else 1 for goal in within_reach if goal in self.points}
+        sharing = Counter(steps.values())
+        return {goal for goal, step in steps.items() if sharing[step] == 1}
+
     def percentage(self, value: float) -> float:
         """Rounding never makes 100 of something unfinished."""
         return 100.0 if value >= self.target else min(99.99, round(100 * value / self.target, 2))

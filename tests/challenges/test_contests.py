@@ -162,7 +162,7 @@ async def test_a_scan_concerns_only_its_own_team(site, contest):
     teams = [await contest.team(f"Team {number}", "S") for number in range(3)]
     everyone = await site.db.read(contests.change_since, contest.id, None)
     await teams[0].scan("31")
-    change = await site.db.read(contests.change_since, contest.id, everyone.revision)
+    change = await site.db.read(contests.change_since, contest.id, everyone.seq)
     assert (len(everyone.user_ids), len(change.user_ids)) == (3, 1)
 
 
@@ -171,3 +171,22 @@ async def test_naming_a_source_replaces_what_was_reported(contest, challenge):
     await challenge.join("Mari", person=(await contest.team("Foxes", "S", "31")).person)
     await challenge.edit(goals=CODES, sourceContests=[contest.id])
     assert await caught_up(challenge) == [("Mari", 1), ("Guest", 0)]
+
+
+@pytest.mark.parametrize(
+    ("points", "during", "after"), [({"31": 1}, 0, 1), ({"31": 5, "42": 5, "53": 9, "elsewhere": 9}, 5, 14)]
+)
+async def test_a_goal_that_the_score_would_name_waits_for_the_close(site, admin, contest, clock, points, during, after):
+    goals = {"items": [{"id": code, "points": worth} for code, worth in points.items()]}
+    challenge = await Challenge.create(admin, goals=goals, scoring={"method": "points"}, sourceContests=[contest.id])
+    await challenge.join("Mari", person=(await contest.team("Foxes", "S", "31", "53")).person)
+    assert await caught_up(challenge) == [("Mari", during)]
+    assert "count only once" in await site.nobody.get(challenge.page)
+    listener = await challenge.listen()
+    clock.advance(5 * HOUR)
+    await until(listener, ("Mari", after))
+    assert "count only once" not in await site.nobody.get(challenge.page)
+
+
+async def test_a_contests_page_links_to_its_challenge(site, contest, hunt):
+    assert f'href="{hunt.page}"' in await site.nobody.get(f"/contests/{contest.id}")
