@@ -91,7 +91,9 @@ async def test_the_cookie_gets_a_short_jwt_that_other_sites_cannot_read(site, cl
 
 async def test_my_teams_fits_a_phone_with_long_names(browser, contest):
     team = await contest.team("W" * 128, "S", "31")
+    page = await browser.open("/login", PHONE, team.person)
+    await assert_usable(page)
     for path in ("/race", f"/contests/{contest.id}/enter", f"/race/{team.user_team_id}"):
-        page = await browser.open(path, PHONE, team.person)
+        await page.goto(path)
         await page.get_by_text("W" * 128).wait_for()
         await assert_usable(page)

@@ -130,6 +130,19 @@ async def test_no_refusal_drops_a_scan(browser, contest):
     browser.forgive("status of 429", "status of 401", "status of 503")
 
 
+async def test_a_request_that_hangs_holds_up_neither_the_verdict_nor_the_next_scan(browser, contest):
+    page = await race_screen(browser, await contest.team("Foxes", "S"))
+    await page.context.route(BATCH, lambda route: None, times=1)
+    await type_text(page, "QR-31")
+    await expect_verdict(page, "waiting", "Saved, waiting for signal")
+    await expect(page.locator("#connection")).to_have_text("Connected")
+    await type_text(page, "QR-42")
+    await expect_waiting(page, 2)
+    await page.reload()
+    await expect(page.locator("#points")).to_have_text("30")
+    browser.forgive(*NETWORK_ERRORS)
+
+
 async def test_signing_out_keeps_waiting_scans_and_forgets_the_rest(browser, contest, site):
     team = await contest.team("Foxes", "S")
     page = await race_screen(browser, team)
