@@ -57,6 +57,7 @@ def _dashboard(tx: Tx, desk: Desk) -> Context:
 
 dashboard = Page("/live", "live", _dashboard, has_map=True)
 Page("/live/panels", "live_panels", _panels)
+Page("/live/safety", "safety", _panels)
 
 
 def decide_held(tx: Tx, desk: Desk, typed: Typed) -> None:

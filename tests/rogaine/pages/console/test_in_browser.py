@@ -5,6 +5,7 @@ from playwright.async_api import expect
 from nutikas_live.accounts.pages import setup_path
 from tests.support.browser import PHONE, assert_usable
 from tests.support.contest import queued
+from tests.support.phone import expect_verdict, expect_waiting, type_text
 from tests.support.site import PASSWORD
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -72,9 +73,14 @@ async def test_an_event_is_created_raced_corrected_and_settled_through_pages(sit
     await send(page, "Set the freeze", freezeAt="2026-05-07T12:45")
 
     clock.advance(20 * 60)
-    runner = await site.user()
-    joined = await runner.post("/api/v1/userteams/join", {"code": join_code})
-    await runner.post("/api/v1/markings", {"userTeamId": joined["id"], "checkPointId": texts["31"]})
+    phone = await browser.open(f"/race/join/{join_code}", PHONE)
+    await follow(phone, "Create an account")
+    await send(phone, "Create my account", firstname="Mari", lastname="Mets", email="m@example.org", password=PASSWORD)
+    await send(phone, "Join the team")
+    await type_text(phone, texts["31"])
+    await expect_verdict(phone, "new", "+30 points")
+    await expect_waiting(phone, 0)
+    await phone.close()
 
     clock.advance(60 * 60)
     await follow(page, "Teams", "Foxes", "Enter a paper card")

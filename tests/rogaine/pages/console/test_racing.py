@@ -33,6 +33,14 @@ async def test_the_safety_list_has_who_is_out_with_the_overdue_first(console, co
     assert "Still out 4" in await panel(console, "safety")
 
 
+async def test_a_long_safety_list_is_whole_on_its_own_page(console, contest):
+    for number in range(62):
+        entry = {"name": f"Team{number}", "memberNames": "Mari", "contestClassId": contest.class_id}
+        await contest.organiser.post(f"{contest.path}/teams", entry | {"startDT": at(number)})
+    assert (await panel(console, "safety")).endswith("And 2 more.")
+    assert len(re.findall(r"Team\d+", await console.text("/live/safety"))) == 62
+
+
 async def test_other_competitions_add_messages_and_teams_that_are_not_back(site, console, contest):
     team = await contest.team("Foxes", "S", "F")
     site.app[EXTENSIONS].messages.append(lambda tx, contest_id: [TeamMessage(team.id, "We are <lost>", START)])

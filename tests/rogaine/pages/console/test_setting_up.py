@@ -153,6 +153,7 @@ async def forms_of(contest):
         f"/markings/{(await contest.markings())[1]['id']}": ["save"],
         "/live": ["decide"],
         "/live/panels": [],
+        "/live/safety": [],
         "/results": ["freeze"],
         "/results/rescore": [],
         "/results/prizes": [],
