@@ -4,8 +4,11 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from nutikas_live.live import Frame, Reading
-from nutikas_live.lobbies import actions, store, views
+from nutikas_live.lobbies import actions, contests, store, views
 from nutikas_live.storage import Database, Tx
+
+# Scans wake the contest's channels and not the lobby's, so a roster with points is read again this often.
+POINTS_SECONDS = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,11 +25,11 @@ class EventFeed:
 
     def _read(self, tx: Tx, cursors: Collection[int | None]) -> Reading:
         revision = actions.find(tx, self.lobby_id).revision
-        return Reading(revision, {cursor: self._frames(tx, revision, cursor) for cursor in cursors})
-
-    def _frames(self, tx: Tx, revision: int, cursor: int | None) -> list[Frame]:
-        events = store.events_after(tx, self.lobby_id, revision if cursor is None else cursor)
-        return [Frame(event.payload, last_for=event.last_for) for event in events]
+        frames = {}
+        for cursor in cursors:
+            events = store.events_after(tx, self.lobby_id, revision if cursor is None else cursor)
+            frames[cursor] = [Frame(event.payload, last_for=event.last_for) for event in events]
+        return Reading(revision, frames)
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +38,12 @@ class ViewFeed(EventFeed):
 
     for_instructor: bool
 
-    def _frames(self, tx: Tx, revision: int, cursor: int | None) -> list[Frame]:
-        if cursor == revision:
-            return [Frame.of_update(revision, {}, empty=True)]
-        return [Frame.of_snapshot(revision, views.view(tx, self.lobby_id, self.for_instructor))]
+    def _read(self, tx: Tx, cursors: Collection[int | None]) -> Reading:
+        lobby = actions.find(tx, self.lobby_id)
+        race_revision = contests.organised_revision(tx, lobby) if self.for_instructor else None
+        seq = lobby.revision + (race_revision or 0)
+        frames = {cursor: [Frame.of_update(seq, {}, empty=True)] for cursor in cursors}
+        if behind := [cursor for cursor in cursors if cursor != seq]:
+            snapshot = Frame.of_snapshot(seq, views.view(tx, lobby.id, self.for_instructor))
+            frames |= {cursor: [snapshot] for cursor in behind}
+        return Reading(seq, frames, None if race_revision is None else tx.precise_now + POINTS_SECONDS)

@@ -14,7 +14,8 @@ from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.actions.teams import audited, enter_team
 from nutikas_live.rogaine.extensions import EXTENSIONS, TeamMessage
-from nutikas_live.rogaine.model import Status, UserTeam
+from nutikas_live.rogaine.model import UserTeam
+from nutikas_live.rogaine.rules import safety
 from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.store import classes
 from nutikas_live.rogaine.store.classes import CLASSES
@@ -33,6 +34,12 @@ class RaceClass:
     contest_id: str
     contest_name: str
     time_zone: str
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    points: int | None
+    has_finished: bool
 
 
 def setup(app: web.Application, guest_id: Callable[[web.Request], str | None]) -> None:
@@ -83,6 +90,21 @@ def contest_of(tx: Tx, participant: Participant) -> str | None:
     return team.contest_id if team else None
 
 
+def results(tx: Tx, participants: list[Participant]) -> dict[str | None, Result]:
+    """By team. The page may be on a projector, so a frozen contest's points are left out."""
+    teams = TEAMS.among(tx, "id", {each.team_id for each in participants})
+    frozen = bool(teams) and CONTESTS.require(tx, teams[0].contest_id).is_frozen(tx.now)
+    return {team.id: Result(None if frozen else team.final_score, team.finish_dt is not None) for team in teams}
+
+
+def organised_revision(tx: Tx, lobby: Lobby) -> int | None:
+    """The revision of the contest that the lobby has started in, for as long as its instructor organises it."""
+    tied = race_class(tx, lobby)
+    if tied is None or lobby.status == "lobby" or not owned.owns(tx, Actor(lobby.instructor_id), tied.contest_id):
+        return None
+    return CONTESTS.require(tx, tied.contest_id).revision
+
+
 def start_teams(tx: Tx, lobby: Lobby, participants: list[Participant]) -> None:
     """Makes a team of each participant, and starts them all at this moment."""
     tied = race_class(tx, lobby)
@@ -114,11 +136,11 @@ def stop_clocks(tx: Tx, lobby: Lobby, participants: list[Participant], moment: i
         if race is None or race.team.start_dt is None or race.team.finish_dt is not None:
             continue
         team, before = race.team, progress(race.team)
+        participant.was_stopped = safety.is_out(team, ())
         # A lobby that is ended only after its contest has closed must not make everyone late.
         race.set_times(race.team.start_dt, max(race.team.start_dt, min(moment, race.contest.open_to)))
         race.rescore()
         audit.record(tx, Actor(lobby.instructor_id), team.contest_id, "team.update", before, progress(team), team.id)
-        participant.was_stopped = team.set_status != Status.RETIRED
     ledger.save()
     PARTICIPANTS.update(tx, *participants, only=("was_stopped",))
 

@@ -12,13 +12,14 @@ from nutikas_live.storage import Tx
 INSTRUCTOR_MESSAGES = 200
 GUEST_MESSAGES = 30
 
-State = Literal["waiting", "ready", "started", "left", "out", "checkedIn", "done"]
+State = Literal["waiting", "ready", "started", "finished", "left", "out", "checkedIn", "done"]
 
 
 class RosterRow(TypedDict):
     id: str
     name: str
     state: State
+    points: int | None
 
 
 class Headcount(TypedDict):
@@ -35,14 +36,26 @@ class View(Headcount):
     messages: list[SessionMessage]
 
 
-def _state(lobby: Lobby, participant: Participant) -> State:
+def _state(lobby: Lobby, participant: Participant, result: contests.Result | None) -> State:
     if participant.was_stopped:
         return "out" if participant.is_still_out else "checkedIn"
+    if result and result.has_finished:
+        return "finished"
     if participant.left_at is not None:
         return "left"
     if lobby.status == "lobby":
         return "ready" if participant.is_ready else "waiting"
     return "started" if lobby.status == "running" else "done"
+
+
+def _roster(tx: Tx, lobby: Lobby, participants: list[Participant]) -> list[RosterRow]:
+    results = {} if contests.organised_revision(tx, lobby) is None else contests.results(tx, participants)
+    rows: list[RosterRow] = []
+    for each in participants:
+        result = results.get(each.team_id)
+        points = result.points if result else None
+        rows.append({"id": each.id, "name": each.name, "state": _state(lobby, each, result), "points": points})
+    return rows
 
 
 def headcount(participants: list[Participant]) -> Headcount:
@@ -55,11 +68,10 @@ def view(tx: Tx, lobby_id: str, for_instructor: bool) -> View:
     lobby = actions.find(tx, lobby_id)
     # Someone who left after setting off must not drop out of the instructor's sight.
     listed = [each for each in store.everyone(tx, lobby_id) if each.left_at is None or each.team_id or each.was_stopped]
-    roster: list[RosterRow] = [{"id": each.id, "name": each.name, "state": _state(lobby, each)} for each in listed]
     return {
         "status": lobby.status,
         **headcount(listed),
-        "roster": roster if for_instructor else [],
+        "roster": _roster(tx, lobby, listed) if for_instructor else [],
         "messages": actions.list_messages(tx, lobby_id, INSTRUCTOR_MESSAGES if for_instructor else GUEST_MESSAGES)[
             ::-1
         ],

@@ -1,5 +1,6 @@
-from nutikas_live.rogaine.extensions import EXTENSIONS, TeamMessage
-from tests.support.clock import START, at
+import re
+
+from tests.support.clock import at
 from tests.support.contest import HOUR, ORGANISER, Team, queued
 from tests.support.lobby import BASE, Lobby
 
@@ -13,9 +14,14 @@ async def racing(contest, lobby, *names):
     return [await team_of(contest, guest) for guest in await lobby.start_with(*names)]
 
 
-def from_extensions(contest, kind):
-    sources = getattr(contest.site.app[EXTENSIONS], kind)
-    return [item for source in sources for item in contest.site.db.peek(source, contest.id)]
+async def dashboard(contest):
+    return await (await contest.organiser.with_cookie()).get(f"/organiser/contests/{contest.id}/live")
+
+
+async def safety_list(contest):
+    """The ids of the teams that the organiser's dashboard shows as still out."""
+    panel = re.search(r'<section id="out".*?</section>', await dashboard(contest), re.DOTALL)[0]
+    return set(re.findall(r"/teams/([\w-]{36})", panel))
 
 
 async def next_notice(feed):
@@ -94,7 +100,7 @@ async def test_the_end_stops_the_clock_of_those_still_out_and_keeps_them_on_the_
     await tied.end()
     assert [(await team.details())["finishDT"] for team in (home, out, left)] == [at(600), *[at(HOUR + 61)] * 2]
     assert await out.totals() == (30, 0, 2, 28)
-    assert sorted(from_extensions(contest, "unaccounted")) == sorted([out.id, left.id])
+    assert await safety_list(contest) == {out.id, left.id}
     assert [each["display_name"] for each in await tied.participants("still-out")] == ["Out", "Left"]
     await tied.instructor.delete(tied.path, expect=409)
 
@@ -107,9 +113,9 @@ async def test_checking_in_takes_someone_off_the_safety_list_and_can_be_undone(c
     feed = await contest.feed()
     assert await tied.instructor.post(path) == {"participant_id": alice.person.id, "checked_in_at": at(0)}
     await next_notice(feed)
-    assert from_extensions(contest, "unaccounted") == []
+    assert await safety_list(contest) == set()
     assert (await tied.instructor.delete(path))["checked_in_at"] is None
-    assert from_extensions(contest, "unaccounted") == [alice.id]
+    assert await safety_list(contest) == {alice.id}
 
 
 async def test_a_scan_that_arrives_after_a_timed_end_is_held_and_can_be_accepted(site, contest, clock):
@@ -138,7 +144,7 @@ async def test_messages_go_to_the_organisers_dashboard(contest, tied):
     feed = await contest.feed()
     await alice.person.say("we are lost")
     await next_notice(feed)
-    assert from_extensions(contest, "messages") == [TeamMessage(alice.id, "we are lost", START)]
+    assert "we are lost" in await dashboard(contest)
 
 
 async def test_a_race_that_is_not_open_cannot_be_started(site, contest, tied):
@@ -156,3 +162,17 @@ async def test_a_lobby_outlives_its_teams_and_its_class(contest, tied):
     assert (await alice.person.me())["user_team_id"] is None
     await alice.person.say("hello?")
     assert (await tied.end())["status"] == "ended"
+
+
+async def test_the_instructors_roster_follows_points_and_finishes(contest, tied, clock):
+    alice, bob = await racing(contest, tied, "Alice", "Bob")
+    desk = await tied.instructor.listen(f"/ws/lobbies/{tied.id}")
+    await desk.frame()
+    await alice.batch(queued("42", 0), queued("F", 0))
+    await bob.scan("31")
+    clock.advance(2)
+    roster = (await desk.news())["data"]["roster"]
+    assert [(row["state"], row["points"]) for row in roster] == [("finished", 20), ("started", 10)]
+    await contest.settings(freezeAt=at(2))
+    clock.advance(2)
+    assert [row["points"] for row in (await desk.news())["data"]["roster"]] == [None, None]

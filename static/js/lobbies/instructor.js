@@ -5,6 +5,7 @@ import { follow, setPart, showRows } from "./lobby.js";
 function fillPerson(row, person) {
   row.dataset.state = person.state;
   setPart(row, "name", person.name);
+  setPart(row, "points", person.points);
   for (const input of row.querySelectorAll("[name=participant]")) input.value = person.id;
   for (const part of row.querySelectorAll("[data-states]")) {
     part.hidden = !part.dataset.states.split(" ").includes(person.state);
