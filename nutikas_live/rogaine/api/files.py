@@ -1,7 +1,197 @@
 """Routes for importing and exporting."""
 
+import asyncio
+import re
+from collections.abc import Callable
+from typing import Any
+from unicodedata import normalize
+from urllib.parse import quote
+
 from aiohttp import web
+
+from nutikas_live.errors import Invalid
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine.actions import import_checkpoints, import_teams
+from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.transfers import Transfers
+from nutikas_live.rogaine.api.access import OWNER
+from nutikas_live.rogaine.files.result_list import results_xml
+from nutikas_live.rogaine.files.results import Results, public_results, results_csv, results_xlsx
+from nutikas_live.rogaine.files.worker import Lane, in_process
+from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.public import public_board
+from nutikas_live.rogaine.shapes.files import (
+    CheckPointImport,
+    CheckpointOptions,
+    CsvOptions,
+    Language,
+    ResultOptions,
+    TeamImport,
+    TeamOptions,
+)
+from nutikas_live.web.bodies import MAX_UPLOAD_BYTES, Prepared, read_body, too_large
+from nutikas_live.web.cache import LatestCache
+from nutikas_live.web.forms import parse_form
+from nutikas_live.web.keys import DB
+from nutikas_live.web.routes import ANYONE, Routes, add_routes
+
+public = Routes("/api/v1/contests/{contest_id}", tag="Contests")
+organiser = Routes("/api/v1/organiser/contests/{contest_id}", tag="Organiser: files")
+
+TRANSFERS = web.AppKey("transfers", Transfers)
+# The public has a lane of its own, so that no crowd of downloads keeps an organiser's import waiting.
+PUBLIC_LANE = web.AppKey("public_lane", Lane)
+EXPORTS = web.AppKey("exports", LatestCache[Prepared])
+
+_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "xml": "application/xml",
+    "gpx": "application/gpx+xml",
+}
+_BINARY = {"type": "string", "format": "binary"}
+_UPLOAD = {
+    "requestBody": {
+        "required": True,
+        "content": {
+            "multipart/form-data": {
+                "schema": {"type": "object", "properties": {"file": _BINARY}, "required": ["file"]}
+            },
+            "application/octet-stream": {"schema": _BINARY},
+        },
+    }
+}
 
 
 def setup(app: web.Application) -> None:
-    pass
+    app[TRANSFERS] = Transfers(app[DB], Lane())
+    app[PUBLIC_LANE] = Lane()
+    app[EXPORTS] = LatestCache(size=24)
+    add_routes(app, public, organiser)
+
+
+def _file_reply(extension: str) -> dict[str, Any]:
+    found = {"description": "The file", "content": {_TYPES[extension].partition(";")[0]: {}}}
+    return {"responses": {"200": found, "304": {"description": "Unchanged since the `If-None-Match` tag"}}}
+
+
+def _attachment(response: web.Response, contest: Contest, name: str) -> web.Response:
+    """Named after the contest, with a plain spelling for clients that know no other."""
+    full = "-".join([*re.findall(r"\w+", contest.name[:60]), name])
+    plain = normalize("NFKD", full).encode("ascii", "ignore").decode()
+    plain = "-".join(re.findall(r"[\w.]+", plain))
+    response.headers["Content-Disposition"] = f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(full)}"
+    return response
+
+
+async def _uploaded(request: web.Request) -> bytes:
+    if request.content_type != "multipart/form-data":
+        return await read_body(request, MAX_UPLOAD_BYTES)
+    # The boundaries and the parts' headers get room of their own.
+    data = (await parse_form(request, MAX_UPLOAD_BYTES + 64 * 1024)).files.get("file")
+    if data is None:
+        raise Invalid(N_("Send the file as the body, or in a multipart field named 'file'."))
+    if len(data) > MAX_UPLOAD_BYTES:
+        raise too_large(MAX_UPLOAD_BYTES)
+    return data
+
+
+@organiser.post("/check-points/import", OWNER, body_limit=MAX_UPLOAD_BYTES, openapi=_UPLOAD)
+async def import_check_points(
+    request: web.Request, caller: Actor, contest_id: str, query: CheckpointOptions
+) -> CheckPointImport:
+    """Import checkpoints
+
+    From IOF XML CourseData, GPX, KML, KMZ, CSV or xlsx. Updates by code and keeps QR texts. All or nothing.
+    """
+    plan = await request.app[TRANSFERS].checkpoints(caller, contest_id, await _uploaded(request), query)
+    plan.refuse_errors()
+    return import_checkpoints.reply(plan, stored=not query.dry_run)
+
+
+@organiser.post("/teams/import", OWNER, body_limit=MAX_UPLOAD_BYTES, openapi=_UPLOAD)
+async def import_entries(request: web.Request, caller: Actor, contest_id: str, query: TeamOptions) -> TeamImport:
+    """Import teams
+
+    From CSV, xlsx or an IOF XML EntryList. Teams match by number, else by name and members. All or nothing.
+    """
+    plan = await request.app[TRANSFERS].teams(caller, contest_id, await _uploaded(request), query)
+    plan.refuse_errors()
+    return await asyncio.to_thread(import_teams.reply, plan, stored=not query.dry_run)
+
+
+async def download(request: web.Request, actor: Actor, contest_id: str, name: str, separator: str) -> web.Response:
+    contest, body = await request.app[TRANSFERS].download(actor, contest_id, name, separator)
+    response = web.Response(body=body, headers={"Content-Type": _TYPES[name.rpartition(".")[2]]})
+    return _attachment(response, contest, name)
+
+
+@organiser.get("/check-points.csv", OWNER, openapi=_file_reply("csv"))
+async def check_points_csv(request: web.Request, caller: Actor, contest_id: str, query: CsvOptions) -> web.Response:
+    """Checkpoints with their QR texts, as CSV that imports back unchanged"""
+    return await download(request, caller, contest_id, "check-points.csv", query.separator)
+
+
+@organiser.get("/check-points.gpx", OWNER, openapi=_file_reply("gpx"))
+async def check_points_gpx(request: web.Request, caller: Actor, contest_id: str) -> web.Response:
+    """Checkpoints that have a position, as GPX waypoints"""
+    return await download(request, caller, contest_id, "check-points.gpx", "")
+
+
+@organiser.get("/teams.csv", OWNER, openapi=_file_reply("csv"))
+async def teams_csv(request: web.Request, caller: Actor, contest_id: str, query: CsvOptions) -> web.Response:
+    """Teams with their join codes, as CSV"""
+    return await download(request, caller, contest_id, "teams.csv", query.separator)
+
+
+@organiser.get("/markings.csv", OWNER, openapi=_file_reply("csv"))
+async def markings_csv(request: web.Request, caller: Actor, contest_id: str, query: CsvOptions) -> web.Response:
+    """All markings by time, as CSV"""
+    return await download(request, caller, contest_id, "markings.csv", query.separator)
+
+
+async def _results(
+    request: web.Request,
+    contest_id: str,
+    extension: str,
+    write: Callable[[Results, ResultOptions], bytes],
+    options: ResultOptions,
+) -> web.Response:
+    db = request.app[DB]
+
+    async def load() -> Prepared:
+        async with request.app[PUBLIC_LANE].turn():
+            results = await db.read(public_results, contest_id, with_splits=extension == "xml")
+            return await compressed(await in_process(write, results, options), _TYPES[extension])
+
+    board = db.peek(public_board, contest_id)
+    prepared = await request.app[EXPORTS].get((contest_id, extension, options), board.seq, load)
+    return _attachment(prepared.response(request), board.contest, f"results.{extension}")
+
+
+async def compressed(body: bytes, content_type: str) -> Prepared:
+    """Hashes and compresses off the loop, since a large race's file is many megabytes."""
+    prepared = await asyncio.to_thread(Prepared, body, content_type)
+    await asyncio.to_thread(lambda: prepared.compressed)
+    return prepared
+
+
+@public.get("/results.csv", ANYONE, openapi=_file_reply("csv"))
+async def get_results_csv(request: web.Request, contest_id: str, query: ResultOptions) -> web.Response:
+    """The standings as CSV"""
+    return await _results(request, contest_id, "csv", results_csv, query)
+
+
+@public.get("/results.xlsx", ANYONE, openapi=_file_reply("xlsx"))
+async def get_results_xlsx(request: web.Request, contest_id: str, query: Language) -> web.Response:
+    """The standings as a workbook with a sheet for each class"""
+    return await _results(request, contest_id, "xlsx", results_xlsx, ResultOptions(language=query.language))
+
+
+@public.get("/results.xml", ANYONE, openapi=_file_reply("xml"))
+async def get_results_xml(request: web.Request, contest_id: str) -> web.Response:
+    """The standings as an IOF XML 3.0 ResultList
+
+    It has splits once the contest has closed and reveals its routes.
+    """
+    return await _results(request, contest_id, "xml", results_xml, ResultOptions())

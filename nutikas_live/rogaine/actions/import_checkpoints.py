@@ -1,0 +1,143 @@
+"""Importing checkpoints: what a file would change, and changing it in one transaction."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
+
+import orjson
+
+from nutikas_live.i18n import N_
+from nutikas_live.ids import new_id
+from nutikas_live.rogaine.actions import importing, owned
+from nutikas_live.rogaine.actions.checkpoints import new_qr_text
+from nutikas_live.rogaine.actions.importing import Plan
+from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.rescoring import rescore_teams
+from nutikas_live.rogaine.files.courses import TOO_MANY, CheckpointRow, code_key, kind_by_name, points_by_rule
+from nutikas_live.rogaine.files.reading import Reading, listed, note
+from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
+from nutikas_live.rogaine.model import Checkpoint, Kind
+from nutikas_live.rogaine.shapes.files import CheckPointImport, CheckpointOptions, ImportedCheckPoint
+from nutikas_live.rogaine.store import checkpoints
+from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
+from nutikas_live.rogaine.store.contests import begin_change
+from nutikas_live.storage import Tx
+
+_AUDITED = {"kind": "checkPointType", "score": "score", "lat": "lat", "lon": "lon"}
+
+
+@dataclass
+class CheckpointPlan(Plan[CheckpointRow, Checkpoint]):
+    has_points: bool = False
+
+
+def _matches(rows: list[CheckpointRow], course: list[Checkpoint]) -> dict[int, Checkpoint]:
+    """By code. Where a code has several boards, the QR text tells which is meant."""
+    free: dict[str, list[Checkpoint]] = defaultdict(list)
+    for checkpoint in course:
+        free[code_key(checkpoint.code)].append(checkpoint)
+    found = {}
+    for exactly in (True, False):
+        for row in rows:
+            same = free[code_key(row.code)]
+            match = next((each for each in same if not exactly or each.cpid == row.cpid), None)
+            if match and row.row not in found:
+                found[row.row] = match
+                same.remove(match)
+    return found
+
+
+def _merged(contest_id: str, row: CheckpointRow, old: Checkpoint | None, rule: str | None) -> Checkpoint:
+    """`rule` is None when the file has points of its own."""
+    new = replace(old) if old else Checkpoint(new_id(), contest_id, row.cpid or new_qr_text(), row.code, 0, 0)
+    new.kind = int(row.kind or new.kind or kind_by_name(row.code))
+    if row.lat is not None:
+        new.lat, new.lon = row.lat, row.lon
+    if rule is None:
+        new.score = row.score or 0
+    elif not old or (rule != "keep" and new.kind == Kind.REGULAR):
+        new.score = points_by_rule(row.code, rule) if new.kind == Kind.REGULAR else 0
+    return new
+
+
+def plan(
+    tx: Tx, actor: Actor, contest_id: str, reading: Reading[CheckpointRow], options: CheckpointOptions
+) -> CheckpointPlan:
+    owned.contest(tx, actor, contest_id)
+    course = checkpoints.of_contest(tx, contest_id)
+    matches, owners = _matches(reading.rows, course), {each.cpid: each for each in course}
+    result = CheckpointPlan(reading, list(reading.errors), list(reading.warnings))
+    result.has_points = any(row.score is not None for row in reading.rows)
+    for row in reading.rows:
+        old = matches.get(row.row)
+        if not old and row.cpid in owners:
+            message = N_("This QR text already belongs to checkpoint %(code)s.")
+            result.errors.append(note(message, row.row, code=owners[row.cpid].code))
+        result.steps.append((row, old, _merged(contest_id, row, old, None if result.has_points else options.points)))
+    if len(course) + len(result.created) > MAX_CHECKPOINTS:
+        result.errors.append(note(TOO_MANY, limit=MAX_CHECKPOINTS))
+    kept = {old.id for old in matches.values()}
+    _warn(result, [each for each in course if each.id not in kept])
+    return result
+
+
+def _warn(result: CheckpointPlan, others: list[Checkpoint]) -> None:
+    steps, from_file = result.steps, result.has_points
+    cases = {
+        N_("The file gives no points for these checkpoints, so they are worth 0: %(codes)s."): [
+            new for row, _, new in steps if from_file and row.score is None and new.kind == Kind.REGULAR
+        ],
+        N_("The file has no points, so the rule replaces those of: %(codes)s."): [
+            new for old, new in result.updated if not from_file and old.score != new.score
+        ],
+        N_("These keep their QR texts, which may be printed, although the file has others: %(codes)s."): [
+            new for row, _, new in steps if row.cpid not in (None, new.cpid)
+        ],
+        N_("These are not in the file, and stay as they are: %(codes)s."): others if steps else [],
+    }
+    result.warnings += [note(text, codes=listed(each.code for each in hit)) for text, hit in cases.items() if hit]
+    kinds = Counter(each.kind for each in (*others, *(new for _, _, new in steps)))
+    if steps and not kinds[Kind.START]:
+        result.warnings.append(note(N_("There is no start checkpoint. Add one, or use a mass start.")))
+    if steps and not kinds[Kind.FINISH]:
+        result.warnings.append(note(N_("There is no finish checkpoint. Add one, so that teams can finish.")))
+
+
+def store(
+    tx: Tx, actor: Actor, contest_id: str, reading: Reading[CheckpointRow], options: CheckpointOptions
+) -> CheckpointPlan:
+    result = plan(tx, actor, contest_id, reading, options)
+    result.refuse_errors()
+    updated = result.updated
+    if result.created or updated:
+        begin_change(tx, contest_id, structure=True)
+    CHECKPOINTS.insert(tx, *result.created)
+    CHECKPOINTS.update(tx, *(new for _, new in updated), only=tuple(_AUDITED))
+    importing.record(tx, actor, contest_id, "checkpoint.import", result, "code", _AUDITED)
+    if revalued := [new.id for old, new in updated if (old.score, old.kind) != (new.score, new.kind)]:
+        visitors = """SELECT DISTINCT team_id FROM markings
+                      WHERE contest_id = ? AND checkpoint_id IN (SELECT value FROM json_each(?))"""
+        rescore_teams(tx, actor, tx.all(str, visitors, contest_id, orjson.dumps(revalued).decode()))
+    return result
+
+
+def items(
+    steps: list[tuple[CheckpointRow, Checkpoint | None, Checkpoint]], stored: bool = False
+) -> list[ImportedCheckPoint]:
+    return [
+        {
+            "row": row.row,
+            "change": importing.change(old, new),
+            "id": new.id if old or stored else None,
+            "cpid": new.cpid if old or stored else row.cpid,
+            "cpCode": new.code,
+            "checkPointType": new.kind,
+            "score": new.score,
+            "lat": new.lat,
+            "lon": new.lon,
+        }
+        for row, old, new in steps
+    ]
+
+
+def reply(result: CheckpointPlan, stored: bool) -> CheckPointImport:
+    return {**result.summary(stored), "items": items(result.steps, stored)}

@@ -1,0 +1,195 @@
+"""Importing teams. The plan is made on a reader, so that the transaction which stores it has little left to do."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from itertools import count
+
+import orjson
+
+from nutikas_live.i18n import N_
+from nutikas_live.ids import new_code, new_id
+from nutikas_live.rogaine.actions import classes as class_actions
+from nutikas_live.rogaine.actions import importing, owned
+from nutikas_live.rogaine.actions.importing import Plan
+from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.rescoring import rescore_teams
+from nutikas_live.rogaine.files.cells import as_code, folded
+from nutikas_live.rogaine.files.entries import TOO_MANY, TeamRow, identity
+from nutikas_live.rogaine.files.reading import Reading, listed, note
+from nutikas_live.rogaine.limits import MAX_CLASSES, MAX_TEAMS
+from nutikas_live.rogaine.model import ContestClass, Team
+from nutikas_live.rogaine.shapes.files import LIKE, ImportedTeam, TeamImport, TeamOptions
+from nutikas_live.rogaine.shapes.organiser import class_details
+from nutikas_live.rogaine.shapes.requests import OrganiserContestClassUpsertRequest
+from nutikas_live.rogaine.store import classes, teams
+from nutikas_live.rogaine.store.contests import begin_change
+from nutikas_live.rogaine.store.teams import JOIN_CODE_LENGTH, TEAMS
+from nutikas_live.storage import Tx
+
+# All that an import may change in a team, and so all that it writes: scans may have changed the rest since the plan.
+_IMPORTED = {
+    "number": "number",
+    "name": "name",
+    "member_names": "memberNames",
+    "class_id": "contestClassId",
+    "categories_json": "categories",
+}
+
+
+@dataclass
+class TeamPlan(Plan[TeamRow, Team]):
+    version: object = None
+    classes: dict[str, ContestClass] = field(default_factory=dict)
+    new_classes: list[str] = field(default_factory=list)
+    # The file's class names that are not the contest's, whether resolved or not, each with its rows.
+    foreign_classes: dict[str, list[int]] = field(default_factory=dict)
+
+
+def _version(tx: Tx, actor: Actor, contest_id: str) -> object:
+    """Changes with everything that a plan depends on, but not with a scan at a checkpoint."""
+    profiles = tx.value("SELECT max(profile_revision) FROM teams WHERE contest_id = ?", contest_id)
+    return owned.contest(tx, actor, contest_id).structure_revision, profiles
+
+
+def _matches(rows: list[TeamRow], present: list[Team]) -> dict[int, Team]:
+    """By number, else by name and members. No team is matched twice."""
+    free = {team.number: team for team in present}
+    found = {row.row: free.pop(row.number) for row in rows if row.number in free}
+    if len(found) < len(rows):
+        alike = defaultdict(list)
+        for team in free.values():
+            alike[identity(team.name, team.member_names)].append(team)
+        for row in rows:
+            if row.row not in found and (same := alike.get(row.identity)):
+                found[row.row] = same.pop(0)
+    return found
+
+
+def _class_key(name: str) -> str:
+    return folded(as_code(name))
+
+
+def _choose_classes(result: TeamPlan, matches: dict[int, Team], options: TeamOptions) -> dict[int, str]:
+    """Each row's class by its id. A row whose class is unknown has none."""
+    own = dict(result.classes)
+    by_name = {_class_key(each.name): each.id for each in reversed(own.values())}
+    spellings: dict[str, str] = {}
+    chosen = {}
+    for row in result.reading.rows:
+        key, old = _class_key(row.class_name), matches.get(row.row)
+        if old and key in ("", _class_key(own[old.class_id].name)):
+            chosen[row.row] = old.class_id
+        elif key in by_name or (not key and len(own) == 1):
+            chosen[row.row] = by_name.get(key) or next(iter(own))
+        else:
+            result.foreign_classes.setdefault(spellings.setdefault(key, row.class_name), []).append(row.row)
+    wishes = {_class_key(name): wish.lower() for name, wish in options.classes.items()}
+    for name, rows in result.foreign_classes.items():
+        wish = wishes.get(_class_key(name), "")
+        if name and wish.startswith(LIKE) and (model := own.get(wish.removeprefix(LIKE))):
+            wish = new_id()
+            result.classes[wish] = replace(model, id=wish, name=name)
+            result.new_classes.append(wish)
+        if wish in result.classes:
+            chosen |= dict.fromkeys(rows, wish)
+        elif name:
+            message = N_("The contest has no class '%(name)s' (rows: %(rows)s).")
+            result.errors.append(note(message, rows[0], name=name, rows=listed(rows)))
+        else:
+            result.errors.append(note(N_("No class is given (rows: %(rows)s)."), rows[0], rows=listed(rows)))
+    if len(result.classes) > MAX_CLASSES:
+        result.errors.append(note(N_("A contest has a limit of %(limit)s classes."), limit=MAX_CLASSES))
+    return chosen
+
+
+def plan(tx: Tx, actor: Actor, contest_id: str, reading: Reading[TeamRow], options: TeamOptions) -> TeamPlan:
+    result = TeamPlan(reading, list(reading.errors), list(reading.warnings), version=_version(tx, actor, contest_id))
+    result.classes = {each.id: each for each in classes.of_contest(tx, contest_id)}
+    present = teams.of_contest(tx, contest_id)
+    matches = _matches(reading.rows, present)
+    class_ids = _choose_classes(result, matches, options)
+    numbers = count(max([teams.next_number(tx, contest_id), *((row.number or 0) + 1 for row in reading.rows)]))
+    for row in reading.rows:
+        class_id = class_ids.get(row.row, "")
+        if old := matches.get(row.row):
+            new = replace(old, class_id=class_id, number=row.number or old.number, name=row.name)
+            new.member_names = row.members or old.member_names
+            _warn_of_takeover(result, row, old)
+        else:
+            number, code = row.number or next(numbers), new_code(JOIN_CODE_LENGTH)
+            new = Team(new_id(), contest_id, class_id, number, row.name, row.members or row.name, code, tx.now)
+        if row.categories is not None:
+            new.categories_json = orjson.dumps(row.categories).decode()
+        result.steps.append((row, old, new))
+    if len(present) + len(result.created) > MAX_TEAMS:
+        result.errors.append(note(TOO_MANY, limit=MAX_TEAMS))
+    return result
+
+
+def _warn_of_takeover(result: TeamPlan, row: TeamRow, old: Team) -> None:
+    """A team that entered itself may have been given a number that the file means for another."""
+    if row.name != old.name and row.members != old.member_names and folded(row.name) != folded(old.name):
+        message = N_(
+            "Number %(number)s belongs to '%(old)s', which becomes '%(new)s' and keeps its phones and markings."
+        )
+        result.warnings.append(note(message, row.row, number=old.number, old=old.name, new=row.name))
+
+
+def _make_join_codes_unique(tx: Tx, created: list[Team]) -> None:
+    taken = {team.join_code for team in TEAMS.among(tx, "join_code", [team.join_code for team in created])}
+    for team in created:
+        while team.join_code in taken:
+            team.join_code = teams.unused_join_code(tx)
+        taken.add(team.join_code)
+
+
+def _create_classes(tx: Tx, actor: Actor, contest_id: str, result: TeamPlan) -> None:
+    ids = {}
+    for planned in result.new_classes:
+        request = OrganiserContestClassUpsertRequest.model_validate(class_details(result.classes[planned]))
+        ids[planned] = class_actions.create(tx, actor, contest_id, request)["id"]
+        result.classes[ids[planned]] = replace(result.classes[planned], id=ids[planned])
+    for _, _, new in result.steps if ids else ():
+        new.class_id = ids.get(new.class_id, new.class_id)
+
+
+def store(tx: Tx, actor: Actor, contest_id: str, planned: TeamPlan, options: TeamOptions) -> TeamPlan:
+    """Plans again if the contest's teams or classes have changed since `planned`."""
+    fresh = planned.version == _version(tx, actor, contest_id)
+    result = planned if fresh else plan(tx, actor, contest_id, planned.reading, options)
+    result.refuse_errors()
+    _create_classes(tx, actor, contest_id, result)
+    changed = [new for _, new in result.updated]
+    if result.created or changed:
+        revision = begin_change(tx, contest_id, structure=True)
+        for team in (*result.created, *changed):
+            team.revision = team.profile_revision = revision
+    _make_join_codes_unique(tx, result.created)
+    TEAMS.update(tx, *changed, only=(*_IMPORTED, "revision", "profile_revision"))
+    TEAMS.insert(tx, *result.created)
+    importing.record(tx, actor, contest_id, "team.import", result, "number", _IMPORTED)
+    moved = [new.id for old, new in result.updated if old.class_id != new.class_id and new.start_dt is not None]
+    rescore_teams(tx, actor, moved)
+    return result
+
+
+def items(result: TeamPlan, steps: list[tuple[TeamRow, Team | None, Team]], stored: bool = False) -> list[ImportedTeam]:
+    return [
+        {
+            "row": row.row,
+            "change": importing.change(old, new),
+            "id": new.id if old or stored else None,
+            "number": new.number,
+            "name": new.name,
+            "memberNames": new.member_names,
+            "contestClassId": None if new.class_id in result.new_classes else new.class_id,
+            "contestClassName": result.classes[new.class_id].name if new.class_id else row.class_name,
+            "categories": new.categories,
+            "joinCode": new.join_code if old or stored else None,
+        }
+        for row, old, new in steps
+    ]
+
+
+def reply(result: TeamPlan, stored: bool) -> TeamImport:
+    return {**result.summary(stored), "items": items(result, result.steps, stored)}

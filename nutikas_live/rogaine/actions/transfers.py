@@ -1,0 +1,59 @@
+"""Imports and organisers' downloads from end to end. Files are read and written in the worker, outside transactions."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from nutikas_live.rogaine.actions import import_checkpoints, import_teams, owned
+from nutikas_live.rogaine.actions.import_checkpoints import CheckpointPlan
+from nutikas_live.rogaine.actions.import_teams import TeamPlan
+from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.files import listings
+from nutikas_live.rogaine.files.courses import read_checkpoints
+from nutikas_live.rogaine.files.entries import read_teams
+from nutikas_live.rogaine.files.worker import Lane, in_process
+from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.shapes.files import CheckpointOptions, TeamOptions
+from nutikas_live.rogaine.store import checkpoints
+from nutikas_live.storage import Database, Tx
+
+# A file's name, how its rows are loaded, and how they are written.
+_DOWNLOADS: dict[str, tuple[Callable[[Tx, str], Any], Callable[[Contest, Any, str], bytes]]] = {
+    "check-points.csv": (checkpoints.of_contest, listings.checkpoints_csv),
+    "check-points.gpx": (checkpoints.of_contest, listings.checkpoints_gpx),
+    "teams.csv": (listings.team_rows, listings.teams_csv),
+    "markings.csv": (listings.marking_rows, listings.markings_csv),
+}
+DOWNLOADS = tuple(_DOWNLOADS)
+
+
+@dataclass(frozen=True, slots=True)
+class Transfers:
+    """An import stores nothing if it is a dry run or if the plan that it returns has errors."""
+
+    db: Database
+    lane: Lane
+
+    async def checkpoints(
+        self, actor: Actor, contest_id: str, data: bytes, options: CheckpointOptions
+    ) -> CheckpointPlan:
+        async with self.lane.turn():
+            reading = await in_process(read_checkpoints, data, options)
+            plan = await self.db.read(import_checkpoints.plan, actor, contest_id, reading, options)
+            if options.dry_run or plan.errors:
+                return plan
+            return await self.db.write(import_checkpoints.store, actor, contest_id, reading, options)
+
+    async def teams(self, actor: Actor, contest_id: str, data: bytes, options: TeamOptions) -> TeamPlan:
+        async with self.lane.turn():
+            reading = await in_process(read_teams, data, options)
+            plan = await self.db.read(import_teams.plan, actor, contest_id, reading, options)
+            if options.dry_run or plan.errors:
+                return plan
+            return await self.db.write(import_teams.store, actor, contest_id, plan, options)
+
+    async def download(self, actor: Actor, contest_id: str, name: str, separator: str) -> tuple[Contest, bytes]:
+        load, write = _DOWNLOADS[name]
+        async with self.lane.turn():
+            contest, rows = await self.db.read(lambda tx: (owned.contest(tx, actor, contest_id), load(tx, contest_id)))
+            return contest, await in_process(write, contest, rows, separator)

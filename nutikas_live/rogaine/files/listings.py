@@ -1,0 +1,91 @@
+"""The files that only organisers get: checkpoints, teams and markings."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from nutikas_live.rogaine.files.courses import KIND_NAMES
+from nutikas_live.rogaine.files.writing import Cell, add, as_csv, as_xml
+from nutikas_live.rogaine.model import Checkpoint, Contest
+from nutikas_live.rogaine.store import classes, teams
+from nutikas_live.storage import Tx
+from nutikas_live.web.formats import local
+
+_GPX = "http://www.topografix.com/GPX/1/1"
+_OUR_GPX = "urn:nutikas-live:gpx:1"
+
+
+def _position(*angles: str | None) -> list[Cell]:
+    return [None if angle is None else Decimal(angle) for angle in angles]
+
+
+def checkpoints_csv(contest: Contest, course: Sequence[Checkpoint], separator: str) -> bytes:
+    rows = (
+        [each.code, each.score, KIND_NAMES[each.kind], *_position(each.lat, each.lon), each.cpid] for each in course
+    )
+    return as_csv([["Code", "Points", "Type", "Latitude", "Longitude", "QR text"], *rows], separator)
+
+
+def checkpoints_gpx(contest: Contest, course: Sequence[Checkpoint], separator: str) -> bytes:
+    """Without QR texts, because such a file goes to other people's devices."""
+    root = Element("gpx", {"xmlns:nutikas": _OUR_GPX}, xmlns=_GPX, version="1.1", creator="Nutikas Live")
+    add(add(root, "metadata"), "name", contest.name)
+    for checkpoint in course:
+        if checkpoint.lat is not None and checkpoint.lon is not None:
+            point = add(root, "wpt", lat=checkpoint.lat, lon=checkpoint.lon)
+            add(point, "name", checkpoint.code)
+            extensions = add(point, "extensions")
+            add(extensions, "nutikas:points", checkpoint.score)
+            add(extensions, "nutikas:kind", KIND_NAMES[checkpoint.kind])
+    return as_xml(root)
+
+
+def team_rows(tx: Tx, contest_id: str) -> list[list[Cell]]:
+    names = {each.id: each.name for each in classes.of_contest(tx, contest_id)}
+    return [
+        [team.number, team.name, team.member_names, names[team.class_id], ", ".join(team.categories), team.join_code]
+        for team in teams.of_contest(tx, contest_id)
+    ]
+
+
+def teams_csv(contest: Contest, rows: list[list[Cell]], separator: str) -> bytes:
+    return as_csv([["Number", "Team", "Members", "Class", "Categories", "Join code"], *rows], separator)
+
+
+def marking_rows(tx: Tx, contest_id: str) -> list[Any]:
+    """Plain tuples, because a large race has hundreds of thousands."""
+    return tx.rows(
+        """SELECT t.number, t.name, k.name, c.code, m.score, c.kind, m.dt, m.claimed_dt, m.received_at,
+                  m.lat, m.lon, m.flags, m.clock_error IS NULL, m.id
+           FROM markings AS m JOIN teams AS t ON t.id = m.team_id JOIN classes AS k ON k.id = t.class_id
+           JOIN checkpoints AS c ON c.id = m.checkpoint_id WHERE m.contest_id = ? ORDER BY m.dt, m.seq""",
+        contest_id,
+    )
+
+
+def markings_csv(contest: Contest, rows: list[Any], separator: str) -> bytes:
+    zone = contest.time_zone
+
+    def lines() -> Iterator[list[Cell]]:
+        times = [f"{name} ({zone})" for name in ("Time", "Claimed", "Received")]
+        yield [
+            "Number",
+            "Team",
+            "Class",
+            "Code",
+            "Points",
+            "Type",
+            *times,
+            "Latitude",
+            "Longitude",
+            "Flags",
+            "By",
+            "Marking",
+        ]
+        for *who, kind, dt, claimed, received, lat, lon, flags, by_organiser, marking_id in rows:
+            moments = (local(moment, zone) for moment in (dt, claimed, received))
+            source = "organiser" if by_organiser else "team"
+            yield [*who, KIND_NAMES[kind], *moments, *_position(lat, lon), flags, source, marking_id]
+
+    return as_csv(lines(), separator)

@@ -1,0 +1,142 @@
+"""Tells a file's format from its content, and opens it as an XML tree or as sheets of cells."""
+
+import re
+import zipfile
+import zlib
+from dataclasses import dataclass
+from io import BytesIO
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import fromstring
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine.files.cells import one_line, trimmed
+from nutikas_live.rogaine.files.decoding import decode
+from nutikas_live.rogaine.files.reading import BadFile, Reading, note
+
+MAX_UNPACKED_BYTES = 50 * 1024 * 1024
+MAX_ARCHIVE_MEMBERS = 2_000
+MAX_CELLS = 5_000_000
+
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_DECLARATION = re.compile(r"^\s*(<\?xml\s[^>]*>)?")
+_CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{1,8})([0-9]{1,12})["'][^<>]*(?<!/)>""")
+_BINARY = re.compile("[\x00-\x08\x0e-\x19]")
+
+_DAMAGED = N_("The file is damaged or protected by a password. Save it again and retry.")
+_ENTITIES = N_("XML files that declare entities are not accepted.")
+_OTHER_FORMAT = N_("This kind of file cannot be imported. Save it as xlsx or CSV.")
+
+
+@dataclass(frozen=True, slots=True)
+class Workbook:
+    """The visible sheets by name."""
+
+    sheets: dict[str, list[list[str]]]
+
+
+def open_file(data: bytes, encoding: str | None, reading: Reading[Any]) -> Element | Workbook | str:
+    """Text that is not XML comes back as it is. An XML tree's tags have lost their namespaces."""
+    if data.startswith((_OLD_EXCEL, b"%PDF-", b"\x1f\x8b", b"\x89PNG", b"\xff\xd8\xff")):
+        raise BadFile(note(_OTHER_FORMAT))
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        members = _unpack(data)
+        if any(name.lower() == "xl/workbook.xml" for name in members):
+            reading.format = "xlsx"
+            return _workbook(data, members)
+        maps = [name for name in members if name.lower().endswith(".kml") and not name.startswith("__MACOSX")]
+        if not maps:
+            raise BadFile(note(_OTHER_FORMAT))
+        reading.format, data = "kmz", members[min(maps, key=lambda name: name.count("/"))]
+    text, reading.encoding, reading.encoding_guessed = decode(data, encoding)
+    if reading.encoding_guessed:
+        message = N_("The file does not name its encoding, so it was read as %(encoding)s. Check the accented letters.")
+        reading.warnings.append(note(message, encoding=reading.encoding))
+    if not text.strip():
+        raise BadFile(note(N_("The file is empty.")))
+    if text.lstrip().startswith("<"):
+        return _xml(text)
+    text = text.rstrip("\0\x1a")
+    if _BINARY.search(text):
+        raise BadFile(note(_OTHER_FORMAT))
+    reading.format = "csv"
+    return text
+
+
+def _unpack(data: bytes) -> dict[str, bytes]:
+    """A member is read only as far as the size that it claims, so one that lies fails its checksum."""
+    try:
+        with zipfile.ZipFile(BytesIO(data)) as archive:
+            entries = archive.infolist()
+            if len(entries) > MAX_ARCHIVE_MEMBERS or sum(each.file_size for each in entries) > MAX_UNPACKED_BYTES:
+                message = N_("The archive unpacks past the limit of %(size)s MiB or %(count)s files.")
+                raise BadFile(note(message, size=MAX_UNPACKED_BYTES // 2**20, count=MAX_ARCHIVE_MEMBERS))
+            members = {}
+            for entry in entries:
+                # zipfile bounds the output of these two methods only.
+                if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                    raise BadFile(note(_DAMAGED))
+                with archive.open(entry) as member:
+                    members[entry.filename] = member.read(entry.file_size + 1)
+            return members
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, OverflowError, RuntimeError, ValueError):
+        raise BadFile(note(_DAMAGED)) from None
+
+
+def _xml(text: str) -> Element:
+    try:
+        # The declaration goes, because the text is already decoded and a blank line may have come before it.
+        root = fromstring(_DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), text, count=1))
+    except DefusedXmlException:
+        raise BadFile(note(_ENTITIES)) from None
+    except (ParseError, ValueError) as error:
+        raise BadFile(note(N_("The file is not well-formed XML: %(cause)s."), cause=error)) from None
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    return root
+
+
+def text_at(element: Element, path: str) -> str:
+    return one_line(element.findtext(path) or "")
+
+
+def _check_extent(part: bytes) -> None:
+    """calamine allocates the whole rectangle up to the last filled cell, and aborts the process if it cannot."""
+    if b"<!ENTITY" in part:
+        raise BadFile(note(_ENTITIES))
+    columns, height, width = set(), 0, 0
+    for cell in _CELL.finditer(part):
+        columns.add(cell[1])
+        height = max(height, int(cell[2]))
+    for letter in max((each.upper() for each in columns), key=lambda each: (len(each), each), default=b""):
+        width = width * 26 + letter - ord("A") + 1
+    if width * height > MAX_CELLS:
+        message = N_("A sheet spans more than the limit of %(limit)s cells. Copy the table to a new workbook.")
+        raise BadFile(note(message, limit=MAX_CELLS))
+
+
+def _workbook(data: bytes, members: dict[str, bytes]) -> Workbook:
+    for part in members.values():
+        _check_extent(part)
+    try:
+        with CalamineWorkbook.from_filelike(BytesIO(data)) as book:
+            grids = {
+                sheet.name: book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+                for sheet in book.sheets_metadata
+                if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
+            }
+    except (KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except BaseException:  # A panic in calamine is not an Exception, and its class cannot be imported.
+        raise BadFile(note(_DAMAGED)) from None
+    return Workbook({name: [[_cell_text(value) for value in row] for row in grid] for name, grid in grids.items()})
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, float):
+        # Excel shows 15 digits; the rest is noise from binary fractions.
+        return f"{value:.15g}"
+    return trimmed(str(value)) if value != "" else ""

@@ -1,0 +1,86 @@
+"""What reading a file gives: its rows, how it was understood, and what was wrong with it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+from nutikas_live.errors import FieldError, Invalid, Translate
+from nutikas_live.i18n import N_
+
+Row = TypeVar("Row")
+
+MAX_NOTES = 100
+_NAMES_LISTED = 12
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    """An error or a warning. `row` counts from 1: a table's row, or an XML file's entry. `label` names a column."""
+
+    message: FieldError
+    row: int | None = None
+    label: str | None = None
+
+    def text(self, translate: Translate = str) -> str:
+        place = [] if self.row is None else [translate(N_("Row %(row)s")) % {"row": self.row}]
+        place += [translate(self.label)] if self.label else []
+        return (", ".join(place) + ": " if place else "") + self.message.text(translate)
+
+
+def note(template: str, at: int | None = None, /, **values: object) -> Note:
+    """A file's own text is quoted only in part, since one cell can be megabytes long."""
+    return Note(FieldError("", template, {name: _clipped(str(value), 240) for name, value in values.items()}), at)
+
+
+def _clipped(text: str, length: int) -> str:
+    return text if len(text) <= length else text[:length] + "…"
+
+
+def listed(names: Iterable[object]) -> str:
+    every = [_clipped(str(name), 32) for name in names]
+    more = len(every) - _NAMES_LISTED
+    return ", ".join(every[:_NAMES_LISTED]) + (f" … (+{more})" if more > 0 else "")
+
+
+def texts(notes: Sequence[Note], translate: Translate = str) -> list[str]:
+    lines = [each.text(translate) for each in notes[:MAX_NOTES]]
+    if len(notes) > MAX_NOTES:
+        lines.append(translate(N_("And %(count)s more.")) % {"count": len(notes) - MAX_NOTES})
+    return lines
+
+
+class BadFile(Invalid):
+    def __init__(self, *notes: Note) -> None:
+        super().__init__("")
+        self.notes = notes
+
+    def text(self, translate: Translate = str) -> str:
+        return " ".join(texts(self.notes, translate))
+
+    def __reduce__(self) -> tuple[type["BadFile"], tuple[Note, ...]]:
+        return BadFile, self.notes
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    """`role` is empty for a column that is not used."""
+
+    header: str
+    role: str
+    example: str
+
+
+@dataclass(slots=True)
+class Reading(Generic[Row]):
+    """With any `errors` nothing may be stored, but a preview can still show the columns and ask for a correction."""
+
+    format: str = ""
+    encoding: str | None = None
+    encoding_guessed: bool = False
+    sheets: list[str] = field(default_factory=list)
+    sheet: str | None = None
+    header_row: int = 0
+    columns: list[Column] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+    errors: list[Note] = field(default_factory=list)
+    warnings: list[Note] = field(default_factory=list)

@@ -1,0 +1,89 @@
+"""The results as an IOF XML 3.0 ResultList."""
+
+from operator import itemgetter
+from xml.etree.ElementTree import Element
+
+from nutikas_live.fields import iso
+from nutikas_live.rogaine.files.results import Results
+from nutikas_live.rogaine.files.writing import add, as_xml
+from nutikas_live.rogaine.model import Standing, Status
+from nutikas_live.rogaine.shapes.files import ResultOptions
+from nutikas_live.web.formats import local
+
+NAMESPACE = "http://www.orienteering.org/datastandard/3.0"
+
+_STATUSES = {
+    Status.NOT_STARTED: "Inactive",
+    Status.RUNNING: "Active",
+    Status.FINISHED: "OK",
+    Status.OVER_TIME: "OverTime",
+    Status.DID_NOT_FINISH: "DidNotFinish",
+    Status.RETIRED: "DidNotFinish",
+    Status.DISQUALIFIED: "Disqualified",
+    Status.NOT_COMPETING: "NotCompeting",
+}
+# Each member repeats the team's splits, so a name full of commas must not make a hundred of them.
+_MAX_MEMBERS = 8
+
+
+def results_xml(results: Results, options: ResultOptions) -> bytes:
+    contest = results.contest
+    root = Element("ResultList", xmlns=NAMESPACE, iofVersion="3.0", createTime=iso(results.now), creator="Nutikas Live")
+    root.set("status", "Complete" if results.final else "Snapshot")
+    event = add(root, "Event")
+    add(event, "Id", contest.id)
+    add(event, "Name", contest.name)
+    for tag, moment in (("StartTime", contest.open_from), ("EndTime", contest.open_to)):
+        date, time = local(moment, contest.time_zone).isoformat().split("T")
+        when = add(event, tag)
+        add(when, "Date", date)
+        # The schema's offsets have no seconds, which zones had before standard time.
+        add(when, "Time", time[:14])
+    # A whole race's tree would take many times the memory of its text, so each team is written by itself.
+    parts = [as_xml(root).removesuffix(b"</ResultList>\n")]
+    for rules, table in results.classes:
+        group = Element("Class")
+        add(group, "Id", rules.id)
+        add(group, "Name", rules.name)
+        parts += [b"  <ClassResult>\n", as_xml(group, 2)]
+        parts += (as_xml(_team(each, results.splits.get(each.team.id, [])), 2) for each in table)
+        parts.append(b"  </ClassResult>\n")
+    return b"".join([*parts, b"</ResultList>\n"])
+
+
+def _team(standing: Standing, splits: list[tuple[int, str]]) -> Element:
+    team, element = standing.team, Element("TeamResult")
+    add(element, "EntryId", team.id)
+    add(element, "Name", team.name)
+    add(element, "BibNumber", team.number)
+    names = team.member_names.split(";" if ";" in team.member_names else ",", _MAX_MEMBERS - 1)
+    for full_name in [name.strip() for name in names if name.strip()] or [team.name]:
+        member = add(element, "TeamMemberResult")
+        name = add(add(member, "Person"), "Name")
+        given, _, family = full_name.rpartition(" ")
+        add(name, "Family", family)
+        add(name, "Given", given)
+        result = add(member, "Result")
+        for tag, moment in (("StartTime", team.start_dt), ("FinishTime", team.finish_dt)):
+            if moment is not None:
+                add(result, tag, iso(moment))
+        _outcome(result, standing, type="Course")
+        _outcome(add(result, "OverallResult"), standing)
+        for moment, code in sorted(splits, key=itemgetter(0)):
+            split = add(result, "SplitTime", status="Additional")
+            add(split, "ControlCode", code)
+            if team.start_dt is not None:
+                add(split, "Time", moment - team.start_dt)
+    return element
+
+
+def _outcome(parent: Element, standing: Standing, **position: str) -> None:
+    """The standard allows a position only with the status OK."""
+    team = standing.team
+    if team.elapsed is not None:
+        add(parent, "Time", team.elapsed)
+    if standing.status == Status.FINISHED:
+        add(parent, "Position", standing.rank, **position)
+    add(parent, "Status", _STATUSES[standing.status])
+    add(parent, "Score", team.final_score, type="Score")
+    add(parent, "Score", team.penalty, type="Penalty")

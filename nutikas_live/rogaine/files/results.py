@@ -1,0 +1,153 @@
+"""The public results as every export lists them, and as CSV and xlsx."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from io import BytesIO
+
+from xlsxwriter import Workbook
+
+from nutikas_live.errors import Translate
+from nutikas_live.i18n import N_, translations
+from nutikas_live.rogaine.files.writing import Cell, as_csv
+from nutikas_live.rogaine.model import Contest, ContestClass, Kind, Standing, Status
+from nutikas_live.rogaine.public import public_board
+from nutikas_live.rogaine.rules.ranking import as_listed
+from nutikas_live.rogaine.shapes.files import ResultOptions
+from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
+from nutikas_live.storage import Tx
+from nutikas_live.web.formats import local
+
+_STATUSES = {
+    Status.NOT_STARTED: N_("Not started"),
+    Status.RUNNING: N_("On course"),
+    Status.FINISHED: N_("Finished"),
+    Status.OVER_TIME: N_("Over time"),
+    Status.DID_NOT_FINISH: N_("Did not finish"),
+    Status.RETIRED: N_("Retired"),
+    Status.DISQUALIFIED: N_("Disqualified"),
+    Status.NOT_COMPETING: N_("Not competing"),
+}
+# Each column's header, and its width in a workbook.
+_COLUMNS = {
+    N_("Rank"): 8,
+    N_("Number"): 10,
+    N_("Team"): 28,
+    N_("Members"): 40,
+    N_("Points"): 10,
+    N_("Bonus"): 10,
+    N_("Penalty"): 10,
+    N_("Total"): 10,
+    N_("Time"): 10,
+    N_("Status"): 16,
+    N_("Categories"): 20,
+    N_("Start"): 26,
+    N_("Finish"): 26,
+}
+_SHEET_NAME_LENGTH = 31
+
+
+@dataclass(frozen=True, slots=True)
+class Results:
+    """`splits` has each team's times and codes, once routes are public."""
+
+    contest: Contest
+    now: int
+    frozen: bool
+    final: bool
+    classes: list[tuple[ContestClass, list[Standing]]]
+    splits: dict[str, list[tuple[int, str]]] = field(default_factory=dict)
+
+
+def public_results(tx: Tx, contest_id: str, with_splits: bool = False) -> Results:
+    board = public_board(tx, contest_id)
+    table = board.standings(tx)
+    splits = defaultdict(list)
+    if with_splits and board.reveals_routes:
+        codes = {each.id: each.code for each in CHECKPOINTS.where(tx, "contest_id = ?", contest_id)}
+        for marking in board.marking_table.where(tx, "contest_id = ? ORDER BY seq", contest_id):
+            if marking.kind not in (Kind.START, Kind.FINISH):
+                splits[marking.team_id].append((marking.dt, codes[marking.checkpoint_id]))
+    listed = [(each, as_listed(table, each)) for each in board.classes(tx)]
+    return Results(board.contest, board.now, board.frozen, board.closed and not board.frozen, listed, splits)
+
+
+def _header(zone: str, translate: Translate) -> list[Cell]:
+    *plain, start, finish = map(translate, _COLUMNS)
+    return [*plain, f"{start} ({zone})", f"{finish} ({zone})"]
+
+
+def _cells(standing: Standing, zone: str, translate: Translate) -> list[Cell]:
+    team = standing.team
+    return [
+        standing.rank,
+        team.number,
+        team.name,
+        team.member_names,
+        team.score,
+        team.bonus,
+        team.penalty,
+        team.final_score,
+        None if team.elapsed is None else timedelta(seconds=team.elapsed),
+        translate(_STATUSES[standing.status]),
+        ", ".join(f"{name} {rank}" if rank else name for name, rank in standing.category_ranks.items()),
+        *(None if moment is None else local(moment, zone) for moment in (team.start_dt, team.finish_dt)),
+    ]
+
+
+def results_csv(results: Results, options: ResultOptions) -> bytes:
+    zone, translate = results.contest.time_zone, translations(options.language).gettext
+    rows: list[list[Cell]] = [[translate(N_("Class")), *_header(zone, translate)]]
+    rows += ([rules.name, *_cells(each, zone, translate)] for rules, table in results.classes for each in table)
+    return as_csv(rows, options.separator)
+
+
+def _sheet_names(names: list[str]) -> Iterator[str]:
+    """Excel's rules: short, distinct in any case, without some characters, and never History."""
+    taken = {"history"}
+    for name in names:
+        plain = re.sub(r"[\[\]:*?/\\\x00-\x1f\ufffe\uffff\U00010000-\U0010ffff]", " ", name)
+        chosen = plain = plain[:_SHEET_NAME_LENGTH].strip("' ") or "-"
+        copy = 1
+        while chosen.lower() in taken:
+            copy += 1
+            chosen = f"{plain[: _SHEET_NAME_LENGTH - 6]} ({copy})"
+        taken.add(chosen.lower())
+        yield chosen
+
+
+def results_xlsx(results: Results, options: ResultOptions) -> bytes:
+    zone, translate = results.contest.time_zone, translations(options.language).gettext
+    output = BytesIO()
+    book = Workbook(output, {"in_memory": True, "remove_timezone": True})
+    book.set_properties({"title": results.contest.name})
+    bold = book.add_format({"bold": True, "bg_color": "#FFEEDD", "bottom": 1})
+    span = book.add_format({"num_format": "[h]:mm:ss"})
+    moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss", "align": "left"})
+    tables = [(rules.name, table) for rules, table in results.classes] or [(translate(N_("Results")), [])]
+    for name, (_, table) in zip(_sheet_names([name for name, _ in tables]), tables, strict=True):
+        sheet = book.add_worksheet(name)
+        sheet.freeze_panes(1, 0)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        sheet.repeat_rows(0)
+        for column, (header, width) in enumerate(zip(_header(zone, translate), _COLUMNS.values(), strict=True)):
+            sheet.set_column(column, column, width)
+            sheet.write_string(0, column, str(header), bold)
+        for row, standing in enumerate(table, 1):
+            for column, cell in enumerate(_cells(standing, zone, translate)):
+                if isinstance(cell, int):
+                    sheet.write_number(row, column, cell)
+                elif isinstance(cell, timedelta):
+                    sheet.write_number(row, column, cell / timedelta(days=1), span)
+                elif isinstance(cell, datetime) and cell.year > 1900:
+                    sheet.write_datetime(row, column, cell, moment)
+                elif isinstance(cell, str) and cell.startswith("<r>") and cell.endswith("</r>"):
+                    # Older releases of XlsxWriter take such a text for their own markup, and write it unescaped.
+                    sheet.write_rich_string(row, column, cell[0], cell[1], cell[2:])
+                elif cell:
+                    sheet.write_string(row, column, str(cell))
+    book.close()
+    return output.getvalue()

@@ -1,0 +1,106 @@
+"""Runs one function in a process of its own.
+
+A thread would share the interpreter's lock with live scans, could not be stopped, and would take the server along
+when a hostile file makes a library abort. The process has limits on its memory and time, and yields the processor.
+"""
+
+import asyncio
+import logging
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager, suppress
+from pathlib import Path
+from typing import ParamSpec, TypeVar, cast
+
+import nutikas_live
+from nutikas_live.errors import Invalid, Problem, Unavailable
+from nutikas_live.i18n import N_
+
+log = logging.getLogger(__name__)
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+MAX_SECONDS = 60
+MAX_MEMORY_BYTES = 1024 * 1024 * 1024
+MAX_WAITING = 16
+
+_TOO_COSTLY = N_("The file needs more time or memory than one file is allowed.")
+
+
+class Lane:
+    """Takes one job at a time, with a short queue."""
+
+    def __init__(self) -> None:
+        self._lock = asyncio.Lock()
+        self._present = 0
+
+    @asynccontextmanager
+    async def turn(self) -> AsyncIterator[None]:
+        if self._present > MAX_WAITING:
+            raise Unavailable(N_("Many files are being prepared. Try again in %(seconds)s s."), seconds=5)
+        self._present += 1
+        try:
+            async with self._lock:
+                yield
+        finally:
+            self._present -= 1
+
+
+async def in_process(function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
+    """Call it during a lane's turn. The function, its arguments and its result must be picklable."""
+    return cast(T, await asyncio.to_thread(_run, (function, args, kwargs)))
+
+
+def _run(job: object) -> object:
+    # The child must import this very package, and nothing from the working directory.
+    path = [str(Path(nutikas_live.__file__).parent.parent), os.environ.get("PYTHONPATH")]
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("NUTIKAS_")}
+    try:
+        done = subprocess.run(
+            [sys.executable, "-P", "-m", __name__],
+            input=pickle.dumps(job),
+            capture_output=True,
+            timeout=MAX_SECONDS,
+            env=environment | {"PYTHONPATH": os.pathsep.join(filter(None, path))},
+        )
+    except subprocess.TimeoutExpired:
+        raise Invalid(_TOO_COSTLY) from None
+    if done.returncode == 1:
+        raise RuntimeError("The file worker failed:\n" + done.stderr.decode(errors="replace")[-4000:])
+    if done.returncode:
+        log.warning("The file worker was stopped with status %s", done.returncode)
+        raise Invalid(_TOO_COSTLY)
+    result = pickle.loads(done.stdout)
+    if isinstance(result, Problem):
+        raise result
+    return result
+
+
+def _restrain() -> None:
+    if sys.platform != "win32":
+        import resource
+
+        os.nice(5)
+        for limit, value in ((resource.RLIMIT_CORE, 0), (resource.RLIMIT_AS, MAX_MEMORY_BYTES)):
+            with suppress(ValueError, OSError):  # macOS has no limit on address space, and ours may be lower already.
+                resource.setrlimit(limit, (value, value))
+
+
+def _serve() -> None:
+    _restrain()
+    try:
+        function, args, kwargs = pickle.load(sys.stdin.buffer)
+        result = pickle.dumps(function(*args, **kwargs))
+    except Problem as problem:
+        result = pickle.dumps(problem)
+    except MemoryError:
+        os._exit(2)
+    sys.stdout.buffer.write(result)
+
+
+if __name__ == "__main__":
+    _serve()

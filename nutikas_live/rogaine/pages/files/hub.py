@@ -1,0 +1,53 @@
+"""The console's list of everything that can be imported, printed and downloaded."""
+
+from typing import Annotated, Any
+
+from aiohttp import web
+from pydantic import Field
+
+from nutikas_live.errors import NotFound
+from nutikas_live.fields import Model
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine.actions import owned
+from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.transfers import DOWNLOADS
+from nutikas_live.rogaine.api import files
+from nutikas_live.rogaine.api.access import OWNER_PAGE
+from nutikas_live.rogaine.shapes.files import CsvOptions
+from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
+from nutikas_live.rogaine.store.teams import TEAMS
+from nutikas_live.storage import Tx
+from nutikas_live.web.keys import DB
+from nutikas_live.web.pages import render
+from nutikas_live.web.routes import Routes
+
+routes = Routes("/organiser/contests/{contest_id}/files")
+
+
+class Imported(Model):
+    """What the import that led here did."""
+
+    imported: str = ""
+    created: Annotated[int, Field(ge=0)] = 0
+    updated: Annotated[int, Field(ge=0)] = 0
+
+
+def _read(tx: Tx, actor: Actor, contest_id: str) -> dict[str, Any]:
+    return {
+        "contest": owned.contest(tx, actor, contest_id),
+        "checkpoints": CHECKPOINTS.count(tx, "contest_id = ?", contest_id),
+        "placed": CHECKPOINTS.count(tx, "contest_id = ? AND lat IS NOT NULL AND lon IS NOT NULL", contest_id),
+        "teams": TEAMS.count(tx, "contest_id = ?", contest_id),
+    }
+
+
+@routes.get("", OWNER_PAGE)
+async def hub(request: web.Request, caller: Actor, contest_id: str, query: Imported) -> web.Response:
+    return render(request, "files/hub.html", done=query, **await request.app[DB].read(_read, caller, contest_id))
+
+
+@routes.get("/{name}", OWNER_PAGE)
+async def download(request: web.Request, caller: Actor, contest_id: str, name: str, query: CsvOptions) -> web.Response:
+    if name not in DOWNLOADS:
+        raise NotFound(N_("There is nothing at this address."))
+    return await files.download(request, caller, contest_id, name, query.separator)

@@ -1,0 +1,127 @@
+"""Course files from real programs, and the rules for reading any file of checkpoints."""
+
+from collections import Counter
+
+import pytest
+
+from nutikas_live.rogaine.files.courses import points_by_rule, read_checkpoints
+from nutikas_live.rogaine.files.reading import texts
+from nutikas_live.rogaine.shapes.files import FileOptions
+from tests.support.contest import Contest
+from tests.support.files import archive, kml, upload
+from tests.support.shared_data import shared_file
+
+# Regular checkpoints, starts, finishes, the file's own scores (how many, their sum), and the first position.
+REAL = {
+    "purplepen_iof3_score_maponly.xml": (36, 2, 2, (16, 265), None),
+    "purplepen_iof2_score_maponly.xml": (36, 2, 2, (16, 265), None),
+    "purplepen_iof3_wgs84.xml": (2, 1, 1, None, (47.26887, -120.90981)),
+    "purplepen_waypoints.gpx": (6, 0, 0, None, (31.77857, -90.91835)),
+    "ocad11_waypoints.gpx": (6, 0, 0, None, (31.77857, -90.91835)),
+    "ocad11_iof3.xml": (10, 1, 1, None, (51.76192, -0.25387)),
+    "condes9_iof3_georef.xml": (33, 2, 1, None, None),
+    "iof2_latin1_doctype.xml": (31, 1, 1, None, None),
+    "maprun_score.kml": (30, 1, 1, None, (50.98520, -1.37439)),
+    "CourseData_Individual_Step2.xml": (6, 1, 1, None, (59.76007, 17.68762)),
+}
+
+
+def read(content, **options):
+    return read_checkpoints(content.encode() if isinstance(content, str) else content, FileOptions(**options))
+
+
+def test_every_sample_course_is_listed():
+    assert {path.name for path in shared_file("courses").iterdir()} == set(REAL)
+
+
+@pytest.mark.parametrize("name", REAL)
+async def test_a_real_course_gives_its_counts_scores_and_positions(organiser, name):
+    regular, starts, finishes, scores, position = REAL[name]
+    contest = await Contest.create(organiser, course={})
+    reply = await upload(contest, "check-points", shared_file(f"courses/{name}").read_bytes())
+    stored = await organiser.get(f"{contest.path}/check-points")
+    assert Counter(each["checkPointType"] for each in stored) == Counter({1: regular, 3: starts, 2: finishes})
+    assert reply["created"] == len({each["cpid"] for each in stored}) == len(stored)
+    points = {each["cpCode"]: each["score"] for each in stored if each["score"]}
+    if scores:
+        assert (len(points), sum(points.values())) == scores
+        assert any("worth 0" in warning for warning in reply["warnings"])
+    else:
+        assert len(points) == regular
+        assert all(value == max(1, int(code) // 10 if code.isdigit() else 1) for code, value in points.items())
+    assert {each["lat"] is not None for each in stored} == {position is not None}
+    if position:
+        assert (float(reply["items"][0]["lat"]), float(reply["items"][0]["lon"])) == pytest.approx(position, abs=1e-5)
+    assert any("dropped" in warning for warning in reply["warnings"]) == name.startswith("condes")
+
+
+@pytest.mark.parametrize(
+    ("code", "rule", "points"),
+    [
+        ("47", "tens", 4),
+        ("47", "tens10", 40),
+        ("105", "tens", 10),
+        ("7", "tens10", 10),
+        ("A", "tens", 1),
+        ("47", "3", 3),
+    ],
+)
+def test_points_follow_the_rule(code, rule, points):
+    assert points_by_rule(code, rule) == points
+
+
+def test_a_kmz_is_read_like_its_kml():
+    reading = read(archive({"files/icon.png": b"\x89PNG", "doc.kml": kml("S1", "31")}))
+    assert (reading.format, reading.rows) == ("kmz", read(kml("S1", "31")).rows)
+    assert (reading.rows[1].code, reading.rows[1].lat, reading.rows[1].lon) == ("31", "59.4", "24.7")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "windows-1257", "iso-8859-15"])
+def test_xml_is_read_in_the_encoding_that_it_declares(encoding):
+    reading = read(f'\n<?xml version="1.0" encoding="{encoding}"?>{kml("Šokk")}'.encode(encoding))
+    assert (reading.rows[0].code, reading.encoding_guessed) == ("Šokk", False)
+
+
+@pytest.mark.parametrize(
+    ("lat", "lon", "position"),
+    [
+        ("59,5", "−24,25", ("59,5", "-24.25")),
+        ("59.5°", "24.25 W", ("59.5", "-24.25")),
+        ("S 59° 30'", "24°15′36″E", ("-59.5", "24.26")),
+        ("6589000", "542000", (None, None)),
+        ("24.25 E", "59.5 N", (None, None)),
+        ("59.5", "", (None, None)),
+    ],
+)
+def test_a_position_is_read_in_degrees_or_dropped_with_a_warning(lat, lon, position):
+    reading = read(f"Code;Lat;Lon\n31;{lat};{lon}\n")
+    assert (reading.rows[0].lat, reading.rows[0].lon) == tuple(each and each.replace(",", ".") for each in position)
+    assert bool(reading.warnings) == (position[0] is None)
+
+
+def test_errors_name_each_row_and_its_cause():
+    lines = [
+        "Title",
+        "",
+        "Code;Points;Type;QR",
+        "31;2,5",
+        ";3",
+        "33;3;bridge",
+        "34;3;;A",
+        "35;3;;A",
+        "34;4",
+        "36;1.000",
+    ]
+    expected = ["Row 4: The points", "Row 5, Code: This is required", "Row 6: The type", "Row 8: The same QR text"]
+    expected += ["Row 9: The code 34 is already on row 7", "Row 10: The points"]
+    errors = texts(read("\n".join(lines)).errors)
+    assert [error[: len(start)] for error, start in zip(errors, expected, strict=True)] == expected
+
+
+def test_unquoted_decimal_commas_are_not_read_as_further_columns():
+    assert "more cells than headers" in texts(read("Code,Lat,Lon\n31,59,4,24,7\n").errors)[0]
+
+
+def test_a_table_without_headers_is_read_once_its_columns_are_named():
+    assert "No column holds" in texts(read("31,3\n42,4\n").errors)[0]
+    assert [(row.code, row.score) for row in read("31,3\n42,4\n", columns="code,points").rows] == [("31", 3), ("42", 4)]

@@ -1,0 +1,158 @@
+"""Results in every format agree with the leaderboard."""
+
+import json
+from datetime import datetime, timedelta
+from io import BytesIO
+
+import openpyxl
+from lxml import etree, html
+
+from nutikas_live.fields import iso, parse_time
+from tests.support.clock import START, at
+from tests.support.contest import HOUR, ORGANISER, Contest
+from tests.support.files import csv_rows, fetch, table, upload
+from tests.support.shared_data import shared_file
+
+IOF = {"i": "http://www.orienteering.org/datastandard/3.0"}
+
+
+async def export(contest, extension):
+    return await fetch(contest.site.nobody, f"{contest.public}/results.{extension}")
+
+
+async def result_list(contest):
+    return etree.fromstring(await export(contest, "xml"))
+
+
+def assert_valid(document):
+    etree.XMLSchema(file=str(shared_file("IOF.xsd"))).assertValid(document)
+
+
+async def listings(contest):
+    """Each format's teams in its order, as (name, rank, total)."""
+    rows = csv_rows(await export(contest, "csv"))
+    book = openpyxl.load_workbook(BytesIO(await export(contest, "xlsx")))
+    page = html.fromstring(await contest.site.nobody.get(f"/contests/{contest.id}/print"))
+
+    def whole(text):
+        return int(text) if text and text.isdigit() else None
+
+    def first(team, path):
+        return team.findtext(f"i:TeamMemberResult/i:Result/i:{path}", namespaces=IOF)
+
+    return {
+        "csv": [(row["Team"], whole(row["Rank"]), int(row["Total"])) for row in rows],
+        "xlsx": [(row[2], row[0], row[7]) for sheet in book for row in sheet.iter_rows(min_row=2, values_only=True)],
+        "page": [(row[1][0].text, whole(row[0].text), int(row[5].text)) for row in page.iterfind(".//tbody/tr")],
+        "xml": [
+            (team.findtext("i:Name", namespaces=IOF), whole(first(team, "Position")), int(first(team, "Score")))
+            for team in (await result_list(contest)).iterfind(".//i:TeamResult", IOF)
+        ],
+    }
+
+
+async def test_the_real_race_is_valid_and_keeps_its_published_places(organiser, clock):
+    race = json.loads(shared_file("forest-adventure-2020.json").read_text(encoding="utf-8"))
+    contest = await Contest.create(organiser, course={}, openTo=at(30 * HOUR))
+    for rules in race["classes"]:
+        await contest.add_class(**rules)
+    course = [[each["code"], each["score"]] for each in race["checkpoints"]]
+    await upload(contest, "check-points", table([["Code", "Points"], ["S"], ["F"], *course]))
+    entries = table([["Team", "Class"], *([team["name"], team["class"]] for team in race["teams"])]).encode("cp1251")
+    for team, item in zip(race["teams"], (await upload(contest, "teams", entries))["items"], strict=True):
+        start = START + team["startOffset"]
+        punches = [["S", 0], *team["punches"], ["F", team["elapsed"]]]
+        scans = [{"cpCode": code, "dt": iso(start + seconds)} for code, seconds in punches]
+        await organiser.post(f"{ORGANISER}/teams/{item['id']}/card", {"scans": scans})
+    clock.advance(31 * HOUR)
+    document = await result_list(contest)
+    assert_valid(document)
+    assert document.get("status") == "Complete"
+    assert len(document.findall(".//i:SplitTime", IOF)) == 3346
+    board = {row["name"]: (row["rank"], row["finalScore"]) for row in (await contest.results())["teams"]}
+    assert {name: rank for name, (rank, _) in board.items()} == {team["name"]: team["place"] for team in race["teams"]}
+    for listed in (await listings(contest)).values():
+        assert {name: (rank, total) for name, rank, total in listed} == board
+
+
+async def test_every_format_lists_ties_alike_and_unplaced_teams_last(contest):
+    for name, code in (("Cheats", "53"), ("Foxes", "42"), ("Hares", "42"), ("Elks", "31")):
+        team = await contest.team(name, "S", code)
+        await team.scan("F", 600)
+        if name == "Cheats":
+            await contest.organiser.put(f"{team.path}/status", {"status": "disqualified", "reason": "Bicycle"})
+    expected = [("Foxes", 1, 20), ("Hares", 1, 20), ("Elks", 3, 10), ("Cheats", None, 30)]
+    assert await listings(contest) == dict.fromkeys(("csv", "xlsx", "page", "xml"), expected)
+    statuses = (await result_list(contest)).xpath("//i:OverallResult/i:Status/text()", namespaces=IOF)
+    assert statuses == ["OK"] * 6 + ["Disqualified"] * 2
+
+
+async def test_exports_keep_the_freeze_and_splits_wait_for_the_close(contest, clock):
+    team = await contest.team("Foxes", "S")
+    await team.scan("31", 60)
+    assert b"SplitTime" not in await export(contest, "xml")
+    await contest.settings(freezeAt=at(0))
+    await team.scan("42", 120)
+    await team.scan("F", 180)
+    clock.advance(6 * HOUR)
+    frozen = await listings(contest)
+    assert frozen.pop("xml") == [("Foxes", None, 10)]
+    assert list(frozen.values()) == [[("Foxes", 1, 10)]] * 3
+    assert b"SplitTime" not in await export(contest, "xml")
+    await contest.settings(freezeAt=None)
+    assert list((await listings(contest)).values()) == [[("Foxes", 1, 30)]] * 4
+    splits = (await result_list(contest)).xpath("//i:TeamMemberResult[1]//i:SplitTime/*/text()", namespaces=IOF)
+    assert splits == ["31", "60", "42", "120"]
+
+
+async def test_names_stay_text(contest):
+    names = ["=1+1", "+372", "-2", "@SUM(A1)", "{=1}", "<r>&</r>", "http://example.org", 'Лоси, "Šž"']
+    for name in names:
+        await contest.team(name, "S")
+    data = await export(contest, "csv")
+    assert data.startswith(b"\xef\xbb\xbfClass,Rank,")
+    assert [row["Team"] for row in csv_rows(data)] == ["'" + name for name in names[:4]] + names[4:]
+    cells = openpyxl.load_workbook(BytesIO(await export(contest, "xlsx")))["Open"]["C"][1:]
+    assert [(cell.value, cell.data_type, cell.hyperlink) for cell in cells] == [(name, "s", None) for name in names]
+    markings = csv_rows(await fetch(contest.organiser, f"{contest.path}/markings.csv"))
+    assert markings[0]["Team"] == "'=1+1"
+
+
+async def test_awkward_names_and_times_still_make_valid_files(contest, site):
+    await contest.edit(name='Öö "jooks"\r\n/ Лоси')
+    await contest.settings(timeZone="Europe/Tallinn")
+    for name in ("open", "History", "'A/B: [24 h]?" + "x" * 40):
+        team = await contest.team("Bell\x07", class_id=await contest.add_class(name=name, orderNr=2))
+    await team.scan("S", dt="0001-01-02T00:00:00Z")
+    await team.scan("F", dt="9999-12-31T23:59:59Z")
+    book = openpyxl.load_workbook(BytesIO(await export(contest, "xlsx")))
+    assert book.sheetnames == ["Open", "A B   24 h  " + "x" * 18, "History (2)", "open (2)"]
+    reply = await site.nobody.request("GET", f"{contest.public}/results.csv")
+    assert reply.content_disposition.filename == "Öö-jooks-Лоси-results.csv"
+    assert_valid(await result_list(contest))
+
+
+async def test_times_are_in_the_contests_zone(contest):
+    await contest.settings(timeZone="Europe/Tallinn")
+    team = await contest.team("Foxes", "S")
+    await team.scan("31", 60, lat="-59.5", lon="24.5")
+    await team.scan("F", 25 * HOUR)
+    [row] = csv_rows(await export(contest, "csv?separator=semicolon&language=et"), ";")
+    assert (row["Aeg"], row["Start (Europe/Tallinn)"]) == ("25:00:00", "2026-05-07 12:00:00")
+    sheet = openpyxl.load_workbook(BytesIO(await export(contest, "xlsx"))).active
+    assert (sheet["I2"].value, sheet["L2"].value) == (timedelta(hours=25), datetime.fromisoformat("2026-05-07T12:00"))
+    _, marking, _ = csv_rows(await fetch(contest.organiser, f"{contest.path}/markings.csv"))
+    assert (marking["Code"], marking["Points"], marking["Latitude"]) == ("31", "10", "-59.5")
+    assert parse_time(marking["Time (Europe/Tallinn)"] + "+03:00") == START + 60
+
+
+async def test_a_file_is_made_once_for_each_change_and_never_for_a_hidden_contest(contest, site, clock):
+    path = f"{contest.public}/results.xml"
+    known = {"If-None-Match": (await site.nobody.request("GET", path)).headers["ETag"]}
+    clock.advance(60)
+    await site.nobody.get(path, headers=known, expect=304)
+    await contest.team("Foxes", "S")
+    await site.nobody.get(path, headers=known, expect=200)
+    await contest.edit(visibleFrom=at(HOUR))
+    for hidden in (path, path.replace("xml", "csv"), path.replace("xml", "xlsx"), f"/contests/{contest.id}/print"):
+        await site.nobody.get(hidden, expect=404)
