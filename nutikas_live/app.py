@@ -1,12 +1,12 @@
 """Wires the parts together."""
 
-import asyncio
 from collections.abc import AsyncIterator
 from functools import partial
 
 from aiohttp import web
 
 from nutikas_live import accounts, challenges, lobbies, predictions, site
+from nutikas_live.background import running
 from nutikas_live.clock import Clock
 from nutikas_live.live import HUB, Hub
 from nutikas_live.live.broker import Publisher
@@ -54,10 +54,8 @@ def _publish(app: web.Application, broker_url: str) -> Publisher:
     app[DB].listen(publisher.announce)
 
     async def publishing(app: web.Application) -> AsyncIterator[None]:
-        task = asyncio.create_task(publisher.run())
-        yield
-        task.cancel()
-        await asyncio.wait([task])
+        async with running(publisher.run()):
+            yield
 
     app.cleanup_ctx.append(publishing)
     return publisher

@@ -4,7 +4,7 @@ import re
 from datetime import UTC, datetime, timedelta
 from functools import cache, lru_cache
 from typing import Annotated, Any, TypeVar
-from zoneinfo import available_timezones
+from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import (
     AfterValidator,
@@ -28,6 +28,7 @@ EARLIEST = -62135596800
 LATEST = 253402300799
 INT32 = 2**31 - 1
 MAX_FIELD_ERRORS = 50
+MAX_NESTING = 32
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
@@ -116,6 +117,15 @@ Name = Annotated[str, text(128), NoNul]
 Sentence = Annotated[str, text(500), NoNul]
 
 
+def too_deep(document: dict[str, Any]) -> bool:
+    """For JSON that is stored as it came, and has to fit inside a reply."""
+    level: list[Any] = [document]
+    for _ in range(MAX_NESTING):
+        children = (child for each in level for child in (each.values() if isinstance(each, dict) else each))
+        level = [child for child in children if isinstance(child, dict | list)]
+    return bool(level)
+
+
 def _not_bool(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError(N_("Must be a whole number."))
@@ -157,6 +167,13 @@ def _time_zone(value: str) -> str:
 
 
 TimeZone = Annotated[str, AfterValidator(_time_zone)]
+
+
+def instants(wall: datetime, zone: str) -> list[int]:
+    """Usually one. None in the hour that clocks skip in spring, and two in the hour that they repeat in autumn."""
+    place = ZoneInfo(zone)
+    found = {int(wall.replace(tzinfo=place, fold=fold).timestamp()) for fold in (0, 1)}
+    return sorted(each for each in found if datetime.fromtimestamp(each, place).replace(tzinfo=None) == wall)
 
 
 def parse_time(value: object) -> int:

@@ -49,6 +49,11 @@ async def organiser(site):
 
 
 @pytest.fixture
+async def admin(site):
+    return await site.organiser(admin=True)
+
+
+@pytest.fixture
 async def contest(organiser):
     return await Contest.create(organiser)
 

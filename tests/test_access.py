@@ -5,6 +5,7 @@ The table goes by method and path alone, so a route that declares the wrong acce
 
 import re
 
+from nutikas_live.ids import new_id
 from nutikas_live.web.routes import ROUTES
 from tests.support.site import Visitor
 from tests.support.tour import Tour, name
@@ -15,7 +16,7 @@ IN = {200, 201, 204, 302, 303, 400, 409}
 ANYONE = (IN, IN, IN)
 # Public, but the tour has nothing for its path to name.
 ANYONE_WITH_A_LINK = (IN | {404},) * 3
-# The other competitions test their own roles.
+# Lobbies have roles of their own, which their tests try.
 NOT_FOR_NOBODY = ({401, 403, SIGN_IN}, None, None)
 
 # The first row that matches says what nobody, a participant of another team and a foreign organiser get.
@@ -34,9 +35,11 @@ TABLE = [
     (r"(GET|POST) /(login|logout|register)", ANYONE),
     (r"(GET|POST) /(setup|reset)/{token}", ANYONE_WITH_A_LINK),
     (r"(GET|POST) /(account(/password|/delete)?|race)", ({SIGN_IN}, IN, IN)),
-    (r"GET /contests/{contest_id}(/screen|/print|/enter|/teams/{team_id}(/progress\.json)?)?", ANYONE),
+    (r"GET /contests/{contest_id}(/screen|/print|/enter|/duels|/teams/{team_id}(/progress\.json)?)?", ANYONE),
     (r"GET /contests/{contest_id}/replay\.json", ANYONE_WITH_A_LINK),
     (r"POST /contests/{contest_id}/enter", ({SIGN_IN}, IN, IN)),
+    (r"GET /race/join/{code}", ANYONE_WITH_A_LINK),
+    (r"GET /race/join/{code}/qr\.svg", ({SIGN_IN}, IN | {404}, IN | {404})),
     (r"GET /(c/{cpid}|race/[^/]+)", ANYONE),
     (r"(GET|POST) /organiser(/new)?", ({SIGN_IN}, {403}, IN)),
     (r"(GET|POST) /organiser/[\w-]+/{\w+}.*", ({SIGN_IN}, {403}, {404})),
@@ -44,7 +47,29 @@ TABLE = [
     (r"GET /metrics", ({401}, {403}, {403})),
     (r"POST /api/lobbies/(auth/login|auth/register|join)|(GET|POST) /join|GET /lobby/{team_id}", ANYONE_WITH_A_LINK),
     (r"\w+ /((api/|ws/)?lobbies|(ws/)?lobby)(/.*)?", NOT_FOR_NOBODY),
+    (r"\w+ /api/(challenges/v1|predictions)/admin/.*", ({401}, {403}, {403})),
+    (r"\w+ /api/challenges/v1/challenges/{challenge_id}/(progress|participation|leave)", ({401}, {403}, {403})),
+    (r"(GET|POST) /challenges/{challenge_id}/(me|progress|leave)", ({403},) * 3),
+    (r"GET /api/challenges/v1/challenges/{challenge_id}/snapshot|GET /challenges/join/{token}", ANYONE_WITH_A_LINK),
+    (r"GET /api/challenges/v1/(health|badges/{badge_id}/image)", ANYONE),
+    (r"\w+ /(api/challenges/v1/|ws/)?challenges(/{challenge_id}(/leaderboard|/join|/token)?)?", ANYONE),
+    (r"POST /api/predictions/auth/(register|login)|GET /pools(/join)?", ANYONE),
+    (r"\w+ /api/predictions/(me/pools|catalog/instances|pools|pools/join)", ({401}, IN, IN)),
+    (r"\w+ /(api/predictions|ws)/pools/{pool_id}.*", ({401}, {403}, {403})),
+    (r"\w+ /api/predictions/contests/{contest_id}/duels.*", ({401}, {403}, {404})),
+    (r"\w+ /pools/(new|join)", ({SIGN_IN}, IN, IN)),
+    (r"\w+ /pools/{pool_id}.*", ({SIGN_IN}, {403}, {403})),
 ]
+
+# Where a request is read before its caller's rights are, it has to be a good one.
+SCORE = {"homeGoals": 1, "awayGoals": 0}
+GOOD = {
+    "PUT /api/predictions/pools/{pool_id}/picks/{match_id}": {"pick": {"type": "OUTCOME", "outcome": "HOME"}},
+    "PUT /api/predictions/pools/{pool_id}/results/{match_id}": SCORE,
+    "POST /api/predictions/contests/{contest_id}/duels": {"duels": [{"homeTeamId": new_id(), "awayTeamId": new_id()}]},
+    "GET /pools/{pool_id}/match": {"match": "d1"},
+    "POST /pools/{pool_id}/picks": SCORE,
+}
 
 
 def expected(route):
@@ -53,13 +78,13 @@ def expected(route):
 
 async def outcome(tour, route, person, visitor):
     """An API gets the person's token, and a page their cookie and a good form token."""
-    path = tour.path(route)
+    path, good = tour.path(route), GOOD.get(name(route))
     if path.startswith(("/api/", "/ws/", "/metrics")):
-        reply = await person.request(route.method, path)
+        reply = await person.request(route.method, path, good)
     elif route.method == "GET":
-        reply = await visitor.request("GET", path)
+        reply = await visitor.request("GET", path, params=good)
     else:
-        reply = await visitor.request(route.method, path, data={"csrf": visitor.token})
+        reply = await visitor.request(route.method, path, data={"csrf": visitor.token, **(good or {})})
     signing_in = reply.headers.get("Location", "").startswith("/login?")
     return SIGN_IN if signing_in else reply.status
 
@@ -76,6 +101,7 @@ async def test_the_table_covers_every_route(site):
 
 async def test_every_route_lets_in_only_those_it_is_for(site, organiser):
     tour = await Tour.create(organiser)
+    await tour.widen()
     people = site.nobody, tour.rival.person, await site.organiser("Bog Club")
     callers = [await with_browser(site, person) for person in people]
     before, wrong = site.dump(), []
@@ -90,6 +116,7 @@ async def test_every_route_lets_in_only_those_it_is_for(site, organiser):
 
 async def test_what_a_foreign_organiser_does_not_find_is_there_for_its_own(site, organiser):
     tour = await Tour.create(organiser)
+    await tour.widen()
     owner = await with_browser(site, organiser)
     hidden = [route for route in tour.routes if route.method == "GET" and (expected(route) or ANYONE)[2] == {404}]
     got = {name(route): await outcome(tour, route, *owner) for route in hidden}
@@ -99,6 +126,7 @@ async def test_what_a_foreign_organiser_does_not_find_is_there_for_its_own(site,
 
 async def test_a_hidden_contest_is_not_found_on_any_public_route(site, organiser):
     tour = await Tour.create(organiser)
+    await tour.widen()
     await tour.contest.edit(visibleFrom="2027-01-01T00:00:00Z")
     nobody = await with_browser(site, site.nobody)
     public = [route for route in tour.routes if "{contest_id}" in route.path and 200 in (expected(route) or ANYONE)[0]]

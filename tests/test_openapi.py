@@ -16,6 +16,9 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
+from tests.support import pools
+from tests.support.challenge import Challenge
+from tests.support.contest import Contest
 from tests.support.lobby import Lobby
 from tests.support.site import IDENTITY, PASSWORD
 from tests.support.tour import PLACE, Tour
@@ -89,7 +92,40 @@ async def lobbies(site, organiser):
     return ids, lambda operation: guest if "/participant/" in operation.path else organiser, bodies
 
 
-APIS = {"/api/v1/": rogaine, "/api/lobbies/": lobbies}
+async def challenges(site, admin):
+    challenge = await Challenge.create(admin)
+    device, _ = await challenge.join("ES1ABC", "A"), await challenge.join("ES2DEF")
+    ids = {"challenge_id": challenge.id, "badge_id": await challenge.badge(), "callsign": "ES2DEF"}
+    ids["token"] = (await challenge.invite())["token"]
+    bodies = {
+        "POST /api/challenges/v1/challenges/{challenge_id}/progress": {"completedGoals": ["A", "B"]},
+        "POST /api/challenges/v1/admin/challenges": await challenge.get(),
+        "PUT /api/challenges/v1/admin/challenges/{challenge_id}": await challenge.get(),
+    }
+    return ids, lambda operation: admin if "/admin/" in operation.path else device, bodies
+
+
+async def predictions(site, admin):
+    pool = await pools.Pool.create(await pools.player(site), await pools.instance(admin))
+    member = await pool.member()
+    await pool.pick(member, "m1", (1, 0))
+    await pool.publish("m1", 1, 0)
+    instance = await admin.get(f"{pools.API}/admin/instances/{pool.instance_id}")
+    [invite] = await pool.host.get(f"{pool.path}/invites")
+    ids = {"pool_id": pool.id, "match_id": "m2", "user_id": member.id, "invite_id": invite["id"]}
+    ids |= {"instance_id": pool.instance_id, "contest_id": (await Contest.create(admin)).id}
+    ids |= {"template_id": instance["templateId"], "version_id": instance["templateVersionId"]}
+    in_template = f"{pools.API}/admin/templates/{{template_id}}"
+    bodies = {
+        f"POST {pools.API}/auth/login": {"email": member.email, "password": pools.STRONG},
+        f"POST {pools.API}/pools": {"tournamentInstanceId": pool.instance_id, "name": "Another"},
+        f"POST {in_template}/versions": {"dataJson": pools.cup()},
+        f"POST {in_template}/instances": {"templateVersionId": ids["version_id"], "name": "Again"},
+    }
+    return ids, lambda operation: pool.host if "/pools" in operation.path else admin, bodies
+
+
+APIS = {"/api/v1/": rogaine, "/api/lobbies/": lobbies, "/api/challenges/": challenges, "/api/predictions/": predictions}
 
 
 async def test_every_operation_belongs_to_an_api_that_is_fuzzed(site):
@@ -114,5 +150,4 @@ async def test_no_operation_fails_or_breaks_its_schema(start_site, prefix):
             await asyncio.to_thread(fuzzer.fuzz, operation, ids, caller(operation).headers, bodies.get(operation.label))
     # Refusals alone would show little, so most operations must also have succeeded.
     only_refused = {label: statuses for label, statuses in fuzzer.statuses.items() if min(statuses) >= 400}
-    print(only_refused)
     assert len(only_refused) < len(operations) / 3, only_refused

@@ -1,6 +1,7 @@
 """Every text in the source has a translation in every language, and no translation outlives its text."""
 
 import re
+from collections import Counter
 from functools import cache
 from pathlib import Path
 
@@ -59,14 +60,9 @@ def test_every_translation_is_used(language, kind):
 
 
 @every_catalog
-def test_a_text_has_one_translation(language, kind):
-    first = {}
-    clashes = [
-        f"{file}: {message.id}: {message.string} against {first[message.id]}"
-        for file, message in entries(language, kind)
-        if first.setdefault(message.id, message.string) != message.string
-    ]
-    assert not clashes, "\n".join(clashes)
+def test_a_text_is_translated_in_one_place(language, kind):
+    places = Counter(singular(message.id) for _, message in entries(language, kind))
+    assert [text for text, count in places.items() if count > 1] == []
 
 
 @every_catalog

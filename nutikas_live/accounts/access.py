@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from aiohttp import web
+from pydantic import SecretStr
 
 from nutikas_live.accounts import logins, store
 from nutikas_live.accounts.store import Caller
@@ -13,6 +14,7 @@ from nutikas_live.web.forms import LOGIN_COOKIE
 from nutikas_live.web.keys import CLOCK, DB
 from nutikas_live.web.origin import from_our_origin
 from nutikas_live.web.routes import Access
+from nutikas_live.web.secret import same_secret
 
 BEARER = (("jwt", {"type": "http", "scheme": "bearer", "bearerFormat": "JWT"}),)
 
@@ -20,6 +22,12 @@ BEARER = (("jwt", {"type": "http", "scheme": "bearer", "bearerFormat": "JWT"}),)
 def bearer_token(request: web.Request) -> str | None:
     scheme, _, token = request.headers.get("Authorization", "").partition(" ")
     return token.strip() if scheme.lower() == "bearer" else None
+
+
+def bears_one_of(request: web.Request, *tokens: SecretStr | None) -> bool:
+    """For the tokens that are settings. One that is not set matches nothing."""
+    given = bearer_token(request) or ""
+    return any(same_secret(given, token.get_secret_value()) for token in tokens if token)
 
 
 def jwt_caller(request: web.Request, token: str | None) -> Caller:
@@ -82,7 +90,9 @@ def _access(name: str, identify: Callable[[web.Request], Caller], require: Calla
 
 USER = _access("user", from_bearer, as_user)
 ORGANISER = _access("organiser", from_bearer, as_organiser)
+ADMIN = _access("admin", from_bearer, as_admin)
 USER_PAGE = _access("user", from_cookie, as_user)
 ORGANISER_PAGE = _access("organiser", from_cookie, as_organiser)
 ADMIN_PAGE = _access("admin", from_cookie, as_admin)
+USER_SOCKET = _access("user", from_handshake, as_user)
 ORGANISER_SOCKET = _access("organiser", from_handshake, as_organiser)

@@ -1,15 +1,11 @@
 """Season challenges: collecting goals or points over months, with tiers, badges and a live leaderboard."""
 
-import asyncio
-from collections.abc import AsyncIterator
-from contextlib import suppress
-
 from aiohttp import web
 
 from nutikas_live.challenges import admin_api, admin_pages, api, channel, contests, pages, quota, shapes
-from nutikas_live.challenges.follower import FOLLOWER, Follower
+from nutikas_live.challenges.follower import following
 from nutikas_live.i18n import N_
-from nutikas_live.web.keys import CLOCK, DB, SETTINGS
+from nutikas_live.web.keys import CLOCK, SETTINGS
 from nutikas_live.web.pages import MENU, Link
 from nutikas_live.web.problems import ERROR_SHAPES, ErrorShape
 from nutikas_live.web.routes import add_routes
@@ -21,17 +17,7 @@ def setup(app: web.Application) -> None:
     app[quota.QUOTA] = quota.Quota(app[CLOCK], app[SETTINGS].rate_limits)
     app.middlewares.append(quota.limit_requests)
     app.on_response_prepare.append(quota.add_headers)
-    app[FOLLOWER] = Follower(app[DB], app[CLOCK])
-    app[DB].listen(app[FOLLOWER].hear)
-    app.cleanup_ctx.append(_following)
+    app.cleanup_ctx.append(following)
     app[MENU].append(Link(N_("Challenges"), pages.routes.prefix))
     contests.link_from_contests(app, pages.links_of_contest)
     add_routes(app, api.routes, admin_api.routes, channel.routes, pages.routes, admin_pages.routes)
-
-
-async def _following(app: web.Application) -> AsyncIterator[None]:
-    task = asyncio.create_task(app[FOLLOWER].run(), name="challenges")
-    yield
-    task.cancel()
-    with suppress(asyncio.CancelledError):
-        await task

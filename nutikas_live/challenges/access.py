@@ -4,14 +4,13 @@ from contextlib import suppress
 
 from aiohttp import web
 
-from nutikas_live.accounts.access import BEARER, as_admin, as_user, bearer_token, from_bearer
+from nutikas_live.accounts.access import BEARER, as_admin, as_user, bearer_token, bears_one_of, from_bearer
 from nutikas_live.challenges.store import TOKENS
 from nutikas_live.challenges.taking_part import TOKEN_PREFIX, Holder, bad_token
 from nutikas_live.errors import Problem
 from nutikas_live.ids import token_hash
 from nutikas_live.web.keys import DB, SETTINGS
 from nutikas_live.web.routes import Access
-from nutikas_live.web.secret import same_secret
 
 _HOLDER = web.RequestKey("challenge_holder", Holder)
 
@@ -39,8 +38,7 @@ def _participant(request: web.Request) -> Holder:
 
 
 def _admin(request: web.Request) -> None:
-    expected, given = request.app[SETTINGS].admin_token, bearer_token(request)
-    if not (expected and given and same_secret(given, expected.get_secret_value())):
+    if not bears_one_of(request, request.app[SETTINGS].admin_token):
         as_admin(from_bearer(request))
 
 

@@ -23,6 +23,7 @@ from nutikas_live.web.keys import DB, SETTINGS
 from nutikas_live.web.pages import redirect
 from nutikas_live.web.qr import qr_svg
 from nutikas_live.web.routes import Routes
+from nutikas_live.web.typed import Typed
 
 routes = Routes("/admin/challenges")
 
@@ -129,8 +130,8 @@ async def delete_badge(request: web.Request, challenge_id: str, badge_id: str, f
 @routes.post("/{challenge_id}/invites", ADMIN_PAGE)
 async def add_invite(request: web.Request, challenge_id: str, form: Form) -> web.Response:
     async def add() -> None:
-        expires_at = editor.typed_time(form, "expiresAt", request.app[SETTINGS].time_zone)
-        wanted = validate(ChallengeInviteRequest, {"maxUses": form.get("maxUses"), "expiresAt": expires_at})
+        typed = Typed(form, request.app[SETTINGS].time_zone)
+        wanted = typed.request(ChallengeInviteRequest, expiresAt=typed.time("expiresAt"))
         await request.app[DB].write(managing.invite, challenge_id, wanted)
 
     return await _attempt(request, challenge_id, "invites", form, add)

@@ -2,9 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import datetime
 from typing import Any
-from zoneinfo import ZoneInfo
 
 import orjson
 
@@ -12,10 +10,9 @@ from nutikas_live.challenges.rules import plain
 from nutikas_live.challenges.shapes import ChallengeRequest
 from nutikas_live.challenges.store import Challenge
 from nutikas_live.errors import FieldError, InvalidFields, Problem
-from nutikas_live.fields import iso, parse_time, validate
 from nutikas_live.i18n import N_
-from nutikas_live.web.formats import local
 from nutikas_live.web.forms import Form
+from nutikas_live.web.typed import Typed, shown_times
 
 Json = dict[str, Any]
 
@@ -31,21 +28,6 @@ _FIELDS = {
     "configuration.scoring.method": "method",
     "configuration.maxParticipants": "maxParticipants",
 }
-
-
-def typed_time(form: Form, name: str, zone: str) -> str | None:
-    """A `datetime-local` field, as the API writes times."""
-    if not form.get(name):
-        return None
-    try:
-        moment = datetime.fromisoformat(form.get(name))
-        return iso(parse_time(moment if moment.tzinfo else moment.replace(tzinfo=ZoneInfo(zone))))
-    except ValueError:
-        raise InvalidFields([FieldError(name, N_("Choose a date and a time."))]) from None
-
-
-def _shown_time(moment: int | None, zone: str) -> str:
-    return "" if moment is None else local(moment, zone).isoformat(timespec="minutes")[:16]
 
 
 def _number(text: str) -> object:
@@ -87,12 +69,11 @@ def form_of(challenge: Challenge, zone: str) -> Form:
         unit=goals.unit,
         method=configuration.scoring.method,
         tiers="\n".join(f"{_one_line(tier.name or tier.id)}; {plain(tier.threshold)}" for tier in rules.tiers),
-        start=_shown_time(rules.dates.start, zone),
-        end=_shown_time(rules.dates.end, zone),
         maxParticipants=configuration.max_participants,
         inviteRequired="on" if configuration.invite_required else "",
         historical="on" if configuration.historical_qsos_allowed else "",
         isActive="on" if challenge.enabled else "",
+        **shown_times(zone, start=rules.dates.start, end=rules.dates.end),
     )
     form.values.extend([("source", contest_id) for contest_id in rules.sources])
     return form
@@ -152,10 +133,8 @@ def request_of(form: Form, old: Challenge | None, zone: str) -> ChallengeRequest
         goals |= {"targetValue": _number(form.get("targetValue")), "unit": form.get("unit").strip() or None}
     _part(configuration, "scoring")["method"] = form.get("method")
     dates = _part(_part(configuration, "qualificationCriteria"), "dateRange")
-    for name in ("start", "end"):
-        # The field has no seconds, so one that was left alone is not written back.
-        if old is None or form.get(name) != _shown_time(getattr(old.rules.dates, name), zone):
-            dates[name] = typed_time(form, name, zone)
+    typed = Typed(form, zone)
+    dates |= {name: typed.time(name, getattr(old.rules.dates, name) if old else None) for name in ("start", "end")}
     configuration |= {
         "tiers": _tiers(form.get("tiers"), configuration.get("tiers")),
         "inviteRequired": bool(form.get("inviteRequired")),
@@ -164,7 +143,7 @@ def request_of(form: Form, old: Challenge | None, zone: str) -> ChallengeRequest
         "sourceContests": form.values.getall("source", []),
     }
     fields = {"type": kind[0], "configuration": configuration, "isActive": bool(form.get("isActive"))}
-    return validate(ChallengeRequest, form.data() | fields)
+    return typed.request(ChallengeRequest, **fields)
 
 
 def in_form_terms(problem: Problem) -> Problem:

@@ -5,25 +5,22 @@ time, so that scans get their turns at the writer. All that arrives during one r
 """
 
 import asyncio
-import logging
 from collections import defaultdict
+from collections.abc import AsyncIterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 
 from aiohttp import web
 
+from nutikas_live.background import Chore, running
 from nutikas_live.challenges import contests, ending, standings, store
 from nutikas_live.challenges.store import CHALLENGES, PARTICIPANTS, Participant
 from nutikas_live.clock import Clock
-from nutikas_live.errors import NotFound, Unavailable
+from nutikas_live.errors import NotFound
 from nutikas_live.storage import Database, Tx
-
-log = logging.getLogger(__name__)
+from nutikas_live.web.keys import CLOCK, DB
 
 PARTICIPANTS_PER_WRITE = 50
-# Catches what no commit announces: a hidden contest becoming visible.
-LOOK_SECONDS = 10
-RETRY_SECONDS = 2
 
 
 @dataclass(slots=True)
@@ -84,21 +81,20 @@ def _write(tx: Tx, challenge_id: str, participant_ids: list[str]) -> None:
 class Follower:
     def __init__(self, db: Database, clock: Clock) -> None:
         self._db = db
-        self._clock = clock
         self._seqs: dict[str, int | None] = {}
         self._topics = {store.PLANS_TOPIC}
-        self._woken = asyncio.Event()
         self._one_round = asyncio.Lock()
+        # Its regular look catches what no commit announces: a hidden contest becoming visible.
+        self.chore = Chore("Following challenges", clock, self.catch_up)
 
     def hear(self, topic: str) -> None:
         # During a round, a contest that is about to be followed is not among the topics yet.
         if topic in self._topics or (self._one_round.locked() and topic.startswith(contests.topic(""))):
-            self._woken.set()
+            self.chore.wake()
 
-    async def catch_up(self) -> float:
+    async def catch_up(self) -> float | None:
         """Returns when to look again."""
         async with self._one_round:
-            latest = self._clock.now() + LOOK_SECONDS
             found = await self._db.read(survey, self._seqs)
             for challenge_id, ids in found.behind.items():
                 for first in range(0, len(ids), PARTICIPANTS_PER_WRITE):
@@ -109,23 +105,14 @@ class Follower:
                     await self._db.write(ending.settled, challenge_id)
             self._seqs = found.seqs
             self._topics = {store.PLANS_TOPIC, *map(contests.topic, found.seqs)}
-            return min([latest, *found.moments])
-
-    async def run(self) -> None:
-        while True:
-            self._woken.clear()
-            try:
-                wait = await self.catch_up() - self._clock.now()
-            except Exception as error:
-                if not isinstance(error, Unavailable):
-                    log.exception("Challenges could not catch up")
-                wait = RETRY_SECONDS
-            if wait > 0:
-                timer = self._clock.call_later(wait, self._woken.set)
-                try:
-                    await self._woken.wait()
-                finally:
-                    timer.cancel()
+            return min(found.moments, default=None)
 
 
 FOLLOWER = web.AppKey("challenge_follower", Follower)
+
+
+async def following(app: web.Application) -> AsyncIterator[None]:
+    follower = app[FOLLOWER] = Follower(app[DB], app[CLOCK])
+    app[DB].listen(follower.hear)
+    async with running(follower.chore.run()):
+        yield

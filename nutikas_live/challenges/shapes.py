@@ -18,13 +18,12 @@ from nutikas_live.challenges.rules import (
 )
 from nutikas_live.challenges.store import Badge, Challenge, Participant
 from nutikas_live.errors import InvalidFields, Problem
-from nutikas_live.fields import IsoTime, Model, Name, Natural, NoNul, Time, iso, iso_or_none, text
+from nutikas_live.fields import IsoTime, Model, Name, Natural, NoNul, Time, iso, iso_or_none, text, too_deep
 from nutikas_live.i18n import N_
 
 T = TypeVar("T")
 
 MAX_CALLSIGN = 32
-MAX_DEPTH = 32
 
 
 def _legible(value: str) -> str:
@@ -34,11 +33,7 @@ def _legible(value: str) -> str:
 
 
 def _shallow(value: dict[str, Any]) -> dict[str, Any]:
-    level: list[Any] = [value]
-    for _ in range(MAX_DEPTH):
-        nested = (each.values() if isinstance(each, dict) else each for each in level if isinstance(each, dict | list))
-        level = [child for children in nested for child in children]
-    if level:
+    if too_deep(value):
         raise ValueError(N_("This is nested too deeply."))
     return value
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from aiohttp import web
 
-from nutikas_live.accounts.access import BEARER, as_user, from_handshake
+from nutikas_live.accounts.access import USER_SOCKET
 from nutikas_live.live import HUB, Frame, Reading
 from nutikas_live.predictions import store
 from nutikas_live.predictions.actions import leaderboard, seats
@@ -15,11 +15,9 @@ from nutikas_live.predictions.replies.play import match_times, result_summary
 from nutikas_live.predictions.store import INSTANCES, RESULTS
 from nutikas_live.storage import Database, Tx
 from nutikas_live.web.keys import DB
-from nutikas_live.web.routes import Access, Routes
+from nutikas_live.web.routes import Routes
 
 routes = Routes("/ws/pools")
-
-_SIGNED_IN = Access("user", lambda request: as_user(from_handshake(request)), BEARER)
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,9 +61,9 @@ def snapshot(tx: Tx, pool: Pool) -> dict[str, object]:
     }
 
 
-@routes.get("/{pool_id}", _SIGNED_IN)
+@routes.get("/{pool_id}", USER_SOCKET)
 async def listen(request: web.Request, pool_id: str) -> web.StreamResponse:
     db = request.app[DB]
     return await request.app[HUB].serve(
-        request, PoolFeed(db, pool_id), lambda: db.peek(seats.of_member, _SIGNED_IN.check(request).id, pool_id)
+        request, PoolFeed(db, pool_id), lambda: db.peek(seats.of_member, USER_SOCKET.check(request).id, pool_id)
     )

@@ -3,26 +3,18 @@
 A commit only marks its contest, so a scan never waits for a pool, and a burst of scans costs one look.
 """
 
-import asyncio
-import logging
 from collections.abc import AsyncIterator
-from contextlib import suppress
-from functools import partial
 
 from aiohttp import web
 
-from nutikas_live.clock import Clock, Timer
-from nutikas_live.errors import Unavailable
+from nutikas_live.background import Chore, running
+from nutikas_live.clock import Clock
 from nutikas_live.predictions import contests
 from nutikas_live.predictions.actions import duels, settling
 from nutikas_live.storage import Database
 from nutikas_live.web.keys import CLOCK, DB
 
-log = logging.getLogger(__name__)
-
-RETRY_SECONDS = 5
-# A timer runs on a clock that stands still while the machine sleeps, so a distant moment is approached in steps.
-LONGEST_WAIT = 600
+AT_ONCE = 0
 
 
 class Follower:
@@ -30,16 +22,14 @@ class Follower:
         self._db = db
         self._clock = clock
         self._contests_by_topic: dict[str, str] = {}
-        self._marked: dict[str, None] = {}
-        self._timers: dict[str, Timer] = {}
-        self._woken = asyncio.Event()
-        self.idle = asyncio.Event()
+        # When to look at each contest next.
+        self._due: dict[str, float] = {}
+        self.chore = Chore("Settling duels", clock, self._visit_those_due)
 
     def follow(self, contest_id: str) -> None:
         self._contests_by_topic[contests.topic(contest_id)] = contest_id
-        self._marked[contest_id] = None
-        self.idle.clear()
-        self._woken.set()
+        self._due[contest_id] = AT_ONCE
+        self.chore.wake()
 
     def hear(self, topic: str) -> None:
         if topic in self._contests_by_topic:
@@ -47,43 +37,28 @@ class Follower:
         elif topic.startswith(duels.TOPIC):
             self.follow(topic.removeprefix(duels.TOPIC))
 
-    async def run(self) -> None:
-        try:
-            while True:
-                while self._marked:
-                    contest_id = next(iter(self._marked))
-                    del self._marked[contest_id]
-                    await self._visit(contest_id)
-                self._woken.clear()
-                self.idle.set()
-                await self._woken.wait()
-        finally:
-            for timer in self._timers.values():
-                timer.cancel()
+    async def _visit_those_due(self) -> float | None:
+        now = self._clock.now()
+        for contest_id in [contest_id for contest_id, moment in self._due.items() if moment <= now]:
+            del self._due[contest_id]
+            try:
+                await self._visit(contest_id)
+            except Exception:
+                # It is now last in line, and so holds up no other contest.
+                self._due[contest_id] = AT_ONCE
+                raise
+        return min(self._due.values(), default=None)
 
     async def _visit(self, contest_id: str) -> None:
-        try:
-            survey = await self._db.read(settling.survey, contest_id)
-            if survey.is_behind:
-                await self._db.write(settling.settle, contest_id)
-        except Exception as error:
-            if not isinstance(error, Unavailable):
-                log.exception("Duels could not be settled")
-            self._return_at(contest_id, self._clock.now() + RETRY_SECONDS)
+        survey = await self._db.read(settling.survey, contest_id)
+        if survey.is_behind:
+            await self._db.write(settling.settle, contest_id)
+        if contest_id in self._due:  # It changed again meanwhile.
             return
-        if not survey.has_duels:
-            self._contests_by_topic.pop(contests.topic(contest_id), None)
-        self._return_at(contest_id, survey.next_moment)
-
-    def _return_at(self, contest_id: str, moment: float | None) -> None:
-        if timer := self._timers.pop(contest_id, None):
-            timer.cancel()
-        if moment is None:
-            return
-        if (wait := moment - self._clock.now()) <= 0:
-            self.follow(contest_id)
-        else:
-            self._timers[contest_id] = self._clock.call_later(min(wait, LONGEST_WAIT), partial(self.follow, contest_id))
+        if survey.next_moment is not None:
+            self._due[contest_id] = survey.next_moment
+        elif not survey.has_duels:
+            del self._contests_by_topic[contests.topic(contest_id)]
 
 
 FOLLOWER = web.AppKey("duel_follower", Follower)
@@ -95,8 +70,5 @@ async def following(app: web.Application) -> AsyncIterator[None]:
     app[DB].listen(follower.hear)
     for contest_id in await app[DB].read(settling.tied_contests):
         follower.follow(contest_id)
-    task = asyncio.create_task(follower.run(), name="duels")
-    yield
-    task.cancel()
-    with suppress(asyncio.CancelledError):
-        await task
+    async with running(follower.chore.run()):
+        yield

@@ -1,7 +1,6 @@
 """The limits that docs/predictions.md lists."""
 
 MAX_MATCHES = 10_000
-MAX_NESTING = 32
 MAX_DUELS = 200
 MAX_MEMBERS = 5_000
 MAX_INVITES = 500

@@ -6,9 +6,9 @@ from typing import Any
 import orjson
 
 from nutikas_live.errors import FieldError
-from nutikas_live.fields import MAX_FIELD_ERRORS
+from nutikas_live.fields import MAX_FIELD_ERRORS, MAX_NESTING, too_deep
 from nutikas_live.i18n import N_
-from nutikas_live.predictions.limits import MAX_MATCHES, MAX_NESTING
+from nutikas_live.predictions.limits import MAX_MATCHES
 from nutikas_live.predictions.model import Match
 from nutikas_live.predictions.refusals import BadTournament
 from nutikas_live.predictions.times import parse_moment
@@ -30,14 +30,6 @@ class Tournament:
 
 def _is_text(value: object) -> bool:
     return isinstance(value, str) and bool(value.strip()) and len(value) <= MAX_TEXT and "\0" not in value
-
-
-def _too_deep(data: Json) -> bool:
-    level: list[Any] = [data]
-    for _ in range(MAX_NESTING):
-        children = (child for each in level for child in (each.values() if isinstance(each, dict) else each))
-        level = [child for child in children if isinstance(child, dict | list)]
-    return bool(level)
 
 
 class _Checker:
@@ -114,7 +106,7 @@ def _caption(match: Json, phase: Json) -> str:
 def check(data: Json) -> Tournament:
     """A large document takes a while, so call this off the event loop and outside a transaction."""
     checker = _Checker(data)
-    if _too_deep(data):
+    if too_deep(data):
         checker.report("", N_("Nest at most %(limit)s levels deep."), limit=MAX_NESTING)
     teams, phases, listed = checker.named("teams"), checker.named("phases"), checker.entries("matches")
     if len(listed) > MAX_MATCHES:

@@ -112,13 +112,16 @@ class Board:
             "frozenAt": iso_or_none(contest.freeze_from) if contest.is_frozen(self.now) else None,
         }
 
+    def shows_positions(self, tx: Tx, team_id: str) -> bool:
+        """Guests are often children, and have agreed to nothing: their positions are never public."""
+        return not (self.is_public and USER_TEAMS.count(tx, "team_id = ? AND guest_id IS NOT NULL", team_id))
+
     def route(self, tx: Tx, team_id: str) -> list[Marking]:
         """A team's markings by time, with their checkpoints and positions. Empty while routes are secret."""
         if not self.reveals_routes:
             return []
         route = sorted(markings.of_teams(tx, [team_id]), key=attrgetter("dt"))
-        # Guests are often children, and have agreed to nothing: their positions are never public.
-        if self.is_public and USER_TEAMS.count(tx, "team_id = ? AND guest_id IS NOT NULL", team_id):
+        if not self.shows_positions(tx, team_id):
             for marking in route:
                 marking.lat = marking.lon = None
         return route

@@ -9,13 +9,12 @@ from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Metric, Pr
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily
 from prometheus_client.registry import Collector
 
-from nutikas_live.accounts.access import BEARER, as_admin, bearer_token, from_bearer
+from nutikas_live.accounts.access import BEARER, as_admin, bears_one_of, from_bearer
 from nutikas_live.errors import Unauthenticated
 from nutikas_live.live import HUB
 from nutikas_live.web.keys import DB, SETTINGS
 from nutikas_live.web.problems import route_name
 from nutikas_live.web.routes import Access, Routes, add_routes
-from nutikas_live.web.secret import same_secret
 
 routes = Routes()
 
@@ -64,9 +63,7 @@ def setup(app: web.Application, broker: BrokerLink | None) -> None:
 
 
 def _operator(request: web.Request) -> None:
-    settings, given = request.app[SETTINGS], bearer_token(request) or ""
-    tokens = [token.get_secret_value() for token in (settings.metrics_token, settings.admin_token) if token]
-    if any(same_secret(given, token) for token in tokens):
+    if bears_one_of(request, request.app[SETTINGS].metrics_token, request.app[SETTINGS].admin_token):
         return
     if DB not in request.app:  # A relay has no accounts.
         raise Unauthenticated

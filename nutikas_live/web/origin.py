@@ -38,7 +38,8 @@ def is_https(request: web.Request) -> bool:
 
 def public_url(request: web.Request) -> str:
     """The start of a link that another device can follow, without a final slash."""
-    return request.app[SETTINGS].public_url or f"{'https' if is_https(request) else 'http'}://{request.host}"
+    host = request.host.encode(errors="replace").decode()  # A header's stray bytes cannot go into a reply.
+    return request.app[SETTINGS].public_url or f"{'https' if is_https(request) else 'http'}://{host}"
 
 
 def from_our_origin(request: web.Request) -> bool:

@@ -20,7 +20,7 @@ async def dashboard(contest):
 
 async def safety_list(contest):
     """The ids of the teams that the organiser's dashboard shows as still out."""
-    panel = re.search(r'<section id="out".*?</section>', await dashboard(contest), re.DOTALL)[0]
+    panel = re.search(r'<section id="safety".*?</section>', await dashboard(contest), re.DOTALL)[0]
     return set(re.findall(r"/teams/([\w-]{36})", panel))
 
 

@@ -4,11 +4,6 @@ from tests.support import pools
 
 
 @pytest.fixture
-async def admin(site):
-    return await site.organiser(admin=True)
-
-
-@pytest.fixture
 async def host(site):
     return await pools.player(site, "Hele Host")
 

@@ -5,6 +5,8 @@ from contextlib import closing
 
 import pytest
 
+from nutikas_live.challenges import follower as challenges
+from nutikas_live.predictions import follower as duels
 from nutikas_live.web.forms import VISITOR_COOKIE
 from tests.support.clock import at
 from tests.support.contest import CLASS, HOUR, ORGANISER, queued
@@ -18,6 +20,8 @@ async def tour(organiser):
 
 async def public_view(site, tour):
     """Every answer to a GET from nobody, and the channel's first frame."""
+    await site.app[challenges.FOLLOWER].catch_up()
+    await site.app[duels.FOLLOWER].chore.idle.wait()
     view = {}
     for route in tour.routes:
         if route.method == "GET":
@@ -61,6 +65,7 @@ async def test_nothing_public_changes_across_a_restart_and_the_close(start_site,
     settings = {"public_url": "https://live.example.org"}
     site = await start_site(**settings)
     tour = await Tour.create(await site.organiser())
+    await tour.widen()
     await tour.contest.team("Home already", "S", "Kx42", "F")
     await tour.contest.settings(freezeAt=at(60))
     with closing(sqlite3.connect(site.settings.db)) as source, closing(sqlite3.connect(tmp_path / "twin.db")) as copy:
@@ -80,6 +85,7 @@ async def test_nothing_public_changes_across_a_restart_and_the_close(start_site,
 
     await tour.contest.settings(freezeAt=None)
     changed = {"GET /api/v1/contests/{contest_id}/results", "GET /contests/{contest_id}", "snapshot"}
+    changed |= {"GET /challenges/{challenge_id}", "GET /contests/{contest_id}/duels"}
     ours, theirs = await public_view(site, tour), await public_view(twin, tour)
     assert all(ours[where] != theirs[where] for where in changed)
 

@@ -43,6 +43,7 @@ def leaks(texts, secrets):
 )
 async def test_no_public_route_page_or_frame_holds_a_text_a_visit_or_a_position(site, organiser, clock, settings, wait):
     tour = await Tour.create(organiser)
+    await tour.widen()
     contest = tour.contest
     await contest.settings(**settings)
     spectator = await contest.spectator()

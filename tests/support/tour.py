@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 from nutikas_live.ids import new_id
 from nutikas_live.web.routes import ROUTES
+from tests.support import pools
+from tests.support.challenge import Challenge
 from tests.support.clock import at
 from tests.support.contest import CLASS, ORGANISER, Contest, Team, queued
 
@@ -66,8 +68,22 @@ class Tour:
             "marking_id": (await contest.markings())[0]["id"],
             "held_scan_id": (await contest.held())[0]["id"],
             "adjustment_id": adjustment["id"],
+            "name": "check-points.csv",
         }
         return cls(contest, team, rival, ids)
+
+    async def widen(self):
+        """Adds a challenge and a pool of duels that follow the contest. Only `team`'s person is in either."""
+        contest, person = self.contest, self.team.person
+        admin = await contest.site.organiser(admin=True)
+        challenge = await Challenge.create(admin, "cumulative", goals={"targetValue": 99}, sourceContests=[contest.id])
+        await challenge.join("Mari", person=person)
+        duels = {"duels": [{"homeTeamId": self.team.id, "awayTeamId": self.rival.id}]}
+        instance = await contest.organiser.post(f"{pools.API}/contests/{contest.id}/duels", duels)
+        pool = await pools.Pool.create(person, instance["id"])
+        self.ids |= {"challenge_id": challenge.id, "badge_id": await challenge.badge(), "callsign": "Mari"}
+        self.ids |= {"instance_id": instance["id"], "pool_id": pool.id, "match_id": "d1"}
+        return self
 
     @property
     def routes(self):

@@ -4,7 +4,7 @@ import asyncio
 
 from aiohttp import web
 
-from nutikas_live.accounts.access import BEARER, as_admin, from_bearer
+from nutikas_live.accounts.access import ADMIN
 from nutikas_live.accounts.store import Caller
 from nutikas_live.predictions import requests, tournament
 from nutikas_live.predictions.actions import audit, instances, templates
@@ -13,11 +13,9 @@ from nutikas_live.predictions.replies import catalogue as replies
 from nutikas_live.predictions.replies.paging import PageOf
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES
 from nutikas_live.web.keys import DB
-from nutikas_live.web.routes import Access, Routes
+from nutikas_live.web.routes import Routes
 
 routes = Routes("/api/predictions/admin", tag="Predictions: admin")
-
-ADMIN = Access("admin", lambda request: as_admin(from_bearer(request)), BEARER)
 
 
 @routes.get("/templates", ADMIN)

@@ -11,7 +11,6 @@ from nutikas_live.errors import Conflict, Invalid
 from nutikas_live.fields import Model, validate
 from nutikas_live.predictions import times
 from nutikas_live.predictions.actions import invites, members, seats
-from nutikas_live.predictions.pages.typed import with_numbers
 from nutikas_live.predictions.requests import InviteRequest, PageQuery
 from nutikas_live.storage import Tx
 from nutikas_live.web.forms import Form
@@ -19,6 +18,7 @@ from nutikas_live.web.keys import CLOCK, DB
 from nutikas_live.web.origin import public_url
 from nutikas_live.web.pages import redirect, render, render_refusal
 from nutikas_live.web.routes import Routes
+from nutikas_live.web.typed import with_numbers
 
 routes = Routes("/pools/{pool_id}")
 

@@ -15,7 +15,6 @@ from nutikas_live.predictions import channel, store
 from nutikas_live.predictions.actions import leaderboard, picks, results, seats
 from nutikas_live.predictions.actions.seats import Seat
 from nutikas_live.predictions.actions.settling import CORRECTED
-from nutikas_live.predictions.pages.typed import with_numbers
 from nutikas_live.predictions.requests import OutcomePick, ResultRequest, ScorePick
 from nutikas_live.predictions.rules import Fixture
 from nutikas_live.storage import Tx
@@ -24,6 +23,7 @@ from nutikas_live.web.forms import TOKEN_HEADER, Form
 from nutikas_live.web.keys import DB
 from nutikas_live.web.pages import redirect, render, render_refusal
 from nutikas_live.web.routes import Routes
+from nutikas_live.web.typed import with_numbers
 
 routes = Routes("/pools/{pool_id}")
 

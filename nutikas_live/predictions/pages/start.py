@@ -13,7 +13,6 @@ from nutikas_live.predictions import store
 from nutikas_live.predictions.actions import instances, invites, leaderboard, pools, seats
 from nutikas_live.predictions.actions.seats import Seat
 from nutikas_live.predictions.model import MemberStatus
-from nutikas_live.predictions.pages.typed import with_numbers
 from nutikas_live.predictions.requests import JoinPoolRequest, PoolRequest
 from nutikas_live.predictions.rules import PRESETS
 from nutikas_live.slowdown import Slowdown
@@ -22,6 +21,7 @@ from nutikas_live.web.forms import Form
 from nutikas_live.web.keys import DB, SETTINGS
 from nutikas_live.web.pages import redirect, render, render_refusal
 from nutikas_live.web.routes import ANYONE, Routes
+from nutikas_live.web.typed import with_numbers
 
 routes = Routes("/pools")
 

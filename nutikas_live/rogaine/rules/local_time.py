@@ -2,18 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time, timedelta
-from zoneinfo import ZoneInfo
+
+from nutikas_live.fields import instants
 
 # How long after its class's limit a team may plausibly still be punching.
 STRAGGLE_SECONDS = 2 * 3600
 LONGEST_RACE_DAYS = 14
-
-
-def instants(wall: datetime, zone: str) -> list[int]:
-    """Usually one. None in the hour that clocks skip in spring, and two in the hour that they repeat in autumn."""
-    place = ZoneInfo(zone)
-    found = {int(wall.replace(tzinfo=place, fold=fold).timestamp()) for fold in (0, 1)}
-    return sorted(each for each in found if datetime.fromtimestamp(each, place).replace(tzinfo=None) == wall)
 
 
 def along_race(

@@ -70,7 +70,8 @@ async def test_the_real_race_is_valid_and_keeps_its_published_places(organiser, 
     assert document.get("status") == "Complete"
     assert len(document.findall(".//i:SplitTime", IOF)) == 3346
     board = {row["name"]: (row["rank"], row["finalScore"]) for row in (await contest.results())["teams"]}
-    assert {name: rank for name, (rank, _) in board.items()} == {team["name"]: team["place"] for team in race["teams"]}
+    places = {team["name"]: team["published"]["place"] for team in race["teams"]}
+    assert {name: rank for name, (rank, _) in board.items()} == places
     for listed in (await listings(contest)).values():
         assert {name: (rank, total) for name, rank, total in listed} == board
 

@@ -31,7 +31,7 @@ async def printed(page, folder):
 
 
 def read_sheets(pdf):
-    text = subprocess.check_output([require_tool("pdftotext"), pdf, "-"], encoding="utf-8")
+    text = subprocess.check_output([require_tool("pdftotext"), "-raw", pdf, "-"], encoding="utf-8")
     subprocess.check_call([require_tool("pdftoppm"), "-r", "100", "-gray", pdf, pdf.with_suffix("")])
     sheets = []
     for words, path in zip(text.split("\f")[:-1], sorted(pdf.parent.glob("*.pgm")), strict=True):
@@ -49,7 +49,7 @@ async def test_every_printed_code_scans_as_its_checkpoint(browser, contest, tmp_
     await contest.add_checkpoint("99", cpid="Jõgi/Šokk ?#&%")
     course = await contest.organiser.get(f"{contest.path}/check-points")
     page = await console(browser, contest, f"qr-sheets?perPage={per_page}&content={content}")
-    await expect(page.get_by_text("That is localhost")).to_have_count(content == "link")
+    await expect(page.get_by_text("That is localhost")).to_have_count(int(content == "link"))
 
     sheets = await printed(page, tmp_path)
     groups = [course[first : first + per_page] for first in range(0, len(course), per_page)]

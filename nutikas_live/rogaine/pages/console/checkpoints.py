@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping
 from nutikas_live.rogaine.actions import checkpoints
 from nutikas_live.rogaine.model import Checkpoint, Kind
 from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
-from nutikas_live.rogaine.pages.console.typed import Typed
 from nutikas_live.rogaine.shapes.organiser import checkpoint_details
 from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest
 from nutikas_live.rogaine.store import whereabouts
 from nutikas_live.rogaine.store.checkpoints import of_contest
 from nutikas_live.storage import Tx
 from nutikas_live.web.forms import Form
+from nutikas_live.web.typed import Typed
 
 
 def on_map(course: Iterable[Checkpoint], visits: Mapping[str, int]) -> list[dict[str, object]]:

@@ -6,12 +6,12 @@ from nutikas_live.i18n import N_
 from nutikas_live.rogaine.actions import classes, officiating
 from nutikas_live.rogaine.model import ContestClass, Status
 from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
-from nutikas_live.rogaine.pages.console.typed import Typed, shown_duration, shown_minutes
 from nutikas_live.rogaine.shapes.requests import MassStartRequest, OrganiserContestClassUpsertRequest
 from nutikas_live.rogaine.store import teams
 from nutikas_live.rogaine.store.classes import of_contest
 from nutikas_live.storage import Tx
 from nutikas_live.web.forms import Form
+from nutikas_live.web.typed import Typed, shown_duration, shown_minutes
 
 
 def _request(typed: Typed) -> OrganiserContestClassUpsertRequest:

@@ -10,7 +10,6 @@ from nutikas_live.rogaine.actions import contests, preparing, refusals
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.api.access import OWNER_PAGE
 from nutikas_live.rogaine.pages.console.page import Context
-from nutikas_live.rogaine.pages.console.typed import Typed
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch, OrganiserContestUpsertRequest
 from nutikas_live.rogaine.store.contests import organised_by
 from nutikas_live.storage import Tx
@@ -18,6 +17,7 @@ from nutikas_live.web.forms import Form
 from nutikas_live.web.keys import DB, SETTINGS
 from nutikas_live.web.pages import redirect, render, render_refusal
 from nutikas_live.web.routes import Routes
+from nutikas_live.web.typed import Typed
 
 routes = Routes("/organiser")
 

@@ -10,11 +10,11 @@ from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.api.access import OWNER_PAGE
 from nutikas_live.rogaine.pages.console.checkpoints import on_map
 from nutikas_live.rogaine.pages.console.page import Context, Desk, Page, routes
-from nutikas_live.rogaine.pages.console.typed import Typed
 from nutikas_live.rogaine.shapes.requests import Paging
 from nutikas_live.rogaine.store import checkpoints, classes, sent_scans, teams, whereabouts
 from nutikas_live.storage import Tx
 from nutikas_live.web.keys import DB
+from nutikas_live.web.typed import Typed
 
 NOTES_SHOWN = 50
 

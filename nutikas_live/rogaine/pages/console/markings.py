@@ -11,7 +11,6 @@ from nutikas_live.rogaine.actions.refusals import bad_field
 from nutikas_live.rogaine.limits import MAX_SCANS_IN_A_BATCH
 from nutikas_live.rogaine.model import Marking, Team
 from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
-from nutikas_live.rogaine.pages.console.typed import YEARS, Typed, shown_times
 from nutikas_live.rogaine.rules.local_time import along_race
 from nutikas_live.rogaine.shapes.requests import CardRequest, OrganiserMarkingUpdateRequest
 from nutikas_live.rogaine.store import checkpoints
@@ -19,6 +18,7 @@ from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.storage import Tx
 from nutikas_live.web.formats import local
 from nutikas_live.web.forms import Form
+from nutikas_live.web.typed import YEARS, Typed, shown_times
 
 _LONGEST_LINE = 200
 _PUNCH = re.compile(

@@ -18,7 +18,6 @@ from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.api.access import OWNER_PAGE
 from nutikas_live.rogaine.extensions import EXTENSIONS, Extensions
 from nutikas_live.rogaine.model import Contest
-from nutikas_live.rogaine.pages.console.typed import Typed
 from nutikas_live.rogaine.shapes.requests import Why
 from nutikas_live.storage import Tx
 from nutikas_live.web.forms import Form
@@ -26,6 +25,7 @@ from nutikas_live.web.keys import DB
 from nutikas_live.web.maps import allow_tiles
 from nutikas_live.web.pages import redirect, render, translator
 from nutikas_live.web.routes import Routes
+from nutikas_live.web.typed import Typed
 
 routes = Routes("/organiser/contests/{contest_id}")
 

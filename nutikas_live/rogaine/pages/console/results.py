@@ -8,13 +8,13 @@ from nutikas_live.fields import Model, iso, validate
 from nutikas_live.rogaine.actions import contests, rescoring
 from nutikas_live.rogaine.model import ContestClass, Standing
 from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
-from nutikas_live.rogaine.pages.console.typed import Typed, shown_times
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.ranking import as_listed
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch
 from nutikas_live.rogaine.store import sent_scans, teams
 from nutikas_live.storage import Tx
 from nutikas_live.web.forms import Form
+from nutikas_live.web.typed import Typed, shown_times
 
 
 class Podium(Model):

@@ -3,13 +3,13 @@
 from nutikas_live.rogaine.actions import contests, preparing
 from nutikas_live.rogaine.pages.console.contests import choices
 from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
-from nutikas_live.rogaine.pages.console.typed import Typed, shown_times
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch, OrganiserContestUpsertRequest
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Tx
 from nutikas_live.web.forms import Form
+from nutikas_live.web.typed import Typed, shown_times
 
 
 def _overview(tx: Tx, desk: Desk) -> Context:

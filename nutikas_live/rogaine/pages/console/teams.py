@@ -7,7 +7,6 @@ from nutikas_live.rogaine.model import Outcome, Team
 from nutikas_live.rogaine.pages.console.audit import readable
 from nutikas_live.rogaine.pages.console.live import decide_held
 from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
-from nutikas_live.rogaine.pages.console.typed import Typed, shown_times
 from nutikas_live.rogaine.rules.categories import INTERNATIONAL, with_implied
 from nutikas_live.rogaine.shapes import lookups
 from nutikas_live.rogaine.shapes.public import totals
@@ -23,6 +22,7 @@ from nutikas_live.rogaine.store import classes, markings, sent_scans
 from nutikas_live.rogaine.store.teams import adjustments_of, members_of_team
 from nutikas_live.storage import Tx
 from nutikas_live.web.forms import Form
+from nutikas_live.web.typed import Typed, shown_times
 
 
 def _choices(tx: Tx, desk: Desk) -> Context:

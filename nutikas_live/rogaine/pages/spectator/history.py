@@ -8,7 +8,6 @@ from nutikas_live.rogaine.public import Board
 from nutikas_live.rogaine.rules.plausibility import metres_between
 from nutikas_live.rogaine.rules.progress import Step, curve
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
-from nutikas_live.rogaine.store.teams import USER_TEAMS
 from nutikas_live.storage import Tx
 
 
@@ -59,7 +58,7 @@ def route_of(tx: Tx, board: Board, team: Team) -> Route | None:
     course = {each.id: each for each in CHECKPOINTS.where(tx, "contest_id = ?", team.contest_id)}
     markings = board.route(tx, team.id)
     # A map of checkpoints would give away the positions that `Board.route` withholds for guests.
-    mapped = not USER_TEAMS.count(tx, "team_id = ? AND guest_id IS NOT NULL", team.id)
+    mapped = board.shows_positions(tx, team.id)
     splits: list[Split] = []
     start = markings[0].dt if team.start_dt is None and markings else team.start_dt or 0
     previous: Checkpoint | Marking | None = None

@@ -1,11 +1,11 @@
 """Forms speak local time, hours and minutes; actions take instants and seconds."""
 
+import re
 from datetime import datetime
 
 from nutikas_live.errors import FieldError, InvalidFields
-from nutikas_live.fields import INT32, M, iso, validate
+from nutikas_live.fields import INT32, M, instants, iso, validate
 from nutikas_live.i18n import N_
-from nutikas_live.rogaine.rules.local_time import instants
 from nutikas_live.web.formats import local
 from nutikas_live.web.forms import Form
 
@@ -27,6 +27,14 @@ def shown_minutes(seconds: int) -> str:
 
 def shown_duration(name: str, seconds: int | None) -> dict[str, object]:
     return {} if seconds is None else {name: seconds // 3600, f"{name}Minutes": shown_minutes(seconds % 3600)}
+
+
+def with_numbers(form: Form, *names: str) -> dict[str, object]:
+    """The form's fields, with those named as numbers if they read as such. The model refuses any other text."""
+    return {
+        name: int(value) if name in names and re.fullmatch(r"\s*-?[0-9]{1,12}\s*", value, re.ASCII) else value
+        for name, value in form.data().items()
+    }
 
 
 class Typed:
@@ -86,6 +94,9 @@ class Typed:
         except InvalidFields as invalid:
             named = {error.path for error in self._errors}
             raise InvalidFields(self._errors + [each for each in invalid.errors if each.path not in named]) from None
+        self.check()
+        return request
+
+    def check(self) -> None:
         if self._errors:
             raise InvalidFields(self._errors)
-        return request
