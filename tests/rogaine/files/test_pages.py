@@ -24,10 +24,15 @@ async def preview(page, content):
 
 
 async def printed(page, folder):
-    """Each sheet of the PDF that Chromium prints: its text, and what its QR codes hold from the top down."""
+    """Each sheet of the PDF that Chromium prints: its text less spaces, and what its QR codes hold from the top down."""
     pdf = folder / "print.pdf"
     await page.pdf(path=pdf, prefer_css_page_size=True)
     return read_sheets(pdf)
+
+
+def squeezed(text):
+    """A PDF has gaps, which not every font lets a reader tell from spaces."""
+    return "".join(text.split())
 
 
 def read_sheets(pdf):
@@ -39,7 +44,7 @@ def read_sheets(pdf):
             assert picture.size == pytest.approx((827, 1169), abs=2)
             codes = zxingcpp.read_barcodes(picture)
         codes.sort(key=lambda code: (round(code.position.top_left.y / 100), code.position.top_left.x))
-        sheets.append((words, [code.text for code in codes]))
+        sheets.append((squeezed(words), [code.text for code in codes]))
     return sheets
 
 
@@ -54,8 +59,8 @@ async def test_every_printed_code_scans_as_its_checkpoint(browser, contest, tmp_
     sheets = await printed(page, tmp_path)
     groups = [course[first : first + per_page] for first in range(0, len(course), per_page)]
     for (words, codes), group in zip(sheets, groups, strict=True):
-        assert words.count(TITLE) == len(codes) == len(group)
-        assert all(each["cpid"] in words and each["cpCode"] in words.split() for each in group)
+        assert words.count(squeezed(TITLE)) == len(codes) == len(group)
+        assert all(squeezed(each["cpid"]) in words and squeezed(TITLE) + each["cpCode"] in words for each in group)
 
     team, scanned = await contest.team(), [code for _, codes in sheets for code in codes]
     assert all(code.startswith("http://") == (content == "link") for code in scanned)
@@ -70,7 +75,7 @@ async def test_a_printed_slip_joins_its_team(browser, contest, site, tmp_path):
     for name in ("Foxes", TITLE):
         await contest.team(name)
     [(words, links)] = await printed(await console(browser, contest, "join-slips"), tmp_path)
-    assert TITLE in words
+    assert squeezed(TITLE) in words
     page = await browser.open(urlsplit(links[1]).path, PHONE, await site.user())
     await page.locator("main").get_by_role("button", name="Join").click()
     await expect(page.get_by_text(TITLE).first).to_be_visible()
