@@ -1,9 +1,10 @@
-"""`python -m benchmarks.browser`: the leaderboard under a rush of scans, and the projector's screen over many updates.
+"""The leaderboard under a rush of scans, and the projector's screen over many updates.
 
 The real server and the system's Chromium, on loopback, for about two minutes.
 """
 
 import asyncio
+import os
 import shutil
 import statistics
 import sys
@@ -11,7 +12,7 @@ from itertools import pairwise
 
 from playwright.async_api import async_playwright
 
-from benchmarks.servers import nutikas
+from benchmarks.servers import CORES, nutikas
 
 TEAMS = 1000
 RATE = 50
@@ -83,20 +84,7 @@ async def record(page, devtools):
     recorded = await page.evaluate(RECORD, SECONDS * 1000)
     busy = (await metrics(devtools))["TaskDuration"] - before["TaskDuration"]
     gaps = [later - earlier for earlier, later in pairwise(recorded["frames"])]
-    percentiles = statistics.quantiles(gaps, n=100)
-    return {
-        "Mean frame time, ms": statistics.mean(gaps),
-        "95th percentile frame time, ms": percentiles[94],
-        "99th percentile frame time, ms": percentiles[98],
-        "Tasks over 50 ms": len(recorded["longTasks"]),
-        "Main thread busy, %": 100 * busy / SECONDS,
-    }
-
-
-def report(heads, rows):
-    print(f"\n| {' | '.join(heads)} | Ratio |\n| --- | --- | --- | --- |")
-    for name, base, value in rows:
-        print(f"| {name} | {base:,.1f} | {value:,.1f} | {f'{value / base:.2f}×' if base else '–'} |")
+    return statistics.mean(gaps), statistics.quantiles(gaps, n=100)[98], len(recorded["longTasks"]), busy / SECONDS
 
 
 async def leaderboard(chromium, server, scans):
@@ -111,9 +99,11 @@ async def leaderboard(chromium, server, scans):
     url = f"http://127.0.0.1:{server.port}/api/v1/contests/{server.seeded.contest_id}/results"
     teams = (await (await page.request.get(url)).json())["teams"]
     await page.wait_for_function(SHOWS_TOTAL, arg=sum(team["finalScore"] for team in teams))
-    medians = [(name, *(statistics.median(run[name] for run in runs) for runs in (idle, loaded))) for name in idle[0]]
-    report([f"Leaderboard, {len(teams):,} rows, median of {ROUNDS}", "Idle", f"{RATE} scans a second"], medians)
     await page.close()
+    (calm, *_), (mean, p99, long, busy) = (map(statistics.median, zip(*runs, strict=True)) for runs in (idle, loaded))
+    figures = f"Mean frame **{mean / calm:.2f}×** an idle page's ({mean:.1f} ms); p99 {p99:.0f} ms; "
+    figures += f"{long} tasks over 50 ms; main thread {busy:.0%} busy"
+    return f"Chromium, {len(teams):,} rows at {RATE} scans a second", figures, "", None
 
 
 async def screen(chromium, server, scans):
@@ -124,25 +114,34 @@ async def screen(chromium, server, scans):
         await asyncio.sleep(3)
         await devtools.send("HeapProfiler.collectGarbage")
         now = await metrics(devtools)
-        return {"Heap, kB": now["JSHeapUsedSize"] / 1000, "Nodes": now["Nodes"], "Listeners": now["JSEventListeners"]}
+        return {"heap": now["JSHeapUsedSize"], "nodes": now["Nodes"], "listeners": now["JSEventListeners"]}
 
     warm = await size_after(scans[:TEAMS], 1000)
     later = await size_after(scans[TEAMS:], SCREEN_TURNS)
-    heads = ["Screen", "Warmed up", f"After {SCREEN_SCANS:,} more scans and {SCREEN_TURNS:,} page turns"]
-    report(heads, [(name, warm[name], later[name]) for name in warm])
+    figures = "Against the warmed-up page: " + "; ".join(f"{name} {later[name] / warm[name]:.2f}×" for name in warm)
+    return f"Projector screen after {SCREEN_SCANS:,} scans and 24 hours' page turns", figures, "", None
 
 
-async def main():
+async def measure():
     program = shutil.which("chromium") or shutil.which("chromium-browser") or sys.exit("Chromium is not installed.")
     in_rush = ROUNDS * RATE * SECONDS
     with nutikas(teams=TEAMS) as server:
         scans = server.scans(in_rush + TEAMS + SCREEN_SCANS)
         async with asyncio.timeout(480), async_playwright() as playwright:
             chromium = await playwright.chromium.launch(executable_path=program, args=FLAGS)
-            await leaderboard(chromium, server, scans[:in_rush])
-            await screen(chromium, server, scans[in_rush:])
+            rows = [
+                await leaderboard(chromium, server, scans[:in_rush]),
+                await screen(chromium, server, scans[in_rush:]),
+            ]
             await chromium.close()
+    return rows
 
 
-if __name__ == "__main__":
-    asyncio.run(main())
+def browser(curves):
+    """Chromium's processes get both cores."""
+    before = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, CORES)
+    try:
+        return asyncio.run(measure())
+    finally:
+        os.sched_setaffinity(0, before)

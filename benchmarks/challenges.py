@@ -1,33 +1,24 @@
 """How the cost of a report and of an `around` query grows from 5,000 participants to 50,000.
 
-Run `python benchmarks/challenges.py`. It starts two real servers on loopback, each with a scratch database, and
-sends them the same kinds of request in turn, so that whatever else the machine is doing weighs on both alike.
-With 50 goals, about a fiftieth of the field shares each score. Exits with 1 if a ratio is above 2.
+Two real servers take requests in turn, so that whatever else the machine is doing weighs on both alike.
+With 50 goals, about a fiftieth of the field shares each score.
 """
 
 import asyncio
-import os
 import random
 import statistics
-import sys
-import tempfile
 import time
 from collections import defaultdict
-from collections.abc import AsyncIterator
-from contextlib import AsyncExitStack, asynccontextmanager
-from pathlib import Path
-from socket import socket
+from contextlib import AsyncExitStack
 
 import aiohttp
 
-ROOT = Path(__file__).resolve().parent.parent
-sys.path.insert(0, str(ROOT))
-
-from nutikas_live.challenges import managing, taking_part  # noqa: E402
-from nutikas_live.challenges.shapes import ChallengeJoinRequest, ChallengeRequest, ProgressReport  # noqa: E402
-from nutikas_live.challenges.taking_part import Holder  # noqa: E402
-from nutikas_live.clock import Clock  # noqa: E402
-from nutikas_live.storage import Database, Tx  # noqa: E402
+from benchmarks.servers import free_port, product, running, scratch
+from nutikas_live.challenges import managing, taking_part
+from nutikas_live.challenges.shapes import ChallengeJoinRequest, ChallengeRequest, ProgressReport
+from nutikas_live.challenges.taking_part import Holder
+from nutikas_live.clock import Clock
+from nutikas_live.storage import Database, Tx
 
 SIZES = (5_000, 50_000)
 GOALS = [str(code) for code in range(31, 81)]
@@ -51,30 +42,6 @@ def fill(tx: Tx, size: int) -> tuple[str, list[str]]:
     return f"/api/challenges/v1/challenges/{challenge_id}", tokens
 
 
-@asynccontextmanager
-async def serving(db: Path) -> AsyncIterator[aiohttp.ClientSession]:
-    with socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("NUTIKAS_")}
-    server = await asyncio.create_subprocess_exec(
-        *(sys.executable, "-m", "nutikas_live", "serve", "--db", str(db), "--port", str(port)),
-        cwd=ROOT,
-        env=environment | {"NUTIKAS_RATE_LIMITS": "off"},
-        stdout=asyncio.subprocess.PIPE,
-    )
-    try:
-        # It prints its first line once it is listening.
-        if not server.stdout or not await server.stdout.readline():
-            raise SystemExit("The server did not start.")
-        async with aiohttp.ClientSession(f"http://127.0.0.1:{port}", raise_for_status=True) as session:
-            yield session
-    finally:
-        if server.returncode is None:
-            server.terminate()
-        await server.wait()
-
-
 async def one_round(
     session: aiohttp.ClientSession, path: str, tokens: list[str], chance: random.Random
 ) -> dict[str, float]:
@@ -94,17 +61,21 @@ async def one_round(
     mine = [(row["rank"], row["score"]) for row in board["leaderboard"] if row["callsign"] == f"P{number}"]
     if mine != [(progress["rank"], len(done))] or board["total"] != len(tokens):
         raise SystemExit("The report and the leaderboard disagree.")
-    return {"report": reported - began, "around": answered - asked}
+    return {"a report": reported - began, "an `around` query": answered - asked}
 
 
 async def measure() -> dict[str, dict[int, list[float]]]:
     seconds: dict[str, dict[int, list[float]]] = defaultdict(lambda: defaultdict(list))
     async with asyncio.timeout(MOST_SECONDS), AsyncExitStack() as stack:
-        folder, sites = Path(stack.enter_context(tempfile.TemporaryDirectory())), {}
+        folder, sites = stack.enter_context(scratch()), {}
         for size in SIZES:
             async with Database(folder / f"{size}.db", Clock()).open() as db:
                 path, tokens = await db.write(fill, size)
-            sites[size] = (await stack.enter_async_context(serving(folder / f"{size}.db")), path, tokens)
+            port = free_port()
+            command = product("serve", "--db", folder / f"{size}.db", "--port", port)
+            stack.enter_context(running(command, port, NUTIKAS_RATE_LIMITS="off"))
+            session = aiohttp.ClientSession(f"http://127.0.0.1:{port}", raise_for_status=True)
+            sites[size] = (await stack.enter_async_context(session), path, tokens)
         chance = random.Random(0)
         for turn in range(WARM_UP + ROUNDS):
             for size in chance.sample(SIZES, len(SIZES)):
@@ -114,19 +85,11 @@ async def measure() -> dict[str, dict[int, list[float]]]:
     return seconds
 
 
-def main() -> int:
-    few, many = SIZES
-    ratios = []
-    seconds = asyncio.run(measure())
-    print(f"{ROUNDS} requests of each kind at each size, one at a time")
-    print(f"{'':8}{f'median at {few:,}':>18}{f'median at {many:,}':>18}{'ratio':>8}{'of means':>10}")
-    for kind, by_size in seconds.items():
-        low, high = (statistics.median(by_size[size]) for size in SIZES)
-        of_means = statistics.mean(by_size[many]) / statistics.mean(by_size[few])
-        ratios.append(high / low)
-        print(f"{kind:8}{low * 1e3:15.2f} ms{high * 1e3:15.2f} ms{high / low:8.2f}{of_means:10.2f}")
-    return int(max(ratios) > MOST_RATIO)
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+def challenges(curves):
+    rows = []
+    for kind, by_size in asyncio.run(measure()).items():
+        few, many = (statistics.median(by_size[size]) * 1e3 for size in SIZES)
+        figures = f"**{many / few:.2f}×** ({many:.2f} ms against {few:.2f} ms)"
+        label = f"Challenge, 50,000 participants against 5,000: {kind}"
+        rows.append((label, figures, f"{MOST_RATIO}×", many <= MOST_RATIO * few))
+    return rows

@@ -8,7 +8,10 @@ from statistics import median
 from urllib.request import ProxyHandler, build_opener
 
 from benchmarks import servers
+from benchmarks.browser import browser
+from benchmarks.challenges import challenges
 from benchmarks.load import broadcast, saturate
+from benchmarks.predictions import predictions
 from benchmarks.servers import LOAD_CORE, free_port, product, running
 
 SPECTATORS = 5_000
@@ -187,4 +190,7 @@ def relays(curves):
     ]
 
 
-MEASURES = {each.__name__: each for each in (capacity, delay, crowd, throughput, growth, polling, relays)}
+MEASURES = {
+    each.__name__: each
+    for each in (capacity, delay, crowd, throughput, growth, polling, relays, browser, challenges, predictions)
+}
