@@ -15,7 +15,9 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["']([\w.-]{1,40})["']""")
-_ENCODINGS = re.compile(r"utf-(8|8-sig|(16|32)(-[bl]e)?)|ascii|cp\d+|iso8859-\d+|koi8-[ru]|mac-\w+")
+_ENCODINGS = re.compile(
+    r"utf-(8|8-sig|(16|32)(-[bl]e)?)|ascii|cp\d+|iso8859-\d+|koi8-[ru]|mac-\w+|gb\w+|big5|shift_jis|euc_\w+"
+)
 
 # Statistical detectors need more text than an entry list has: they read "Šokk" in Windows-1257 as "Ðokk".
 # So each code page is judged by how many words it spells with the letters of its own languages. The first wins a tie.

@@ -76,7 +76,7 @@ def test_a_kmz_is_read_like_its_kml():
     assert (reading.rows[1].code, reading.rows[1].lat, reading.rows[1].lon) == ("31", "59.4", "24.7")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "windows-1257", "iso-8859-15"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "windows-1257", "iso-8859-15", "gb18030"])
 def test_xml_is_read_in_the_encoding_that_it_declares(encoding):
     reading = read(f'\n<?xml version="1.0" encoding="{encoding}"?>{kml("Šokk")}'.encode(encoding))
     assert (reading.rows[0].code, reading.encoding_guessed) == ("Šokk", False)

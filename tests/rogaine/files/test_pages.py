@@ -24,7 +24,7 @@ async def preview(page, content):
 
 
 async def printed(page, folder):
-    """Each sheet of the PDF that Chromium prints: its text less spaces, and what its QR codes hold from the top down."""
+    """Each sheet of the PDF that Chromium prints: its text less spaces, and what its QR codes hold, in order."""
     pdf = folder / "print.pdf"
     await page.pdf(path=pdf, prefer_css_page_size=True)
     return read_sheets(pdf)
