@@ -143,7 +143,9 @@ def _uuid(value: str) -> str:
     return value
 
 
-Id = Annotated[str, AfterValidator(_uuid), WithJsonSchema({"type": "string", "format": "uuid"})]
+_UUID_SCHEMA = WithJsonSchema({"type": "string", "format": "uuid"})
+Id = Annotated[str, AfterValidator(_uuid), _UUID_SCHEMA]
+IdAsSent = Annotated[str, AfterValidator(lambda value: _uuid(value) and value), _UUID_SCHEMA]
 
 
 def _email(value: str) -> str:

@@ -107,9 +107,11 @@ def organised_revision(tx: Tx, lobby: Lobby) -> int | None:
 
 def start_teams(tx: Tx, lobby: Lobby, participants: list[Participant]) -> None:
     """Makes a team of each participant, and starts them all at this moment."""
+    if lobby.class_id is None:
+        return
     tied = race_class(tx, lobby)
     if tied is None:
-        return
+        raise Invalid(N_("This lobby's class has been deleted, so nobody could scan. Create a new lobby."))
     actor = Actor(lobby.instructor_id)
     if not owned.owns(tx, actor, tied.contest_id):
         raise Invalid(N_("You no longer organise this lobby's contest."))

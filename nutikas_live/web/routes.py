@@ -100,7 +100,8 @@ def add_routes(app: web.Application, *groups: Routes) -> None:
             app.setdefault(ROUTES, []).append(route)
             endpoint = _endpoint(route)
             # The exact spelling is found through aiohttp's index; any other falls through to the pattern.
-            for path in (route.path, _in_any_case(route.path)) if group.tag else (route.path,):
+            for_programs = group.tag or route.path.startswith("/ws/")
+            for path in (route.path, _in_any_case(route.path)) if for_programs else (route.path,):
                 app.router.add_route(route.method, path, endpoint)
                 if route.method == "GET":
                     app.router.add_route("HEAD", path, endpoint)

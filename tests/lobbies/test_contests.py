@@ -176,3 +176,20 @@ async def test_the_instructors_roster_follows_points_and_finishes(contest, tied,
     await contest.settings(freezeAt=at(2))
     clock.advance(2)
     assert [row["points"] for row in (await desk.news())["data"]["roster"]] == [None, None]
+
+
+async def test_a_finish_scanned_just_before_the_end_is_held_and_not_taken_for_a_repeat(contest, tied, clock):
+    [alice] = await racing(contest, tied, "Alice")
+    clock.advance(600)
+    await tied.end()
+    assert (await alice.batch(queued("F", 595)))["scans"][0]["outcome"] == "held"
+    [held] = await contest.held()
+    await contest.organiser.post(f"{ORGANISER}/held-scans/{held['id']}/accept")
+    assert (await alice.details())["finishDT"] == at(595)
+
+
+async def test_a_lobby_whose_class_was_deleted_does_not_start(contest, tied):
+    await (await tied.join("Alice")).ready()
+    await contest.organiser.delete(f"{ORGANISER}/contest-classes/{contest.class_id}")
+    refusal = await tied.instructor.post(f"{tied.path}/start", expect=400)
+    assert "class has been deleted" in refusal["detail"]

@@ -37,7 +37,6 @@ def decide(tx: Tx, actor: Actor, held_scan_id: str, *, accept: bool) -> HeldScan
         race.settle(sent, Outcome.ACCEPTED, None, race.append(checkpoint, sent.scan))
         move_time(race, checkpoint.kind, sent.dt)
         refusals.check_times(race.team)
-        race.release_held()
     else:
         race.settle(sent, Outcome.REJECTED, Reason.ORGANISER)
     [after] = held_scans(tx, [sent])

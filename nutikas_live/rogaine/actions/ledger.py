@@ -144,19 +144,23 @@ class Race:
         """The scans that were held only because the team had not started, and that its start now covers."""
         start = self.team.start_dt
         waiting = [sent for sent in self.sent if sent.outcome == Outcome.HELD and sent.reason == Reason.NOT_STARTED]
-        covered = [sent for sent in waiting if start is not None and start <= sent.dt]
+        # With `serverClock` a finish has the time of its upload, which would let in one from before the start.
+        covered = [sent for sent in waiting if start is not None and start <= min(sent.dt, sent.claimed_dt)]
         return sorted(covered, key=lambda sent: (sent.dt, judging.turn(self.course.by_id[sent.checkpoint_id or ""])))
 
     def judge(self, sent: SentScan) -> None:
         """Accepts, holds or rejects a scan of a real checkpoint that came within the contest's window."""
         checkpoint = self.course.by_id[sent.checkpoint_id or ""]
-        if reason := self.refusal(checkpoint, sent.dt):
+        reason = self.refusal(checkpoint, sent.dt)
+        if reason and not judging.came_before_the_finish(self.team, checkpoint, sent):
             self.hold(sent, reason)
         else:
             self.settle(sent, Outcome.ACCEPTED, None, self.accept(checkpoint, sent.scan))
 
     def hold(self, sent: SentScan, reason: Reason) -> None:
-        echo = judging.is_echo(self.team, self.course.by_id[sent.checkpoint_id or ""], sent.scan)
+        by_id = self.course.by_id
+        scanned_finish = any(by_id[marking.checkpoint_id].kind == Kind.FINISH for marking in self.markings)
+        echo = judging.is_echo(self.team, by_id[sent.checkpoint_id or ""], sent.scan, scanned_finish)
         self.settle(sent, Outcome.REJECTED if echo else Outcome.HELD, reason)
 
     def release_held(self) -> None:

@@ -114,12 +114,12 @@ def _follow(tx: Tx, actor: Actor, old: Marking, new: Marking | None) -> None:
     vouched_for = _time(left, kind) in times
     if not stays and not vouched_for:
         move_time(left, kind, times[-1] if times else None)
-    if new and not (stays and vouched_for and new.dt == old.dt):
+    # Nor may it undo a time that was set on the team. But one that an edit without a rescore left behind follows now.
+    if new and (not stays or new.dt != old.dt or (_time(left, kind) == old.claimed_dt and not vouched_for)):
         joined = ledger.races[new.team_id]
         move_time(joined, joined.course.by_id[new.checkpoint_id].kind, new.dt)
     for race in ledger.races.values():
         refusals.check_times(race.team)
-        race.release_held()
     save_rescored(tx, actor, ledger)
 
 

@@ -113,7 +113,8 @@ def adjust(tx: Tx, actor: Actor, team_id: str, request: AdjustmentRequest) -> Ad
     return adjustment_details(adjustment)
 
 
-def withdraw_adjustment(tx: Tx, actor: Actor, adjustment_id: str) -> None:
+def withdraw_adjustment(tx: Tx, actor: Actor, adjustment_id: str) -> AdjustmentDetails:
     adjustment = owned.adjustment(tx, actor, adjustment_id)
     ADJUSTMENTS.delete(tx, adjustment_id)
     _apply(tx, actor, adjustment, undo=True)
+    return adjustment_details(adjustment)

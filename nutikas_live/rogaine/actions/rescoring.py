@@ -16,6 +16,7 @@ def rescore_ledger(ledger: Ledger) -> list[RescoredTeam]:
     changes: list[RescoredTeam] = []
     for race in sorted(ledger.races.values(), key=lambda race: race.team.number):
         before = totals(race.team)
+        race.release_held()
         race.rescore()
         if (after := totals(race.team)) != before:
             changes.append({"id": race.team.id, "before": before, "after": after})

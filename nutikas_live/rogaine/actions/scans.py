@@ -49,8 +49,9 @@ def submit(tx: Tx, submissions: list[Submission]) -> list[Reply | Exception]:
         try:
             submission.guesses.check(race.team.id)
         except TooMany as refusal:
-            replies.append(refusal)
-            continue
+            if isinstance(request, MarkingRequest) or _unseen(race, request):
+                replies.append(refusal)
+                continue
         if isinstance(request, MarkingRequest):
             replies.append(_single(race, request, submission))
         else:
@@ -101,13 +102,22 @@ def _single(race: Race, request: MarkingRequest, submission: Submission) -> Mark
     return refused(reason or Reason.UNKNOWN_TEXT)
 
 
+def _unseen(race: Race, request: MarkingBatchRequest) -> list[BatchScan]:
+    """The first scan under each id that the team has not sent before."""
+    known = {sent.scan_id for sent in race.sent}
+    fresh = {item.key: item for item in reversed(request.scans) if item.key not in known}
+    return list(reversed(fresh.values()))
+
+
 def _batch(race: Race, request: MarkingBatchRequest, submission: Submission) -> MarkingBatchResponse:
+    # An edit that sets a start without a rescore leaves the totals alone, and so cannot release anything itself.
+    race.release_held()
     known = {sent.scan_id: sent for sent in race.sent}
-    fresh = {item.id: item for item in reversed(request.scans) if item.id not in known}
-    read = [(item, *_read(race, item, submission, request.sent_at)) for item in reversed(fresh.values())]
+    read = [(item, *_read(race, item, submission, request.sent_at)) for item in _unseen(race, request)]
     # Within one second a start goes first and a finish last, whatever order they were sent in.
     read.sort(key=lambda entry: (entry[2].claimed_dt, judging.turn(entry[1])))
     waiting: deque[SentScan] = deque()
+    guessed: set[str] = set()
     room = MAX_SCANS_OF_A_TEAM - len(race.markings) - sum(_takes_room(sent) for sent in race.sent)
     for item, checkpoint, scan in read:
         # Scans from other phones that a start has just released take their turn by time, so that
@@ -115,14 +125,18 @@ def _batch(race: Race, request: MarkingBatchRequest, submission: Submission) -> 
         while waiting and _goes_before(race, waiting[0], checkpoint, scan):
             race.judge(waiting.popleft())
         started = race.team.start_dt is not None
-        sent = known[item.id] = race.keep(item.id, checkpoint, item.check_point_id, scan)
+        sent = known[item.key] = race.keep(item.key, checkpoint, item.check_point_id, scan)
+        # With no signal, a team may try a misprinted board many times. That is one guess.
+        if checkpoint is None and item.check_point_id not in guessed:
+            guessed.add(item.check_point_id)
+            submission.guesses.failed(race.team.id)
         _judge_new(race, sent, checkpoint, submission, has_room=room > 0)
         room -= checkpoint is not None
         if not started and race.team.start_dt is not None:
             waiting.extend(race.awaiting_start())
     for sent in waiting:
         race.judge(sent)
-    outcomes = [scan_outcome(item.id, known[item.id]) for item in request.scans]
+    outcomes = [scan_outcome(item.id, known[item.key]) for item in request.scans]
     return {"scans": outcomes, "result": race.activation(request.user_team_id)}
 
 
@@ -141,7 +155,6 @@ def _judge_new(
     closed = judging.outside_window(race.contest, sent.received_at)
     reason = closed or race.refusal(checkpoint, sent.dt)
     if checkpoint is None:
-        submission.guesses.failed(race.team.id)
         race.settle(sent, Outcome.REJECTED, Reason.UNKNOWN_TEXT)
         sent.status_code = judging.status_code(reason, None)
     elif not has_room and (reason or checkpoint.kind != Kind.FINISH):

@@ -82,7 +82,9 @@ def enter_team(tx: Tx, contest_id: str, class_id: str, name: str, member_names: 
 
 
 def _fill_results(team: Team, request: OrganiserTeamUpsertRequest) -> None:
-    team.start_dt, team.finish_dt = request.start_dt, request.finish_dt
+    """A time is cleared by null. One that is left out stays, so that correcting the totals cannot undo a race."""
+    for time in {"start_dt", "finish_dt"} & request.model_fields_set:
+        setattr(team, time, getattr(request, time))
     team.score, team.bonus, team.penalty = request.score, request.bonus, request.penalty
     team.final_score = request.final_score
     refusals.check_times(team)

@@ -80,10 +80,12 @@ async def adjust(
     return await request.app[DB].write(officiating.adjust, caller, team_id, body)
 
 
-@routes.delete("/adjustments/{adjustment_id}", OWNER)
-async def withdraw_adjustment(request: web.Request, caller: Actor, adjustment_id: str, query: Why) -> None:
+@routes.delete("/adjustments/{adjustment_id}", OWNER, status=200)
+async def withdraw_adjustment(
+    request: web.Request, caller: Actor, adjustment_id: str, query: Why
+) -> shapes.AdjustmentDetails:
     """Withdraw an adjustment"""
-    await request.app[DB].write(officiating.withdraw_adjustment, caller, adjustment_id)
+    return await request.app[DB].write(officiating.withdraw_adjustment, caller, adjustment_id)
 
 
 @routes.post("/contest-classes/{class_id}/start", OWNER)

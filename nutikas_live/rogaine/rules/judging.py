@@ -1,7 +1,7 @@
 """Whether a scan counts."""
 
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
-from nutikas_live.rogaine.model import Checkpoint, Contest, Kind, Reason, Scan, StatusCode, Team
+from nutikas_live.rogaine.model import Checkpoint, Contest, Kind, Reason, Scan, SentScan, StatusCode, Team
 
 # Two team-mates scanning the same start or finish do it within this long of each other.
 SAME_MOMENT_SECONDS = 120
@@ -51,9 +51,19 @@ def turn(checkpoint: Checkpoint | None) -> int:
     return (kind == Kind.FINISH) - (kind == Kind.START)
 
 
-def is_echo(team: Team, checkpoint: Checkpoint, scan: Scan) -> bool:
-    """A second start or finish so close to the first that nobody needs to look at it."""
-    first = {Kind.START: team.start_dt, Kind.FINISH: team.finish_dt}.get(Kind(checkpoint.kind))
+def came_before_the_finish(team: Team, checkpoint: Checkpoint, sent: SentScan) -> bool:
+    """A visit that waited only for a start still counts if that start is set after the team has finished."""
+    is_visit = checkpoint.kind not in (Kind.START, Kind.FINISH)
+    return is_visit and sent.reason == Reason.NOT_STARTED and team.finish_dt is not None and sent.dt <= team.finish_dt
+
+
+def is_echo(team: Team, checkpoint: Checkpoint, scan: Scan, scanned_finish: bool) -> bool:
+    """A second start or finish so close to the first that nobody needs to look at it.
+
+    A finish that was set for the team, as by the end of a lobby, is no first: the scan may be the true one.
+    """
+    times = {Kind.START: team.start_dt, Kind.FINISH: team.finish_dt if scanned_finish else None}
+    first = times.get(Kind(checkpoint.kind))
     return first is not None and min(abs(scan.dt - first), abs(scan.claimed_dt - first)) <= SAME_MOMENT_SECONDS
 
 

@@ -9,6 +9,7 @@ from nutikas_live.fields import (
     EARLIEST,
     INT32,
     Id,
+    IdAsSent,
     Integer,
     Model,
     Name,
@@ -66,8 +67,13 @@ class MarkingRequest(Whereabouts):
 
 
 class BatchScan(Whereabouts):
-    id: Id = Field(description="Made by the phone. Sending it again stores nothing.")
+    id: IdAsSent = Field(description="Made by the phone. Sending it again stores nothing.")
     check_point_id: str = Field(default="", description="The text of the QR code.")
+
+    @property
+    def key(self) -> str:
+        """The id as it is stored. The reply has the phone's own spelling, by which it finds the scan in its queue."""
+        return self.id.strip().lower()
 
 
 class MarkingBatchRequest(Model):

@@ -4,7 +4,7 @@ CREATE TABLE lobbies (
     code             TEXT NOT NULL UNIQUE,
     max_participants INTEGER NOT NULL,
     duration         INTEGER,
-    class_id         TEXT REFERENCES classes ON DELETE SET NULL,
+    class_id         TEXT,  -- outlives its class, so that a start can tell that the race is gone
     created_at       INTEGER NOT NULL,
     started_at       INTEGER,
     ended_at         INTEGER,
@@ -12,7 +12,6 @@ CREATE TABLE lobbies (
     revision         INTEGER NOT NULL
 ) STRICT;
 CREATE INDEX lobbies_by_instructor ON lobbies (instructor_id);
-CREATE INDEX lobbies_by_class ON lobbies (class_id);
 CREATE INDEX lobbies_by_deadline ON lobbies (started_at + duration) WHERE ended_at IS NULL;
 
 CREATE TABLE lobby_participants (

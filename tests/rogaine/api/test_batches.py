@@ -251,3 +251,24 @@ async def test_a_scan_is_marked_if_the_texts_were_public_between_the_close_and_a
     clock.advance(7 * HOUR)
     await team.batch(queued("31", 1))
     assert [scan["afterReveal"] for scan in await contest.held()] == [True]
+
+
+async def test_a_scans_id_comes_back_as_it_was_spelled_and_counts_once_in_any_case(contest):
+    team, scan = await contest.team("Foxes", "S"), queued("31", 5)
+    for spelling in (scan["id"].upper(), scan["id"]):
+        reply = await team.batch(scan | {"id": spelling})
+        assert (reply["scans"][0]["id"], len(reply["result"]["markings"])) == (spelling, 2)
+
+
+async def test_trying_one_misprint_many_times_holds_up_nothing(contest):
+    team = await contest.team("Foxes", "S")
+    reply = await team.batch(*(queued("misprint", second) for second in range(40)), queued("31", 50))
+    assert outcomes(reply)[-1] == ("accepted", 0)
+
+
+async def test_a_slowed_team_still_learns_the_outcomes_of_what_it_has_sent(contest):
+    team, scan = await contest.team("Foxes", "S"), queued("31", 5)
+    await team.batch(scan, *(queued(f"guess {number}", 9) for number in range(30)))
+    assert outcomes(await team.batch(scan)) == [("accepted", 0)]
+    body = {"userTeamId": team.user_team_id, "scans": [scan, queued("42", 10)]}
+    await team.person.post("/api/v1/markings/batch", body, expect=429)

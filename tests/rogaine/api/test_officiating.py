@@ -88,7 +88,7 @@ async def test_adjustments_count_by_their_sign_and_outlast_the_finish_and_a_resc
     assert await team.totals() == (30, 15, 6, 39)
     assert await organiser.post(f"{contest.path}/rescore") == {"teams": []}
     for adjustment, totals in (fine, (30, 15, 2, 43)), (award, (30, 0, 2, 28)):
-        await organiser.delete(f"{ORGANISER}/adjustments/{adjustment['id']}", expect=204)
+        assert await organiser.delete(f"{ORGANISER}/adjustments/{adjustment['id']}", expect=200) == adjustment
         assert await team.totals() == totals
     await organiser.delete(f"{ORGANISER}/adjustments/{award['id']}", expect=404)
 
