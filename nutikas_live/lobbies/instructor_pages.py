@@ -17,7 +17,7 @@ from nutikas_live.lobbies.store import Lobby
 from nutikas_live.storage import Tx
 from nutikas_live.web.forms import Form
 from nutikas_live.web.keys import DB, SETTINGS
-from nutikas_live.web.origin import public_url
+from nutikas_live.web.origin import public_url, reach
 from nutikas_live.web.pages import redirect, render, render_refusal
 from nutikas_live.web.qr import qr_svg
 from nutikas_live.web.routes import Routes
@@ -67,7 +67,8 @@ async def lobby_page(request: web.Request, caller: Lobby) -> web.Response:
     app, join_url = request.app, f"{public_url(request)}/join"
     link = f"{join_url}?{urlencode({'code': caller.code, 'key': invitation_key(app, caller.code)})}"
     context = await app[DB].read(views.page, caller.id, app[SETTINGS].time_zone, for_instructor=True)
-    return render(request, "lobbies/instructor.html", join_url=join_url, link=link, qr=qr_svg(link), **context)
+    context |= {"join_url": join_url, "link": link, "qr": qr_svg(link), "reach": reach(join_url)}
+    return render(request, "lobbies/instructor.html", **context)
 
 
 @routes.get("/lobbies/{session_id}/view.json", OWNER_PAGE)

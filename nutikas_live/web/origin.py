@@ -1,6 +1,8 @@
 """Where a request came from and went to. Forwarding headers count only from a trusted proxy."""
 
+from contextlib import suppress
 from ipaddress import IPv4Address, IPv6Address, ip_address, ip_network
+from urllib.parse import urlsplit
 
 from aiohttp import web
 
@@ -40,6 +42,16 @@ def public_url(request: web.Request) -> str:
     """The start of a link that another device can follow, without a final slash."""
     host = request.host.encode(errors="replace").decode()  # A header's stray bytes cannot go into a reply.
     return request.app[SETTINGS].public_url or f"{'https' if is_https(request) else 'http'}://{host}"
+
+
+def reach(address: str) -> str:
+    """Who can follow a link to this address: "local" for this computer, "private" for its network, else "public"."""
+    host = ""
+    with suppress(ValueError):
+        host = urlsplit(address).hostname or ""
+        number = ip_address(host)
+        return "local" if number.is_loopback or number.is_unspecified else "private" if number.is_private else "public"
+    return "local" if f".{host}".rstrip(".").endswith(".localhost") else "public"
 
 
 def from_our_origin(request: web.Request) -> bool:

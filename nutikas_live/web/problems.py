@@ -86,10 +86,16 @@ def _answer(request: web.Request, problem: Problem) -> web.Response:
         message = problem.text(translator(request))
         return json_response(_rest_error(problem) | {"message": message}, problem.status, problem.headers)
     if isinstance(problem, Unauthenticated):
-        back = request.raw_path if request.method == "GET" else "/"
-        return redirect("/login?" + urlencode({"next": back}, errors="replace"))
+        return redirect("/login?" + urlencode(_way_back(request), errors="replace"))
     response = render(
         request, "error.html", status=problem.status, code=problem.status, message=problem.text(translator(request))
     )
     response.headers.update(problem.headers)
     return response
+
+
+def _way_back(request: web.Request) -> dict[str, str]:
+    """After signing in, to the page that was asked for, or to the one whose form was refused."""
+    if request.method == "GET":
+        return {"next": request.raw_path}
+    return {"next": "/" + request.headers.get("Referer", "").partition("//")[2].partition("/")[2], "unsaved": "1"}

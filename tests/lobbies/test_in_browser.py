@@ -6,6 +6,7 @@ from playwright.async_api import expect
 
 from tests.support.browser import PHONE, assert_usable
 from tests.support.lobby import Lobby
+from tests.support.phone import NETWORK_ERRORS, catch_up
 
 MARKUP = "<b>Bob</b>"
 
@@ -81,10 +82,21 @@ async def test_an_instructor_and_two_phones_go_from_code_to_start_scan_message_a
     await button(desk, "End the lobby").click()
     await expect(bob.get_by_role("heading", name="The lobby has ended")).to_be_visible()
     await expect(desk.locator("#some-out")).to_contain_text("Not back yet: 2")
+    await catch_up(alice)
+    await expect(alice.locator("#advice")).to_contain_text("Go back to your instructor")
     await assert_usable(desk)
     for name in ("Alice", MARKUP):
         await button(person(desk, name), "Check in").click()
     await expect(desk.get_by_text("Everyone is accounted for.")).to_be_visible()
+
+    await expect(alice.locator("#readiness")).to_have_attribute("data-ready", "true")
+    for page in (desk, bob):
+        await page.close()
+    await contest.site.stop()
+    await alice.get_by_role("link", name="Lobby and messages").click()
+    await expect(alice.locator("#connection")).to_have_text("No signal")
+    await alice.close()
+    browser.forgive(*NETWORK_ERRORS)
 
 
 async def test_a_removed_participant_is_told_and_can_join_again(browser, lobby):

@@ -8,6 +8,7 @@ from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.actions.rescoring import rescore_teams
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
 from nutikas_live.rogaine.model import Checkpoint
+from nutikas_live.rogaine.rules.course import in_course_order
 from nutikas_live.rogaine.shapes.organiser import OrganiserCheckPointDetails, checkpoint_details
 from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest
 from nutikas_live.rogaine.store import checkpoints
@@ -26,7 +27,8 @@ def new_qr_text() -> str:
 
 
 def list_all(tx: Tx, actor: Actor, contest_id: str) -> list[OrganiserCheckPointDetails]:
-    return [checkpoint_details(each) for each in checkpoints.of_contest(tx, owned.contest(tx, actor, contest_id).id)]
+    course = checkpoints.of_contest(tx, owned.contest(tx, actor, contest_id).id)
+    return [checkpoint_details(each) for each in in_course_order(course)]
 
 
 def get(tx: Tx, actor: Actor, checkpoint_id: str) -> OrganiserCheckPointDetails:

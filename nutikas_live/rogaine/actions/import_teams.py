@@ -121,6 +121,7 @@ def plan(tx: Tx, actor: Actor, contest_id: str, reading: Reading[TeamRow], optio
         if row.categories is not None:
             new.categories_json = orjson.dumps(row.categories).decode()
         result.steps.append((row, old, new))
+    _warn_of_namesakes(result, present)
     if len(present) + len(result.created) > MAX_TEAMS:
         result.errors.append(note(TOO_MANY, limit=MAX_TEAMS))
     return result
@@ -133,6 +134,18 @@ def _warn_of_takeover(result: TeamPlan, row: TeamRow, old: Team) -> None:
             "Number %(number)s belongs to '%(old)s', which becomes '%(new)s' and keeps its phones and markings."
         )
         result.warnings.append(note(message, row.row, number=old.number, old=old.name, new=row.name))
+
+
+def _warn_of_namesakes(result: TeamPlan, present: list[Team]) -> None:
+    """Without numbers, a team whose members were corrected since the last import is no longer recognised."""
+    matched = {old.id for _, old, _ in result.steps if old}
+    others = {(folded(team.name), team.class_id): team for team in present if team.id not in matched}
+    for row, old, new in result.steps:
+        if not old and (other := others.get((folded(new.name), new.class_id))):
+            message = N_(
+                "'%(name)s' is added beside team %(number)s of that name. If they are one, give it that number."
+            )
+            result.warnings.append(note(message, row.row, name=new.name, number=other.number))
 
 
 def _make_join_codes_unique(tx: Tx, created: list[Team]) -> None:

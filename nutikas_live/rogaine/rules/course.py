@@ -18,10 +18,22 @@ MAX_SCANNED_LENGTH = 2048
 
 _KIND_ORDER: dict[int, int] = {Kind.START: 0, Kind.FINISH: 1, Kind.REGULAR: 2, Kind.NO_SCORE: 3}
 _LINK = re.compile(r"(?:https?://[^/\s]+)?/c/([^?#]+?)/?(?:[?#].*)?", re.IGNORECASE)
+# A generated text as cold fingers type it: without its hyphen, or with a space or a dash instead.
+_UNHYPHENATED = re.compile(r"\s*([a-z0-9]{5})[\s–—-]*([a-z0-9]{5})\s*", re.IGNORECASE)
 
 
 def in_course_order(checkpoints: Iterable[Checkpoint]) -> list[Checkpoint]:
+    """The API's order, in which codes are text."""
     return sorted(checkpoints, key=lambda each: (_KIND_ORDER[each.kind], each.code, each.cpid))
+
+
+def as_counted(checkpoints: Iterable[Checkpoint]) -> list[Checkpoint]:
+    """The order for people, in which 20 comes before 100."""
+
+    def key(checkpoint: Checkpoint) -> tuple[int, str]:
+        return _KIND_ORDER[checkpoint.kind], re.sub(r"[0-9]+", lambda digits: digits[0].zfill(9), checkpoint.code)
+
+    return sorted(in_course_order(checkpoints), key=key)
 
 
 def link_path(checkpoint: Checkpoint) -> str:
@@ -40,6 +52,8 @@ def _folded(text: str) -> str:
 def _readings(text: str) -> Iterator[str]:
     """The text itself, and what it wraps if it is one of our links or a JSON object."""
     yield text
+    if halves := _UNHYPHENATED.fullmatch(text):
+        yield "-".join(halves.groups())
     if link := _LINK.fullmatch(text.strip()):
         yield unquote(link[1])
     for attempt in (text, tidy(text)):

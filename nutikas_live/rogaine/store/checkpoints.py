@@ -1,9 +1,9 @@
 from nutikas_live.rogaine.model import Checkpoint
-from nutikas_live.rogaine.rules.course import in_course_order
+from nutikas_live.rogaine.rules.course import as_counted
 from nutikas_live.storage import Table, Tx
 
 CHECKPOINTS = Table("checkpoints", Checkpoint)
 
 
 def of_contest(tx: Tx, contest_id: str) -> list[Checkpoint]:
-    return in_course_order(CHECKPOINTS.where(tx, "contest_id = ?", contest_id))
+    return as_counted(CHECKPOINTS.where(tx, "contest_id = ?", contest_id))

@@ -18,7 +18,7 @@ async function knownTeams() {
   const stored = await teams.all();
   const unfetched = guestTeamIds().filter((id) => !stored.some((team) => team.id === id));
   const guests = unfetched.map((id) => ({ id, contestId: guestOf(id)?.contestId, teamName: _("My lobby team") }));
-  return [...stored.filter((team) => !team.refused), ...guests];
+  return [...stored.filter((team) => !team.refused && !team.signedOut), ...guests];
 }
 
 /** A link names its contest, but a code that stays up in the forest may have been printed for an earlier one. */
@@ -34,6 +34,8 @@ function obvious(known, contestId) {
 
 /** Resolves to how the server answered. */
 async function fetchMine(contestId) {
+  // A lobby may have ended since its team was last fetched.
+  for (const id of guestTeamIds()) await sync(id);
   try {
     const mine = await api(null, "/userteams");
     for (const { id } of mine.filter((team, place) => place < RECENT_TEAMS || team.contestId === contestId)) await sync(id);

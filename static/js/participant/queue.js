@@ -101,10 +101,12 @@ export async function sendOthers(exceptId) {
   for (const id of ids) if (id && id !== exceptId && !(await teams.get(id))?.refused) await sync(id);
 }
 
-/** Waiting scans that have no team to go to, and that this one could take. */
+/** Waiting scans that this team could take: those with no team, or else those of one that cannot send them, with its `owner`. */
 export async function straysFor(team) {
-  const lost = (await teams.all()).filter((other) => other.refused && other.contestId === team.contestId).map(({ id }) => id);
-  return team.refused ? [] : (await inOrder()).filter((scan) => isWaiting(scan) && (!scan.userTeamId || lost.includes(scan.userTeamId)));
+  const waiting = team.refused ? [] : (await inOrder()).filter(isWaiting);
+  const of = (id) => waiting.filter((scan) => (scan.userTeamId ?? null) === id);
+  const lost = (await teams.all()).find((other) => other.refused && other.contestId === team.contestId && of(other.id).length);
+  return of(null).length || !lost ? of(null) : of(lost.id).map((scan) => ({ ...scan, owner: lost.teamName }));
 }
 
 /** Forgets old races, and an account's teams once it has signed out. A team with scans waiting is always kept. */
@@ -114,7 +116,10 @@ export async function forgetStale() {
   for (const team of await teams.all()) {
     const own = all.filter((scan) => scan.userTeamId === team.id);
     const old = Date.parse(team.openTo) / 1000 + KEEP_SECONDS < serverNow();
-    if (own.some(isWaiting) || !(old || (signedOut && !guestOf(team.id)))) continue;
+    const left = signedOut && !guestOf(team.id);
+    // The next person's scans must not go to it. Fetching it again, as only its owner can, takes the mark off.
+    if (left) await teams.change(team.id, { signedOut: true });
+    if (own.some(isWaiting) || !(old || left)) continue;
     for (const scan of own) await scans.remove(scan.id);
     await teams.remove(team.id);
     forgetGuest(team.id);

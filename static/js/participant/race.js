@@ -8,7 +8,7 @@ import { showScoreboard } from "./scoreboard.js";
 import { clockTime, draw, showVerdict } from "./screen.js";
 import { publicUrl } from "./server.js";
 import { offerSound } from "./signals.js";
-import { scans as scanTable, teams } from "./store.js";
+import { guestOf, scans as scanTable, teams } from "./store.js";
 import { scanVerdict } from "./verdicts.js";
 import { offerWays } from "./ways.js";
 
@@ -23,6 +23,8 @@ const VERDICT_STAYS_MS = 60_000;
 const view = { id: null, team: undefined, scans: [], strays: [], state: "connecting" };
 // The scan whose verdict is on show. While `patient`, the server may still answer in time.
 let latest, verdictTimer, syncTimer;
+// The scan of the link that opened this page, until the server has answered for the team that was picked for it.
+let guessedFor;
 let syncing = false;
 let syncAgain = false;
 
@@ -72,6 +74,8 @@ async function keepSending() {
   let wait = 0;
   try {
     ({ state: view.state, wait } = await sync(view.id, refresh));
+    if (guessedFor && view.state === "notYours") return await pickAgain();
+    if (view.state === "live") guessedFor = undefined;
     if (latest && view.state !== "live") latest.patient = false;
     await refresh();
     if (view.state === "live") await sendOthers(view.id);
@@ -82,6 +86,13 @@ async function keepSending() {
     // A page in a pocket spares the battery, unless it has something to send.
     syncTimer = setTimeout(() => (waiting || !document.hidden) && keepSending(), syncAgain ? 0 : pause * (1 + Math.random() / 4));
   }
+}
+
+/** Someone else has signed in on this phone, and the scan is theirs. */
+async function pickAgain() {
+  await scanTable.change(guessedFor.id, { userTeamId: null });
+  guessedFor = undefined;
+  location.replace("/race/app");
 }
 
 async function follow(scan) {
@@ -129,6 +140,7 @@ async function settleStrays(keep) {
 /** `scan` is one that a checkpoint's link has just made for this team. */
 export async function openRace(id, scan) {
   view.id = id;
+  guessedFor = guestOf(id) ? undefined : scan;
   history.replaceState(null, "", `/race/${id}`);
   for (const link of document.querySelectorAll("[data-language]")) link.search = `next=/race/${id}`;
   offerSound(byId("sound"));

@@ -3,9 +3,10 @@ import { byId, setText } from "../dom.js";
 import { day, duration, seconds, timeOfDay } from "../format.js";
 import { _ } from "../i18n.js";
 import { latePenalty } from "../ranking.js";
-import { STATUS_NAMES } from "../rogaine.js";
+import { KIND, STATUS_NAMES } from "../rogaine.js";
 import { isWaiting, timeOf } from "./queue.js";
 import { serverNow } from "./server.js";
+import { guestOf } from "./store.js";
 
 const SOON_SECONDS = 15 * 60;
 const RACING = ["notStarted", "running", "finished"];
@@ -41,10 +42,14 @@ function onCourse(team, start, now) {
   return { label: _("Time left"), time: left, pace: left <= SOON_SECONDS ? "soon" : "", advice };
 }
 
+function afterFinish(team) {
+  if (!team.finishDT) return _("Your finish is saved. Keep this page open until it has been sent.");
+  const wasStopped = guestOf(team.id) && !team.markings.some((marking) => marking.checkPointType === KIND.finish);
+  return wasStopped ? _("Your clock has been stopped. Go back to your instructor, so that they know you are safe.") : "";
+}
+
 function clockFace(team, { start, finish }, now) {
-  if (start && finish) {
-    return { label: _("Race time"), time: finish - start, advice: team.finishDT ? "" : _("Your finish is saved. Keep this page open until it has been sent.") };
-  }
+  if (start && finish) return { label: _("Race time"), time: finish - start, advice: afterFinish(team) };
   if (now >= seconds(team.openTo)) return { label: _("Time left"), time: 0, advice: _("The contest has closed.") };
   return start ? onCourse(team, start, now) : beforeStart(team, now);
 }

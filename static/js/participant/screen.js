@@ -125,7 +125,9 @@ export function draw({ id, team, scans, strays, state }) {
   say("unsent", waiting && waitingText(waiting), "unsent-text");
   const times = strays.map((scan) => clockTime(timeOf(scan), team)).join(", ");
   const offer = ngettext("This phone has %(num)d saved scan with no team, from %(times)s.", "This phone has %(num)d saved scans with no team, from %(times)s.", strays.length, { times });
-  say("strays", strays.length && offer, "strays-text");
+  const owner = strays[0]?.owner;
+  const others = _("This phone still has scans of %(owner)s, from %(times)s. If they are not yours, leave them: they are sent when their owner signs in.", { owner, times });
+  say("strays", strays.length && (owner ? others : offer), "strays-text");
   byId("no-storage").hidden = ![...scanTable.unstored.values()].some(isWaiting);
   byId("my-teams").hidden = Boolean(guest);
   byId("lobby").hidden = !/^\/(?![/\\])/.test(guest?.lobbyPath);

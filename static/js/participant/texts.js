@@ -1,6 +1,7 @@
 // Recognising a scanned text with no signal. It reads a text as nutikas_live/rogaine/rules/course.py does.
 import { sha256 } from "./sha256.js";
 
+const UNHYPHENATED = /^\s*([a-z0-9]{5})[\s–—-]*([a-z0-9]{5})\s*$/i;
 const LINK = /^(?:https?:\/\/[^/\s]+)?\/c\/([^?#]+?)\/?(?:[?#].*)?$/i;
 
 /** Runs of bytes that are not UTF-8 are left as they are. */
@@ -34,7 +35,7 @@ function inJson(text) {
   }
 }
 
-const readings = (text) => [text, linkedText(text) ?? text, ...inJson(text), ...inJson(tidy(text))].map((each) => tidy(each).toLowerCase());
+const readings = (text) => [text, text.replace(UNHYPHENATED, "$1-$2"), linkedText(text) ?? text, ...inJson(text), ...inJson(tidy(text))].map((each) => tidy(each).toLowerCase());
 
 export const isFinish = (team, text) => readings(text).some((each) => team.finishHashes.includes(sha256(team.finishSalt + each)));
 

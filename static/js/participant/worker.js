@@ -4,7 +4,7 @@ const CACHE = `nutikas-${RELEASE.version}`;
 const ASSETS = `/static/${RELEASE.version}/`;
 const RACE_SCREEN = /^\/(c\/.+|race\/(app|[0-9a-f-]{36}))$/i;
 // With no signal, these lead to the race screen instead of the browser's error page.
-const WAYS_IN = ["/", "/race"];
+const WAYS_IN = /^\/(race|lobby\/\w+)?$/;
 
 const kept = (path) => caches.match(path, { cacheName: CACHE, ignoreVary: true });
 
@@ -41,7 +41,7 @@ function answer(request) {
   if (request.mode === "navigate") {
     // The copy comes first even with signal: one bar can keep a request hanging for minutes.
     if (RACE_SCREEN.test(pathname)) return keptFirst(RELEASE.shell);
-    if (WAYS_IN.includes(pathname)) return fetch(request).catch(() => Response.redirect(RELEASE.shell));
+    if (WAYS_IN.test(pathname)) return fetch(request).catch(() => Response.redirect(RELEASE.shell));
     if (pathname.startsWith("/language/")) return changeLanguage(request);
     return;
   }

@@ -10,7 +10,7 @@ from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.files.entries import read_teams
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS, MAX_TEAMS
 from nutikas_live.rogaine.shapes.files import TeamOptions
-from tests.support.files import fetch, kml, upload
+from tests.support.files import csv_rows, fetch, kml, upload
 
 
 def counts(reply):
@@ -164,3 +164,16 @@ async def test_only_the_contests_organisers_get_at_its_files(contest, site):
     for name in ("files", "files/check-points.csv", "import/teams", "import/check-points", "qr-sheets", "join-slips"):
         await visitor.get(f"/organiser/contests/{contest.id}/{name}", expect=404)
         await site.nobody.get(f"/organiser/contests/{contest.id}/{name}", expect=303)
+
+
+async def test_a_team_that_may_be_a_corrected_one_is_pointed_out(contest):
+    await contest.team("Foxes")
+    preview = await upload(contest, "teams", "Team,Members\nfoxes,Mari; Juri\nElks,Ott", dryRun="true")
+    assert [warning[:39] for warning in preview["warnings"]] == ["Row 2: 'foxes' is added beside team 1 o"]
+
+
+async def test_people_get_codes_by_number_and_the_api_as_text(contest):
+    await upload(contest, "check-points", "Code\n100")
+    assert [each["cpCode"] for each in await stored(contest, "check-points")][2:4] == ["100", "31"]
+    exported = csv_rows(await fetch(contest.organiser, f"{contest.path}/check-points.csv"))
+    assert [row["Code"] for row in exported][2:6] == ["31", "42", "53", "100"]

@@ -3,10 +3,7 @@
 import asyncio
 import re
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from ipaddress import ip_address
 from typing import Annotated, Any, Literal, TypeVar
-from urllib.parse import urlsplit
 
 from aiohttp import web
 from markupsafe import Markup
@@ -27,7 +24,7 @@ from nutikas_live.rogaine.store import checkpoints, classes, teams
 from nutikas_live.web.cache import LatestCache
 from nutikas_live.web.forms import Form
 from nutikas_live.web.keys import DB
-from nutikas_live.web.origin import public_url
+from nutikas_live.web.origin import public_url, reach
 from nutikas_live.web.pages import language_of, render, template
 from nutikas_live.web.routes import ANYONE, Routes
 
@@ -56,16 +53,6 @@ class SlipOptions(Batch):
     numbers: str = ""
 
 
-def _reach(address: str) -> str:
-    """Who can follow a link to this address: "local" for this computer, "private" for its network, else "public"."""
-    host = ""
-    with suppress(ValueError):
-        host = urlsplit(address).hostname or ""
-        number = ip_address(host)
-        return "local" if number.is_loopback or number.is_unspecified else "private" if number.is_private else "public"
-    return "local" if f".{host}".rstrip(".").endswith(".localhost") else "public"
-
-
 def _named(everything: Sequence[T], names: str, name_of: Callable[[T], object]) -> Sequence[T]:
     wanted = {folded(name) for name in (names, *re.split(r"[,;]", names), *re.split(r"[,;\s]", names))} - {""}
     return [each for each in everything if folded(str(name_of(each))) in wanted] if wanted else everything
@@ -84,7 +71,7 @@ async def _with_codes(
         "batch": batch,
         "batches": [(start + 1, min(start + CODES_IN_A_BATCH, len(chosen))) for start in starts],
         "address": public_url(request),
-        "reach": _reach(public_url(request)),
+        "reach": reach(public_url(request)),
     }
 
 

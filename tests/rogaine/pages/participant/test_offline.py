@@ -237,7 +237,7 @@ async def test_a_new_release_replaces_the_kept_files_and_keeps_the_queue(browser
     await site.stop()
     await page.reload()
     await expect_waiting(page, 1)
-    await expect(page.locator("script[src]")).to_have_attribute("src", "/static/next/js/participant/app.js")
+    await expect(page.locator("body script[src]")).to_have_attribute("src", "/static/next/js/participant/app.js")
     assert await page.evaluate("caches.keys()") == ["nutikas-next"]
     browser.forgive(*NETWORK_ERRORS)
 
