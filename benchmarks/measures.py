@@ -4,7 +4,7 @@ import re
 import subprocess
 from contextlib import ExitStack
 from functools import partial
-from statistics import median
+from statistics import harmonic_mean, mean, median
 from urllib.request import ProxyHandler, build_opener
 
 from benchmarks import servers
@@ -16,6 +16,7 @@ from benchmarks.servers import LOAD_CORE, free_port, product, running
 
 SPECTATORS = 5_000
 SECONDS = 8
+SCANS, TURN = 500 * 20, 2_000
 HIGHEST_RATE = 3_000
 OURS, SOCKETIO, NCHAN, BATCHING = "Nutikas Live", "Socket.IO", "Nchan", "Socket.IO, 100 ms batches"
 # Each system, and the rate at which the search for its limit begins.
@@ -88,16 +89,25 @@ def crowd(curves):
     ]
 
 
+def _in_turns(loads, spectators=0):
+    """For each server and its requests, the rate and the CPU seconds a request.
+
+    They take short turns, so that a slow spell of a shared machine or its disk falls on them alike.
+    """
+    turns = [
+        [saturate(server, requests[first : first + TURN], spectators=spectators) for server, requests in loads]
+        for first in range(0, SCANS, TURN)
+    ]
+    return [(harmonic_mean([rate for rate, _ in own]), mean(cpu for _, cpu in own)) for own in zip(*turns, strict=True)]
+
+
 def throughput(curves):
-    """The three take turns, so that a slow spell of the disk falls on them alike."""
-    ours, plain, empty = [], [], []
+    rates = []
     for _ in range(3):
-        with servers.nutikas() as server:
-            ours.append(saturate(server, server.scans(500 * 20))[0])
-        with servers.plain() as server:
-            plain.append(saturate(server, server.scans(500 * 20))[0])
-            empty.append(saturate(server, server.scans(500 * 40, "/empty"))[0])
-    ours, plain, empty = median(ours), median(plain), median(empty)
+        with servers.nutikas() as ours, servers.plain() as plain:
+            loads = [(ours, ours.scans(SCANS)), (plain, plain.scans(SCANS)), (plain, plain.scans(SCANS, "/empty"))]
+            rates.append([rate for rate, _ in _in_turns(loads)])
+    ours, plain, empty = map(median, zip(*rates, strict=True))
     figures = f"**{ours:,.0f}/s**: {ours / plain:.1f}× a transaction per scan ({plain:,.0f}/s); "
     figures += f"{ours / empty:.2f}× an empty handler ({empty:,.0f}/s)"
     return [("Durable scans, 64 clients, 20 markings a team", figures, "4× a transaction per scan", ours >= 4 * plain)]
@@ -108,9 +118,11 @@ def growth(curves):
     cases = {"base": {}, "teams": {"teams": 5000, "visited": 9}, "history": {"old_markings": 1_000_000}}
     costs = {name: [] for name in cases}
     for _ in range(3):
-        for name, contest in cases.items():
-            with servers.nutikas(**contest) as server:
-                costs[name].append(saturate(server, server.scans(10_000), spectators=1)[1] * 1e6)
+        with ExitStack() as stack:
+            running_now = [stack.enter_context(servers.nutikas(**contest)) for contest in cases.values()]
+            loads = [(server, server.scans(SCANS)) for server in running_now]
+            for name, (_, cpu) in zip(cases, _in_turns(loads, spectators=1), strict=True):
+                costs[name].append(cpu * 1e6)
     base = median(costs["base"])
     measures = {"teams": "at 5,000 teams against 500", "history": "with a million old markings against none"}
     return [
@@ -126,7 +138,7 @@ def growth(curves):
 
 
 def _wrk(url, *headers):
-    command = ["wrk", "-t1", "-c64", "-d3s", *(part for header in headers for part in ("-H", header)), url]
+    command = ["wrk", "-t1", "-c64", "-d1s", *(part for header in headers for part in ("-H", header)), url]
     output = subprocess.run(command, capture_output=True, text=True, check=True, timeout=60).stdout
     if "Non-2xx" in output or "Socket errors" in output:
         raise RuntimeError(output)
@@ -134,6 +146,7 @@ def _wrk(url, *headers):
 
 
 def polling(curves):
+    """Many short turns, since a shared machine's speed drifts within seconds."""
     with servers.nutikas() as ours, servers.plain() as plain:
         url = f"http://127.0.0.1:{ours.port}/api/v1/contests/{ours.seeded.contest_id}/results"
         with build_opener(ProxyHandler({})).open(url) as reply:
@@ -144,7 +157,7 @@ def polling(curves):
             (f"http://127.0.0.1:{plain.port}/empty",),
         ]
         unchanged, full, empty = map(
-            median, zip(*([_wrk(*target) for target in targets] for _ in range(3)), strict=True)
+            median, zip(*([_wrk(*target) for target in targets] for _ in range(15)), strict=True)
         )
     figures = f"**{unchanged:,.0f}/s**: {unchanged / empty:.2f}× an empty handler ({empty:,.0f}/s); "
     figures += f"full gzipped replies {full:,.0f}/s"

@@ -16,8 +16,7 @@ from nutikas_live.rogaine.channels import public_feed
 from nutikas_live.settings import Settings
 from nutikas_live.site import metrics
 from nutikas_live.storage import Database
-from nutikas_live.web import assets, pages
-from nutikas_live.web.headers import add_headers
+from nutikas_live.web import assets, headers, pages
 from nutikas_live.web.keys import CLOCK, DB, SETTINGS
 from nutikas_live.web.problems import ERROR_SHAPES, MACHINE_PATHS, answer_problems
 from nutikas_live.web.routes import add_routes
@@ -34,7 +33,7 @@ def create_app(settings: Settings | None = None, clock: Clock | None = None) -> 
     app[DB].listen(app[HUB].announce)
     app.cleanup_ctx.append(_database)
     app.on_shutdown.append(lambda app: app[HUB].shut_down())
-    app.on_response_prepare.append(add_headers)
+    headers.setup(app)
     pages.setup(app)
     add_routes(app, assets.routes)
     for part in (accounts, rogaine_api, rogaine_pages, lobbies, challenges, predictions, site):

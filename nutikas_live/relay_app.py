@@ -13,7 +13,7 @@ from nutikas_live.rogaine.replica import ContestReplica
 from nutikas_live.rogaine.store.contests import topic
 from nutikas_live.settings import Settings
 from nutikas_live.site import metrics
-from nutikas_live.web.headers import add_headers
+from nutikas_live.web import headers
 from nutikas_live.web.keys import CLOCK, SETTINGS
 from nutikas_live.web.problems import ERROR_SHAPES, REST_ERRORS, answer_problems
 from nutikas_live.web.routes import ANYONE, Routes, add_routes
@@ -32,7 +32,7 @@ def create_relay(settings: Settings, upstream: str, broker_url: str, clock: Cloc
     app[ERROR_SHAPES] = {"": REST_ERRORS}
     app.cleanup_ctx.append(_relaying)
     app.on_shutdown.append(lambda app: app[HUB].shut_down())
-    app.on_response_prepare.append(add_headers)
+    headers.setup(app)
     add_routes(app, routes)
     metrics.setup(app, broker=app[RELAY])
     return app

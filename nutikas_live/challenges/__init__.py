@@ -5,6 +5,7 @@ from aiohttp import web
 from nutikas_live.challenges import admin_api, admin_pages, api, channel, contests, pages, quota, shapes
 from nutikas_live.challenges.follower import following
 from nutikas_live.i18n import N_
+from nutikas_live.web.headers import ON_REPLY
 from nutikas_live.web.keys import CLOCK, SETTINGS
 from nutikas_live.web.pages import MENU, Link
 from nutikas_live.web.problems import ERROR_SHAPES, ErrorShape
@@ -15,8 +16,7 @@ def setup(app: web.Application) -> None:
     errors = ErrorShape(shapes.ChallengeErrorResponse, shapes.error)
     app[ERROR_SHAPES].update({quota.BASE: errors, channel.routes.prefix: errors})
     app[quota.QUOTA] = quota.Quota(app[CLOCK], app[SETTINGS].rate_limits)
-    app.middlewares.append(quota.limit_requests)
-    app.on_response_prepare.append(quota.add_headers)
+    app[ON_REPLY].append((quota.BASE, quota.add_headers))
     app.cleanup_ctx.append(following)
     app[MENU].append(Link(N_("Challenges"), pages.routes.prefix))
     contests.link_from_contests(app, pages.links_of_contest)

@@ -8,7 +8,7 @@ from nutikas_live.challenges import ending, images, managing, shapes, store
 from nutikas_live.challenges.access import ADMIN
 from nutikas_live.challenges.api import snapshot_reply
 from nutikas_live.challenges.managing import MAX_CHALLENGE_BYTES
-from nutikas_live.challenges.quota import BASE
+from nutikas_live.challenges.quota import BASE, limit_requests
 from nutikas_live.challenges.shapes import BadgeItem, BadgeRequest, ChallengeDetails, ChallengeRequest, Data
 from nutikas_live.errors import TooLarge
 from nutikas_live.fields import validate
@@ -17,7 +17,7 @@ from nutikas_live.web.keys import DB
 from nutikas_live.web.origin import public_url
 from nutikas_live.web.routes import Routes
 
-routes = Routes(f"{BASE}/v1/admin", tag="Challenges admin")
+routes = Routes(f"{BASE}/v1/admin", tag="Challenges admin", gate=limit_requests)
 
 _TEXT = {"type": "string"}
 _BADGE_FORM = {

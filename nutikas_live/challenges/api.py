@@ -8,7 +8,7 @@ from aiohttp import web
 from nutikas_live.challenges import ending, managing, shapes, standings, store, taking_part
 from nutikas_live.challenges.access import PARTICIPANT, WHOEVER
 from nutikas_live.challenges.images import IMAGE_POLICY
-from nutikas_live.challenges.quota import BASE
+from nutikas_live.challenges.quota import BASE, limit_requests
 from nutikas_live.challenges.shapes import Data
 from nutikas_live.challenges.store import IMAGES
 from nutikas_live.challenges.taking_part import Holder
@@ -19,7 +19,7 @@ from nutikas_live.web.routes import ANYONE, Routes
 
 MAX_LISTED = 100
 
-routes = Routes(f"{BASE}/v1", tag="Challenges")
+routes = Routes(f"{BASE}/v1", tag="Challenges", gate=limit_requests)
 
 _VERSION = version("nutikas-live")
 _NOT_MODIFIED = {"304": {"description": "Unchanged since the `If-None-Match` tag"}}

@@ -9,7 +9,6 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 
 from aiohttp import web
-from aiohttp.typedefs import Handler
 
 from nutikas_live.challenges.access import whoever
 from nutikas_live.challenges.taking_part import Holder
@@ -69,23 +68,15 @@ QUOTA = web.AppKey("challenge_quota", Quota)
 _WINDOW = web.RequestKey("challenge_window", Window)
 
 
-def _is_ours(request: web.Request) -> bool:
-    return (request.path[: len(BASE) + 1].lower() + "/").startswith(BASE + "/")
+def limit_requests(request: web.Request) -> None:
+    quota = request.app[QUOTA]
+    window = request[_WINDOW] = quota.window(request, whoever(request))
+    quota.spend(window)
 
 
-@web.middleware
-async def limit_requests(request: web.Request, handler: Handler) -> web.StreamResponse:
-    # A preflight carries no token, and refusing it would hide the real reply from the browser.
-    if _is_ours(request) and request.method != "OPTIONS":
-        quota = request.app[QUOTA]
-        window = request[_WINDOW] = quota.window(request, whoever(request))
-        quota.spend(window)
-    return await handler(request)
-
-
-async def add_headers(request: web.Request, response: web.StreamResponse) -> None:
-    if _is_ours(request):
-        window = request.get(_WINDOW) or request.app[QUOTA].window(request, Holder())
-        response.headers["X-RateLimit-Limit"] = str(window.limit)
-        response.headers["X-RateLimit-Remaining"] = str(window.limit - window.used)
-        response.headers["X-RateLimit-Reset"] = str(window.resets_at)
+def add_headers(request: web.Request, response: web.StreamResponse) -> None:
+    """Also where no route was found, which costs nothing of the allowance."""
+    window = request.get(_WINDOW) or request.app[QUOTA].window(request, Holder())
+    response.headers["X-RateLimit-Limit"] = str(window.limit)
+    response.headers["X-RateLimit-Remaining"] = str(window.limit - window.used)
+    response.headers["X-RateLimit-Reset"] = str(window.resets_at)

@@ -12,6 +12,7 @@ from prometheus_client.registry import Collector
 from nutikas_live.accounts.access import BEARER, as_admin, bears_one_of, from_bearer
 from nutikas_live.errors import Unauthenticated
 from nutikas_live.live import HUB
+from nutikas_live.web.headers import ON_REPLY
 from nutikas_live.web.keys import DB, SETTINGS
 from nutikas_live.web.problems import route_name
 from nutikas_live.web.routes import Access, Routes, add_routes
@@ -31,7 +32,7 @@ class _Figures(Collector):
         self._broker = broker
         self._replies: Counter[tuple[str, int]] = Counter()
 
-    async def count(self, request: web.Request, response: web.StreamResponse) -> None:
+    def count(self, request: web.Request, response: web.StreamResponse) -> None:
         self._replies[route_name(request), response.status] += 1
 
     def collect(self) -> Iterator[Metric]:
@@ -58,7 +59,7 @@ def setup(app: web.Application, broker: BrokerLink | None) -> None:
     app[_REGISTRY] = CollectorRegistry()
     app[_REGISTRY].register(figures)
     ProcessCollector(registry=app[_REGISTRY])
-    app.on_response_prepare.append(figures.count)
+    app[ON_REPLY].append(("", figures.count))
     add_routes(app, routes)
 
 

@@ -32,6 +32,8 @@ class Database:
         self._write_queue = write_queue
         self._readers: asyncio.LifoQueue[ThreadedConnection] = asyncio.LifoQueue()
         self._listeners: list[Callable[[str], None]] = []
+        self._recalled: dict[tuple[object, str], object] = {}
+        self._recalled_at = (0, 0)
 
     @asynccontextmanager
     async def open(self) -> AsyncIterator["Database"]:
@@ -88,6 +90,18 @@ class Database:
             if is_outage(error):
                 raise outage() from error
             raise
+
+    def recall(self, function: Callable[[Tx, str], T], key: str) -> T:
+        """Like `peek`, for what a crowd asks for. The answer is shared until the next commit or the next second.
+
+        So another process's write can take a second to show, and the answer must not be changed.
+        """
+        moment = self.writer.commits, int(self._clock.now())
+        if moment != self._recalled_at:
+            self._recalled_at, self._recalled = moment, {}
+        if (found := self._recalled.get((function, key))) is None:
+            found = self._recalled[function, key] = self.peek(function, key)
+        return cast(T, found)
 
     def listen(self, listener: Callable[[str], None]) -> None:
         """`listener` is called on the loop with each topic that a committed transaction announced."""

@@ -1,5 +1,7 @@
 """Headers that go on every reply, errors included: CORS for the APIs, and a policy that denies by default for pages."""
 
+from collections.abc import Callable
+
 from aiohttp import web
 
 from nutikas_live.web.keys import SETTINGS
@@ -17,6 +19,9 @@ _POLICY = {
     "frame-ancestors": "'none'",
 }
 
+# Each sees every reply under its path before the headers go. One hook calls them all, as aiohttp's cost more each.
+ON_REPLY = web.AppKey("on_reply", list[tuple[str, Callable[[web.Request, web.StreamResponse], None]]])
+
 _EXPOSED = "ETag, Location, Retry-After, Content-Disposition, *"
 
 
@@ -29,7 +34,19 @@ def allow_sources(response: web.StreamResponse, **extra: str) -> None:
     response.headers["Content-Security-Policy"] = "; ".join(f"{name} {sources}" for name, sources in policy.items())
 
 
-async def add_headers(request: web.Request, response: web.StreamResponse) -> None:
+def setup(app: web.Application) -> None:
+    app[ON_REPLY] = listeners = [("", _add_headers)]
+
+    async def on_reply(request: web.Request, response: web.StreamResponse) -> None:
+        path = request.raw_path.lower()
+        for prefix, listener in listeners:
+            if path.startswith(prefix):
+                listener(request, response)
+
+    app.on_response_prepare.append(on_reply)
+
+
+def _add_headers(request: web.Request, response: web.StreamResponse) -> None:
     headers = response.headers
     headers["X-Content-Type-Options"] = "nosniff"
     headers.setdefault("Cache-Control", "no-store")

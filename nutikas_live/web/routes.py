@@ -48,9 +48,15 @@ ROUTES = web.AppKey("routes", list[Route])
 
 
 class Routes:
-    """Routes with a common prefix. With a `tag` they are an API: listed in OpenAPI, and matched in any letter case."""
+    """Routes with a common prefix. With a `tag` they are an API: listed in OpenAPI, and matched in any letter case.
 
-    def __init__(self, prefix: str = "", *, tag: str | None = None) -> None:
+    `gate` sees each of their requests first, and may refuse it.
+    """
+
+    def __init__(
+        self, prefix: str = "", *, tag: str | None = None, gate: Callable[[web.Request], None] | None = None
+    ) -> None:
+        self.gate = gate
         self.prefix = prefix
         self.tag = tag
         self._routes: list[Route] = []
@@ -123,8 +129,11 @@ def _endpoint(route: Route) -> Callable[[web.Request], Awaitable[web.StreamRespo
     wants_caller, wants_form = "caller" in names, "form" in names
     # A page's cookie rides along with any site's request, so every page that changes something checks the form token.
     posts_form = route.group.tag is None and route.method != "GET"
+    gate = route.group.gate
 
     async def endpoint(request: web.Request) -> web.StreamResponse:
+        if gate:
+            gate(request)
         caller = route.access.check(request)
         arguments: dict[str, Any] = {"caller": caller} if wants_caller else {}
         for name in in_path:

@@ -17,6 +17,29 @@ routes = Routes("/api/v1", tag="Contests")
 RESULTS = web.AppKey("results", LatestCache[Prepared])
 
 
+def _public_seq(tx: Tx, contest_id: str) -> int:
+    return public_board(tx, contest_id).seq
+
+
+def _encoded_results(tx: Tx, contest_id: str) -> Prepared:
+    return Prepared(orjson.dumps(public_board(tx, contest_id).results(tx)))
+
+
+# First, because routes are tried in order, and this is the one that a crowd polls.
+@routes.get(
+    "/contests/{contest_id}/results",
+    ANYONE,
+    reply=shapes.ContestResults,
+    openapi={"responses": {"304": {"description": "Unchanged since the `If-None-Match` tag"}}},
+)
+async def get_results(request: web.Request, contest_id: str) -> web.Response:
+    """The standings of every team that has started"""
+    db = request.app[DB]
+    seq = db.recall(_public_seq, contest_id)
+    results = await request.app[RESULTS].get(contest_id, seq, lambda: db.read(_encoded_results, contest_id))
+    return results.response(request)
+
+
 @routes.get("/contests", ANYONE)
 async def list_contests(request: web.Request) -> list[shapes.ContestListItem]:
     """Visible contests, newest first"""
@@ -32,24 +55,6 @@ async def get_contest(request: web.Request, contest_id: str) -> shapes.ContestDe
         return shapes.contest_details(board.contest, board.classes(tx))
 
     return await request.app[DB].read(read)
-
-
-def _encoded_results(tx: Tx, contest_id: str) -> Prepared:
-    return Prepared(orjson.dumps(public_board(tx, contest_id).results(tx)))
-
-
-@routes.get(
-    "/contests/{contest_id}/results",
-    ANYONE,
-    reply=shapes.ContestResults,
-    openapi={"responses": {"304": {"description": "Unchanged since the `If-None-Match` tag"}}},
-)
-async def get_results(request: web.Request, contest_id: str) -> web.Response:
-    """The standings of every team that has started"""
-    db = request.app[DB]
-    seq = db.peek(public_board, contest_id).seq
-    results = await request.app[RESULTS].get(contest_id, seq, lambda: db.read(_encoded_results, contest_id))
-    return results.response(request)
 
 
 @routes.get("/contests/{contest_id}/teams/{team_id}", ANYONE)
