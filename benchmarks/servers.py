@@ -84,8 +84,8 @@ def running(command, port, core=SERVER_CORE, **settings):
         process.wait()
 
 
-def product(*arguments):
-    return [sys.executable, "-m", "nutikas_live", *arguments]
+def product(*arguments, module="nutikas_live"):
+    return [sys.executable, "-m", module, *arguments]
 
 
 @contextmanager
@@ -99,8 +99,10 @@ def _on_a_database(command, core, settings, contest):
             yield server
 
 
-def nutikas(core=SERVER_CORE, settings=None, **contest):
-    return _on_a_database(lambda db, port: product("serve", "--db", db, "--port", port), core, settings or {}, contest)
+def nutikas(core=SERVER_CORE, settings=None, module="nutikas_live", **contest):
+    return _on_a_database(
+        lambda db, port: product("serve", "--db", db, "--port", port, module=module), core, settings or {}, contest
+    )
 
 
 def plain():

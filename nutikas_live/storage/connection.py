@@ -11,6 +11,8 @@ T = TypeVar("T")
 
 # How long a statement waits for another process, such as `add-user`, before the request gets a 503.
 BUSY_SECONDS = 2.0
+# The log grows to about 32 MB before it is copied into the database.
+CHECKPOINT_PAGES = 8000
 
 
 def connect(path: Path, *, writable: bool) -> sqlite3.Connection:
@@ -19,7 +21,10 @@ def connect(path: Path, *, writable: bool) -> sqlite3.Connection:
         connection.execute("PRAGMA synchronous = FULL")
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("PRAGMA temp_store = MEMORY")
-        if not writable:
+        if writable:
+            # Scans write the same few hundred pages again and again, and a checkpoint copies each only once.
+            connection.execute(f"PRAGMA wal_autocheckpoint = {CHECKPOINT_PAGES}")
+        else:
             connection.execute("PRAGMA query_only = ON")
     except sqlite3.Error:
         connection.close()

@@ -120,3 +120,17 @@ async def test_a_reader_cannot_write(db):
     with pytest.raises((sqlite3.OperationalError, Unavailable)):
         await db.read(note, "one")
     assert await db.read(notes) == []
+
+
+async def test_a_recalled_answer_lasts_until_a_commit_or_the_next_second(site, clock):
+    asked = []
+
+    def look(tx, key):
+        asked.append(key)
+        return len(asked)
+
+    assert [site.db.recall(look, key) for key in "aab"] == [1, 1, 2]
+    await site.user()
+    assert site.db.recall(look, "a") == 3
+    clock.advance(1)
+    assert site.db.recall(look, "a") == 4

@@ -10,6 +10,8 @@ _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 
 def degrees(value: object, limit: int) -> str | None:
     """None if it is unreadable or beyond ±`limit`. Too long a number is rounded to about a centimetre."""
+    if isinstance(value, str) and len(value) <= MAX_LENGTH and _PLAIN.fullmatch(value):
+        return value if abs(float(value)) <= limit else None
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         return None
     text = str(value).strip().replace(",", ".")
