@@ -17,7 +17,7 @@ from benchmarks.servers import LOAD_CORE, free_port, product, running
 SPECTATORS = 5_000
 SECONDS = 8
 SCANS, TURN = 500 * 20, 2_000
-HIGHEST_RATE = 3_000
+HIGHEST_RATE = 6_400
 OURS, SOCKETIO, NCHAN, BATCHING = "Nutikas Live", "Socket.IO", "Nchan", "Socket.IO, 100 ms batches"
 # Each system, and the rate at which the search for its limit begins.
 SYSTEMS = {

@@ -39,7 +39,7 @@ def _chart(curves):
     """p99 against the scan rate, both on logarithmic scales."""
 
     def x(rate):
-        return round(70 + 610 * log10(rate) / log10(3000), 1)
+        return round(70 + 610 * log10(rate) / log10(6400), 1)
 
     def y(ms):
         return round(330 - 290 * log10(min(max(ms, 30), 10_000) / 30) / log10(10_000 / 30), 1)

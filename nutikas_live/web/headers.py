@@ -35,7 +35,9 @@ def allow_sources(response: web.StreamResponse, **extra: str) -> None:
 
 
 def setup(app: web.Application) -> None:
-    app[ON_REPLY] = listeners = [("", _add_headers)]
+    app[ON_REPLY] = []
+    listeners = app[ON_REPLY]
+    listeners.append(("", _add_headers))
 
     async def on_reply(request: web.Request, response: web.StreamResponse) -> None:
         path = request.raw_path.lower()
