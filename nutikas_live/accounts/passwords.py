@@ -4,9 +4,9 @@ import asyncio
 import os
 import sys
 import threading
-from collections.abc import AsyncIterator, Callable
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import asynccontextmanager, suppress
+from contextlib import suppress
 from typing import Annotated, TypeVar
 
 from aiohttp import web
@@ -16,13 +16,14 @@ from pydantic import StringConstraints
 from nutikas_live.accounts import store
 from nutikas_live.accounts.store import Caller
 from nutikas_live.clock import Clock
-from nutikas_live.errors import Invalid, Unavailable
+from nutikas_live.errors import Invalid
 from nutikas_live.fields import NoNul
 from nutikas_live.i18n import N_
 from nutikas_live.ids import token_hash
 from nutikas_live.settings import Settings
 from nutikas_live.slowdown import Slowdown
 from nutikas_live.storage import Database
+from nutikas_live.turns import Turns
 
 T = TypeVar("T")
 
@@ -62,8 +63,12 @@ class Passwords:
             argon2__parallelism=1,
         )
         self._threads = ThreadPoolExecutor(HASHES_AT_ONCE, "passwords", _yield_to_scans)
-        self._turns = asyncio.Semaphore(HASHES_AT_ONCE)
-        self._waiting = 0
+        self._turns = Turns(
+            at_once=HASHES_AT_ONCE,
+            capacity=MAX_WAITING,
+            message=N_("Too many people are signing in just now. Try again shortly."),
+            retry_seconds=10,
+        )
         self._wrong = Slowdown(
             clock,
             burst=WRONG_PASSWORDS,
@@ -76,14 +81,14 @@ class Passwords:
         self._threads.shutdown(wait=False, cancel_futures=True)
 
     async def hash(self, password: str) -> str:
-        async with self._turn():
+        async with self._turns.turn():
             return await self._off_loop(lambda: self._context.hash(password))
 
     async def check(self, db: Database, email: str, password: str, address: str) -> Caller:
         """Every login route comes through here, so they all share one count of wrong passwords."""
         key = (token_hash(store.login_key(email)), address)
         self._wrong.check(key)
-        async with self._turn():
+        async with self._turns.turn():
             self._wrong.check(key)  # Again, or guesses sent together would all pass the first check.
             user = db.peek(store.user_by_email, email)
             caller = db.peek(store.caller, user.id) if user else None
@@ -93,17 +98,6 @@ class Passwords:
                 self._wrong.failed(key)
                 raise DisabledAccount if right else WrongPassword
             return caller
-
-    @asynccontextmanager
-    async def _turn(self) -> AsyncIterator[None]:
-        if self._waiting >= MAX_WAITING:
-            raise Unavailable(N_("Too many people are signing in just now. Try again shortly."), seconds=10)
-        self._waiting += 1
-        try:
-            async with self._turns:
-                yield
-        finally:
-            self._waiting -= 1
 
     async def _off_loop(self, function: Callable[[], T]) -> T:
         return await asyncio.get_running_loop().run_in_executor(self._threads, function)

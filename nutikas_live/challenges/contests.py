@@ -96,10 +96,10 @@ def change_since(tx: Tx, contest_id: str, seq: int | None) -> Change:
     """Whose results may differ from those at `seq`. After a scan, that is one team's members."""
     board = _board(tx, contest_id)
     current = board.seq if board else None
-    revision, moments = divmod(-1 if seq is None else seq, MOMENTS)
     if current == seq:
         members = []
-    elif board and board.structure_revision <= revision and moments == board.seq % MOMENTS:
+    elif board and seq is not None and board.same_structure_since(seq):
+        revision = seq // MOMENTS
         team_ids = {
             team.id for team in board.team_table.where(tx, "contest_id = ? AND revision > ?", contest_id, revision)
         }

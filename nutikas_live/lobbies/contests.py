@@ -138,7 +138,7 @@ def stop_clocks(tx: Tx, lobby: Lobby, participants: list[Participant], moment: i
         if race is None or race.team.start_dt is None or race.team.finish_dt is not None:
             continue
         team, before = race.team, progress(race.team)
-        participant.was_stopped = safety.is_out(team, ())
+        participant.was_stopped = safety.is_out(team)
         # A lobby that is ended only after its contest has closed must not make everyone late.
         race.set_times(race.team.start_dt, max(race.team.start_dt, min(moment, race.contest.open_to)))
         race.rescore()

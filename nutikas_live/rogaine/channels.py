@@ -53,8 +53,8 @@ def frame(tx: Tx, board: Board, cursor: int | None) -> Frame:
     """A snapshot holds every marking that an update would, so an update is never the larger of the two."""
     if cursor is None or cursor > board.seq:
         return Frame.of_snapshot(board.seq, snapshot(tx, board))
-    since, moments = divmod(cursor, MOMENTS)
-    if since < board.structure_revision or moments != board.seq % MOMENTS:
+    since = cursor // MOMENTS
+    if not board.same_structure_since(cursor):
         return Frame.of_snapshot(board.seq, snapshot(tx, board, since))
     data = _update(tx, board, since) if cursor < board.seq else {"teams": [], "markings": []}
     return Frame.of_update(board.seq, data, empty=not any(data.values()))

@@ -57,6 +57,11 @@ class Board:
     def seq(self) -> int:
         return self.revision * MOMENTS + sum(moment <= self.now for moment in self._moments)
 
+    def same_structure_since(self, seq: int) -> bool:
+        """Whether the teams and markings written after `seq` are all that has changed."""
+        revision, moments = divmod(seq, MOMENTS)
+        return self.structure_revision <= revision and moments == self.seq % MOMENTS
+
     @property
     def next_moment(self) -> int | None:
         return min((moment for moment in self._moments if moment > self.now), default=None)

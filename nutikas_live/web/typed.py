@@ -94,9 +94,6 @@ class Typed:
         except InvalidFields as invalid:
             named = {error.path for error in self._errors}
             raise InvalidFields(self._errors + [each for each in invalid.errors if each.path not in named]) from None
-        self.check()
-        return request
-
-    def check(self) -> None:
         if self._errors:
             raise InvalidFields(self._errors)
+        return request

@@ -10,14 +10,15 @@ import os
 import pickle
 import subprocess
 import sys
-from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import ParamSpec, TypeVar, cast
 
 import nutikas_live
-from nutikas_live.errors import Invalid, Problem, Unavailable
+from nutikas_live.errors import Invalid, Problem
 from nutikas_live.i18n import N_
+from nutikas_live.turns import Turns
 
 log = logging.getLogger(__name__)
 
@@ -31,23 +32,16 @@ MAX_WAITING = 16
 _TOO_COSTLY = N_("The file needs more time or memory than one file is allowed.")
 
 
-class Lane:
+class Lane(Turns):
     """Takes one job at a time, with a short queue."""
 
     def __init__(self) -> None:
-        self._lock = asyncio.Lock()
-        self._present = 0
-
-    @asynccontextmanager
-    async def turn(self) -> AsyncIterator[None]:
-        if self._present > MAX_WAITING:
-            raise Unavailable(N_("Many files are being prepared. Try again in %(seconds)s s."), seconds=5)
-        self._present += 1
-        try:
-            async with self._lock:
-                yield
-        finally:
-            self._present -= 1
+        super().__init__(
+            at_once=1,
+            capacity=1 + MAX_WAITING,
+            message=N_("Many files are being prepared. Try again in %(seconds)s s."),
+            retry_seconds=5,
+        )
 
 
 async def in_process(function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:

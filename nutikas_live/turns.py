@@ -1,0 +1,28 @@
+"""Lets a few costly jobs run at once, and refuses newcomers when the queue is full."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from nutikas_live.errors import Unavailable
+
+
+class Turns:
+    """`capacity` counts the jobs that run and those that wait. One beyond it is told `message` and `retry_seconds`."""
+
+    def __init__(self, *, at_once: int, capacity: int, message: str, retry_seconds: int) -> None:
+        self._running = asyncio.Semaphore(at_once)
+        self._room = capacity
+        self._message = message
+        self._retry_seconds = retry_seconds
+
+    @asynccontextmanager
+    async def turn(self) -> AsyncIterator[None]:
+        if not self._room:
+            raise Unavailable(self._message, seconds=self._retry_seconds)
+        self._room -= 1
+        try:
+            async with self._running:
+                yield
+        finally:
+            self._room += 1
