@@ -13,6 +13,7 @@ from nutikas_live.live.broker import Publisher
 from nutikas_live.rogaine import api as rogaine_api
 from nutikas_live.rogaine import pages as rogaine_pages
 from nutikas_live.rogaine.channels import public_feed
+from nutikas_live.rogaine.tasks import announce_podiums
 from nutikas_live.settings import Settings
 from nutikas_live.site import metrics
 from nutikas_live.storage import Database
@@ -31,7 +32,7 @@ def create_app(settings: Settings | None = None, clock: Clock | None = None) -> 
     app[HUB] = Hub(clock, settings.max_sockets)
     app[ERROR_SHAPES] = dict(MACHINE_PATHS)
     app[DB].listen(app[HUB].announce)
-    app.cleanup_ctx.append(_database)
+    app.cleanup_ctx.extend([_database, announce_podiums])
     app.on_shutdown.append(lambda app: app[HUB].shut_down())
     headers.setup(app)
     pages.setup(app)

@@ -78,6 +78,7 @@ _EXPLANATIONS = {
     "missing": N_("This is required."),
     "string_too_long": N_("Use at most %(max_length)s characters."),
     "string_too_short": N_("Use at least %(min_length)s characters."),
+    "too_short": N_("At least %(min_length)s is needed."),
     "too_long": N_("At most %(max_length)s are allowed."),
     "greater_than_equal": N_("Must be at least %(ge)s."),
     "less_than_equal": N_("Must be at most %(le)s."),

@@ -147,7 +147,7 @@ class Results:
             for board in self._boards
             for team in self._teams(board, participant)
             for marking in board.marking_table.where(self._tx, "team_id = ?", team.id)
-            if self._rules.counts(marking.dt, participant.joined_at)
+            if marking.counts and self._rules.counts(marking.dt, participant.joined_at)
         ]
         codes = {each.id: each.code for each in CHECKPOINTS.among(self._tx, "id", {visit[1] for visit in visits})}
         found: dict[str, int] = {}

@@ -14,7 +14,7 @@ from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.actions.teams import audited, enter_team
 from nutikas_live.rogaine.extensions import EXTENSIONS, TeamMessage
-from nutikas_live.rogaine.model import UserTeam
+from nutikas_live.rogaine.model import Kind, UserTeam
 from nutikas_live.rogaine.rules import safety
 from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.store import classes
@@ -125,7 +125,7 @@ def start_teams(tx: Tx, lobby: Lobby, participants: list[Participant]) -> None:
     PARTICIPANTS.update(tx, *participants, only=("team_id", "user_team_id"))
     ledger = _ledger(tx, participants)
     for race in ledger.races.values():
-        race.start(tx.now)
+        race.set_time(Kind.START, tx.now)
         audit.record(tx, actor, tied.contest_id, "team.create", None, audited(tx, race.team), race.team.id)
     ledger.save()
 
@@ -140,7 +140,7 @@ def stop_clocks(tx: Tx, lobby: Lobby, participants: list[Participant], moment: i
         team, before = race.team, progress(race.team)
         participant.was_stopped = safety.is_out(team)
         # A lobby that is ended only after its contest has closed must not make everyone late.
-        race.set_times(race.team.start_dt, max(race.team.start_dt, min(moment, race.contest.open_to)))
+        race.set_time(Kind.FINISH, max(race.team.start_dt, min(moment, race.contest.open_to)))
         race.rescore()
         audit.record(tx, Actor(lobby.instructor_id), team.contest_id, "team.update", before, progress(team), team.id)
     ledger.save()

@@ -87,10 +87,13 @@ def is_decided(tx: Tx, contest_id: str) -> bool:
 def outcomes(tx: Tx, contest_id: str, duels: Iterable[Duel]) -> dict[str, MatchOutcome]:
     """By each duel's id. The team that is ahead wins, a ranked team beats an unranked one, and all else is a draw."""
     table = public_board(tx, contest_id).standings(tx)
-    merits = {standing.team.id: merit(standing.team) for standing in table if standing.rank is not None}
+    ranked = {standing.team.id: standing for standing in table if standing.rank is not None}
 
     def outcome(duel: Duel) -> MatchOutcome:
-        home, away = merits.get(duel.home_team_id), merits.get(duel.away_team_id)
+        pair = [ranked.get(duel.home_team_id), ranked.get(duel.away_team_id)]
+        # Within one class, its own rule for ties holds.
+        one_class = len({each.contest_class.id for each in pair if each}) == 1
+        home, away = (merit(each.team, each.contest_class if one_class else None) if each else None for each in pair)
         if home == away:
             return MatchOutcome.DRAW
         return MatchOutcome.HOME if away is None or (home is not None and home < away) else MatchOutcome.AWAY

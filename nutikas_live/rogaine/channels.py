@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from nutikas_live.live import Frame, Reading
+from nutikas_live.rogaine.limits import RECENT_MARKINGS
 from nutikas_live.rogaine.public import MOMENTS, Board, public_board, true_board
 from nutikas_live.rogaine.rules.ranking import status_of
 from nutikas_live.rogaine.shapes.lookups import organiser_markings
@@ -12,8 +13,6 @@ from nutikas_live.rogaine.shapes.public import changed_row, ticker_item
 from nutikas_live.rogaine.store import contests
 from nutikas_live.rogaine.store.markings import LATEST, MARKINGS, SINCE
 from nutikas_live.storage import Database, Table, Tx
-
-RECENT_MARKINGS = 50
 
 Row = TypeVar("Row", bound=Any)
 
@@ -73,6 +72,8 @@ def _update(tx: Tx, board: Board, since: int) -> dict[str, Any]:
         rules = classes[team.class_id]
         rows.append(changed_row(team, rules, status_of(team, rules, closed), whole=team.profile_revision > since))
     data: dict[str, Any] = {"teams": rows, "markings": _markings(tx, board, since)}
+    if moved := [each for each in classes.values() if each.podium_revision > since]:
+        data["podiums"] = [{"id": each.id, "podiumDecided": each.podium_decided(board.moment)} for each in moved]
     if not board.is_public and board.contest.notice_revision > since:
         data["notices"] = True
     return data

@@ -6,7 +6,14 @@ MAX_CLASSES = 200
 MAX_SCANS_OF_A_TEAM = 2_000
 MAX_SCANS_IN_A_BATCH = 500
 MAX_CATEGORIES_OF_A_TEAM = 20
-UNKNOWN_TEXTS_KEPT = 20
+MAX_LATE_STEPS = 20
+MAX_SETS = 50
+MAX_CODES_IN_A_LIST = 200
+# A team's unknown texts are kept in case they become checkpoints. Its organiser is shown only the latest.
+UNKNOWN_TEXTS_KEPT = 200
+UNKNOWN_TEXTS_SHOWN = 20
+# A snapshot holds this many of the latest markings.
+RECENT_MARKINGS = 50
 
 # A team may send this many unknown QR texts at once, and then one in every so many seconds.
 UNKNOWN_TEXTS = 25

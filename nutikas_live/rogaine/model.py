@@ -5,6 +5,8 @@ from enum import IntEnum, StrEnum
 
 import orjson
 
+from nutikas_live.rogaine.class_rules import Rules, parse_rules
+
 
 class Kind(IntEnum):
     """1 regular, 2 finish, 3 start, 4 no score."""
@@ -15,11 +17,34 @@ class Kind(IntEnum):
     NO_SCORE = 4
 
 
+# The kinds of checkpoint that stand for a time and not for points.
+TIMED = (Kind.START, Kind.FINISH)
+
+
+class LateScans(StrEnum):
+    """What becomes of a batch's scans that arrive after the team's finish, and of a second start or finish."""
+
+    HOLD = "hold"
+    COUNT = "count"
+
+
+class Flag(StrEnum):
+    CLOCK = "clock"
+    DELAYED = "delayed"
+    FAR = "far"
+    FAST = "fast"
+    BEFORE_OPENING = "beforeOpening"
+    LATE = "late"
+    AFTER_REVEAL = "afterReveal"
+    OUTSIDE_RACE = "outsideRace"
+
+
 class Status(StrEnum):
     NOT_STARTED = "notStarted"
     RUNNING = "running"
     FINISHED = "finished"
     OVER_TIME = "overTime"
+    MISSING_CHECKPOINT = "missingCheckpoint"
     DID_NOT_FINISH = "didNotFinish"
     RETIRED = "retired"
     DISQUALIFIED = "disqualified"
@@ -82,6 +107,11 @@ class Contest:
     structure_revision: int = 0
     header_revision: int = 0
     notice_revision: int = 0
+    late_scans: str = LateScans.HOLD
+
+    @property
+    def counts_late_scans(self) -> bool:
+        return self.late_scans == LateScans.COUNT
 
     def is_open(self, now: int) -> bool:
         return self.open_from <= now < self.open_to
@@ -112,6 +142,16 @@ class ContestClass:
     max_duration: int | None
     over_duration_unit: int
     over_duration_penalty: int
+    rules_json: str = "{}"
+    podium_from: int | None = None
+    podium_revision: int = 0
+
+    @property
+    def rules(self) -> Rules:
+        return parse_rules(self.rules_json)
+
+    def podium_decided(self, now: int) -> bool:
+        return self.podium_from is not None and self.podium_from <= now
 
 
 @dataclass(slots=True)
@@ -147,6 +187,12 @@ class Team:
     categories_json: str = "[]"
     revision: int = 0
     profile_revision: int = 0
+    lacks_required: bool = False
+    back_at: int | None = None
+
+    def time_of(self, kind: int) -> int | None:
+        """Its start or its finish."""
+        return self.start_dt if kind == Kind.START else self.finish_dt
 
     @property
     def elapsed(self) -> int | None:
@@ -185,6 +231,8 @@ class Scan:
 
 @dataclass(slots=True)
 class Marking:
+    """A stored visit. If `counted`, it counts whatever its time. `score` and `bonus` are what the judge gave it."""
+
     id: str
     contest_id: str
     team_id: str
@@ -200,11 +248,24 @@ class Marking:
     marking_type: int = 0
     flags: str = ""
     revision: int = 0
+    counted: bool = False
+    bonus: int = 0
+
+    @property
+    def counts(self) -> bool:
+        return bool(self.counted) or Flag.OUTSIDE_RACE not in self.flags
+
+    @property
+    def scan(self) -> Scan:
+        return Scan(self.user_team_id, self.dt, self.claimed_dt, self.received_at, self.clock_error, self.lat, self.lon)
 
 
 @dataclass(slots=True)
 class PublicMarking:
-    """`checkpoint_id` leaves the server only once the contest reveals its routes."""
+    """`checkpoint_id` leaves the server only once the contest reveals its routes.
+
+    `counts` is false if the visit is dated outside the team's race, and nobody has counted it.
+    """
 
     id: str
     team_id: str
@@ -213,10 +274,14 @@ class PublicMarking:
     score: int
     kind: int
     checkpoint_id: str
+    bonus: int = 0
+    counts: bool = True
 
 
 @dataclass(slots=True)
 class SentScan:
+    """What became of a scan. One that is held and has a marking is a start or finish that an earlier one replaced."""
+
     id: str
     contest_id: str
     team_id: str

@@ -67,11 +67,16 @@ class Board:
         return min((moment for moment in self._moments if moment > self.now), default=None)
 
     @property
+    def moment(self) -> int:
+        """The time that the standings are of. A freeze stops it."""
+        return (self.contest.freeze_from or self.now) if self.frozen else self.now
+
+    @property
     def closed(self) -> bool:
         """Whether teams still out count as not having finished. A freeze holds this still too."""
         if self._copied:
             return bool(self.contest.frozen_closed)
-        return self.contest.is_closed((self.contest.freeze_from or 0) if self.frozen else self.now)
+        return self.contest.is_closed(self.moment)
 
     @property
     def reveals_routes(self) -> bool:
@@ -112,7 +117,7 @@ class Board:
         return {
             "contest": shapes.contest_item(contest, self.now),
             "teams": [shapes.result_row(standing) for standing in table],
-            "classes": [shapes.class_rules(each) for each in in_order],
+            "classes": [shapes.result_class(each, self.moment) for each in in_order],
             "timeZone": contest.time_zone,
             "frozenAt": iso_or_none(contest.freeze_from) if contest.is_frozen(self.now) else None,
         }

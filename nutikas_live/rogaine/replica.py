@@ -5,7 +5,7 @@ from typing import Any
 import orjson
 
 from nutikas_live.fields import parse_time
-from nutikas_live.rogaine.channels import RECENT_MARKINGS
+from nutikas_live.rogaine.limits import RECENT_MARKINGS
 from nutikas_live.rogaine.model import ContestClass, Team
 from nutikas_live.rogaine.rules import ranking
 from nutikas_live.rogaine.shapes.public import result_row
@@ -26,13 +26,14 @@ class ContestReplica:
     def apply(self, data: Data, *, snapshot: bool) -> None:
         if snapshot:
             self._header, self._teams = data | {"teams": [], "markings": []}, {}
-        _merge_teams(self._teams, data)
+        _merge(self._teams, data["teams"])
+        if "podiums" in data:
+            classes = {each["id"]: each for each in self._header["classes"]}
+            _merge(classes, data["podiums"])
+            self._header["classes"] = list(classes.values())
 
     def snapshot(self, events: list[Data]) -> Data:
-        classes = [
-            ContestClass(each["id"], "", each["name"], each["orderNr"], 0, None, 0, 0)
-            for each in self._header["classes"]
-        ]
+        classes = map(_class, self._header["classes"])
         table = ranking.standings(map(_team, self._teams.values()), classes, closed=False)
         markings = [
             each | {"teamName": self._teams.get(each["teamId"], {}).get("name", each["teamName"])} for each in events
@@ -41,14 +42,23 @@ class ContestReplica:
 
     def merge(self, updates: list[Data]) -> Data:
         teams: dict[str, Data] = {}
+        podiums: dict[str, Data] = {}
         for update in updates:
-            _merge_teams(teams, update)
-        return {"teams": list(teams.values()), "markings": [each for update in updates for each in update["markings"]]}
+            _merge(teams, update["teams"])
+            _merge(podiums, update.get("podiums", []))
+        data = {"teams": list(teams.values()), "markings": [each for update in updates for each in update["markings"]]}
+        return data | {"podiums": list(podiums.values())} if podiums else data
 
 
-def _merge_teams(teams: dict[str, Data], data: Data) -> None:
-    for row in data["teams"]:
-        teams[row["id"]] = teams.get(row["id"], {}) | row
+def _merge(by_id: dict[str, Data], rows: list[Data]) -> None:
+    for row in rows:
+        by_id[row["id"]] = by_id.get(row["id"], {}) | row
+
+
+def _class(row: Data) -> ContestClass:
+    """Only what its order and its ranks depend on."""
+    rules = orjson.dumps({"ties": row.get("ties")}).decode()
+    return ContestClass(row["id"], "", row["name"], row["orderNr"], 0, None, 0, 0, rules)
 
 
 def _team(row: Data) -> Team:

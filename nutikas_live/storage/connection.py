@@ -48,13 +48,15 @@ class ThreadedConnection(aiosqlite.Connection):
 class Tx:
     """An open transaction. It has one time, so that everything it judges agrees on what "now" is."""
 
-    __slots__ = ("cache", "connection", "now", "precise_now", "topics")
+    __slots__ = ("afterwards", "cache", "connection", "now", "precise_now", "topics")
 
     def __init__(self, connection: sqlite3.Connection, now: float, cache: dict[Hashable, Any] | None = None) -> None:
         self.connection = connection
         self.precise_now = now
         self.now = int(now)
         self.topics: set[str] = set()
+        # A write's last steps, which run once its function has returned. One key is one step, however often it is set.
+        self.afterwards: dict[Hashable, Callable[[], None]] = {}
         # Lasts from one write to the next, and is emptied by every rollback. Keep a version beside each value.
         self.cache = {} if cache is None else cache
 

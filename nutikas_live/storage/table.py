@@ -44,9 +44,10 @@ class Table(Generic[Row]):
     def where(self, tx: Tx, condition: str, *values: object) -> list[Row]:
         return tx.all(self._row_type, f"{self._select} WHERE {condition}", *values)
 
-    def among(self, tx: Tx, column: str, keys: Iterable[object]) -> list[Row]:
+    def among(self, tx: Tx, column: str, keys: Iterable[object], order: str = "") -> list[Row]:
         """The rows whose `column` is one of `keys`, in one query."""
-        return self.where(tx, f"{column} IN (SELECT value FROM json_each(?))", orjson.dumps(list(keys)).decode())
+        condition = f"{column} IN (SELECT value FROM json_each(?))" + (order and f" ORDER BY {order}")
+        return self.where(tx, condition, orjson.dumps(list(keys)).decode())
 
     def count(self, tx: Tx, condition: str, *values: object) -> int:
         return int(tx.value(f"SELECT count(*) FROM {self.name} WHERE {condition}", *values))

@@ -141,6 +141,8 @@ class Writer:
         try:
             for job, outcome in zip(jobs, jobs[0].function(tx, [job.item for job in jobs]), strict=True):
                 job.outcome = outcome
+            for step in tx.afterwards.values():
+                step()
         except Exception as error:
             if is_outage(error) or not connection.in_transaction:
                 raise

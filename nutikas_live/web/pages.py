@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
+from gettext import NullTranslations
 from typing import Any
 
 import aiohttp_jinja2
@@ -92,8 +93,12 @@ def language_of(request: web.Request) -> str:
     return next((code for code in codes if code in i18n.LANGUAGES), i18n.DEFAULT_LANGUAGE)
 
 
+def words_of(request: web.Request) -> NullTranslations:
+    return i18n.translations(language_of(request))
+
+
 def translator(request: web.Request) -> Callable[[str], str]:
-    return i18n.translations(language_of(request)).gettext
+    return words_of(request).gettext
 
 
 def template(request: web.Request, name: str) -> jinja2.Template:

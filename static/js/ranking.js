@@ -5,27 +5,32 @@ const RANKED = new Set(["running", "finished"]);
 export const elapsed = (team) =>
   team.startDT && team.finishDT ? (Date.parse(team.finishDT) - Date.parse(team.startDT)) / 1000 : null;
 
-const compare = (one, other) => other.points - one.points || (one.time === other.time ? 0 : one.time - other.time);
+const byPoints = (one, other) => other.points - one.points;
+const compare = (one, other) => byPoints(one, other) || (one.time === other.time ? 0 : one.time - other.time);
 
-/** The teams of one class, or of one category in it, as `{team, rank}`: by rank, and then the unplaced. */
-export function ranked(teams) {
+/** The teams of one class, or of one category in it, as `{team, rank}`: by rank, and then the unplaced. `ties` is the class's. */
+export function ranked(teams, ties) {
   const entries = teams.map((team) => ({ team, rank: null, points: team.finalScore, time: elapsed(team) ?? Infinity }));
   entries.sort((one, other) => compare(one, other) || one.team.number - other.team.number);
   const placed = entries.filter(({ team }) => RANKED.has(team.status) && team.startDT);
   for (const [place, entry] of placed.entries()) {
     const previous = placed[place - 1];
-    entry.rank = previous && compare(previous, entry) === 0 ? previous.rank : place + 1;
+    entry.rank = previous && (ties === "shared" ? byPoints : compare)(previous, entry) === 0 ? previous.rank : place + 1;
   }
   return [...placed, ...entries.filter(({ rank }) => rank === null)].map(({ team, rank }) => ({ team, rank }));
 }
 
 const MAX_PENALTY = 2 ** 31 - 1;
 
-/** As `late_penalty` in nutikas_live/rogaine/rules/scoring.py: every started unit of overtime costs the full rate. */
-export function latePenalty(seconds, { duration, overDurationUnit, overDurationPenalty }) {
-  const late = Math.floor(seconds) - duration;
-  if (late <= 0 || !overDurationUnit) return 0;
-  return Math.min(Math.ceil(late / overDurationUnit) * overDurationPenalty, MAX_PENALTY);
+/** As `late_penalty` in nutikas_live/rogaine/rules/lateness.py: each step charges for its own part of the lateness. */
+export function latePenalty(seconds, { duration, overDurationUnit, overDurationPenalty, lateSteps, lateUnits }) {
+  const steps = lateSteps?.length ? lateSteps : [{ after: 0, unit: overDurationUnit || 1, points: overDurationPenalty }];
+  let late = Math.floor(seconds) - duration;
+  if (late <= steps[0].after) return 0;
+  if (lateUnits === "reached") late += 1;
+  const round = lateUnits === "completed" ? Math.floor : Math.ceil;
+  const costs = steps.map(({ after, unit, points }, place) => points * round(Math.max(0, Math.min(late, steps[place + 1]?.after ?? late) - after) / unit));
+  return Math.min(costs.reduce((sum, cost) => sum + cost), MAX_PENALTY);
 }
 
 /** A team's time on the clock at `now`, or null if it has none. */

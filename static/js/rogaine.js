@@ -8,6 +8,7 @@ export const STATUS_NAMES = {
   running: _("On course"),
   finished: _("Finished"),
   overTime: _("Over time"),
+  missingCheckpoint: _("Missed CP"),
   didNotFinish: _("Did not finish"),
   retired: _("Retired"),
   disqualified: _("Disqualified"),

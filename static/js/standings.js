@@ -20,13 +20,15 @@ export class Standings {
     if (type === "snapshot") this.replace(data);
     if (type === "update") {
       for (const change of data.teams) this.teams.set(change.id, { ...this.teams.get(change.id), ...change });
+      for (const podium of data.podiums ?? []) this.classes = this.classes.map((each) => (each.id === podium.id ? { ...each, ...podium } : each));
     }
   }
 
   /** With a `category`, only its teams, ranked among themselves. */
   inClass(classId, category = "") {
     const belongs = (team) => !category || team.categories.some(({ name }) => name === category);
-    return ranked([...this.teams.values()].filter((team) => team.contestClassId === classId && belongs(team)));
+    const { ties } = this.classes.find(({ id }) => id === classId) ?? {};
+    return ranked([...this.teams.values()].filter((team) => team.contestClassId === classId && belongs(team)), ties);
   }
 
   get categories() {

@@ -89,6 +89,18 @@ async def test_a_relay_speaks_the_servers_protocol_and_costs_it_no_connections(s
     assert "nutikas_broker_up 1" in await relay.nobody.get("/metrics", headers={"Authorization": "Bearer figures"})
 
 
+async def test_a_relay_passes_on_a_decided_podium_and_keeps_shared_places(server, relay):
+    contest = await server.contest()
+    await contest.rules(ties="shared")
+    await contest.team("Foxes", "S", "31", "F")
+    last, watcher = await contest.team("Owls", "S", "31"), Watcher(contest)
+    await watcher.connect(relay)
+    await last.scan("F")
+    await watcher.until_equal_to_rest()
+    assert watcher.frames[-1]["data"]["podiums"] == [{"id": contest.class_id, "podiumDecided": True}]
+    assert await Watcher(contest).connect(relay) == await (await contest.spectator()).frame()
+
+
 async def test_spectators_catch_up_on_their_open_sockets_when_redis_dies_and_returns(server, relay, broker):
     contest = await server.contest()
     team = await contest.team("Foxes", "S")

@@ -2,10 +2,11 @@
 
 import asyncio
 import json
+import random
 from collections import Counter
 
 from nutikas_live.fields import parse_time
-from tests.support.contest import Contest
+from tests.support.contest import Contest, queued
 from tests.support.shared_data import shared_file
 
 
@@ -39,35 +40,68 @@ class Follower:
         return rows
 
 
+def visits(entry):
+    route = [("S", 0), *entry["punches"], ("F", entry["elapsed"])]
+    return [(code, entry["startOffset"] + seconds) for code, seconds in route]
+
+
 async def run(team, entry):
-    start = entry["startOffset"]
-    for code, seconds in [("S", 0), *entry["punches"], ("F", entry["elapsed"])]:
-        assert (await team.scan(code, start + seconds))["statusOk"]
+    for code, seconds in visits(entry):
+        assert (await team.scan(code, seconds))["statusOk"]
 
 
-async def test_the_forest_adventure_gives_its_published_results_in_rest_and_on_both_sockets(site, organiser):
+async def set_up(organiser):
+    """The contest, and each entry with its team."""
     race = json.loads(shared_file("forest-adventure-2020.json").read_text(encoding="utf-8"))
     contest = await Contest.create(organiser, {"S": (3, 0, None), "F": (2, 0, None)})
     classes = {each["name"]: await contest.add_class(**each, orderNr=n) for n, each in enumerate(race["classes"], 2)}
     for checkpoint in race["checkpoints"]:
         await contest.add_checkpoint(checkpoint.pop("code"), **checkpoint)
-    followers = [Follower(await contest.spectator()), Follower(await contest.feed())]
-    entries, person = race["teams"], await site.user()
+    entries, person = race["teams"], await organiser.site.user()
     teams = [await contest.team(entry["name"], class_id=classes[entry["class"]], person=person) for entry in entries]
-    scans = sum(len(entry["punches"]) + 2 for entry in entries)
-    assert (len(entries), scans) == (150, 3346 + 300)
+    return contest, entries, teams
 
-    await asyncio.gather(*map(run, teams, entries), *(follower.follow(scans) for follower in followers))
 
-    rows = (await contest.results())["teams"]
+def assert_as_published(rows, entries):
     by_name = {row["name"]: row for row in rows}
     assert {name: row["rank"] for name, row in by_name.items()} == {
         entry["name"]: entry["published"]["place"] for entry in entries
     }
     plain, totals = [entry for entry in entries if "note" not in entry], ("score", "penalty", "finalScore")
-    assert len(plain) == 146
+    assert (len(entries), len(plain)) == (150, 146)
     for entry in plain:
         assert [by_name[entry["name"]][key] for key in totals] == [entry["published"][key] for key in totals]
+
+
+async def test_the_forest_adventure_gives_its_published_results_in_rest_and_on_both_sockets(organiser):
+    contest, entries, teams = await set_up(organiser)
+    followers = [Follower(await contest.spectator()), Follower(await contest.feed())]
+    scans = sum(len(entry["punches"]) + 2 for entry in entries)
+    assert scans == 3346 + 300
+
+    await asyncio.gather(*map(run, teams, entries), *(follower.follow(scans) for follower in followers))
+
+    rows = (await contest.results())["teams"]
+    assert_as_published(rows, entries)
     for follower in followers:
         assert follower.table() == rows
         assert set(follower.markings.values()) == {1}
+
+
+async def test_it_gives_them_too_when_each_teams_scans_arrive_shuffled_over_two_phones(site, organiser):
+    contest, entries, teams = await set_up(organiser)
+    await contest.settings(lateScans="count")
+    chance, mate = random.Random(2020), await site.user()
+
+    async def upload(team, entry):
+        scans = [queued(code, seconds) for code, seconds in visits(entry)]
+        chance.shuffle(scans)
+        batches = [(chance.randrange(2), scans[first : first + 3]) for first in range(0, len(scans), 3)]
+        phones = team, await team.mate(mate)
+        for phone, batch in batches:
+            await phones[phone].batch(*batch)
+
+    await asyncio.gather(*map(upload, teams, entries))
+
+    assert_as_published((await contest.results())["teams"], entries)
+    assert await contest.held() == []

@@ -1,13 +1,15 @@
-"""On data that nobody has edited, a rescore changes nothing."""
+"""On data that nobody has edited, a rescore changes nothing, whatever the rules and however the scans came."""
 
 import asyncio
 from collections import Counter
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.support.clock import at
 from tests.support.contest import COURSE, HOUR, ORGANISER, queued
+from tests.support.strategies import class_rules
 
 phones = st.integers(0, 3)
 moments = st.sampled_from([-60, 0, 0, 100, 600, 1200, 1201, HOUR, HOUR + 1, HOUR + 900, 3 * HOUR])
@@ -24,11 +26,13 @@ steps = st.one_of(
 )
 
 
-async def play(contest, people, story, seen):
-    """Two teams with two phones each, in a class of their own."""
+async def play(contest, people, rules, story, seen):
+    """Two teams with two phones each, in a class of their own. One is already on its way."""
     organiser, class_id = contest.organiser, await contest.add_class()
+    await contest.rules(class_id, **rules)
     teams = [await contest.team(class_id=class_id, person=people[0]) for _ in range(2)]
     teams += [await team.mate(people[1]) for team in teams]
+    await teams[0].run("31", "W")
     sent, adjustments = [], []
     for action, phone, detail in story:
         team = teams[phone]
@@ -46,6 +50,11 @@ async def play(contest, people, story, seen):
             await organiser.delete(f"{ORGANISER}/adjustments/{adjustments.pop(0)['id']}")
     for team in teams[:2]:
         details = await team.details()
+        explanation = await team.explanation()
+        assert (
+            sum(line["points"] for line in explanation["lines"]) == explanation["finalScore"] == details["finalScore"]
+        )
+        seen.update(line["kind"] for line in explanation["lines"])
         seen.update([details["status"], *(total for total in ("score", "bonus", "penalty") if details[total])])
     pages = [f"{contest.path}/markings?pageSize=100&teamId={team.id}" for team in teams[:2]]
     before = [await organiser.get(page) for page in pages]
@@ -53,14 +62,18 @@ async def play(contest, people, story, seen):
     assert [await organiser.get(page) for page in pages] == before
 
 
-async def test_a_rescore_changes_nothing_after_scans_batches_mass_starts_and_adjustments(site, contest):
+@pytest.mark.parametrize("mode", [{"lateScans": "hold"}, {"lateScans": "count"}, {"serverClock": True}], ids=str)
+async def test_the_live_totals_are_those_of_a_rescore_and_their_explanation_adds_up(site, contest, mode):
+    await contest.settings(**mode)
     await contest.edit(bonusTimeStart=at(100), bonusTimeEnd=at(1200), bonusPerMarking=3)
     people, loop, seen = [await site.user(), await site.user()], asyncio.get_running_loop(), Counter()
 
     @settings(max_examples=50)
-    @given(st.lists(steps, min_size=4, max_size=16))
-    def check(story):
-        asyncio.run_coroutine_threadsafe(play(contest, people, story, seen), loop).result()
+    @given(class_rules, st.lists(steps, min_size=4, max_size=16))
+    def check(rules, story):
+        asyncio.run_coroutine_threadsafe(play(contest, people, rules, story, seen), loop).result()
 
     await asyncio.to_thread(check)
-    assert seen.keys() >= {"accepted", "held", "rejected", "finished", "overTime", "score", "bonus", "penalty"}
+    assert seen.keys() >= {"accepted", "held", "rejected", "finished", "score", "bonus", "penalty", "set", "adjustment"}
+    assert "typed" not in seen
+    assert "serverClock" in mode or seen.keys() >= {"overTime", "late", "missed"}

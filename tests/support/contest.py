@@ -53,6 +53,10 @@ class Contest:
     async def settings(self, **fields):
         return await self.organiser.patch(f"{self.path}/settings", fields)
 
+    async def rules(self, class_id=None, expect=200, **rules):
+        path = f"{ORGANISER}/contest-classes/{class_id or self.class_id}/rules"
+        return await self.organiser.put(path, rules, expect=expect)
+
     async def team(self, name="Foxes", *codes, class_id=None, person=None):
         """Enters a team, and scans `codes` for it."""
         person = person or await self.site.user()
@@ -114,6 +118,20 @@ class Team:
     async def totals(self):
         details = await self.details()
         return details["score"], details["bonus"], details["penalty"], details["finalScore"]
+
+    async def run(self, *codes, start=0, finish=None):
+        """One batch: the start, then a checkpoint every five minutes, and the finish if it has a time."""
+        visits = [queued(code, start + 300 * place) for place, code in enumerate(("S", *codes))]
+        await self.batch(*visits, *([] if finish is None else [queued("F", finish)]))
+        return self
+
+    async def markings(self):
+        """By time."""
+        page = await self.contest.organiser.get(f"{self.contest.path}/markings?pageSize=100&teamId={self.id}")
+        return sorted(page["items"], key=lambda marking: marking["dt"])
+
+    async def explanation(self):
+        return await self.contest.organiser.get(f"{self.path}/explanation")
 
     async def edit(self, query="", **fields):
         return await self.contest.organiser.put(self.path + query, await self.details() | fields)

@@ -106,6 +106,10 @@ class Tour:
         visit = {"checkPointId": ids["checkpoint_id"], "dt": at(5)}
         sender = {"userTeamId": team.user_team_id}
         settings = {"timeZone": "Europe/Tallinn", "freezeAt": at(99), "revealAt": at(99), "serverClock": True}
+        rules = {"lateSteps": [{"after": 0, "unit": 60, "points": 2}], "lateUnits": "reached", "negative": True}
+        rules |= {"checkpoints": ["Kx42"], "required": {"codes": ["Kx42"], "inOrder": True, "penalty": 5}}
+        rules |= {"sets": [{"name": "Bog", "codes": ["Kx42"], "points": 5, "inOrder": True}], "ties": "shared"}
+        rules |= {"clearBonus": {"unit": 60, "points": 1}}
         return {
             "POST /api/v1/contests/{contest_id}/teams": {
                 "teamName": "Hares",
@@ -117,10 +121,12 @@ class Tour:
             "POST /api/v1/markings/batch": {**sender, "sentAt": at(0), "scans": [queued("Kx53", 2)]},
             f"POST {ORGANISER}/contests": header,
             f"PUT {in_contest}": header,
-            f"PATCH {in_contest}/settings": settings | {"selfRegistration": True},
+            f"PATCH {in_contest}/settings": settings | {"selfRegistration": True, "lateScans": "count"},
             f"POST {in_contest}/contest-classes": CLASS,
             f"PUT {ORGANISER}/contest-classes/{{class_id}}": CLASS,
             f"POST {ORGANISER}/contest-classes/{{class_id}}/start": {"dt": at(0), "except": [team.id]},
+            f"PUT {ORGANISER}/contest-classes/{{class_id}}/rules": rules,
+            f"PUT {ORGANISER}/user-teams/{{user_team_id}}/clock": {"clockError": 5},
             f"POST {in_contest}/check-points": checkpoint,
             f"PUT {ORGANISER}/check-points/{{checkpoint_id}}": checkpoint | {"cpid": "Changed"},
             f"POST {in_contest}/teams": entry,

@@ -1,17 +1,19 @@
 """Organisers' actions on checkpoints."""
 
+from collections.abc import Iterable
+
 from nutikas_live.errors import Conflict, Invalid
 from nutikas_live.i18n import N_
 from nutikas_live.ids import new_code, new_id
-from nutikas_live.rogaine.actions import audit, owned, refusals
+from nutikas_live.rogaine.actions import audit, class_rules, owned, refusals
 from nutikas_live.rogaine.actions.owned import Actor
-from nutikas_live.rogaine.actions.rescoring import rescore_teams
+from nutikas_live.rogaine.actions.rescoring import recognise_texts, rescore_teams
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
 from nutikas_live.rogaine.model import Checkpoint
 from nutikas_live.rogaine.rules.course import in_course_order
 from nutikas_live.rogaine.shapes.organiser import OrganiserCheckPointDetails, checkpoint_details
 from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest
-from nutikas_live.rogaine.store import checkpoints
+from nutikas_live.rogaine.store import checkpoints, markings
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import begin_change
 from nutikas_live.rogaine.store.markings import MARKINGS
@@ -51,7 +53,7 @@ def _build(tx: Tx, checkpoint_id: str, contest_id: str, request: OrganiserCheckP
 
 
 def create(
-    tx: Tx, actor: Actor, contest_id: str, request: OrganiserCheckPointUpsertRequest
+    tx: Tx, actor: Actor, contest_id: str, request: OrganiserCheckPointUpsertRequest, *, rescore: bool = False
 ) -> OrganiserCheckPointDetails:
     owned.contest(tx, actor, contest_id)
     if CHECKPOINTS.count(tx, "contest_id = ?", contest_id) >= MAX_CHECKPOINTS:
@@ -60,6 +62,9 @@ def create(
     begin_change(tx, contest_id, structure=True)
     CHECKPOINTS.insert(tx, created)
     audit.record(tx, actor, contest_id, "checkpoint.create", None, checkpoint_details(created))
+    recognise_texts(tx, contest_id)
+    if rescore:
+        rescore_concerned(tx, actor, contest_id, [])
     return checkpoint_details(created)
 
 
@@ -70,20 +75,31 @@ def update(
     new = _build(tx, checkpoint_id, old.contest_id, request)
     begin_change(tx, old.contest_id, structure=True)
     CHECKPOINTS.update(tx, new)
+    class_rules.follow(tx, old, new)
     audit.record(tx, actor, old.contest_id, "checkpoint.update", checkpoint_details(old), checkpoint_details(new))
     if rescore:
-        rescore_teams(tx, actor, {each.team_id for each in MARKINGS.where(tx, _VISITS, old.contest_id, old.id)})
+        recognise_texts(tx, old.contest_id)
+        rescore_concerned(tx, actor, old.contest_id, [old.id])
     return checkpoint_details(new)
 
 
-def delete(tx: Tx, actor: Actor, checkpoint_id: str) -> None:
+def rescore_concerned(tx: Tx, actor: Actor, contest_id: str, checkpoint_ids: Iterable[str]) -> None:
+    """After a change of course: the teams that have been to these checkpoints, and those that race to clear it."""
+    visitors = markings.visitors(tx, contest_id, checkpoint_ids)
+    rescore_teams(tx, actor, {*visitors, *class_rules.finishers_with_clear_bonus(tx, contest_id)})
+
+
+def delete(tx: Tx, actor: Actor, checkpoint_id: str, *, rescore: bool = False) -> None:
     old = owned.checkpoint(tx, actor, checkpoint_id)
     refusals.refuse_dependants(
         {
             refusals.MARKINGS: MARKINGS.count(tx, _VISITS, old.contest_id, old.id),
             refusals.HELD_SCANS: SENT_SCANS.count(tx, f"{_VISITS} AND outcome = 'held'", old.contest_id, old.id),
+            refusals.CLASS_RULES: len(class_rules.naming(tx, old)),
         }
     )
     begin_change(tx, old.contest_id, structure=True)
     CHECKPOINTS.delete(tx, checkpoint_id)
     audit.record(tx, actor, old.contest_id, "checkpoint.delete", checkpoint_details(old), None)
+    if rescore:
+        rescore_concerned(tx, actor, old.contest_id, [])

@@ -16,6 +16,8 @@ from nutikas_live.rogaine.store.contests import begin_change
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Tx
 
+_REPLACED = ("name", "order_nr", "duration", "max_duration", "over_duration_unit", "over_duration_penalty")
+
 
 def list_all(tx: Tx, actor: Actor, contest_id: str) -> list[OrganiserContestClassDetails]:
     return [class_details(each) for each in classes.of_contest(tx, owned.contest(tx, actor, contest_id).id)]
@@ -31,7 +33,7 @@ def teams_in(tx: Tx, contest_class: ContestClass) -> list[Team]:
     )
 
 
-def _build(class_id: str, contest_id: str, request: OrganiserContestClassUpsertRequest) -> ContestClass:
+def build(class_id: str, contest_id: str, request: OrganiserContestClassUpsertRequest) -> ContestClass:
     return ContestClass(
         class_id,
         contest_id,
@@ -51,7 +53,7 @@ def create(
     if CLASSES.count(tx, "contest_id = ?", contest_id) >= MAX_CLASSES:
         raise Conflict(N_("A contest has a limit of %(limit)s classes."), limit=MAX_CLASSES)
     begin_change(tx, contest_id, structure=True)
-    created = _build(new_id(), contest_id, request)
+    created = build(new_id(), contest_id, request)
     CLASSES.insert(tx, created)
     audit.record(tx, actor, contest_id, "class.create", None, class_details(created))
     return class_details(created)
@@ -62,8 +64,8 @@ def update(
 ) -> OrganiserContestClassDetails:
     old = owned.contest_class(tx, actor, class_id)
     begin_change(tx, old.contest_id, structure=True)
-    new = _build(class_id, old.contest_id, request)
-    CLASSES.update(tx, new)
+    new = build(class_id, old.contest_id, request)
+    CLASSES.update(tx, new, only=_REPLACED)
     audit.record(tx, actor, old.contest_id, "class.update", class_details(old), class_details(new))
     if rescore:
         rescore_teams(tx, actor, [team.id for team in teams_in(tx, new)])

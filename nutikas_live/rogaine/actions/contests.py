@@ -6,8 +6,8 @@ from nutikas_live.ids import new_id
 from nutikas_live.live import ACCESS_TOPIC
 from nutikas_live.rogaine.actions import audit, owned, refusals
 from nutikas_live.rogaine.actions.owned import Actor
-from nutikas_live.rogaine.actions.rescoring import rescore_contest
-from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.actions.rescoring import release_held, rescore_contest
+from nutikas_live.rogaine.model import Contest, LateScans
 from nutikas_live.rogaine.shapes.lookups import organiser_contest
 from nutikas_live.rogaine.shapes.organiser import (
     ContestSettings,
@@ -45,8 +45,10 @@ def _fill(tx: Tx, actor: Actor, contest: Contest, request: OrganiserContestUpser
     contest.bonus_per_marking = request.bonus_per_marking
 
 
-def create(tx: Tx, actor: Actor, request: OrganiserContestUpsertRequest, time_zone: str) -> OrganiserContestDetails:
-    contest = Contest(new_id(), "", "", 0, 0, 0, time_zone=time_zone)
+def create(
+    tx: Tx, actor: Actor, request: OrganiserContestUpsertRequest, time_zone: str, late_scans: str = LateScans.HOLD
+) -> OrganiserContestDetails:
+    contest = Contest(new_id(), "", "", 0, 0, 0, time_zone=time_zone, late_scans=late_scans)
     _fill(tx, actor, contest, request)
     CONTESTS.insert(tx, contest)
     details = organiser_contest(tx, contest)
@@ -59,8 +61,7 @@ def _open_for_edit(tx: Tx, actor: Actor, contest_id: str) -> Contest:
     owned.contest(tx, actor, contest_id)
     begin_change(tx, contest_id, header=True)
     contest = CONTESTS.require(tx, contest_id)
-    if contest.visible_from <= tx.now and contest.has_revealed(tx.now):
-        contest.was_revealed |= tx.value("SELECT 1 FROM markings WHERE contest_id = ? LIMIT 1", contest_id) is not None
+    contest.was_revealed |= contests.has_shown_texts(tx, contest)
     return contest
 
 
@@ -99,6 +100,7 @@ def change_settings(tx: Tx, actor: Actor, contest_id: str, patch: ContestSetting
     contest = _open_for_edit(tx, actor, contest_id)
     before = contest_settings(contest)
     contest.time_zone = patch.time_zone or contest.time_zone
+    contest.late_scans = patch.late_scans or contest.late_scans
     if patch.self_registration is not None:
         contest.self_registration = patch.self_registration
     if patch.server_clock is not None:
@@ -115,4 +117,6 @@ def change_settings(tx: Tx, actor: Actor, contest_id: str, patch: ContestSetting
         contests.thaw(tx, contest_id, contest.revision)
     after = contest_settings(contest)
     audit.record(tx, actor, contest_id, "contest.settings", before, after)
+    if (after["lateScans"], after["serverClock"]) != (before["lateScans"], before["serverClock"]):
+        release_held(tx, contest_id)
     return after

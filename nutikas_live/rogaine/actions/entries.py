@@ -1,6 +1,7 @@
 """A participant's own teams: entering one, joining one, and reading how it stands."""
 
 import hashlib
+from gettext import NullTranslations
 
 from nutikas_live.errors import Forbidden, NotFound
 from nutikas_live.fields import iso, iso_or_none
@@ -13,8 +14,9 @@ from nutikas_live.rogaine.public import Board, public_board
 from nutikas_live.rogaine.rules.course import tidy
 from nutikas_live.rogaine.rules.ranking import status_of
 from nutikas_live.rogaine.shapes.participant import MyTeam, UserTeamDetails, UserTeamListItem, user_team_item
-from nutikas_live.rogaine.shapes.public import class_rules
+from nutikas_live.rogaine.shapes.public import raced_class
 from nutikas_live.rogaine.shapes.requests import TeamRegistrationRequest
+from nutikas_live.rogaine.shapes.rules_in_words import in_words
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS, topic
 from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS, members_of_team
@@ -98,7 +100,7 @@ def finish_hash(salt: str, text: str) -> str:
     return hashlib.sha256((salt + tidy(text).lower()).encode()).hexdigest()
 
 
-def details(tx: Tx, holder_id: str, user_team_id: str) -> UserTeamDetails:
+def details(tx: Tx, holder_id: str, user_team_id: str, words: NullTranslations) -> UserTeamDetails:
     """A team sees its own true score, but only the rank that the public sees."""
     user_team = held_user_team(tx, holder_id, user_team_id)
     _, race = load_race(tx, user_team.team_id)
@@ -112,17 +114,19 @@ def details(tx: Tx, holder_id: str, user_team_id: str) -> UserTeamDetails:
         "teamId": team.id,
         "number": team.number,
         "rank": standing.rank if standing else None,
-        "status": status_of(team, race.rules, contest.is_closed(tx.now)),
-        "deadline": iso_or_none(None if team.start_dt is None else team.start_dt + race.rules.duration),
+        "status": status_of(team, race.contest_class, contest.is_closed(tx.now)),
+        "deadline": iso_or_none(None if team.start_dt is None else team.start_dt + race.contest_class.duration),
         "openFrom": iso(contest.open_from),
         "openTo": iso(contest.open_to),
         "timeZone": contest.time_zone,
         "frozen": board.frozen,
-        "contestClass": class_rules(race.rules),
+        "contestClass": raced_class(race.contest_class),
         "joinCode": "" if user_team.guest_id else team.join_code,
         "memberNames": team.member_names,
         "members": [{"name": member.name or None, "isYou": member.id == user_team_id} for member in members],
         "heldScans": sum(sent.outcome == Outcome.HELD for sent in race.sent),
         "finishSalt": user_team_id,
         "finishHashes": sorted(finish_hash(user_team_id, finish.cpid) for finish in finishes),
+        "rules": in_words(race.rulebook, words),
+        "explanation": race.explained(words),
     }

@@ -4,7 +4,6 @@ from nutikas_live.errors import Conflict
 from nutikas_live.i18n import N_
 from nutikas_live.rogaine.actions import audit, owned, refusals
 from nutikas_live.rogaine.actions.ledger import load_race
-from nutikas_live.rogaine.actions.markings import move_time
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.actions.rescoring import save_rescored
 from nutikas_live.rogaine.model import Kind, Outcome, Reason, SentScan
@@ -34,8 +33,7 @@ def decide(tx: Tx, actor: Actor, held_scan_id: str, *, accept: bool) -> HeldScan
         checkpoint = race.course.by_id[before["checkPointId"]]
         if checkpoint.kind == Kind.FINISH and race.team.start_dt is None:
             raise Conflict(N_("The team has no start. Give it one before accepting its finish."))
-        race.settle(sent, Outcome.ACCEPTED, None, race.append(checkpoint, sent.scan))
-        move_time(race, checkpoint.kind, sent.dt)
+        race.count(race.accept(sent))
         refusals.check_times(race.team)
     else:
         race.settle(sent, Outcome.REJECTED, Reason.ORGANISER)

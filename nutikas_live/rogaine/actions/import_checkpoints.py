@@ -3,15 +3,13 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 
-import orjson
-
 from nutikas_live.i18n import N_
 from nutikas_live.ids import new_id
-from nutikas_live.rogaine.actions import importing, owned
-from nutikas_live.rogaine.actions.checkpoints import new_qr_text
+from nutikas_live.rogaine.actions import class_rules, importing, owned
+from nutikas_live.rogaine.actions.checkpoints import new_qr_text, rescore_concerned
 from nutikas_live.rogaine.actions.importing import Plan
 from nutikas_live.rogaine.actions.owned import Actor
-from nutikas_live.rogaine.actions.rescoring import rescore_teams
+from nutikas_live.rogaine.actions.rescoring import recognise_texts
 from nutikas_live.rogaine.files.courses import TOO_MANY, CheckpointRow, code_key, kind_by_name, points_by_rule
 from nutikas_live.rogaine.files.reading import Reading, listed, note
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
@@ -113,10 +111,12 @@ def store(
     CHECKPOINTS.insert(tx, *result.created)
     CHECKPOINTS.update(tx, *(new for _, new in updated), only=tuple(_AUDITED))
     importing.record(tx, actor, contest_id, "checkpoint.import", result, "code", _AUDITED)
-    if revalued := [new.id for old, new in updated if (old.score, old.kind) != (new.score, new.kind)]:
-        visitors = """SELECT DISTINCT team_id FROM markings
-                      WHERE contest_id = ? AND checkpoint_id IN (SELECT value FROM json_each(?))"""
-        rescore_teams(tx, actor, tx.all(str, visitors, contest_id, orjson.dumps(revalued).decode()))
+    for old, new in updated:
+        class_rules.follow(tx, old, new)
+    revalued = [new.id for old, new in updated if (old.score, old.kind) != (new.score, new.kind)]
+    if result.created or revalued:
+        recognise_texts(tx, contest_id)
+        rescore_concerned(tx, actor, contest_id, revalued)
     return result
 
 

@@ -5,10 +5,11 @@ from dataclasses import replace
 from nutikas_live.errors import Invalid
 from nutikas_live.i18n import N_
 from nutikas_live.rogaine.actions import audit, owned, refusals, scans
-from nutikas_live.rogaine.actions.ledger import Ledger, Race, load_race
+from nutikas_live.rogaine.actions.ledger import Ledger, load_race
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.actions.rescoring import save_rescored
-from nutikas_live.rogaine.model import Kind, Marking, Scan, Team
+from nutikas_live.rogaine.model import TIMED, Marking, Scan, Team
+from nutikas_live.rogaine.rules import admission
 from nutikas_live.rogaine.shapes.lookups import marking_details, organiser_markings
 from nutikas_live.rogaine.shapes.organiser import (
     OrganiserMarkingDetails,
@@ -51,8 +52,8 @@ def on_behalf(tx: Tx, actor: Actor, team_id: str, request: OrganiserMarkingCreat
     if reason := race.refusal(checkpoint, dt):
         return scans.refused(reason)
     scan = Scan(members[0].id, dt, dt, tx.now, None, request.lat, request.lon)
-    reply = scans.accepted(race, checkpoint, scan, members[0].id)
-    marking = race.new_markings[0]
+    reply = scans.accepted(race, checkpoint, scan, members[0].id, counted=True)
+    marking = race.changes.new_markings[0]
     ledger.save()
     audit.record(tx, actor, race.contest.id, "marking.create", None, marking_details(tx, marking), team_id)
     return reply
@@ -85,6 +86,8 @@ def update(
     if new.contest_id != old.contest_id:
         new.revision = begin_change(tx, new.contest_id, structure=True)
     MARKINGS.update(tx, new)
+    if (new.team_id, new.checkpoint_id, new.dt) != (old.team_id, old.checkpoint_id, old.dt):
+        sent_scans.marking_moved(tx, old.team_id, marking_id)
     if rescore:
         _follow(tx, actor, old, new)
     after = get(tx, actor, marking_id)
@@ -107,29 +110,38 @@ def _follow(tx: Tx, actor: Actor, old: Marking, new: Marking | None) -> None:
     """Moves or clears the start or finish that the marking stood for, then rescores."""
     ledger = Ledger(tx, {old.team_id, (new or old).team_id})
     left = ledger.races[old.team_id]
-    kind = left.course.by_id[old.checkpoint_id].kind
-    stays = new and new.team_id == old.team_id and left.course.by_id[new.checkpoint_id].kind == kind
+    kind = left.kind_of(old)
+    stays = new and new.team_id == old.team_id and left.kind_of(new) == kind
     # Deleting a stray finish, or editing only its position, must not move a time that another marking stands for.
-    times = [each.dt for each in left.markings if left.course.by_id[each.checkpoint_id].kind == kind]
-    vouched_for = _time(left, kind) in times
+    vouched_for = bool(left.standing_for(kind))
     if not stays and not vouched_for:
-        move_time(left, kind, times[-1] if times else None)
+        others = [each.dt for each in left.markings if left.kind_of(each) == kind]
+        left.set_time(kind, admission.next_best_time(kind, others, left.contest, left.team))
     # Nor may it undo a time that was set on the team. But one that an edit without a rescore left behind follows now.
-    if new and (not stays or new.dt != old.dt or (_time(left, kind) == old.claimed_dt and not vouched_for)):
+    if new and (not stays or new.dt != old.dt or (left.team.time_of(kind) == old.claimed_dt and not vouched_for)):
         joined = ledger.races[new.team_id]
-        move_time(joined, joined.course.by_id[new.checkpoint_id].kind, new.dt)
+        if joined.kind_of(new) in TIMED:
+            joined.count(joined.marking(new.id))
     for race in ledger.races.values():
         refusals.check_times(race.team)
     save_rescored(tx, actor, ledger)
 
 
-def _time(race: Race, kind: int) -> int | None:
-    return race.team.start_dt if kind == Kind.START else race.team.finish_dt
-
-
-def move_time(race: Race, kind: int, dt: int | None) -> None:
-    """Sets the start or the finish. Any other kind of checkpoint has no time to move."""
-    if kind == Kind.START:
-        race.set_times(dt, race.team.finish_dt)
-    elif kind == Kind.FINISH:
-        race.set_times(race.team.start_dt, dt)
+def count(tx: Tx, actor: Actor, marking_id: str, *, counted: bool = True) -> OrganiserMarkingDetails:
+    """Has a marking count whatever its time, or go by its time again. Counting a start or a finish makes it stand."""
+    ledger, race = load_race(tx, owned.marking(tx, actor, marking_id).team_id)
+    marking = race.marking(marking_id)
+    before = marking_details(tx, marking)
+    if counted:
+        race.count(marking)
+        refusals.check_times(race.team)
+        for sent in race.sent:
+            if sent.marking_id == marking_id:
+                race.accept(sent)
+    else:
+        marking.counted = False
+        race.edited(marking)
+    save_rescored(tx, actor, ledger)
+    after = marking_details(tx, marking)
+    audit.record(tx, actor, marking.contest_id, "marking.count", before, after, marking.team_id)
+    return after

@@ -1,18 +1,16 @@
 """What officials do for teams: a mass start, a paper card, and a jury's points."""
 
-from collections import defaultdict
-
 from nutikas_live.errors import Conflict, FieldError, InvalidFields
 from nutikas_live.fields import iso
 from nutikas_live.i18n import N_
 from nutikas_live.ids import new_id
 from nutikas_live.rogaine.actions import audit, classes, owned, refusals, teams
-from nutikas_live.rogaine.actions.ledger import Ledger, Race, load_race
-from nutikas_live.rogaine.actions.markings import move_time
+from nutikas_live.rogaine.actions.ledger import Ledger, load_race
 from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
 from nutikas_live.rogaine.model import Adjustment, Checkpoint, Kind, Outcome, Scan
-from nutikas_live.rogaine.rules import judging, scoring
+from nutikas_live.rogaine.rules import admission
 from nutikas_live.rogaine.shapes.organiser import (
     AdjustmentDetails,
     MassStartResponse,
@@ -36,36 +34,23 @@ def mass_start(tx: Tx, actor: Actor, class_id: str, request: MassStartRequest) -
     ledger = Ledger(tx, waiting)
     for race in ledger.races.values():
         before = progress(race.team)
-        race.start(dt)
-        refusals.check_times(race.team)
-        if race.team.finish_dt is not None:  # Its start had been deleted, so its lateness is known only now.
-            race.rescore()
-        race.release_held()
+        with race.scoring():
+            race.set_time(Kind.START, dt)
+            refusals.check_times(race.team)
+            race.admit()
         audit.record(tx, actor, contest_id, "team.massStart", before, progress(race.team), race.team.id)
     ledger.save()
     return {"dt": iso(dt), "teams": [team for team in teams.list_all(tx, actor, contest_id) if team["id"] in waiting]}
 
 
 def _read_card(race: Race, request: CardRequest) -> list[tuple[int, Checkpoint]]:
-    by_code: dict[str, list[Checkpoint]] = defaultdict(list)
-    for checkpoint in race.course.by_id.values():
-        by_code[checkpoint.code.casefold()].append(checkpoint)
-    visits, errors = [], []
+    visits, errors = [], list[FieldError]()
     for place, scan in enumerate(request.scans):
-        matches = by_code[scan.cp_code.casefold()]
-        matches = [each for each in matches if each.code == scan.cp_code] or matches
-        if len(matches) == 1:
-            visits.append((scan.dt, matches[0]))
-        else:
-            cause = (
-                N_("Several checkpoints have the code %(code)s.")
-                if matches
-                else N_("No checkpoint has the code %(code)s.")
-            )
-            errors.append(FieldError(f"scans.{place}.cpCode", cause, {"code": scan.cp_code}))
+        if checkpoint := refusals.by_code(race.course, scan.cp_code, f"scans.{place}.cpCode", errors):
+            visits.append((scan.dt, checkpoint))
     if errors:
         raise InvalidFields(errors)
-    return sorted(visits, key=lambda visit: (visit[0], judging.turn(visit[1])))
+    return sorted(visits, key=lambda visit: (visit[0], admission.turn(visit[1])))
 
 
 def enter_card(tx: Tx, actor: Actor, team_id: str, request: CardRequest) -> OrganiserTeamDetails:
@@ -77,14 +62,14 @@ def enter_card(tx: Tx, actor: Actor, team_id: str, request: CardRequest) -> Orga
         raise Conflict(N_("The team has reached its limit of %(limit)s scans."), limit=MAX_SCANS_OF_A_TEAM)
     visits = _read_card(race, request)
     for dt, checkpoint in visits:
-        race.append(checkpoint, Scan(None, dt, dt, tx.now))
+        race.add(checkpoint, Scan(None, dt, dt, tx.now), counted=True)
         if checkpoint.kind == Kind.START and team.start_dt is None:
-            race.start(dt)
-            race.release_held()
+            race.set_time(Kind.START, dt)
+            race.admit()
         elif checkpoint.kind == Kind.FINISH and team.finish_dt is None:
             if team.start_dt is None:
                 raise Conflict(N_("The team has no start. Put one on the card, before the finish."))
-            move_time(race, Kind.FINISH, dt)
+            race.set_time(Kind.FINISH, dt)
     refusals.check_times(team)
     race.rescore()
     ledger.save()
@@ -96,8 +81,13 @@ def enter_card(tx: Tx, actor: Actor, team_id: str, request: CardRequest) -> Orga
 def _apply(tx: Tx, actor: Actor, adjustment: Adjustment, *, undo: bool) -> None:
     ledger, race = load_race(tx, adjustment.team_id)
     before = totals(race.team)
-    scoring.adjust(race.team, race.rules, adjustment.points, undo=undo)
-    race.changed = True
+    with race.scoring():
+        if undo:
+            ADJUSTMENTS.delete(tx, adjustment.id)
+            race.adjustments.remove(adjustment)
+        else:
+            ADJUSTMENTS.insert(tx, adjustment)
+            race.adjustments.append(adjustment)
     ledger.save()
     after, details = totals(race.team), adjustment_details(adjustment)
     if undo:
@@ -108,13 +98,11 @@ def _apply(tx: Tx, actor: Actor, adjustment: Adjustment, *, undo: bool) -> None:
 
 def adjust(tx: Tx, actor: Actor, team_id: str, request: AdjustmentRequest) -> AdjustmentDetails:
     adjustment = Adjustment(new_id(), owned.team(tx, actor, team_id).id, request.points, request.reason, tx.now)
-    ADJUSTMENTS.insert(tx, adjustment)
     _apply(tx, Actor(actor.user_id, actor.reason or request.reason), adjustment, undo=False)
     return adjustment_details(adjustment)
 
 
 def withdraw_adjustment(tx: Tx, actor: Actor, adjustment_id: str) -> AdjustmentDetails:
     adjustment = owned.adjustment(tx, actor, adjustment_id)
-    ADJUSTMENTS.delete(tx, adjustment_id)
     _apply(tx, actor, adjustment, undo=True)
     return adjustment_details(adjustment)

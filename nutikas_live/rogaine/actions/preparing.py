@@ -2,7 +2,7 @@
 
 from nutikas_live.fields import validate
 from nutikas_live.i18n import N_
-from nutikas_live.rogaine.actions import checkpoints, classes, owned, refusals
+from nutikas_live.rogaine.actions import checkpoints, class_rules, classes, owned, refusals
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.rules.readiness import Finding, findings
 from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest, OrganiserContestClassUpsertRequest
@@ -14,12 +14,13 @@ from nutikas_live.storage import Tx
 
 
 def copy_template(tx: Tx, actor: Actor, template_id: str, contest_id: str) -> None:
-    """Copies classes and checkpoints. The QR texts are new, because a contest's close publishes the old ones."""
-    for rules in classes.list_all(tx, actor, template_id):
-        classes.create(tx, actor, contest_id, validate(OrganiserContestClassUpsertRequest, rules))
+    """Copies checkpoints, and classes with their rules. The QR texts are new: a close publishes the old ones."""
     for checkpoint in checkpoints.list_all(tx, actor, template_id):
         copy = validate(OrganiserCheckPointUpsertRequest, {**checkpoint, "cpid": checkpoints.new_qr_text()})
         checkpoints.create(tx, actor, contest_id, copy)
+    for original in classes.list_all(tx, actor, template_id):
+        made = classes.create(tx, actor, contest_id, validate(OrganiserContestClassUpsertRequest, original))
+        class_rules.copy(tx, original["id"], made["id"])
 
 
 def readiness(tx: Tx, actor: Actor, contest_id: str) -> list[Finding]:

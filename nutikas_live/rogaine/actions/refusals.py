@@ -2,13 +2,15 @@
 
 from nutikas_live.errors import Conflict, FieldError, Invalid, InvalidFields, Translate
 from nutikas_live.i18n import N_
-from nutikas_live.rogaine.model import Team
+from nutikas_live.rogaine.model import Checkpoint, Team
+from nutikas_live.rogaine.rules.course import Course
 
 CLASSES = N_("classes: %(count)s")
 CHECKPOINTS = N_("checkpoints: %(count)s")
 TEAMS = N_("teams: %(count)s")
 MARKINGS = N_("markings: %(count)s")
 HELD_SCANS = N_("held scans: %(count)s")
+CLASS_RULES = N_("classes whose rules name it: %(count)s")
 
 
 class HasDependants(Conflict):
@@ -29,6 +31,16 @@ def refuse_dependants(counts: dict[str, int]) -> None:
 
 def bad_field(path: str, template: str, **values: object) -> InvalidFields:
     return InvalidFields([FieldError(path, template, values)])
+
+
+def by_code(course: Course, code: str, path: str, errors: list[FieldError]) -> Checkpoint | None:
+    """The one checkpoint with a code that someone has typed. If there is not exactly one, `errors` gets why."""
+    matches = course.with_code(code)
+    if len(matches) == 1:
+        return matches[0]
+    cause = N_("Several checkpoints have the code %(code)s.") if matches else N_("No checkpoint has the code %(code)s.")
+    errors.append(FieldError(path, cause, {"code": code}))
+    return None
 
 
 def check_times(team: Team) -> None:

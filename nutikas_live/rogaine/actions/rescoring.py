@@ -1,13 +1,14 @@
 """Recomputing totals from markings, adjustments, start and finish, under today's checkpoints and classes."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from nutikas_live.rogaine.actions import audit, owned
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.shapes.organiser import RescoredTeam, RescoreResponse
 from nutikas_live.rogaine.shapes.public import totals
-from nutikas_live.rogaine.store import teams
+from nutikas_live.rogaine.store import sent_scans, teams
 from nutikas_live.storage import Tx
 
 
@@ -16,7 +17,6 @@ def rescore_ledger(ledger: Ledger) -> list[RescoredTeam]:
     changes: list[RescoredTeam] = []
     for race in sorted(ledger.races.values(), key=lambda race: race.team.number):
         before = totals(race.team)
-        race.release_held()
         race.rescore()
         if (after := totals(race.team)) != before:
             changes.append({"id": race.team.id, "before": before, "after": after})
@@ -47,3 +47,21 @@ def preview(tx: Tx, actor: Actor, contest_id: str) -> RescoreResponse:
 
 def rescore_contest(tx: Tx, actor: Actor, contest_id: str) -> RescoreResponse:
     return {"teams": rescore_teams(tx, actor, _everyone(tx, actor, contest_id))}
+
+
+def recognise_texts(tx: Tx, contest_id: str) -> None:
+    """After checkpoints have been added: the scans that came before them count now, as any later scan would."""
+    _take_in(tx, sent_scans.teams_with_unknown(tx, contest_id), Race.recognise_texts)
+
+
+def release_held(tx: Tx, contest_id: str) -> None:
+    """After a change of settings: lets in the held scans that no longer need an organiser."""
+    _take_in(tx, {sent.team_id for sent in sent_scans.held_in_contest(tx, contest_id)}, Race.admit)
+
+
+def _take_in(tx: Tx, team_ids: Iterable[str], step: Callable[[Race], None]) -> None:
+    ledger = Ledger(tx, team_ids)
+    for race in ledger.races.values():
+        with race.scoring():
+            step(race)
+    ledger.save()

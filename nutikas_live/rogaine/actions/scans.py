@@ -1,13 +1,13 @@
 """Participants' scans. All that wait for the writer are judged together, in the order in which they came."""
 
-from collections import deque
 from dataclasses import dataclass
 
 from nutikas_live.errors import TooMany
-from nutikas_live.rogaine.actions.ledger import Ledger, Race
+from nutikas_live.rogaine.actions.ledger import Ledger
+from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
-from nutikas_live.rogaine.model import Checkpoint, Kind, Outcome, Reason, Scan, SentScan
-from nutikas_live.rogaine.rules import judging
+from nutikas_live.rogaine.model import TIMED, Checkpoint, Flag, Kind, Outcome, Reason, Scan, SentScan
+from nutikas_live.rogaine.rules import admission
 from nutikas_live.rogaine.shapes.participant import (
     MarkingBatchResponse,
     MarkingResponse,
@@ -62,15 +62,21 @@ def submit(tx: Tx, submissions: list[Submission]) -> list[Reply | Exception]:
 
 
 def refused(reason: Reason) -> MarkingResponse:
-    code = judging.status_code(reason, None)
+    code = admission.status_code(reason, None)
     return {"statusOk": False, "statusCode": code, "message": reason_text(reason), "result": None}
 
 
-def accepted(race: Race, checkpoint: Checkpoint, scan: Scan, user_team_id: str) -> MarkingResponse:
-    message = accepted_text(checkpoint, race.accept(checkpoint, scan), race.team)
-    if checkpoint.kind == Kind.START:
-        race.release_held()
-    code = judging.status_code(None, checkpoint)
+def accepted(race: Race, checkpoint: Checkpoint, scan: Scan, user_team_id: str, *, counted: bool) -> MarkingResponse:
+    """Stores and scores a scan that came by itself, and that `admission.refusal` lets through."""
+    revealed = scan.clock_error is not None and race.contest.has_revealed(scan.received_at)
+    score = race.team.score
+    with race.scoring():
+        race.add(checkpoint, scan, counted=counted, flags=[Flag.AFTER_REVEAL] if revealed else ())
+        race.set_time(checkpoint.kind, scan.dt)
+        if checkpoint.kind == Kind.START:
+            race.admit()
+    code = admission.status_code(None, checkpoint)
+    message = accepted_text(checkpoint, race.team.score - score, race.team)
     return {"statusOk": True, "statusCode": code, "message": message, "result": race.activation(user_team_id)}
 
 
@@ -86,16 +92,17 @@ def _read(
     received = submission.received_at
     claimed = received if sent.dt is None else sent.dt
     checkpoint = race.course.find(sent.check_point_id)
-    dt = judging.effective_time(race.contest, checkpoint, claimed, received)
-    error = 0 if sent.dt is None else judging.clock_error(claimed, sent_at, received)
+    dt = admission.effective_time(race.contest, checkpoint, claimed, received)
+    error = 0 if sent.dt is None else admission.clock_error(claimed, sent_at, received)
     return checkpoint, Scan(submission.request.user_team_id, dt, claimed, received, error, sent.lat, sent.lon)
 
 
 def _single(race: Race, request: MarkingRequest, submission: Submission) -> MarkingResponse:
     checkpoint, scan = _read(race, request, submission)
-    reason = judging.outside_window(race.contest, scan.received_at) or race.refusal(checkpoint, scan.dt)
+    reason = admission.outside_window(race.contest, scan.received_at) or race.refusal(checkpoint, scan.dt)
     if checkpoint and not reason:
-        return accepted(race, checkpoint, scan, request.user_team_id)
+        counted = checkpoint.kind not in TIMED and admission.trusts_single_scans(race.contest)
+        return accepted(race, checkpoint, scan, request.user_team_id, counted=counted)
     if reason is Reason.UNKNOWN_TEXT:
         submission.guesses.failed(race.team.id)
         race.settle(race.keep(None, None, request.check_point_id, scan), Outcome.REJECTED, reason)
@@ -110,62 +117,46 @@ def _unseen(race: Race, request: MarkingBatchRequest) -> list[BatchScan]:
 
 
 def _batch(race: Race, request: MarkingBatchRequest, submission: Submission) -> MarkingBatchResponse:
-    # An edit that sets a start without a rescore leaves the totals alone, and so cannot release anything itself.
-    race.release_held()
-    known = {sent.scan_id: sent for sent in race.sent}
-    read = [(item, *_read(race, item, submission, request.sent_at)) for item in _unseen(race, request)]
-    # Within one second a start goes first and a finish last, whatever order they were sent in.
-    read.sort(key=lambda entry: (entry[2].claimed_dt, judging.turn(entry[1])))
-    waiting: deque[SentScan] = deque()
-    guessed: set[str] = set()
-    room = MAX_SCANS_OF_A_TEAM - len(race.markings) - sum(_takes_room(sent) for sent in race.sent)
-    for item, checkpoint, scan in read:
-        # Scans from other phones that a start has just released take their turn by time, so that
-        # a held finish does not shut out the visits before it.
-        while waiting and _goes_before(race, waiting[0], checkpoint, scan):
-            race.judge(waiting.popleft())
-        started = race.team.start_dt is not None
-        sent = known[item.key] = race.keep(item.key, checkpoint, item.check_point_id, scan)
-        # With no signal, a team may try a misprinted board many times. That is one guess.
-        if checkpoint is None and item.check_point_id not in guessed:
-            guessed.add(item.check_point_id)
-            submission.guesses.failed(race.team.id)
-        _judge_new(race, sent, checkpoint, submission, has_room=room > 0)
-        room -= checkpoint is not None
-        if not started and race.team.start_dt is not None:
-            waiting.extend(race.awaiting_start())
-    for sent in waiting:
-        race.judge(sent)
+    with race.scoring():
+        new = _record(race, request, submission)
+        race.admit(sent for sent in new if sent.reason is None)
+    known = {sent.scan_id: sent for sent in (*race.sent, *new)}
     outcomes = [scan_outcome(item.id, known[item.key]) for item in request.scans]
     return {"scans": outcomes, "result": race.activation(request.user_team_id)}
 
 
-def _goes_before(race: Race, held: SentScan, checkpoint: Checkpoint | None, scan: Scan) -> bool:
-    held_turn = judging.turn(race.course.by_id[held.checkpoint_id or ""])
-    return (held.claimed_dt, held_turn) <= (scan.claimed_dt, judging.turn(checkpoint))
+def _record(race: Race, request: MarkingBatchRequest, submission: Submission) -> list[SentScan]:
+    """The batch's new scans. Some get a `reason` here: unknown texts, guesses, too many, or outside the window."""
+    read = [(item, *_read(race, item, submission, request.sent_at)) for item in _unseen(race, request)]
+    read.sort(key=lambda entry: (entry[2].claimed_dt, admission.turn(entry[1])))
+    room = MAX_SCANS_OF_A_TEAM - len(race.markings) - sum(_takes_room(sent) for sent in race.sent)
+    guessed: set[str] = set()
+    new, finished = [], False
+    for item, checkpoint, scan in read:
+        sent = race.keep(item.key, checkpoint, item.check_point_id, scan)
+        new.append(sent)
+        closed = admission.outside_window(race.contest, scan.received_at)
+        refusal = closed or race.refusal(checkpoint, scan.dt)
+        if checkpoint is None:
+            # With no signal, a team may try a misprinted board many times. That is one guess.
+            if item.check_point_id not in guessed:
+                guessed.add(item.check_point_id)
+                submission.guesses.failed(race.team.id)
+            race.settle(sent, Outcome.REJECTED, Reason.UNKNOWN_TEXT)
+            sent.status_code = admission.status_code(refusal, None)
+            continue
+        finishes = checkpoint.kind == Kind.FINISH and not refusal and not finished
+        room, finished = room - 1, finished or finishes
+        if room < 0 and not finishes:
+            race.settle(sent, Outcome.REJECTED, Reason.TOO_MANY_SCANS)
+            race.forget_last()
+        elif submission.guesses.wait(race.team.id):
+            # Refusing the batch could lose honest scans, and accepting this one would reward guessing.
+            race.hold(sent, Reason.AMONG_GUESSES)
+        elif closed:
+            race.hold(sent, closed)
+    return new
 
 
 def _takes_room(sent: SentScan) -> bool:
     return sent.checkpoint_id is not None and sent.outcome != Outcome.ACCEPTED
-
-
-def _judge_new(
-    race: Race, sent: SentScan, checkpoint: Checkpoint | None, submission: Submission, has_room: bool
-) -> None:
-    closed = judging.outside_window(race.contest, sent.received_at)
-    reason = closed or race.refusal(checkpoint, sent.dt)
-    if checkpoint is None:
-        race.settle(sent, Outcome.REJECTED, Reason.UNKNOWN_TEXT)
-        sent.status_code = judging.status_code(reason, None)
-    elif not has_room and (reason or checkpoint.kind != Kind.FINISH):
-        race.settle(sent, Outcome.REJECTED, Reason.TOO_MANY_SCANS)
-        race.new_sent.pop()
-        return
-    elif submission.guesses.wait(race.team.id):
-        # Refusing the batch could lose honest scans, and accepting this one would reward guessing.
-        race.hold(sent, Reason.AMONG_GUESSES)
-    elif closed:
-        race.hold(sent, closed)
-    else:
-        race.judge(sent)
-    race.sent.append(sent)

@@ -110,7 +110,6 @@ def editing(tx: Tx, actor: Actor, team_id: str, action: str, *, rescore: bool = 
     TEAMS.update(tx, team)
     if rescore:
         ledger, race = load_race(tx, team_id)
-        race.release_held()
         race.rescore()
         ledger.save()
         team = race.team
@@ -135,7 +134,18 @@ def set_status(tx: Tx, actor: Actor, team_id: str, request: StatusRequest) -> Or
         if request.status and not reason:
             raise refusals.bad_field("reason", N_("This is required."))
         team.set_status, team.status_reason = request.status, reason if request.status else None
+        if request.status == "retired":
+            team.back_at = tx.now
     return get(tx, actor, team_id)
+
+
+def confirm_back(tx: Tx, actor: Actor, team_id: str) -> None:
+    """Takes a team off the still-out list, whatever its scans so far say. One that is racing must finish or retire."""
+    team = owned.team(tx, actor, team_id)
+    team.back_at = tx.now
+    begin_change(tx, team.contest_id, notice=True, podiums=False)
+    TEAMS.update(tx, team, only=("back_at",))
+    audit.record(tx, actor, team.contest_id, "team.back", None, None, team_id)
 
 
 def set_categories(tx: Tx, actor: Actor, team_id: str, categories: Iterable[str]) -> OrganiserTeamDetails:

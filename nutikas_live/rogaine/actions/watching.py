@@ -7,7 +7,7 @@ from nutikas_live.rogaine.actions import held, owned
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.model import ContestClass, Outcome, Team
 from nutikas_live.rogaine.rules import safety
-from nutikas_live.rogaine.store import classes, sent_scans, teams
+from nutikas_live.rogaine.store import classes, sent_scans, teams, whereabouts
 from nutikas_live.rogaine.store.sent_scans import SENT_SCANS
 from nutikas_live.rogaine.store.whereabouts import Sighting
 from nutikas_live.storage import Tx
@@ -18,10 +18,13 @@ DECIDED_AT_ONCE = 200
 
 @dataclass(frozen=True, slots=True)
 class TeamOut:
+    """`by_its_scans` says that only stray scans keep it on the list, so that an organiser can say that it is back."""
+
     team: Team
     contest_class: ContestClass
     due: int | None
     last: Sighting | None
+    by_its_scans: bool
 
     def is_overdue(self, now: float) -> bool:
         return self.due is not None and self.due < now
@@ -32,11 +35,13 @@ def still_out(
 ) -> list[TeamOut]:
     """By when they are due back, so the longest overdue come first."""
     rules = {each.id: each for each in classes.of_contest(tx, owned.contest(tx, actor, contest_id).id)}
-    out = [
-        TeamOut(team, rules[team.class_id], safety.due_back(team, rules[team.class_id]), seen.get(team.id))
-        for team in teams.of_contest(tx, contest_id)
-        if safety.is_out(team, unaccounted)
-    ]
+    signs_of_life, out = whereabouts.signs_of_life(tx, contest_id), []
+    for team in teams.of_contest(tx, contest_id):
+        signs, contest_class = signs_of_life.get(team.id, safety.NO_SIGNS), rules[team.class_id]
+        plainly_out = safety.is_out(team, unaccounted=team.id in unaccounted)
+        if plainly_out or safety.is_out(team, signs):
+            due = safety.due_back(team, signs, contest_class)
+            out.append(TeamOut(team, contest_class, due, seen.get(team.id), not plainly_out))
     return sorted(out, key=lambda each: (each.due is None, each.due))
 
 

@@ -2,15 +2,17 @@
 
 from aiohttp import web
 
-from nutikas_live.rogaine.actions import audit, held, markings, officiating, rescoring
+from nutikas_live.rogaine.actions import audit, clocks, explanations, held, markings, officiating, rescoring
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.api.access import OWNER
 from nutikas_live.rogaine.api.organiser_setup import BASE
 from nutikas_live.rogaine.shapes import organiser as shapes
+from nutikas_live.rogaine.shapes.explanation import Explanation
 from nutikas_live.rogaine.shapes.participant import MarkingResponse
 from nutikas_live.rogaine.shapes.requests import (
     AdjustmentRequest,
     CardRequest,
+    ClockCorrectionRequest,
     Correction,
     MassStartRequest,
     OrganiserMarkingCreateRequest,
@@ -20,6 +22,7 @@ from nutikas_live.rogaine.shapes.requests import (
     Why,
 )
 from nutikas_live.web.keys import DB
+from nutikas_live.web.pages import words_of
 from nutikas_live.web.routes import Routes
 
 routes = Routes(BASE, tag="Organiser: race")
@@ -62,6 +65,42 @@ async def update_marking(
 async def delete_marking(request: web.Request, caller: Actor, marking_id: str, query: Correction) -> None:
     """Delete a marking"""
     await request.app[DB].write(markings.delete, caller, marking_id, rescore=query.rescore)
+
+
+@routes.post("/markings/{marking_id}/count", OWNER)
+async def count_marking(
+    request: web.Request, caller: Actor, marking_id: str, query: Why
+) -> shapes.OrganiserMarkingDetails:
+    """Count a marking whatever its time, and rescore the team
+
+    Counting a start or a finish makes it the team's.
+    """
+    return await request.app[DB].write(markings.count, caller, marking_id)
+
+
+@routes.delete("/markings/{marking_id}/count", OWNER, status=200)
+async def uncount_marking(
+    request: web.Request, caller: Actor, marking_id: str, query: Why
+) -> shapes.OrganiserMarkingDetails:
+    """Judge a marking by its time again, and rescore the team"""
+    return await request.app[DB].write(markings.count, caller, marking_id, counted=False)
+
+
+@routes.put("/user-teams/{user_team_id}/clock", OWNER)
+async def correct_clock(
+    request: web.Request, caller: Actor, user_team_id: str, body: ClockCorrectionRequest, query: Why
+) -> shapes.ClockCorrection:
+    """Move all of one phone's scans by its clock's error, and rescore the team
+
+    Each time is worked out from the one that the phone claimed, so a second call replaces the first, and 0 undoes it.
+    """
+    return await request.app[DB].write(clocks.correct, caller, user_team_id, body.clock_error)
+
+
+@routes.get("/teams/{team_id}/explanation", OWNER)
+async def explain_result(request: web.Request, caller: Actor, team_id: str) -> Explanation:
+    """How a team's points add up"""
+    return await request.app[DB].read(explanations.for_organiser, caller, team_id, words_of(request))
 
 
 @routes.post("/contests/{contest_id}/rescore", OWNER)

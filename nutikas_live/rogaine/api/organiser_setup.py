@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 from aiohttp import web
 
-from nutikas_live.rogaine.actions import checkpoints, classes, contests
+from nutikas_live.rogaine.actions import checkpoints, class_rules, classes, contests
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.api.access import OWNER
+from nutikas_live.rogaine.shapes.class_rules import RulesOfClass
 from nutikas_live.rogaine.shapes.organiser import (
     ContestSettings,
     OrganisationItem,
@@ -127,6 +128,23 @@ async def delete_class(request: web.Request, caller: Actor, class_id: str, query
     await request.app[DB].write(classes.delete, caller, class_id)
 
 
+@routes.get("/contest-classes/{class_id}/rules", OWNER, reply=RulesOfClass)
+async def get_class_rules(request: web.Request, caller: Actor, class_id: str) -> object:
+    """A class's rules, as they were last sent"""
+    return await request.app[DB].read(class_rules.get, caller, class_id)
+
+
+@routes.put("/contest-classes/{class_id}/rules", OWNER, reply=RulesOfClass)
+async def replace_class_rules(
+    request: web.Request, caller: Actor, class_id: str, body: RulesOfClass, query: Why
+) -> object:
+    """Replace all of a class's rules, and rescore its teams
+
+    `{}` is a plain rogaine. Checkpoints are named by their `cpCode`.
+    """
+    return await request.app[DB].write(class_rules.replace, caller, class_id, body)
+
+
 @routes.get("/contests/{contest_id}/check-points", OWNER)
 async def list_checkpoints(request: web.Request, caller: Actor, contest_id: str) -> list[OrganiserCheckPointDetails]:
     """A contest's checkpoints: starts, finishes, regular and no-score"""
@@ -135,10 +153,14 @@ async def list_checkpoints(request: web.Request, caller: Actor, contest_id: str)
 
 @routes.post("/contests/{contest_id}/check-points", OWNER, status=201, reply=OrganiserCheckPointDetails)
 async def create_checkpoint(
-    request: web.Request, caller: Actor, contest_id: str, body: OrganiserCheckPointUpsertRequest, query: Why
+    request: web.Request, caller: Actor, contest_id: str, body: OrganiserCheckPointUpsertRequest, query: Correction
 ) -> web.Response:
-    """Create a checkpoint"""
-    return created("check-points", await request.app[DB].write(checkpoints.create, caller, contest_id, body))
+    """Create a checkpoint
+
+    Scans of its text that came before it count from now on.
+    """
+    made = await request.app[DB].write(checkpoints.create, caller, contest_id, body, rescore=query.rescore)
+    return created("check-points", made)
 
 
 @routes.get("/check-points/{checkpoint_id}", OWNER)
@@ -156,6 +178,6 @@ async def update_checkpoint(
 
 
 @routes.delete("/check-points/{checkpoint_id}", OWNER)
-async def delete_checkpoint(request: web.Request, caller: Actor, checkpoint_id: str, query: Why) -> None:
-    """Delete a checkpoint that nobody has scanned"""
-    await request.app[DB].write(checkpoints.delete, caller, checkpoint_id)
+async def delete_checkpoint(request: web.Request, caller: Actor, checkpoint_id: str, query: Correction) -> None:
+    """Delete a checkpoint that nobody has scanned and no rule names"""
+    await request.app[DB].write(checkpoints.delete, caller, checkpoint_id, rescore=query.rescore)

@@ -4,9 +4,10 @@ from aiohttp import web
 
 from nutikas_live.accounts.access import BEARER, USER
 from nutikas_live.accounts.store import Caller
-from nutikas_live.rogaine.actions import entries, scans
+from nutikas_live.rogaine.actions import entries, explanations, scans
 from nutikas_live.rogaine.extensions import EXTENSIONS
 from nutikas_live.rogaine.shapes import participant as shapes
+from nutikas_live.rogaine.shapes.explanation import Explanation
 from nutikas_live.rogaine.shapes.requests import (
     JoinRequest,
     MarkingBatchRequest,
@@ -15,6 +16,7 @@ from nutikas_live.rogaine.shapes.requests import (
 )
 from nutikas_live.slowdown import Slowdown
 from nutikas_live.web.keys import CLOCK, DB
+from nutikas_live.web.pages import words_of
 from nutikas_live.web.routes import Access, Routes
 
 routes = Routes("/api/v1", tag="Participant")
@@ -66,7 +68,13 @@ async def join_team(request: web.Request, caller: Caller, body: JoinRequest) -> 
 @routes.get("/userteams/{user_team_id}", HOLDER)
 async def get_user_team(request: web.Request, caller: str, user_team_id: str) -> shapes.UserTeamDetails:
     """Your team's score and markings, newest first"""
-    return await request.app[DB].read(entries.details, caller, user_team_id)
+    return await request.app[DB].read(entries.details, caller, user_team_id, words_of(request))
+
+
+@routes.get("/userteams/{user_team_id}/explanation", HOLDER)
+async def explain_own_result(request: web.Request, caller: str, user_team_id: str) -> Explanation:
+    """How your team's points add up"""
+    return await request.app[DB].read(explanations.for_member, caller, user_team_id, words_of(request))
 
 
 async def _submit(request: web.Request, holder_id: str, body: MarkingRequest | MarkingBatchRequest) -> scans.Reply:

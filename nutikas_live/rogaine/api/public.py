@@ -3,13 +3,16 @@
 import orjson
 from aiohttp import web
 
+from nutikas_live.rogaine.actions import explanations
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.shapes import public as shapes
+from nutikas_live.rogaine.shapes.explanation import Explanation
 from nutikas_live.rogaine.store import contests
 from nutikas_live.storage import Tx
 from nutikas_live.web.bodies import Prepared
 from nutikas_live.web.cache import LatestCache
 from nutikas_live.web.keys import DB
+from nutikas_live.web.pages import words_of
 from nutikas_live.web.routes import ANYONE, Routes
 
 routes = Routes("/api/v1", tag="Contests")
@@ -64,3 +67,12 @@ async def get_team(request: web.Request, contest_id: str, team_id: str) -> shape
     `markings` stays empty until the contest has closed and reveals its routes.
     """
     return await request.app[DB].read(lambda tx: public_board(tx, contest_id).team_detail(tx, team_id))
+
+
+@routes.get("/contests/{contest_id}/teams/{team_id}/explanation", ANYONE)
+async def explain_public_result(request: web.Request, contest_id: str, team_id: str) -> Explanation:
+    """How a team's points add up
+
+    It is not found until the contest reveals its routes, and it never has the organisers' reasons.
+    """
+    return await request.app[DB].read(explanations.for_public, contest_id, team_id, words_of(request))

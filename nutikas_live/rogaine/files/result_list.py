@@ -1,5 +1,6 @@
 """The results as an IOF XML 3.0 ResultList."""
 
+from dataclasses import replace
 from operator import itemgetter
 from xml.etree.ElementTree import Element
 
@@ -7,6 +8,7 @@ from nutikas_live.fields import iso
 from nutikas_live.rogaine.files.results import Results
 from nutikas_live.rogaine.files.writing import add, as_xml
 from nutikas_live.rogaine.model import Standing, Status
+from nutikas_live.rogaine.rules.ranking import finishers
 from nutikas_live.rogaine.shapes.files import ResultOptions
 from nutikas_live.web.formats import local
 
@@ -17,6 +19,7 @@ _STATUSES = {
     Status.RUNNING: "Active",
     Status.FINISHED: "OK",
     Status.OVER_TIME: "OverTime",
+    Status.MISSING_CHECKPOINT: "MissingPunch",
     Status.DID_NOT_FINISH: "DidNotFinish",
     Status.RETIRED: "DidNotFinish",
     Status.DISQUALIFIED: "Disqualified",
@@ -46,7 +49,11 @@ def results_xml(results: Results, options: ResultOptions) -> bytes:
         add(group, "Id", rules.id)
         add(group, "Name", rules.name)
         parts += [b"  <ClassResult>\n", as_xml(group, 2)]
-        parts += (as_xml(_team(each, results.splits.get(each.team.id, [])), 2) for each in table)
+        # The standard wants the placed teams first, and allows a position only with the status OK.
+        listed = finishers(table, rules) + [
+            replace(each, rank=None) for each in table if each.status != Status.FINISHED
+        ]
+        parts += (as_xml(_team(each, results.splits.get(each.team.id, [])), 2) for each in listed)
         parts.append(b"  </ClassResult>\n")
     return b"".join([*parts, b"</ResultList>\n"])
 
@@ -78,11 +85,10 @@ def _team(standing: Standing, splits: list[tuple[int, str]]) -> Element:
 
 
 def _outcome(parent: Element, standing: Standing, **position: str) -> None:
-    """The standard allows a position only with the status OK."""
     team = standing.team
     if team.elapsed is not None:
         add(parent, "Time", team.elapsed)
-    if standing.status == Status.FINISHED:
+    if standing.rank:
         add(parent, "Position", standing.rank, **position)
     add(parent, "Status", _STATUSES[standing.status])
     add(parent, "Score", team.final_score, type="Score")

@@ -12,7 +12,7 @@ from xlsxwriter import Workbook
 from nutikas_live.errors import Translate
 from nutikas_live.i18n import N_, translations
 from nutikas_live.rogaine.files.writing import Cell, as_csv
-from nutikas_live.rogaine.model import Contest, ContestClass, Kind, Standing, Status
+from nutikas_live.rogaine.model import TIMED, Contest, ContestClass, Standing, Status
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.rules.ranking import as_listed
 from nutikas_live.rogaine.shapes.files import ResultOptions
@@ -25,6 +25,7 @@ _STATUSES = {
     Status.RUNNING: N_("On course"),
     Status.FINISHED: N_("Finished"),
     Status.OVER_TIME: N_("Over time"),
+    Status.MISSING_CHECKPOINT: N_("Missed CP"),
     Status.DID_NOT_FINISH: N_("Did not finish"),
     Status.RETIRED: N_("Retired"),
     Status.DISQUALIFIED: N_("Disqualified"),
@@ -68,7 +69,7 @@ def public_results(tx: Tx, contest_id: str, with_splits: bool = False) -> Result
     if with_splits and board.reveals_routes:
         codes = {each.id: each.code for each in CHECKPOINTS.where(tx, "contest_id = ?", contest_id)}
         for marking in board.marking_table.where(tx, "contest_id = ? ORDER BY seq", contest_id):
-            if marking.kind not in (Kind.START, Kind.FINISH):
+            if marking.counts and marking.kind not in TIMED:
                 splits[marking.team_id].append((marking.dt, codes[marking.checkpoint_id]))
     listed = [(each, as_listed(table, each)) for each in board.classes(tx)]
     return Results(board.contest, board.now, board.frozen, board.closed and not board.frozen, listed, splits)

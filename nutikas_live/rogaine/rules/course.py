@@ -90,6 +90,18 @@ class Course:
                     return matches[0]
         return None
 
+    def with_code(self, code: str) -> list[Checkpoint]:
+        """By the printed code, for organisers: exactly, or else in any letter case."""
+        matches = self._by_code.get(code.casefold(), [])
+        return [each for each in matches if each.code == code] or matches
+
+    @cached_property
+    def _by_code(self) -> dict[str, list[Checkpoint]]:
+        index = defaultdict(list)
+        for checkpoint in self.by_id.values():
+            index[checkpoint.code.casefold()].append(checkpoint)
+        return index
+
     @cached_property
     def _loose(self) -> list[tuple[Callable[[str], str], dict[str, list[Checkpoint]]]]:
         indexes: list[tuple[Callable[[str], str], dict[str, list[Checkpoint]]]] = []

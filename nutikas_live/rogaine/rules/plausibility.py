@@ -3,13 +3,15 @@
 from collections.abc import Mapping, Sequence
 from math import asin, cos, radians, sin, sqrt
 
-from nutikas_live.rogaine.model import Checkpoint, Kind, Marking
+from nutikas_live.rogaine.model import TIMED, Checkpoint, Contest, Flag, Marking
 
 TOLERANCE_SECONDS = 120
 NEAR_METRES = 150
 # In a straight line through a forest: out of reach on foot, and hardly within it on a bicycle.
 TOP_METRES_PER_SECOND = 10
 EARTH_METRES = 6_371_000
+# These say how a scan arrived, which cannot be worked out later.
+_ON_ARRIVAL = (Flag.LATE, Flag.AFTER_REVEAL)
 
 
 def metres_between(one: Checkpoint | Marking, other: Checkpoint | Marking) -> float | None:
@@ -21,21 +23,27 @@ def metres_between(one: Checkpoint | Marking, other: Checkpoint | Marking) -> fl
     return 2 * EARTH_METRES * asin(sqrt(min(1.0, chord)))
 
 
-def flags(marking: Marking, earlier: Sequence[Marking], checkpoints: Mapping[str, Checkpoint]) -> str:
-    """`earlier` are the team's markings that were accepted before this one."""
+def flags(marking: Marking, earlier: Sequence[Marking], contest: Contest, checkpoints: Mapping[str, Checkpoint]) -> str:
+    """All but the judge's own. `earlier` are the team's markings that were accepted before this one."""
     checkpoint = checkpoints[marking.checkpoint_id]
     found = []
     if marking.clock_error is not None:  # It came from a phone.
         if abs(marking.clock_error) > TOLERANCE_SECONDS:
-            found.append("clock")
-        timed = checkpoint.kind in (Kind.START, Kind.FINISH)
-        if timed and marking.received_at - marking.claimed_dt > TOLERANCE_SECONDS:
-            found.append("delayed")
+            found.append(Flag.CLOCK)
+        if checkpoint.kind in TIMED and marking.received_at - marking.claimed_dt > TOLERANCE_SECONDS:
+            found.append(Flag.DELAYED)
     if (metres_between(marking, checkpoint) or 0) > NEAR_METRES:
-        found.append("far")
+        found.append(Flag.FAR)
     if checkpoint.lat is not None and _too_fast(marking, earlier, checkpoints):
-        found.append("fast")
-    return " ".join(found)
+        found.append(Flag.FAST)
+    if marking.dt < contest.open_from:
+        found.append(Flag.BEFORE_OPENING)
+    return " ".join([*found, *(flag for flag in marking.flags.split() if flag in _ON_ARRIVAL)])
+
+
+def with_verdict(flags: str, outside_race: bool) -> str:
+    others = [flag for flag in flags.split() if flag != Flag.OUTSIDE_RACE]
+    return " ".join([*others, Flag.OUTSIDE_RACE] if outside_race else others)
 
 
 def _too_fast(marking: Marking, earlier: Sequence[Marking], checkpoints: Mapping[str, Checkpoint]) -> bool:

@@ -2,14 +2,14 @@
 
 A team is ahead of another if it has more points; on equal points, if it has finished and the other has not, or if
 both have and it took less time. Its rank is one plus the number of ranked teams of its class that are ahead, so
-ties read 1, 2, 2, 4. Only running and finished teams are ranked.
+ties read 1, 2, 2, 4. In a class with shared places only the points count. Only running and finished teams are ranked.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable
 
 from nutikas_live.rogaine.model import ContestClass, Standing, Status, Team
-from nutikas_live.rogaine.rules.scoring import is_over_time
+from nutikas_live.rogaine.rules.lateness import is_over_time
 
 RANKED = (Status.RUNNING, Status.FINISHED)
 
@@ -23,13 +23,20 @@ def status_of(team: Team, rules: ContestClass, closed: bool) -> Status:
         return Status.NOT_STARTED
     if team.finish_dt is None:
         return Status.DID_NOT_FINISH if closed else Status.RUNNING
-    return Status.OVER_TIME if is_over_time(team.elapsed, rules) else Status.FINISHED
+    if is_over_time(team.elapsed, rules):
+        return Status.OVER_TIME
+    return Status.MISSING_CHECKPOINT if team.lacks_required else Status.FINISHED
 
 
-def merit(team: Team) -> Merit:
-    """Less is better."""
-    elapsed = team.elapsed
-    return -team.final_score, elapsed is None, elapsed or 0
+def merit_of(points: int, elapsed: int | None, contest_class: ContestClass | None = None) -> Merit:
+    """Less is better. With no class, as for the order of a list, times always break ties."""
+    if contest_class and contest_class.rules.shared_ties:
+        return -points, False, 0
+    return -points, elapsed is None, elapsed or 0
+
+
+def merit(team: Team, contest_class: ContestClass | None = None) -> Merit:
+    return merit_of(team.final_score, team.elapsed, contest_class)
 
 
 def in_class_order(classes: Iterable[ContestClass]) -> list[ContestClass]:
@@ -59,7 +66,9 @@ def standings(teams: Iterable[Team], classes: Iterable[ContestClass], closed: bo
     for contest_class in in_class_order(classes):
         field = _Field()
         categories: dict[str, _Field] = defaultdict(_Field)
-        for result, _, team in sorted(by_class[contest_class.id], key=lambda entry: entry[:2]):
+        shared = contest_class.rules.shared_ties
+        for listed_by, _, team in sorted(by_class[contest_class.id], key=lambda entry: entry[:2]):
+            result = merit(team, contest_class) if shared else listed_by
             status = status_of(team, contest_class, closed)
             ranked = status in RANKED and team.start_dt is not None
             ranks = {name: categories[name].rank(result) if ranked else None for name in team.categories}
@@ -71,3 +80,9 @@ def as_listed(table: Iterable[Standing], contest_class: ContestClass) -> list[St
     """One class as pages and exports list it: by rank, with unplaced teams last."""
     in_class = [standing for standing in table if standing.contest_class.id == contest_class.id]
     return sorted(in_class, key=lambda standing: standing.rank is None)
+
+
+def finishers(table: Iterable[Standing], contest_class: ContestClass) -> list[Standing]:
+    """One class's finished teams, ranked among themselves: the places that a prize or an official result may name."""
+    teams = (standing.team for standing in table if standing.status is Status.FINISHED)
+    return standings(teams, [contest_class], closed=True)

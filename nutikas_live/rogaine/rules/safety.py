@@ -1,16 +1,37 @@
 """Who is still out in the forest."""
 
-from collections.abc import Container
+from dataclasses import dataclass
 
 from nutikas_live.rogaine.model import ContestClass, Status, Team
 
 
-def is_out(team: Team, unaccounted: Container[str] = ()) -> bool:
-    """Retiring a team says that it is safe. Disqualifying it, or closing the contest, brings nobody home."""
+@dataclass(frozen=True, slots=True)
+class Signs:
+    """When a team's scans, whatever became of them, first and last showed it in the forest, and last at a finish."""
+
+    first: int | None = None
+    last: int | None = None
+    finish: int | None = None
+
+
+NO_SIGNS = Signs()
+
+
+def is_out(team: Team, signs: Signs = NO_SIGNS, unaccounted: bool = False) -> bool:
+    """A team is out from any sign of life until a finish after it, or until an organiser says that it is back.
+
+    Retiring a team says so. Disqualifying it, or closing the contest, brings nobody home.
+    """
     if team.set_status == Status.RETIRED:
-        return False
-    return team.id in unaccounted or (team.start_dt is not None and team.finish_dt is None)
+        if team.back_at is None:
+            return False
+    elif unaccounted or (team.start_dt is not None and team.finish_dt is None):
+        return True
+    back = [time for time in (team.finish_dt, signs.finish, team.back_at) if time is not None]
+    return signs.last is not None and all(time < signs.last for time in back)
 
 
-def due_back(team: Team, rules: ContestClass) -> int | None:
-    return None if team.start_dt is None else team.start_dt + rules.duration
+def due_back(team: Team, signs: Signs, contest_class: ContestClass) -> int | None:
+    """A team with no start set out no later than its first scan."""
+    start = signs.first if team.start_dt is None else team.start_dt
+    return None if start is None else start + contest_class.duration

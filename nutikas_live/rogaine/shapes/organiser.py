@@ -13,6 +13,7 @@ from nutikas_live.rogaine.model import (
     Checkpoint,
     Contest,
     ContestClass,
+    LateScans,
     Marking,
     Outcome,
     Reason,
@@ -87,6 +88,7 @@ class ContestSettings(TypedDict):
     revealAt: IsoTime | None
     selfRegistration: bool
     serverClock: bool
+    lateScans: LateScans
 
 
 def contest_settings(contest: Contest) -> ContestSettings:
@@ -96,6 +98,7 @@ def contest_settings(contest: Contest) -> ContestSettings:
         "revealAt": iso_or_none(contest.reveal_at),
         "selfRegistration": bool(contest.self_registration),
         "serverClock": bool(contest.server_clock),
+        "lateScans": LateScans(contest.late_scans),
     }
 
 
@@ -182,6 +185,7 @@ class OrganiserMarkingListItem(MarkingListItem):
     receivedAt: IsoTime
     claimedDT: IsoTime
     flags: list[str]
+    counted: bool
 
 
 def organiser_marking(marking: Marking, checkpoint: Checkpoint, team: Team) -> OrganiserMarkingListItem:
@@ -194,6 +198,7 @@ def organiser_marking(marking: Marking, checkpoint: Checkpoint, team: Team) -> O
         "receivedAt": iso(marking.received_at),
         "claimedDT": iso(marking.claimed_dt),
         "flags": marking.flags.split(),
+        "counted": bool(marking.counted),
     }
 
 
@@ -256,6 +261,13 @@ def adjustment_details(adjustment: Adjustment) -> AdjustmentDetails:
         "reason": adjustment.reason,
         "createdDT": iso(adjustment.created_at),
     }
+
+
+class ClockCorrection(TypedDict):
+    userTeamId: str
+    clockError: int
+    moved: int
+    team: OrganiserTeamDetails
 
 
 class RescoredTeam(TypedDict):

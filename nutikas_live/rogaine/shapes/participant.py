@@ -21,7 +21,9 @@ from nutikas_live.rogaine.model import (
     StatusCode,
     Team,
 )
-from nutikas_live.rogaine.shapes.public import ClassRules, MarkingListItem, Progress, marking_item, progress
+from nutikas_live.rogaine.shapes.explanation import Explanation
+from nutikas_live.rogaine.shapes.public import MarkingListItem, Progress, RacedClass, marking_item, progress
+from nutikas_live.rogaine.shapes.rules_in_words import RulesInWords
 
 REASON_TEXTS = {
     Reason.NOT_YOUR_TEAM: N_("User team not found, or not yours."),
@@ -117,13 +119,15 @@ class UserTeamDetails(UserTeamActivation):
     openTo: IsoTime
     timeZone: str
     frozen: bool
-    contestClass: ClassRules
+    contestClass: RacedClass
     joinCode: str
     memberNames: str
     members: list[TeamMate]
     heldScans: int
     finishSalt: str
     finishHashes: list[str]
+    rules: RulesInWords
+    explanation: Explanation
 
 
 class MarkingResponse(TypedDict):
@@ -133,12 +137,12 @@ class MarkingResponse(TypedDict):
     result: UserTeamActivation | None
 
 
-def accepted_text(checkpoint: Checkpoint, marking: Marking, team: Team) -> str:
+def accepted_text(checkpoint: Checkpoint, points: int, team: Team) -> str:
     if checkpoint.kind == Kind.START:
         return "Event started"
     if checkpoint.kind == Kind.FINISH:
         return f"Event finished, final score {team.final_score}"
-    return f"Checkpoint {checkpoint.code}: +{marking.score} points, total {team.final_score}"
+    return f"Checkpoint {checkpoint.code}: {points:+} points, total {team.final_score}"
 
 
 class ScanOutcome(TypedDict):

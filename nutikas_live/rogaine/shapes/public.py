@@ -1,11 +1,12 @@
 """What anyone may read."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Literal
 
 from typing_extensions import TypedDict
 
 from nutikas_live.fields import IsoTime, iso, iso_or_none
+from nutikas_live.rogaine.class_rules import LateUnits
 from nutikas_live.rogaine.model import Checkpoint, Contest, ContestClass, Marking, PublicMarking, Standing, Status, Team
 
 
@@ -60,6 +61,38 @@ def class_rules(contest_class: ContestClass) -> ClassRules:
         "overDurationUnit": contest_class.over_duration_unit,
         "overDurationPenalty": contest_class.over_duration_penalty,
     }
+
+
+class LateStep(TypedDict):
+    after: int
+    unit: int
+    points: int
+
+
+class RacedClass(ClassRules):
+    """With the rules that it takes to rank its teams, and to tell what being late would cost them."""
+
+    lateSteps: list[LateStep]
+    lateUnits: LateUnits
+    ties: Literal["time", "shared"]
+
+
+def raced_class(contest_class: ContestClass) -> RacedClass:
+    rules = contest_class.rules
+    return {
+        **class_rules(contest_class),
+        "lateSteps": [{"after": step.after, "unit": step.unit, "points": step.points} for step in rules.late_steps],
+        "lateUnits": rules.late_units,
+        "ties": "shared" if rules.shared_ties else "time",
+    }
+
+
+class ResultClass(RacedClass):
+    podiumDecided: bool
+
+
+def result_class(contest_class: ContestClass, now: int) -> ResultClass:
+    return {**raced_class(contest_class), "podiumDecided": contest_class.podium_decided(now)}
 
 
 class ContestDetails(TypedDict):
@@ -154,7 +187,7 @@ def changed_row(team: Team, contest_class: ContestClass, status: Status, *, whol
 class ContestResults(TypedDict):
     contest: ContestListItem
     teams: list[TeamResultListItem]
-    classes: list[ClassRules]
+    classes: list[ResultClass]
     timeZone: str
     frozenAt: IsoTime | None
 

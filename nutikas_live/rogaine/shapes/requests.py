@@ -23,7 +23,7 @@ from nutikas_live.fields import (
 )
 from nutikas_live.i18n import N_
 from nutikas_live.rogaine import limits
-from nutikas_live.rogaine.model import Kind
+from nutikas_live.rogaine.model import Kind, LateScans
 from nutikas_live.rogaine.rules import coordinates
 
 
@@ -111,6 +111,7 @@ class ContestSettingsPatch(Model):
     reveal_at: Time | None = None
     self_registration: bool | None = None
     server_clock: bool | None = None
+    late_scans: LateScans | None = None
 
 
 class OrganiserContestClassUpsertRequest(Model):
@@ -202,6 +203,12 @@ class CardScan(Model):
 
 class CardRequest(Model):
     scans: list[CardScan] = Field(min_length=1, max_length=limits.MAX_SCANS_IN_A_BATCH)
+
+
+class ClockCorrectionRequest(Model):
+    clock_error: Integer | None = Field(
+        default=None, description="Seconds that the clock was ahead; negative if behind. Left out: as it was measured."
+    )
 
 
 class Why(Model):

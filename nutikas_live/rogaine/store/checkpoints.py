@@ -7,3 +7,7 @@ CHECKPOINTS = Table("checkpoints", Checkpoint)
 
 def of_contest(tx: Tx, contest_id: str) -> list[Checkpoint]:
     return as_counted(CHECKPOINTS.where(tx, "contest_id = ?", contest_id))
+
+
+def by_id(tx: Tx, contest_id: str) -> dict[str, Checkpoint]:
+    return {each.id: each for each in CHECKPOINTS.where(tx, "contest_id = ?", contest_id)}

@@ -1,7 +1,10 @@
 """Contests, their revisions, and the public's copy of a frozen one."""
 
+from functools import partial
+
 from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.store.classes import CLASSES
+from nutikas_live.rogaine.store.podiums import review
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Table, Tx
 
@@ -21,13 +24,27 @@ def organised_by(tx: Tx, user_id: str) -> list[Contest]:
     return CONTESTS.where(tx, f"{mine} ORDER BY open_to DESC, id DESC", user_id)
 
 
+def has_shown_texts(tx: Tx, contest: Contest) -> bool:
+    """Whether the public has been able to read QR texts, which it can only in some team's route."""
+    if tx.now < contest.visible_from or not contest.has_revealed(tx.now):
+        return False
+    return tx.value("SELECT 1 FROM markings WHERE contest_id = ? LIMIT 1", contest.id) is not None
+
+
 def begin_change(
-    tx: Tx, contest_id: str, *, structure: bool = False, header: bool = False, notice: bool = False
+    tx: Tx,
+    contest_id: str,
+    *,
+    structure: bool = False,
+    header: bool = False,
+    notice: bool = False,
+    podiums: bool = True,
 ) -> int:
     """Call this before changing anything in a contest, and stamp the changed rows with the revision that it returns.
 
     It takes the public's copy if a freeze has come due, and wakes the channels after the commit. `structure` makes
     them send a snapshot; `header` does so even while frozen; `notice` tells organisers that something waits for them.
+    The contest's podiums are looked at again once the change is made, unless `podiums` says that it cannot move them.
     """
     # The freeze is tested in Python: SQLite 3.40 gets `IS NULL` wrong in a RETURNING clause.
     [(revision, frozen_revision, freeze_from)] = tx.rows(
@@ -44,7 +61,14 @@ def begin_change(
     if frozen_revision is None and freeze_from is not None and freeze_from <= tx.now:
         _freeze(tx, contest_id, revision - 1)
     tx.announce(topic(contest_id))
+    if podiums:
+        tx.afterwards["podiums", contest_id] = partial(_review_podiums, tx, contest_id)
     return int(revision)
+
+
+def _review_podiums(tx: Tx, contest_id: str) -> None:
+    if contest := CONTESTS.get(tx, contest_id):
+        review(tx, contest)
 
 
 def _freeze(tx: Tx, contest_id: str, revision: int) -> None:

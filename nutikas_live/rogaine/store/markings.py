@@ -2,6 +2,7 @@ from collections.abc import Iterable
 
 import orjson
 
+from nutikas_live.rogaine.limits import RECENT_MARKINGS
 from nutikas_live.rogaine.model import Marking, PublicMarking
 from nutikas_live.storage import Table, Tx
 
@@ -16,8 +17,20 @@ LATEST = "contest_id = ? ORDER BY revision DESC, seq DESC LIMIT ?"
 
 def of_teams(tx: Tx, team_ids: Iterable[str]) -> list[Marking]:
     """Each team's are in their order of acceptance."""
-    among = "team_id IN (SELECT value FROM json_each(?)) ORDER BY team_id, seq"
-    return MARKINGS.where(tx, among, orjson.dumps(list(team_ids)).decode())
+    return MARKINGS.among(tx, "team_id", team_ids, order="team_id, seq")
+
+
+def visitors(tx: Tx, contest_id: str, checkpoint_ids: Iterable[str]) -> list[str]:
+    """The ids of the teams that have a marking at any of the checkpoints."""
+    sql = """SELECT DISTINCT team_id FROM markings
+             WHERE contest_id = ? AND checkpoint_id IN (SELECT value FROM json_each(?))"""
+    return tx.all(str, sql, contest_id, orjson.dumps(list(checkpoint_ids)).decode())
+
+
+def oldest_recent_revision(tx: Tx, contest_id: str) -> int:
+    """No marking with a lower revision is among those that a snapshot holds."""
+    sql = "SELECT revision FROM markings WHERE contest_id = ? ORDER BY revision DESC LIMIT 1 OFFSET ?"
+    return int(tx.value(sql, contest_id, RECENT_MARKINGS - 1) or 0)
 
 
 def newest_first(tx: Tx, contest_id: str, team_id: str | None, limit: int, offset: int) -> tuple[list[Marking], int]:

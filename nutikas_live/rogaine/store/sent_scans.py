@@ -1,10 +1,12 @@
 """Held scans, the outcome of every scan that came with an id, and unknown texts."""
 
-from nutikas_live.rogaine.limits import UNKNOWN_TEXTS_KEPT
+from nutikas_live.rogaine.limits import UNKNOWN_TEXTS_KEPT, UNKNOWN_TEXTS_SHOWN
 from nutikas_live.rogaine.model import Outcome, Reason, SentScan, StatusCode
 from nutikas_live.storage import Table, Tx
 
 SENT_SCANS = Table("sent_scans", SentScan)
+
+_UNKNOWN = "team_id IN (SELECT id FROM teams WHERE contest_id = ?) AND unknown_text IS NOT NULL"
 
 
 def of_team(tx: Tx, team_id: str) -> list[SentScan]:
@@ -16,8 +18,15 @@ def held_in_contest(tx: Tx, contest_id: str) -> list[SentScan]:
 
 
 def unknown_in_contest(tx: Tx, contest_id: str) -> list[SentScan]:
-    teams = "team_id IN (SELECT id FROM teams WHERE contest_id = ?)"
-    return SENT_SCANS.where(tx, f"{teams} AND unknown_text IS NOT NULL ORDER BY rowid DESC", contest_id)
+    """Each team's latest, newest first."""
+    latest = f"""SELECT rowid AS row, row_number() OVER (PARTITION BY team_id ORDER BY rowid DESC) AS place
+                 FROM sent_scans WHERE {_UNKNOWN}"""
+    shown = f"rowid IN (SELECT row FROM ({latest}) WHERE place <= ?) ORDER BY rowid DESC"
+    return SENT_SCANS.where(tx, shown, contest_id, UNKNOWN_TEXTS_SHOWN)
+
+
+def teams_with_unknown(tx: Tx, contest_id: str) -> list[str]:
+    return tx.all(str, f"SELECT DISTINCT team_id FROM sent_scans WHERE {_UNKNOWN}", contest_id)
 
 
 def forget_old_unknown(tx: Tx, team_id: str) -> None:
@@ -41,6 +50,12 @@ def marking_removed(tx: Tx, team_id: str, marking_id: str) -> None:
         team_id,
         marking_id,
     )
+
+
+def marking_moved(tx: Tx, team_id: str, marking_id: str) -> None:
+    """An organiser who gives a replaced start or finish another time, place or team has dealt with it."""
+    sql = "UPDATE sent_scans SET outcome = ?, reason = NULL WHERE team_id = ? AND marking_id = ? AND outcome = ?"
+    tx.run(sql, Outcome.ACCEPTED, team_id, marking_id, Outcome.HELD)
 
 
 def member_removed(tx: Tx, team_id: str, user_team_id: str) -> None:

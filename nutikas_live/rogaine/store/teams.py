@@ -68,5 +68,6 @@ def members_of_contest(tx: Tx, contest_id: str) -> list[Member]:
     return _members(tx, "ut.team_id IN (SELECT id FROM teams WHERE contest_id = ?)", contest_id)
 
 
-def adjustments_of(tx: Tx, team_id: str) -> list[Adjustment]:
-    return ADJUSTMENTS.where(tx, "team_id = ? ORDER BY rowid", team_id)
+def adjustments_of(tx: Tx, *team_ids: str) -> list[Adjustment]:
+    """Each team's are in the order in which they were made."""
+    return ADJUSTMENTS.among(tx, "team_id", team_ids, order="team_id, rowid")

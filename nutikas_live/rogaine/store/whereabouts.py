@@ -2,12 +2,21 @@
 
 from dataclasses import dataclass
 
+from nutikas_live.rogaine.rules.safety import Signs
 from nutikas_live.storage import Tx
+
+_POSITION = "iif(s.lat IS NULL OR s.lon IS NULL, c.lat, s.lat), iif(s.lat IS NULL OR s.lon IS NULL, c.lon, s.lon)"
+# A team that has started and not finished is out whatever its scans say. No scan was made later than it was received.
+_DOUBTFUL_TEAMS_SCANS = """
+    SELECT s.team_id, s.checkpoint_id, min(s.dt, s.received_at) AS at
+    FROM teams AS t CROSS JOIN {table} AS s ON s.team_id = t.id
+    WHERE t.contest_id = ?1 AND (t.start_dt IS NULL OR t.finish_dt IS NOT NULL OR t.set_status IS NOT NULL)
+          AND (s.clock_error IS NOT NULL OR t.finish_dt IS NULL)"""
 
 
 @dataclass(frozen=True, slots=True)
 class Sighting:
-    """A team's latest marking. The position is the phone's, or else the checkpoint's."""
+    """A team's latest marking or held scan. The position is the phone's, or else the checkpoint's."""
 
     team_id: str
     dt: int
@@ -19,16 +28,29 @@ class Sighting:
 def last_seen(tx: Tx, contest_id: str) -> dict[str, Sighting]:
     sightings = tx.all(
         Sighting,
-        """SELECT m.team_id, m.dt, c.code,
-                  iif(m.lat IS NULL OR m.lon IS NULL, c.lat, m.lat), iif(m.lat IS NULL OR m.lon IS NULL, c.lon, m.lon)
-           FROM teams AS t
-           CROSS JOIN markings AS m
-               ON m.seq = (SELECT seq FROM markings WHERE team_id = t.id ORDER BY dt DESC, seq DESC LIMIT 1)
-           CROSS JOIN checkpoints AS c ON c.id = m.checkpoint_id
-           WHERE t.contest_id = ?""",
+        f"""SELECT s.team_id, s.dt, c.code, {_POSITION} FROM teams AS t
+            CROSS JOIN markings AS s
+                ON s.seq = (SELECT seq FROM markings WHERE team_id = t.id ORDER BY dt DESC, seq DESC LIMIT 1)
+            CROSS JOIN checkpoints AS c ON c.id = s.checkpoint_id WHERE t.contest_id = ?1
+            UNION ALL
+            SELECT s.team_id, s.dt, c.code, {_POSITION} FROM sent_scans AS s
+            CROSS JOIN checkpoints AS c ON c.id = s.checkpoint_id WHERE s.contest_id = ?1 AND s.outcome = 'held'
+            ORDER BY 2""",
         contest_id,
     )
     return {each.team_id: each for each in sightings}
+
+
+def signs_of_life(tx: Tx, contest_id: str) -> dict[str, Signs]:
+    """From every scan, whatever became of it, but not from what an organiser typed in for a team that has finished."""
+    rows = tx.rows(
+        f"""SELECT s.team_id, min(s.at), max(s.at) FILTER (WHERE c.kind IS NOT 2), max(s.at) FILTER (WHERE c.kind = 2)
+            FROM ({_DOUBTFUL_TEAMS_SCANS.format(table="markings")} UNION ALL
+                  {_DOUBTFUL_TEAMS_SCANS.format(table="sent_scans")} AND s.marking_id IS NULL) AS s
+            LEFT JOIN checkpoints AS c ON c.id = s.checkpoint_id GROUP BY s.team_id""",
+        contest_id,
+    )
+    return {team_id: Signs(*times) for team_id, *times in rows}
 
 
 def visits(tx: Tx, contest_id: str) -> dict[str, int]:

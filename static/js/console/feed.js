@@ -5,7 +5,16 @@ import { _, ngettext } from "../i18n.js";
 import { markingResult } from "../rogaine.js";
 
 const LENGTH = 200;
-const FLAGS = { clock: _("Wrong clock"), delayed: _("Delayed"), far: _("Far away"), fast: _("Too fast") };
+const FLAGS = {
+  clock: _("Wrong clock"),
+  delayed: _("Delayed"),
+  far: _("Far away"),
+  fast: _("Too fast"),
+  beforeOpening: _("Before the opening"),
+  late: _("Arrived late"),
+  afterReveal: _("After the reveal"),
+  outsideRace: _("Outside the race"),
+};
 
 export class Feed {
   // Oldest first. A paused feed goes on collecting, and only stops drawing.
@@ -109,7 +118,7 @@ export class Feed {
 
   #row(marking) {
     if (!this.#rows.has(marking)) {
-      const flags = marking.flags.map((flag) => el("span", { class: "badge bad" }, FLAGS[flag] ?? flag));
+      const flags = marking.flags.map((flag) => el("span", { class: flag === "late" ? "badge" : "badge bad" }, FLAGS[flag] ?? flag));
       const team = el("a", { class: "team-link", href: `${this.home}/teams/${marking.teamId}` }, marking.teamName);
       const code = el("a", { class: "control", href: `${this.home}/markings/${marking.id}` }, marking.checkPointCPCode);
       const row = el(

@@ -76,10 +76,10 @@ async function exchangeWith(id, onProgress) {
   await send(id, ready);
   if (ready.length) await onProgress();
   if (ready.length || team === known) team = await fetchTeam(id, team);
-  // Sending a held scan again gets its current outcome. That can have changed only if these counts have.
+  // Sending a held scan or an unknown text again gets its current outcome. That can have changed only if these counts have.
   const counts = `${team.heldScans}/${team.markings.length}`;
   if (counts === team.heldCheckedAt) return;
-  await send(id, (await scansOf(id)).filter((scan) => scan.outcome === "held"));
+  await send(id, (await scansOf(id)).filter((scan) => scan.outcome === "held" || scan.reason === "unknownText"));
   await teams.change(id, { heldCheckedAt: counts });
 }
 

@@ -2,6 +2,7 @@
 import { byId, el, prefersStillness, setText } from "../dom.js";
 import { seconds, timeOfDay } from "../format.js";
 import { _, ngettext } from "../i18n.js";
+import { showExplanation, showRules } from "../judging.js";
 import { iso, isWaiting, timeOf } from "./queue.js";
 import { publicUrl } from "./server.js";
 import { signal } from "./signals.js";
@@ -89,6 +90,8 @@ function showTeam(team, guest, state) {
   setText(byId("team-line"), [_("No. %(number)s", team), team.contestClassName, team.contestName].join(" · "));
   setText(byId("zone"), `(${team.timeZone})`);
   Object.assign(byId("standings"), { hidden: false, href: `/contests/${team.contestId}?class=${team.contestClass.id}&team=${team.teamId}` });
+  showRules(team.rules, !team.startDT);
+  showExplanation(team.startDT && team.explanation, team.timeZone, Boolean(team.finishDT));
   byId("team").hidden = Boolean(guest || team.refused || !team.joinCode);
   if (byId("team").hidden) return;
   const names = team.members.map(({ name, isYou }) => (isYou ? _("%(name)s (you)", { name: name ?? "" }) : (name ?? _("A team-mate"))));

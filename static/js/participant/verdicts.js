@@ -24,6 +24,8 @@ function isRepeat(team, marking) {
 
 export function markingVerdict(team, marking) {
   const checkpoint = _("Checkpoint %(code)s", { code: marking.checkPointCPCode });
+  const line = team.explanation?.lines.find(({ markingId }) => markingId === marking.id);
+  if (line?.countable) return { kind: "held", title: _("Does not count"), text: line.text };
   if (marking.checkPointType === KIND.start) return { kind: "start", title: _("Started"), text: _("Your clock is running. Good luck!") };
   if (marking.checkPointType === KIND.finish) {
     return { kind: "finish", title: _("Finished"), text: ngettext("Well done! You have %(num)d point.", "Well done! You have %(num)d points.", team.finalScore) };

@@ -31,7 +31,7 @@ export class Board {
   }
 
   /**
-   * A section is `{key, title, entries, best, pinned}`, with entries as `ranked` gives them, and `best` the points that
+   * A section is `{key, title, entries, best, pinned, decided}`, with entries as `ranked` gives them, and `best` the points that
    * fill a row's bar. `gains` are the points of teams that have just scanned; without them nothing is shown as news.
    */
   render(sections, { classes, now, gains, isFollowed = () => false, linked }) {
@@ -93,12 +93,13 @@ export class Board {
     group.remove();
   }
 
-  #section({ key, title, entries, best = 0, pinned = false }, show) {
+  #section({ key, title, entries, best = 0, pinned = false, decided = false }, show) {
     if (!this.#sections.has(key)) this.#sections.set(key, { element: fromTemplate("class-section"), rows: new Map() });
     const { element, rows } = this.#sections.get(key);
     const [heading, table, empty] = element.children;
     if (element.dataset.class !== key) element.dataset.class = key;
     element.style.setProperty("--share", best > 0 ? 1 / best : 0);
+    element.classList.toggle("decided", decided);
     setText(heading, title);
     table.toggleAttribute("hidden", !entries.length);
     empty.toggleAttribute("hidden", entries.length > 0);

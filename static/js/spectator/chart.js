@@ -48,19 +48,20 @@ export class Chart {
     const longest = Math.max(...this.#lines.map(({ until }) => until));
     // Early on the race fills the chart; a team that never finishes must not squeeze it into a corner.
     const span = Math.max(600, Math.min(longest * 1.03, this.#allowed * 2));
-    const most = Math.max(4, ...this.#lines.flatMap(({ curve }) => curve.map(([, points]) => points)));
-    const pointStep = roundStep(most / 5);
-    const top = Math.ceil(most / pointStep) * pointStep;
+    const totals = this.#lines.flatMap(({ curve }) => curve.map(([, points]) => points));
+    const [least, most] = [Math.min(0, ...totals), Math.max(4, ...totals)];
+    const pointStep = roundStep((most - least) / 5);
+    const [floor, top] = [Math.floor(least / pointStep) * pointStep, Math.ceil(most / pointStep) * pointStep];
     const timeStep = TIME_STEPS.find((step) => step >= (span * 64) / (right - MARGIN.left)) ?? span;
     const x = (time) => MARGIN.left + (Math.min(time, span) / span) * (right - MARGIN.left);
-    const y = (points) => bottom - (points / top) * (bottom - MARGIN.top);
+    const y = (points) => bottom - ((points - floor) / (top - floor)) * (bottom - MARGIN.top);
     const upright = (time, kind, label) => [
       svg("path", { class: kind, d: `M${x(time)} ${MARGIN.top - 4}V${bottom}` }),
       svg("text", { x: x(time), y: 12, "text-anchor": x(time) > width / 2 ? "end" : "start" }, label),
     ];
 
     const parts = [
-      ...multiples(pointStep, top).flatMap((points) => [
+      ...multiples(pointStep, top - floor).map((above) => floor + above).flatMap((points) => [
         svg("path", { class: "grid", d: `M${MARGIN.left} ${y(points)}H${right}` }),
         svg("text", { x: MARGIN.left - 8, y: y(points) + 4, "text-anchor": "end" }, points),
       ]),

@@ -33,7 +33,8 @@ function classSections({ classes, category, search }) {
   const sections = classes.map((rules) => {
     const entries = shown.inClass(rules.id, category);
     const best = entries[0]?.team.finalScore;
-    return { key: rules.id, title: sectionTitle(rules, category), best, entries: search ? entries.filter(matcher(search)) : entries };
+    const decided = rules.podiumDecided && !category && shown === standings;
+    return { key: rules.id, title: sectionTitle(rules, category), best, decided, entries: search ? entries.filter(matcher(search)) : entries };
   });
   return sections.filter(({ entries }) => entries.length || !(search || category));
 }

@@ -34,6 +34,7 @@ function pages() {
       title: sectionTitle(rules, category),
       entries: entries.slice(page * ROWS, (page + 1) * ROWS),
       best: entries[0]?.team.finalScore,
+      decided: rules.podiumDecided && !category,
     }));
   });
   const filled = all.filter(({ entries }) => entries.length);

@@ -2,6 +2,7 @@
 import { byId, el, flash, setText } from "../dom.js";
 import { duration } from "../format.js";
 import { _, ngettext } from "../i18n.js";
+import { showExplanation } from "../judging.js";
 import { provisionalPenalty, timeTaken } from "../ranking.js";
 import { STATUS_NAMES } from "../rogaine.js";
 import { Chart } from "./chart.js";
@@ -79,6 +80,7 @@ async function load() {
       const progress = await fetchJson(`${pageOf(teamId)}/progress.json`);
       curves = progress.curves;
       showRoute(progress.route);
+      showExplanation(progress.explanation, standings.timeZone);
       tick();
     } catch (error) {
       if (error.cause === 404) byId("missing").hidden = false;

@@ -71,12 +71,12 @@ async def test_another_team_may_use_the_same_id(contest):
         assert (await team.batch(scan))["result"]["score"] == 10
 
 
-async def test_two_phones_score_a_checkpoint_once_for_the_first_to_arrive(contest):
+async def test_two_phones_score_a_checkpoint_once_for_the_earliest_visit(contest):
     team = await contest.team("Foxes", "S")
     await team.batch(queued("53", 500))
     reply = await (await team.mate()).batch(queued("53", 490))
     assert outcomes(reply) == [("accepted", 0)]
-    assert [each["score"] for each in reply["result"]["markings"]] == [30, 0, 0]
+    assert [each["score"] for each in reply["result"]["markings"]] == [0, 30, 0]
 
 
 async def test_a_team_that_is_not_the_callers_is_rejected(site, contest):

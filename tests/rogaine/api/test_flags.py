@@ -18,14 +18,14 @@ async def test_an_honest_late_upload_of_regular_checkpoints_gets_none(contest, c
     assert await flags(contest) == [[]] * 4
 
 
-async def test_a_clock_over_two_minutes_out_is_flagged(contest):
-    team = await contest.team()
-    await team.scan("S")
+async def test_a_clock_over_two_minutes_out_is_flagged(contest, clock):
+    team = await contest.team("Foxes", "S")
+    clock.advance(1000)
     for place, error in enumerate((120, 121, -120, -121)):
-        await team.batch(queued("31", place - 900), sentAt=at(error))
-    await team.scan("31", 120)
-    await team.scan("31", 121)
-    assert await flags(contest) == [[], ["clock"], [], ["clock"], [], [], ["clock"]]
+        await team.batch(queued("31", place + 100), sentAt=at(1000 + error))
+    await team.scan("31", 1120)
+    await team.scan("31", 1121)
+    assert await flags(contest) == [[], [], ["clock"], [], ["clock"], [], ["clock"]]
 
 
 async def test_a_start_or_finish_received_over_two_minutes_late_is_flagged(contest):

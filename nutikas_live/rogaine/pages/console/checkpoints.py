@@ -51,7 +51,7 @@ one_checkpoint = Page("/check-points/{checkpoint_id}", "checkpoint", _one, has_m
 
 @checkpoint_list.action
 def add(tx: Tx, desk: Desk, typed: Typed) -> str:
-    checkpoints.create(tx, desk.actor, desk.contest.id, _request(typed))
+    checkpoints.create(tx, desk.actor, desk.contest.id, _request(typed), rescore=True)
     return "/check-points?done=added"
 
 
@@ -63,5 +63,5 @@ def save(tx: Tx, desk: Desk, typed: Typed) -> str:
 
 @one_checkpoint.action
 def delete(tx: Tx, desk: Desk, typed: Typed) -> str:
-    checkpoints.delete(tx, desk.actor, desk.subject.id)
+    checkpoints.delete(tx, desk.actor, desk.subject.id, rescore=True)
     return "/check-points?done=deleted"

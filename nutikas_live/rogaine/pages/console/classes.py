@@ -1,29 +1,21 @@
-"""Classes, and their mass starts."""
+"""Classes, their rules, and their mass starts."""
 
 from collections import Counter
 
-from nutikas_live.i18n import N_
-from nutikas_live.rogaine.actions import classes, officiating
+import orjson
+
+from nutikas_live.rogaine.actions import class_rules, classes, officiating
 from nutikas_live.rogaine.model import ContestClass, Status
+from nutikas_live.rogaine.pages.console import class_form
 from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
-from nutikas_live.rogaine.shapes.requests import MassStartRequest, OrganiserContestClassUpsertRequest
-from nutikas_live.rogaine.store import teams
+from nutikas_live.rogaine.rules.judge import Rulebook
+from nutikas_live.rogaine.shapes.requests import MassStartRequest
+from nutikas_live.rogaine.shapes.rules_in_words import RulesInWords, in_words
+from nutikas_live.rogaine.store import checkpoints, teams
 from nutikas_live.rogaine.store.classes import of_contest
 from nutikas_live.storage import Tx
 from nutikas_live.web.forms import Form
-from nutikas_live.web.typed import Typed, shown_duration, shown_minutes
-
-
-def _request(typed: Typed) -> OrganiserContestClassUpsertRequest:
-    duration = typed.duration("duration")
-    if duration == 0:
-        typed.refuse("duration", N_("Must not be 0."))
-    return typed.request(
-        OrganiserContestClassUpsertRequest,
-        duration=duration,
-        maxDuration=typed.duration("maxDuration"),
-        overDurationUnit=typed.seconds("overDurationUnit", 60) or 0,
-    )
+from nutikas_live.web.typed import Typed
 
 
 def _list(tx: Tx, desk: Desk) -> Context:
@@ -36,17 +28,18 @@ def _list(tx: Tx, desk: Desk) -> Context:
     }
 
 
+def _in_words(tx: Tx, desk: Desk, contest_class: ContestClass) -> RulesInWords:
+    return in_words(Rulebook(desk.contest, contest_class, checkpoints.by_id(tx, desk.contest.id)), desk.words)
+
+
 def _one(tx: Tx, desk: Desk) -> Context:
-    rules: ContestClass = desk.subject
-    form = Form.of(
-        name=rules.name,
-        orderNr=rules.order_nr,
-        overDurationPenalty=rules.over_duration_penalty,
-        overDurationUnit=shown_minutes(rules.over_duration_unit),
-        **shown_duration("duration", rules.duration),
-        **shown_duration("maxDuration", rules.max_duration),
-    )
-    return {"rules": rules, "save": form}
+    return {
+        "rules": desk.subject,
+        "presets": class_form.PRESETS,
+        "save": class_form.shown(desk.subject),
+        "in_words": _in_words(tx, desk, desk.subject),
+        "unsaved": False,
+    }
 
 
 def _start_list(tx: Tx, desk: Desk) -> Context:
@@ -63,14 +56,25 @@ mass_start = Page("/classes/{class_id}/start", "mass_start", _start_list)
 
 @class_list.action
 def add(tx: Tx, desk: Desk, typed: Typed) -> str:
-    classes.create(tx, desk.actor, desk.contest.id, _request(typed))
+    classes.create(tx, desk.actor, desk.contest.id, class_form.details(typed))
     return "/classes?done=added"
 
 
 @one_class.action
 def save(tx: Tx, desk: Desk, typed: Typed) -> str:
-    classes.update(tx, desk.actor, desk.subject.id, _request(typed), rescore=True)
-    return "/classes?done=saved"
+    details, rules = class_form.read(tx, desk.contest.id, typed)
+    classes.update(tx, desk.actor, desk.subject.id, details)
+    class_rules.replace(tx, desk.actor, desk.subject.id, rules)
+    return f"/classes/{desk.subject.id}?done=saved"
+
+
+@one_class.preview
+def preview(tx: Tx, desk: Desk, typed: Typed) -> Context:
+    class_form.apply_preset(typed.form, typed.get("preview"), checkpoints.of_contest(tx, desk.contest.id))
+    details, rules = class_form.read(tx, desk.contest.id, typed)
+    draft = classes.build(desk.subject.id, desk.contest.id, details)
+    draft.rules_json = orjson.dumps(rules.as_sent()).decode()
+    return {"in_words": _in_words(tx, desk, draft), "unsaved": True}
 
 
 @one_class.action

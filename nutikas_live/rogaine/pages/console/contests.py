@@ -9,6 +9,7 @@ from nutikas_live.i18n import N_
 from nutikas_live.rogaine.actions import contests, preparing, refusals
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.api.access import OWNER_PAGE
+from nutikas_live.rogaine.model import LateScans
 from nutikas_live.rogaine.pages.console.page import Context
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch, OrganiserContestUpsertRequest
 from nutikas_live.rogaine.store.contests import organised_by
@@ -41,7 +42,7 @@ def _create(tx: Tx, actor: Actor, form: Form) -> str:
     details = typed.request(OrganiserContestUpsertRequest, openFrom=opens, openTo=closes, visibleFrom=visible)
     if details.open_to <= details.open_from:
         raise refusals.bad_field("openTo", N_("Must be after the opening."))
-    contest_id = contests.create(tx, actor, details, typed.zone)["id"]
+    contest_id = contests.create(tx, actor, details, typed.zone, LateScans.COUNT)["id"]
     if template_id := typed.get("template"):
         preparing.copy_template(tx, actor, template_id, contest_id)
     return contest_id

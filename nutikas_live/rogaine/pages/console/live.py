@@ -7,6 +7,7 @@ from aiohttp import web
 from nutikas_live.fields import validate
 from nutikas_live.rogaine.actions import held, markings, watching
 from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.teams import confirm_back
 from nutikas_live.rogaine.api.access import OWNER_PAGE
 from nutikas_live.rogaine.pages.console.checkpoints import on_map
 from nutikas_live.rogaine.pages.console.page import Context, Desk, Page, routes
@@ -73,6 +74,12 @@ def decide_held(tx: Tx, desk: Desk, typed: Typed) -> None:
 def decide(tx: Tx, desk: Desk, typed: Typed) -> str:
     decide_held(tx, desk, typed)
     return "/live#held"
+
+
+@dashboard.action
+def back(tx: Tx, desk: Desk, typed: Typed) -> str:
+    confirm_back(tx, desk.actor, typed.get("id"))
+    return "/live#safety"
 
 
 @routes.get("/markings.json", OWNER_PAGE)

@@ -6,6 +6,7 @@ page comes back with what was typed in the form of that name.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from gettext import NullTranslations
 from typing import Any
 
 from aiohttp import web
@@ -23,7 +24,7 @@ from nutikas_live.storage import Tx
 from nutikas_live.web.forms import Form
 from nutikas_live.web.keys import DB
 from nutikas_live.web.maps import allow_tiles
-from nutikas_live.web.pages import redirect, render, translator
+from nutikas_live.web.pages import redirect, render, translator, words_of
 from nutikas_live.web.routes import Routes
 from nutikas_live.web.typed import Typed
 
@@ -48,6 +49,7 @@ class Desk:
     subject: Any
     query: Mapping[str, str]
     extensions: Extensions
+    words: NullTranslations
 
     @property
     def home(self) -> str:
@@ -57,6 +59,8 @@ class Desk:
 View = Callable[[Tx, Desk], Context]
 # Returns where to go next, after the contest's own path.
 Action = Callable[[Tx, Desk, Typed], str]
+# Returns what the page shows in place of what is saved.
+Preview = Callable[[Tx, Desk, Typed], Context]
 
 
 def _desk(tx: Tx, request: web.Request, actor: Actor) -> Desk:
@@ -65,7 +69,7 @@ def _desk(tx: Tx, request: web.Request, actor: Actor) -> Desk:
     subject = next((find(tx, actor, ids[name]) for name, find in _PARTS.items() if name in ids), None)
     if subject and subject.contest_id != contest.id:
         raise NotFound(N_("There is nothing at this address."))
-    return Desk(actor, contest, subject, dict(request.query), request.app[EXTENSIONS])
+    return Desk(actor, contest, subject, dict(request.query), request.app[EXTENSIONS], words_of(request))
 
 
 class Page:
@@ -75,6 +79,7 @@ class Page:
         self._view = view
         self._has_map = has_map
         self._actions: dict[str, Action] = {}
+        self._preview: Preview | None = None
         routes.get(path, OWNER_PAGE)(self._get)
 
     def action(self, function: Action) -> Action:
@@ -83,16 +88,21 @@ class Page:
         self._actions[function.__name__] = function
         return function
 
+    def preview(self, function: Preview) -> Preview:
+        """Answers in place of the action when the button that was pressed is named `preview`. It saves nothing."""
+        self._preview = function
+        return function
+
     async def _get(self, request: web.Request, caller: Actor) -> web.Response:
         return await self._show(request, caller)
 
-    async def _show(self, request: web.Request, actor: Actor, status: int = 200, **refused: Any) -> web.Response:
+    async def _show(self, request: web.Request, actor: Actor, status: int = 200, **typed: Any) -> web.Response:
         def read(tx: Tx) -> Context:
             desk = _desk(tx, request, actor)
             common = {"contest": desk.contest, "home": desk.home, "zone": desk.contest.time_zone, "refused": None}
             return common | {name: Form() for name in self._actions} | self._view(tx, desk)
 
-        response = render(request, self._template, status=status, **await request.app[DB].read(read) | refused)
+        response = render(request, self._template, status=status, **await request.app[DB].read(read) | typed)
         return allow_tiles(request, response) if self._has_map else response
 
     async def _post(self, request: web.Request, caller: Actor, form: Form) -> web.Response:
@@ -105,7 +115,13 @@ class Page:
             onward = self._actions[name](tx, desk, Typed(form, desk.contest.time_zone))
             return onward if onward.startswith("/organiser") else desk.home + onward
 
+        def draft(tx: Tx, preview: Preview) -> Context:
+            desk = _desk(tx, request, caller)
+            return {name: form} | preview(tx, desk, Typed(form, desk.contest.time_zone))
+
         try:
+            if self._preview and "preview" in form.values:
+                return await self._show(request, caller, **await request.app[DB].read(draft, self._preview))
             return redirect(await request.app[DB].write(write))
         except Problem as problem:
             form.refuse(problem, translator(request))

@@ -1,43 +1,71 @@
 """The true standings, the freeze, a rescore and the prize-giving."""
 
+from collections import Counter
+from dataclasses import dataclass
 from typing import Annotated
 
 from pydantic import Field
 
 from nutikas_live.fields import Model, iso, validate
 from nutikas_live.rogaine.actions import contests, rescoring
-from nutikas_live.rogaine.model import ContestClass, Standing
+from nutikas_live.rogaine.model import ContestClass, Standing, Status
 from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
 from nutikas_live.rogaine.public import true_board
-from nutikas_live.rogaine.rules.ranking import as_listed
+from nutikas_live.rogaine.rules.ranking import as_listed, finishers
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch
 from nutikas_live.rogaine.store import sent_scans, teams
 from nutikas_live.storage import Tx
 from nutikas_live.web.forms import Form
 from nutikas_live.web.typed import Typed, shown_times
 
+Tables = list[tuple[ContestClass, list[Standing]]]
+
 
 class Podium(Model):
-    """With no `places`, every ranked team is called."""
+    """With no `places`, every finished team is called."""
 
     category: str = ""
     places: Annotated[int, Field(ge=1)] | None = None
 
+    def rank(self, standing: Standing) -> int | None:
+        return standing.category_ranks.get(self.category) if self.category else standing.rank
+
     def called(self, table: list[Standing]) -> list[tuple[int, Standing]]:
-        ranks = ((each.category_ranks.get(self.category) if self.category else each.rank, each) for each in table)
-        return [(rank, each) for rank, each in ranks if rank and rank <= (self.places or rank)]
+        return [(rank, each) for each in table if (rank := self.rank(each)) and rank <= (self.places or rank)]
 
 
-def _tables(tx: Tx, desk: Desk) -> list[tuple[ContestClass, list[Standing]]]:
+@dataclass(frozen=True, slots=True)
+class Doubts:
+    """Whether a class's podium is decided, and how many teams and held scans could still change its results."""
+
+    decided: bool
+    running: int
+    not_started: int
+    held: int
+
+
+def _tables(tx: Tx, desk: Desk) -> Tables:
     board = true_board(tx, desk.contest.id)
     table = board.standings(tx)
     return [(each, listed) for each in board.classes(tx) if (listed := as_listed(table, each))]
+
+
+def _doubts(tx: Tx, desk: Desk, tables: Tables) -> dict[str, Doubts]:
+    held = Counter(sent.team_id for sent in sent_scans.held_in_contest(tx, desk.contest.id))
+    doubts = {}
+    for contest_class, table in tables:
+        statuses, decided = Counter(each.status for each in table), contest_class.podium_decided(tx.now)
+        may_start = 0 if decided or desk.contest.is_closed(tx.now) else statuses[Status.NOT_STARTED]
+        waiting = sum(held[each.team.id] for each in table)
+        doubts[contest_class.id] = Doubts(decided, statuses[Status.RUNNING], may_start, waiting)
+    return doubts
 
 
 def _results(tx: Tx, desk: Desk) -> Context:
     tables = _tables(tx, desk)
     return {
         "tables": tables,
+        "doubts": _doubts(tx, desk, tables),
         "categories": sorted({name for _, table in tables for each in table for name in each.category_ranks}),
         "held": len(sent_scans.held_in_contest(tx, desk.contest.id)),
         "freeze": Form.of(**shown_times(desk.contest.time_zone, freezeAt=desk.contest.freeze_at)),
@@ -53,9 +81,12 @@ def _preview(tx: Tx, desk: Desk) -> Context:
 
 
 def _prizes(tx: Tx, desk: Desk) -> Context:
-    podium = validate(Podium, desk.query)
-    rounds = [(rules, called) for rules, table in _tables(tx, desk) if (called := podium.called(table))]
-    return {"rounds": rounds, "category": podium.category}
+    """A class whose teams are all still out gets its turn too, to say that nothing is decided."""
+    podium, tables = validate(Podium, desk.query), _tables(tx, desk)
+    rounds = [
+        (rules, podium.called(finishers(table, rules))) for rules, table in tables if any(map(podium.rank, table))
+    ]
+    return {"rounds": rounds, "category": podium.category, "doubts": _doubts(tx, desk, tables)}
 
 
 results = Page("/results", "results", _results)

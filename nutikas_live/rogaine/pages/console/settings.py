@@ -1,11 +1,13 @@
 """A contest's overview with its readiness check, and its settings."""
 
-from nutikas_live.rogaine.actions import contests, preparing
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine.actions import contests, preparing, refusals
 from nutikas_live.rogaine.pages.console.contests import choices
 from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch, OrganiserContestUpsertRequest
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.classes import CLASSES
+from nutikas_live.rogaine.store.contests import has_shown_texts
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Tx
 from nutikas_live.web.forms import Form
@@ -38,9 +40,11 @@ def _settings(tx: Tx, desk: Desk) -> Context:
         bonusPerMarking=contest.bonus_per_marking,
         selfRegistration="on" if contest.self_registration else "",
         serverClock="on" if contest.server_clock else "",
+        lateScans=contest.late_scans,
         **shown_times(contest.time_zone, **_times(desk)),
     )
-    return choices(tx, desk.actor) | {"save": form}
+    would_reopen = contest.is_closed(tx.now) and has_shown_texts(tx, contest)
+    return choices(tx, desk.actor) | {"save": form, "would_reopen": would_reopen}
 
 
 Page("", "overview", _overview)
@@ -53,6 +57,9 @@ def save(tx: Tx, desk: Desk, typed: Typed) -> str:
     contest_id = desk.contest.id
     times = {name: typed.time(name, stored) for name, stored in _times(desk).items()}
     details = typed.request(OrganiserContestUpsertRequest, **times)
+    reopens = desk.contest.is_closed(tx.now) and tx.now < details.open_to
+    if reopens and has_shown_texts(tx, desk.contest) and not typed.get("reopen"):
+        raise refusals.bad_field("openTo", N_("This would reopen the contest. Read the warning below, and tick it."))
     switches = {name: bool(typed.get(name)) for name in ("selfRegistration", "serverClock")}
     patch = typed.request(ContestSettingsPatch, revealAt=times["revealAt"], **switches)
     if any(getattr(desk.contest, name) != getattr(patch, name) for name in patch.model_fields_set):

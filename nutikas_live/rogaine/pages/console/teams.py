@@ -2,7 +2,9 @@
 
 from nutikas_live.errors import InvalidFields
 from nutikas_live.fields import validate
-from nutikas_live.rogaine.actions import audit, members, officiating, refusals, teams
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine.actions import audit, clocks, markings, members, officiating, refusals, teams
+from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.model import Outcome, Team
 from nutikas_live.rogaine.pages.console.audit import readable
 from nutikas_live.rogaine.pages.console.live import decide_held
@@ -13,13 +15,14 @@ from nutikas_live.rogaine.shapes.public import totals
 from nutikas_live.rogaine.shapes.requests import (
     AdjustmentRequest,
     CategoriesRequest,
+    ClockCorrectionRequest,
     OrganiserAddUserTeamRequest,
     OrganiserTeamUpsertRequest,
     Paging,
     StatusRequest,
 )
-from nutikas_live.rogaine.store import classes, markings, sent_scans
-from nutikas_live.rogaine.store.teams import adjustments_of, members_of_team
+from nutikas_live.rogaine.store import classes
+from nutikas_live.rogaine.store.teams import members_of_team
 from nutikas_live.storage import Tx
 from nutikas_live.web.forms import Form
 from nutikas_live.web.typed import Typed, shown_times
@@ -58,14 +61,15 @@ def _details_form(desk: Desk, team: Team) -> Form:
 
 def _one(tx: Tx, desk: Desk) -> Context:
     team: Team = desk.subject
-    route = sorted(markings.of_teams(tx, [team.id]), key=lambda marking: marking.dt)
-    waiting = [sent for sent in sent_scans.of_team(tx, team.id) if sent.outcome == Outcome.HELD]
+    _, race = load_race(tx, team.id)
     return _choices(tx, desk) | {
         "team": teams.get(tx, desk.actor, team.id),
         "elapsed": team.elapsed,
-        "markings": lookups.organiser_markings(tx, route),
-        "held": lookups.held_scans(tx, waiting),
-        "adjustments": adjustments_of(tx, team.id),
+        "explanation": race.explained(desk.words),
+        "markings": {each["id"]: each for each in lookups.organiser_markings(tx, race.markings)},
+        "held": lookups.held_scans(tx, [sent for sent in race.sent if sent.outcome == Outcome.HELD]),
+        "phones": clocks.phones(race),
+        "adjustments": race.adjustments,
         "members": members_of_team(tx, team.id),
         "trail": readable(tx, audit.trail(tx, desk.actor, team.contest_id, Paging(team_id=team.id))),
         "save": _details_form(desk, team),
@@ -129,6 +133,26 @@ def withdraw(tx: Tx, desk: Desk, typed: Typed) -> str:
 @one_team.action
 def decide(tx: Tx, desk: Desk, typed: Typed) -> str:
     decide_held(tx, desk, typed)
+    return _back(desk)
+
+
+@one_team.action
+def count(tx: Tx, desk: Desk, typed: Typed) -> str:
+    markings.count(tx, desk.actor, typed.get("id"), counted=not typed.get("undo"))
+    return _back(desk)
+
+
+@one_team.action
+def correct_clock(tx: Tx, desk: Desk, typed: Typed) -> str:
+    """A button sends the error in seconds, and the form in hours and minutes."""
+    if typed.get("clockError"):
+        request = typed.request(ClockCorrectionRequest)
+    else:
+        if not (error := typed.duration("error")):
+            typed.refuse("error", N_("Must not be 0."))
+        sign = -1 if typed.get("direction") == "behind" else 1
+        request = typed.request(ClockCorrectionRequest, clockError=sign * (error or 0))
+    clocks.correct(tx, desk.actor, typed.get("phone"), request.clock_error)
     return _back(desk)
 
 

@@ -1,6 +1,7 @@
 """Getting into a team: entering one, joining one, and the list of one's own."""
 
 from dataclasses import dataclass
+from gettext import NullTranslations
 from typing import Any
 from urllib.parse import quote
 
@@ -15,15 +16,17 @@ from nutikas_live.rogaine.actions import entries
 from nutikas_live.rogaine.api.participant import WRONG_JOIN_CODES
 from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.public import public_board
+from nutikas_live.rogaine.rules.judge import Rulebook
 from nutikas_live.rogaine.shapes.participant import MyTeam, UserTeamListItem
 from nutikas_live.rogaine.shapes.requests import JoinRequest, TeamRegistrationRequest
-from nutikas_live.rogaine.store import classes, contests
+from nutikas_live.rogaine.shapes.rules_in_words import in_words
+from nutikas_live.rogaine.store import checkpoints, classes, contests
 from nutikas_live.slowdown import Slowdown
 from nutikas_live.storage import Tx
 from nutikas_live.web.forms import Form
 from nutikas_live.web.keys import DB
 from nutikas_live.web.origin import public_url
-from nutikas_live.web.pages import redirect, render, render_refusal
+from nutikas_live.web.pages import redirect, render, render_refusal, words_of
 from nutikas_live.web.qr import qr_svg
 from nutikas_live.web.routes import ANYONE, Routes
 
@@ -100,10 +103,13 @@ async def invitation_qr(request: web.Request, code: str) -> web.Response:
     return web.Response(text=picture, content_type="image/svg+xml", headers={"Cache-Control": "private, max-age=86400"})
 
 
-def _entry_form(tx: Tx, caller: Caller | None, contest_id: str) -> dict[str, Any]:
+def _entry_form(tx: Tx, caller: Caller | None, contest_id: str, words: NullTranslations) -> dict[str, Any]:
+    contest = public_board(tx, contest_id).contest
+    listed, course = classes.of_contest(tx, contest_id), checkpoints.by_id(tx, contest_id)
     return {
-        "contest": public_board(tx, contest_id).contest,
-        "classes": classes.of_contest(tx, contest_id),
+        "contest": contest,
+        "classes": listed,
+        "in_words": {each.id: in_words(Rulebook(contest, each, course), words) for each in listed},
         "mine": entries.in_contest(tx, caller.id, contest_id) if caller else [],
     }
 
@@ -111,7 +117,7 @@ def _entry_form(tx: Tx, caller: Caller | None, contest_id: str) -> dict[str, Any
 @routes.get("/contests/{contest_id}/enter", ANYONE)
 async def entry_page(request: web.Request, contest_id: str) -> web.Response:
     caller = visitor(request)
-    context = await request.app[DB].read(_entry_form, caller and as_user(caller), contest_id)
+    context = await request.app[DB].read(_entry_form, caller and as_user(caller), contest_id, words_of(request))
     form = Form.of(
         teamMembers=caller and f"{caller.first_name} {caller.last_name}".strip(),
         contestClassId=context["classes"][0].id if len(context["classes"]) == 1 else request.query.get("class"),
@@ -135,5 +141,5 @@ async def enter(request: web.Request, caller: Caller, contest_id: str, form: For
         entry = validate(TeamRegistrationRequest, form.data())
         return _to_race(await request.app[DB].write(_enter_once, caller.id, contest_id, entry))
     except Problem as problem:
-        context = await request.app[DB].read(_entry_form, caller, contest_id)
+        context = await request.app[DB].read(_entry_form, caller, contest_id, words_of(request))
         return render_refusal(request, "participant/enter.html", form, problem, **context)

@@ -7,7 +7,7 @@ from nutikas_live.rogaine.model import Checkpoint, Marking, PublicMarking, Team
 from nutikas_live.rogaine.public import Board
 from nutikas_live.rogaine.rules.plausibility import metres_between
 from nutikas_live.rogaine.rules.progress import Step, curve
-from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
+from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.storage import Tx
 
 
@@ -42,9 +42,7 @@ class Route:
 
 
 def curves(tx: Tx, board: Board, teams: Iterable[Team]) -> dict[str, list[Step]]:
-    # The frozen copy has no bonus window, and a change to the real one must not show.
-    bonus_rules = None if board.frozen else board.contest
-    return {team.id: curve(team, _markings(tx, board, team), bonus_rules) for team in teams}
+    return {team.id: curve(team, _markings(tx, board, team)) for team in teams}
 
 
 def _markings(tx: Tx, board: Board, team: Team) -> list[PublicMarking]:
@@ -52,11 +50,11 @@ def _markings(tx: Tx, board: Board, team: Team) -> list[PublicMarking]:
 
 
 def route_of(tx: Tx, board: Board, team: Team) -> Route | None:
-    """None while routes are secret."""
+    """None while routes are secret. A visit that is dated outside the race is no part of one."""
     if not board.reveals_routes:
         return None
-    course = {each.id: each for each in CHECKPOINTS.where(tx, "contest_id = ?", team.contest_id)}
-    markings = board.route(tx, team.id)
+    course = checkpoints.by_id(tx, team.contest_id)
+    markings = [each for each in board.route(tx, team.id) if each.counts]
     # A map of checkpoints would give away the positions that `Board.route` withholds for guests.
     mapped = board.shows_positions(tx, team.id)
     splits: list[Split] = []

@@ -12,10 +12,10 @@ from nutikas_live.i18n import N_
 from nutikas_live.rogaine.extensions import EXTENSIONS
 from nutikas_live.rogaine.model import ContestClass, Standing, Team
 from nutikas_live.rogaine.pages.spectator.history import curves
-from nutikas_live.rogaine.pages.spectator.overview import Overview, board_of, clock_time, overview_of, shared_json
+from nutikas_live.rogaine.pages.spectator.overview import Overview, board_of, overview_of, shared_json
 from nutikas_live.rogaine.public import Board
+from nutikas_live.rogaine.rules.lateness import late_penalty
 from nutikas_live.rogaine.rules.ranking import as_listed
-from nutikas_live.rogaine.rules.scoring import late_penalty
 from nutikas_live.storage import Tx
 from nutikas_live.web.cache import LatestCache
 from nutikas_live.web.keys import DB
@@ -75,7 +75,7 @@ def _sections(overview: Overview, view: View) -> list[tuple[ContestClass, list[S
 
 async def _tables(request: web.Request, board: Board, overview: Overview, view: View) -> Markup:
     """The rows are nearly all of a page's cost, and the same for all who read one language."""
-    moment = clock_time(board)
+    moment = board.moment
 
     async def draw() -> Markup:
         context: dict[str, Any] = {

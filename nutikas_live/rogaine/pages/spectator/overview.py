@@ -60,8 +60,3 @@ async def shared_json(
 
     reply = await request.app[REPLIES].get((contest_id, key), board.seq, lambda: request.app[DB].read(encode))
     return reply.response(request)
-
-
-def clock_time(board: Board) -> int:
-    """The moment that running clocks show. A freeze stops them."""
-    return (board.contest.freeze_from or board.now) if board.frozen else board.now

@@ -6,15 +6,17 @@ from aiohttp import web
 
 from nutikas_live.errors import NotFound
 from nutikas_live.i18n import N_
+from nutikas_live.rogaine.actions import explanations
 from nutikas_live.rogaine.model import Standing
 from nutikas_live.rogaine.pages.spectator.history import curves, route_of
-from nutikas_live.rogaine.pages.spectator.overview import Overview, board_of, clock_time, overview_of, shared_json
+from nutikas_live.rogaine.pages.spectator.overview import Overview, board_of, overview_of, shared_json
 from nutikas_live.rogaine.public import Board, public_board
-from nutikas_live.rogaine.rules.scoring import late_penalty
+from nutikas_live.rogaine.rules.lateness import late_penalty
+from nutikas_live.rogaine.shapes.explanation import Explanation
 from nutikas_live.storage import Tx
 from nutikas_live.web.keys import DB
 from nutikas_live.web.maps import allow_tiles
-from nutikas_live.web.pages import render
+from nutikas_live.web.pages import language_of, render, words_of
 from nutikas_live.web.routes import ANYONE, Routes
 
 LEADERS = 3
@@ -34,6 +36,10 @@ def _ranked_in_class(overview: Overview, standing: Standing) -> list[Standing]:
     return [each for each in overview.table if each.rank and each.team.class_id == standing.team.class_id]
 
 
+def _explanation(tx: Tx, request: web.Request, board: Board, team_id: str) -> Explanation | None:
+    return explanations.for_public(tx, board.contest.id, team_id, words_of(request)) if board.reveals_routes else None
+
+
 @routes.get("", ANYONE)
 async def team_page(request: web.Request, contest_id: str, team_id: str) -> web.Response:
     overview = await overview_of(request, board_of(request, contest_id))
@@ -47,7 +53,8 @@ async def team_page(request: web.Request, contest_id: str, team_id: str) -> web.
             "standing": standing,
             "field": len(_ranked_in_class(overview, standing)),
             "route": route_of(tx, board, standing.team),
-            "clock_time": clock_time(board),
+            "explanation": _explanation(tx, request, board, team_id),
+            "clock_time": board.moment,
         }
 
     context = await request.app[DB].read(read)
@@ -64,6 +71,10 @@ async def team_progress(request: web.Request, contest_id: str, team_id: str) -> 
         rivals = [each for each in _ranked_in_class(overview, standing) if each.team.id != team_id][:LEADERS]
         # Read afresh, so that totals and markings are of one moment.
         teams = filter(None, (board.team_table.get(tx, each.team.id) for each in (standing, *rivals)))
-        return {"curves": curves(tx, board, teams), "route": route_of(tx, board, standing.team)}
+        return {
+            "curves": curves(tx, board, teams),
+            "route": route_of(tx, board, standing.team),
+            "explanation": _explanation(tx, request, board, team_id),
+        }
 
-    return await shared_json(request, asked, team_id, read)
+    return await shared_json(request, asked, (team_id, language_of(request)), read)

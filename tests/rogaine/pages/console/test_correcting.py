@@ -1,6 +1,6 @@
 from tests.support.clock import at
 from tests.support.console import text_of
-from tests.support.contest import HOUR, ORGANISER
+from tests.support.contest import HOUR, ORGANISER, queued
 
 
 async def finisher(contest, name, minutes, *codes):
@@ -85,3 +85,27 @@ async def test_a_member_is_shut_out_and_let_back_in(console, contest):
     assert (await team.details())["joinCode"] != code
     await console.submit(path, "add_member", email=team.person.email)
     assert (await team.scan("31"))["statusOk"]
+
+
+async def test_a_visit_that_earned_nothing_is_explained_and_can_be_counted(console, contest):
+    team = await contest.team("Foxes", "S")
+    await team.batch(queued("53", -900))
+    assert "Checkpoint 53: dated before the start" in await console.text(f"/teams/{team.id}")
+    await console.submit(f"/teams/{team.id}", "count")
+    assert await team.totals() == (30, 0, 0, 30)
+    await console.submit(f"/teams/{team.id}", "count")
+    assert await team.totals() == (0, 0, 0, 0)
+
+
+async def test_one_button_corrects_a_measured_clock_and_a_form_any_other(console, contest):
+    team = await contest.team("Foxes", "S")
+    mate, page = await team.mate(), f"/teams/{team.id}"
+    await mate.batch(queued("42", -3700), queued("53", -3600), sentAt=at(-3600))
+    assert "The clock on the phone of Jüri Järv was 1:00:00 behind. Correct its 2 scans" in await console.text(page)
+    await console.submit(page, "correct_clock")
+    assert await team.totals() == (50, 0, 0, 50)
+    typed = {"clockError": "", "direction": "behind", "error": ""}
+    assert "Must not be 0." in await console.submit(page, "correct_clock", 400, **typed)
+    await console.submit(page, "correct_clock", **typed, errorMinutes="58.5")
+    assert await team.totals() == (30, 0, 0, 30)
+    assert "A phone's clock corrected" in await console.text("/audit")

@@ -33,6 +33,32 @@ async def test_the_safety_list_has_who_is_out_with_the_overdue_first(console, co
     assert "Still out 4" in await panel(console, "safety")
 
 
+async def test_any_sign_of_life_with_no_finish_after_it_keeps_a_team_on_the_safety_list(console, contest, clock):
+    clock.advance(HOUR)
+    stories = {
+        "Unstarted": [[queued("31", 100)]],
+        "Misprint": [[queued("nowhere", 200)]],
+        "Straggler": [[queued("S", 300), queued("F", 900)], [queued("42", 1500)]],
+        "Uploader": [[queued("S", 0), queued("F", 900)], [queued("42", 600)]],
+        "Returned": [[queued("31", 100), queued("F", 900)]],
+    }
+    teams = {name: await contest.team(name) for name in stories}
+    for name, batches in stories.items():
+        for batch in batches:
+            await teams[name].batch(*batch)
+
+    async def out():
+        return re.findall(r"\d · (\w+)", await panel(console, "safety"))
+
+    assert await out() == ["Unstarted", "Misprint", "Straggler"]
+    await console.submit("/live", "back", id=teams["Straggler"].id)
+    await console.submit(f"/teams/{teams['Misprint'].id}", "set_status", status="retired", reason="Rang in")
+    assert await out() == ["Unstarted"]
+    clock.advance(600)
+    await teams["Misprint"].batch(queued("53", HOUR + 300))
+    assert await out() == ["Unstarted", "Misprint"]
+
+
 async def test_a_long_safety_list_is_whole_on_its_own_page(console, contest):
     for number in range(62):
         entry = {"name": f"Team{number}", "memberNames": "Mari", "contestClassId": contest.class_id}

@@ -21,6 +21,7 @@ async def test_a_contest_is_typed_in_local_time_across_a_change_of_the_clocks(or
     [made] = await organiser.get(f"{ORGANISER}/contests")
     assert (made["openFrom"], made["openTo"]) == ("2026-10-24T19:00:00Z", "2026-10-25T04:00:00Z")
     assert made["visibleFrom"] == at(0)
+    assert (await organiser.get(f"{ORGANISER}/contests/{made['id']}/settings"))["lateScans"] == "count"
 
 
 @pytest.mark.parametrize(
@@ -41,10 +42,12 @@ async def test_a_refused_contest_keeps_what_was_typed(organiser, fields, message
 
 
 async def test_a_template_gives_its_classes_and_checkpoints_with_new_qr_texts(organiser, contest):
+    await contest.rules(required={"codes": ["31"]})
     _, copy = await create(organiser, template=contest.id)
     path = "/api/v1" + copy.home
     [rules] = await organiser.get(f"{path}/contest-classes")
     assert (rules["name"], rules["duration"], rules["overDurationPenalty"]) == ("Open", HOUR, 1)
+    assert await organiser.get(f"{ORGANISER}/contest-classes/{rules['id']}/rules") == {"required": {"codes": ["31"]}}
     copied = {each["cpCode"]: each for each in await organiser.get(f"{path}/check-points")}
     assert copied.keys() == contest.checkpoints.keys()
     for code, old in contest.checkpoints.items():
@@ -195,3 +198,14 @@ async def test_junk_in_any_field_is_never_a_server_error(console, contest, junk)
                     assert reply.status in (303, 400, 404, 409), (path, do, name)
         query = dict.fromkeys(["q", "teamId", "page", "places", "category", "done"], junk)
         assert (await console.visitor.request("GET", console.home + path, params=query)).status in (200, 400)
+
+
+async def test_reopening_a_contest_whose_qr_texts_are_public_takes_a_tick(console, contest, clock):
+    await contest.team("Foxes", "S")
+    assert "Reopen it" not in await console.text("/settings")
+    clock.advance(6 * HOUR)
+    await console.submit("/settings", "save", name="Renamed")
+    refused = await console.submit("/settings", "save", 400, openTo="2026-05-08T12:00")
+    assert "anyone can scan them from home" in refused
+    await console.submit("/settings", "save", openTo="2026-05-08T12:00", reopen="on")
+    assert (await contest.results())["contest"]["isOpenForParticipation"]

@@ -11,7 +11,7 @@ from nutikas_live.rogaine.actions.entries import finish_hash
 from nutikas_live.web.assets import asset_url
 from tests.support.browser import PHONE, assert_usable
 from tests.support.clock import at
-from tests.support.contest import HOUR, Contest
+from tests.support.contest import HOUR, Contest, queued
 from tests.support.phone import Camera, catch_up, expect_verdict, qr_picture, race_screen, type_text
 from tests.support.site import PASSWORD
 
@@ -246,3 +246,20 @@ async def test_the_phone_recognises_a_finish_in_every_form_that_the_server_does(
     hash_all = "async ([url, texts]) => texts.map((await import(url)).sha256)"
     hashes = await page.evaluate(hash_all, [asset_url("js/participant/sha256.js"), texts])
     assert hashes == [hashlib.sha256(text.encode()).hexdigest() for text in texts]
+
+
+async def test_the_phone_shows_the_rules_before_the_start_and_the_sum_after_the_finish(browser, contest):
+    await contest.rules(sets=[{"name": "<b>Bog</b>", "codes": ["31", "42"], "points": 5}])
+    team = await contest.team()
+    page = await race_screen(browser, team)
+    await expect(page.get_by_text("<b>Bog</b>: Visit all of 31, 42 for a bonus of 5 points.")).to_be_visible()
+    await expect(page.locator("#explanation-section")).to_be_hidden()
+    await assert_usable(page)
+    await team.run("31", "42", start=-1800)
+    await team.batch(queued("53", -3000), queued("F", 0))
+    await catch_up(page)
+    await expect(page.get_by_text("Completed the set <b>Bog</b>")).to_be_visible()
+    await expect(page.locator("#explanation .total")).to_contain_text("35")
+    await expect(page.locator("#explanation")).to_contain_text("Checkpoint 53: dated before the start")
+    await expect(page.locator("#rules")).to_be_hidden()
+    await assert_usable(page)

@@ -126,3 +126,15 @@ async def test_estonian_comes_by_the_browser_or_by_the_switch(browser, contest):
         await page.get_by_role("link", name=language).click()
         await expect_state(page, "live")
         await expect(page.locator(".state")).to_have_text(state)
+
+
+async def test_the_board_and_the_projector_mark_a_podium_once_it_is_decided(browser, contest):
+    await contest.team("Foxes", "S", "53", "F")
+    last = await contest.team("Owls", "S")
+    pages = [await watch(browser, f"/contests/{contest.id}{rest}") for rest in ("", "/screen")]
+    for page in pages:
+        await expect(page.get_by_text("Podium decided")).to_be_hidden()
+    await last.scan("F")
+    pages.append(await browser.open(f"/contests/{contest.id}", java_script_enabled=False))
+    for page in pages:
+        await expect(page.get_by_text("Podium decided")).to_be_visible()

@@ -1,0 +1,69 @@
+"""A class's rules as organisers send and read them. A class keeps this JSON, and `parse_rules` reads it."""
+
+from itertools import pairwise
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from nutikas_live.fields import INT32, Model, Name, Natural, NotBool
+from nutikas_live.i18n import N_
+from nutikas_live.rogaine import limits
+from nutikas_live.rogaine.class_rules import LateUnits
+
+Positive = Annotated[int, Field(ge=1, le=INT32), NotBool]
+Code = Annotated[Name, BeforeValidator(lambda code: str(code) if type(code) is int else code)]
+Codes = Annotated[list[Code], Field(min_length=1, max_length=limits.MAX_CODES_IN_A_LIST)]
+
+
+class LateStepRule(Model):
+    after: Natural = Field(default=0, description="Seconds late at which this step begins.")
+    unit: Positive = Field(description="Seconds.")
+    points: Natural
+
+
+class RequiredRule(Model):
+    codes: Codes
+    in_order: bool = False
+    penalty: Natural = Field(default=0, description="For each one missed. With none, the team gets no place.")
+
+
+class SetRule(Model):
+    name: Name | None = None
+    codes: Codes
+    points: Positive
+    in_order: bool = False
+
+
+class ClearBonusRule(Model):
+    unit: Positive = Field(description="Seconds.")
+    points: Positive
+
+
+class RulesOfClass(Model):
+    """Checkpoints are named by their `cpCode`."""
+
+    late_steps: list[LateStepRule] = Field(default=[], max_length=limits.MAX_LATE_STEPS)
+    late_units: LateUnits = "started"
+    negative: bool = False
+    checkpoints: Annotated[list[Code], Field(min_length=1, max_length=limits.MAX_CHECKPOINTS)] | None = None
+    required: RequiredRule | None = None
+    sets: list[SetRule] = Field(default=[], max_length=limits.MAX_SETS)
+    clear_bonus: ClearBonusRule | None = None
+    ties: Literal["time", "shared"] = "time"
+    every_member: Any = Field(default=None, description="Reserved: it is refused, so that it is never silently unmet.")
+
+    @field_validator("late_steps")
+    @classmethod
+    def _rising(cls, steps: list[LateStepRule]) -> list[LateStepRule]:
+        if any(later.after <= earlier.after for earlier, later in pairwise(steps)):
+            raise ValueError(N_("Each step must begin later than the one before it."))
+        return steps
+
+    @field_validator("every_member")
+    @classmethod
+    def _not_offered(cls, value: object) -> None:
+        if value is not None:
+            raise ValueError(N_("This version cannot apply this rule."))
+
+    def as_sent(self) -> dict[str, Any]:
+        return self.model_dump(by_alias=True, exclude_unset=True, exclude_none=True)

@@ -1,0 +1,36 @@
+"""Tells spectators of a podium that time alone decides, as when the last team that could reach it runs out of time."""
+
+from collections.abc import AsyncIterator
+from functools import partial
+
+from aiohttp import web
+
+from nutikas_live.background import Chore, running
+from nutikas_live.rogaine.store import contests, podiums
+from nutikas_live.storage import Database, Tx
+from nutikas_live.web.keys import CLOCK, DB
+
+
+async def announce_podiums(app: web.Application) -> AsyncIterator[None]:
+    chore = Chore("Deciding podiums", app[CLOCK], partial(_review_those_due, app[DB]))
+    app[DB].listen(lambda topic: chore.wake() if topic == podiums.DUE_TOPIC else None)
+    await chore.attempt()  # Before the first request, for what came due while the server was down.
+    async with running(chore.run()):
+        yield
+
+
+def _due_now(tx: Tx) -> str | None:
+    due = podiums.next_due(tx)
+    return due[0] if due and due[1] <= tx.now else None
+
+
+def _review(tx: Tx) -> None:
+    if contest_id := _due_now(tx):
+        contests.begin_change(tx, contest_id)
+
+
+async def _review_those_due(db: Database) -> float | None:
+    while db.peek(_due_now):
+        await db.write(_review)
+    due = db.peek(podiums.next_due)
+    return due[1] if due else None

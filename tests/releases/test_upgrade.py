@@ -1,0 +1,73 @@
+"""A database that a release wrote, opened by today's program. `record.py` makes the files."""
+
+import json
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from nutikas_live.storage.migrate import migrate
+from tests.support.site import Person
+
+RELEASES = sorted(Path(__file__).parent.glob("format-*.sql"))
+
+
+def restore(release, path):
+    with closing(sqlite3.connect(path)) as connection:
+        connection.executescript(release.read_text(encoding="utf-8"))
+    return json.loads(release.with_suffix(".json").read_text(encoding="utf-8"))
+
+
+def only_as_in(old, new):
+    """`new` without the fields that `old` did not have."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        return {key: only_as_in(old[key], new[key]) for key in old if key in new}
+    if isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        return list(map(only_as_in, old, new))
+    return new
+
+
+def rows(path, columns=None):
+    """For each table, its columns and its rows."""
+    with closing(sqlite3.connect(path)) as db:
+        names = [name for (name,) in db.execute("SELECT name FROM sqlite_schema WHERE type = 'table'")]
+        columns = columns or {name: [row[1] for row in db.execute(f"PRAGMA table_info({name})")] for name in names}
+        selects = {
+            name: f"SELECT {', '.join(f'[{each}]' for each in own)} FROM {name}" for name, own in columns.items()
+        }
+        return columns, {name: sorted(db.execute(select), key=repr) for name, select in selects.items()}
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
+def test_migrating_keeps_every_value(release, tmp_path):
+    restore(release, path := tmp_path / "test.db")
+    columns, before = rows(path)
+    migrate(path)
+    assert rows(path, columns)[1] == before
+    assert len(before["markings"]) > 50
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
+async def test_the_api_says_all_that_the_release_said(release, tmp_path, start_site):
+    facts = restore(release, tmp_path / "test.db")
+    organiser = await Person(await start_site(), facts["organiser"]).sign_in()
+    for path, said in facts["replies"].items():
+        assert only_as_in(said, await organiser.get(path)) == said, path
+
+
+async def test_the_first_releases_markings_still_count_after_a_rescore(tmp_path, start_site):
+    facts = restore(Path(__file__).with_name("format-6.sql"), tmp_path / "test.db")
+    organiser = await Person(await start_site(), facts["organiser"]).sign_in()
+    [contest] = [each for each in await organiser.get("/api/v1/organiser/contests") if each["name"] == "Running"]
+    path = f"/api/v1/organiser/contests/{contest['id']}"
+    names = {team["id"]: team["name"] for team in await organiser.get(f"{path}/teams")}
+    foreseen = await organiser.post(f"{path}/rescore?dryRun=true")
+    assert await organiser.post(f"{path}/rescore") == foreseen
+    changes = {
+        names[each["id"]]: (each["before"]["finalScore"], each["after"]["finalScore"]) for each in foreseen["teams"]
+    }
+    # The earlier of the two visits to 42 came second, and is the one within the bonus period.
+    assert changes == {"Two phones": (33, 36), "Typed in": (99, 10)}
+    outside = [each for each in (await organiser.get(f"{path}/markings"))["items"] if "outsideRace" in each["flags"]]
+    assert sorted(each["score"] for each in outside) == [10, 30]

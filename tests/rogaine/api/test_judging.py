@@ -1,0 +1,249 @@
+"""Which visits count, and when."""
+
+import pytest
+
+from tests.support.clock import at
+from tests.support.contest import HOUR, ORGANISER, queued
+
+either_way = pytest.mark.parametrize("late_scans", ["hold", "count"])
+
+
+@pytest.fixture
+async def counting(contest, clock):
+    """Late scans count, and the scans of a test are all in the past."""
+    await contest.settings(lateScans="count")
+    clock.advance(2 * HOUR)
+    return contest
+
+
+async def judged(team, ignore=("delayed", "fast", "clock")):
+    return [
+        (each["checkPointCPCode"], each["score"], *(flag for flag in each["flags"] if flag not in ignore))
+        for each in await team.markings()
+    ]
+
+
+async def times(team):
+    details = await team.details()
+    return details["startDT"], details["finishDT"]
+
+
+@either_way
+async def test_a_visit_dated_over_two_minutes_before_the_start_earns_nothing(contest, late_scans):
+    await contest.settings(lateScans=late_scans)
+    team = await contest.team("Foxes", "S")
+    await team.batch(queued("31", -HOUR), queued("42", -121), queued("53", -120))
+    assert await judged(team) == [("31", 0, "outsideRace"), ("42", 0, "outsideRace"), ("53", 30), ("S", 0)]
+    await team.batch(queued("31", 60))
+    assert await team.totals() == (40, 0, 0, 40)
+
+
+@either_way
+async def test_what_is_dated_before_the_opening_is_flagged_and_so_is_a_start(contest, late_scans):
+    await contest.settings(lateScans=late_scans)
+    team = await contest.team("Foxes", "S")
+    await team.batch(queued("31", -30 * 24 * HOUR))
+    assert await judged(team) == [("31", 0, "beforeOpening", "outsideRace"), ("S", 0)]
+    early = await (await contest.team("Owls")).run(start=-HOUR - 1)
+    assert await judged(early) == [("S", 0, "beforeOpening")]
+
+
+@either_way
+@pytest.mark.parametrize("finish_first", [True, False])
+async def test_a_second_phones_visit_after_the_finish_earns_nothing_whichever_arrives_first(
+    contest, clock, late_scans, finish_first
+):
+    await contest.settings(lateScans=late_scans)
+    team = await contest.team("Foxes", "S", "31")
+    clock.advance(HOUR)
+    uploads = [(await team.mate(), queued("53", 2400)), (team, queued("F", 1800))]
+    for phone, scan in uploads[:: -1 if finish_first else 1]:
+        await phone.batch(scan)
+    assert await team.totals() == (10, 0, 0, 10)
+
+
+async def test_a_visit_that_the_server_had_before_the_finish_counts_however_fast_the_clock(contest, clock):
+    team = await contest.team("Foxes", "S")
+    await (await team.mate()).batch(queued("53", HOUR))
+    clock.advance(600)
+    await team.batch(queued("F", 600))
+    assert await team.totals() == (30, 0, 0, 30)
+
+
+@pytest.mark.parametrize("order", [(900, 1500), (1500, 900)])
+async def test_the_earliest_visit_decides_the_bonus(contest, order):
+    await contest.edit(bonusTimeStart=at(600), bonusTimeEnd=at(1200), bonusPerMarking=3)
+    team = await contest.team("Foxes", "S")
+    for phone, seconds in zip((team, await team.mate()), order, strict=True):
+        await phone.batch(queued("42", seconds))
+    assert await team.totals() == (20, 3, 0, 23)
+    assert await judged(team) == [("S", 0), ("42", 20), ("42", 0)]
+
+
+@pytest.mark.parametrize("singly", [True, False])
+async def test_with_the_server_clock_visits_dated_before_a_fresh_start_win_nothing(contest, singly):
+    await contest.settings(serverClock=True)
+    team = await contest.team()
+    for code, seconds in ("S", 0), ("31", -1800), ("53", -900), ("F", 0):
+        await (team.scan(code, seconds) if singly else team.batch(queued(code, seconds)))
+    assert await team.totals() == (0, 0, 0, 0)
+    assert (await judged(team))[:2] == [("31", 0, "outsideRace"), ("53", 0, "outsideRace")]
+
+
+async def test_with_the_server_clock_a_scan_that_arrives_after_the_finish_is_always_held(counting):
+    await counting.settings(serverClock=True)
+    team = await counting.team("Foxes", "S", "F")
+    assert (await team.batch(queued("31", 2 * HOUR)))["scans"][0]["outcome"] == "held"
+
+
+@pytest.mark.parametrize("singly", [True, False])
+async def test_scans_of_a_deleted_checkpoint_count_once_it_is_added_again(organiser, contest, singly):
+    team, scan = await contest.team("Foxes", "S"), queued("42", 60)
+    await organiser.delete(f"{ORGANISER}/check-points/{contest.checkpoints['42']['id']}")
+    await (team.scan("42", 60) if singly else team.batch(scan))
+    await team.scan("F", 120)
+    assert await team.totals() == (0, 0, 0, 0)
+    await contest.add_checkpoint("42", checkPointType=1, score=20)
+    assert await team.totals() == (20, 0, 0, 20)
+    assert await organiser.post(f"{contest.path}/rescore") == {"teams": []}
+    assert singly or (await team.batch(scan))["scans"][0]["outcome"] == "accepted"
+    assert len(await team.markings()) == 3
+
+
+async def test_scans_of_a_misprinted_board_count_once_the_text_is_corrected_and_rescored(organiser, contest):
+    team = await contest.team("Foxes", "S")
+    await team.batch(queued("misprint", 60))
+    checkpoint = contest.checkpoints["53"]
+    await organiser.put(f"{ORGANISER}/check-points/{checkpoint['id']}", checkpoint | {"cpid": "QR-misprint"})
+    assert await team.totals() == (0, 0, 0, 0)
+    assert len((await organiser.post(f"{contest.path}/rescore?dryRun=true"))["teams"]) == 1
+    assert await team.totals() == (0, 0, 0, 0)
+    await organiser.post(f"{contest.path}/rescore")
+    assert await team.totals() == (30, 0, 0, 30)
+
+
+async def test_while_late_scans_are_held_a_single_scan_counts_whatever_its_time_and_is_flagged(organiser, contest):
+    team = await contest.team("Foxes", "S")
+    await team.scan("31", -900)
+    assert await judged(team) == [("31", 10, "outsideRace"), ("S", 0)]
+    assert await organiser.post(f"{contest.path}/rescore") == {"teams": []}
+
+
+async def test_where_late_scans_count_a_single_scan_goes_by_its_time_and_is_refused_as_ever(counting):
+    team = await counting.team()
+    assert (await team.scan("31"))["statusCode"] == 2
+    for code, seconds in ("S", 0), ("31", -900), ("F", 600):
+        assert (await team.scan(code, seconds))["statusOk"]
+    assert (await team.scan("42", 300))["statusOk"] is False
+    assert await team.totals() == (0, 0, 0, 0)
+
+
+async def test_a_scan_from_within_the_race_counts_after_the_finish_and_is_flagged_late(counting):
+    team = await (await counting.team()).run("31", finish=1800)
+    await (await team.mate()).batch(queued("53", 900))
+    assert await judged(team) == [("S", 0), ("31", 10), ("53", 30, "late"), ("F", 0)]
+    assert await counting.held() == []
+
+
+async def test_after_the_close_a_late_scan_is_held_all_the_same(counting, clock):
+    team = await (await counting.team()).run("31", finish=1800)
+    clock.advance(4 * HOUR)
+    await team.batch(queued("53", 900))
+    assert [each["reason"] for each in await counting.held()] == ["afterClose"]
+
+
+@pytest.mark.parametrize("step", [1, -1])
+async def test_the_earliest_start_and_finish_stand_and_only_distant_others_are_shown(counting, step):
+    team = await counting.team()
+    for code, seconds in [("S", 0), ("S", 120), ("S", 121), ("F", 1800), ("F", 1920), ("F", 1921)][::step]:
+        await team.batch(queued(code, seconds))
+    assert await times(team) == (at(0), at(1800))
+    assert sorted(each["dt"] for each in await counting.held()) == [at(121), at(1921)]
+
+
+async def test_a_start_that_an_organiser_has_chosen_is_not_replaced(organiser, counting):
+    team = await (await counting.team()).run()
+    await team.batch(queued("S", 600))
+    await organiser.post(f"{ORGANISER}/held-scans/{(await counting.held())[0]['id']}/accept")
+    await team.batch(queued("S", -600))
+    assert await times(team) == (at(600), None)
+
+
+async def test_choosing_to_count_late_scans_lets_in_those_that_wait(contest):
+    assert (await contest.organiser.get(f"{contest.path}/settings"))["lateScans"] == "hold"
+    team = await (await contest.team()).run(start=-1800, finish=0)
+    await team.batch(queued("53", -900))
+    assert len(await contest.held()) == 1
+    await contest.settings(lateScans="count")
+    assert (await contest.held(), await team.totals()) == ([], (30, 0, 0, 30))
+    refusal = await contest.organiser.patch(f"{contest.path}/settings", {"lateScans": "drop"}, expect=400)
+    assert refusal["error"].startswith("lateScans: ")
+
+
+async def test_an_organiser_can_count_a_visit_and_take_that_back(organiser, contest):
+    team = await contest.team("Foxes", "S")
+    await team.batch(queued("53", -900))
+    path = f"{ORGANISER}/markings/{(await team.markings())[0]['id']}/count"
+    counted = await organiser.post(f"{path}?reason=Wrong+clock")
+    assert (counted["counted"], counted["score"], "outsideRace" in counted["flags"]) == (True, 30, True)
+    assert await organiser.post(f"{contest.path}/rescore") == {"teams": []}
+    assert (await contest.results())["teams"][0]["finalScore"] == 30
+    entry = (await organiser.get(f"{contest.path}/audit"))["items"][0]
+    assert (entry["what"], entry["reason"]) == ("marking.count", "Wrong clock")
+    await organiser.delete(path)
+    assert await team.totals() == (0, 0, 0, 0)
+
+
+async def test_what_an_organiser_enters_or_accepts_counts_whatever_its_time(organiser, contest):
+    team = await contest.team("Foxes", "S")
+    await organiser.post(f"{team.path}/markings", {"checkPointId": contest.checkpoints["31"]["id"], "dt": at(-900)})
+    await team.scan("F")
+    await organiser.post(f"{team.path}/card", {"scans": [{"cpCode": "42", "dt": at(900)}]})
+    await team.batch(queued("53", 1800))
+    await organiser.post(f"{ORGANISER}/held-scans/{(await contest.held())[0]['id']}/accept")
+    assert await team.totals() == (60, 0, 0, 60)
+
+
+async def test_a_scan_after_a_closed_contest_is_reopened_counts_and_is_flagged(contest):
+    team = await contest.team("Foxes", "S")
+    await contest.edit(openTo=at(0))
+    await contest.edit(openTo=at(HOUR))
+    await team.scan("31", 10)
+    await team.batch(queued("42", 20))
+    assert await judged(team) == [("S", 0), ("31", 10, "afterReveal"), ("42", 20, "afterReveal")]
+
+
+async def test_a_later_scan_adds_only_its_own_difference_to_totals_that_were_typed_in(contest):
+    await contest.rules(sets=[{"codes": ["31", "42"], "points": 7}])
+    team = await contest.team("Foxes", "S", "31")
+    await team.edit(score=100, finalScore=100)
+    await team.scan("42")
+    await team.scan("31")
+    assert await team.totals() == (120, 7, 0, 127)
+
+
+async def test_a_phones_scans_move_together_by_its_measured_error(organiser, contest, clock):
+    team = await contest.team("Foxes", "S")
+    mate = await team.mate()
+    clock.advance(1800)
+    await mate.batch(queued("42", 600 - HOUR), queued("53", 1500 - HOUR), sentAt=at(1800 - HOUR))
+    await team.batch(queued("31", 300), sentAt=at(1800))
+    path = f"{ORGANISER}/user-teams/{mate.user_team_id}/clock"
+    for _ in range(2):
+        reply = await organiser.put(path, {})
+        assert (reply["clockError"], reply["moved"], reply["team"]["finalScore"]) == (-HOUR, 2, 60)
+        assert [each["dt"] for each in await team.markings()] == [at(0), at(300), at(600), at(1500)]
+    assert (await organiser.put(path, {"clockError": 0}))["team"]["finalScore"] == 10
+    refusal = await organiser.put(f"{ORGANISER}/user-teams/{team.user_team_id}/clock", {}, expect=400)
+    assert refusal["error"].startswith("clockError: ")
+
+
+async def test_moving_a_phones_scans_moves_its_finish_but_never_before_the_start(site, organiser, contest):
+    team = await contest.team("Foxes", "S", "53")
+    mate = await team.mate()
+    await mate.batch(queued("F", HOUR + 600))
+    path, before = f"{ORGANISER}/user-teams/{mate.user_team_id}/clock", site.dump()
+    assert (await organiser.request("PUT", path, {"clockError": 2 * HOUR})).status in (400, 409)
+    assert site.dump() == before
+    await organiser.put(path, {"clockError": 540})
+    assert (await times(team), await team.totals()) == ((at(0), at(HOUR + 60)), (30, 0, 1, 29))

@@ -1,0 +1,62 @@
+"""Where late scans count, a result follows from the scans alone, and not from how they reached the server."""
+
+import asyncio
+from collections import Counter
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.support.clock import at
+from tests.support.contest import COURSE, HOUR, queued
+from tests.support.strategies import class_rules
+
+RESULT = ("startDT", "finishDT", "score", "bonus", "penalty", "finalScore", "status")
+
+# On both sides of each limit: two minutes from a start or a finish, the bonus period, the time limit and the cut-off.
+moments = st.sampled_from([-121, -120, 0, 30, 120, 121, 600, 1200, 1201, HOUR, HOUR + 100, HOUR + 400, 3 * HOUR])
+scans = st.tuples(st.sampled_from([*COURSE, "S", "F", "nowhere"]), moments)
+races = st.lists(scans, min_size=3, max_size=10).flatmap(
+    lambda some: st.sampled_from([some, [*some, ("S", 0)], [*some, ("S", 0), ("F", HOUR + 100)]])
+)
+
+
+def uploads(race, chance):
+    """Batches that hold every scan, some of them twice: under the same id, or under another as a second phone's."""
+    sent = [queued(*scan) for scan in race]
+    sent += chance.sample(sent, chance.randrange(3)) + [queued(*scan) for scan in chance.sample(race, 2)]
+    chance.shuffle(sent)
+    while sent:
+        size = chance.choice([1, 1, 2, 5])
+        yield chance.randrange(3), sent[:size]
+        del sent[:size]
+
+
+async def results(contest, people, rules, ways):
+    await contest.rules(class_id := await contest.add_class(), **rules)
+    found = []
+    for way in ways:
+        team = await contest.team(class_id=class_id, person=people[0])
+        phones = [team, *[await team.mate(person) for person in people[1:]]]
+        for phone, batch in way:
+            await phones[phone].batch(*batch)
+        details = await team.details()
+        found.append({key: details[key] for key in RESULT})
+    return found
+
+
+async def test_any_order_split_and_repetition_over_three_phones_gives_the_same_result(site, contest, clock):
+    await contest.edit(bonusTimeStart=at(100), bonusTimeEnd=at(1200), bonusPerMarking=3)
+    await contest.settings(lateScans="count")
+    clock.advance(4 * HOUR)
+    people, loop, seen = [await site.user() for _ in range(3)], asyncio.get_running_loop(), Counter()
+
+    @settings(max_examples=60)
+    @given(class_rules, races, st.randoms(use_true_random=True))
+    def check(rules, race, chance):
+        ways = [[(0, [queued(*scan) for scan in race])], *(list(uploads(race, chance)) for _ in range(2))]
+        at_once, *others = asyncio.run_coroutine_threadsafe(results(contest, people, rules, ways), loop).result()
+        assert others == [at_once] * 2
+        seen.update([at_once["status"], *(key for key in RESULT if at_once[key])])
+
+    await asyncio.to_thread(check)
+    assert seen.keys() >= {*RESULT, "notStarted", "running", "finished", "missingCheckpoint"}
