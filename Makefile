@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+# Node comes with the development tools, as a Python package.
+WITH_NODE := PATH="$(CURDIR)/$(BIN):$$PATH"
 
 .PHONY: demo test lint bench constraints
 
@@ -10,11 +12,13 @@ demo: .venv/product
 test: .venv/dev
 	$(BIN)/pytest --numprocesses auto
 
-lint: .venv/dev
+lint: .venv/dev node_modules/.package-lock.json
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(WITH_NODE) node_modules/.bin/eslint .
+	$(WITH_NODE) node .ci/check-types.mjs
 
 bench: .venv/dev
 	benchmarks/install-peers
@@ -34,3 +38,6 @@ $(BIN)/python:
 .venv/dev: pyproject.toml package-lock.json constraints.txt | $(BIN)/python
 	$(INSTALL) '.[dev]'
 	touch $@ .venv/product
+
+node_modules/.package-lock.json: package-lock.json | .venv/dev
+	$(WITH_NODE) npm ci

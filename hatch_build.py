@@ -44,7 +44,7 @@ class VendorHook(BuildHookInterface):
         with tempfile.TemporaryDirectory() as scratch:
             for name in NPM_FILES:
                 shutil.copy(root / name, scratch)
-            if npm(["ci", "--ignore-scripts"], cwd=scratch) != 0:
+            if npm(["ci", "--ignore-scripts", "--omit=dev"], cwd=scratch) != 0:
                 raise RuntimeError("npm could not fetch the browser libraries named in package.json")
             shutil.rmtree(vendor, ignore_errors=True)
             for folder, files in VENDORED.items():
