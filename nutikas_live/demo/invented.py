@@ -10,7 +10,7 @@ from nutikas_live.rogaine.model import Kind
 # A forest near Aegviidu, Estonia.
 LATITUDE, LONGITUDE = 59.2960, 25.6420
 METRES_IN_A_DEGREE = 111_320
-COLUMNS, ROWS, SPACING = 11, 9, 190
+COLUMNS, ROWS, SPACING = 13, 9, 240
 
 _TRAITS = ["Muddy", "Swift", "Lost", "Midnight", "Bog", "Stubborn", "Compass", "Soggy", "Flying", "Northern"]
 _TRAITS += ["Contour", "Hungry"]
@@ -42,7 +42,7 @@ class Spot:
 
 
 def course(chance: random.Random) -> list[Spot]:
-    """The start, the finish, and then checkpoints that are worth more the farther out they lie."""
+    """The start, the finish, and more checkpoints than anyone can visit. They are worth more the farther out."""
     grid = [
         (
             (column - COLUMNS // 2) * SPACING + chance.uniform(-60, 60),
@@ -52,10 +52,15 @@ def course(chance: random.Random) -> list[Spot]:
         for row in range(ROWS)
     ]
     places = sorted(
-        chance.sample(sorted(grid, key=lambda place: hypot(*place))[1:], 70), key=lambda place: hypot(*place)
+        chance.sample(sorted(grid, key=lambda place: hypot(*place))[1:], 90), key=lambda place: hypot(*place)
     )
     spots = [Spot("S", Kind.START, 0, 0, new_code(8)), Spot("F", Kind.FINISH, 30, -20, new_code(8))]
     return spots + [Spot(str(code), Kind.REGULAR, *place, new_code(8)) for code, place in enumerate(places, 30)]
+
+
+def far_corner(spots: list[Spot]) -> list[Spot]:
+    """The outermost checkpoint and its two neighbours: a set that is worth going out for, if there is time."""
+    return sorted(spots, key=spots[-1].metres_to)[:3]
 
 
 def teams(chance: random.Random, count: int) -> list[tuple[str, str]]:
@@ -69,7 +74,7 @@ def teams(chance: random.Random, count: int) -> list[tuple[str, str]]:
 def route(chance: random.Random, spots: list[Spot], duration: int) -> list[tuple[int, Spot]]:
     """Visits and their seconds from the start, ending at the finish. Some teams misjudge the way home."""
     here, finish, *left = spots
-    speed = chance.uniform(2.6, 5.0)
+    speed = chance.uniform(2.6, 4.4)
     home_by = duration * chance.uniform(0.9, 1.06)
     clock, visits = 0.0, []
     while left:

@@ -20,6 +20,7 @@ log = logging.getLogger(__name__)
 ORGANISER = "/api/v1/organiser"
 # Each class's name and duration.
 CLASSES = [("Open 90 min", 5400), ("Club 60 min", 3600), ("Sprint 30 min", 1800)]
+LATE_STEPS = [{"after": 60 * minutes, "unit": 60, "points": points} for minutes, points in ((0, 2), (2, 5), (5, 10))]
 HEAD_START = 24 * 60
 WINDOW = 2 * 3600
 
@@ -85,21 +86,19 @@ class SimulatedRace:
         }
         self.contest_id = (await call("POST", f"{ORGANISER}/contests", self._contest))["id"]
         base = f"{ORGANISER}/contests/{self.contest_id}"
-        await call("PATCH", f"{base}/settings", {"timeZone": "Europe/Tallinn"})
+        await call("PATCH", f"{base}/settings", {"timeZone": "Europe/Tallinn", "lateScans": "count"})
         spots = invented.course(self._chance)
         for spot in spots:
             body = {"cpid": spot.cpid, "cpCode": spot.code, "checkPointType": spot.kind, "score": spot.score}
             self._checkpoint_ids[spot] = (await call("POST", f"{base}/check-points", body | spot.position()))["id"]
         entries = invented.teams(self._chance, team_count)
         visits = []
+        corner = {"name": "Far corner", "codes": [spot.code for spot in invented.far_corner(spots)], "points": 25}
+        rules = {"lateSteps": LATE_STEPS, "sets": [corner]}
         for order, (name, duration) in enumerate(CLASSES):
-            rules = {
-                "duration": duration,
-                "maxDuration": duration + 900,
-                "overDurationUnit": 60,
-                "overDurationPenalty": 2,
-            }
-            class_id = (await call("POST", f"{base}/contest-classes", {"name": name, "orderNr": order, **rules}))["id"]
+            details = {"name": name, "orderNr": order, "duration": duration, "maxDuration": duration + 900}
+            class_id = (await call("POST", f"{base}/contest-classes", details))["id"]
+            await call("PUT", f"{ORGANISER}/contest-classes/{class_id}/rules", rules)
             for team_name, members in entries[order :: len(CLASSES)]:
                 entry = {"teamName": team_name, "teamMembers": members, "contestClassId": class_id}
                 team = await self._phones.call("POST", f"/api/v1/contests/{self.contest_id}/teams", entry)
