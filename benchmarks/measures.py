@@ -12,6 +12,7 @@ from benchmarks.browser import browser
 from benchmarks.challenges import challenges
 from benchmarks.load import broadcast, saturate
 from benchmarks.predictions import predictions
+from benchmarks.release import RELEASE, with_release
 from benchmarks.servers import LOAD_CORE, free_port, product, running
 
 SPECTATORS = 5_000
@@ -89,14 +90,14 @@ def crowd(curves):
     ]
 
 
-def _in_turns(loads, spectators=0):
+def _in_turns(loads, spectators=0, turn=TURN):
     """For each server and its requests, the rate and the CPU seconds a request.
 
     They take short turns, so that a slow spell of a shared machine or its disk falls on them alike.
     """
     turns = [
-        [saturate(server, requests[first : first + TURN], spectators=spectators) for server, requests in loads]
-        for first in range(0, SCANS, TURN)
+        [saturate(server, requests[first : first + turn], spectators=spectators) for server, requests in loads]
+        for first in range(0, SCANS, turn)
     ]
     return [(harmonic_mean([rate for rate, _ in own]), mean(cpu for _, cpu in own)) for own in zip(*turns, strict=True)]
 
@@ -135,6 +136,30 @@ def growth(curves):
         for name, words in measures.items()
         for cost in [median(costs[name])]
     ]
+
+
+def judging(curves):
+    """The server's CPU time for a scan, with a spectator connected."""
+
+    def costs(both):
+        return [cpu * 1e6 for _, cpu in _in_turns([(each, each.scans(SCANS)) for each in both], 1, turn=500)]
+
+    pairs = []
+    for _ in range(7):
+        with with_release() as both:
+            pairs.append(costs(both))
+    # Four more scans each, so that the teams have 200 and 20 markings on average.
+    with servers.nutikas(teams=2500, visited=198) as many, servers.nutikas(teams=2500, visited=18) as few:
+        sizes = [costs([many, few])]
+    rows = []
+    for words, runs, target in (
+        (f"against the release `{RELEASE}`", pairs, 1.1),
+        ("for a team with 200 markings against 20", sizes, 10),
+    ):
+        cost, base = sorted(runs, key=lambda run: run[0] / run[1])[len(runs) // 2]
+        figures = f"**{cost / base:.2f}×** ({cost:.0f} µs against {base:.0f} µs of CPU)"
+        rows.append((f"Cost of a scan {words}", figures, f"{target}×", cost <= target * base))
+    return rows
 
 
 def _wrk(url, *headers):
@@ -205,5 +230,5 @@ def relays(curves):
 
 MEASURES = {
     each.__name__: each
-    for each in (capacity, delay, crowd, throughput, growth, polling, relays, browser, challenges, predictions)
+    for each in (capacity, delay, crowd, throughput, growth, judging, polling, relays, browser, challenges, predictions)
 }

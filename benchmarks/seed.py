@@ -99,8 +99,7 @@ def _contest(tx, team_count, visited):
         markings = []
         for number, member in enumerate(members):
             at = checkpoints[(lap + number) % CHECKPOINT_COUNT]
-            markings.append(
-                Marking(new_id(), contest.id, member.team_id, member.id, at.id, dt, dt, dt, 0, at.lat, at.lon)
-            )
+            scan = dt, dt, dt, 0, at.lat, at.lon
+            markings.append(Marking(new_id(), contest.id, member.team_id, member.id, at.id, *scan, revision=1))
         MARKINGS.insert(tx, *markings)
     return Seeded(contest.id, checkpoints, phones, visited)

@@ -7,7 +7,7 @@ from pydantic import SecretStr
 
 from nutikas_live.accounts import logins, store
 from nutikas_live.accounts.store import Caller
-from nutikas_live.accounts.tokens import read_jwt
+from nutikas_live.accounts.tokens import Claims, read_jwt
 from nutikas_live.errors import Forbidden, Unauthenticated
 from nutikas_live.i18n import N_
 from nutikas_live.web.forms import LOGIN_COOKIE
@@ -17,6 +17,7 @@ from nutikas_live.web.routes import Access
 from nutikas_live.web.secret import same_secret
 
 BEARER = (("jwt", {"type": "http", "scheme": "bearer", "bearerFormat": "JWT"}),)
+_BAD_TOKEN = N_("The token has expired or is not valid.")
 
 
 def bearer_token(request: web.Request) -> str | None:
@@ -30,15 +31,26 @@ def bears_one_of(request: web.Request, *tokens: SecretStr | None) -> bool:
     return any(same_secret(given, token.get_secret_value()) for token in tokens if token)
 
 
-def jwt_caller(request: web.Request, token: str | None) -> Caller:
+def jwt_claims(request: web.Request, token: str | None) -> Claims:
+    """Of a token that we signed and that has not expired. Its account may have been shut out since."""
     if not token:
         raise Unauthenticated
     claims = read_jwt(request.app, token)
-    if claims and claims.expires_at > request.app[CLOCK].now():
-        caller = request.app[DB].peek(store.caller, claims.user_id)
-        if caller and caller.login_version == claims.login_version:
-            return caller
-    raise Unauthenticated(N_("The token has expired or is not valid."))
+    if claims is None or claims.expires_at <= request.app[CLOCK].now():
+        raise Unauthenticated(_BAD_TOKEN)
+    return claims
+
+
+def confirmed(claims: Claims, caller: Caller | None) -> Caller:
+    """`caller` is the account that the claims name, as it is now."""
+    if caller is None or caller.login_version != claims.login_version:
+        raise Unauthenticated(_BAD_TOKEN)
+    return caller
+
+
+def jwt_caller(request: web.Request, token: str | None) -> Caller:
+    claims = jwt_claims(request, token)
+    return confirmed(claims, request.app[DB].peek(store.caller, claims.user_id))
 
 
 def from_bearer(request: web.Request) -> Caller:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from unicodedata import normalize
 
+import orjson
+
 from nutikas_live.storage import Table, Tx
 
 
@@ -80,15 +82,19 @@ def has_admin(tx: Tx) -> bool:
     return tx.value("SELECT 1 FROM users WHERE is_admin LIMIT 1") is not None
 
 
+_CALLERS = """SELECT id, email, first_name, last_name, is_admin,
+                     EXISTS (SELECT 1 FROM organisers WHERE user_id = users.id), login_version, limited_to
+              FROM users WHERE NOT disabled"""
+
+
 def caller(tx: Tx, user_id: str) -> Caller | None:
     """None for an account that is gone or disabled."""
-    return tx.one(
-        Caller,
-        """SELECT id, email, first_name, last_name, is_admin,
-                  EXISTS (SELECT 1 FROM organisers WHERE user_id = users.id), login_version, limited_to
-           FROM users WHERE id = ? AND NOT disabled""",
-        user_id,
-    )
+    return tx.one(Caller, f"{_CALLERS} AND id = ?", user_id)
+
+
+def callers(tx: Tx, user_ids: list[str]) -> dict[str, Caller]:
+    sql = f"{_CALLERS} AND id IN (SELECT value FROM json_each(?))"
+    return {each.id: each for each in tx.all(Caller, sql, orjson.dumps(user_ids).decode())}
 
 
 def organisations_of(tx: Tx, user_id: str) -> list[Organisation]:

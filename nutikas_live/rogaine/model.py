@@ -113,6 +113,13 @@ class Contest:
     def counts_late_scans(self) -> bool:
         return self.late_scans == LateScans.COUNT
 
+    @property
+    def bonus_period(self) -> range:
+        """Its seconds, both ends included. With an end missing there is none."""
+        if self.bonus_start is None or self.bonus_end is None:
+            return range(0)
+        return range(self.bonus_start, self.bonus_end + 1)
+
     def is_open(self, now: int) -> bool:
         return self.open_from <= now < self.open_to
 

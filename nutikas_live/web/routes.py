@@ -12,6 +12,7 @@ from typing import Any, TypeVar, get_type_hints
 
 from aiohttp import web
 
+from nutikas_live.errors import Problem
 from nutikas_live.fields import validate
 from nutikas_live.web.bodies import MAX_JSON_BYTES, json_response, read_json
 from nutikas_live.web.forms import read_form
@@ -21,11 +22,15 @@ Handler = TypeVar("Handler", bound=Callable[..., Awaitable[Any]])
 
 @dataclass(frozen=True, slots=True)
 class Access:
-    """`check` returns the caller or raises a `Problem`. `schemes` are the OpenAPI security schemes that it accepts."""
+    """`check` returns the caller or raises a `Problem`. `schemes` are the OpenAPI security schemes that it accepts.
+
+    Where `check` leaves part of its work to the handler, `full_check` does all of it before a body is refused.
+    """
 
     name: str
     check: Callable[[web.Request], Any]
     schemes: tuple[tuple[str, dict[str, str]], ...] = ()
+    full_check: Callable[[web.Request], object] = lambda request: None
 
 
 ANYONE = Access("anyone", lambda request: None)
@@ -146,7 +151,11 @@ def _endpoint(route: Route) -> Callable[[web.Request], Awaitable[web.StreamRespo
             if wants_form:
                 arguments["form"] = form
         if body_model:
-            arguments["body"] = validate(body_model, await read_json(request, route.body_limit))
+            try:
+                arguments["body"] = validate(body_model, await read_json(request, route.body_limit))
+            except Problem:
+                route.access.full_check(request)
+                raise
         result = await route.handler(request, **arguments)
         if isinstance(result, web.StreamResponse):
             return result

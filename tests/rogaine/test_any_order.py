@@ -1,9 +1,10 @@
 """Where late scans count, a result follows from the scans alone, and not from how they reached the server."""
 
 import asyncio
+import random
 from collections import Counter
 
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from tests.support.clock import at
@@ -51,6 +52,10 @@ async def test_any_order_split_and_repetition_over_three_phones_gives_the_same_r
     people, loop, seen = [await site.user() for _ in range(3)], asyncio.get_running_loop(), Counter()
 
     @settings(max_examples=60)
+    @example({}, [("31", 0), ("F", 600), ("42", 30)], random.Random(1))
+    @example({}, [("S", 0), ("S", 600), ("31", 120), ("31", 30)], random.Random(2))
+    @example({}, [("S", 0), ("42", 600), ("53", HOUR + 400), ("F", HOUR + 100), ("F", 3 * HOUR)], random.Random(3))
+    @example({"required": {"codes": ["31"]}}, [("31", -121), ("S", 0), ("F", 0)], random.Random(4))
     @given(class_rules, races, st.randoms(use_true_random=True))
     def check(rules, race, chance):
         ways = [[(0, [queued(*scan) for scan in race])], *(list(uploads(race, chance)) for _ in range(2))]

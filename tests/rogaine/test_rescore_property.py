@@ -4,7 +4,7 @@ import asyncio
 from collections import Counter
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from tests.support.clock import at
@@ -24,6 +24,13 @@ steps = st.one_of(
     st.tuples(st.just("adjust"), phones, st.sampled_from([-100, -7, 5])),
     st.tuples(st.just("withdraw"), phones, st.none()),
 )
+
+EVERY_KIND_OF_LINE = {"sets": [{"codes": ["31", "W"], "points": 7}], "required": {"codes": ["53"], "penalty": 15}}
+EVERY_OUTCOME = [
+    ("batch", 2, [("S", 600), ("nowhere", 600), ("F", HOUR + 1)]),
+    ("batch", 1, [("S", 0), ("F", 3 * HOUR)]),
+    ("adjust", 0, 5),
+]
 
 
 async def play(contest, people, rules, story, seen):
@@ -69,6 +76,7 @@ async def test_the_live_totals_are_those_of_a_rescore_and_their_explanation_adds
     people, loop, seen = [await site.user(), await site.user()], asyncio.get_running_loop(), Counter()
 
     @settings(max_examples=50)
+    @example(EVERY_KIND_OF_LINE, EVERY_OUTCOME)
     @given(class_rules, st.lists(steps, min_size=4, max_size=16))
     def check(rules, story):
         asyncio.run_coroutine_threadsafe(play(contest, people, rules, story, seen), loop).result()

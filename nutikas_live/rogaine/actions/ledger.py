@@ -9,8 +9,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from nutikas_live.rogaine.actions.race import Race
-from nutikas_live.rogaine.model import Contest, ContestClass, Marking, Outcome
+from nutikas_live.rogaine.model import Contest, Marking, Outcome
 from nutikas_live.rogaine.rules.course import Course
+from nutikas_live.rogaine.rules.judge import Rulebook
 from nutikas_live.rogaine.store import checkpoints, classes, markings, sent_scans, teams
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
 from nutikas_live.storage import Tx
@@ -23,12 +24,12 @@ _JUDGED = ("dt", "counted", "score", "bonus", "flags")
 @dataclass(frozen=True, slots=True)
 class Setup:
     structure_revision: int
-    classes: dict[str, ContestClass]
+    rulebooks: dict[str, Rulebook]
     course: Course
 
 
 class Ledger:
-    """`cached` reuses classes and checkpoints from earlier transactions: only for a job that edits neither."""
+    """`cached` reuses the rules and the course from earlier transactions: only for a job that edits neither."""
 
     def __init__(self, tx: Tx, team_ids: Iterable[str], *, cached: bool = False) -> None:
         self._tx = tx
@@ -39,7 +40,7 @@ class Ledger:
                 contest = CONTESTS.require(tx, team.contest_id)
                 loaded[contest.id] = (contest, self._setup(contest, cached))
             contest, setup = loaded[team.contest_id]
-            self.races[team.id] = Race(tx, contest, setup.classes[team.class_id], setup.course, team)
+            self.races[team.id] = Race(tx, contest, setup.rulebooks[team.class_id], setup.course, team)
         for marking in markings.of_teams(tx, self.races):
             self.races[marking.team_id].markings.append(marking)
         for adjustment in teams.adjustments_of(tx, *self.races):
@@ -52,8 +53,9 @@ class Ledger:
         tx, key = self._tx, ("setup", contest.id)
         setup: Setup | None = tx.cache.get(key) if cached else None
         if setup is None or setup.structure_revision != contest.structure_revision:
-            by_id = {each.id: each for each in classes.of_contest(tx, contest.id)}
-            setup = Setup(contest.structure_revision, by_id, Course(checkpoints.of_contest(tx, contest.id)))
+            course = Course(checkpoints.of_contest(tx, contest.id))
+            by_class = {each.id: Rulebook(contest, each, course.by_id) for each in classes.of_contest(tx, contest.id)}
+            setup = Setup(contest.structure_revision, by_class, course)
             if cached:
                 tx.cache[key] = setup
         return setup

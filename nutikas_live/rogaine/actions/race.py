@@ -58,12 +58,16 @@ class Race:
 
     tx: Tx
     contest: Contest
-    contest_class: ContestClass
+    rulebook: Rulebook
     course: Course
     team: Team
     markings: list[Marking] = field(default_factory=list)
     adjustments: list[Adjustment] = field(default_factory=list)
     changes: Changes = field(default_factory=Changes)
+
+    @property
+    def contest_class(self) -> ContestClass:
+        return self.rulebook.contest_class
 
     @cached_property
     def sent(self) -> list[SentScan]:
@@ -82,10 +86,6 @@ class Race:
         return admission.refusal(self.team, checkpoint, dt, len(self.markings))
 
     # Judging
-
-    @property
-    def rulebook(self) -> Rulebook:
-        return Rulebook(self.contest, self.contest_class, self.course.by_id)
 
     def judged(self) -> Result:
         return judge(self.markings, self.rulebook, Decisions(self.team.start_dt, self.team.finish_dt, self.adjustments))
@@ -147,7 +147,9 @@ class Race:
             marking, earned = self.markings[place], result.earned[place]
             flags = self._flags(marking, self.markings[:place]) if reflag else marking.flags
             flags = plausibility.with_verdict(flags, earned.outside)
-            bonus = earned.bonus + sum(line.points for line in result.lines if line.visit == place)
+            bonus = earned.bonus
+            for line in result.lines:
+                bonus += line.points if line.visit == place else 0
             shown = (earned.points, flags) != (marking.score, marking.flags)
             if shown or bonus != marking.bonus:
                 marking.score, marking.bonus, marking.flags = earned.points, bonus, flags
@@ -182,7 +184,7 @@ class Race:
 
     def edited(self, marking: Marking, *, shown: bool = True) -> None:
         """Call this after changing a marking."""
-        if marking.revision or not any(marking is each for each in self.changes.new_markings):
+        if marking.revision:  # A new one has none yet, and is saved whole.
             self.changes.edited[marking.id] = marking
             self.changes.shown += [marking] if shown else []
 
@@ -302,4 +304,4 @@ class Race:
 
 def _moved(total: int, difference: int) -> int:
     """A total that was typed in too low does not go below 0 when something is taken back."""
-    return max(total + difference, min(total, 0))
+    return total + difference if difference >= 0 else max(total + difference, min(total, 0))

@@ -1,8 +1,12 @@
 """Participants' scans. All that wait for the writer are judged together, in the order in which they came."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from nutikas_live.errors import TooMany
+from nutikas_live.accounts.access import as_user, confirmed
+from nutikas_live.accounts.store import callers
+from nutikas_live.accounts.tokens import Claims
+from nutikas_live.errors import Problem, TooMany
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
@@ -20,12 +24,15 @@ from nutikas_live.rogaine.store.teams import USER_TEAMS
 from nutikas_live.slowdown import Slowdown
 from nutikas_live.storage import Tx
 
+# A guest's id, or what an account's token says.
+Sender = str | Claims
+
 
 @dataclass(frozen=True, slots=True)
 class Submission:
     """`received_at` is when the request came, so time spent in the queue cannot make a scan miss the close."""
 
-    holder_id: str
+    sender: Sender
     request: MarkingRequest | MarkingBatchRequest
     received_at: int
     guesses: Slowdown
@@ -39,10 +46,13 @@ def submit(tx: Tx, submissions: list[Submission]) -> list[Reply | Exception]:
     user_teams = {user_team.id: user_team for user_team in USER_TEAMS.among(tx, "id", wanted)}
     ledger = Ledger(tx, {user_team.team_id for user_team in user_teams.values()}, cached=True)
     replies: list[Reply | Exception] = []
-    for submission in submissions:
+    for submission, holder_id in zip(submissions, _holders(tx, submissions), strict=True):
+        if isinstance(holder_id, Problem):
+            replies.append(holder_id)
+            continue
         request = submission.request
         user_team = user_teams.get(request.user_team_id)
-        if user_team is None or not user_team.is_held_by(submission.holder_id):
+        if user_team is None or not user_team.is_held_by(holder_id):
             replies.append(_not_yours(request))
             continue
         race = ledger.races[user_team.team_id]
@@ -59,6 +69,17 @@ def submit(tx: Tx, submissions: list[Submission]) -> list[Reply | Exception]:
         ledger.take_turn(race)
     ledger.save()
     return replies
+
+
+def _holders(tx: Tx, submissions: list[Submission]) -> Iterator[str | Problem]:
+    """Each sender's id, or why its account is not let in."""
+    senders = [each.sender for each in submissions]
+    accounts = callers(tx, [each.user_id for each in senders if isinstance(each, Claims)])
+    for sender in senders:
+        try:
+            yield sender if isinstance(sender, str) else as_user(confirmed(sender, accounts.get(sender.user_id))).id
+        except Problem as refusal:
+            yield refusal
 
 
 def refused(reason: Reason) -> MarkingResponse:

@@ -2,7 +2,7 @@
 
 from aiohttp import web
 
-from nutikas_live.accounts.access import BEARER, USER
+from nutikas_live.accounts.access import BEARER, USER, bearer_token, jwt_claims
 from nutikas_live.accounts.store import Caller
 from nutikas_live.rogaine.actions import entries, explanations, scans
 from nutikas_live.rogaine.extensions import EXTENSIONS
@@ -25,15 +25,17 @@ UNKNOWN_TEXTS = web.AppKey("unknown_texts", Slowdown)
 WRONG_JOIN_CODES = web.AppKey("wrong_join_codes", Slowdown)
 
 
-def _holder(request: web.Request) -> str:
-    for identify in request.app[EXTENSIONS].guests:
-        if guest_id := identify(request):
-            return guest_id
-    return str(USER.check(request).id)
+def _guest(request: web.Request) -> str | None:
+    return next(filter(None, (identify(request) for identify in request.app[EXTENSIONS].guests)), None)
 
 
-HOLDER = Access("user", _holder, BEARER)
+HOLDER = Access("user", lambda request: _guest(request) or USER.check(request).id, BEARER)
 """Gives the id of whoever may hold a user-team: an account or a guest."""
+
+SENDER = Access(
+    "user", lambda request: _guest(request) or jwt_claims(request, bearer_token(request)), BEARER, HOLDER.check
+)
+"""The same, but an account is looked up where its scans are stored, with all the others that wait."""
 
 
 @routes.post("/contests/{contest_id}/teams", USER, status=201)
@@ -77,14 +79,16 @@ async def explain_own_result(request: web.Request, caller: str, user_team_id: st
     return await request.app[DB].read(explanations.for_member, caller, user_team_id, words_of(request))
 
 
-async def _submit(request: web.Request, holder_id: str, body: MarkingRequest | MarkingBatchRequest) -> scans.Reply:
+async def _submit(
+    request: web.Request, sender: scans.Sender, body: MarkingRequest | MarkingBatchRequest
+) -> scans.Reply:
     app = request.app
-    submission = scans.Submission(holder_id, body, int(app[CLOCK].now()), app[UNKNOWN_TEXTS])
+    submission = scans.Submission(sender, body, int(app[CLOCK].now()), app[UNKNOWN_TEXTS])
     return await app[DB].write_in_set(scans.submit, submission)
 
 
-@routes.post("/markings", HOLDER, reply=shapes.MarkingResponse)
-async def scan(request: web.Request, caller: str, body: MarkingRequest) -> scans.Reply:
+@routes.post("/markings", SENDER, reply=shapes.MarkingResponse)
+async def scan(request: web.Request, caller: scans.Sender, body: MarkingRequest) -> scans.Reply:
     """Scan a checkpoint
 
     A scan that does not count is still a 200: read `statusOk` and `statusCode`.
@@ -92,8 +96,8 @@ async def scan(request: web.Request, caller: str, body: MarkingRequest) -> scans
     return await _submit(request, caller, body)
 
 
-@routes.post("/markings/batch", HOLDER, reply=shapes.MarkingBatchResponse)
-async def scan_batch(request: web.Request, caller: str, body: MarkingBatchRequest) -> scans.Reply:
+@routes.post("/markings/batch", SENDER, reply=shapes.MarkingBatchResponse)
+async def scan_batch(request: web.Request, caller: scans.Sender, body: MarkingBatchRequest) -> scans.Reply:
     """Send a queue of scans
 
     Safe to send again. A scan of a real checkpoint that cannot count yet is held instead of being dropped.

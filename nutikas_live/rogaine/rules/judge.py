@@ -9,6 +9,7 @@ a visit names its member. A rule that adds or takes points is a function that yi
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cache
 from typing import NamedTuple, Protocol
 
 from nutikas_live.rogaine.class_rules import Rules
@@ -18,6 +19,7 @@ from nutikas_live.rogaine.rules.sequences import Stop, match
 
 # Clocks differ a little, so a visit may be dated this long before the start.
 EARLY_SECONDS = 120
+_NEVER = 2**62
 
 
 class Visit(Protocol):
@@ -28,15 +30,6 @@ class Visit(Protocol):
     received_at: int
     user_team_id: str | None
     counted: bool
-
-
-@dataclass(slots=True)
-class Rulebook:
-    """All the rules of one class: the contest's bonus period, the class's own rules, and the checkpoints by id."""
-
-    contest: Contest
-    contest_class: ContestClass
-    checkpoints: Mapping[str, Checkpoint]
 
 
 @dataclass(slots=True)
@@ -65,6 +58,38 @@ class Earned(NamedTuple):
     outside: bool = False
     points: int = 0
     bonus: int = 0
+
+
+_TIMED, _REPEAT = Earned(Verdict.TIMED), Earned(Verdict.REPEAT)
+
+
+class Rulebook:
+    """All the rules of one class: the contest's bonus period, the class's own rules, and the checkpoints by id.
+
+    Every scan has its team's visits judged twice, so a rulebook is kept, and works out what it can only once.
+    """
+
+    def __init__(self, contest: Contest, contest_class: ContestClass, checkpoints: Mapping[str, Checkpoint]) -> None:
+        self.contest = contest
+        self.contest_class = contest_class
+        self.checkpoints = checkpoints
+        self.rules = contest_class.rules
+        self.bonus_period = contest.bonus_period
+        self.first_visit = cache(self._first_visit)
+
+    def _first_visit(self, checkpoint_id: str) -> Earned:
+        """What a checkpoint is worth in the class."""
+        checkpoint = self.checkpoints[checkpoint_id]
+        if checkpoint.kind in TIMED:
+            return _TIMED
+        if checkpoint.kind != Kind.REGULAR:
+            return Earned(Verdict.NO_POINTS)
+        if self.rules.checkpoints is not None and checkpoint.code not in self.rules.checkpoints:
+            return Earned(Verdict.NOT_IN_CLASS)
+        return Earned(Verdict.SCORED, points=checkpoint.score)
+
+    def scoring_checkpoints(self) -> list[Checkpoint]:
+        return [each for each in self.checkpoints.values() if self.first_visit(each.id).verdict is Verdict.SCORED]
 
 
 class LineKind(StrEnum):
@@ -109,17 +134,21 @@ class Result:
 def judge(visits: Sequence[Visit], rulebook: Rulebook, decisions: Decisions) -> Result:
     start, finish = decisions.start, decisions.finish
     elapsed = None if start is None or finish is None else finish - start
-    earned, route = _judge_visits(visits, rulebook, decisions)
-    lines = _lines(route, rulebook, decisions, elapsed)
+    earned, counting = _judge_visits(visits, rulebook, decisions)
+    lines = [Line(LineKind.ADJUSTMENT, each.points, each.reason) for each in decisions.adjustments]
+    if rulebook.rules.sets or elapsed is not None:  # No other rule looks at the route before the finish.
+        route = [Stop(visits[at].dt, rulebook.checkpoints[visits[at].checkpoint_id].code, at) for at in counting]
+        lines[:0] = _lines(route, rulebook, elapsed)
     score = bonus = penalty = 0
+    lacks_required = False
     for each in earned:
         score += each.points
         bonus += each.bonus
     for line in lines:
         bonus += max(0, line.points)
         penalty += max(0, -line.points)
+        lacks_required |= line.kind is LineKind.MISSED and not line.points
     total = final_score(score + bonus - penalty, elapsed, rulebook.contest_class)
-    lacks_required = any(line.kind is LineKind.MISSED and not line.points for line in lines)
     return Result(score, bonus, penalty, total, lacks_required, earned, lines)
 
 
@@ -129,61 +158,42 @@ def final_score(points: int, elapsed: int | None, contest_class: ContestClass) -
     return points if points >= 0 or contest_class.rules.negative else 0
 
 
-def gives_points(checkpoint: Checkpoint, rules: Rules) -> bool:
-    return checkpoint.kind == Kind.REGULAR and (rules.checkpoints is None or checkpoint.code in rules.checkpoints)
-
-
-def _judge_visits(visits: Sequence[Visit], rulebook: Rulebook, decisions: Decisions) -> tuple[list[Earned], list[Stop]]:
-    """The earliest visit that counts earns a checkpoint's points. Also returns the visits that count, by time."""
-    contest, rules = rulebook.contest, rulebook.contest_class.rules
-    earned = [Earned(Verdict.TIMED)] * len(visits)
-    route: list[Stop] = []
-    visited = set()
-    for place in sorted(range(len(visits)), key=lambda place: visits[place].dt):
-        visit = visits[place]
-        checkpoint = rulebook.checkpoints[visit.checkpoint_id]
-        if checkpoint.kind in TIMED:
+def _judge_visits(visits: Sequence[Visit], rulebook: Rulebook, decisions: Decisions) -> tuple[list[Earned], list[int]]:
+    """The earliest visit that counts earns a checkpoint's points. Also gives the places of all that count, by time."""
+    contest, first_visit, bonus_period = rulebook.contest, rulebook.first_visit, rulebook.bonus_period
+    earliest = -_NEVER if decisions.start is None else decisions.start - EARLY_SECONDS
+    latest = _NEVER if decisions.finish is None else decisions.finish
+    earned, times = [_TIMED] * len(visits), [visit.dt for visit in visits]
+    counting, visited = [], set()
+    for place in sorted(range(len(visits)), key=times.__getitem__):
+        visit, dt = visits[place], times[place]
+        if (worth := first_visit(visit.checkpoint_id)) is _TIMED:
             continue
-        outside = _outside_race(visit, contest, decisions)
+        outside = dt < earliest or (dt > latest and not _shows_fast_clock(visit, latest, contest))
         if outside and not visit.counted:
-            earned[place] = Earned(outside, True)
+            earned[place] = Earned(Verdict.BEFORE_START if dt < earliest else Verdict.AFTER_FINISH, True)
             continue
-        route.append(Stop(visit.dt, checkpoint.code, place))
-        if checkpoint.id in visited:
-            earned[place] = Earned(Verdict.REPEAT, bool(outside))
-        elif gives_points(checkpoint, rules):
-            earned[place] = Earned(Verdict.SCORED, bool(outside), checkpoint.score, _period_bonus(visit.dt, contest))
-        else:
-            verdict = Verdict.NOT_IN_CLASS if checkpoint.kind == Kind.REGULAR else Verdict.NO_POINTS
-            earned[place] = Earned(verdict, bool(outside))
-        visited.add(checkpoint.id)
-    return earned, route
+        if visit.checkpoint_id in visited:
+            worth = _REPEAT
+        elif bonus_period and dt in bonus_period and worth.verdict is Verdict.SCORED:
+            worth = Earned(worth.verdict, False, worth.points, contest.bonus_per_marking)
+        earned[place] = worth._replace(outside=True) if outside else worth
+        counting.append(place)
+        visited.add(visit.checkpoint_id)
+    return earned, counting
 
 
-def _outside_race(visit: Visit, contest: Contest, decisions: Decisions) -> Verdict | None:
-    start, finish = decisions.start, decisions.finish
-    if start is not None and visit.dt < start - EARLY_SECONDS:
-        return Verdict.BEFORE_START
-    if finish is None or visit.dt <= finish:
-        return None
-    # If the server had it before the finish, the phone's clock was fast. A finish that the server timed
-    # is also later than the visits that came with it in one batch.
-    in_time = visit.received_at < finish or (contest.server_clock and visit.received_at == finish)
-    return None if in_time else Verdict.AFTER_FINISH
+def _shows_fast_clock(visit: Visit, finish: int, contest: Contest) -> bool:
+    """Whether the server had a visit before the finish. A finish that it timed is later than the rest of its batch."""
+    return visit.received_at < finish or (bool(contest.server_clock) and visit.received_at == finish)
 
 
-def _period_bonus(dt: int, contest: Contest) -> int:
-    start, end = contest.bonus_start, contest.bonus_end
-    return contest.bonus_per_marking if start is not None and end is not None and start <= dt <= end else 0
-
-
-def _lines(route: list[Stop], rulebook: Rulebook, decisions: Decisions, elapsed: int | None) -> list[Line]:
-    lines = list(_sets(route, rulebook.contest_class.rules))
+def _lines(route: list[Stop], rulebook: Rulebook, elapsed: int | None) -> Iterator[Line]:
+    yield from _sets(route, rulebook.rules)
     if elapsed is not None:
-        lines += _cleared(route, rulebook, elapsed)
-        lines += _missed(route, rulebook)
-        lines += _late(rulebook.contest_class, elapsed)
-    return lines + [Line(LineKind.ADJUSTMENT, each.points, each.reason) for each in decisions.adjustments]
+        yield from _cleared(route, rulebook, elapsed)
+        yield from _missed(route, rulebook)
+        yield from _late(rulebook.contest_class, elapsed)
 
 
 def _sets(route: list[Stop], rules: Rules) -> Iterator[Line]:
@@ -195,14 +205,13 @@ def _sets(route: list[Stop], rules: Rules) -> Iterator[Line]:
 def _cleared(route: list[Stop], rulebook: Rulebook, elapsed: int) -> Iterator[Line]:
     """A checkpoint that has been voided with 0 points need not be visited."""
     if points := lateness.clear_bonus(elapsed, rulebook.contest_class):
-        rules = rulebook.contest_class.rules
-        wanted = {each.code for each in rulebook.checkpoints.values() if each.score and gives_points(each, rules)}
+        wanted = {each.code for each in rulebook.scoring_checkpoints() if each.score}
         if wanted and wanted <= {stop.code for stop in route}:
             yield Line(LineKind.CLEAR_BONUS, points)
 
 
 def _missed(route: list[Stop], rulebook: Rulebook) -> Iterator[Line]:
-    if required := rulebook.contest_class.rules.required:
+    if required := rulebook.rules.required:
         for code in match(required.codes, route, in_order=required.in_order).missed:
             yield Line(LineKind.MISSED, -required.penalty, code)
 

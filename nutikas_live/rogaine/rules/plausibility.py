@@ -1,6 +1,7 @@
 """Flags on markings that an organiser may want to look at. They inform, and never reject."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from math import asin, cos, radians, sin, sqrt
 
 from nutikas_live.rogaine.model import TIMED, Checkpoint, Contest, Flag, Marking
@@ -14,12 +15,18 @@ EARTH_METRES = 6_371_000
 _ON_ARRIVAL = (Flag.LATE, Flag.AFTER_REVEAL)
 
 
+@lru_cache(maxsize=4096)
+def _in_radians(lat: str, lon: str) -> tuple[float, float, float]:
+    """And the latitude's cosine. The same checkpoints come up in scan after scan."""
+    return radians(float(lat)), radians(float(lon)), cos(radians(float(lat)))
+
+
 def metres_between(one: Checkpoint | Marking, other: Checkpoint | Marking) -> float | None:
     if one.lat is None or one.lon is None or other.lat is None or other.lon is None:
         return None
-    lat, other_lat = radians(float(one.lat)), radians(float(other.lat))
-    across = radians(float(other.lon) - float(one.lon))
-    chord = sin((other_lat - lat) / 2) ** 2 + cos(lat) * cos(other_lat) * sin(across / 2) ** 2
+    lat, lon, narrowing = _in_radians(one.lat, one.lon)
+    other_lat, other_lon, other_narrowing = _in_radians(other.lat, other.lon)
+    chord = sin((other_lat - lat) / 2) ** 2 + narrowing * other_narrowing * sin((other_lon - lon) / 2) ** 2
     return 2 * EARTH_METRES * asin(sqrt(min(1.0, chord)))
 
 
@@ -38,10 +45,14 @@ def flags(marking: Marking, earlier: Sequence[Marking], contest: Contest, checkp
         found.append(Flag.FAST)
     if marking.dt < contest.open_from:
         found.append(Flag.BEFORE_OPENING)
-    return " ".join([*found, *(flag for flag in marking.flags.split() if flag in _ON_ARRIVAL)])
+    if marking.flags:
+        found += (flag for flag in _ON_ARRIVAL if flag in marking.flags.split())
+    return " ".join(found)
 
 
 def with_verdict(flags: str, outside_race: bool) -> str:
+    if outside_race == (Flag.OUTSIDE_RACE in flags):
+        return flags
     others = [flag for flag in flags.split() if flag != Flag.OUTSIDE_RACE]
     return " ".join([*others, Flag.OUTSIDE_RACE] if outside_race else others)
 

@@ -6,7 +6,7 @@ from functools import partial
 
 from nutikas_live.rogaine.model import ContestClass, Status, Team
 from nutikas_live.rogaine.rules import lateness, ranking
-from nutikas_live.rogaine.rules.judge import Rulebook, final_score, gives_points
+from nutikas_live.rogaine.rules.judge import Rulebook, final_score
 
 PLACES = 3
 
@@ -36,9 +36,9 @@ def decided_from(teams: Iterable[Team], awards: Mapping[str, int], rulebook: Rul
 
 
 def _points_on_offer(rulebook: Rulebook) -> int:
-    contest, rules = rulebook.contest, rulebook.contest_class.rules
-    bonus = contest.bonus_per_marking if contest.bonus_start is not None and contest.bonus_end is not None else 0
-    points = sum(each.score + bonus for each in rulebook.checkpoints.values() if gives_points(each, rules))
+    contest, rules = rulebook.contest, rulebook.rules
+    bonus = contest.bonus_per_marking if contest.bonus_period else 0
+    points = sum(each.score + bonus for each in rulebook.scoring_checkpoints())
     return points + sum(each.points for each in rules.sets)
 
 

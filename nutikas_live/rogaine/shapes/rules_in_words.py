@@ -104,8 +104,8 @@ def _of_checkpoints(rulebook: Rulebook, words: NullTranslations) -> Iterator[str
         values = {"codes": _listed(each.codes, each.in_order), "points": _points(each.points, words)}
         sentence = words.gettext(text) % values
         yield f"{each.name}: {sentence}" if each.name else sentence
-    if contest.bonus_per_marking and contest.bonus_start is not None and contest.bonus_end is not None:
-        start, end = (local(moment, contest.time_zone) for moment in (contest.bonus_start, contest.bonus_end))
+    if contest.bonus_per_marking and (period := contest.bonus_period):
+        start, end = (local(moment, contest.time_zone) for moment in (period[0], period[-1]))
         one_day = start.date() == end.date() == local(contest.open_from, contest.time_zone).date()
         start_text, end_text = (moment.strftime("%H:%M" if one_day else "%d.%m. %H:%M") for moment in (start, end))
         text = words.gettext("A checkpoint first visited from %(start)s to %(end)s gives a bonus of %(points)s.")

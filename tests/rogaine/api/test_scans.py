@@ -6,7 +6,7 @@ import pytest
 
 from nutikas_live.ids import new_id
 from tests.support.clock import at
-from tests.support.contest import HOUR, Contest
+from tests.support.contest import HOUR, Contest, queued
 
 ACTIVATION = {"userTeamId", "teamName", "contestId", "contestName", "contestClassName", "startDT", "finishDT"}
 ACTIVATION |= {"score", "bonus", "penalty", "finalScore", "markings"}
@@ -187,3 +187,20 @@ async def test_with_the_server_clock_a_race_cannot_be_shortened(contest, clock):
         f"{early.path}/markings", {"checkPointId": contest.checkpoints["F"]["id"], "dt": at(9)}
     )
     assert (await early.details())["finishDT"] == at(9)
+
+
+async def test_an_account_that_has_been_shut_out_cannot_scan_and_spoils_no_other_scan(site, contest):
+    teams = [await contest.team("Foxes", "S") for _ in range(4)]
+    changes = "disabled = 1", "login_version = login_version + 1", "limited_to = 'lobbies'"
+    for team, change in zip(teams, changes, strict=False):
+        sql = f"UPDATE users SET {change} WHERE email = ?"
+        await site.db.write(lambda tx, *values: tx.run(*values), sql, team.person.email)
+
+    async def statuses(path, **body):
+        calls = (team.person.request("POST", path, {"userTeamId": team.user_team_id, **body}) for team in teams)
+        return [reply.status for reply in await asyncio.gather(*calls)]
+
+    assert await statuses("/api/v1/markings", checkPointId="QR-31") == [401, 401, 403, 200]
+    assert await statuses("/api/v1/markings/batch", scans=[queued("42", 0)]) == [401, 401, 403, 200]
+    assert await statuses("/api/v1/markings") == [401, 401, 403, 400]
+    assert [(await team.totals())[0] for team in teams] == [0, 0, 0, 30]
