@@ -6,7 +6,7 @@ import sys
 from benchmarks import report
 from benchmarks.measures import MEASURES
 from benchmarks.servers import LOAD_CORE, SERVER_CORE
-from nutikas_live.server import raise_open_file_limit
+from nutikas_live.server.process import raise_open_file_limit
 
 names = sys.argv[1:]
 if unknown := set(names) - set(MEASURES):

@@ -17,7 +17,7 @@ from benchmarks.servers import free_port, product, running, scratch
 from nutikas_live.challenges import managing, taking_part
 from nutikas_live.challenges.shapes import ChallengeJoinRequest, ChallengeRequest, ProgressReport
 from nutikas_live.challenges.taking_part import Holder
-from nutikas_live.clock import Clock
+from nutikas_live.core.clock import Clock
 from nutikas_live.storage import Database, Tx
 
 SIZES = (5_000, 50_000)

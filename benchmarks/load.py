@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from math import inf
 
 from benchmarks.seed import FIRST_DT
-from nutikas_live.fields import parse_time
+from nutikas_live.core.validation import parse_time
 
 now = time.perf_counter
 

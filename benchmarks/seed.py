@@ -9,8 +9,8 @@ import jwt
 import orjson
 
 from nutikas_live.accounts.store import ORGANISATIONS, USERS, Organisation, User
-from nutikas_live.fields import iso
-from nutikas_live.ids import new_id
+from nutikas_live.core.ids import new_id
+from nutikas_live.core.validation import iso
 from nutikas_live.rogaine.model import Checkpoint, Contest, ContestClass, Kind, Marking, Team, UserTeam
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.classes import CLASSES

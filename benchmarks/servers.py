@@ -17,8 +17,8 @@ import orjson
 import psutil
 
 from benchmarks.seed import FIRST_DT, SECRET, post, seed
-from nutikas_live.fields import iso
-from nutikas_live.ids import new_id
+from nutikas_live.core.ids import new_id
+from nutikas_live.core.validation import iso
 
 HERE = Path(__file__).parent
 CORES = sorted(os.sched_getaffinity(0))

@@ -5,20 +5,20 @@ from functools import partial
 
 from aiohttp import web
 
-from nutikas_live import accounts, challenges, lobbies, predictions, site
-from nutikas_live.background import running
-from nutikas_live.clock import Clock
+from nutikas_live import accounts, challenges, lobbies, predictions
+from nutikas_live.core.background import running
+from nutikas_live.core.clock import Clock
 from nutikas_live.live import HUB, Hub
 from nutikas_live.live.broker import Publisher
 from nutikas_live.rogaine import api as rogaine_api
 from nutikas_live.rogaine import pages as rogaine_pages
 from nutikas_live.rogaine.channels import public_feed
 from nutikas_live.rogaine.tasks import announce_podiums
+from nutikas_live.server import metrics, routes
 from nutikas_live.settings import Settings
-from nutikas_live.site import metrics
 from nutikas_live.storage import Database
 from nutikas_live.web import assets, headers, pages
-from nutikas_live.web.keys import CLOCK, DB, SETTINGS
+from nutikas_live.web.app_keys import CLOCK, DB, SETTINGS
 from nutikas_live.web.problems import ERROR_SHAPES, MACHINE_PATHS, answer_problems
 from nutikas_live.web.routes import add_routes
 from nutikas_live.web.secret import load_secret
@@ -37,7 +37,7 @@ def create_app(settings: Settings | None = None, clock: Clock | None = None) -> 
     headers.setup(app)
     pages.setup(app)
     add_routes(app, assets.routes)
-    for part in (accounts, rogaine_api, rogaine_pages, lobbies, challenges, predictions, site):
+    for part in (accounts, rogaine_api, rogaine_pages, lobbies, challenges, predictions, routes):
         part.setup(app)
     metrics.setup(app, _publish(app, settings.broker.get_secret_value()) if settings.broker else None)
     return app

@@ -12,16 +12,16 @@ import click
 from pydantic import ValidationError
 
 from nutikas_live import demo as simulation
-from nutikas_live import server
 from nutikas_live.accounts import users
 from nutikas_live.accounts.pages import setup_path
 from nutikas_live.accounts.passwords import NewPassword, Passwords
 from nutikas_live.app import create_app
-from nutikas_live.clock import Clock
-from nutikas_live.errors import Problem
-from nutikas_live.fields import Email, Model, Name, validate
+from nutikas_live.core.clock import Clock
+from nutikas_live.core.errors import Problem
+from nutikas_live.core.validation import Email, Model, Name, validate
 from nutikas_live.live.broker import MissingExtra
-from nutikas_live.relay_app import create_relay
+from nutikas_live.server import process
+from nutikas_live.server.relay import create_relay
 from nutikas_live.settings import Settings
 from nutikas_live.storage import Database, UnusableDatabase
 from nutikas_live.storage.backup import back_up
@@ -55,7 +55,7 @@ def _settings(**given: object) -> Settings:
 
 def _run(main: Coroutine[Any, Any, T]) -> T:
     try:
-        return server.run(main)
+        return process.run(main)
     except (UnusableDatabase, MissingExtra, OSError) as error:
         raise click.ClickException(str(error)) from None
     except Problem as problem:
@@ -74,13 +74,13 @@ def main() -> None:
 def serve(host: str | None, port: int | None, db: Path | None) -> None:
     """Migrate the database and serve."""
     configure_logging()
-    _run(_serve(server.within_file_limit(_settings(host=host, port=port, db=db))))
+    _run(_serve(process.within_file_limit(_settings(host=host, port=port, db=db))))
 
 
 async def _serve(settings: Settings) -> None:
-    stop = server.stop_signal()
+    stop = process.stop_signal()
     app = create_app(settings)
-    async with server.serving(app, settings) as address:
+    async with process.serving(app, settings) as address:
         click.echo(f"Nutikas Live is serving {settings.db} at {address}")
         if path := setup_path(app):
             click.echo(f"Create the first admin with this one-time link: {settings.public_url or address}{path}")
@@ -93,7 +93,7 @@ def demo(host: str | None, port: int | None) -> None:
     """Serve a simulated race from a scratch database."""
     configure_logging()
     with tempfile.TemporaryDirectory(prefix="nutikas-demo-") as folder:
-        settings = server.within_file_limit(_settings(host=host, port=port, db=Path(folder, "demo.db")))
+        settings = process.within_file_limit(_settings(host=host, port=port, db=Path(folder, "demo.db")))
         _run(simulation.run(settings, click.echo))
 
 
@@ -106,12 +106,12 @@ def relay(upstream: str, broker: str, host: str | None, port: int | None) -> Non
     if not upstream.startswith(("http://", "https://", "ws://", "wss://")):
         raise click.BadParameter("must be an address such as https://live.example.org", param_hint="--upstream")
     configure_logging()
-    _run(_relay(server.within_file_limit(_settings(host=host, port=port, broker=broker)), upstream, broker))
+    _run(_relay(process.within_file_limit(_settings(host=host, port=port, broker=broker)), upstream, broker))
 
 
 async def _relay(settings: Settings, upstream: str, broker: str) -> None:
-    stop = server.stop_signal()
-    async with server.serving(create_relay(settings, upstream, broker), settings) as address:
+    stop = process.stop_signal()
+    async with process.serving(create_relay(settings, upstream, broker), settings) as address:
         click.echo(f"Nutikas Live is relaying at {address}")
         await stop.wait()
 

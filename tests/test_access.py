@@ -5,7 +5,7 @@ The table goes by method and path alone, so a route that declares the wrong acce
 
 import re
 
-from nutikas_live.ids import new_id
+from nutikas_live.core.ids import new_id
 from nutikas_live.web.routes import ROUTES
 from tests.support.site import Visitor
 from tests.support.tour import Tour, name

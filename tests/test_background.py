@@ -1,7 +1,7 @@
 import asyncio
 
-from nutikas_live.background import LONGEST_WAIT, RETRY_SECONDS, Chore, running
-from nutikas_live.errors import Unavailable
+from nutikas_live.core.background import LONGEST_WAIT, RETRY_SECONDS, Chore, running
+from nutikas_live.core.errors import Unavailable
 from tests.support.clock import START
 
 

@@ -9,7 +9,7 @@ import pytest
 from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po
 
-from nutikas_live import i18n
+from nutikas_live.core import i18n
 
 ROOT = Path(__file__).parent.parent
 SOURCES = {

@@ -14,8 +14,8 @@ import orjson
 import uvloop
 from aiohttp import web
 
-from nutikas_live.fields import iso, parse_time
-from nutikas_live.ids import new_id
+from nutikas_live.core.ids import new_id
+from nutikas_live.core.validation import iso, parse_time
 
 TEAM = """SELECT t.id, t.contest_id, t.name, t.start_dt, t.score FROM user_teams AS ut
           JOIN teams AS t ON t.id = ut.team_id WHERE ut.id = ? AND ut.user_id = ? AND t.finish_dt IS NULL"""

@@ -7,10 +7,10 @@ from aiohttp import web
 from nutikas_live.accounts import admin_pages, api, pages
 from nutikas_live.accounts.access import visitor
 from nutikas_live.accounts.passwords import PASSWORDS, Passwords
-from nutikas_live.errors import Unavailable
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_token
-from nutikas_live.web.keys import CLOCK, SETTINGS
+from nutikas_live.core.errors import Unavailable
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_token
+from nutikas_live.web.app_keys import CLOCK, SETTINGS
 from nutikas_live.web.pages import MENU, PAGE_CONTEXT, Link
 from nutikas_live.web.routes import add_routes
 

@@ -8,10 +8,10 @@ from pydantic import SecretStr
 from nutikas_live.accounts import logins, store
 from nutikas_live.accounts.store import Caller
 from nutikas_live.accounts.tokens import Claims, read_jwt
-from nutikas_live.errors import Forbidden, Unauthenticated
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Forbidden, Unauthenticated
+from nutikas_live.core.i18n import N_
+from nutikas_live.web.app_keys import CLOCK, DB
 from nutikas_live.web.forms import LOGIN_COOKIE
-from nutikas_live.web.keys import CLOCK, DB
 from nutikas_live.web.origin import from_our_origin
 from nutikas_live.web.routes import Access
 from nutikas_live.web.secret import same_secret

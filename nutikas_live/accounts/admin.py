@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from nutikas_live.accounts import reset_links, store, users
 from nutikas_live.accounts.store import ORGANISATIONS, USERS, Organisation, User
-from nutikas_live.errors import Conflict, Forbidden, NotFound
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Conflict, Forbidden, NotFound
+from nutikas_live.core.i18n import N_
 from nutikas_live.live import ACCESS_TOPIC
 from nutikas_live.storage import Tx
 

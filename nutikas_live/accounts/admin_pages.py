@@ -11,13 +11,13 @@ from nutikas_live.accounts.api import current_caller
 from nutikas_live.accounts.pages import signed_in
 from nutikas_live.accounts.passwords import PASSWORDS, NewPassword
 from nutikas_live.accounts.store import Caller
-from nutikas_live.errors import Invalid, Problem
-from nutikas_live.fields import Email, Model, Name, validate
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_token
+from nutikas_live.core.errors import Invalid, Problem
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_token
+from nutikas_live.core.validation import Email, Model, Name, validate
 from nutikas_live.storage import Tx
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.forms import Form
-from nutikas_live.web.keys import DB
 from nutikas_live.web.origin import public_url
 from nutikas_live.web.pages import redirect, render, render_refusal, translator
 from nutikas_live.web.routes import ANYONE, Routes

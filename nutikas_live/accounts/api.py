@@ -11,10 +11,10 @@ from nutikas_live.accounts.access import USER
 from nutikas_live.accounts.passwords import PASSWORDS, NewPassword, Password
 from nutikas_live.accounts.store import Caller
 from nutikas_live.accounts.tokens import issue_jwt, read_jwt
-from nutikas_live.errors import Invalid, Unauthenticated
-from nutikas_live.fields import Email, Integer, Model, Name, text
-from nutikas_live.i18n import N_
-from nutikas_live.web.keys import DB, SETTINGS
+from nutikas_live.core.errors import Invalid, Unauthenticated
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import Email, Integer, Model, Name, text
+from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.origin import client_address
 from nutikas_live.web.routes import ANYONE, Routes
 

@@ -2,9 +2,9 @@
 
 from nutikas_live.accounts import store
 from nutikas_live.accounts.store import LOGIN_COOKIES, REFRESH_TOKENS, Caller, LoginCookie, RefreshToken
-from nutikas_live.errors import Invalid
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_id, new_token, token_hash
+from nutikas_live.core.errors import Invalid
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id, new_token, token_hash
 from nutikas_live.live import ACCESS_TOPIC
 from nutikas_live.storage import Tx
 

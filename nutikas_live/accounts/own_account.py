@@ -2,8 +2,8 @@
 
 from nutikas_live.accounts import store, users
 from nutikas_live.accounts.store import USERS, Caller
-from nutikas_live.errors import Conflict, Unauthenticated
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Conflict, Unauthenticated
+from nutikas_live.core.i18n import N_
 from nutikas_live.storage import Tx
 
 

@@ -14,11 +14,11 @@ from nutikas_live.accounts.api import (
 )
 from nutikas_live.accounts.passwords import PASSWORDS, NewPassword, Password, WrongPassword
 from nutikas_live.accounts.store import Caller
-from nutikas_live.errors import FieldError, InvalidFields, NotFound, Problem
-from nutikas_live.fields import Email, Model, Name, validate
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import FieldError, InvalidFields, NotFound, Problem
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import Email, Model, Name, validate
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.forms import LOGIN_COOKIE, YEAR, Form, set_cookie
-from nutikas_live.web.keys import DB
 from nutikas_live.web.pages import local_path, redirect, render, render_refusal
 from nutikas_live.web.routes import ANYONE, Access, Routes
 from nutikas_live.web.secret import same_secret

@@ -15,15 +15,15 @@ from pydantic import StringConstraints
 
 from nutikas_live.accounts import store
 from nutikas_live.accounts.store import Caller
-from nutikas_live.clock import Clock
-from nutikas_live.errors import Invalid
-from nutikas_live.fields import NoNul
-from nutikas_live.i18n import N_
-from nutikas_live.ids import token_hash
+from nutikas_live.core.clock import Clock
+from nutikas_live.core.errors import Invalid
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import token_hash
+from nutikas_live.core.job_queue import Turns
+from nutikas_live.core.rate_limiter import Slowdown
+from nutikas_live.core.validation import NoNul
 from nutikas_live.settings import Settings
-from nutikas_live.slowdown import Slowdown
 from nutikas_live.storage import Database
-from nutikas_live.turns import Turns
 
 T = TypeVar("T")
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from nutikas_live.accounts import store, users
 from nutikas_live.accounts.store import Caller, User
-from nutikas_live.errors import NotFound
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_token, token_hash
+from nutikas_live.core.errors import NotFound
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_token, token_hash
 from nutikas_live.storage import Table, Tx
 
 LINK_DAYS = 3

@@ -9,8 +9,8 @@ import jwt
 from aiohttp import web
 
 from nutikas_live.accounts.store import Caller
-from nutikas_live.ids import new_id
-from nutikas_live.web.keys import CLOCK
+from nutikas_live.core.ids import new_id
+from nutikas_live.web.app_keys import CLOCK
 from nutikas_live.web.secret import SECRET
 
 # These, and anything outside ASCII, are the only bytes that put "-" or "_" into base64url.

@@ -2,9 +2,9 @@
 
 from nutikas_live.accounts import store
 from nutikas_live.accounts.store import ORGANISATIONS, USERS, Organisation, User
-from nutikas_live.errors import Conflict, Invalid
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_id
+from nutikas_live.core.errors import Conflict, Invalid
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id
 from nutikas_live.live import ACCESS_TOPIC
 from nutikas_live.storage import Tx
 

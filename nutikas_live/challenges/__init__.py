@@ -4,9 +4,9 @@ from aiohttp import web
 
 from nutikas_live.challenges import admin_api, admin_pages, api, channel, contests, pages, quota, shapes
 from nutikas_live.challenges.follower import following
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
+from nutikas_live.web.app_keys import CLOCK, SETTINGS
 from nutikas_live.web.headers import ON_REPLY
-from nutikas_live.web.keys import CLOCK, SETTINGS
 from nutikas_live.web.pages import MENU, Link
 from nutikas_live.web.problems import ERROR_SHAPES, ErrorShape
 from nutikas_live.web.routes import add_routes

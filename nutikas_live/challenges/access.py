@@ -7,9 +7,9 @@ from aiohttp import web
 from nutikas_live.accounts.access import BEARER, as_admin, as_user, bearer_token, bears_one_of, from_bearer
 from nutikas_live.challenges.store import TOKENS
 from nutikas_live.challenges.taking_part import TOKEN_PREFIX, Holder, bad_token
-from nutikas_live.errors import Problem
-from nutikas_live.ids import token_hash
-from nutikas_live.web.keys import DB, SETTINGS
+from nutikas_live.core.errors import Problem
+from nutikas_live.core.ids import token_hash
+from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.routes import Access
 
 _HOLDER = web.RequestKey("challenge_holder", Holder)

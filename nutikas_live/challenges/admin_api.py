@@ -10,10 +10,10 @@ from nutikas_live.challenges.api import snapshot_reply
 from nutikas_live.challenges.managing import MAX_CHALLENGE_BYTES
 from nutikas_live.challenges.quota import BASE, limit_requests
 from nutikas_live.challenges.shapes import BadgeItem, BadgeRequest, ChallengeDetails, ChallengeRequest, Data
-from nutikas_live.errors import TooLarge
-from nutikas_live.fields import validate
+from nutikas_live.core.errors import TooLarge
+from nutikas_live.core.validation import validate
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.forms import Form, parse_form
-from nutikas_live.web.keys import DB
 from nutikas_live.web.origin import public_url
 from nutikas_live.web.routes import Routes
 

@@ -13,17 +13,17 @@ from nutikas_live.challenges.managing import MAX_CHALLENGE_BYTES
 from nutikas_live.challenges.pages import show
 from nutikas_live.challenges.shapes import Callsign, ChallengeInviteRequest
 from nutikas_live.challenges.store import CHALLENGES, INVITES
-from nutikas_live.errors import FieldError, InvalidFields, Problem
-from nutikas_live.fields import Model, validate
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import FieldError, InvalidFields, Problem
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import Model, validate
 from nutikas_live.storage import Tx
+from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES
+from nutikas_live.web.form_reader import Typed
 from nutikas_live.web.forms import Form
-from nutikas_live.web.keys import DB, SETTINGS
 from nutikas_live.web.pages import redirect
 from nutikas_live.web.qr import qr_svg
 from nutikas_live.web.routes import Routes
-from nutikas_live.web.typed import Typed
 
 routes = Routes("/admin/challenges")
 

@@ -13,8 +13,8 @@ from nutikas_live.challenges.shapes import Data
 from nutikas_live.challenges.store import IMAGES
 from nutikas_live.challenges.taking_part import Holder
 from nutikas_live.storage import Tx
+from nutikas_live.web.app_keys import CLOCK, DB
 from nutikas_live.web.bodies import JSON, Prepared
-from nutikas_live.web.keys import CLOCK, DB
 from nutikas_live.web.routes import ANYONE, Routes
 
 MAX_LISTED = 100

@@ -9,7 +9,7 @@ from nutikas_live.challenges import shapes, standings, store
 from nutikas_live.challenges.shapes import BoardQuery
 from nutikas_live.live import HUB, Frame, Reading
 from nutikas_live.storage import Database, Tx
-from nutikas_live.web.keys import DB
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.routes import ANYONE, Routes
 
 routes = Routes("/ws/challenges")

@@ -8,7 +8,7 @@ from aiohttp import web
 
 from nutikas_live.challenges.rules import Rules
 from nutikas_live.challenges.store import Participant
-from nutikas_live.errors import NotFound
+from nutikas_live.core.errors import NotFound
 from nutikas_live.rogaine.extensions import EXTENSIONS
 from nutikas_live.rogaine.model import Kind, Status, Team
 from nutikas_live.rogaine.public import MOMENTS, Board, public_board

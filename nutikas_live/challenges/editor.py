@@ -9,10 +9,10 @@ import orjson
 from nutikas_live.challenges.rules import plain
 from nutikas_live.challenges.shapes import ChallengeRequest
 from nutikas_live.challenges.store import Challenge
-from nutikas_live.errors import FieldError, InvalidFields, Problem
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import FieldError, InvalidFields, Problem
+from nutikas_live.core.i18n import N_
+from nutikas_live.web.form_reader import Typed, shown_times
 from nutikas_live.web.forms import Form
-from nutikas_live.web.typed import Typed, shown_times
 
 Json = dict[str, Any]
 

@@ -5,9 +5,9 @@ import orjson
 from nutikas_live.challenges import shapes, standings, store
 from nutikas_live.challenges.shapes import ChallengeSnapshot
 from nutikas_live.challenges.store import CHALLENGES, PARTICIPANTS, Challenge
-from nutikas_live.errors import Invalid, NotFound
-from nutikas_live.fields import iso
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Invalid, NotFound
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import iso
 from nutikas_live.storage import Database, Tx
 
 

@@ -12,13 +12,13 @@ from dataclasses import dataclass, field
 
 from aiohttp import web
 
-from nutikas_live.background import Chore, running
 from nutikas_live.challenges import contests, ending, standings, store
 from nutikas_live.challenges.store import CHALLENGES, PARTICIPANTS, Participant
-from nutikas_live.clock import Clock
-from nutikas_live.errors import NotFound
+from nutikas_live.core.background import Chore, running
+from nutikas_live.core.clock import Clock
+from nutikas_live.core.errors import NotFound
 from nutikas_live.storage import Database, Tx
-from nutikas_live.web.keys import CLOCK, DB
+from nutikas_live.web.app_keys import CLOCK, DB
 
 PARTICIPANTS_PER_WRITE = 50
 

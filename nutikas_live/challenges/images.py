@@ -5,8 +5,8 @@ from xml.etree.ElementTree import ParseError
 
 from defusedxml import ElementTree
 
-from nutikas_live.errors import FieldError, InvalidFields
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import FieldError, InvalidFields
+from nutikas_live.core.i18n import N_
 
 MAX_IMAGE_BYTES = 1024 * 1024
 # Leaves room for the other fields of the form.

@@ -26,10 +26,10 @@ from nutikas_live.challenges.store import (
     Invite,
     Participant,
 )
-from nutikas_live.errors import FieldError, Invalid, InvalidFields, NotFound
-from nutikas_live.fields import validate
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_id, new_token
+from nutikas_live.core.errors import FieldError, Invalid, InvalidFields, NotFound
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id, new_token
+from nutikas_live.core.validation import validate
 from nutikas_live.storage import Tx
 
 MAX_BADGES = 100

@@ -17,12 +17,12 @@ from nutikas_live.challenges.rules import plain
 from nutikas_live.challenges.shapes import BoardQuery, ChallengeFilter, ChallengeJoinRequest, ProgressReport
 from nutikas_live.challenges.store import CHALLENGES, Challenge
 from nutikas_live.challenges.taking_part import Holder
-from nutikas_live.errors import FieldError, InvalidFields, Problem
-from nutikas_live.fields import Model, text, validate
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import FieldError, InvalidFields, Problem
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import Model, text, validate
 from nutikas_live.storage import Tx
+from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.forms import YEAR, Form, set_cookie
-from nutikas_live.web.keys import DB, SETTINGS
 from nutikas_live.web.pages import Link, redirect, render, translator
 from nutikas_live.web.routes import Access, Routes
 

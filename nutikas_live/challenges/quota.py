@@ -12,10 +12,10 @@ from aiohttp import web
 
 from nutikas_live.challenges.access import whoever
 from nutikas_live.challenges.taking_part import Holder
-from nutikas_live.clock import Clock
-from nutikas_live.errors import TooMany
-from nutikas_live.i18n import N_
-from nutikas_live.slowdown import MAX_KEYS
+from nutikas_live.core.clock import Clock
+from nutikas_live.core.errors import TooMany
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.rate_limiter import MAX_KEYS
 from nutikas_live.web.origin import client_address
 
 BASE = "/api/challenges"

@@ -8,7 +8,7 @@ database's triggers keep. A rank is then the sizes of the blocks ahead, plus a c
 
 from nutikas_live.challenges.rules import DECIMALS
 from nutikas_live.challenges.store import PARTICIPANTS, Participant
-from nutikas_live.fields import EARLIEST
+from nutikas_live.core.validation import EARLIEST
 from nutikas_live.storage import Tx
 
 # A block is split past twice this size, and joined to the one ahead below a quarter of it.

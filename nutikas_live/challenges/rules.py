@@ -9,9 +9,9 @@ from typing import Annotated, Literal
 import orjson
 from pydantic import BeforeValidator, Field
 
-from nutikas_live.errors import FieldError
-from nutikas_live.fields import INT32, Id, Model, Name, NotBool, Time
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import FieldError
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import INT32, Id, Model, Name, NotBool, Time
 
 MAX_GOALS = 5000
 MAX_TIERS = 50

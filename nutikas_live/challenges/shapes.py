@@ -17,9 +17,9 @@ from nutikas_live.challenges.rules import (
     plain,
 )
 from nutikas_live.challenges.store import Badge, Challenge, Participant
-from nutikas_live.errors import InvalidFields, Problem
-from nutikas_live.fields import IsoTime, Model, Name, Natural, NoNul, Time, iso, iso_or_none, text, too_deep
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import InvalidFields, Problem
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import IsoTime, Model, Name, Natural, NoNul, Time, iso, iso_or_none, text, too_deep
 
 T = TypeVar("T")
 

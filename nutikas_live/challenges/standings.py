@@ -8,7 +8,7 @@ from nutikas_live.challenges import contests, ranks, shapes, store
 from nutikas_live.challenges.rules import Progress
 from nutikas_live.challenges.shapes import BoardQuery, ChallengeBoard
 from nutikas_live.challenges.store import PARTICIPANTS, Challenge, Participant
-from nutikas_live.fields import iso
+from nutikas_live.core.validation import iso
 from nutikas_live.storage import Tx
 
 # How many the live channel carries.

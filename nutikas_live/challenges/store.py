@@ -6,8 +6,8 @@ from unicodedata import normalize
 import orjson
 
 from nutikas_live.challenges.rules import Category, ChallengeType, Rules, stored_rules
-from nutikas_live.errors import NotFound
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import NotFound
+from nutikas_live.core.i18n import N_
 from nutikas_live.storage import Table, Tx
 
 # Announced when an admin has changed a challenge's dates or sources.

@@ -11,10 +11,10 @@ from nutikas_live.challenges.shapes import (
     ReportAccepted,
 )
 from nutikas_live.challenges.store import INVITES, PARTICIPANTS, TOKENS, Challenge, Invite, Participant, Token
-from nutikas_live.errors import Conflict, FieldError, Forbidden, Invalid, InvalidFields, Unauthenticated
-from nutikas_live.fields import iso, iso_or_none
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_id, new_token, token_hash
+from nutikas_live.core.errors import Conflict, FieldError, Forbidden, Invalid, InvalidFields, Unauthenticated
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id, new_token, token_hash
+from nutikas_live.core.validation import iso, iso_or_none
 from nutikas_live.storage import Tx
 
 TOKEN_PREFIX = "fd_"

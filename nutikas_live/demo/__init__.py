@@ -8,7 +8,6 @@ from collections.abc import Callable
 
 import aiohttp
 
-from nutikas_live import server
 from nutikas_live.accounts import users
 from nutikas_live.accounts.passwords import PASSWORDS
 from nutikas_live.app import create_app
@@ -16,8 +15,9 @@ from nutikas_live.demo import challenge, lobby, pool
 from nutikas_live.demo.client import Client
 from nutikas_live.demo.race import SimulatedRace
 from nutikas_live.demo.stage import Stage
+from nutikas_live.server import process
 from nutikas_live.settings import Settings
-from nutikas_live.web.keys import CLOCK, DB
+from nutikas_live.web.app_keys import CLOCK, DB
 
 log = logging.getLogger(__name__)
 
@@ -27,9 +27,9 @@ SIMULATOR = "simulator@example.org"
 
 
 async def run(settings: Settings, say: Callable[[str], None]) -> None:
-    stop = server.stop_signal()
+    stop = process.stop_signal()
     app = create_app(settings)
-    async with server.serving(app, settings) as address, aiohttp.ClientSession(address) as session:
+    async with process.serving(app, settings) as address, aiohttp.ClientSession(address) as session:
         passwords = {email: secrets.token_urlsafe(9) for email in (ORGANISER, RUNNER, SIMULATOR)}
         # No route grants a role, so this one step does what `add-user` does.
         password_hash = await app[PASSWORDS].hash(passwords[ORGANISER])

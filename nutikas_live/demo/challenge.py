@@ -6,9 +6,9 @@ from typing import Any
 
 import aiohttp
 
+from nutikas_live.core.validation import iso
 from nutikas_live.demo.client import Client
 from nutikas_live.demo.stage import Stage
-from nutikas_live.fields import iso
 
 API = "/api/challenges/v1"
 DAY = 86400

@@ -4,7 +4,7 @@ import random
 from dataclasses import dataclass
 from math import cos, hypot, radians
 
-from nutikas_live.ids import new_code
+from nutikas_live.core.ids import new_code
 from nutikas_live.rogaine.model import Kind
 
 # A forest near Aegviidu, Estonia.

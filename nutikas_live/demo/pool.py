@@ -6,10 +6,10 @@ import secrets
 from itertools import combinations
 from typing import Any
 
+from nutikas_live.core.validation import iso
 from nutikas_live.demo.client import Client
 from nutikas_live.demo.race import ORGANISER
 from nutikas_live.demo.stage import Stage
-from nutikas_live.fields import iso
 
 API = "/api/predictions"
 CLUBS = ["Aegviidu Elks", "Kõrvemaa Cranes", "Nelijärve Otters", "Jäneda Lynxes"]

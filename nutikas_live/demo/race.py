@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import aiohttp
 
-from nutikas_live.clock import Clock
+from nutikas_live.core.clock import Clock
+from nutikas_live.core.ids import new_id
+from nutikas_live.core.validation import iso
 from nutikas_live.demo import invented
 from nutikas_live.demo.client import Client
 from nutikas_live.demo.invented import Spot
-from nutikas_live.fields import iso
-from nutikas_live.ids import new_id
 from nutikas_live.rogaine.model import Kind
 
 log = logging.getLogger(__name__)

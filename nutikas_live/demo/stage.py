@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from nutikas_live.clock import Clock
+from nutikas_live.core.clock import Clock
 from nutikas_live.demo.client import Client
 from nutikas_live.demo.race import SimulatedRace
 

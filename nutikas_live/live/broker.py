@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING
 
 import orjson
 
-from nutikas_live.clock import Clock
-from nutikas_live.errors import NotFound
+from nutikas_live.core.clock import Clock
+from nutikas_live.core.errors import NotFound
 from nutikas_live.live.feed import Feed
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ import asyncio
 import logging
 from collections.abc import Iterable, Sequence
 
-from nutikas_live.clock import Clock, Timer
-from nutikas_live.errors import NotFound, Unavailable
+from nutikas_live.core.clock import Clock, Timer
+from nutikas_live.core.errors import NotFound, Unavailable
 from nutikas_live.live.feed import Feed, Frame
 from nutikas_live.live.subscriber import Close, Subscriber
 

@@ -6,9 +6,9 @@ import socket as sockets
 
 from aiohttp import WSMsgType, web
 
-from nutikas_live.clock import Clock, Timer
-from nutikas_live.errors import Invalid, Unavailable
-from nutikas_live.i18n import N_
+from nutikas_live.core.clock import Clock, Timer
+from nutikas_live.core.errors import Invalid, Unavailable
+from nutikas_live.core.i18n import N_
 from nutikas_live.live.channel import Channel
 from nutikas_live.live.feed import Feed, on_the_wire
 from nutikas_live.live.subscriber import ACCESS_TOPIC, CLOSE_SECONDS, Close, Guard, Subscriber

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 import aiohttp
 import orjson
 
-from nutikas_live.clock import Clock
-from nutikas_live.errors import NotFound, Problem, Unavailable
-from nutikas_live.i18n import N_
+from nutikas_live.core.clock import Clock
+from nutikas_live.core.errors import NotFound, Problem, Unavailable
+from nutikas_live.core.i18n import N_
 from nutikas_live.live import broker
 from nutikas_live.live.hub import Hub
 from nutikas_live.live.mirror import Data, Mirror, Replica

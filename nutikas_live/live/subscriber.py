@@ -6,7 +6,7 @@ from enum import IntEnum
 
 from aiohttp import web
 
-from nutikas_live.errors import NotFound, Problem, Unavailable
+from nutikas_live.core.errors import NotFound, Problem, Unavailable
 from nutikas_live.live.feed import Frame
 
 MAX_UNREAD_BYTES = 1024 * 1024

@@ -2,7 +2,7 @@
 
 from aiohttp import web
 
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
 from nutikas_live.lobbies import access, api, contests, deadlines, guest_pages, instructor_pages, limits
 from nutikas_live.web.pages import MENU, Link
 from nutikas_live.web.problems import ERROR_SHAPES

@@ -7,13 +7,13 @@ from aiohttp import web
 
 from nutikas_live.accounts.access import BEARER, from_bearer, from_cookie, from_handshake
 from nutikas_live.accounts.store import Caller
-from nutikas_live.errors import Forbidden, NotFound
-from nutikas_live.i18n import N_
-from nutikas_live.ids import typed_code
+from nutikas_live.core.errors import Forbidden, NotFound
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import typed_code
 from nutikas_live.lobbies import actions, store
 from nutikas_live.lobbies.limits import WRONG_CODES
 from nutikas_live.lobbies.store import Lobby, Participant
-from nutikas_live.web.keys import DB, SETTINGS
+from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.origin import client_address, from_our_origin
 from nutikas_live.web.routes import Access
 from nutikas_live.web.secret import same_secret, sign

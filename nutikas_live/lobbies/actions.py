@@ -1,12 +1,12 @@
 """What instructors and participants do. A refusal's text is for pages, and its `code` is what the API says."""
 
-from nutikas_live.errors import Conflict, Invalid, NotFound, Unauthenticated
-from nutikas_live.fields import iso, iso_or_none
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_id, new_token, token_hash
+from nutikas_live.core.errors import Conflict, Invalid, NotFound, Unauthenticated
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id, new_token, token_hash
+from nutikas_live.core.rate_limiter import Slowdown
+from nutikas_live.core.validation import iso, iso_or_none
 from nutikas_live.lobbies import contests, limits, shapes, store
 from nutikas_live.lobbies.store import LOBBIES, MESSAGES, PARTICIPANTS, EndedBy, Lobby, Message, Participant
-from nutikas_live.slowdown import Slowdown
 from nutikas_live.storage import Tx
 
 # Announced when a lobby gets a deadline.

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from aiohttp import web
 
-from nutikas_live.errors import Invalid
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_id
+from nutikas_live.core.errors import Invalid
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id
 from nutikas_live.lobbies.store import PARTICIPANTS, Lobby, Participant
 from nutikas_live.rogaine.actions import audit, owned
 from nutikas_live.rogaine.actions.ledger import Ledger

@@ -5,9 +5,9 @@ from functools import partial
 
 from aiohttp import web
 
-from nutikas_live.background import Chore, running
+from nutikas_live.core.background import Chore, running
 from nutikas_live.lobbies import actions, store
-from nutikas_live.web.keys import CLOCK, DB
+from nutikas_live.web.app_keys import CLOCK, DB
 
 
 async def keep(app: web.Application) -> AsyncIterator[None]:

@@ -5,16 +5,16 @@ from contextlib import suppress
 
 from aiohttp import web
 
-from nutikas_live.errors import Problem
-from nutikas_live.fields import validate
-from nutikas_live.ids import typed_code
+from nutikas_live.core.errors import Problem
+from nutikas_live.core.ids import typed_code
+from nutikas_live.core.validation import validate
 from nutikas_live.live import HUB
 from nutikas_live.lobbies import access, actions, limits, views
 from nutikas_live.lobbies.access import GUEST_COOKIE, GUEST_PAGE, GUEST_PAGE_SOCKET, Guest
 from nutikas_live.lobbies.channels import ViewFeed
 from nutikas_live.lobbies.shapes import LobbyJoin, NewLobbyMessage
+from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.forms import Form, set_cookie
-from nutikas_live.web.keys import DB, SETTINGS
 from nutikas_live.web.pages import redirect, render, render_refusal
 from nutikas_live.web.routes import ANYONE, Routes
 

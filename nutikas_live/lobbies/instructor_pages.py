@@ -6,8 +6,8 @@ from urllib.parse import urlencode
 from aiohttp import web
 
 from nutikas_live.accounts.store import Caller
-from nutikas_live.errors import Problem
-from nutikas_live.fields import validate
+from nutikas_live.core.errors import Problem
+from nutikas_live.core.validation import validate
 from nutikas_live.live import HUB
 from nutikas_live.lobbies import actions, contests, limits, store, views
 from nutikas_live.lobbies.access import INSTRUCTOR_PAGE, OWNER_PAGE, OWNER_SOCKET, invitation_key
@@ -15,8 +15,8 @@ from nutikas_live.lobbies.channels import ViewFeed
 from nutikas_live.lobbies.shapes import NewLobby, NewLobbyForm
 from nutikas_live.lobbies.store import Lobby
 from nutikas_live.storage import Tx
+from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.forms import Form
-from nutikas_live.web.keys import DB, SETTINGS
 from nutikas_live.web.origin import public_url, reach
 from nutikas_live.web.pages import redirect, render, render_refusal
 from nutikas_live.web.qr import qr_svg

@@ -2,9 +2,9 @@
 
 from aiohttp import web
 
-from nutikas_live.i18n import N_
-from nutikas_live.slowdown import Slowdown
-from nutikas_live.web.keys import CLOCK, SETTINGS
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.rate_limiter import Slowdown
+from nutikas_live.web.app_keys import CLOCK, SETTINGS
 
 DEFAULT_PLACES = 10
 MAX_PLACES = 200

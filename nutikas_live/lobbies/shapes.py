@@ -7,8 +7,8 @@ from pydantic import AfterValidator, ConfigDict, Field, StrictBool
 from typing_extensions import TypedDict
 
 from nutikas_live.accounts.passwords import NewPassword, Password
-from nutikas_live.fields import Id, IsoTime, Model, NoNul, NotBool, iso, iso_or_none, text
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import Id, IsoTime, Model, NoNul, NotBool, iso, iso_or_none, text
 from nutikas_live.lobbies.limits import DEFAULT_PLACES, MAX_DURATION, MAX_MESSAGE_LENGTH, MAX_NAME_LENGTH, MAX_PLACES
 from nutikas_live.lobbies.store import EndedBy, Lobby, Message, Participant, Status
 

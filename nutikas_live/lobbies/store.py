@@ -6,7 +6,7 @@ from typing import Literal
 
 import orjson
 
-from nutikas_live.ids import CODE_ALPHABET
+from nutikas_live.core.ids import CODE_ALPHABET
 from nutikas_live.storage import Table, Tx
 
 Status = Literal["lobby", "running", "ended"]

@@ -2,15 +2,15 @@
 
 from aiohttp import web
 
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.rate_limiter import Slowdown
 from nutikas_live.predictions import channel, pages
 from nutikas_live.predictions.actions.invites import GUESSES
 from nutikas_live.predictions.api import admin, duels, identity, pools
 from nutikas_live.predictions.follower import following
 from nutikas_live.predictions.limits import WRONG_CODE_SECONDS, WRONG_CODES
 from nutikas_live.predictions.refusals import ERRORS
-from nutikas_live.slowdown import Slowdown
-from nutikas_live.web.keys import CLOCK, SETTINGS
+from nutikas_live.web.app_keys import CLOCK, SETTINGS
 from nutikas_live.web.problems import ERROR_SHAPES
 from nutikas_live.web.routes import add_routes
 

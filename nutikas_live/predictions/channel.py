@@ -14,7 +14,7 @@ from nutikas_live.predictions.replies.catalogue import instance_label
 from nutikas_live.predictions.replies.play import match_times, result_summary
 from nutikas_live.predictions.store import INSTANCES, RESULTS
 from nutikas_live.storage import Database, Tx
-from nutikas_live.web.keys import DB
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.routes import Routes
 
 routes = Routes("/ws/pools")

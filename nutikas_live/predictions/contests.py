@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from aiohttp import web
 
-from nutikas_live.errors import NotFound
+from nutikas_live.core.errors import NotFound
 from nutikas_live.predictions.model import Duel, MatchOutcome
 from nutikas_live.rogaine.actions import owned
 from nutikas_live.rogaine.extensions import EXTENSIONS

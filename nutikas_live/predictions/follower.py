@@ -7,12 +7,12 @@ from collections.abc import AsyncIterator
 
 from aiohttp import web
 
-from nutikas_live.background import Chore, running
-from nutikas_live.clock import Clock
+from nutikas_live.core.background import Chore, running
+from nutikas_live.core.clock import Clock
 from nutikas_live.predictions import contests
 from nutikas_live.predictions.actions import duels, settling
 from nutikas_live.storage import Database
-from nutikas_live.web.keys import CLOCK, DB
+from nutikas_live.web.app_keys import CLOCK, DB
 
 AT_ONCE = 0
 

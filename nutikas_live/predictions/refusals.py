@@ -4,7 +4,7 @@ from typing import NotRequired
 
 from typing_extensions import TypedDict
 
-from nutikas_live.errors import FieldError, InvalidFields, Problem, Translate
+from nutikas_live.core.errors import FieldError, InvalidFields, Problem, Translate
 from nutikas_live.web.problems import ErrorShape
 
 _CODES = {

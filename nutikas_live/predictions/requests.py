@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints
 
 from nutikas_live.accounts.passwords import Password
-from nutikas_live.fields import INT32, Email, Id, Model, NoNul, TimeZone, text
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import INT32, Email, Id, Model, NoNul, TimeZone, text
 from nutikas_live.predictions.limits import MAX_DUELS, MAX_REASON
 from nutikas_live.predictions.model import InstanceStatus, MatchOutcome, PresetKey
 from nutikas_live.predictions.times import Moment

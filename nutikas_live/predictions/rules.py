@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
 from nutikas_live.predictions.model import Match, MatchOutcome, Pool, PresetKey, Result
 
 

@@ -6,8 +6,8 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, WithJsonSchema
 
-from nutikas_live.fields import iso, parse_time
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import iso, parse_time
 from nutikas_live.storage import Tx
 
 _HAS_TIME_OF_DAY = re.compile(r"\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d")

@@ -5,9 +5,9 @@ from typing import Any
 
 import orjson
 
-from nutikas_live.errors import FieldError
-from nutikas_live.fields import MAX_FIELD_ERRORS, MAX_NESTING, too_deep
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import FieldError
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import MAX_FIELD_ERRORS, MAX_NESTING, too_deep
 from nutikas_live.predictions.limits import MAX_MATCHES
 from nutikas_live.predictions.model import Match
 from nutikas_live.predictions.refusals import BadTournament

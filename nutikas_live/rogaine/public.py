@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from operator import attrgetter
 
-from nutikas_live.errors import NotFound
-from nutikas_live.fields import iso_or_none
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import NotFound
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import iso_or_none
 from nutikas_live.rogaine.model import Contest, ContestClass, Marking, PublicMarking, Standing, Team
 from nutikas_live.rogaine.rules import ranking
 from nutikas_live.rogaine.shapes import public as shapes

@@ -4,7 +4,7 @@ from typing import Any
 
 import orjson
 
-from nutikas_live.fields import parse_time
+from nutikas_live.core.validation import parse_time
 from nutikas_live.rogaine.limits import RECENT_MARKINGS
 from nutikas_live.rogaine.model import ContestClass, Team
 from nutikas_live.rogaine.rules import ranking

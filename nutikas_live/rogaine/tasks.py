@@ -5,10 +5,10 @@ from functools import partial
 
 from aiohttp import web
 
-from nutikas_live.background import Chore, running
+from nutikas_live.core.background import Chore, running
 from nutikas_live.rogaine.store import contests, podiums
 from nutikas_live.storage import Database, Tx
-from nutikas_live.web.keys import CLOCK, DB
+from nutikas_live.web.app_keys import CLOCK, DB
 
 
 async def announce_podiums(app: web.Application) -> AsyncIterator[None]:

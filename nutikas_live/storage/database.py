@@ -8,7 +8,7 @@ from contextlib import AsyncExitStack, asynccontextmanager, closing
 from pathlib import Path
 from typing import Concatenate, ParamSpec, TypeVar, cast
 
-from nutikas_live.clock import Clock
+from nutikas_live.core.clock import Clock
 from nutikas_live.storage.connection import ThreadedConnection, Tx, connect
 from nutikas_live.storage.migrate import migrate
 from nutikas_live.storage.writer import Writer, is_outage, outage

@@ -12,9 +12,9 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
-from nutikas_live.clock import Clock
-from nutikas_live.errors import Unavailable
-from nutikas_live.i18n import N_
+from nutikas_live.core.clock import Clock
+from nutikas_live.core.errors import Unavailable
+from nutikas_live.core.i18n import N_
 from nutikas_live.storage.connection import ThreadedConnection, Tx
 
 log = logging.getLogger(__name__)

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from aiohttp import web
 
-from nutikas_live.errors import NotFound
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import NotFound
+from nutikas_live.core.i18n import N_
 from nutikas_live.web.bodies import Prepared
 from nutikas_live.web.routes import ANYONE, Routes
 

@@ -9,8 +9,8 @@ import orjson
 from aiohttp import web
 from aiohttp.http import HttpProcessingError
 
-from nutikas_live.errors import Invalid, TooLarge
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Invalid, TooLarge
+from nutikas_live.core.i18n import N_
 
 MAX_JSON_BYTES = 256 * 1024
 MAX_UPLOAD_BYTES = 5 * 1024 * 1024

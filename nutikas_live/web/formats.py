@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 
 from babel.dates import format_date
 
-from nutikas_live.fields import EARLIEST, LATEST, parse_time
+from nutikas_live.core.validation import EARLIEST, LATEST, parse_time
 
 # British English writes the day first, as the sport does.
 _LOCALES = {"en": "en_GB"}

@@ -7,9 +7,9 @@ from aiohttp import web
 from aiohttp.http import HttpProcessingError
 from multidict import MultiDict
 
-from nutikas_live.errors import Forbidden, Invalid, InvalidFields, Problem
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_token
+from nutikas_live.core.errors import Forbidden, Invalid, InvalidFields, Problem
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_token
 from nutikas_live.web.bodies import too_large
 from nutikas_live.web.origin import from_our_origin, is_https
 from nutikas_live.web.secret import same_secret, sign

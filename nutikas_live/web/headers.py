@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from aiohttp import web
 
-from nutikas_live.web.keys import SETTINGS
+from nutikas_live.web.app_keys import SETTINGS
 
 _POLICY = {
     "default-src": "'none'",

@@ -5,8 +5,8 @@ from urllib.parse import urlsplit
 
 from aiohttp import web
 
+from nutikas_live.web.app_keys import SETTINGS
 from nutikas_live.web.headers import allow_sources
-from nutikas_live.web.keys import SETTINGS
 
 
 def page_context(request: web.Request) -> dict[str, Any]:

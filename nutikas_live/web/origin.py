@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 from aiohttp import web
 
-from nutikas_live.web.keys import SETTINGS
+from nutikas_live.web.app_keys import SETTINGS
 
 
 def _parse(text: str | None) -> IPv4Address | IPv6Address | None:

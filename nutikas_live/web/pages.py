@@ -10,12 +10,12 @@ import aiohttp_jinja2
 import jinja2
 from aiohttp import web
 
-from nutikas_live import i18n
-from nutikas_live.errors import Problem
+from nutikas_live.core import i18n
+from nutikas_live.core.errors import Problem
 from nutikas_live.web import formats
+from nutikas_live.web.app_keys import CLOCK
 from nutikas_live.web.assets import asset_url, resource_folder
 from nutikas_live.web.forms import NEW_VISITOR, VISITOR_COOKIE, YEAR, Form, form_token, set_cookie
-from nutikas_live.web.keys import CLOCK
 
 LANGUAGE_COOKIE = "nutikas_language"
 

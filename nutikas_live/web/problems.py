@@ -10,8 +10,8 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 from typing_extensions import TypedDict
 
-from nutikas_live.errors import Problem, Unauthenticated
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Problem, Unauthenticated
+from nutikas_live.core.i18n import N_
 from nutikas_live.web.bodies import json_response
 from nutikas_live.web.forms import TOKEN_HEADER
 from nutikas_live.web.pages import redirect, render, translator

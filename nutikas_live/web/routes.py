@@ -12,8 +12,8 @@ from typing import Any, TypeVar, get_type_hints
 
 from aiohttp import web
 
-from nutikas_live.errors import Problem
-from nutikas_live.fields import validate
+from nutikas_live.core.errors import Problem
+from nutikas_live.core.validation import validate
 from nutikas_live.web.bodies import MAX_JSON_BYTES, json_response, read_json
 from nutikas_live.web.forms import read_form
 

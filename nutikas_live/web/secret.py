@@ -5,9 +5,9 @@ import hmac
 
 from aiohttp import web
 
-from nutikas_live.ids import new_token
+from nutikas_live.core.ids import new_token
 from nutikas_live.storage import Tx
-from nutikas_live.web.keys import DB, SETTINGS
+from nutikas_live.web.app_keys import DB, SETTINGS
 
 SECRET = web.AppKey("secret", bytes)
 

@@ -3,7 +3,7 @@ from collections import Counter
 
 import pytest
 
-from nutikas_live.ids import new_id
+from nutikas_live.core.ids import new_id
 from tests.support.challenge import ADMIN, API, Challenge, bearer, between, refusal
 from tests.support.clock import at
 

@@ -4,7 +4,7 @@ import aiohttp
 import pytest
 
 from nutikas_live.accounts import users
-from nutikas_live.ids import new_id
+from nutikas_live.core.ids import new_id
 from tests.support.clock import at
 from tests.support.contest import HOUR, ORGANISER, Contest
 from tests.support.site import IDENTITY, PASSWORD, Person

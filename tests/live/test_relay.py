@@ -8,7 +8,7 @@ import aiohttp
 import pytest
 import redis.asyncio
 
-from nutikas_live.ids import new_id
+from nutikas_live.core.ids import new_id
 from tests.support.process import RedisServer, Running
 from tests.support.site import PATIENCE
 from tests.support.watcher import Watcher

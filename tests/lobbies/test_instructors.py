@@ -3,7 +3,7 @@ import re
 import jwt
 import pytest
 
-from nutikas_live.ids import new_id
+from nutikas_live.core.ids import new_id
 from tests.support.clock import at
 from tests.support.lobby import BASE, Lobby
 from tests.support.site import PASSWORD, Person

@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from nutikas_live.ids import new_id
+from nutikas_live.core.ids import new_id
 from tests.support.pools import API, Pool, cup, events, instance, move, ms, refusal, template
 
 TEMPLATES = f"{API}/admin/templates"

@@ -1,7 +1,7 @@
 import aiohttp
 import pytest
 
-from nutikas_live.ids import new_id
+from nutikas_live.core.ids import new_id
 from tests.support.pools import HOUR, move, ms, player, points
 from tests.support.site import Person
 

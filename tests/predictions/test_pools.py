@@ -1,7 +1,7 @@
 import asyncio
 import re
 
-from nutikas_live.ids import new_id
+from nutikas_live.core.ids import new_id
 from nutikas_live.predictions.limits import WRONG_CODES
 from tests.support.pools import API, Pool, cup, events, instance, move, ms, player, points, refusal
 

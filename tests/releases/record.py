@@ -8,7 +8,7 @@ import json
 import tempfile
 from pathlib import Path
 
-from nutikas_live.ids import new_token
+from nutikas_live.core.ids import new_token
 from tests.support.clock import ManualClock, at
 from tests.support.contest import HOUR, ORGANISER, Contest, queued
 from tests.support.lobby import Lobby

@@ -5,7 +5,7 @@ import json
 import random
 from collections import Counter
 
-from nutikas_live.fields import parse_time
+from nutikas_live.core.validation import parse_time
 from tests.support.contest import Contest, queued
 from tests.support.shared_data import shared_file
 

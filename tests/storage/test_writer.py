@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from nutikas_live.errors import Invalid, Unavailable
+from nutikas_live.core.errors import Invalid, Unavailable
 from nutikas_live.storage import Database
 
 

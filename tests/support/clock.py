@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from nutikas_live.clock import Clock
-from nutikas_live.fields import iso, parse_time
+from nutikas_live.core.clock import Clock
+from nutikas_live.core.validation import iso, parse_time
 
 START = parse_time("2026-05-07T09:00:00Z")
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from nutikas_live.ids import new_id
+from nutikas_live.core.ids import new_id
 from tests.support.clock import at
 
 ORGANISER = "/api/v1/organiser"

@@ -7,12 +7,12 @@ from contextlib import AsyncExitStack
 
 import aiohttp
 
-from nutikas_live import server
 from nutikas_live.accounts import users
 from nutikas_live.accounts.passwords import PASSWORDS
 from nutikas_live.app import create_app
+from nutikas_live.server import process
 from nutikas_live.settings import Settings
-from nutikas_live.web.keys import DB
+from nutikas_live.web.app_keys import DB
 
 PASSWORD = "a good password"
 IDENTITY = "/api/v1/identity/account"
@@ -149,7 +149,7 @@ class Site:
     async def start(self):
         """After `stop`, it comes back on the same port and database."""
         self.app = create_app(self.settings, self.clock)
-        self.url = await self._serving.enter_async_context(server.serving(self.app, self.settings))
+        self.url = await self._serving.enter_async_context(process.serving(self.app, self.settings))
         self.settings = self.settings.model_copy(update={"port": int(self.url.rpartition(":")[2])})
         self.db = self.app[DB]
 

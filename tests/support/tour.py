@@ -5,7 +5,7 @@ import re
 import zipfile
 from dataclasses import dataclass
 
-from nutikas_live.ids import new_id
+from nutikas_live.core.ids import new_id
 from nutikas_live.web.routes import ROUTES
 from tests.support import pools
 from tests.support.challenge import Challenge

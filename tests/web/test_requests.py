@@ -6,7 +6,7 @@ import re
 
 import pytest
 
-from nutikas_live.ids import new_id
+from nutikas_live.core.ids import new_id
 from nutikas_live.web.assets import asset_url
 from nutikas_live.web.routes import ROUTES
 from tests.support.site import IDENTITY

@@ -5,8 +5,8 @@ from typing import Any
 import orjson
 from typing_extensions import TypedDict
 
-from nutikas_live.fields import IsoTime
-from nutikas_live.ids import new_id
+from nutikas_live.core.ids import new_id
+from nutikas_live.core.validation import IsoTime
 from nutikas_live.predictions import times
 from nutikas_live.predictions.model import Event
 from nutikas_live.predictions.replies.paging import PageOf, page_of

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import groupby
 from operator import attrgetter
 
-from nutikas_live.errors import Conflict, FieldError, InvalidFields
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_id
+from nutikas_live.core.errors import Conflict, FieldError, InvalidFields
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id
 from nutikas_live.predictions import contests, tournament
 from nutikas_live.predictions.actions import instances, templates
 from nutikas_live.predictions.contests import Contest, Entrant

@@ -1,8 +1,8 @@
 """Instances: a published version put into play. DRAFT, then ACTIVE, COMPLETED and ARCHIVED."""
 
-from nutikas_live.errors import Conflict, Invalid, NotFound
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_id
+from nutikas_live.core.errors import Conflict, Invalid, NotFound
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id
 from nutikas_live.predictions import contests, store, times
 from nutikas_live.predictions.actions import audit, templates
 from nutikas_live.predictions.model import Instance, InstanceStatus

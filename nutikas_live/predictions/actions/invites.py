@@ -4,9 +4,10 @@ import secrets
 
 from aiohttp import web
 
-from nutikas_live.errors import Conflict, NotFound
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_id
+from nutikas_live.core.errors import Conflict, NotFound
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id
+from nutikas_live.core.rate_limiter import Slowdown
 from nutikas_live.predictions import store, times
 from nutikas_live.predictions.actions import audit, seats
 from nutikas_live.predictions.limits import MAX_INVITES, MAX_MEMBERS
@@ -14,7 +15,6 @@ from nutikas_live.predictions.model import Invite, Member, MemberStatus, Role
 from nutikas_live.predictions.replies.pools import JoinedPool, PoolInvite, membership, pool_invite, pool_label
 from nutikas_live.predictions.requests import InviteRequest
 from nutikas_live.predictions.store import INSTANCES, INVITES, MEMBERS, POOLS
-from nutikas_live.slowdown import Slowdown
 from nutikas_live.storage import Tx
 
 # Keyed by account, so that nobody can lock out others who share their address.

@@ -6,8 +6,8 @@ from typing import cast
 
 import orjson
 
-from nutikas_live.errors import Invalid
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Invalid
+from nutikas_live.core.i18n import N_
 from nutikas_live.predictions import rules, store
 from nutikas_live.predictions.actions import members, seats
 from nutikas_live.predictions.limits import MAX_BREAKDOWN_ENTRIES

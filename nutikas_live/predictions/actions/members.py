@@ -1,8 +1,8 @@
 """Who is in a pool: the list, leaving, and bans."""
 
 from nutikas_live.accounts.store import Caller
-from nutikas_live.errors import Conflict, NotFound
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Conflict, NotFound
+from nutikas_live.core.i18n import N_
 from nutikas_live.live import ACCESS_TOPIC
 from nutikas_live.predictions import store, times
 from nutikas_live.predictions.actions import audit, seats

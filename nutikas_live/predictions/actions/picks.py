@@ -1,8 +1,8 @@
 """Picks. Each is its owner's secret until its match is locked."""
 
-from nutikas_live.errors import Conflict, Forbidden
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_id
+from nutikas_live.core.errors import Conflict, Forbidden
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id
 from nutikas_live.predictions import rules, store, times
 from nutikas_live.predictions.actions import audit, seats
 from nutikas_live.predictions.model import Pick

@@ -1,8 +1,8 @@
 """Making a pool, and reading it."""
 
-from nutikas_live.errors import Conflict
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_id
+from nutikas_live.core.errors import Conflict
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id
 from nutikas_live.predictions import store, times
 from nutikas_live.predictions.actions import audit, instances, invites, leaderboard, results, seats
 from nutikas_live.predictions.actions.seats import Seat

@@ -1,8 +1,8 @@
 """Results. A correction is a new version with a reason, and the earlier versions stay."""
 
-from nutikas_live.errors import Conflict
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_id
+from nutikas_live.core.errors import Conflict
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id
 from nutikas_live.predictions import rules, store, times
 from nutikas_live.predictions.actions import audit, seats
 from nutikas_live.predictions.model import Duel, Pool, Result

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from nutikas_live.errors import Conflict, Forbidden, NotFound
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Conflict, Forbidden, NotFound
+from nutikas_live.core.i18n import N_
 from nutikas_live.predictions import rules, store, times
 from nutikas_live.predictions.actions import instances
 from nutikas_live.predictions.model import Instance, InstanceStatus, Member, MemberStatus, Pool, Role

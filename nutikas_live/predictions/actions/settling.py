@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
 from nutikas_live.predictions import contests, store, times
 from nutikas_live.predictions.actions import duels, results
 from nutikas_live.predictions.limits import MAX_REASON

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from nutikas_live.errors import Conflict, NotFound
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_id
+from nutikas_live.core.errors import Conflict, NotFound
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id
 from nutikas_live.predictions import store, times
 from nutikas_live.predictions.actions import audit
 from nutikas_live.predictions.model import Template, Version

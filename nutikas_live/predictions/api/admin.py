@@ -11,8 +11,8 @@ from nutikas_live.predictions.actions import audit, instances, templates
 from nutikas_live.predictions.model import InstanceStatus
 from nutikas_live.predictions.replies import catalogue as replies
 from nutikas_live.predictions.replies.paging import PageOf
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES
-from nutikas_live.web.keys import DB
 from nutikas_live.web.routes import Routes
 
 routes = Routes("/api/predictions/admin", tag="Predictions: admin")

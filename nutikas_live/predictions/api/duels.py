@@ -7,7 +7,7 @@ from nutikas_live.accounts.store import Caller
 from nutikas_live.predictions.actions import duels
 from nutikas_live.predictions.replies.catalogue import InstanceDetails, InstanceState
 from nutikas_live.predictions.requests import DuelsRequest
-from nutikas_live.web.keys import DB
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.routes import Routes
 
 routes = Routes("/api/predictions/contests/{contest_id}/duels", tag="Predictions: duels")

@@ -11,9 +11,9 @@ from nutikas_live.accounts.api import check_password, current_caller
 from nutikas_live.accounts.passwords import PASSWORDS, DisabledAccount, WrongPassword
 from nutikas_live.accounts.store import USERS, Caller
 from nutikas_live.accounts.tokens import issue_jwt
-from nutikas_live.errors import Unauthenticated
-from nutikas_live.fields import IsoTime
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Unauthenticated
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import IsoTime
 from nutikas_live.predictions import store
 from nutikas_live.predictions.actions import audit
 from nutikas_live.predictions.limits import TOKEN_SECONDS
@@ -21,7 +21,7 @@ from nutikas_live.predictions.refusals import BadField
 from nutikas_live.predictions.requests import PoolsLogin, PoolsRegistration
 from nutikas_live.predictions.times import stamp
 from nutikas_live.storage import Tx
-from nutikas_live.web.keys import DB
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.origin import client_address
 from nutikas_live.web.routes import ANYONE, Routes
 

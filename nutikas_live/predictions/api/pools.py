@@ -13,7 +13,7 @@ from nutikas_live.predictions.replies import play
 from nutikas_live.predictions.replies import pools as replies
 from nutikas_live.predictions.replies.catalogue import InstanceDetails
 from nutikas_live.predictions.replies.paging import PageOf
-from nutikas_live.web.keys import DB
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.routes import Routes
 
 routes = Routes("/api/predictions", tag="Predictions")

@@ -2,7 +2,7 @@
 
 from aiohttp import web
 
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
 from nutikas_live.predictions import contests
 from nutikas_live.predictions.pages import admin, duels, members, play, start
 from nutikas_live.web.pages import MENU, Link

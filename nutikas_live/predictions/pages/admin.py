@@ -8,18 +8,18 @@ from aiohttp import web
 
 from nutikas_live.accounts.access import ADMIN_PAGE
 from nutikas_live.accounts.store import Caller
-from nutikas_live.errors import Conflict, Invalid, Problem
-from nutikas_live.fields import Model, validate
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Conflict, Invalid, Problem
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import Model, validate
 from nutikas_live.predictions import store, times, tournament
 from nutikas_live.predictions.actions import instances, templates
 from nutikas_live.predictions.model import InstanceStatus
 from nutikas_live.predictions.refusals import BadTournament
 from nutikas_live.predictions.requests import InstanceRequest, PageQuery, TemplateRequest
 from nutikas_live.storage import Tx
+from nutikas_live.web.app_keys import CLOCK, DB, SETTINGS
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES
 from nutikas_live.web.forms import Form
-from nutikas_live.web.keys import CLOCK, DB, SETTINGS
 from nutikas_live.web.pages import redirect, render, render_refusal, translator
 from nutikas_live.web.routes import Routes
 

@@ -7,17 +7,17 @@ from aiohttp import web
 
 from nutikas_live.accounts.access import ORGANISER_PAGE, visitor
 from nutikas_live.accounts.store import Caller
-from nutikas_live.errors import Conflict, Invalid
-from nutikas_live.fields import Model, validate
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Conflict, Invalid
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import Model, validate
 from nutikas_live.predictions import contests, store
 from nutikas_live.predictions.actions import duels, pools
 from nutikas_live.predictions.model import Instance, Match
 from nutikas_live.predictions.requests import DuelRequest, Title
 from nutikas_live.predictions.rules import DUEL_SCORES
 from nutikas_live.storage import Tx
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.forms import Form
-from nutikas_live.web.keys import DB
 from nutikas_live.web.pages import Link, redirect, render, render_refusal
 from nutikas_live.web.routes import ANYONE, Routes
 

@@ -7,18 +7,18 @@ from pydantic import Field
 
 from nutikas_live.accounts.access import USER_PAGE
 from nutikas_live.accounts.store import Caller
-from nutikas_live.errors import Conflict, Invalid
-from nutikas_live.fields import Model, validate
+from nutikas_live.core.errors import Conflict, Invalid
+from nutikas_live.core.validation import Model, validate
 from nutikas_live.predictions import times
 from nutikas_live.predictions.actions import invites, members, seats
 from nutikas_live.predictions.requests import InviteRequest, PageQuery
 from nutikas_live.storage import Tx
+from nutikas_live.web.app_keys import CLOCK, DB
+from nutikas_live.web.form_reader import with_numbers
 from nutikas_live.web.forms import Form
-from nutikas_live.web.keys import CLOCK, DB
 from nutikas_live.web.origin import public_url
 from nutikas_live.web.pages import redirect, render, render_refusal
 from nutikas_live.web.routes import Routes
-from nutikas_live.web.typed import with_numbers
 
 routes = Routes("/pools/{pool_id}")
 

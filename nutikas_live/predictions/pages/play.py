@@ -8,9 +8,9 @@ from aiohttp import web
 
 from nutikas_live.accounts.access import USER_PAGE
 from nutikas_live.accounts.store import Caller
-from nutikas_live.errors import Invalid
-from nutikas_live.fields import Id, Model, validate
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Invalid
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import Id, Model, validate
 from nutikas_live.predictions import channel, store
 from nutikas_live.predictions.actions import leaderboard, picks, results, seats
 from nutikas_live.predictions.actions.seats import Seat
@@ -18,12 +18,12 @@ from nutikas_live.predictions.actions.settling import CORRECTED
 from nutikas_live.predictions.requests import OutcomePick, ResultRequest, ScorePick
 from nutikas_live.predictions.rules import Fixture
 from nutikas_live.storage import Tx
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import Prepared
+from nutikas_live.web.form_reader import with_numbers
 from nutikas_live.web.forms import TOKEN_HEADER, Form
-from nutikas_live.web.keys import DB
 from nutikas_live.web.pages import redirect, render, render_refusal
 from nutikas_live.web.routes import Routes
-from nutikas_live.web.typed import with_numbers
 
 routes = Routes("/pools/{pool_id}")
 

@@ -7,21 +7,21 @@ from aiohttp import web
 
 from nutikas_live.accounts.access import USER_PAGE, visitor
 from nutikas_live.accounts.store import Caller
-from nutikas_live.errors import Conflict, NotFound, Problem, TooMany
-from nutikas_live.fields import time_zones, validate
+from nutikas_live.core.errors import Conflict, NotFound, Problem, TooMany
+from nutikas_live.core.rate_limiter import Slowdown
+from nutikas_live.core.validation import time_zones, validate
 from nutikas_live.predictions import store
 from nutikas_live.predictions.actions import instances, invites, leaderboard, pools, seats
 from nutikas_live.predictions.actions.seats import Seat
 from nutikas_live.predictions.model import MemberStatus
 from nutikas_live.predictions.requests import JoinPoolRequest, PoolRequest
 from nutikas_live.predictions.rules import PRESETS
-from nutikas_live.slowdown import Slowdown
 from nutikas_live.storage import Tx
+from nutikas_live.web.app_keys import DB, SETTINGS
+from nutikas_live.web.form_reader import with_numbers
 from nutikas_live.web.forms import Form
-from nutikas_live.web.keys import DB, SETTINGS
 from nutikas_live.web.pages import redirect, render, render_refusal
 from nutikas_live.web.routes import ANYONE, Routes
-from nutikas_live.web.typed import with_numbers
 
 routes = Routes("/pools")
 

@@ -5,7 +5,7 @@ from typing import Any, Literal, cast
 import orjson
 from typing_extensions import TypedDict
 
-from nutikas_live.fields import IsoTime
+from nutikas_live.core.validation import IsoTime
 from nutikas_live.predictions.model import Instance, InstanceStatus, Template, Version
 from nutikas_live.predictions.times import stamp, stamp_or_none
 

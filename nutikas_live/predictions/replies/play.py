@@ -5,7 +5,7 @@ from typing import Literal, NotRequired, cast
 import orjson
 from typing_extensions import TypedDict
 
-from nutikas_live.fields import IsoTime
+from nutikas_live.core.validation import IsoTime
 from nutikas_live.predictions.model import MatchOutcome, Pick, PresetKey, Result
 from nutikas_live.predictions.replies.pools import MyMembership, PoolSettings
 from nutikas_live.predictions.rules import Award, Fixture, Preset

@@ -4,7 +4,7 @@ from typing import Literal, NotRequired
 
 from typing_extensions import TypedDict
 
-from nutikas_live.fields import IsoTime
+from nutikas_live.core.validation import IsoTime
 from nutikas_live.predictions.model import Invite, Member, MemberStatus, Pool, PresetKey, Role
 from nutikas_live.predictions.replies.catalogue import InstanceLabel, InstanceWithData
 from nutikas_live.predictions.times import stamp, stamp_or_none

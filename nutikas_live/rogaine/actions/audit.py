@@ -3,7 +3,7 @@
 import orjson
 
 from nutikas_live.accounts.store import USERS
-from nutikas_live.ids import new_id
+from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions import owned
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.model import AuditEntry

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from nutikas_live.errors import Conflict, Invalid
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_code, new_id
+from nutikas_live.core.errors import Conflict, Invalid
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_code, new_id
 from nutikas_live.rogaine.actions import audit, class_rules, owned, refusals
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.actions.rescoring import recognise_texts, rescore_teams

@@ -6,9 +6,9 @@ from typing import Any
 
 import orjson
 
-from nutikas_live.errors import Conflict, FieldError, InvalidFields
-from nutikas_live.fields import MAX_FIELD_ERRORS
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Conflict, FieldError, InvalidFields
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import MAX_FIELD_ERRORS
 from nutikas_live.rogaine.actions import audit, owned, refusals
 from nutikas_live.rogaine.actions.classes import teams_in
 from nutikas_live.rogaine.actions.owned import Actor

@@ -1,8 +1,8 @@
 """Organisers' actions on classes."""
 
-from nutikas_live.errors import Conflict
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_id
+from nutikas_live.core.errors import Conflict
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions import audit, owned, refusals
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.actions.rescoring import rescore_teams

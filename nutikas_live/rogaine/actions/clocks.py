@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import median_high
 
-from nutikas_live.fields import EARLIEST, LATEST
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import EARLIEST, LATEST
 from nutikas_live.rogaine.actions import audit, owned, refusals, teams
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.owned import Actor

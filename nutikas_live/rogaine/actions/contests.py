@@ -1,8 +1,8 @@
 """Organisers' actions on a contest as a whole."""
 
 from nutikas_live.accounts.store import organisations_of, organises
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_id
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id
 from nutikas_live.live import ACCESS_TOPIC
 from nutikas_live.rogaine.actions import audit, owned, refusals
 from nutikas_live.rogaine.actions.owned import Actor

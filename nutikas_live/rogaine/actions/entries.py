@@ -3,10 +3,11 @@
 import hashlib
 from gettext import NullTranslations
 
-from nutikas_live.errors import Forbidden, NotFound
-from nutikas_live.fields import iso, iso_or_none
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_id, typed_code
+from nutikas_live.core.errors import Forbidden, NotFound
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id, typed_code
+from nutikas_live.core.rate_limiter import Slowdown
+from nutikas_live.core.validation import iso, iso_or_none
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.teams import enter_team
 from nutikas_live.rogaine.model import Kind, Outcome, Team, UserTeam
@@ -20,7 +21,6 @@ from nutikas_live.rogaine.shapes.rules_in_words import in_words
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS, topic
 from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS, members_of_team
-from nutikas_live.slowdown import Slowdown
 from nutikas_live.storage import Tx
 
 

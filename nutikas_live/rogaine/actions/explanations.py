@@ -2,8 +2,8 @@
 
 from gettext import NullTranslations
 
-from nutikas_live.errors import NotFound
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import NotFound
+from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.actions import owned
 from nutikas_live.rogaine.actions.entries import held_user_team
 from nutikas_live.rogaine.actions.ledger import load_race

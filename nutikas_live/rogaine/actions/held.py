@@ -1,7 +1,7 @@
 """Organisers' decisions on held scans."""
 
-from nutikas_live.errors import Conflict
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Conflict
+from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.actions import audit, owned, refusals
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.owned import Actor

@@ -3,8 +3,8 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_id
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions import class_rules, importing, owned
 from nutikas_live.rogaine.actions.checkpoints import new_qr_text, rescore_concerned
 from nutikas_live.rogaine.actions.importing import Plan

@@ -6,8 +6,8 @@ from itertools import count
 
 import orjson
 
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_code, new_id
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_code, new_id
 from nutikas_live.rogaine.actions import classes as class_actions
 from nutikas_live.rogaine.actions import importing, owned
 from nutikas_live.rogaine.actions.importing import Plan

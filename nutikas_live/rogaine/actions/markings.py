@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from nutikas_live.errors import Invalid
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Invalid
+from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.actions import audit, owned, refusals, scans
 from nutikas_live.rogaine.actions.ledger import Ledger, load_race
 from nutikas_live.rogaine.actions.owned import Actor

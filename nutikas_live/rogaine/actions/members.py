@@ -1,9 +1,9 @@
 """Organisers' actions on who may scan for a team."""
 
 from nutikas_live.accounts.store import user_by_email
-from nutikas_live.fields import iso_or_none
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_id
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id
+from nutikas_live.core.validation import iso_or_none
 from nutikas_live.rogaine.actions import audit, owned, refusals
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.model import UserTeam

@@ -1,9 +1,9 @@
 """What officials do for teams: a mass start, a paper card, and a jury's points."""
 
-from nutikas_live.errors import Conflict, FieldError, InvalidFields
-from nutikas_live.fields import iso
-from nutikas_live.i18n import N_
-from nutikas_live.ids import new_id
+from nutikas_live.core.errors import Conflict, FieldError, InvalidFields
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id
+from nutikas_live.core.validation import iso
 from nutikas_live.rogaine.actions import audit, classes, owned, refusals, teams
 from nutikas_live.rogaine.actions.ledger import Ledger, load_race
 from nutikas_live.rogaine.actions.owned import Actor

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from nutikas_live.accounts.store import organises
-from nutikas_live.errors import NotFound
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import NotFound
+from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.model import Adjustment, Checkpoint, Contest, ContestClass, Marking, SentScan, Team, UserTeam
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.classes import CLASSES

@@ -1,7 +1,7 @@
 """Getting a contest ready, and clearing one away."""
 
-from nutikas_live.fields import validate
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import checkpoints, class_rules, classes, owned, refusals
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.rules.readiness import Finding, findings

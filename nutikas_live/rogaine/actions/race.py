@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from gettext import NullTranslations
 
-from nutikas_live.ids import new_id
+from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.model import (
     TIMED,
     Adjustment,

@@ -1,7 +1,7 @@
 """Refusals that several actions share."""
 
-from nutikas_live.errors import Conflict, FieldError, Invalid, InvalidFields, Translate
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Conflict, FieldError, Invalid, InvalidFields, Translate
+from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.model import Checkpoint, Team
 from nutikas_live.rogaine.rules.course import Course
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from nutikas_live.accounts.access import as_user, confirmed
 from nutikas_live.accounts.store import callers
 from nutikas_live.accounts.tokens import Claims
-from nutikas_live.errors import Problem, TooMany
+from nutikas_live.core.errors import Problem, TooMany
+from nutikas_live.core.rate_limiter import Slowdown
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
@@ -21,7 +22,6 @@ from nutikas_live.rogaine.shapes.participant import (
 )
 from nutikas_live.rogaine.shapes.requests import BatchScan, MarkingBatchRequest, MarkingRequest
 from nutikas_live.rogaine.store.teams import USER_TEAMS
-from nutikas_live.slowdown import Slowdown
 from nutikas_live.storage import Tx
 
 # A guest's id, or what an account's token says.

@@ -2,7 +2,8 @@
 
 from aiohttp import web
 
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.rate_limiter import Slowdown
 from nutikas_live.rogaine import limits
 from nutikas_live.rogaine.api import (
     files,
@@ -14,9 +15,8 @@ from nutikas_live.rogaine.api import (
     sockets,
 )
 from nutikas_live.rogaine.extensions import EXTENSIONS, Extensions
-from nutikas_live.slowdown import Slowdown
+from nutikas_live.web.app_keys import CLOCK, SETTINGS
 from nutikas_live.web.cache import LatestCache
-from nutikas_live.web.keys import CLOCK, SETTINGS
 from nutikas_live.web.routes import add_routes
 
 

@@ -9,15 +9,15 @@ from collections.abc import Callable
 from aiohttp import web
 
 from nutikas_live.accounts.access import ORGANISER, ORGANISER_PAGE, ORGANISER_SOCKET
-from nutikas_live.errors import Forbidden, NotFound
-from nutikas_live.fields import validate
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Forbidden, NotFound
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import owned
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.shapes.requests import Why
 from nutikas_live.storage import Tx
-from nutikas_live.web.keys import DB
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.routes import Access
 
 _FINDERS: dict[str, Callable[[Tx, Actor, str], object]] = {

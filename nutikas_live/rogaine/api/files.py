@@ -9,8 +9,8 @@ from urllib.parse import quote
 
 from aiohttp import web
 
-from nutikas_live.errors import Invalid
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Invalid
+from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.actions import import_checkpoints, import_teams
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.actions.transfers import Transfers
@@ -29,10 +29,10 @@ from nutikas_live.rogaine.shapes.files import (
     TeamImport,
     TeamOptions,
 )
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES, Prepared, read_body, too_large
 from nutikas_live.web.cache import LatestCache
 from nutikas_live.web.forms import parse_form
-from nutikas_live.web.keys import DB
 from nutikas_live.web.routes import ANYONE, Routes, add_routes
 
 public = Routes("/api/v1/contests/{contest_id}", tag="Contests")

@@ -21,7 +21,7 @@ from nutikas_live.rogaine.shapes.requests import (
     Trial,
     Why,
 )
-from nutikas_live.web.keys import DB
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.pages import words_of
 from nutikas_live.web.routes import Routes
 

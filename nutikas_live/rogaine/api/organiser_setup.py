@@ -23,8 +23,8 @@ from nutikas_live.rogaine.shapes.requests import (
     OrganiserContestUpsertRequest,
     Why,
 )
+from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.bodies import json_response
-from nutikas_live.web.keys import DB, SETTINGS
 from nutikas_live.web.routes import Routes
 
 BASE = "/api/v1/organiser"

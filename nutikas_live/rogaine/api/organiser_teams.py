@@ -15,7 +15,7 @@ from nutikas_live.rogaine.shapes.requests import (
     StatusRequest,
     Why,
 )
-from nutikas_live.web.keys import DB
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.routes import Routes
 
 routes = Routes(BASE, tag="Organiser: teams")

@@ -4,6 +4,7 @@ from aiohttp import web
 
 from nutikas_live.accounts.access import BEARER, USER, bearer_token, jwt_claims
 from nutikas_live.accounts.store import Caller
+from nutikas_live.core.rate_limiter import Slowdown
 from nutikas_live.rogaine.actions import entries, explanations, scans
 from nutikas_live.rogaine.extensions import EXTENSIONS
 from nutikas_live.rogaine.shapes import participant as shapes
@@ -14,8 +15,7 @@ from nutikas_live.rogaine.shapes.requests import (
     MarkingRequest,
     TeamRegistrationRequest,
 )
-from nutikas_live.slowdown import Slowdown
-from nutikas_live.web.keys import CLOCK, DB
+from nutikas_live.web.app_keys import CLOCK, DB
 from nutikas_live.web.pages import words_of
 from nutikas_live.web.routes import Access, Routes
 

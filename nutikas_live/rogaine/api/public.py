@@ -9,9 +9,9 @@ from nutikas_live.rogaine.shapes import public as shapes
 from nutikas_live.rogaine.shapes.explanation import Explanation
 from nutikas_live.rogaine.store import contests
 from nutikas_live.storage import Tx
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import Prepared
 from nutikas_live.web.cache import LatestCache
-from nutikas_live.web.keys import DB
 from nutikas_live.web.pages import words_of
 from nutikas_live.web.routes import ANYONE, Routes
 

@@ -6,7 +6,7 @@ from nutikas_live.live import HUB
 from nutikas_live.rogaine.api.access import OWNER_SOCKET, still_owner
 from nutikas_live.rogaine.channels import ContestFeed
 from nutikas_live.rogaine.public import public_board
-from nutikas_live.web.keys import DB
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.routes import ANYONE, Routes
 
 routes = Routes("/ws")

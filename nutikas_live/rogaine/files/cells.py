@@ -3,7 +3,7 @@
 import re
 from unicodedata import normalize
 
-from nutikas_live.fields import INT32
+from nutikas_live.core.validation import INT32
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\u2060\ufeff\ufffe\uffff]")
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from nutikas_live.errors import InvalidFields
-from nutikas_live.fields import M, validate
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import InvalidFields
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import M, validate
 from nutikas_live.rogaine.files.decoding import known_encoding
 from nutikas_live.rogaine.files.reading import BadFile, Note, Reading, note
 from nutikas_live.rogaine.shapes.files import FileOptions

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, replace
 from xml.etree.ElementTree import Element
 
-from nutikas_live.fields import Model, Name
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import Model, Name
 from nutikas_live.rogaine.files import marks
 from nutikas_live.rogaine.files.cells import as_code, folded, whole_number
 from nutikas_live.rogaine.files.checking import checked, concluded, encoding_of

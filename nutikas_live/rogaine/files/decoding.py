@@ -4,7 +4,7 @@ import codecs
 import re
 from contextlib import suppress
 
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.files.reading import BadFile, note
 
 # UTF-32's little-endian mark begins with UTF-16's.

@@ -8,8 +8,8 @@ from xml.etree.ElementTree import Element
 
 from pydantic import Field
 
-from nutikas_live.fields import Model, Name
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import Model, Name
 from nutikas_live.rogaine.files.cells import as_code, folded, one_line, whole_number
 from nutikas_live.rogaine.files.checking import checked, concluded, encoding_of
 from nutikas_live.rogaine.files.opening import open_file, text_at

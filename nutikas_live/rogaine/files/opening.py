@@ -12,7 +12,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.files.cells import one_line, trimmed
 from nutikas_live.rogaine.files.decoding import decode
 from nutikas_live.rogaine.files.reading import BadFile, Reading, note

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from nutikas_live.errors import FieldError, Invalid, Translate
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import FieldError, Invalid, Translate
+from nutikas_live.core.i18n import N_
 
 Row = TypeVar("Row")
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from operator import itemgetter
 from xml.etree.ElementTree import Element
 
-from nutikas_live.fields import iso
+from nutikas_live.core.validation import iso
 from nutikas_live.rogaine.files.results import Results
 from nutikas_live.rogaine.files.writing import add, as_xml
 from nutikas_live.rogaine.model import Standing, Status

@@ -9,8 +9,8 @@ from io import BytesIO
 
 from xlsxwriter import Workbook
 
-from nutikas_live.errors import Translate
-from nutikas_live.i18n import N_, translations
+from nutikas_live.core.errors import Translate
+from nutikas_live.core.i18n import N_, translations
 from nutikas_live.rogaine.files.writing import Cell, as_csv
 from nutikas_live.rogaine.model import TIMED, Contest, ContestClass, Standing, Status
 from nutikas_live.rogaine.public import public_board

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any
 from unicodedata import normalize
 
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.files.cells import folded, trimmed
 from nutikas_live.rogaine.files.opening import Workbook
 from nutikas_live.rogaine.files.reading import BadFile, Column, Reading, listed, note

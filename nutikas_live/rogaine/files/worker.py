@@ -16,9 +16,9 @@ from pathlib import Path
 from typing import ParamSpec, TypeVar, cast
 
 import nutikas_live
-from nutikas_live.errors import Invalid, Problem
-from nutikas_live.i18n import N_
-from nutikas_live.turns import Turns
+from nutikas_live.core.errors import Invalid, Problem
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.job_queue import Turns
 
 log = logging.getLogger(__name__)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time, timedelta
 
-from nutikas_live.fields import instants
+from nutikas_live.core.validation import instants
 
 # How long after its class's limit a team may plausibly still be punching.
 STRAGGLE_SECONDS = 2 * 3600

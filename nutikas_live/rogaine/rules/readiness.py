@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.model import Checkpoint, Contest, ContestClass, Kind
 
 SHORTEST_SAFE_QR_TEXT = 8

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator
 
-from nutikas_live.fields import INT32, Model, Name, Natural, NotBool
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import INT32, Model, Name, Natural, NotBool
 from nutikas_live.rogaine import limits
 from nutikas_live.rogaine.class_rules import LateUnits
 

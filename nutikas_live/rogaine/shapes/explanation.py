@@ -5,8 +5,8 @@ from gettext import NullTranslations
 
 from typing_extensions import TypedDict
 
-from nutikas_live.fields import IsoTime, iso
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import IsoTime, iso
 from nutikas_live.rogaine.model import Checkpoint, Kind, Marking, Team
 from nutikas_live.rogaine.rules.judge import Earned, Line, LineKind, Result, Rulebook, Verdict
 from nutikas_live.rogaine.rules.lateness import is_over_time

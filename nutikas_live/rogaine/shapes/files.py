@@ -7,8 +7,8 @@ import orjson
 from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
 from typing_extensions import TypedDict
 
-from nutikas_live.fields import Model, Name, text
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import Model, Name, text
 from nutikas_live.rogaine.shapes.requests import Trial
 
 MAX_COLUMNS = 200

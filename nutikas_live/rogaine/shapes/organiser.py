@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 import orjson
 from typing_extensions import TypedDict
 
-from nutikas_live.fields import IsoTime, iso, iso_or_none
+from nutikas_live.core.validation import IsoTime, iso, iso_or_none
 from nutikas_live.rogaine.model import (
     Adjustment,
     AuditEntry,

@@ -5,8 +5,8 @@ from operator import attrgetter
 
 from typing_extensions import TypedDict
 
-from nutikas_live.fields import IsoTime, iso_or_none
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import IsoTime, iso_or_none
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
 from nutikas_live.rogaine.model import (
     Checkpoint,

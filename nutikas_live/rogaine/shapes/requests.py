@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, WithJsonSchema, field_validator
 
-from nutikas_live.fields import (
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import (
     EARLIEST,
     INT32,
     Id,
@@ -21,7 +22,6 @@ from nutikas_live.fields import (
     TimeZone,
     text,
 )
-from nutikas_live.i18n import N_
 from nutikas_live.rogaine import limits
 from nutikas_live.rogaine.model import Kind, LateScans
 from nutikas_live.rogaine.rules import coordinates

@@ -5,7 +5,7 @@ from gettext import NullTranslations
 
 from typing_extensions import TypedDict
 
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.model import ContestClass
 from nutikas_live.rogaine.rules import lateness
 from nutikas_live.rogaine.rules.course import as_counted

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from nutikas_live.fields import INT32
-from nutikas_live.ids import new_code
+from nutikas_live.core.ids import new_code
+from nutikas_live.core.validation import INT32
 from nutikas_live.rogaine.model import Adjustment, Team, UserTeam
 from nutikas_live.storage import Table, Tx
 

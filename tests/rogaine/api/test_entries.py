@@ -2,7 +2,7 @@
 
 import hashlib
 
-from nutikas_live.ids import new_id
+from nutikas_live.core.ids import new_id
 from tests.support.clock import at
 from tests.support.contest import HOUR, ORGANISER, Contest
 

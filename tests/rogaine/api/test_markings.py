@@ -1,6 +1,6 @@
 """An organiser's markings, as the contract has them: without a rescore."""
 
-from nutikas_live.ids import new_id
+from nutikas_live.core.ids import new_id
 from tests.support.clock import at
 from tests.support.contest import HOUR, ORGANISER, Contest, queued
 

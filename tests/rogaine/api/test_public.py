@@ -1,6 +1,6 @@
 """What anyone reads: contests, results and a team's detail."""
 
-from nutikas_live.ids import new_id
+from nutikas_live.core.ids import new_id
 from tests.support.clock import at
 from tests.support.contest import HOUR, Contest
 

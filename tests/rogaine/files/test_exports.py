@@ -7,7 +7,7 @@ from io import BytesIO
 import openpyxl
 from lxml import etree, html
 
-from nutikas_live.fields import iso, parse_time
+from nutikas_live.core.validation import iso, parse_time
 from tests.support.clock import START, at
 from tests.support.contest import HOUR, ORGANISER, Contest
 from tests.support.files import csv_rows, fetch, table, upload

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nutikas_live.errors import Invalid, Unavailable
+from nutikas_live.core.errors import Invalid, Unavailable
 from nutikas_live.rogaine.files import worker
 from nutikas_live.rogaine.files.courses import read_checkpoints
 from nutikas_live.rogaine.files.entries import read_teams

@@ -2,7 +2,7 @@ from datetime import date, time
 
 import pytest
 
-from nutikas_live.fields import iso, parse_time
+from nutikas_live.core.validation import iso, parse_time
 from nutikas_live.rogaine.rules.local_time import along_race
 
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from nutikas_live.fields import validate
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import audit
 from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
 from nutikas_live.rogaine.shapes.organiser import AuditItem, PagedResponse

@@ -10,8 +10,8 @@ from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertReques
 from nutikas_live.rogaine.store import whereabouts
 from nutikas_live.rogaine.store.checkpoints import of_contest
 from nutikas_live.storage import Tx
+from nutikas_live.web.form_reader import Typed
 from nutikas_live.web.forms import Form
-from nutikas_live.web.typed import Typed
 
 
 def on_map(course: Iterable[Checkpoint], visits: Mapping[str, int]) -> list[dict[str, object]]:

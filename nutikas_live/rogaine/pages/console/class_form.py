@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator
 from itertools import count, takewhile
 from typing import Any
 
-from nutikas_live.errors import FieldError, InvalidFields
-from nutikas_live.fields import validate
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import FieldError, InvalidFields
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import class_rules
 from nutikas_live.rogaine.class_rules import LateStep
 from nutikas_live.rogaine.model import TIMED, Checkpoint, ContestClass
@@ -19,8 +19,8 @@ from nutikas_live.rogaine.shapes.class_rules import RulesOfClass
 from nutikas_live.rogaine.shapes.requests import OrganiserContestClassUpsertRequest
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.storage import Tx
+from nutikas_live.web.form_reader import Typed, shown_duration, shown_minutes
 from nutikas_live.web.forms import Form
-from nutikas_live.web.typed import Typed, shown_duration, shown_minutes
 
 PRESETS = {
     "rogaine": N_("International rogaining"),

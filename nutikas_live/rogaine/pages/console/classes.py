@@ -14,8 +14,8 @@ from nutikas_live.rogaine.shapes.rules_in_words import RulesInWords, in_words
 from nutikas_live.rogaine.store import checkpoints, teams
 from nutikas_live.rogaine.store.classes import of_contest
 from nutikas_live.storage import Tx
+from nutikas_live.web.form_reader import Typed
 from nutikas_live.web.forms import Form
-from nutikas_live.web.typed import Typed
 
 
 def _list(tx: Tx, desk: Desk) -> Context:

@@ -3,9 +3,9 @@
 from aiohttp import web
 
 from nutikas_live.accounts.store import organisations_of
-from nutikas_live.errors import Problem
-from nutikas_live.fields import iso, time_zones
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Problem
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import iso, time_zones
 from nutikas_live.rogaine.actions import contests, preparing, refusals
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.api.access import OWNER_PAGE
@@ -14,11 +14,11 @@ from nutikas_live.rogaine.pages.console.page import Context
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch, OrganiserContestUpsertRequest
 from nutikas_live.rogaine.store.contests import organised_by
 from nutikas_live.storage import Tx
+from nutikas_live.web.app_keys import DB, SETTINGS
+from nutikas_live.web.form_reader import Typed
 from nutikas_live.web.forms import Form
-from nutikas_live.web.keys import DB, SETTINGS
 from nutikas_live.web.pages import redirect, render, render_refusal
 from nutikas_live.web.routes import Routes
-from nutikas_live.web.typed import Typed
 
 routes = Routes("/organiser")
 

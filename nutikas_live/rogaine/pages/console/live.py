@@ -4,7 +4,7 @@ from collections import Counter
 
 from aiohttp import web
 
-from nutikas_live.fields import validate
+from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import held, markings, watching
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.actions.teams import confirm_back
@@ -14,8 +14,8 @@ from nutikas_live.rogaine.pages.console.page import Context, Desk, Page, routes
 from nutikas_live.rogaine.shapes.requests import Paging
 from nutikas_live.rogaine.store import checkpoints, classes, sent_scans, teams, whereabouts
 from nutikas_live.storage import Tx
-from nutikas_live.web.keys import DB
-from nutikas_live.web.typed import Typed
+from nutikas_live.web.app_keys import DB
+from nutikas_live.web.form_reader import Typed
 
 NOTES_SHOWN = 50
 

@@ -3,9 +3,9 @@
 import re
 from datetime import date, time
 
-from nutikas_live.errors import InvalidFields, Problem
-from nutikas_live.fields import iso
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import InvalidFields, Problem
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import iso
 from nutikas_live.rogaine.actions import markings, officiating
 from nutikas_live.rogaine.actions.refusals import bad_field
 from nutikas_live.rogaine.limits import MAX_SCANS_IN_A_BATCH
@@ -16,9 +16,9 @@ from nutikas_live.rogaine.shapes.requests import CardRequest, OrganiserMarkingUp
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.storage import Tx
+from nutikas_live.web.form_reader import YEARS, Typed, shown_times
 from nutikas_live.web.formats import local
 from nutikas_live.web.forms import Form
-from nutikas_live.web.typed import YEARS, Typed, shown_times
 
 _LONGEST_LINE = 200
 _PUNCH = re.compile(

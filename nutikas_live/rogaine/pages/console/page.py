@@ -11,9 +11,9 @@ from typing import Any
 
 from aiohttp import web
 
-from nutikas_live.errors import Invalid, NotFound, Problem
-from nutikas_live.fields import validate
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Invalid, NotFound, Problem
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import owned
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.api.access import OWNER_PAGE
@@ -21,12 +21,12 @@ from nutikas_live.rogaine.extensions import EXTENSIONS, Extensions
 from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.shapes.requests import Why
 from nutikas_live.storage import Tx
+from nutikas_live.web.app_keys import DB
+from nutikas_live.web.form_reader import Typed
 from nutikas_live.web.forms import Form
-from nutikas_live.web.keys import DB
 from nutikas_live.web.maps import allow_tiles
 from nutikas_live.web.pages import redirect, render, translator, words_of
 from nutikas_live.web.routes import Routes
-from nutikas_live.web.typed import Typed
 
 routes = Routes("/organiser/contests/{contest_id}")
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from nutikas_live.fields import Model, iso, validate
+from nutikas_live.core.validation import Model, iso, validate
 from nutikas_live.rogaine.actions import contests, rescoring
 from nutikas_live.rogaine.model import ContestClass, Standing, Status
 from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
@@ -15,8 +15,8 @@ from nutikas_live.rogaine.rules.ranking import as_listed, finishers
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch
 from nutikas_live.rogaine.store import sent_scans, teams
 from nutikas_live.storage import Tx
+from nutikas_live.web.form_reader import Typed, shown_times
 from nutikas_live.web.forms import Form
-from nutikas_live.web.typed import Typed, shown_times
 
 Tables = list[tuple[ContestClass, list[Standing]]]
 

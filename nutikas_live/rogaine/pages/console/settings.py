@@ -1,6 +1,6 @@
 """A contest's overview with its readiness check, and its settings."""
 
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.actions import contests, preparing, refusals
 from nutikas_live.rogaine.pages.console.contests import choices
 from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
@@ -10,8 +10,8 @@ from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import has_shown_texts
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Tx
+from nutikas_live.web.form_reader import Typed, shown_times
 from nutikas_live.web.forms import Form
-from nutikas_live.web.typed import Typed, shown_times
 
 
 def _overview(tx: Tx, desk: Desk) -> Context:

@@ -1,8 +1,8 @@
 """The list of teams, and everything about one."""
 
-from nutikas_live.errors import InvalidFields
-from nutikas_live.fields import validate
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import InvalidFields
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import audit, clocks, markings, members, officiating, refusals, teams
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.model import Outcome, Team
@@ -24,8 +24,8 @@ from nutikas_live.rogaine.shapes.requests import (
 from nutikas_live.rogaine.store import classes
 from nutikas_live.rogaine.store.teams import members_of_team
 from nutikas_live.storage import Tx
+from nutikas_live.web.form_reader import Typed, shown_times
 from nutikas_live.web.forms import Form
-from nutikas_live.web.typed import Typed, shown_times
 
 
 def _choices(tx: Tx, desk: Desk) -> Context:

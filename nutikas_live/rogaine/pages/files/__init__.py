@@ -2,7 +2,7 @@
 
 from aiohttp import web
 
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.extensions import EXTENSIONS
 from nutikas_live.rogaine.pages.files import hub, imports, printing
 from nutikas_live.web.cache import LatestCache

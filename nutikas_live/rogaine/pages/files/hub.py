@@ -5,9 +5,9 @@ from typing import Annotated, Any
 from aiohttp import web
 from pydantic import Field
 
-from nutikas_live.errors import NotFound
-from nutikas_live.fields import Model
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import NotFound
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import Model
 from nutikas_live.rogaine.actions import owned
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.actions.transfers import DOWNLOADS
@@ -17,7 +17,7 @@ from nutikas_live.rogaine.shapes.files import CsvOptions
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Tx
-from nutikas_live.web.keys import DB
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.pages import render
 from nutikas_live.web.routes import Routes
 

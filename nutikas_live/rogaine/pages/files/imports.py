@@ -10,9 +10,9 @@ from urllib.parse import urlencode
 
 from aiohttp import web
 
-from nutikas_live.errors import Invalid, Problem
-from nutikas_live.fields import validate
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import Invalid, Problem
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import import_checkpoints, import_teams, owned
 from nutikas_live.rogaine.actions.import_checkpoints import CheckpointPlan
 from nutikas_live.rogaine.actions.import_teams import TeamPlan
@@ -23,9 +23,9 @@ from nutikas_live.rogaine.files import entries, marks
 from nutikas_live.rogaine.files.reading import texts
 from nutikas_live.rogaine.shapes.files import LIKE, CheckpointOptions, TeamOptions
 from nutikas_live.rogaine.store import classes
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES, too_large
 from nutikas_live.web.forms import Form
-from nutikas_live.web.keys import DB
 from nutikas_live.web.pages import redirect, render, render_refusal, translator
 from nutikas_live.web.routes import Routes
 

@@ -9,7 +9,7 @@ from aiohttp import web
 from markupsafe import Markup
 from pydantic import Field
 
-from nutikas_live.fields import Model
+from nutikas_live.core.validation import Model
 from nutikas_live.rogaine.actions import owned
 from nutikas_live.rogaine.actions.owned import Actor
 from nutikas_live.rogaine.api.access import OWNER_PAGE
@@ -21,9 +21,9 @@ from nutikas_live.rogaine.files.worker import in_process
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.rules.course import link_path
 from nutikas_live.rogaine.store import checkpoints, classes, teams
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.cache import LatestCache
 from nutikas_live.web.forms import Form
-from nutikas_live.web.keys import DB
 from nutikas_live.web.origin import public_url, reach
 from nutikas_live.web.pages import language_of, render, template
 from nutikas_live.web.routes import ANYONE, Routes

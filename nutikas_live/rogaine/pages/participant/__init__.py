@@ -2,7 +2,7 @@
 
 from aiohttp import web
 
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.pages.participant import entering, offline, race
 from nutikas_live.web.pages import MENU, Link
 from nutikas_live.web.routes import add_routes

@@ -9,9 +9,10 @@ from aiohttp import web
 
 from nutikas_live.accounts.access import USER_PAGE, as_user, visitor
 from nutikas_live.accounts.store import Caller
-from nutikas_live.errors import Problem
-from nutikas_live.fields import validate
-from nutikas_live.ids import typed_code
+from nutikas_live.core.errors import Problem
+from nutikas_live.core.ids import typed_code
+from nutikas_live.core.rate_limiter import Slowdown
+from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import entries
 from nutikas_live.rogaine.api.participant import WRONG_JOIN_CODES
 from nutikas_live.rogaine.model import Contest
@@ -21,10 +22,9 @@ from nutikas_live.rogaine.shapes.participant import MyTeam, UserTeamListItem
 from nutikas_live.rogaine.shapes.requests import JoinRequest, TeamRegistrationRequest
 from nutikas_live.rogaine.shapes.rules_in_words import in_words
 from nutikas_live.rogaine.store import checkpoints, classes, contests
-from nutikas_live.slowdown import Slowdown
 from nutikas_live.storage import Tx
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.forms import Form
-from nutikas_live.web.keys import DB
 from nutikas_live.web.origin import public_url
 from nutikas_live.web.pages import redirect, render, render_refusal, words_of
 from nutikas_live.web.qr import qr_svg

@@ -5,8 +5,8 @@ from typing_extensions import TypedDict
 
 from nutikas_live.accounts.access import visitor
 from nutikas_live.accounts.tokens import issue_jwt
+from nutikas_live.web.app_keys import CLOCK, SETTINGS
 from nutikas_live.web.headers import allow_sources
-from nutikas_live.web.keys import CLOCK, SETTINGS
 from nutikas_live.web.origin import public_url
 from nutikas_live.web.pages import render
 from nutikas_live.web.routes import ANYONE, Routes

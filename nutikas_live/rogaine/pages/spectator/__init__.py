@@ -2,7 +2,7 @@
 
 from aiohttp import web
 
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.pages.spectator import home, leaderboard, overview, team
 from nutikas_live.web import maps
 from nutikas_live.web.cache import LatestCache

@@ -9,7 +9,7 @@ from nutikas_live.rogaine.pages.spectator.overview import overview_of
 from nutikas_live.rogaine.public import Board
 from nutikas_live.rogaine.store import contests
 from nutikas_live.storage import Tx
-from nutikas_live.web.keys import DB
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.pages import render
 from nutikas_live.web.routes import ANYONE, Routes
 

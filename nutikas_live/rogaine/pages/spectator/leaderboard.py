@@ -7,8 +7,8 @@ from typing import Any
 from aiohttp import web
 from markupsafe import Markup
 
-from nutikas_live.errors import NotFound
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import NotFound
+from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.extensions import EXTENSIONS
 from nutikas_live.rogaine.model import ContestClass, Standing, Team
 from nutikas_live.rogaine.pages.spectator.history import curves
@@ -17,8 +17,8 @@ from nutikas_live.rogaine.public import Board
 from nutikas_live.rogaine.rules.lateness import late_penalty
 from nutikas_live.rogaine.rules.ranking import as_listed
 from nutikas_live.storage import Tx
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.cache import LatestCache
-from nutikas_live.web.keys import DB
 from nutikas_live.web.origin import public_url
 from nutikas_live.web.pages import language_of, render
 from nutikas_live.web.qr import qr_svg

@@ -10,9 +10,9 @@ from aiohttp import web
 from nutikas_live.rogaine.model import ContestClass, Standing, Status
 from nutikas_live.rogaine.public import Board, public_board
 from nutikas_live.storage import Tx
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import Prepared
 from nutikas_live.web.cache import LatestCache
-from nutikas_live.web.keys import DB
 
 
 @dataclass(frozen=True, slots=True)

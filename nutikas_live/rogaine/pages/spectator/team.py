@@ -4,8 +4,8 @@ from typing import Any
 
 from aiohttp import web
 
-from nutikas_live.errors import NotFound
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import NotFound
+from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.actions import explanations
 from nutikas_live.rogaine.model import Standing
 from nutikas_live.rogaine.pages.spectator.history import curves, route_of
@@ -14,7 +14,7 @@ from nutikas_live.rogaine.public import Board, public_board
 from nutikas_live.rogaine.rules.lateness import late_penalty
 from nutikas_live.rogaine.shapes.explanation import Explanation
 from nutikas_live.storage import Tx
-from nutikas_live.web.keys import DB
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.maps import allow_tiles
 from nutikas_live.web.pages import language_of, render, words_of
 from nutikas_live.web.routes import ANYONE, Routes

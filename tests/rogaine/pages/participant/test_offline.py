@@ -5,7 +5,7 @@ import time
 
 from playwright.async_api import expect
 
-from nutikas_live.fields import parse_time
+from nutikas_live.core.validation import parse_time
 from nutikas_live.rogaine.extensions import EXTENSIONS
 from nutikas_live.rogaine.pages.participant import offline
 from nutikas_live.web import assets

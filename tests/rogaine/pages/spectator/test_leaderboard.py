@@ -4,7 +4,7 @@ import re
 
 from playwright.async_api import expect
 
-from nutikas_live.fields import parse_time
+from nutikas_live.core.validation import parse_time
 from tests.support.browser import PHONE
 from tests.support.clock import START, at
 from tests.support.contest import HOUR

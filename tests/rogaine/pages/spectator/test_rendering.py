@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from nutikas_live.ids import new_id
+from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.extensions import EXTENSIONS
 from nutikas_live.rogaine.pages.spectator import leaderboard
 from nutikas_live.rogaine.public import Board

@@ -5,16 +5,16 @@ from urllib.parse import quote
 
 from aiohttp import web
 
-from nutikas_live.clock import Clock
+from nutikas_live.core.clock import Clock
 from nutikas_live.live import HUB, Hub
 from nutikas_live.live.hub import since_of
 from nutikas_live.live.relay import Relay
 from nutikas_live.rogaine.replica import ContestReplica
 from nutikas_live.rogaine.store.contests import topic
+from nutikas_live.server import metrics
 from nutikas_live.settings import Settings
-from nutikas_live.site import metrics
 from nutikas_live.web import headers
-from nutikas_live.web.keys import CLOCK, SETTINGS
+from nutikas_live.web.app_keys import CLOCK, SETTINGS
 from nutikas_live.web.problems import ERROR_SHAPES, REST_ERRORS, answer_problems
 from nutikas_live.web.routes import ANYONE, Routes, add_routes
 

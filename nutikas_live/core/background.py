@@ -6,8 +6,8 @@ from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine
 from contextlib import asynccontextmanager
 from typing import Any
 
-from nutikas_live.clock import Clock
-from nutikas_live.errors import Unavailable
+from nutikas_live.core.clock import Clock
+from nutikas_live.core.errors import Unavailable
 
 log = logging.getLogger(__name__)
 

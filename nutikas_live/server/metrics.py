@@ -10,10 +10,10 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from nutikas_live.accounts.access import BEARER, as_admin, bears_one_of, from_bearer
-from nutikas_live.errors import Unauthenticated
+from nutikas_live.core.errors import Unauthenticated
 from nutikas_live.live import HUB
+from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.headers import ON_REPLY
-from nutikas_live.web.keys import DB, SETTINGS
 from nutikas_live.web.problems import route_name
 from nutikas_live.web.routes import Access, Routes, add_routes
 

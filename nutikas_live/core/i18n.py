@@ -12,7 +12,7 @@ from babel.messages import Catalog, mofile, pofile
 
 LANGUAGES = {"en": "English", "et": "Eesti"}
 DEFAULT_LANGUAGE = "en"
-LOCALE = Path(__file__).parent / "locale"
+LOCALE = Path(__file__).parents[1] / "locale"
 
 
 def N_(message: str) -> str:

@@ -3,8 +3,8 @@
 import threading
 from collections.abc import Hashable
 
-from nutikas_live.clock import Clock
-from nutikas_live.errors import TooMany
+from nutikas_live.core.clock import Clock
+from nutikas_live.core.errors import TooMany
 
 MAX_KEYS = 100_000
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from math import ceil
 
-from nutikas_live.i18n import N_
+from nutikas_live.core.i18n import N_
 
 Translate = Callable[[str], str]
 

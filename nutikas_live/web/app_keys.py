@@ -2,7 +2,7 @@
 
 from aiohttp import web
 
-from nutikas_live.clock import Clock
+from nutikas_live.core.clock import Clock
 from nutikas_live.settings import Settings
 from nutikas_live.storage import Database
 

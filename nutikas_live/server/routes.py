@@ -5,15 +5,15 @@ import asyncio
 import orjson
 from aiohttp import web
 
-from nutikas_live.errors import NotFound
-from nutikas_live.i18n import LANGUAGES, N_
+from nutikas_live.core.errors import NotFound
+from nutikas_live.core.i18n import LANGUAGES, N_
 from nutikas_live.storage.writer import outage
 from nutikas_live.web import openapi
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import Prepared
 from nutikas_live.web.cache import LatestCache
 from nutikas_live.web.forms import YEAR, set_cookie
 from nutikas_live.web.headers import allow_sources
-from nutikas_live.web.keys import DB
 from nutikas_live.web.pages import LANGUAGE_COOKIE, local_path, redirect, render
 from nutikas_live.web.routes import ANYONE, Routes, add_routes
 

@@ -20,8 +20,8 @@ from pydantic import (
 from pydantic.alias_generators import to_camel
 from pydantic_core import ErrorDetails
 
-from nutikas_live.errors import FieldError, InvalidFields
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import FieldError, InvalidFields
+from nutikas_live.core.i18n import N_
 
 # The years 1 to 9999.
 EARLIEST = -62135596800

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
-from nutikas_live.errors import Unavailable
+from nutikas_live.core.errors import Unavailable
 
 
 class Turns:

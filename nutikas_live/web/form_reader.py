@@ -3,9 +3,9 @@
 import re
 from datetime import datetime
 
-from nutikas_live.errors import FieldError, InvalidFields
-from nutikas_live.fields import INT32, M, instants, iso, validate
-from nutikas_live.i18n import N_
+from nutikas_live.core.errors import FieldError, InvalidFields
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import INT32, M, instants, iso, validate
 from nutikas_live.web.formats import local
 from nutikas_live.web.forms import Form
 

@@ -1,0 +1,1 @@
+"""What every part uses: the clock, ids, errors, translations, validation, rate limits and background tasks."""

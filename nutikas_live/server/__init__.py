@@ -1,0 +1,1 @@
+"""Running a process: serving, the relay, health and metrics."""
