@@ -12,7 +12,7 @@ from nutikas_live.live import HUB, Hub
 from nutikas_live.live.broker import Publisher
 from nutikas_live.rogaine import api as rogaine_api
 from nutikas_live.rogaine import pages as rogaine_pages
-from nutikas_live.rogaine.channels import public_feed
+from nutikas_live.rogaine.channels.feed import public_feed
 from nutikas_live.rogaine.tasks import announce_podiums
 from nutikas_live.server import metrics, routes
 from nutikas_live.settings import Settings

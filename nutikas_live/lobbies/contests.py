@@ -9,9 +9,9 @@ from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.lobbies.store import PARTICIPANTS, Lobby, Participant
-from nutikas_live.rogaine.actions import audit, owned
+from nutikas_live.rogaine.actions import audit, permissions
 from nutikas_live.rogaine.actions.ledger import Ledger
-from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.teams import audited, enter_team
 from nutikas_live.rogaine.extensions import EXTENSIONS, TeamMessage
 from nutikas_live.rogaine.model import Kind, UserTeam
@@ -74,7 +74,7 @@ def choices(tx: Tx, instructor_id: str) -> list[RaceClass]:
 
 
 def check_own_class(tx: Tx, instructor_id: str, class_id: str) -> None:
-    owned.contest_class(tx, Actor(instructor_id), class_id)
+    permissions.contest_class(tx, Actor(instructor_id), class_id)
 
 
 def race_class(tx: Tx, lobby: Lobby) -> RaceClass | None:
@@ -100,7 +100,7 @@ def results(tx: Tx, participants: list[Participant]) -> dict[str | None, Result]
 def organised_revision(tx: Tx, lobby: Lobby) -> int | None:
     """The revision of the contest that the lobby has started in, for as long as its instructor organises it."""
     tied = race_class(tx, lobby)
-    if tied is None or lobby.status == "lobby" or not owned.owns(tx, Actor(lobby.instructor_id), tied.contest_id):
+    if tied is None or lobby.status == "lobby" or not permissions.owns(tx, Actor(lobby.instructor_id), tied.contest_id):
         return None
     return CONTESTS.require(tx, tied.contest_id).revision
 
@@ -113,7 +113,7 @@ def start_teams(tx: Tx, lobby: Lobby, participants: list[Participant]) -> None:
     if tied is None:
         raise Invalid(N_("This lobby's class has been deleted, so nobody could scan. Create a new lobby."))
     actor = Actor(lobby.instructor_id)
-    if not owned.owns(tx, actor, tied.contest_id):
+    if not permissions.owns(tx, actor, tied.contest_id):
         raise Invalid(N_("You no longer organise this lobby's contest."))
     if not CONTESTS.require(tx, tied.contest_id).is_open(tx.now):
         raise Invalid(N_("The contest is not open, so no scan would count. Change its times first."))

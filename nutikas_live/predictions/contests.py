@@ -7,7 +7,7 @@ from aiohttp import web
 
 from nutikas_live.core.errors import NotFound
 from nutikas_live.predictions.model import Duel, MatchOutcome
-from nutikas_live.rogaine.actions import owned
+from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.extensions import EXTENSIONS
 from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.public import public_board, true_board
@@ -38,7 +38,7 @@ def topic(contest_id: str) -> str:
 
 
 def organised(tx: Tx, user_id: str, contest_id: str) -> Contest:
-    return owned.contest(tx, owned.Actor(user_id), contest_id)
+    return permissions.contest(tx, permissions.Actor(user_id), contest_id)
 
 
 def visible(tx: Tx, contest_id: str) -> Contest:

@@ -9,7 +9,7 @@ from nutikas_live.core.clock import Clock
 from nutikas_live.live import HUB, Hub
 from nutikas_live.live.hub import since_of
 from nutikas_live.live.relay import Relay
-from nutikas_live.rogaine.replica import ContestReplica
+from nutikas_live.rogaine.channels.replica import ContestReplica
 from nutikas_live.rogaine.store.contests import topic
 from nutikas_live.server import metrics
 from nutikas_live.settings import Settings

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nutikas_live.live.mirror import Mirror
-from nutikas_live.rogaine.replica import ContestReplica
+from nutikas_live.rogaine.channels.replica import ContestReplica
 
 
 def frame(kind, seq, numbers):

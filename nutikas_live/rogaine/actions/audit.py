@@ -4,8 +4,8 @@ import orjson
 
 from nutikas_live.accounts.store import USERS
 from nutikas_live.core.ids import new_id
-from nutikas_live.rogaine.actions import owned
-from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions import permissions
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.model import AuditEntry
 from nutikas_live.rogaine.shapes.organiser import AuditItem, PagedResponse, audit_item, paged
 from nutikas_live.rogaine.shapes.requests import Paging
@@ -24,7 +24,7 @@ def record(
 
 
 def trail(tx: Tx, actor: Actor, contest_id: str, paging: Paging) -> PagedResponse[AuditItem]:
-    owned.contest(tx, actor, contest_id)
+    permissions.contest(tx, actor, contest_id)
     entries, total = audit.newest_first(tx, contest_id, paging.team_id, paging.size, paging.offset)
     emails: dict[str | None, str] = {
         user.id: user.email for user in USERS.among(tx, "id", {entry.user_id for entry in entries})

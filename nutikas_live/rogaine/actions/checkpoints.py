@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from nutikas_live.core.errors import Conflict, Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_code, new_id
-from nutikas_live.rogaine.actions import audit, class_rules, owned, refusals
-from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions import audit, class_rules, permissions, refusals
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import recognise_texts, rescore_teams
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
 from nutikas_live.rogaine.model import Checkpoint
@@ -29,12 +29,12 @@ def new_qr_text() -> str:
 
 
 def list_all(tx: Tx, actor: Actor, contest_id: str) -> list[OrganiserCheckPointDetails]:
-    course = checkpoints.of_contest(tx, owned.contest(tx, actor, contest_id).id)
+    course = checkpoints.of_contest(tx, permissions.contest(tx, actor, contest_id).id)
     return [checkpoint_details(each) for each in in_course_order(course)]
 
 
 def get(tx: Tx, actor: Actor, checkpoint_id: str) -> OrganiserCheckPointDetails:
-    return checkpoint_details(owned.checkpoint(tx, actor, checkpoint_id))
+    return checkpoint_details(permissions.checkpoint(tx, actor, checkpoint_id))
 
 
 def _build(tx: Tx, checkpoint_id: str, contest_id: str, request: OrganiserCheckPointUpsertRequest) -> Checkpoint:
@@ -55,7 +55,7 @@ def _build(tx: Tx, checkpoint_id: str, contest_id: str, request: OrganiserCheckP
 def create(
     tx: Tx, actor: Actor, contest_id: str, request: OrganiserCheckPointUpsertRequest, *, rescore: bool = False
 ) -> OrganiserCheckPointDetails:
-    owned.contest(tx, actor, contest_id)
+    permissions.contest(tx, actor, contest_id)
     if CHECKPOINTS.count(tx, "contest_id = ?", contest_id) >= MAX_CHECKPOINTS:
         raise Conflict(N_("A contest has a limit of %(limit)s checkpoints."), limit=MAX_CHECKPOINTS)
     created = _build(tx, new_id(), contest_id, request)
@@ -71,7 +71,7 @@ def create(
 def update(
     tx: Tx, actor: Actor, checkpoint_id: str, request: OrganiserCheckPointUpsertRequest, *, rescore: bool = False
 ) -> OrganiserCheckPointDetails:
-    old = owned.checkpoint(tx, actor, checkpoint_id)
+    old = permissions.checkpoint(tx, actor, checkpoint_id)
     new = _build(tx, checkpoint_id, old.contest_id, request)
     begin_change(tx, old.contest_id, structure=True)
     CHECKPOINTS.update(tx, new)
@@ -90,7 +90,7 @@ def rescore_concerned(tx: Tx, actor: Actor, contest_id: str, checkpoint_ids: Ite
 
 
 def delete(tx: Tx, actor: Actor, checkpoint_id: str, *, rescore: bool = False) -> None:
-    old = owned.checkpoint(tx, actor, checkpoint_id)
+    old = permissions.checkpoint(tx, actor, checkpoint_id)
     refusals.refuse_dependants(
         {
             refusals.MARKINGS: MARKINGS.count(tx, _VISITS, old.contest_id, old.id),

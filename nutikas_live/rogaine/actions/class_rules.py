@@ -9,9 +9,9 @@ import orjson
 from nutikas_live.core.errors import Conflict, FieldError, InvalidFields
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import MAX_FIELD_ERRORS
-from nutikas_live.rogaine.actions import audit, owned, refusals
+from nutikas_live.rogaine.actions import audit, permissions, refusals
 from nutikas_live.rogaine.actions.classes import teams_in
-from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import rescore_teams
 from nutikas_live.rogaine.model import TIMED, Checkpoint, ContestClass
 from nutikas_live.rogaine.rules.course import Course
@@ -26,11 +26,11 @@ Json = dict[str, Any]
 
 
 def get(tx: Tx, actor: Actor, class_id: str) -> Json:
-    return dict(orjson.loads(owned.contest_class(tx, actor, class_id).rules_json))
+    return dict(orjson.loads(permissions.contest_class(tx, actor, class_id).rules_json))
 
 
 def replace(tx: Tx, actor: Actor, class_id: str, request: RulesOfClass) -> Json:
-    contest_class = owned.contest_class(tx, actor, class_id)
+    contest_class = permissions.contest_class(tx, actor, class_id)
     before, after = get(tx, actor, class_id), checked(tx, contest_class.contest_id, request)
     if after != before:
         begin_change(tx, contest_class.contest_id, structure=True)

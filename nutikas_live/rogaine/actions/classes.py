@@ -3,8 +3,8 @@
 from nutikas_live.core.errors import Conflict
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
-from nutikas_live.rogaine.actions import audit, owned, refusals
-from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions import audit, permissions, refusals
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import rescore_teams
 from nutikas_live.rogaine.limits import MAX_CLASSES
 from nutikas_live.rogaine.model import ContestClass, Team
@@ -20,11 +20,11 @@ _REPLACED = ("name", "order_nr", "duration", "max_duration", "over_duration_unit
 
 
 def list_all(tx: Tx, actor: Actor, contest_id: str) -> list[OrganiserContestClassDetails]:
-    return [class_details(each) for each in classes.of_contest(tx, owned.contest(tx, actor, contest_id).id)]
+    return [class_details(each) for each in classes.of_contest(tx, permissions.contest(tx, actor, contest_id).id)]
 
 
 def get(tx: Tx, actor: Actor, class_id: str) -> OrganiserContestClassDetails:
-    return class_details(owned.contest_class(tx, actor, class_id))
+    return class_details(permissions.contest_class(tx, actor, class_id))
 
 
 def teams_in(tx: Tx, contest_class: ContestClass) -> list[Team]:
@@ -49,7 +49,7 @@ def build(class_id: str, contest_id: str, request: OrganiserContestClassUpsertRe
 def create(
     tx: Tx, actor: Actor, contest_id: str, request: OrganiserContestClassUpsertRequest
 ) -> OrganiserContestClassDetails:
-    owned.contest(tx, actor, contest_id)
+    permissions.contest(tx, actor, contest_id)
     if CLASSES.count(tx, "contest_id = ?", contest_id) >= MAX_CLASSES:
         raise Conflict(N_("A contest has a limit of %(limit)s classes."), limit=MAX_CLASSES)
     begin_change(tx, contest_id, structure=True)
@@ -62,7 +62,7 @@ def create(
 def update(
     tx: Tx, actor: Actor, class_id: str, request: OrganiserContestClassUpsertRequest, *, rescore: bool = False
 ) -> OrganiserContestClassDetails:
-    old = owned.contest_class(tx, actor, class_id)
+    old = permissions.contest_class(tx, actor, class_id)
     begin_change(tx, old.contest_id, structure=True)
     new = build(class_id, old.contest_id, request)
     CLASSES.update(tx, new, only=_REPLACED)
@@ -73,7 +73,7 @@ def update(
 
 
 def delete(tx: Tx, actor: Actor, class_id: str) -> None:
-    old = owned.contest_class(tx, actor, class_id)
+    old = permissions.contest_class(tx, actor, class_id)
     refusals.refuse_dependants({refusals.TEAMS: len(teams_in(tx, old))})
     begin_change(tx, old.contest_id, structure=True)
     CLASSES.delete(tx, class_id)

@@ -6,9 +6,9 @@ from statistics import median_high
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import EARLIEST, LATEST
-from nutikas_live.rogaine.actions import audit, owned, refusals, teams
+from nutikas_live.rogaine.actions import audit, permissions, refusals, teams
 from nutikas_live.rogaine.actions.ledger import load_race
-from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.actions.rescoring import save_rescored
 from nutikas_live.rogaine.model import TIMED, Marking, Outcome, SentScan
@@ -40,7 +40,7 @@ def phones(race: Race) -> list[Phone]:
 
 
 def correct(tx: Tx, actor: Actor, user_team_id: str, clock_error: int | None) -> ClockCorrection:
-    ledger, race = load_race(tx, owned.user_team(tx, actor, user_team_id).team_id)
+    ledger, race = load_race(tx, permissions.user_team(tx, actor, user_team_id).team_id)
     own, before = _dated_by(user_team_id, _scans(race)), progress(race.team)
     if clock_error is None and not (clock_error := _measured(own)):
         raise refusals.bad_field("clockError", N_("No error was measured for this phone. Say how wrong it was."))

@@ -4,11 +4,11 @@ from nutikas_live.accounts.store import organisations_of, organises
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.live import ACCESS_TOPIC
-from nutikas_live.rogaine.actions import audit, owned, refusals
-from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions import audit, permissions, refusals
+from nutikas_live.rogaine.actions.lookups import organiser_contest
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import release_held, rescore_contest
 from nutikas_live.rogaine.model import Contest, LateScans
-from nutikas_live.rogaine.shapes.lookups import organiser_contest
 from nutikas_live.rogaine.shapes.organiser import (
     ContestSettings,
     OrganisationItem,
@@ -33,7 +33,7 @@ def list_all(tx: Tx, actor: Actor) -> list[OrganiserContestDetails]:
 
 
 def get(tx: Tx, actor: Actor, contest_id: str) -> OrganiserContestDetails:
-    return organiser_contest(tx, owned.contest(tx, actor, contest_id))
+    return organiser_contest(tx, permissions.contest(tx, actor, contest_id))
 
 
 def _fill(tx: Tx, actor: Actor, contest: Contest, request: OrganiserContestUpsertRequest) -> None:
@@ -58,7 +58,7 @@ def create(
 
 def _open_for_edit(tx: Tx, actor: Actor, contest_id: str) -> Contest:
     """Returns the row as it is after the change has begun, so that writing it back keeps the new revisions."""
-    owned.contest(tx, actor, contest_id)
+    permissions.contest(tx, actor, contest_id)
     begin_change(tx, contest_id, header=True)
     contest = CONTESTS.require(tx, contest_id)
     contest.was_revealed |= contests.has_shown_texts(tx, contest)
@@ -81,7 +81,7 @@ def update(
 
 
 def delete(tx: Tx, actor: Actor, contest_id: str) -> None:
-    owned.contest(tx, actor, contest_id)
+    permissions.contest(tx, actor, contest_id)
     refusals.refuse_dependants(
         {
             refusals.CLASSES: CLASSES.count(tx, "contest_id = ?", contest_id),
@@ -93,7 +93,7 @@ def delete(tx: Tx, actor: Actor, contest_id: str) -> None:
 
 
 def settings(tx: Tx, actor: Actor, contest_id: str) -> ContestSettings:
-    return contest_settings(owned.contest(tx, actor, contest_id))
+    return contest_settings(permissions.contest(tx, actor, contest_id))
 
 
 def change_settings(tx: Tx, actor: Actor, contest_id: str, patch: ContestSettingsPatch) -> ContestSettings:

@@ -4,10 +4,10 @@ from gettext import NullTranslations
 
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.actions import owned
+from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.entries import held_user_team
 from nutikas_live.rogaine.actions.ledger import load_race
-from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.shapes.explanation import Explanation
 from nutikas_live.rogaine.store.teams import TEAMS
@@ -15,7 +15,7 @@ from nutikas_live.storage import Tx
 
 
 def for_organiser(tx: Tx, actor: Actor, team_id: str, words: NullTranslations) -> Explanation:
-    return load_race(tx, owned.team(tx, actor, team_id).id)[1].explained(words)
+    return load_race(tx, permissions.team(tx, actor, team_id).id)[1].explained(words)
 
 
 def for_member(tx: Tx, holder_id: str, user_team_id: str, words: NullTranslations) -> Explanation:

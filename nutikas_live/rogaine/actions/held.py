@@ -2,23 +2,23 @@
 
 from nutikas_live.core.errors import Conflict
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.actions import audit, owned, refusals
+from nutikas_live.rogaine.actions import audit, permissions, refusals
 from nutikas_live.rogaine.actions.ledger import load_race
-from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.lookups import held_scans
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import save_rescored
 from nutikas_live.rogaine.model import Kind, Outcome, Reason, SentScan
-from nutikas_live.rogaine.shapes.lookups import held_scans
 from nutikas_live.rogaine.shapes.organiser import HeldScan
 from nutikas_live.rogaine.store import sent_scans
 from nutikas_live.storage import Tx
 
 
 def list_waiting(tx: Tx, actor: Actor, contest_id: str) -> list[HeldScan]:
-    return held_scans(tx, sent_scans.held_in_contest(tx, owned.contest(tx, actor, contest_id).id))
+    return held_scans(tx, sent_scans.held_in_contest(tx, permissions.contest(tx, actor, contest_id).id))
 
 
 def _waiting(tx: Tx, actor: Actor, held_scan_id: str) -> SentScan:
-    sent = owned.held_scan(tx, actor, held_scan_id)
+    sent = permissions.held_scan(tx, actor, held_scan_id)
     if sent.outcome != Outcome.HELD:
         raise Conflict(N_("This scan has already been decided."))
     return sent

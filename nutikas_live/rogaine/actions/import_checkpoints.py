@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
-from nutikas_live.rogaine.actions import class_rules, importing, owned
+from nutikas_live.rogaine.actions import class_rules, importing, permissions
 from nutikas_live.rogaine.actions.checkpoints import new_qr_text, rescore_concerned
 from nutikas_live.rogaine.actions.importing import Plan
-from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import recognise_texts
 from nutikas_live.rogaine.files.courses import TOO_MANY, CheckpointRow, code_key, kind_by_name, points_by_rule
 from nutikas_live.rogaine.files.reading import Reading, listed, note
@@ -60,7 +60,7 @@ def _merged(contest_id: str, row: CheckpointRow, old: Checkpoint | None, rule: s
 def plan(
     tx: Tx, actor: Actor, contest_id: str, reading: Reading[CheckpointRow], options: CheckpointOptions
 ) -> CheckpointPlan:
-    owned.contest(tx, actor, contest_id)
+    permissions.contest(tx, actor, contest_id)
     course = checkpoints.of_contest(tx, contest_id)
     matches, owners = _matches(reading.rows, course), {each.cpid: each for each in course}
     result = CheckpointPlan(reading, list(reading.errors), list(reading.warnings))

@@ -9,9 +9,9 @@ import orjson
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_code, new_id
 from nutikas_live.rogaine.actions import classes as class_actions
-from nutikas_live.rogaine.actions import importing, owned
+from nutikas_live.rogaine.actions import importing, permissions
 from nutikas_live.rogaine.actions.importing import Plan
-from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import rescore_teams
 from nutikas_live.rogaine.files.cells import as_code, folded
 from nutikas_live.rogaine.files.entries import TOO_MANY, TeamRow, identity
@@ -48,7 +48,7 @@ class TeamPlan(Plan[TeamRow, Team]):
 def _version(tx: Tx, actor: Actor, contest_id: str) -> object:
     """Changes with everything that a plan depends on, but not with a scan at a checkpoint."""
     profiles = tx.value("SELECT max(profile_revision) FROM teams WHERE contest_id = ?", contest_id)
-    return owned.contest(tx, actor, contest_id).structure_revision, profiles
+    return permissions.contest(tx, actor, contest_id).structure_revision, profiles
 
 
 def _matches(rows: list[TeamRow], present: list[Team]) -> dict[int, Team]:

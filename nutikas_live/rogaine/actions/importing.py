@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from nutikas_live.rogaine.actions import audit
-from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.files.reading import BadFile, Note, Reading, Row, texts
 from nutikas_live.rogaine.shapes.files import Change, ImportSummary
 from nutikas_live.storage import Tx

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.actions import audit, owned, refusals, scans
+from nutikas_live.rogaine.actions import audit, permissions, refusals, scans
 from nutikas_live.rogaine.actions.ledger import Ledger, load_race
-from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.lookups import marking_details, organiser_markings
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import save_rescored
 from nutikas_live.rogaine.model import TIMED, Marking, Scan, Team
 from nutikas_live.rogaine.rules import admission
-from nutikas_live.rogaine.shapes.lookups import marking_details, organiser_markings
 from nutikas_live.rogaine.shapes.organiser import (
     OrganiserMarkingDetails,
     OrganiserMarkingListItem,
@@ -30,18 +30,18 @@ _FOREIGN_CHECKPOINT = N_("Must be a checkpoint of the team's contest.")
 
 
 def list_page(tx: Tx, actor: Actor, contest_id: str, paging: Paging) -> PagedResponse[OrganiserMarkingListItem]:
-    owned.contest(tx, actor, contest_id)
+    permissions.contest(tx, actor, contest_id)
     page, total = markings.newest_first(tx, contest_id, paging.team_id, paging.size, paging.offset)
     return paged(organiser_markings(tx, page), paging, total)
 
 
 def get(tx: Tx, actor: Actor, marking_id: str) -> OrganiserMarkingDetails:
-    return marking_details(tx, owned.marking(tx, actor, marking_id))
+    return marking_details(tx, permissions.marking(tx, actor, marking_id))
 
 
 def on_behalf(tx: Tx, actor: Actor, team_id: str, request: OrganiserMarkingCreateRequest) -> MarkingResponse:
     """Judged like the team's own scan, except that the contest need not be open."""
-    ledger, race = load_race(tx, owned.team(tx, actor, team_id).id)
+    ledger, race = load_race(tx, permissions.team(tx, actor, team_id).id)
     checkpoint = race.course.by_id.get(request.check_point_id)
     if checkpoint is None:
         raise refusals.bad_field("checkPointId", _FOREIGN_CHECKPOINT)
@@ -66,7 +66,7 @@ def _target_team(tx: Tx, actor: Actor, old: Marking, user_team_id: str | None) -
         return TEAMS.require(tx, old.team_id)
     user_team = USER_TEAMS.get(tx, user_team_id)
     team = TEAMS.require(tx, user_team.team_id) if user_team else None
-    if team is None or not owned.owns(tx, actor, team.contest_id):
+    if team is None or not permissions.owns(tx, actor, team.contest_id):
         raise refusals.bad_field("userTeamId", N_("Must be a member of a team in one of your contests."))
     return team
 
@@ -74,7 +74,7 @@ def _target_team(tx: Tx, actor: Actor, old: Marking, user_team_id: str | None) -
 def update(
     tx: Tx, actor: Actor, marking_id: str, request: OrganiserMarkingUpdateRequest, *, rescore: bool = False
 ) -> OrganiserMarkingDetails:
-    old = owned.marking(tx, actor, marking_id)
+    old = permissions.marking(tx, actor, marking_id)
     team = _target_team(tx, actor, old, request.user_team_id)
     if not CHECKPOINTS.count(tx, "id = ? AND contest_id = ?", request.check_point_id, team.contest_id):
         raise refusals.bad_field("checkPointId", _FOREIGN_CHECKPOINT)
@@ -97,7 +97,7 @@ def update(
 
 
 def delete(tx: Tx, actor: Actor, marking_id: str, *, rescore: bool = False) -> None:
-    old = owned.marking(tx, actor, marking_id)
+    old = permissions.marking(tx, actor, marking_id)
     audit.record(tx, actor, old.contest_id, "marking.delete", marking_details(tx, old), None, old.team_id)
     begin_change(tx, old.contest_id, structure=True)
     MARKINGS.delete(tx, marking_id)
@@ -129,7 +129,7 @@ def _follow(tx: Tx, actor: Actor, old: Marking, new: Marking | None) -> None:
 
 def count(tx: Tx, actor: Actor, marking_id: str, *, counted: bool = True) -> OrganiserMarkingDetails:
     """Has a marking count whatever its time, or go by its time again. Counting a start or a finish makes it stand."""
-    ledger, race = load_race(tx, owned.marking(tx, actor, marking_id).team_id)
+    ledger, race = load_race(tx, permissions.marking(tx, actor, marking_id).team_id)
     marking = race.marking(marking_id)
     before = marking_details(tx, marking)
     if counted:

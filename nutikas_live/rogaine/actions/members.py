@@ -4,8 +4,8 @@ from nutikas_live.accounts.store import user_by_email
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import iso_or_none
-from nutikas_live.rogaine.actions import audit, owned, refusals
-from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions import audit, permissions, refusals
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.model import UserTeam
 from nutikas_live.rogaine.shapes.organiser import OrganiserUserTeamItem, RevokedUserTeam, member_item
 from nutikas_live.rogaine.store import contests, sent_scans, teams
@@ -15,7 +15,7 @@ from nutikas_live.storage import Tx
 
 
 def list_all(tx: Tx, actor: Actor, team_id: str) -> list[OrganiserUserTeamItem]:
-    return [member_item(member) for member in teams.members_of_team(tx, owned.team(tx, actor, team_id).id)]
+    return [member_item(member) for member in teams.members_of_team(tx, permissions.team(tx, actor, team_id).id)]
 
 
 def _audited(user_team: UserTeam) -> dict[str, object]:
@@ -30,7 +30,7 @@ def _record(tx: Tx, actor: Actor, team_id: str, action: str, before: object, aft
 
 def add(tx: Tx, actor: Actor, team_id: str, email: str) -> OrganiserUserTeamItem:
     """Adding a member who was shut out lets them back in."""
-    owned.team(tx, actor, team_id)
+    permissions.team(tx, actor, team_id)
     user = user_by_email(tx, email)
     if user is None or user.limited_to:
         raise refusals.bad_field("email", N_("No account has this email. Ask them to create one first."))
@@ -48,7 +48,7 @@ def add(tx: Tx, actor: Actor, team_id: str, email: str) -> OrganiserUserTeamItem
 
 
 def revoke(tx: Tx, actor: Actor, user_team_id: str) -> RevokedUserTeam:
-    user_team = owned.user_team(tx, actor, user_team_id)
+    user_team = permissions.user_team(tx, actor, user_team_id)
     if user_team.revoked_at is None:
         before = _audited(user_team)
         user_team.revoked_at = tx.now
@@ -58,7 +58,7 @@ def revoke(tx: Tx, actor: Actor, user_team_id: str) -> RevokedUserTeam:
 
 
 def remove(tx: Tx, actor: Actor, user_team_id: str) -> None:
-    user_team = owned.user_team(tx, actor, user_team_id)
+    user_team = permissions.user_team(tx, actor, user_team_id)
     made = MARKINGS.count(tx, "team_id = ? AND user_team_id = ?", user_team.team_id, user_team_id)
     refusals.refuse_dependants({refusals.MARKINGS: made})
     sent_scans.member_removed(tx, user_team.team_id, user_team_id)

@@ -4,9 +4,9 @@ from nutikas_live.core.errors import Conflict, FieldError, InvalidFields
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import iso
-from nutikas_live.rogaine.actions import audit, classes, owned, refusals, teams
+from nutikas_live.rogaine.actions import audit, classes, permissions, refusals, teams
 from nutikas_live.rogaine.actions.ledger import Ledger, load_race
-from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
 from nutikas_live.rogaine.model import Adjustment, Checkpoint, Kind, Outcome, Scan
@@ -25,7 +25,7 @@ from nutikas_live.storage import Tx
 
 def mass_start(tx: Tx, actor: Actor, class_id: str, request: MassStartRequest) -> MassStartResponse:
     """Starts the class's teams that have not started, less the absentees. It makes no markings."""
-    contest_class = owned.contest_class(tx, actor, class_id)
+    contest_class = permissions.contest_class(tx, actor, class_id)
     contest_id, absent = contest_class.contest_id, set(request.absent)
     if not absent <= {team.id for team in of_contest(tx, contest_id)}:
         raise refusals.bad_field("except", N_("Must be teams of this contest."))
@@ -55,7 +55,7 @@ def _read_card(race: Race, request: CardRequest) -> list[tuple[int, Checkpoint]]
 
 def enter_card(tx: Tx, actor: Actor, team_id: str, request: CardRequest) -> OrganiserTeamDetails:
     """A start or a finish on the card sets that time only if the team has none."""
-    ledger, race = load_race(tx, owned.team(tx, actor, team_id).id)
+    ledger, race = load_race(tx, permissions.team(tx, actor, team_id).id)
     team, before = race.team, progress(race.team)
     held = sum(sent.outcome == Outcome.HELD for sent in race.sent)
     if len(race.markings) + held + len(request.scans) > MAX_SCANS_OF_A_TEAM:
@@ -97,12 +97,12 @@ def _apply(tx: Tx, actor: Actor, adjustment: Adjustment, *, undo: bool) -> None:
 
 
 def adjust(tx: Tx, actor: Actor, team_id: str, request: AdjustmentRequest) -> AdjustmentDetails:
-    adjustment = Adjustment(new_id(), owned.team(tx, actor, team_id).id, request.points, request.reason, tx.now)
+    adjustment = Adjustment(new_id(), permissions.team(tx, actor, team_id).id, request.points, request.reason, tx.now)
     _apply(tx, Actor(actor.user_id, actor.reason or request.reason), adjustment, undo=False)
     return adjustment_details(adjustment)
 
 
 def withdraw_adjustment(tx: Tx, actor: Actor, adjustment_id: str) -> AdjustmentDetails:
-    adjustment = owned.adjustment(tx, actor, adjustment_id)
+    adjustment = permissions.adjustment(tx, actor, adjustment_id)
     _apply(tx, actor, adjustment, undo=True)
     return adjustment_details(adjustment)

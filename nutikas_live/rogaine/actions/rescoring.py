@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable
 
-from nutikas_live.rogaine.actions import audit, owned
+from nutikas_live.rogaine.actions import audit, permissions
 from nutikas_live.rogaine.actions.ledger import Ledger
-from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.shapes.organiser import RescoredTeam, RescoreResponse
 from nutikas_live.rogaine.shapes.public import totals
@@ -38,7 +38,7 @@ def rescore_teams(tx: Tx, actor: Actor, team_ids: Iterable[str]) -> list[Rescore
 
 
 def _everyone(tx: Tx, actor: Actor, contest_id: str) -> list[str]:
-    return [team.id for team in teams.of_contest(tx, owned.contest(tx, actor, contest_id).id)]
+    return [team.id for team in teams.of_contest(tx, permissions.contest(tx, actor, contest_id).id)]
 
 
 def preview(tx: Tx, actor: Actor, contest_id: str) -> RescoreResponse:

@@ -9,13 +9,12 @@ import orjson
 from nutikas_live.core.errors import Conflict
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
-from nutikas_live.rogaine.actions import audit, owned, refusals
+from nutikas_live.rogaine.actions import audit, lookups, permissions, refusals
 from nutikas_live.rogaine.actions.ledger import load_race
-from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.limits import MAX_TEAMS
 from nutikas_live.rogaine.model import Outcome, Team
 from nutikas_live.rogaine.public import true_board
-from nutikas_live.rogaine.shapes import lookups
 from nutikas_live.rogaine.shapes.organiser import OrganiserTeamDetails, team_details
 from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.shapes.requests import OrganiserTeamUpsertRequest, StatusRequest
@@ -29,7 +28,7 @@ from nutikas_live.storage import Tx
 
 def list_all(tx: Tx, actor: Actor, contest_id: str) -> list[OrganiserTeamDetails]:
     """By number."""
-    owned.contest(tx, actor, contest_id)
+    permissions.contest(tx, actor, contest_id)
     members: dict[str, list[Member]] = defaultdict(list)
     for member in teams.members_of_contest(tx, contest_id):
         members[member.team_id].append(member)
@@ -38,7 +37,7 @@ def list_all(tx: Tx, actor: Actor, contest_id: str) -> list[OrganiserTeamDetails
 
 
 def get(tx: Tx, actor: Actor, team_id: str) -> OrganiserTeamDetails:
-    standing = true_board(tx, owned.team(tx, actor, team_id).contest_id).standing(tx, team_id)
+    standing = true_board(tx, permissions.team(tx, actor, team_id).contest_id).standing(tx, team_id)
     assert standing is not None
     return team_details(standing, teams.members_of_team(tx, team_id))
 
@@ -91,7 +90,7 @@ def _fill_results(team: Team, request: OrganiserTeamUpsertRequest) -> None:
 
 
 def create(tx: Tx, actor: Actor, contest_id: str, request: OrganiserTeamUpsertRequest) -> OrganiserTeamDetails:
-    owned.contest(tx, actor, contest_id)
+    permissions.contest(tx, actor, contest_id)
     team = enter_team(tx, contest_id, request.contest_class_id, request.name, request.member_names, request.number)
     _fill_results(team, request)
     TEAMS.update(tx, team)
@@ -102,7 +101,7 @@ def create(tx: Tx, actor: Actor, contest_id: str, request: OrganiserTeamUpsertRe
 @contextmanager
 def editing(tx: Tx, actor: Actor, team_id: str, action: str, *, rescore: bool = False) -> Iterator[Team]:
     """Yields a team to change, then stores, announces and audits the change."""
-    team = owned.team(tx, actor, team_id)
+    team = permissions.team(tx, actor, team_id)
     before, had_started = audited(tx, team), team.start_dt is not None
     yield team
     leaves_the_list = had_started and team.start_dt is None
@@ -141,7 +140,7 @@ def set_status(tx: Tx, actor: Actor, team_id: str, request: StatusRequest) -> Or
 
 def confirm_back(tx: Tx, actor: Actor, team_id: str) -> None:
     """Takes a team off the still-out list, whatever its scans so far say. One that is racing must finish or retire."""
-    team = owned.team(tx, actor, team_id)
+    team = permissions.team(tx, actor, team_id)
     team.back_at = tx.now
     begin_change(tx, team.contest_id, notice=True, podiums=False)
     TEAMS.update(tx, team, only=("back_at",))
@@ -155,7 +154,7 @@ def set_categories(tx: Tx, actor: Actor, team_id: str, categories: Iterable[str]
 
 
 def renew_join_code(tx: Tx, actor: Actor, team_id: str) -> OrganiserTeamDetails:
-    team = owned.team(tx, actor, team_id)
+    team = permissions.team(tx, actor, team_id)
     team.join_code = teams.unused_join_code(tx)
     TEAMS.update(tx, team, only=("join_code",))
     audit.record(tx, actor, team.contest_id, "team.joinCode", None, None, team_id)
@@ -164,7 +163,7 @@ def renew_join_code(tx: Tx, actor: Actor, team_id: str) -> OrganiserTeamDetails:
 
 def delete(tx: Tx, actor: Actor, team_id: str) -> None:
     """Its user-teams go with it. Any scans that were held for it stay readable in the audit trail."""
-    team = owned.team(tx, actor, team_id)
+    team = permissions.team(tx, actor, team_id)
     refusals.refuse_dependants({refusals.MARKINGS: MARKINGS.count(tx, "team_id = ?", team_id)})
     before = audited(tx, team)
     if held := [sent for sent in sent_scans.of_team(tx, team_id) if sent.outcome == Outcome.HELD]:

@@ -11,11 +11,11 @@ from aiohttp import web
 
 from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
+from nutikas_live.rogaine.access import OWNER
 from nutikas_live.rogaine.actions import import_checkpoints, import_teams
-from nutikas_live.rogaine.actions.owned import Actor
-from nutikas_live.rogaine.actions.transfers import Transfers
-from nutikas_live.rogaine.api.access import OWNER
-from nutikas_live.rogaine.files.result_list import results_xml
+from nutikas_live.rogaine.actions.file_transfers import Transfers
+from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.files.iof_results import results_xml
 from nutikas_live.rogaine.files.results import Results, public_results, results_csv, results_xlsx
 from nutikas_live.rogaine.files.worker import Lane, in_process
 from nutikas_live.rogaine.model import Contest

@@ -2,9 +2,9 @@
 
 from aiohttp import web
 
+from nutikas_live.rogaine.access import OWNER
 from nutikas_live.rogaine.actions import audit, clocks, explanations, held, markings, officiating, rescoring
-from nutikas_live.rogaine.actions.owned import Actor
-from nutikas_live.rogaine.api.access import OWNER
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.api.organiser_setup import BASE
 from nutikas_live.rogaine.shapes import organiser as shapes
 from nutikas_live.rogaine.shapes.explanation import Explanation

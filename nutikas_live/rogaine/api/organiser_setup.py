@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from aiohttp import web
 
+from nutikas_live.rogaine.access import OWNER
 from nutikas_live.rogaine.actions import checkpoints, class_rules, classes, contests
-from nutikas_live.rogaine.actions.owned import Actor
-from nutikas_live.rogaine.api.access import OWNER
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.shapes.class_rules import RulesOfClass
 from nutikas_live.rogaine.shapes.organiser import (
     ContestSettings,

@@ -2,9 +2,9 @@
 
 from aiohttp import web
 
+from nutikas_live.rogaine.access import OWNER
 from nutikas_live.rogaine.actions import members, teams
-from nutikas_live.rogaine.actions.owned import Actor
-from nutikas_live.rogaine.api.access import OWNER
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.api.organiser_setup import BASE, created
 from nutikas_live.rogaine.shapes.organiser import OrganiserTeamDetails, OrganiserUserTeamItem, RevokedUserTeam
 from nutikas_live.rogaine.shapes.requests import (

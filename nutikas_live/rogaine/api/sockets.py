@@ -3,8 +3,8 @@
 from aiohttp import web
 
 from nutikas_live.live import HUB
-from nutikas_live.rogaine.api.access import OWNER_SOCKET, still_owner
-from nutikas_live.rogaine.channels import ContestFeed
+from nutikas_live.rogaine.access import OWNER_SOCKET, still_owner
+from nutikas_live.rogaine.channels.feed import ContestFeed
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.routes import ANYONE, Routes

@@ -6,12 +6,12 @@ from xml.etree.ElementTree import Element
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Model, Name
-from nutikas_live.rogaine.files import marks
+from nutikas_live.rogaine.files import course_formats
 from nutikas_live.rogaine.files.cells import as_code, folded, whole_number
-from nutikas_live.rogaine.files.checking import checked, concluded, encoding_of
-from nutikas_live.rogaine.files.marks import Mark
-from nutikas_live.rogaine.files.opening import open_file
+from nutikas_live.rogaine.files.course_formats import Mark
+from nutikas_live.rogaine.files.format_detection import open_file
 from nutikas_live.rogaine.files.reading import BadFile, Reading, listed, note
+from nutikas_live.rogaine.files.row_validation import checked, concluded, encoding_of
 from nutikas_live.rogaine.files.tables import by_header, header_key, records
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
 from nutikas_live.rogaine.model import Kind
@@ -81,14 +81,14 @@ def read_checkpoints(data: bytes, options: FileOptions) -> Reading[CheckpointRow
     reading: Reading[CheckpointRow] = Reading()
     source = open_file(data, encoding_of(options), reading)
     if isinstance(source, Element):
-        found = list(enumerate(marks.from_xml(source, reading), 1))
+        found = list(enumerate(course_formats.from_xml(source, reading), 1))
     else:
-        table = records(source, marks.LAYOUT, options, reading)
+        table = records(source, course_formats.LAYOUT, options, reading)
         if not any(column.role == "code" for column in reading.columns):
             message = N_("No column holds the checkpoints' codes. Head one 'Code', or choose the columns yourself.")
             reading.errors = [note(message)]
             return reading
-        found = [(record.row, Mark(*map(record.get, marks.LAYOUT.labels))) for record in table]
+        found = [(record.row, Mark(*map(record.get, course_formats.LAYOUT.labels))) for record in table]
     # Each of an event's races may list the same controls again.
     if len(found) > 10 * MAX_CHECKPOINTS:
         raise BadFile(note(TOO_MANY, limit=MAX_CHECKPOINTS))

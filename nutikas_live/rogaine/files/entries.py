@@ -11,9 +11,9 @@ from pydantic import Field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Model, Name
 from nutikas_live.rogaine.files.cells import as_code, folded, one_line, whole_number
-from nutikas_live.rogaine.files.checking import checked, concluded, encoding_of
-from nutikas_live.rogaine.files.opening import open_file, text_at
+from nutikas_live.rogaine.files.format_detection import open_file, text_at
 from nutikas_live.rogaine.files.reading import BadFile, Reading, listed, note
+from nutikas_live.rogaine.files.row_validation import checked, concluded, encoding_of
 from nutikas_live.rogaine.files.tables import Layout, Record, by_header, header_key, records
 from nutikas_live.rogaine.limits import MAX_CATEGORIES_OF_A_TEAM, MAX_TEAMS
 from nutikas_live.rogaine.rules.categories import INTERNATIONAL, with_implied

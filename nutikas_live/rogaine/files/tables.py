@@ -12,7 +12,7 @@ from unicodedata import normalize
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.files.cells import folded, trimmed
-from nutikas_live.rogaine.files.opening import Workbook
+from nutikas_live.rogaine.files.format_detection import Workbook
 from nutikas_live.rogaine.files.reading import BadFile, Column, Reading, listed, note
 from nutikas_live.rogaine.shapes.files import MAX_COLUMNS, FileOptions
 

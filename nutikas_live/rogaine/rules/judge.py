@@ -12,8 +12,8 @@ from enum import StrEnum
 from functools import cache
 from typing import NamedTuple, Protocol
 
-from nutikas_live.rogaine.class_rules import Rules
 from nutikas_live.rogaine.model import TIMED, Adjustment, Checkpoint, Contest, ContestClass, Kind
+from nutikas_live.rogaine.model.class_rules import Rules
 from nutikas_live.rogaine.rules import lateness
 from nutikas_live.rogaine.rules.sequences import Stop, match
 

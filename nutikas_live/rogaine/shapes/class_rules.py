@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, field_validator
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import INT32, Model, Name, Natural, NotBool
 from nutikas_live.rogaine import limits
-from nutikas_live.rogaine.class_rules import LateUnits
+from nutikas_live.rogaine.model.class_rules import LateUnits
 
 Positive = Annotated[int, Field(ge=1, le=INT32), NotBool]
 Code = Annotated[Name, BeforeValidator(lambda code: str(code) if type(code) is int else code)]

@@ -6,8 +6,8 @@ from typing import Any, Literal
 from typing_extensions import TypedDict
 
 from nutikas_live.core.validation import IsoTime, iso, iso_or_none
-from nutikas_live.rogaine.class_rules import LateUnits
 from nutikas_live.rogaine.model import Checkpoint, Contest, ContestClass, Marking, PublicMarking, Standing, Status, Team
+from nutikas_live.rogaine.model.class_rules import LateUnits
 
 
 class ContestListItem(TypedDict):

@@ -13,7 +13,7 @@ from nutikas_live.core.errors import Invalid, Unavailable
 from nutikas_live.rogaine.files import worker
 from nutikas_live.rogaine.files.courses import read_checkpoints
 from nutikas_live.rogaine.files.entries import read_teams
-from nutikas_live.rogaine.files.opening import MAX_UNPACKED_BYTES
+from nutikas_live.rogaine.files.format_detection import MAX_UNPACKED_BYTES
 from nutikas_live.rogaine.files.reading import BadFile, texts
 from nutikas_live.rogaine.shapes.files import FileOptions
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES

@@ -6,7 +6,7 @@ import aiohttp
 import pytest
 
 from nutikas_live.rogaine.actions import import_teams
-from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.files.entries import read_teams
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS, MAX_TEAMS
 from nutikas_live.rogaine.shapes.files import TeamOptions

@@ -7,7 +7,7 @@ from nutikas_live.rogaine.model import Checkpoint, Kind
 from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
 from nutikas_live.rogaine.shapes.organiser import checkpoint_details
 from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest
-from nutikas_live.rogaine.store import whereabouts
+from nutikas_live.rogaine.store import sightings
 from nutikas_live.rogaine.store.checkpoints import of_contest
 from nutikas_live.storage import Tx
 from nutikas_live.web.form_reader import Typed
@@ -32,7 +32,7 @@ def _request(typed: Typed) -> OrganiserCheckPointUpsertRequest:
 
 def _list(tx: Tx, desk: Desk) -> Context:
     course = of_contest(tx, desk.contest.id)
-    visits = whereabouts.visits(tx, desk.contest.id)
+    visits = sightings.visits(tx, desk.contest.id)
     return {"course": course, "visits": visits, "placed": on_map(course, visits)}
 
 

@@ -6,9 +6,9 @@ from nutikas_live.accounts.store import organisations_of
 from nutikas_live.core.errors import Problem
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso, time_zones
-from nutikas_live.rogaine.actions import contests, preparing, refusals
-from nutikas_live.rogaine.actions.owned import Actor
-from nutikas_live.rogaine.api.access import OWNER_PAGE
+from nutikas_live.rogaine.access import OWNER_PAGE
+from nutikas_live.rogaine.actions import contest_setup, contests, refusals
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.model import LateScans
 from nutikas_live.rogaine.pages.console.page import Context
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch, OrganiserContestUpsertRequest
@@ -44,7 +44,7 @@ def _create(tx: Tx, actor: Actor, form: Form) -> str:
         raise refusals.bad_field("openTo", N_("Must be after the opening."))
     contest_id = contests.create(tx, actor, details, typed.zone, LateScans.COUNT)["id"]
     if template_id := typed.get("template"):
-        preparing.copy_template(tx, actor, template_id, contest_id)
+        contest_setup.copy_template(tx, actor, template_id, contest_id)
     return contest_id
 
 

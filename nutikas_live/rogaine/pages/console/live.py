@@ -5,14 +5,14 @@ from collections import Counter
 from aiohttp import web
 
 from nutikas_live.core.validation import validate
-from nutikas_live.rogaine.actions import held, markings, watching
-from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.access import OWNER_PAGE
+from nutikas_live.rogaine.actions import held, markings, still_out
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.teams import confirm_back
-from nutikas_live.rogaine.api.access import OWNER_PAGE
 from nutikas_live.rogaine.pages.console.checkpoints import on_map
 from nutikas_live.rogaine.pages.console.page import Context, Desk, Page, routes
 from nutikas_live.rogaine.shapes.requests import Paging
-from nutikas_live.rogaine.store import checkpoints, classes, sent_scans, teams, whereabouts
+from nutikas_live.rogaine.store import checkpoints, classes, sent_scans, sightings, teams
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.form_reader import Typed
@@ -23,9 +23,9 @@ NOTES_SHOWN = 50
 def _panels(tx: Tx, desk: Desk) -> Context:
     contest_id, extensions = desk.contest.id, desk.extensions
     by_id = {team.id: team for team in teams.of_contest(tx, contest_id)}
-    seen, visits = whereabouts.last_seen(tx, contest_id), whereabouts.visits(tx, contest_id)
+    seen, visits = sightings.last_seen(tx, contest_id), sightings.visits(tx, contest_id)
     unaccounted = {team_id for find in extensions.unaccounted for team_id in find(tx, contest_id)}
-    out = watching.still_out(tx, desk.actor, contest_id, seen, unaccounted)
+    out = still_out.still_out(tx, desk.actor, contest_id, seen, unaccounted)
     messages = [message for find in extensions.messages for message in find(tx, contest_id)]
     course = checkpoints.of_contest(tx, contest_id)
     positions = [
@@ -67,7 +67,7 @@ def decide_held(tx: Tx, desk: Desk, typed: Typed) -> None:
         if scan_id := typed.get(verb):
             held.decide(tx, desk.actor, scan_id, accept=accept)
         elif team_id := typed.get(f"{verb}All"):
-            watching.decide_all_held(tx, desk.actor, team_id, accept=accept)
+            still_out.decide_all_held(tx, desk.actor, team_id, accept=accept)
 
 
 @dashboard.action

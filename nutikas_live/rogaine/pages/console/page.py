@@ -14,9 +14,9 @@ from aiohttp import web
 from nutikas_live.core.errors import Invalid, NotFound, Problem
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import validate
-from nutikas_live.rogaine.actions import owned
-from nutikas_live.rogaine.actions.owned import Actor
-from nutikas_live.rogaine.api.access import OWNER_PAGE
+from nutikas_live.rogaine.access import OWNER_PAGE
+from nutikas_live.rogaine.actions import permissions
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.extensions import EXTENSIONS, Extensions
 from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.shapes.requests import Why
@@ -33,10 +33,10 @@ routes = Routes("/organiser/contests/{contest_id}")
 Context = dict[str, Any]
 
 _PARTS: dict[str, Callable[[Tx, Actor, str], Any]] = {
-    "class_id": owned.contest_class,
-    "checkpoint_id": owned.checkpoint,
-    "team_id": owned.team,
-    "marking_id": owned.marking,
+    "class_id": permissions.contest_class,
+    "checkpoint_id": permissions.checkpoint,
+    "team_id": permissions.team,
+    "marking_id": permissions.marking,
 }
 
 
@@ -65,7 +65,7 @@ Preview = Callable[[Tx, Desk, Typed], Context]
 
 def _desk(tx: Tx, request: web.Request, actor: Actor) -> Desk:
     ids = {name: value.lower() for name, value in request.match_info.items()}
-    contest = owned.contest(tx, actor, ids["contest_id"])
+    contest = permissions.contest(tx, actor, ids["contest_id"])
     subject = next((find(tx, actor, ids[name]) for name, find in _PARTS.items() if name in ids), None)
     if subject and subject.contest_id != contest.id:
         raise NotFound(N_("There is nothing at this address."))

@@ -1,7 +1,7 @@
 """A contest's overview with its readiness check, and its settings."""
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.actions import contests, preparing, refusals
+from nutikas_live.rogaine.actions import contest_setup, contests, refusals
 from nutikas_live.rogaine.pages.console.contests import choices
 from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch, OrganiserContestUpsertRequest
@@ -16,7 +16,7 @@ from nutikas_live.web.forms import Form
 
 def _overview(tx: Tx, desk: Desk) -> Context:
     counts = {table.name: table.count(tx, "contest_id = ?", desk.contest.id) for table in (CLASSES, CHECKPOINTS, TEAMS)}
-    return {"findings": preparing.readiness(tx, desk.actor, desk.contest.id), "counts": counts}
+    return {"findings": contest_setup.readiness(tx, desk.actor, desk.contest.id), "counts": counts}
 
 
 def _times(desk: Desk) -> dict[str, int | None]:
@@ -70,5 +70,5 @@ def save(tx: Tx, desk: Desk, typed: Typed) -> str:
 
 @settings.action
 def delete(tx: Tx, desk: Desk, typed: Typed) -> str:
-    preparing.delete_for_good(tx, desk.actor, desk.contest.id, typed.get("typedName"))
+    contest_setup.delete_for_good(tx, desk.actor, desk.contest.id, typed.get("typedName"))
     return "/organiser?done=deleted"

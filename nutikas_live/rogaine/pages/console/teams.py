@@ -3,14 +3,13 @@
 from nutikas_live.core.errors import InvalidFields
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import validate
-from nutikas_live.rogaine.actions import audit, clocks, markings, members, officiating, refusals, teams
+from nutikas_live.rogaine.actions import audit, clocks, lookups, markings, members, officiating, refusals, teams
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.model import Outcome, Team
 from nutikas_live.rogaine.pages.console.audit import readable
 from nutikas_live.rogaine.pages.console.live import decide_held
 from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
 from nutikas_live.rogaine.rules.categories import INTERNATIONAL, with_implied
-from nutikas_live.rogaine.shapes import lookups
 from nutikas_live.rogaine.shapes.public import totals
 from nutikas_live.rogaine.shapes.requests import (
     AdjustmentRequest,

@@ -13,13 +13,13 @@ from aiohttp import web
 from nutikas_live.core.errors import Invalid, Problem
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import validate
-from nutikas_live.rogaine.actions import import_checkpoints, import_teams, owned
+from nutikas_live.rogaine.access import OWNER_PAGE
+from nutikas_live.rogaine.actions import import_checkpoints, import_teams, permissions
 from nutikas_live.rogaine.actions.import_checkpoints import CheckpointPlan
 from nutikas_live.rogaine.actions.import_teams import TeamPlan
-from nutikas_live.rogaine.actions.owned import Actor
-from nutikas_live.rogaine.api.access import OWNER_PAGE
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.api.files import TRANSFERS
-from nutikas_live.rogaine.files import entries, marks
+from nutikas_live.rogaine.files import course_formats, entries
 from nutikas_live.rogaine.files.reading import texts
 from nutikas_live.rogaine.shapes.files import LIKE, CheckpointOptions, TeamOptions
 from nutikas_live.rogaine.store import classes
@@ -45,13 +45,13 @@ class Subject:
     roles: Mapping[str, str]
 
 
-_CHECKPOINTS = Subject("check-points", "files/import_checkpoints.html", marks.LAYOUT.labels)
+_CHECKPOINTS = Subject("check-points", "files/import_checkpoints.html", course_formats.LAYOUT.labels)
 _TEAMS = Subject("teams", "files/import_teams.html", entries.LAYOUT.labels)
 
 
 def _context(request: web.Request, actor: Actor, contest_id: str) -> dict[str, Any]:
     db = request.app[DB]
-    contest, own = db.peek(owned.contest, actor, contest_id), db.peek(classes.of_contest, contest_id)
+    contest, own = db.peek(permissions.contest, actor, contest_id), db.peek(classes.of_contest, contest_id)
     return {"contest": contest, "classes": own, "encodings": _ENCODINGS, "like": LIKE, "plan": None}
 
 

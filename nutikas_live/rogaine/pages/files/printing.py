@@ -10,12 +10,12 @@ from markupsafe import Markup
 from pydantic import Field
 
 from nutikas_live.core.validation import Model
-from nutikas_live.rogaine.actions import owned
-from nutikas_live.rogaine.actions.owned import Actor
-from nutikas_live.rogaine.api.access import OWNER_PAGE
+from nutikas_live.rogaine.access import OWNER_PAGE
+from nutikas_live.rogaine.actions import permissions
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.api.files import PUBLIC_LANE, TRANSFERS
 from nutikas_live.rogaine.files.cells import folded
-from nutikas_live.rogaine.files.codes import draw
+from nutikas_live.rogaine.files.qr_codes import draw
 from nutikas_live.rogaine.files.results import public_results
 from nutikas_live.rogaine.files.worker import in_process
 from nutikas_live.rogaine.public import public_board
@@ -91,7 +91,7 @@ async def qr_sheets(request: web.Request, caller: Actor, contest_id: str, query:
         request, chosen, query.batch, lambda each: address + link_path(each) if as_links else each.cpid
     )
     form = Form.of(perPage=query.per_page, content=query.content, codes=query.codes)
-    contest = db.peek(owned.contest, caller, contest_id)
+    contest = db.peek(permissions.contest, caller, contest_id)
     return _unstored(render(request, "files/qr_sheets.html", contest=contest, form=form, **context))
 
 
@@ -102,7 +102,7 @@ async def join_slips(request: web.Request, caller: Actor, contest_id: str, query
     chosen = _named(entered, query.numbers, lambda team: team.number)
     context = await _with_codes(request, chosen, query.batch, lambda team: f"{address}/race/join/{team.join_code}")
     context |= {"class_names": {each.id: each.name for each in own}, "form": Form.of(numbers=query.numbers)}
-    contest = db.peek(owned.contest, caller, contest_id)
+    contest = db.peek(permissions.contest, caller, contest_id)
     return _unstored(render(request, "files/join_slips.html", contest=contest, **context))
 
 

@@ -5,7 +5,7 @@ from enum import IntEnum, StrEnum
 
 import orjson
 
-from nutikas_live.rogaine.class_rules import Rules, parse_rules
+from nutikas_live.rogaine.model.class_rules import Rules, parse_rules
 
 
 class Kind(IntEnum):

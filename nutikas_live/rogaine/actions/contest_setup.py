@@ -2,8 +2,8 @@
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import validate
-from nutikas_live.rogaine.actions import checkpoints, class_rules, classes, owned, refusals
-from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions import checkpoints, class_rules, classes, permissions, refusals
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.rules.readiness import Finding, findings
 from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest, OrganiserContestClassUpsertRequest
 from nutikas_live.rogaine.store.checkpoints import of_contest as checkpoints_of
@@ -24,13 +24,13 @@ def copy_template(tx: Tx, actor: Actor, template_id: str, contest_id: str) -> No
 
 
 def readiness(tx: Tx, actor: Actor, contest_id: str) -> list[Finding]:
-    contest = owned.contest(tx, actor, contest_id)
+    contest = permissions.contest(tx, actor, contest_id)
     teams = TEAMS.count(tx, "contest_id = ?", contest_id)
     return findings(contest, classes_of(tx, contest_id), checkpoints_of(tx, contest_id), teams)
 
 
 def delete_for_good(tx: Tx, actor: Actor, contest_id: str, typed_name: str) -> None:
     # A page shows any run of white space as one space, so that is all that can be asked for.
-    if typed_name.split() != owned.contest(tx, actor, contest_id).name.split():
+    if typed_name.split() != permissions.contest(tx, actor, contest_id).name.split():
         raise refusals.bad_field("typedName", N_("This is not the contest's name."))
     delete_with_everything(tx, contest_id)

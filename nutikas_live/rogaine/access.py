@@ -12,8 +12,8 @@ from nutikas_live.accounts.access import ORGANISER, ORGANISER_PAGE, ORGANISER_SO
 from nutikas_live.core.errors import Forbidden, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import validate
-from nutikas_live.rogaine.actions import owned
-from nutikas_live.rogaine.actions.owned import Actor
+from nutikas_live.rogaine.actions import permissions
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.shapes.requests import Why
 from nutikas_live.storage import Tx
@@ -21,14 +21,14 @@ from nutikas_live.web.app_keys import DB
 from nutikas_live.web.routes import Access
 
 _FINDERS: dict[str, Callable[[Tx, Actor, str], object]] = {
-    "contest_id": owned.contest,
-    "class_id": owned.contest_class,
-    "checkpoint_id": owned.checkpoint,
-    "team_id": owned.team,
-    "user_team_id": owned.user_team,
-    "marking_id": owned.marking,
-    "held_scan_id": owned.held_scan,
-    "adjustment_id": owned.adjustment,
+    "contest_id": permissions.contest,
+    "class_id": permissions.contest_class,
+    "checkpoint_id": permissions.checkpoint,
+    "team_id": permissions.team,
+    "user_team_id": permissions.user_team,
+    "marking_id": permissions.marking,
+    "held_scan_id": permissions.held_scan,
+    "adjustment_id": permissions.adjustment,
 }
 
 

@@ -8,11 +8,11 @@ from pydantic import Field
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Model
-from nutikas_live.rogaine.actions import owned
-from nutikas_live.rogaine.actions.owned import Actor
-from nutikas_live.rogaine.actions.transfers import DOWNLOADS
+from nutikas_live.rogaine.access import OWNER_PAGE
+from nutikas_live.rogaine.actions import permissions
+from nutikas_live.rogaine.actions.file_transfers import DOWNLOADS
+from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.api import files
-from nutikas_live.rogaine.api.access import OWNER_PAGE
 from nutikas_live.rogaine.shapes.files import CsvOptions
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.teams import TEAMS
@@ -34,7 +34,7 @@ class Imported(Model):
 
 def _read(tx: Tx, actor: Actor, contest_id: str) -> dict[str, Any]:
     return {
-        "contest": owned.contest(tx, actor, contest_id),
+        "contest": permissions.contest(tx, actor, contest_id),
         "checkpoints": CHECKPOINTS.count(tx, "contest_id = ?", contest_id),
         "placed": CHECKPOINTS.count(tx, "contest_id = ? AND lat IS NOT NULL AND lon IS NOT NULL", contest_id),
         "teams": TEAMS.count(tx, "contest_id = ?", contest_id),
@@ -43,7 +43,7 @@ def _read(tx: Tx, actor: Actor, contest_id: str) -> dict[str, Any]:
 
 @routes.get("", OWNER_PAGE)
 async def hub(request: web.Request, caller: Actor, contest_id: str, query: Imported) -> web.Response:
-    return render(request, "files/hub.html", done=query, **await request.app[DB].read(_read, caller, contest_id))
+    return render(request, "files/index.html", done=query, **await request.app[DB].read(_read, caller, contest_id))
 
 
 @routes.get("/{name}", OWNER_PAGE)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from nutikas_live.live import Frame, Reading
+from nutikas_live.rogaine.actions.lookups import organiser_markings
 from nutikas_live.rogaine.limits import RECENT_MARKINGS
 from nutikas_live.rogaine.public import MOMENTS, Board, public_board, true_board
 from nutikas_live.rogaine.rules.ranking import status_of
-from nutikas_live.rogaine.shapes.lookups import organiser_markings
 from nutikas_live.rogaine.shapes.public import changed_row, ticker_item
 from nutikas_live.rogaine.store import contests
 from nutikas_live.rogaine.store.markings import LATEST, MARKINGS, SINCE

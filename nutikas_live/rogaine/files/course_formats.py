@@ -7,7 +7,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.files.opening import text_at
+from nutikas_live.rogaine.files.format_detection import text_at
 from nutikas_live.rogaine.files.reading import BadFile, Reading, listed, note
 from nutikas_live.rogaine.files.tables import Layout, by_header, header_key
 

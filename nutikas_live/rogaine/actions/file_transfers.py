@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from nutikas_live.rogaine.actions import import_checkpoints, import_teams, owned
+from nutikas_live.rogaine.actions import import_checkpoints, import_teams, permissions
 from nutikas_live.rogaine.actions.import_checkpoints import CheckpointPlan
 from nutikas_live.rogaine.actions.import_teams import TeamPlan
-from nutikas_live.rogaine.actions.owned import Actor
-from nutikas_live.rogaine.files import listings
+from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.files import organiser_exports
 from nutikas_live.rogaine.files.courses import read_checkpoints
 from nutikas_live.rogaine.files.entries import read_teams
 from nutikas_live.rogaine.files.worker import Lane, in_process
@@ -19,10 +19,10 @@ from nutikas_live.storage import Database, Tx
 
 # A file's name, how its rows are loaded, and how they are written.
 _DOWNLOADS: dict[str, tuple[Callable[[Tx, str], Any], Callable[[Contest, Any, str], bytes]]] = {
-    "check-points.csv": (checkpoints.of_contest, listings.checkpoints_csv),
-    "check-points.gpx": (checkpoints.of_contest, listings.checkpoints_gpx),
-    "teams.csv": (listings.team_rows, listings.teams_csv),
-    "markings.csv": (listings.marking_rows, listings.markings_csv),
+    "check-points.csv": (checkpoints.of_contest, organiser_exports.checkpoints_csv),
+    "check-points.gpx": (checkpoints.of_contest, organiser_exports.checkpoints_gpx),
+    "teams.csv": (organiser_exports.team_rows, organiser_exports.teams_csv),
+    "markings.csv": (organiser_exports.marking_rows, organiser_exports.markings_csv),
 }
 DOWNLOADS = tuple(_DOWNLOADS)
 
@@ -55,5 +55,7 @@ class Transfers:
     async def download(self, actor: Actor, contest_id: str, name: str, separator: str) -> tuple[Contest, bytes]:
         load, write = _DOWNLOADS[name]
         async with self.lane.turn():
-            contest, rows = await self.db.read(lambda tx: (owned.contest(tx, actor, contest_id), load(tx, contest_id)))
+            contest, rows = await self.db.read(
+                lambda tx: (permissions.contest(tx, actor, contest_id), load(tx, contest_id))
+            )
             return contest, await in_process(write, contest, rows, separator)

@@ -1,0 +1,1 @@
+"""What a contest's sockets send, from the server and from a relay."""
