@@ -14,9 +14,9 @@ from contextlib import AsyncExitStack
 import aiohttp
 
 from benchmarks.servers import free_port, product, running, scratch
-from nutikas_live.challenges import managing, taking_part
+from nutikas_live.challenges.actions import admin, participation
+from nutikas_live.challenges.actions.participation import Holder
 from nutikas_live.challenges.shapes import ChallengeJoinRequest, ChallengeRequest, ProgressReport
-from nutikas_live.challenges.taking_part import Holder
 from nutikas_live.core.clock import Clock
 from nutikas_live.storage import Database, Tx
 
@@ -30,14 +30,14 @@ MOST_SECONDS = 900
 def fill(tx: Tx, size: int) -> tuple[str, list[str]]:
     """Everyone joins and reports through the actions that the routes call. Returns the challenge's path and tokens."""
     configuration = {"goals": {"items": [{"id": goal} for goal in GOALS]}}
-    challenge_id = managing.create(tx, ChallengeRequest(name="Hunt", type="collection", configuration=configuration))[
-        "id"
-    ]
+    challenge_id = admin.create(tx, ChallengeRequest(name="Hunt", type="collection", configuration=configuration))["id"]
     chance, tokens = random.Random(size), []
     for number in range(size):
-        token = taking_part.join(tx, challenge_id, Holder(), ChallengeJoinRequest(callsign=f"P{number}"))["deviceToken"]
+        token = participation.join(tx, challenge_id, Holder(), ChallengeJoinRequest(callsign=f"P{number}"))[
+            "deviceToken"
+        ]
         report = ProgressReport(completed_goals=GOALS[: chance.randint(0, len(GOALS))])
-        taking_part.report(tx, challenge_id, Holder(token), report)
+        participation.report(tx, challenge_id, Holder(token), report)
         tokens.append(token)
     return f"/api/challenges/v1/challenges/{challenge_id}", tokens
 

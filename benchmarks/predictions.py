@@ -18,9 +18,10 @@ from benchmarks.seed import SECRET
 from benchmarks.servers import free_port, product, running, scratch
 from nutikas_live.accounts.users import create_user
 from nutikas_live.core.ids import new_id
-from nutikas_live.predictions import requests, rules, times, tournament
+from nutikas_live.predictions import rules
 from nutikas_live.predictions.actions import instances, pools, templates
 from nutikas_live.predictions.model import InstanceStatus, Member, MemberStatus, Pick, Role
+from nutikas_live.predictions.shapes import requests, times, tournament
 from nutikas_live.predictions.store import MEMBERS, PICKS
 from nutikas_live.storage.connection import Tx, connect
 from nutikas_live.storage.migrate import migrate

@@ -5,11 +5,14 @@ from functools import partial
 
 from aiohttp import web
 
-from nutikas_live import accounts, challenges, lobbies, predictions
+from nutikas_live import accounts
+from nutikas_live.challenges import wiring as challenges
 from nutikas_live.core.background import running
 from nutikas_live.core.clock import Clock
 from nutikas_live.live import HUB, Hub
 from nutikas_live.live.broker import Publisher
+from nutikas_live.lobbies import wiring as lobbies
+from nutikas_live.predictions import wiring as predictions
 from nutikas_live.rogaine import api as rogaine_api
 from nutikas_live.rogaine import pages as rogaine_pages
 from nutikas_live.rogaine.channels.feed import public_feed

@@ -10,7 +10,8 @@ from nutikas_live.accounts.store import Caller
 from nutikas_live.core.errors import Forbidden, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import typed_code
-from nutikas_live.lobbies import actions, store
+from nutikas_live.lobbies import store
+from nutikas_live.lobbies.actions import lobbies
 from nutikas_live.lobbies.limits import WRONG_CODES
 from nutikas_live.lobbies.store import Lobby, Participant
 from nutikas_live.web.app_keys import DB, SETTINGS
@@ -53,7 +54,7 @@ def _owner(instructor: Access) -> Access:
 
     def check(request: web.Request) -> Lobby:
         return request.app[DB].peek(
-            actions.find, request.match_info["session_id"].lower(), instructor.check(request).id
+            lobbies.find, request.match_info["session_id"].lower(), instructor.check(request).id
         )
 
     return Access("lobby owner", check, instructor.schemes)
@@ -75,7 +76,7 @@ OPEN_SIGNUP = Access("anyone", _signup_is_open)
 
 
 def guest_with(request: web.Request, token: str) -> Guest:
-    return Guest(token, *request.app[DB].peek(actions.holder, token))
+    return Guest(token, *request.app[DB].peek(lobbies.holder, token))
 
 
 def _from_header(request: web.Request) -> Guest:
@@ -104,7 +105,7 @@ def _from_guest_cookie(request: web.Request) -> Guest:
 
 def _from_page_handshake(request: web.Request) -> Guest:
     if not from_our_origin(request):
-        raise actions.NotInLobby
+        raise lobbies.NotInLobby
     return _from_guest_cookie(request)
 
 

@@ -9,8 +9,9 @@ from nutikas_live.accounts.store import Caller
 from nutikas_live.accounts.tokens import issue_jwt
 from nutikas_live.core.errors import Conflict, Unauthenticated
 from nutikas_live.live import HUB
-from nutikas_live.lobbies import access, actions, shapes, store
+from nutikas_live.lobbies import access, shapes, store
 from nutikas_live.lobbies.access import GUEST, GUEST_SOCKET, INSTRUCTOR, OPEN_SIGNUP, OWNER, OWNER_SOCKET, Guest
+from nutikas_live.lobbies.actions import lobbies
 from nutikas_live.lobbies.channels import EventFeed
 from nutikas_live.lobbies.limits import MESSAGE_PACE
 from nutikas_live.lobbies.store import Lobby
@@ -61,7 +62,7 @@ async def create_session(request: web.Request, caller: Caller, body: shapes.NewL
 
     `team_id` is the code to join with. With `contest_class_id`, starting enters everyone in that class.
     """
-    return shapes.session_created(await request.app[DB].write(actions.create, caller.id, body))
+    return shapes.session_created(await request.app[DB].write(lobbies.create, caller.id, body))
 
 
 @routes.get("/sessions", INSTRUCTOR)
@@ -82,25 +83,25 @@ async def delete_session(request: web.Request, caller: Lobby) -> None:
 
     409 while it runs, or while anyone is still out.
     """
-    await request.app[DB].write(actions.delete, caller.id)
+    await request.app[DB].write(lobbies.delete, caller.id)
 
 
 @routes.post("/sessions/{session_id}/start", OWNER)
 async def start_session(request: web.Request, caller: Lobby) -> shapes.SessionDetail:
     """Start, once everyone is ready"""
-    return shapes.session_detail(await request.app[DB].write(actions.start, caller.id))
+    return shapes.session_detail(await request.app[DB].write(lobbies.start, caller.id))
 
 
 @routes.post("/sessions/{session_id}/end", OWNER)
 async def end_session(request: web.Request, caller: Lobby) -> shapes.SessionDetail:
     """End a running lobby"""
-    return shapes.session_detail(await request.app[DB].write(actions.end, caller.id))
+    return shapes.session_detail(await request.app[DB].write(lobbies.end, caller.id))
 
 
 @routes.get("/sessions/{session_id}/messages", OWNER)
 async def list_messages(request: web.Request, caller: Lobby) -> shapes.SessionMessages:
     """A lobby's messages, oldest first"""
-    return {"session_id": caller.id, "messages": await request.app[DB].read(actions.list_messages, caller.id)}
+    return {"session_id": caller.id, "messages": await request.app[DB].read(lobbies.list_messages, caller.id)}
 
 
 @routes.get("/sessions/{session_id}/participants", OWNER)
@@ -112,7 +113,7 @@ async def list_participants(request: web.Request, caller: Lobby) -> shapes.Sessi
 @routes.delete("/sessions/{session_id}/participants/{participant_id}", OWNER, status=200)
 async def remove_participant(request: web.Request, caller: Lobby, participant_id: str) -> shapes.ParticipantLeft:
     """Remove a participant, as if they had left"""
-    return await request.app[DB].write(actions.remove, caller.id, participant_id)
+    return await request.app[DB].write(lobbies.remove, caller.id, participant_id)
 
 
 @routes.get("/sessions/{session_id}/still-out", OWNER)
@@ -125,20 +126,20 @@ async def list_still_out(request: web.Request, caller: Lobby) -> shapes.SessionP
 @routes.post("/sessions/{session_id}/participants/{participant_id}/check-in", OWNER)
 async def check_in(request: web.Request, caller: Lobby, participant_id: str) -> shapes.ParticipantCheckIn:
     """Take someone who is back off the safety list"""
-    return await request.app[DB].write(actions.check_in, caller.id, participant_id, is_back=True)
+    return await request.app[DB].write(lobbies.check_in, caller.id, participant_id, is_back=True)
 
 
 @routes.delete("/sessions/{session_id}/participants/{participant_id}/check-in", OWNER, status=200)
 async def undo_check_in(request: web.Request, caller: Lobby, participant_id: str) -> shapes.ParticipantCheckIn:
     """Put someone back on the safety list"""
-    return await request.app[DB].write(actions.check_in, caller.id, participant_id, is_back=False)
+    return await request.app[DB].write(lobbies.check_in, caller.id, participant_id, is_back=False)
 
 
 @routes.post("/join", ANYONE)
 async def join(request: web.Request, body: shapes.LobbyJoin) -> shapes.ParticipantJoined:
     """Join a lobby with its code and a name"""
     lobby = access.lobby_with_code(request, body.team_id)
-    return await request.app[DB].write(actions.join, lobby.id, body.display_name)
+    return await request.app[DB].write(lobbies.join, lobby.id, body.display_name)
 
 
 @routes.get("/participant/me", GUEST)
@@ -147,25 +148,25 @@ async def me(request: web.Request, caller: Guest) -> shapes.ParticipantSelf:
 
     Once a lobby that is tied to a race has started, `user_team_id` is what scans are sent with.
     """
-    return await request.app[DB].read(actions.describe, caller.token)
+    return await request.app[DB].read(lobbies.describe, caller.token)
 
 
 @routes.post("/participant/ready", GUEST)
 async def set_ready(request: web.Request, caller: Guest, body: shapes.Readiness) -> shapes.ParticipantReady:
     """Say whether you are ready to start"""
-    return await request.app[DB].write(actions.set_ready, caller.token, body.is_ready)
+    return await request.app[DB].write(lobbies.set_ready, caller.token, body.is_ready)
 
 
 @routes.post("/participant/message", GUEST)
 async def send_message(request: web.Request, caller: Guest, body: shapes.NewLobbyMessage) -> shapes.MessageSubmitted:
     """Send a message while the lobby runs"""
-    return await request.app[DB].write(actions.send_message, caller.token, body.content, request.app[MESSAGE_PACE])
+    return await request.app[DB].write(lobbies.send_message, caller.token, body.content, request.app[MESSAGE_PACE])
 
 
 @routes.post("/participant/leave", GUEST)
 async def leave(request: web.Request, caller: Guest) -> shapes.ParticipantLeft:
     """Leave the lobby, which ends your token"""
-    return await request.app[DB].write(actions.leave, caller.token)
+    return await request.app[DB].write(lobbies.leave, caller.token)
 
 
 @sockets.get("/instructor/{session_id}", OWNER_SOCKET)
@@ -181,7 +182,7 @@ async def participant_socket(request: web.Request, caller: Guest) -> web.WebSock
     GUEST_SOCKET.check(request)
 
     def guard() -> None:
-        db.peek(lambda tx: actions.check_not_expired(tx, actions.find(tx, lobby.id)))
+        db.peek(lambda tx: lobbies.check_not_expired(tx, lobbies.find(tx, lobby.id)))
 
     feed = EventFeed(db, lobby.id)
     return await request.app[HUB].serve(request, feed, guard, cursor=lobby.revision, listener=caller.participant.id)

@@ -4,7 +4,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from nutikas_live.live import Frame, Reading
-from nutikas_live.lobbies import actions, contests, store, views
+from nutikas_live.lobbies import contests, store
+from nutikas_live.lobbies.actions import lobbies, views
 from nutikas_live.storage import Database, Tx
 
 # Scans wake the contest's channels and not the lobby's, so a roster with points is read again this often.
@@ -24,7 +25,7 @@ class EventFeed:
         return await self.db.read(self._read, cursors)
 
     def _read(self, tx: Tx, cursors: Collection[int | None]) -> Reading:
-        revision = actions.find(tx, self.lobby_id).revision
+        revision = lobbies.find(tx, self.lobby_id).revision
         frames = {}
         for cursor in cursors:
             events = store.events_after(tx, self.lobby_id, revision if cursor is None else cursor)
@@ -39,7 +40,7 @@ class ViewFeed(EventFeed):
     for_instructor: bool
 
     def _read(self, tx: Tx, cursors: Collection[int | None]) -> Reading:
-        lobby = actions.find(tx, self.lobby_id)
+        lobby = lobbies.find(tx, self.lobby_id)
         race_revision = contests.organised_revision(tx, lobby) if self.for_instructor else None
         seq = lobby.revision + (race_revision or 0)
         frames = {cursor: [Frame.of_update(seq, {}, empty=True)] for cursor in cursors}

@@ -1,7 +1,7 @@
 import aiohttp
 import pytest
 
-from nutikas_live.challenges import standings
+from nutikas_live.challenges.actions import standings
 from tests.support.challenge import Challenge, between
 from tests.support.clock import at
 

@@ -3,7 +3,7 @@
 import pytest
 
 from nutikas_live.challenges import contests
-from nutikas_live.challenges.follower import FOLLOWER
+from nutikas_live.challenges.tasks import FOLLOWER
 from tests.support.challenge import Challenge, between, refusal
 from tests.support.clock import at
 from tests.support.contest import HOUR, ORGANISER, Contest

@@ -1,4 +1,4 @@
-from nutikas_live.challenges import quota
+from nutikas_live.challenges.access import quota
 from tests.support.challenge import API, bearer, refusal
 from tests.support.clock import START
 

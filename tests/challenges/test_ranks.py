@@ -1,14 +1,16 @@
 import random
 
-from nutikas_live.challenges import ranks, taking_part
+from nutikas_live.challenges.actions import participation
+from nutikas_live.challenges.actions.participation import Holder
 from nutikas_live.challenges.shapes import ChallengeJoinRequest, ProgressReport
-from nutikas_live.challenges.store import PARTICIPANTS
-from nutikas_live.challenges.taking_part import Holder
+from nutikas_live.challenges.store import PARTICIPANTS, ranks
 from tests.support.challenge import Challenge
 
 
 def join(tx, challenge, callsign):
-    return Holder(taking_part.join(tx, challenge.id, Holder(), ChallengeJoinRequest(callsign=callsign))["deviceToken"])
+    return Holder(
+        participation.join(tx, challenge.id, Holder(), ChallengeJoinRequest(callsign=callsign))["deviceToken"]
+    )
 
 
 async def test_ranks_and_pages_agree_with_a_plain_sort(site, admin, monkeypatch):
@@ -22,11 +24,11 @@ async def test_ranks_and_pages_agree_with_a_plain_sort(site, admin, monkeypatch)
             if name not in holders:
                 holders[name], merits[name] = join(tx, challenge, name), (0, step)
             elif chance.random() < 0.15:
-                taking_part.leave(tx, challenge.id, holders.pop(name))
+                participation.leave(tx, challenge.id, holders.pop(name))
                 del merits[name]
             else:
                 value = chance.choice([0, 0.001, 1, 10**12, step // 200])
-                reply = taking_part.report(tx, challenge.id, holders[name], ProgressReport(current_value=value))
+                reply = participation.report(tx, challenge.id, holders[name], ProgressReport(current_value=value))
                 if -value != merits[name][0]:
                     merits[name] = (-value, step)
                 assert reply["serverProgress"]["rank"] == sorted(merits, key=merits.get).index(name) + 1
@@ -53,7 +55,7 @@ async def test_the_last_rank_among_equals_is_not_a_count_of_those_ahead(site, ad
     def steps_for_last(tx, challenge, count):
         for number in range(count):
             holder = join(tx, challenge, f"P{number}")
-        last, steps = taking_part.held(tx, challenge.id, holder), []
+        last, steps = participation.held(tx, challenge.id, holder), []
         tx.connection.set_progress_handler(lambda: steps.append(1), 1)
         assert ranks.rank(tx, last) == count
         tx.connection.set_progress_handler(None, 1)

@@ -3,7 +3,7 @@ from dataclasses import dataclass
 import pytest
 
 from nutikas_live.predictions.actions.settling import CORRECTED
-from nutikas_live.predictions.follower import FOLLOWER
+from nutikas_live.predictions.tasks import FOLLOWER
 from nutikas_live.rogaine.store.contests import delete_with_everything
 from tests.support.clock import at
 from tests.support.contest import ORGANISER, Contest

@@ -5,8 +5,8 @@ from contextlib import closing
 
 import pytest
 
-from nutikas_live.challenges import follower as challenges
-from nutikas_live.predictions import follower as duels
+from nutikas_live.challenges import tasks as challenges
+from nutikas_live.predictions import tasks as duels
 from nutikas_live.web.forms import VISITOR_COOKIE
 from tests.support.clock import at
 from tests.support.contest import CLASS, HOUR, ORGANISER, queued

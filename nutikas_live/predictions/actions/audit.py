@@ -7,10 +7,10 @@ from typing_extensions import TypedDict
 
 from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import IsoTime
-from nutikas_live.predictions import times
 from nutikas_live.predictions.model import Event
-from nutikas_live.predictions.replies.paging import PageOf, page_of
-from nutikas_live.predictions.requests import PageQuery
+from nutikas_live.predictions.shapes import times
+from nutikas_live.predictions.shapes.paging import PageOf, page_of
+from nutikas_live.predictions.shapes.requests import PageQuery
 from nutikas_live.predictions.store import EVENTS
 from nutikas_live.storage import Tx
 

@@ -7,15 +7,16 @@ from operator import attrgetter
 from nutikas_live.core.errors import Conflict, FieldError, InvalidFields
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
-from nutikas_live.predictions import contests, tournament
+from nutikas_live.predictions import contests
 from nutikas_live.predictions.actions import instances, templates
 from nutikas_live.predictions.contests import Contest, Entrant
 from nutikas_live.predictions.limits import MAX_DUELS
 from nutikas_live.predictions.model import Duel, Instance, InstanceStatus, Pairing
-from nutikas_live.predictions.replies.catalogue import InstanceDetails, InstanceState
-from nutikas_live.predictions.requests import DuelRequest, DuelsRequest, InstanceRequest, TemplateRequest
+from nutikas_live.predictions.shapes import tournament
+from nutikas_live.predictions.shapes.catalogue import InstanceDetails, InstanceState
+from nutikas_live.predictions.shapes.requests import DuelRequest, DuelsRequest, InstanceRequest, TemplateRequest
+from nutikas_live.predictions.shapes.times import stamp
 from nutikas_live.predictions.store import DUELS, INSTANCES, PAIRINGS
-from nutikas_live.predictions.times import stamp
 from nutikas_live.storage import Tx
 
 # Followed by a contest's id, it tells that the contest has new duels.

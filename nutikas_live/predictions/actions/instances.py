@@ -3,11 +3,12 @@
 from nutikas_live.core.errors import Conflict, Invalid, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
-from nutikas_live.predictions import contests, store, times
+from nutikas_live.predictions import contests, store
 from nutikas_live.predictions.actions import audit, templates
 from nutikas_live.predictions.model import Instance, InstanceStatus
-from nutikas_live.predictions.replies import catalogue as replies
-from nutikas_live.predictions.requests import InstanceRequest
+from nutikas_live.predictions.shapes import catalogue as replies
+from nutikas_live.predictions.shapes import times
+from nutikas_live.predictions.shapes.requests import InstanceRequest
 from nutikas_live.predictions.store import INSTANCES
 from nutikas_live.storage import Tx
 

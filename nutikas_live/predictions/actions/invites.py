@@ -8,12 +8,13 @@ from nutikas_live.core.errors import Conflict, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.core.rate_limiter import Slowdown
-from nutikas_live.predictions import store, times
-from nutikas_live.predictions.actions import audit, seats
+from nutikas_live.predictions import store
+from nutikas_live.predictions.actions import audit, memberships
 from nutikas_live.predictions.limits import MAX_INVITES, MAX_MEMBERS
 from nutikas_live.predictions.model import Invite, Member, MemberStatus, Role
-from nutikas_live.predictions.replies.pools import JoinedPool, PoolInvite, membership, pool_invite, pool_label
-from nutikas_live.predictions.requests import InviteRequest
+from nutikas_live.predictions.shapes import times
+from nutikas_live.predictions.shapes.pools import JoinedPool, PoolInvite, membership, pool_invite, pool_label
+from nutikas_live.predictions.shapes.requests import InviteRequest
 from nutikas_live.predictions.store import INSTANCES, INVITES, MEMBERS, POOLS
 from nutikas_live.storage import Tx
 
@@ -32,7 +33,7 @@ def issue(tx: Tx, user_id: str, pool_id: str, request: InviteRequest) -> Invite:
 
 
 def create(tx: Tx, user_id: str, pool_id: str, request: InviteRequest) -> PoolInvite:
-    seats.check_writable(seats.of_host(tx, user_id, pool_id, N_("Only HOST can create invites")).instance)
+    memberships.check_writable(memberships.of_host(tx, user_id, pool_id, N_("Only HOST can create invites")).instance)
     if INVITES.count(tx, "pool_id = ?", pool_id) >= MAX_INVITES:
         raise Conflict(N_("The pool has reached its limit of %(limit)s invites."), limit=MAX_INVITES)
     invite = issue(tx, user_id, pool_id, request)
@@ -45,12 +46,12 @@ def of_pool(tx: Tx, pool_id: str) -> list[Invite]:
 
 
 def list_all(tx: Tx, user_id: str, pool_id: str) -> list[PoolInvite]:
-    seats.of_host(tx, user_id, pool_id, _HOST_ONLY)
+    memberships.of_host(tx, user_id, pool_id, _HOST_ONLY)
     return list(map(pool_invite, of_pool(tx, pool_id)))
 
 
 def revoke(tx: Tx, user_id: str, pool_id: str, invite_id: str) -> None:
-    seats.check_writable(seats.of_host(tx, user_id, pool_id, _HOST_ONLY).instance)
+    memberships.check_writable(memberships.of_host(tx, user_id, pool_id, _HOST_ONLY).instance)
     if not tx.run("DELETE FROM pool_invites WHERE id = ? AND pool_id = ?", invite_id, pool_id):
         raise NotFound(N_("Invite code not found"))
     audit.record(tx, "POOL_INVITE_REVOKED", user_id, invite_id, poolId=pool_id)
@@ -65,7 +66,7 @@ def look_up(tx: Tx, guesses: Slowdown, user_id: str, code: str) -> Invite:
 
 
 def check_admission(tx: Tx, invite: Invite, earlier: Member | None) -> None:
-    seats.check_writable(INSTANCES.require(tx, POOLS.require(tx, invite.pool_id).instance_id))
+    memberships.check_writable(INSTANCES.require(tx, POOLS.require(tx, invite.pool_id).instance_id))
     if earlier and earlier.status == MemberStatus.BANNED:
         raise Conflict(N_("You are banned from this pool"))
     if earlier and earlier.status == MemberStatus.ACTIVE:

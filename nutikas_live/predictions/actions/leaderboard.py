@@ -9,13 +9,13 @@ import orjson
 from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.predictions import rules, store
-from nutikas_live.predictions.actions import members, seats
+from nutikas_live.predictions.actions import members, memberships
 from nutikas_live.predictions.limits import MAX_BREAKDOWN_ENTRIES
 from nutikas_live.predictions.model import Pool, Result
-from nutikas_live.predictions.replies import play
 from nutikas_live.predictions.rules import NOTHING, PRESETS, Award, Fixture
+from nutikas_live.predictions.shapes import play
+from nutikas_live.predictions.shapes.times import stamp
 from nutikas_live.predictions.store import BY_SENIORITY, DISPLAY_NAME
-from nutikas_live.predictions.times import stamp
 from nutikas_live.storage import Tx
 
 _STANDINGS = f"""SELECT pool_members.id, users.id, {DISPLAY_NAME}, points, scored, exact, joined_at
@@ -69,16 +69,16 @@ def _entries(tx: Tx, pool: Pool, result: Result, member_ids: list[str]) -> list[
 
 
 def get(tx: Tx, user_id: str, pool_id: str, verbose: bool) -> play.PoolLeaderboard:
-    seat = seats.of_member(tx, user_id, pool_id)
-    return of_pool(tx, seat.pool, seats.fixtures(tx, seat.pool, seat.instance) if verbose else None)
+    seat = memberships.of_member(tx, user_id, pool_id)
+    return of_pool(tx, seat.pool, memberships.fixtures(tx, seat.pool, seat.instance) if verbose else None)
 
 
 def explain(tx: Tx, user_id: str, pool_id: str, subject_id: str) -> play.MemberBreakdown:
     """One member's points match by match. It holds only matches with a result, and those are locked."""
-    seat = seats.of_member(tx, user_id, pool_id)
+    seat = memberships.of_member(tx, user_id, pool_id)
     subject = members.find(tx, pool_id, subject_id)
     picks, entries = store.picks_of(tx, subject.id), list[play.ExplainedEntry]()
-    for fixture in seats.fixtures(tx, seat.pool, seat.instance):
+    for fixture in memberships.fixtures(tx, seat.pool, seat.instance):
         if result := fixture.result:
             pick = picks.get(result.match_id)
             award = (

@@ -4,18 +4,19 @@ from nutikas_live.accounts.store import Caller
 from nutikas_live.core.errors import Conflict, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.live import ACCESS_TOPIC
-from nutikas_live.predictions import store, times
-from nutikas_live.predictions.actions import audit, seats
+from nutikas_live.predictions import store
+from nutikas_live.predictions.actions import audit, memberships
 from nutikas_live.predictions.model import Member, MemberStatus, Role
-from nutikas_live.predictions.replies.paging import PageOf, listing
-from nutikas_live.predictions.replies.pools import PoolMember, PoolMembership, PoolUser, membership, pool_member
-from nutikas_live.predictions.requests import PageQuery
+from nutikas_live.predictions.shapes import times
+from nutikas_live.predictions.shapes.paging import PageOf, listing
+from nutikas_live.predictions.shapes.pools import PoolMember, PoolMembership, PoolUser, membership, pool_member
+from nutikas_live.predictions.shapes.requests import PageQuery
 from nutikas_live.predictions.store import BY_SENIORITY, DISPLAY_NAME, MEMBERS
 from nutikas_live.storage import Tx
 
 
 def list_all(tx: Tx, caller: Caller, pool_id: str, query: PageQuery) -> list[PoolMember] | PageOf[PoolMember]:
-    seats.of_member(tx, caller.id, pool_id)
+    memberships.of_member(tx, caller.id, pool_id)
 
     def item(member: Member, name: str) -> PoolMember:
         user: PoolUser | None = {"id": member.user_id, "displayName": name} if member.user_id else None
@@ -43,8 +44,8 @@ def _set_status(tx: Tx, user_id: str, member: Member, status: MemberStatus, even
 
 
 def leave(tx: Tx, user_id: str, pool_id: str) -> PoolMembership:
-    seat = seats.of_member(tx, user_id, pool_id)
-    seats.check_writable(seat.instance)
+    seat = memberships.of_member(tx, user_id, pool_id)
+    memberships.check_writable(seat.instance)
     return _set_status(tx, user_id, seat.member, MemberStatus.LEFT, "POOL_LEFT")
 
 
@@ -55,7 +56,7 @@ def find(tx: Tx, pool_id: str, user_id: str) -> Member:
 
 
 def _managed(tx: Tx, host_id: str, pool_id: str, user_id: str) -> Member:
-    seats.check_writable(seats.of_host(tx, host_id, pool_id, N_("Only HOST can ban members")).instance)
+    memberships.check_writable(memberships.of_host(tx, host_id, pool_id, N_("Only HOST can ban members")).instance)
     return find(tx, pool_id, user_id)
 
 

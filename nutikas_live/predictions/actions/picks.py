@@ -3,12 +3,13 @@
 from nutikas_live.core.errors import Conflict, Forbidden
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
-from nutikas_live.predictions import rules, store, times
-from nutikas_live.predictions.actions import audit, seats
+from nutikas_live.predictions import rules, store
+from nutikas_live.predictions.actions import audit, memberships
 from nutikas_live.predictions.model import Pick
-from nutikas_live.predictions.refusals import BadField
-from nutikas_live.predictions.replies.play import PickItem, RevealedPick, pick_item
-from nutikas_live.predictions.requests import OutcomePick, ScorePick
+from nutikas_live.predictions.shapes import times
+from nutikas_live.predictions.shapes.errors import BadField
+from nutikas_live.predictions.shapes.play import PickItem, RevealedPick, pick_item
+from nutikas_live.predictions.shapes.requests import OutcomePick, ScorePick
 from nutikas_live.predictions.store import BY_SENIORITY, DISPLAY_NAME, PICKS
 from nutikas_live.storage import Tx
 
@@ -17,8 +18,8 @@ _UPSERT = """INSERT INTO pool_picks VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?8)
 
 
 def put(tx: Tx, user_id: str, pool_id: str, match_id: str, choice: ScorePick | OutcomePick) -> PickItem:
-    seat = seats.of_member(tx, user_id, pool_id)
-    seats.check_writable(seat.instance)
+    seat = memberships.of_member(tx, user_id, pool_id)
+    memberships.check_writable(seat.instance)
     if seat.fixture(tx, match_id).is_locked:
         raise Conflict(N_("Cannot modify pick after deadline"), code="DEADLINE_PASSED")
     if isinstance(choice, OutcomePick):
@@ -33,12 +34,12 @@ def put(tx: Tx, user_id: str, pool_id: str, match_id: str, choice: ScorePick | O
 
 
 def list_mine(tx: Tx, user_id: str, pool_id: str) -> list[PickItem]:
-    member = seats.of_member(tx, user_id, pool_id).member
+    member = memberships.of_member(tx, user_id, pool_id).member
     return [pick_item(pick, user_id) for pick in store.picks_of(tx, member.id).values()]
 
 
 def reveal(tx: Tx, user_id: str, pool_id: str, match_id: str) -> list[RevealedPick]:
-    seat = seats.of_member(tx, user_id, pool_id)
+    seat = memberships.of_member(tx, user_id, pool_id)
     fixture = seat.fixture(tx, match_id)
     if not fixture.is_locked:
         raise Forbidden(N_("Picks stay hidden until the match is locked."))

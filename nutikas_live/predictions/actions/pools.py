@@ -3,15 +3,15 @@
 from nutikas_live.core.errors import Conflict
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
-from nutikas_live.predictions import store, times
-from nutikas_live.predictions.actions import audit, instances, invites, leaderboard, results, seats
-from nutikas_live.predictions.actions.seats import Seat
+from nutikas_live.predictions import store
+from nutikas_live.predictions.actions import audit, instances, invites, leaderboard, memberships, results
+from nutikas_live.predictions.actions.memberships import Seat
 from nutikas_live.predictions.model import InstanceStatus, Member, MemberStatus, Pool, PresetKey, Role
-from nutikas_live.predictions.replies import play
-from nutikas_live.predictions.replies import pools as replies
-from nutikas_live.predictions.replies.catalogue import instance_label
-from nutikas_live.predictions.replies.paging import PageOf, listing
-from nutikas_live.predictions.requests import InviteRequest, PageQuery, PoolRequest
+from nutikas_live.predictions.shapes import play, times
+from nutikas_live.predictions.shapes import pools as replies
+from nutikas_live.predictions.shapes.catalogue import instance_label
+from nutikas_live.predictions.shapes.paging import PageOf, listing
+from nutikas_live.predictions.shapes.requests import InviteRequest, PageQuery, PoolRequest
 from nutikas_live.predictions.store import DUELS, INSTANCES, MEMBERS, POOLS
 from nutikas_live.storage import Tx
 
@@ -66,7 +66,7 @@ def list_mine(tx: Tx, user_id: str, query: PageQuery) -> list[replies.MyPool] | 
 
 
 def get(tx: Tx, user_id: str, pool_id: str) -> replies.PoolDetails:
-    seat = seats.of_member(tx, user_id, pool_id)
+    seat = memberships.of_member(tx, user_id, pool_id)
     return {
         **replies.pool_item(seat.pool),
         "tournamentInstance": {**instance_label(seat.instance), "dataJson": instances.data(tx, seat.instance)},
@@ -74,13 +74,13 @@ def get(tx: Tx, user_id: str, pool_id: str) -> replies.PoolDetails:
 
 
 def list_matches(tx: Tx, user_id: str, pool_id: str) -> list[play.PoolMatch]:
-    seat = seats.of_member(tx, user_id, pool_id)
-    return list(map(play.pool_match, seats.fixtures(tx, seat.pool, seat.instance)))
+    seat = memberships.of_member(tx, user_id, pool_id)
+    return list(map(play.pool_match, memberships.fixtures(tx, seat.pool, seat.instance)))
 
 
 def overview(tx: Tx, user_id: str, pool_id: str, verbose: bool) -> play.PoolOverview:
-    seat = seats.of_member(tx, user_id, pool_id)
-    picks, fixtures = store.picks_of(tx, seat.member.id), seats.fixtures(tx, seat.pool, seat.instance)
+    seat = memberships.of_member(tx, user_id, pool_id)
+    picks, fixtures = store.picks_of(tx, seat.member.id), memberships.fixtures(tx, seat.pool, seat.instance)
     return {
         "nowUtc": times.stamp(times.now(tx)),
         "pool": {**replies.pool_settings(seat.pool), "scoringPreset": play.scoring_preset(seat.preset)},

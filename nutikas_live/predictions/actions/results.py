@@ -3,12 +3,13 @@
 from nutikas_live.core.errors import Conflict
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
-from nutikas_live.predictions import rules, store, times
-from nutikas_live.predictions.actions import audit, seats
+from nutikas_live.predictions import rules, store
+from nutikas_live.predictions.actions import audit, memberships
 from nutikas_live.predictions.model import Duel, Pool, Result
-from nutikas_live.predictions.refusals import BadField
-from nutikas_live.predictions.replies.play import MatchResult, ResultVersion, match_result, result_version
-from nutikas_live.predictions.requests import ResultRequest
+from nutikas_live.predictions.shapes import times
+from nutikas_live.predictions.shapes.errors import BadField
+from nutikas_live.predictions.shapes.play import MatchResult, ResultVersion, match_result, result_version
+from nutikas_live.predictions.shapes.requests import ResultRequest
 from nutikas_live.predictions.store import RESULTS
 from nutikas_live.storage import Tx
 
@@ -58,8 +59,8 @@ def _versions(tx: Tx, pool_id: str, match_id: str) -> list[Result]:
 
 
 def publish(tx: Tx, user_id: str, pool_id: str, match_id: str, request: ResultRequest) -> MatchResult:
-    seat = seats.of_host(tx, user_id, pool_id, HOST_ONLY)
-    seats.check_writable(seat.instance)
+    seat = memberships.of_host(tx, user_id, pool_id, HOST_ONLY)
+    memberships.check_writable(seat.instance)
     seat.fixture(tx, match_id, _NO_MATCH)
     if not seat.can_manage_results:
         raise Conflict(N_("The results of duels come from the race by themselves."))
@@ -74,5 +75,5 @@ def follow_duel(tx: Tx, pool: Pool, duel: Duel, reason: str | None) -> None:
 
 
 def history(tx: Tx, user_id: str, pool_id: str, match_id: str) -> list[ResultVersion]:
-    seats.of_member(tx, user_id, pool_id).fixture(tx, match_id, _NO_MATCH)
+    memberships.of_member(tx, user_id, pool_id).fixture(tx, match_id, _NO_MATCH)
     return list(map(result_version, _versions(tx, pool_id, match_id)))

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.predictions import contests, store, times
+from nutikas_live.predictions import contests, store
 from nutikas_live.predictions.actions import duels, results
 from nutikas_live.predictions.limits import MAX_REASON
 from nutikas_live.predictions.model import Duel, Instance
+from nutikas_live.predictions.shapes import times
 from nutikas_live.predictions.store import DUELS, INSTANCES, POOLS
 from nutikas_live.storage import Tx
 

@@ -5,10 +5,11 @@ from dataclasses import replace
 from nutikas_live.core.errors import Conflict, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
-from nutikas_live.predictions import store, times
+from nutikas_live.predictions import store
 from nutikas_live.predictions.actions import audit
 from nutikas_live.predictions.model import Template, Version
-from nutikas_live.predictions.replies.catalogue import (
+from nutikas_live.predictions.shapes import times
+from nutikas_live.predictions.shapes.catalogue import (
     TemplateItem,
     VersionDetails,
     VersionItem,
@@ -16,10 +17,10 @@ from nutikas_live.predictions.replies.catalogue import (
     template_item,
     version_item,
 )
-from nutikas_live.predictions.replies.paging import PageOf, listing
-from nutikas_live.predictions.requests import PageQuery, TemplateRequest
+from nutikas_live.predictions.shapes.paging import PageOf, listing
+from nutikas_live.predictions.shapes.requests import PageQuery, TemplateRequest
+from nutikas_live.predictions.shapes.tournament import Tournament
 from nutikas_live.predictions.store import MATCHES, TEMPLATES, VERSIONS
-from nutikas_live.predictions.tournament import Tournament
 from nutikas_live.storage import Tx
 
 

@@ -6,11 +6,11 @@ from aiohttp import web
 
 from nutikas_live.accounts.access import ADMIN
 from nutikas_live.accounts.store import Caller
-from nutikas_live.predictions import requests, tournament
 from nutikas_live.predictions.actions import audit, instances, templates
 from nutikas_live.predictions.model import InstanceStatus
-from nutikas_live.predictions.replies import catalogue as replies
-from nutikas_live.predictions.replies.paging import PageOf
+from nutikas_live.predictions.shapes import catalogue as replies
+from nutikas_live.predictions.shapes import requests, tournament
+from nutikas_live.predictions.shapes.paging import PageOf
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES
 from nutikas_live.web.routes import Routes

@@ -5,8 +5,8 @@ from aiohttp import web
 from nutikas_live.accounts.access import ORGANISER
 from nutikas_live.accounts.store import Caller
 from nutikas_live.predictions.actions import duels
-from nutikas_live.predictions.replies.catalogue import InstanceDetails, InstanceState
-from nutikas_live.predictions.requests import DuelsRequest
+from nutikas_live.predictions.shapes.catalogue import InstanceDetails, InstanceState
+from nutikas_live.predictions.shapes.requests import DuelsRequest
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.routes import Routes
 

@@ -17,9 +17,9 @@ from nutikas_live.core.validation import IsoTime
 from nutikas_live.predictions import store
 from nutikas_live.predictions.actions import audit
 from nutikas_live.predictions.limits import TOKEN_SECONDS
-from nutikas_live.predictions.refusals import BadField
-from nutikas_live.predictions.requests import PoolsLogin, PoolsRegistration
-from nutikas_live.predictions.times import stamp
+from nutikas_live.predictions.shapes.errors import BadField
+from nutikas_live.predictions.shapes.requests import PoolsLogin, PoolsRegistration
+from nutikas_live.predictions.shapes.times import stamp
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.origin import client_address

@@ -7,12 +7,11 @@ from aiohttp import web
 
 from nutikas_live.accounts.access import USER
 from nutikas_live.accounts.store import Caller
-from nutikas_live.predictions import requests
 from nutikas_live.predictions.actions import instances, invites, leaderboard, members, picks, pools, results
-from nutikas_live.predictions.replies import play
-from nutikas_live.predictions.replies import pools as replies
-from nutikas_live.predictions.replies.catalogue import InstanceDetails
-from nutikas_live.predictions.replies.paging import PageOf
+from nutikas_live.predictions.shapes import play, requests
+from nutikas_live.predictions.shapes import pools as replies
+from nutikas_live.predictions.shapes.catalogue import InstanceDetails
+from nutikas_live.predictions.shapes.paging import PageOf
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.routes import Routes
 

@@ -11,11 +11,12 @@ from nutikas_live.accounts.store import Caller
 from nutikas_live.core.errors import Conflict, Invalid, Problem
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Model, validate
-from nutikas_live.predictions import store, times, tournament
+from nutikas_live.predictions import store
 from nutikas_live.predictions.actions import instances, templates
 from nutikas_live.predictions.model import InstanceStatus
-from nutikas_live.predictions.refusals import BadTournament
-from nutikas_live.predictions.requests import InstanceRequest, PageQuery, TemplateRequest
+from nutikas_live.predictions.shapes import times, tournament
+from nutikas_live.predictions.shapes.errors import BadTournament
+from nutikas_live.predictions.shapes.requests import InstanceRequest, PageQuery, TemplateRequest
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import CLOCK, DB, SETTINGS
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES

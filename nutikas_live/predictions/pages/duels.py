@@ -13,8 +13,8 @@ from nutikas_live.core.validation import Model, validate
 from nutikas_live.predictions import contests, store
 from nutikas_live.predictions.actions import duels, pools
 from nutikas_live.predictions.model import Instance, Match
-from nutikas_live.predictions.requests import DuelRequest, Title
 from nutikas_live.predictions.rules import DUEL_SCORES
+from nutikas_live.predictions.shapes.requests import DuelRequest, Title
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.forms import Form

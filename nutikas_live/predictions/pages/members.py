@@ -9,9 +9,9 @@ from nutikas_live.accounts.access import USER_PAGE
 from nutikas_live.accounts.store import Caller
 from nutikas_live.core.errors import Conflict, Invalid
 from nutikas_live.core.validation import Model, validate
-from nutikas_live.predictions import times
-from nutikas_live.predictions.actions import invites, members, seats
-from nutikas_live.predictions.requests import InviteRequest, PageQuery
+from nutikas_live.predictions.actions import invites, members, memberships
+from nutikas_live.predictions.shapes import times
+from nutikas_live.predictions.shapes.requests import InviteRequest, PageQuery
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import CLOCK, DB
 from nutikas_live.web.form_reader import with_numbers
@@ -31,7 +31,7 @@ class Lifetime(Model):
 
 async def _page(request: web.Request, caller: Caller, pool_id: str) -> dict[str, Any]:
     def read(tx: Tx) -> dict[str, Any]:
-        seat = seats.of_member(tx, caller.id, pool_id)
+        seat = memberships.of_member(tx, caller.id, pool_id)
         return {
             "seat": seat,
             "members": members.list_all(tx, caller, pool_id, PageQuery()),

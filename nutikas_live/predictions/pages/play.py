@@ -11,12 +11,12 @@ from nutikas_live.accounts.store import Caller
 from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Id, Model, validate
-from nutikas_live.predictions import channel, store
-from nutikas_live.predictions.actions import leaderboard, picks, results, seats
-from nutikas_live.predictions.actions.seats import Seat
+from nutikas_live.predictions import channels, store
+from nutikas_live.predictions.actions import leaderboard, memberships, picks, results
+from nutikas_live.predictions.actions.memberships import Seat
 from nutikas_live.predictions.actions.settling import CORRECTED
-from nutikas_live.predictions.requests import OutcomePick, ResultRequest, ScorePick
 from nutikas_live.predictions.rules import Fixture
+from nutikas_live.predictions.shapes.requests import OutcomePick, ResultRequest, ScorePick
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import Prepared
@@ -37,11 +37,11 @@ class MemberQuery(Model):
 
 
 def _schedule(tx: Tx, seat: Seat) -> list[Fixture]:
-    return sorted(seats.fixtures(tx, seat.pool, seat.instance), key=attrgetter("kickoff_at"))
+    return sorted(memberships.fixtures(tx, seat.pool, seat.instance), key=attrgetter("kickoff_at"))
 
 
 def _standings(tx: Tx, user_id: str, pool_id: str, subject_id: str) -> dict[str, Any]:
-    seat = seats.of_member(tx, user_id, pool_id)
+    seat = memberships.of_member(tx, user_id, pool_id)
     return {
         "seat": seat,
         "rows": leaderboard.of_pool(tx, seat.pool)["rows"],
@@ -93,12 +93,14 @@ async def breakdown(request: web.Request, caller: Caller, pool_id: str, query: M
 @routes.get("/snapshot.json", USER_PAGE)
 async def snapshot(request: web.Request, caller: Caller, pool_id: str) -> web.Response:
     """What a page polls while it has no socket."""
-    data = await request.app[DB].read(lambda tx: channel.snapshot(tx, seats.of_member(tx, caller.id, pool_id).pool))
+    data = await request.app[DB].read(
+        lambda tx: channels.snapshot(tx, memberships.of_member(tx, caller.id, pool_id).pool)
+    )
     return Prepared(orjson.dumps(data)).response(request, "private, no-cache")
 
 
 def _match_page(tx: Tx, user_id: str, pool_id: str, match_id: str) -> dict[str, Any]:
-    seat = seats.of_member(tx, user_id, pool_id)
+    seat = memberships.of_member(tx, user_id, pool_id)
     fixture = seat.fixture(tx, match_id)
     return {
         "seat": seat,
@@ -116,7 +118,7 @@ async def match(request: web.Request, caller: Caller, pool_id: str, query: Match
 
 
 def _results_page(tx: Tx, user_id: str, pool_id: str) -> dict[str, Any]:
-    seat = seats.of_host(tx, user_id, pool_id, results.HOST_ONLY)
+    seat = memberships.of_host(tx, user_id, pool_id, results.HOST_ONLY)
     return {"seat": seat, "fixtures": _schedule(tx, seat), "corrected": CORRECTED}
 
 
@@ -135,5 +137,5 @@ async def publish(request: web.Request, caller: Caller, pool_id: str, form: Form
     except Invalid as problem:
         page = await db.read(_results_page, caller.id, pool_id)
         return render_refusal(request, "predictions/results.html", form, problem, **page)
-    place = db.peek(lambda tx: seats.of_member(tx, caller.id, pool_id).fixture(tx, match_id).match.place)
+    place = db.peek(lambda tx: memberships.of_member(tx, caller.id, pool_id).fixture(tx, match_id).match.place)
     return redirect(f"/pools/{pool_id}/results#match-{place}")

@@ -11,11 +11,11 @@ from nutikas_live.core.errors import Conflict, NotFound, Problem, TooMany
 from nutikas_live.core.rate_limiter import Slowdown
 from nutikas_live.core.validation import time_zones, validate
 from nutikas_live.predictions import store
-from nutikas_live.predictions.actions import instances, invites, leaderboard, pools, seats
-from nutikas_live.predictions.actions.seats import Seat
+from nutikas_live.predictions.actions import instances, invites, leaderboard, memberships, pools
+from nutikas_live.predictions.actions.memberships import Seat
 from nutikas_live.predictions.model import MemberStatus
-from nutikas_live.predictions.requests import JoinPoolRequest, PoolRequest
 from nutikas_live.predictions.rules import PRESETS
+from nutikas_live.predictions.shapes.requests import JoinPoolRequest, PoolRequest
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.form_reader import with_numbers
@@ -36,7 +36,7 @@ class Card:
 
 def _card(tx: Tx, seat: Seat) -> Card:
     picks = store.picks_of(tx, seat.member.id)
-    fixtures = [] if seat.is_archived else seats.fixtures(tx, seat.pool, seat.instance)
+    fixtures = [] if seat.is_archived else memberships.fixtures(tx, seat.pool, seat.instance)
     unpicked = sum(not each.is_locked and each.match.id not in picks for each in fixtures)
     rows = leaderboard.of_pool(tx, seat.pool)["rows"]
     return Card(seat, next(row["rank"] for row in rows if row["userId"] == seat.member.user_id), len(rows), unpicked)

@@ -1,0 +1,188 @@
+"""What an admin does: challenges, badges, invites and tokens."""
+
+from typing import Any
+
+import orjson
+
+from nutikas_live.challenges import contests, shapes, store
+from nutikas_live.challenges.actions import ending, participation, standings
+from nutikas_live.challenges.rules import Rules
+from nutikas_live.challenges.shapes import (
+    BadgeItem,
+    BadgeRequest,
+    ChallengeDetails,
+    ChallengeInviteRequest,
+    ChallengeRequest,
+    ConfigurationPart,
+    IssuedToken,
+)
+from nutikas_live.challenges.store import (
+    BADGES,
+    CHALLENGES,
+    IMAGES,
+    INVITES,
+    Badge,
+    Challenge,
+    Image,
+    Invite,
+    Participant,
+    ranks,
+)
+from nutikas_live.core.errors import FieldError, Invalid, InvalidFields, NotFound
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id, new_token
+from nutikas_live.core.validation import validate
+from nutikas_live.storage import Tx
+
+MAX_BADGES = 100
+# A challenge with the most goals is larger than other requests may be.
+MAX_CHALLENGE_BYTES = 1024 * 1024
+
+_EDITED = ("name", "description", "author", "category", "type", "enabled", "ends_at", "updated_at", "version")
+
+
+def details(tx: Tx, challenge_id: str) -> ChallengeDetails:
+    return shapes.details(store.find(tx, challenge_id), store.badges_of(tx, challenge_id), tx.now)
+
+
+def _rules(request: ChallengeRequest, configuration: dict[str, Any]) -> Rules:
+    return Rules(request.type, validate(ConfigurationPart, {"configuration": configuration}).configuration)
+
+
+def _draft(tx: Tx, request: ChallengeRequest, old_sources: tuple[str, ...] = ()) -> Challenge:
+    """A source that has been deleted may stay listed, so that it does not stand in the way of other edits."""
+    configuration = request.configuration
+    rules = _rules(request, configuration)
+    if set(rules.sources) - set(old_sources) - contests.existing(tx, rules.sources):
+        raise InvalidFields([FieldError("configuration.sourceContests", N_("Contest not found."))])
+    if rules.sources and rules.collects and not rules.points:
+        goals = {**(configuration.get("goals") or {}), "items": contests.goals_of(tx, rules)}
+        configuration = configuration | {"goals": goals}
+        rules = _rules(request, configuration)
+    if faults := list(rules.faults()):
+        raise InvalidFields(faults)
+    return Challenge(
+        new_id(),
+        request.name,
+        request.description,
+        request.author,
+        request.category,
+        request.type,
+        request.is_active,
+        rules.dates.end,
+        created_at=tx.now,
+        updated_at=tx.now,
+        changed_at=tx.now,
+        configuration_json=orjson.dumps(configuration).decode(),
+    )
+
+
+def _follow_sources(tx: Tx, challenge: Challenge) -> None:
+    tx.run("DELETE FROM challenge_sources WHERE challenge_id = ?", challenge.id)
+    rows = [(contest_id, challenge.id) for contest_id in contests.existing(tx, challenge.rules.sources)]
+    tx.run_many("INSERT INTO challenge_sources VALUES (?, ?)", rows)
+    tx.announce(store.PLANS_TOPIC)
+
+
+def create(tx: Tx, request: ChallengeRequest) -> ChallengeDetails:
+    challenge = _draft(tx, request)
+    CHALLENGES.insert(tx, challenge)
+    ranks.build_blocks(tx, challenge.id)
+    _follow_sources(tx, challenge)
+    return details(tx, challenge.id)
+
+
+def update(tx: Tx, challenge_id: str, request: ChallengeRequest) -> ChallengeDetails:
+    """An ended challenge stays ended, and keeps its scores."""
+    old = ending.settled(tx, challenge_id)
+    new = _draft(tx, request, old.rules.sources)
+    new.id, new.version = old.id, old.version + 1
+    CHALLENGES.update(tx, new, only=(*_EDITED, "configuration_json"))
+    store.touch(tx, challenge_id, structure=True)
+    _follow_sources(tx, new)
+    if old.ended_at is None:
+        if new.rules.sources:
+            tx.run("UPDATE challenge_participants SET stale = 1 WHERE challenge_id = ?", challenge_id)
+        elif not new.rules.scores_like(old.rules):
+            standings.rescore(tx, new)
+        standings.award(tx, new)
+    return details(tx, challenge_id)
+
+
+def delete(tx: Tx, challenge_id: str) -> None:
+    store.find(tx, challenge_id)
+    ranks.drop_blocks(tx, challenge_id)
+    CHALLENGES.delete(tx, challenge_id)
+    tx.announce(store.topic(challenge_id))
+
+
+def add_badge(tx: Tx, challenge_id: str, request: BadgeRequest, content_type: str, image: bytes) -> BadgeItem:
+    """Those who have already reached it get it at once."""
+    challenge = store.find(tx, challenge_id)
+    if request.tier_id is not None and challenge.rules.tier(request.tier_id) is None:
+        raise InvalidFields([FieldError("tierId", N_("The challenge has no such tier."))])
+    if BADGES.count(tx, "challenge_id = ?", challenge_id) >= MAX_BADGES:
+        raise Invalid(N_("A challenge can have at most %(limit)s badges."), limit=MAX_BADGES)
+    badge = Badge(new_id(), challenge_id, request.name, request.tier_id)
+    BADGES.insert(tx, badge)
+    IMAGES.insert(tx, Image(badge.id, content_type, image))
+    standings.award(tx, challenge)
+    store.touch(tx, challenge_id, structure=True)
+    return shapes.badge_item(badge)
+
+
+def find_badge(tx: Tx, badge_id: str) -> Badge:
+    badge = BADGES.get(tx, badge_id) if badge_id.isascii() else None
+    if badge is None:
+        raise NotFound(N_("Badge not found."), code="BADGE_NOT_FOUND")
+    return badge
+
+
+def delete_badge(tx: Tx, badge_id: str) -> None:
+    store.touch(tx, find_badge(tx, badge_id).challenge_id, structure=True)
+    BADGES.delete(tx, badge_id)
+
+
+def invite(tx: Tx, challenge_id: str, request: ChallengeInviteRequest) -> Invite:
+    store.find(tx, challenge_id)
+    made = Invite("invite_" + new_token(), challenge_id, request.max_uses, request.expires_at)
+    INVITES.insert(tx, made)
+    return made
+
+
+def find_invite(tx: Tx, token: str) -> Invite:
+    found = INVITES.get(tx, token) if token.isascii() else None
+    if found is None:
+        raise NotFound(N_("This invite does not exist, or has been withdrawn."))
+    return found
+
+
+def withdraw_invite(tx: Tx, token: str) -> None:
+    INVITES.delete(tx, find_invite(tx, token).token)
+
+
+def revoke_tokens(tx: Tx, callsign: str) -> int:
+    """In every challenge. Progress is kept. Returns how many there were."""
+    return tx.run("DELETE FROM challenge_tokens WHERE callsign_key = ?", store.callsign_key(callsign))
+
+
+def _participant(tx: Tx, challenge_id: str, callsign: str) -> Participant:
+    participant = store.with_callsign(tx, ending.settled(tx, challenge_id).id, callsign)
+    if participant is None:
+        raise NotFound(N_("Nobody has joined this challenge under that name."))
+    return participant
+
+
+def issue_token(tx: Tx, challenge_id: str, callsign: str) -> IssuedToken:
+    """For one challenge, since the same callsign elsewhere may be someone else's. Older tokens stop covering it."""
+    participant = _participant(tx, challenge_id, callsign)
+    for (lost,) in tx.rows(
+        "DELETE FROM challenge_grants WHERE participant_id = ? RETURNING token_hash", participant.id
+    ):
+        unused = "hash = ?1 AND NOT EXISTS (SELECT 1 FROM challenge_grants WHERE token_hash = ?1)"
+        tx.run(f"DELETE FROM challenge_tokens WHERE {unused}", lost)
+    return {"callsign": participant.callsign, "deviceToken": participation.grant(tx, participant)}
+
+
+def remove_participant(tx: Tx, challenge_id: str, callsign: str) -> None:
+    participation.remove(tx, _participant(tx, challenge_id, callsign))

@@ -1,0 +1,1 @@
+"""The JSON routes, under /api/challenges, and the socket."""

@@ -1,0 +1,119 @@
+"""The background task that keeps challenges up with their source contests, and ends them on time.
+
+A scan only wakes it. It then finds on a reader's thread whose progress differs, and writes just that, a little at a
+time, so that scans get their turns at the writer. All that arrives during one round shares the next.
+"""
+
+import asyncio
+from collections import defaultdict
+from collections.abc import AsyncIterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from aiohttp import web
+
+from nutikas_live.challenges import contests, store
+from nutikas_live.challenges.actions import ending, standings
+from nutikas_live.challenges.store import CHALLENGES, PARTICIPANTS, Participant
+from nutikas_live.core.background import Chore, running
+from nutikas_live.core.clock import Clock
+from nutikas_live.core.errors import NotFound
+from nutikas_live.storage import Database, Tx
+from nutikas_live.web.app_keys import CLOCK, DB
+
+PARTICIPANTS_PER_WRITE = 50
+
+
+@dataclass(slots=True)
+class Survey:
+    """`behind` holds participants' ids by challenge, and `moments` are times at which to look again."""
+
+    seqs: dict[str, int | None] = field(default_factory=dict)
+    behind: dict[str, list[str]] = field(default_factory=dict)
+    due: list[str] = field(default_factory=list)
+    moments: list[int] = field(default_factory=list)
+
+
+def survey(tx: Tx, seqs: dict[str, int | None]) -> Survey:
+    """A contest that is not in `seqs`, as at start-up, is checked whole."""
+    found = Survey()
+    for challenge_id, ends_at in tx.rows(
+        "SELECT id, ends_at FROM challenges WHERE ended_at IS NULL AND ends_at NOTNULL"
+    ):
+        if ends_at <= tx.now:
+            found.due.append(challenge_id)
+        else:
+            found.moments.append(ends_at)
+    followed: dict[str, list[str]] = defaultdict(list)
+    sources = "SELECT contest_id, id FROM challenge_sources JOIN challenges ON id = challenge_id WHERE ended_at IS NULL"
+    for contest_id, challenge_id in tx.rows(sources):
+        followed[contest_id].append(challenge_id)
+    suspects: dict[str, dict[str, Participant]] = defaultdict(dict)
+    candidates = PARTICIPANTS.where(tx, "stale")
+    for contest_id, challenge_ids in followed.items():
+        # No board has a seq below zero, so everything differs from it.
+        change = contests.change_since(tx, contest_id, seqs.get(contest_id, -1))
+        found.seqs[contest_id] = change.seq
+        found.moments += [change.next_moment] if change.next_moment else []
+        if change.user_ids:
+            members = PARTICIPANTS.among(tx, "user_id", change.user_ids)
+            candidates += [each for each in members if each.challenge_id in challenge_ids]
+    for participant in candidates:
+        suspects[participant.challenge_id][participant.id] = participant
+    for challenge_id, participants in suspects.items():
+        challenge = CHALLENGES.require(tx, challenge_id)
+        if challenge.rules.sources and not challenge.has_ended(tx.now):
+            behind = standings.behind_races(tx, challenge, participants.values())
+            found.behind[challenge_id] = [participant.id for participant, _, _ in behind]
+        else:
+            found.behind[challenge_id] = [each.id for each in participants.values() if each.stale]
+    return found
+
+
+def _write(tx: Tx, challenge_id: str, participant_ids: list[str]) -> None:
+    """Works their progress out again, since the contest may have moved on since the survey."""
+    challenge = ending.settled(tx, challenge_id)
+    if challenge.rules.sources and challenge.ended_at is None:
+        standings.follow_races(tx, challenge, PARTICIPANTS.among(tx, "id", participant_ids))
+    else:
+        tx.run_many("UPDATE challenge_participants SET stale = 0 WHERE id = ?", zip(participant_ids))
+
+
+class Follower:
+    def __init__(self, db: Database, clock: Clock) -> None:
+        self._db = db
+        self._seqs: dict[str, int | None] = {}
+        self._topics = {store.PLANS_TOPIC}
+        self._one_round = asyncio.Lock()
+        # Its regular look catches what no commit announces: a hidden contest becoming visible.
+        self.chore = Chore("Following challenges", clock, self.catch_up)
+
+    def hear(self, topic: str) -> None:
+        # During a round, a contest that is about to be followed is not among the topics yet.
+        if topic in self._topics or (self._one_round.locked() and topic.startswith(contests.topic(""))):
+            self.chore.wake()
+
+    async def catch_up(self) -> float | None:
+        """Returns when to look again."""
+        async with self._one_round:
+            found = await self._db.read(survey, self._seqs)
+            for challenge_id, ids in found.behind.items():
+                for first in range(0, len(ids), PARTICIPANTS_PER_WRITE):
+                    with suppress(NotFound):
+                        await self._db.write(_write, challenge_id, ids[first : first + PARTICIPANTS_PER_WRITE])
+            for challenge_id in found.due:
+                with suppress(NotFound):
+                    await self._db.write(ending.settled, challenge_id)
+            self._seqs = found.seqs
+            self._topics = {store.PLANS_TOPIC, *map(contests.topic, found.seqs)}
+            return min(found.moments, default=None)
+
+
+FOLLOWER = web.AppKey("challenge_follower", Follower)
+
+
+async def following(app: web.Application) -> AsyncIterator[None]:
+    follower = app[FOLLOWER] = Follower(app[DB], app[CLOCK])
+    app[DB].listen(follower.hear)
+    async with running(follower.chore.run()):
+        yield

@@ -1,0 +1,27 @@
+"""Adds this competition to the application."""
+
+from aiohttp import web
+
+from nutikas_live.challenges import channels, contests, shapes
+from nutikas_live.challenges.access import quota
+from nutikas_live.challenges.api import admin, participant
+from nutikas_live.challenges.pages import admin as admin_pages
+from nutikas_live.challenges.pages import participant as participant_pages
+from nutikas_live.challenges.tasks import following
+from nutikas_live.core.i18n import N_
+from nutikas_live.web.app_keys import CLOCK, SETTINGS
+from nutikas_live.web.headers import ON_REPLY
+from nutikas_live.web.pages import MENU, Link
+from nutikas_live.web.problems import ERROR_SHAPES, ErrorShape
+from nutikas_live.web.routes import add_routes
+
+
+def setup(app: web.Application) -> None:
+    errors = ErrorShape(shapes.ChallengeErrorResponse, shapes.error)
+    app[ERROR_SHAPES].update({quota.BASE: errors, channels.routes.prefix: errors})
+    app[quota.QUOTA] = quota.Quota(app[CLOCK], app[SETTINGS].rate_limits)
+    app[ON_REPLY].append((quota.BASE, quota.add_headers))
+    app.cleanup_ctx.append(following)
+    app[MENU].append(Link(N_("Challenges"), participant_pages.routes.prefix))
+    contests.link_from_contests(app, participant_pages.links_of_contest)
+    add_routes(app, participant.routes, admin.routes, channels.routes, participant_pages.routes, admin_pages.routes)

@@ -1,0 +1,115 @@
+"""The participant's pages. Their token is kept in a cookie, so a reload or a closed tab loses nothing."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from aiohttp import web
+
+from nutikas_live.core.errors import Problem
+from nutikas_live.core.ids import typed_code
+from nutikas_live.core.validation import validate
+from nutikas_live.live import HUB
+from nutikas_live.lobbies import access, limits
+from nutikas_live.lobbies.access import GUEST_COOKIE, GUEST_PAGE, GUEST_PAGE_SOCKET, Guest
+from nutikas_live.lobbies.actions import lobbies, views
+from nutikas_live.lobbies.channels import ViewFeed
+from nutikas_live.lobbies.shapes import LobbyJoin, NewLobbyMessage
+from nutikas_live.web.app_keys import DB, SETTINGS
+from nutikas_live.web.forms import Form, set_cookie
+from nutikas_live.web.pages import redirect, render, render_refusal
+from nutikas_live.web.routes import ANYONE, Routes
+
+routes = Routes()
+
+COOKIE_SECONDS = 30 * 86400
+
+
+def _places(request: web.Request) -> Iterator[Guest]:
+    """The lobbies that this browser is in."""
+    for name, token in request.cookies.items():
+        if name.startswith(GUEST_COOKIE):
+            with suppress(lobbies.NotInLobby):
+                guest = access.guest_with(request, token)
+                if name == GUEST_COOKIE + guest.lobby.code:
+                    yield guest
+
+
+def _place_in(request: web.Request, typed: str) -> Guest | None:
+    return next((guest for guest in _places(request) if guest.lobby.code == typed_code(typed)), None)
+
+
+def _to_lobby(code: str) -> web.Response:
+    return redirect(f"/lobby/{code}")
+
+
+@routes.get("/join", ANYONE)
+async def join_page(request: web.Request) -> web.Response:
+    """Does not look the code up, so it tells a guesser nothing."""
+    code = request.query.get("code", "")
+    if guest := _place_in(request, code):
+        return _to_lobby(guest.lobby.code)
+    form = Form.of(team_id=typed_code(code)[:16], key=typed_code(request.query.get("key", "")).lower()[:64])
+    return render(request, "lobbies/join.html", form=form, places=list(_places(request)), limits=limits)
+
+
+@routes.post("/join", ANYONE)
+async def join(request: web.Request, form: Form) -> web.Response:
+    if guest := _place_in(request, form.get("team_id")):
+        return _to_lobby(guest.lobby.code)
+    try:
+        wanted = validate(LobbyJoin, form.data())
+        lobby = access.lobby_with_code(request, wanted.team_id, form.get("key"))
+        joined = await request.app[DB].write(lobbies.join, lobby.id, wanted.display_name)
+    except Problem as problem:
+        return render_refusal(request, "lobbies/join.html", form, problem, places=list(_places(request)), limits=limits)
+    response = _to_lobby(lobby.code)
+    set_cookie(request, response, GUEST_COOKIE + lobby.code, joined["participant_token"], COOKIE_SECONDS)
+    return response
+
+
+@routes.get("/lobby/{team_id}", ANYONE)
+async def lobby_page(request: web.Request, team_id: str) -> web.Response:
+    """Someone who is not in the lobby gets the form to join it, not the sign-in page."""
+    app, guest = request.app, _place_in(request, team_id)
+    if guest is None:
+        form, places = Form.of(team_id=typed_code(team_id)[:16]), list(_places(request))
+        was_in = GUEST_COOKIE + typed_code(team_id) in request.cookies
+        return render(request, "lobbies/join.html", form=form, places=places, limits=limits, was_in=was_in)
+    context = await app[DB].read(views.page, guest.lobby.id, app[SETTINGS].time_zone, for_instructor=False)
+    me = await app[DB].read(lobbies.describe, guest.token)
+    response = render(request, "lobbies/guest.html", me=me, token=guest.token, limits=limits, **context)
+    response.headers["Cache-Control"] = "no-store"  # The page hands the token to the race screen.
+    return response
+
+
+@routes.get("/lobby/{team_id}/view.json", GUEST_PAGE)
+async def current_view(request: web.Request, caller: Guest) -> views.View:
+    return await request.app[DB].read(views.view, caller.lobby.id, for_instructor=False)
+
+
+@routes.get("/ws/lobby/{team_id}", GUEST_PAGE_SOCKET)
+async def live_view(request: web.Request, caller: Guest) -> web.WebSocketResponse:
+    feed = ViewFeed(request.app[DB], caller.lobby.id, for_instructor=False)
+    return await request.app[HUB].serve(request, feed, lambda: access.guest_with(request, caller.token))
+
+
+@routes.post("/lobby/{team_id}/ready", GUEST_PAGE)
+async def set_ready(request: web.Request, caller: Guest, form: Form) -> web.Response:
+    await request.app[DB].write(lobbies.set_ready, caller.token, bool(form.get("is_ready")))
+    return _to_lobby(caller.lobby.code)
+
+
+@routes.post("/lobby/{team_id}/message", GUEST_PAGE)
+async def send_message(request: web.Request, caller: Guest, form: Form) -> web.Response:
+    # A form sends each line break as two characters, where its `maxlength` counts one.
+    content = validate(NewLobbyMessage, {"content": form.get("content").replace("\r\n", "\n")}).content
+    await request.app[DB].write(lobbies.send_message, caller.token, content, request.app[limits.MESSAGE_PACE])
+    return _to_lobby(caller.lobby.code)
+
+
+@routes.post("/lobby/{team_id}/leave", GUEST_PAGE)
+async def leave(request: web.Request, caller: Guest) -> web.Response:
+    await request.app[DB].write(lobbies.leave, caller.token)
+    response = redirect("/join")
+    response.del_cookie(GUEST_COOKIE + caller.lobby.code)
+    return response

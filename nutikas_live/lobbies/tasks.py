@@ -1,0 +1,29 @@
+"""Ends each timed lobby when its time is up. Deadlines are read from the database, so they outlive a restart."""
+
+from collections.abc import AsyncIterator
+from functools import partial
+
+from aiohttp import web
+
+from nutikas_live.core.background import Chore, running
+from nutikas_live.lobbies import store
+from nutikas_live.lobbies.actions import lobbies
+from nutikas_live.web.app_keys import CLOCK, DB
+
+
+async def keep(app: web.Application) -> AsyncIterator[None]:
+    chore = Chore("Ending lobbies", app[CLOCK], partial(_end_those_due, app))
+    app[DB].listen(lambda topic: chore.wake() if topic == lobbies.DEADLINES_TOPIC else None)
+    # Before the first request, so that no scan counts for a lobby that ended while the server was down.
+    await chore.attempt()
+    async with running(chore.run()):
+        yield
+
+
+async def _end_those_due(app: web.Application) -> float | None:
+    """Returns the next deadline."""
+    while (lobby := app[DB].peek(store.next_to_end)) and lobby.deadline is not None:
+        if lobby.deadline > app[CLOCK].now():
+            return lobby.deadline
+        await app[DB].write(lobbies.end_on_time, lobby.id)
+    return None

@@ -1,0 +1,69 @@
+"""A pool's live feed. Every member gets the same frames, and no frame holds a pick."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from aiohttp import web
+
+from nutikas_live.accounts.access import USER_SOCKET
+from nutikas_live.live import HUB, Frame, Reading
+from nutikas_live.predictions import store
+from nutikas_live.predictions.actions import leaderboard, memberships
+from nutikas_live.predictions.model import Pool, Result
+from nutikas_live.predictions.shapes.catalogue import instance_label
+from nutikas_live.predictions.shapes.play import match_times, result_summary
+from nutikas_live.predictions.store import INSTANCES, RESULTS
+from nutikas_live.storage import Database, Tx
+from nutikas_live.web.app_keys import DB
+from nutikas_live.web.routes import Routes
+
+routes = Routes("/ws/pools")
+
+
+@dataclass(frozen=True, slots=True)
+class PoolFeed:
+    db: Database
+    pool_id: str
+
+    @property
+    def topic(self) -> str:
+        return store.topic(self.pool_id)
+
+    async def read(self, cursors: Collection[int | None]) -> Reading:
+        return await self.db.read(self._read, cursors)
+
+    def _read(self, tx: Tx, cursors: Collection[int | None]) -> Reading:
+        pool = memberships.find_pool(tx, self.pool_id)
+        return Reading(pool.revision, {cursor: [_frame(tx, pool, cursor)] for cursor in cursors})
+
+
+def _frame(tx: Tx, pool: Pool, cursor: int | None) -> Frame:
+    if cursor is None or not pool.structure_revision <= cursor <= pool.revision:
+        return Frame.of_snapshot(pool.revision, snapshot(tx, pool))
+    if cursor == pool.revision:
+        return Frame.of_update(pool.revision, {"results": []}, empty=True)
+    missed = RESULTS.where(tx, "pool_id = ? AND revision > ? ORDER BY revision", pool.id, cursor)
+    return Frame.of_update(pool.revision, {"results": _results(missed), "leaderboard": leaderboard.of_pool(tx, pool)})
+
+
+def _results(results: Iterable[Result]) -> list[dict[str, object]]:
+    return [{"matchId": result.match_id, **result_summary(result)} for result in results]
+
+
+def snapshot(tx: Tx, pool: Pool) -> dict[str, object]:
+    instance = INSTANCES.require(tx, pool.instance_id)
+    fixtures = memberships.fixtures(tx, pool, instance)
+    return {
+        "tournamentInstance": instance_label(instance),
+        "matches": list(map(match_times, fixtures)),
+        "results": _results(fixture.result for fixture in fixtures if fixture.result),
+        "leaderboard": leaderboard.of_pool(tx, pool),
+    }
+
+
+@routes.get("/{pool_id}", USER_SOCKET)
+async def listen(request: web.Request, pool_id: str) -> web.StreamResponse:
+    db = request.app[DB]
+    return await request.app[HUB].serve(
+        request, PoolFeed(db, pool_id), lambda: db.peek(memberships.of_member, USER_SOCKET.check(request).id, pool_id)
+    )

@@ -1,1 +1,0 @@
-"""What the routes of prediction pools answer, and how rows become that."""

@@ -1,0 +1,1 @@
+"""What the routes of prediction pools take and answer, and how rows become that."""
