@@ -1,6 +1,6 @@
 import asyncio
 
-from nutikas_live.core.background import LONGEST_WAIT, RETRY_SECONDS, Chore, running
+from nutikas_live.core.background import LONGEST_WAIT, RETRY_SECONDS, BackgroundTask, running
 from nutikas_live.core.errors import Unavailable
 from tests.support.clock import START
 
@@ -15,15 +15,15 @@ async def test_a_chore_runs_when_due_when_woken_after_a_failure_and_at_least_now
         return answer
 
     async def after(seconds):
-        await chore.idle.wait()
+        await task.idle.wait()
         clock.advance(seconds)
-        await chore.idle.wait()
+        await task.idle.wait()
 
-    chore = Chore("Test", clock, step)
-    async with running(chore.run()):
+    task = BackgroundTask("Test", clock, step)
+    async with running(task.run()):
         for seconds in (2, 1):
             await after(seconds)
-        chore.wake()
+        task.wake()
         for seconds in (RETRY_SECONDS, LONGEST_WAIT):
             await after(seconds)
     assert steps == [0, 3, 3, 3 + RETRY_SECONDS, 3 + RETRY_SECONDS + LONGEST_WAIT]
@@ -35,11 +35,11 @@ async def test_all_that_wakes_a_chore_during_a_step_shares_the_next(clock):
     async def step():
         steps.append(asyncio.current_task())
         if len(steps) == 1:
-            chore.wake()
-            chore.wake()
+            task.wake()
+            task.wake()
 
-    chore = Chore("Test", clock, step)
-    async with running(chore.run()):
-        await chore.idle.wait()
+    task = BackgroundTask("Test", clock, step)
+    async with running(task.run()):
+        await task.idle.wait()
     assert len(steps) == 2
     assert steps[0].cancelled()

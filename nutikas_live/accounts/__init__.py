@@ -11,13 +11,13 @@ from nutikas_live.core.errors import Unavailable
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_token
 from nutikas_live.web.app_keys import CLOCK, SETTINGS
-from nutikas_live.web.pages import MENU, PAGE_CONTEXT, Link
+from nutikas_live.web.pages import MENU, PAGE_VARIABLES, Link
 from nutikas_live.web.routes import add_routes
 
 
 def setup(app: web.Application) -> None:
     app[pages.SETUP_TOKEN] = new_token()
-    app[PAGE_CONTEXT].append(_page_user)
+    app[PAGE_VARIABLES].append(_page_user)
     app.cleanup_ctx.append(_passwords)
     app.on_startup.append(_admin_menu)
     add_routes(app, api.routes, pages.routes, admin_pages.routes)

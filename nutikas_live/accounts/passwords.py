@@ -19,8 +19,8 @@ from nutikas_live.core.clock import Clock
 from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import token_hash
-from nutikas_live.core.job_queue import Turns
-from nutikas_live.core.rate_limiter import Slowdown
+from nutikas_live.core.job_queue import JobQueue
+from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.core.validation import NoNul
 from nutikas_live.settings import Settings
 from nutikas_live.storage import Database
@@ -63,13 +63,13 @@ class Passwords:
             argon2__parallelism=1,
         )
         self._threads = ThreadPoolExecutor(HASHES_AT_ONCE, "passwords", _yield_to_scans)
-        self._turns = Turns(
+        self._queue = JobQueue(
             at_once=HASHES_AT_ONCE,
             capacity=MAX_WAITING,
             message=N_("Too many people are signing in just now. Try again shortly."),
             retry_seconds=10,
         )
-        self._wrong = Slowdown(
+        self._wrong = RateLimiter(
             clock,
             burst=WRONG_PASSWORDS,
             interval=WRONG_PASSWORD_SECONDS,
@@ -81,21 +81,21 @@ class Passwords:
         self._threads.shutdown(wait=False, cancel_futures=True)
 
     async def hash(self, password: str) -> str:
-        async with self._turns.turn():
+        async with self._queue.slot():
             return await self._off_loop(lambda: self._context.hash(password))
 
     async def check(self, db: Database, email: str, password: str, address: str) -> Caller:
         """Every login route comes through here, so they all share one count of wrong passwords."""
         key = (token_hash(store.login_key(email)), address)
         self._wrong.check(key)
-        async with self._turns.turn():
+        async with self._queue.slot():
             self._wrong.check(key)  # Again, or guesses sent together would all pass the first check.
             user = db.peek(store.user_by_email, email)
             caller = db.peek(store.caller, user.id) if user else None
             # With no hash, passlib spends the same time on a dummy, so the wait does not tell who has an account.
             right = await self._off_loop(lambda: self._context.verify(password, user.password_hash if user else None))
             if not right or caller is None:
-                self._wrong.failed(key)
+                self._wrong.count(key)
                 raise DisabledAccount if right else WrongPassword
             return caller
 

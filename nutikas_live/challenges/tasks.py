@@ -15,7 +15,7 @@ from aiohttp import web
 from nutikas_live.challenges import contests, store
 from nutikas_live.challenges.actions import ending, standings
 from nutikas_live.challenges.store import CHALLENGES, PARTICIPANTS, Participant
-from nutikas_live.core.background import Chore, running
+from nutikas_live.core.background import BackgroundTask, running
 from nutikas_live.core.clock import Clock
 from nutikas_live.core.errors import NotFound
 from nutikas_live.storage import Database, Tx
@@ -86,12 +86,12 @@ class Follower:
         self._topics = {store.PLANS_TOPIC}
         self._one_round = asyncio.Lock()
         # Its regular look catches what no commit announces: a hidden contest becoming visible.
-        self.chore = Chore("Following challenges", clock, self.catch_up)
+        self.task = BackgroundTask("Following challenges", clock, self.catch_up)
 
     def hear(self, topic: str) -> None:
         # During a round, a contest that is about to be followed is not among the topics yet.
         if topic in self._topics or (self._one_round.locked() and topic.startswith(contests.topic(""))):
-            self.chore.wake()
+            self.task.wake()
 
     async def catch_up(self) -> float | None:
         """Returns when to look again."""
@@ -115,5 +115,5 @@ FOLLOWER = web.AppKey("challenge_follower", Follower)
 async def following(app: web.Application) -> AsyncIterator[None]:
     follower = app[FOLLOWER] = Follower(app[DB], app[CLOCK])
     app[DB].listen(follower.hear)
-    async with running(follower.chore.run()):
+    async with running(follower.task.run()):
         yield

@@ -26,7 +26,7 @@ async def running(work: Coroutine[Any, Any, None]) -> AsyncIterator[None]:
         await asyncio.wait([task])
 
 
-class Chore:
+class BackgroundTask:
     """Runs `step` at the start, when woken, at the time that it last returned, and at least every `LONGEST_WAIT`.
 
     All that wakes it during a step shares the next. A step that fails is tried again.

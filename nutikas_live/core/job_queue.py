@@ -7,7 +7,7 @@ from contextlib import asynccontextmanager
 from nutikas_live.core.errors import Unavailable
 
 
-class Turns:
+class JobQueue:
     """`capacity` counts the jobs that run and those that wait. One beyond it is told `message` and `retry_seconds`."""
 
     def __init__(self, *, at_once: int, capacity: int, message: str, retry_seconds: int) -> None:
@@ -17,7 +17,7 @@ class Turns:
         self._retry_seconds = retry_seconds
 
     @asynccontextmanager
-    async def turn(self) -> AsyncIterator[None]:
+    async def slot(self) -> AsyncIterator[None]:
         if not self._room:
             raise Unavailable(self._message, seconds=self._retry_seconds)
         self._room -= 1

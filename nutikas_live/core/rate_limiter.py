@@ -1,4 +1,4 @@
-"""Slows down guessing. Only failures are counted, so any number of honest people can share one address."""
+"""Limits how often something may happen. Its user says what counts: for a guess, only a wrong one does."""
 
 import threading
 from collections.abc import Hashable
@@ -9,8 +9,8 @@ from nutikas_live.core.errors import TooMany
 MAX_KEYS = 100_000
 
 
-class Slowdown:
-    """Each key may fail `burst` times at once, and after that once in every `interval` seconds.
+class RateLimiter:
+    """Each key may be counted `burst` times at once, and after that once in every `interval` seconds.
 
     `message` is the refusal, with a `%(seconds)s` place. Safe to use inside a transaction's thread.
     """
@@ -33,11 +33,11 @@ class Slowdown:
         if seconds := self.wait(key):
             raise TooMany(self._message, seconds=seconds)
 
-    def failed(self, key: Hashable) -> None:
+    def count(self, key: Hashable) -> None:
         if not self._enabled:
             return
         with self._lock:
-            # Popping keeps the dict in order of the last failure, so the stalest key is the first.
+            # Popping keeps the dict in order of the last count, so the stalest key is the first.
             self._forgiven_at[key] = max(self._forgiven_at.pop(key, 0.0), self._clock.now()) + self._interval
             if len(self._forgiven_at) > MAX_KEYS:
                 del self._forgiven_at[next(iter(self._forgiven_at))]

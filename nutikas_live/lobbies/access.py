@@ -128,6 +128,6 @@ def lobby_with_code(request: web.Request, typed: str, key: str = "") -> Lobby:
         guesses.check(address)
     lobby = request.app[DB].peek(store.with_code, code)
     if lobby is None:
-        guesses.failed(address)
+        guesses.count(address)
         raise NotFound(N_("No lobby has this code. Check it and try again."), code="Unknown team_id")
     return lobby

@@ -3,7 +3,7 @@
 from aiohttp import web
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.rate_limiter import Slowdown
+from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.web.app_keys import CLOCK, SETTINGS
 
 DEFAULT_PLACES = 10
@@ -21,8 +21,8 @@ MESSAGE_BURST, MESSAGE_SECONDS = 10, 6
 # A whole class types the code behind one address, and some of them will get it wrong.
 WRONG_CODE_BURST, WRONG_CODE_SECONDS = 20, 5
 
-MESSAGE_PACE = web.AppKey("lobby_message_pace", Slowdown)
-WRONG_CODES = web.AppKey("wrong_lobby_codes", Slowdown)
+MESSAGE_PACE = web.AppKey("lobby_message_pace", RateLimiter)
+WRONG_CODES = web.AppKey("wrong_lobby_codes", RateLimiter)
 
 
 def setup(app: web.Application) -> None:
@@ -35,6 +35,6 @@ def setup(app: web.Application) -> None:
             N_("Too many wrong lobby codes. Try again in %(seconds)s s."),
         ),
     ):
-        app[key] = Slowdown(
+        app[key] = RateLimiter(
             app[CLOCK], burst=burst, interval=interval, message=message, enabled=app[SETTINGS].rate_limits
         )

@@ -5,18 +5,18 @@ from functools import partial
 
 from aiohttp import web
 
-from nutikas_live.core.background import Chore, running
+from nutikas_live.core.background import BackgroundTask, running
 from nutikas_live.lobbies import store
 from nutikas_live.lobbies.actions import lobbies
 from nutikas_live.web.app_keys import CLOCK, DB
 
 
 async def keep(app: web.Application) -> AsyncIterator[None]:
-    chore = Chore("Ending lobbies", app[CLOCK], partial(_end_those_due, app))
-    app[DB].listen(lambda topic: chore.wake() if topic == lobbies.DEADLINES_TOPIC else None)
+    task = BackgroundTask("Ending lobbies", app[CLOCK], partial(_end_those_due, app))
+    app[DB].listen(lambda topic: task.wake() if topic == lobbies.DEADLINES_TOPIC else None)
     # Before the first request, so that no scan counts for a lobby that ended while the server was down.
-    await chore.attempt()
-    async with running(chore.run()):
+    await task.attempt()
+    async with running(task.run()):
         yield
 
 

@@ -7,7 +7,7 @@ from collections.abc import AsyncIterator
 
 from aiohttp import web
 
-from nutikas_live.core.background import Chore, running
+from nutikas_live.core.background import BackgroundTask, running
 from nutikas_live.core.clock import Clock
 from nutikas_live.predictions import contests
 from nutikas_live.predictions.actions import duels, settling
@@ -24,12 +24,12 @@ class Follower:
         self._contests_by_topic: dict[str, str] = {}
         # When to look at each contest next.
         self._due: dict[str, float] = {}
-        self.chore = Chore("Settling duels", clock, self._visit_those_due)
+        self.task = BackgroundTask("Settling duels", clock, self._visit_those_due)
 
     def follow(self, contest_id: str) -> None:
         self._contests_by_topic[contests.topic(contest_id)] = contest_id
         self._due[contest_id] = AT_ONCE
-        self.chore.wake()
+        self.task.wake()
 
     def hear(self, topic: str) -> None:
         if topic in self._contests_by_topic:
@@ -70,5 +70,5 @@ async def following(app: web.Application) -> AsyncIterator[None]:
     app[DB].listen(follower.hear)
     for contest_id in await app[DB].read(settling.tied_contests):
         follower.follow(contest_id)
-    async with running(follower.chore.run()):
+    async with running(follower.task.run()):
         yield

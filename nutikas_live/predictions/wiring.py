@@ -3,7 +3,7 @@
 from aiohttp import web
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.rate_limiter import Slowdown
+from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.predictions import channels, pages
 from nutikas_live.predictions.actions.invites import GUESSES
 from nutikas_live.predictions.api import admin, duels, identity, pools
@@ -17,7 +17,7 @@ from nutikas_live.web.routes import add_routes
 
 def setup(app: web.Application) -> None:
     app[ERROR_SHAPES] |= {"/api/predictions": ERRORS, "/ws/pools/": ERRORS}
-    app[GUESSES] = Slowdown(
+    app[GUESSES] = RateLimiter(
         app[CLOCK],
         burst=WRONG_CODES,
         interval=WRONG_CODE_SECONDS,

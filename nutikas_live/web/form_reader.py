@@ -37,7 +37,7 @@ def with_numbers(form: Form, *names: str) -> dict[str, object]:
     }
 
 
-class Typed:
+class FormReader:
     """Reads a posted form, and gathers every field's error so that they are all shown at once."""
 
     def __init__(self, form: Form, zone: str) -> None:

@@ -9,7 +9,7 @@ from nutikas_live.web.app_keys import SETTINGS
 from nutikas_live.web.headers import allow_sources
 
 
-def page_context(request: web.Request) -> dict[str, Any]:
+def page_variables(request: web.Request) -> dict[str, Any]:
     settings = request.app[SETTINGS]
     return {"tile_url": settings.tile_url, "tile_attribution": settings.tile_attribution}
 

@@ -33,7 +33,7 @@ class Link:
 
 MENU = web.AppKey("menu", list[Link])
 # Each gives variables that every template can use.
-PAGE_CONTEXT = web.AppKey("page_context", list[Callable[[web.Request], dict[str, Any]]])
+PAGE_VARIABLES = web.AppKey("page_context", list[Callable[[web.Request], dict[str, Any]]])
 
 
 class _Compiled(jinja2.BytecodeCache):
@@ -55,7 +55,7 @@ _compiled = cache(_Compiled)
 
 def setup(app: web.Application) -> None:
     app[MENU] = []
-    app[PAGE_CONTEXT] = []
+    app[PAGE_VARIABLES] = []
     for language, key in _ENVIRONMENTS.items():
         environment = aiohttp_jinja2.setup(
             app,
@@ -113,7 +113,7 @@ def render(request: web.Request, template: str, *, status: int = 200, **context:
         "menu": request.app[MENU],
         "form_token": partial(form_token, request),
     }
-    for provide in request.app[PAGE_CONTEXT]:
+    for provide in request.app[PAGE_VARIABLES]:
         shared |= provide(request)
     key = _ENVIRONMENTS[language_of(request)]
     response = aiohttp_jinja2.render_template(template, request, shared | context, app_key=key, status=status)

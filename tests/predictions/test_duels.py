@@ -20,7 +20,7 @@ class Race:
     pool: Pool = None
 
     async def settled(self):
-        await self.contest.site.app[FOLLOWER].chore.idle.wait()
+        await self.contest.site.app[FOLLOWER].task.idle.wait()
 
     async def set_time(self, seconds):
         await self.settled()

@@ -21,7 +21,7 @@ async def tour(organiser):
 async def public_view(site, tour):
     """Every answer to a GET from nobody, and the channel's first frame."""
     await site.app[challenges.FOLLOWER].catch_up()
-    await site.app[duels.FOLLOWER].chore.idle.wait()
+    await site.app[duels.FOLLOWER].task.idle.wait()
     view = {}
     for route in tour.routes:
         if route.method == "GET":

@@ -21,7 +21,7 @@ from nutikas_live.core.validation import Model, validate
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES
-from nutikas_live.web.form_reader import Typed
+from nutikas_live.web.form_reader import FormReader
 from nutikas_live.web.forms import Form
 from nutikas_live.web.pages import redirect
 from nutikas_live.web.qr import qr_svg
@@ -132,8 +132,8 @@ async def delete_badge(request: web.Request, challenge_id: str, badge_id: str, f
 @routes.post("/{challenge_id}/invites", ADMIN_PAGE)
 async def add_invite(request: web.Request, challenge_id: str, form: Form) -> web.Response:
     async def add() -> None:
-        typed = Typed(form, request.app[SETTINGS].time_zone)
-        wanted = typed.request(ChallengeInviteRequest, expiresAt=typed.time("expiresAt"))
+        reader = FormReader(form, request.app[SETTINGS].time_zone)
+        wanted = reader.request(ChallengeInviteRequest, expiresAt=reader.time("expiresAt"))
         await request.app[DB].write(admin.invite, challenge_id, wanted)
 
     return await _attempt(request, challenge_id, "invites", form, add)

@@ -11,7 +11,7 @@ from nutikas_live.challenges.shapes import ChallengeRequest
 from nutikas_live.challenges.store import Challenge
 from nutikas_live.core.errors import FieldError, InvalidFields, Problem
 from nutikas_live.core.i18n import N_
-from nutikas_live.web.form_reader import Typed, shown_times
+from nutikas_live.web.form_reader import FormReader, shown_times
 from nutikas_live.web.forms import Form
 
 Json = dict[str, Any]
@@ -133,8 +133,8 @@ def request_of(form: Form, old: Challenge | None, zone: str) -> ChallengeRequest
         goals |= {"targetValue": _number(form.get("targetValue")), "unit": form.get("unit").strip() or None}
     _part(configuration, "scoring")["method"] = form.get("method")
     dates = _part(_part(configuration, "qualificationCriteria"), "dateRange")
-    typed = Typed(form, zone)
-    dates |= {name: typed.time(name, getattr(old.rules.dates, name) if old else None) for name in ("start", "end")}
+    reader = FormReader(form, zone)
+    dates |= {name: reader.time(name, getattr(old.rules.dates, name) if old else None) for name in ("start", "end")}
     configuration |= {
         "tiers": _tiers(form.get("tiers"), configuration.get("tiers")),
         "inviteRequired": bool(form.get("inviteRequired")),
@@ -143,7 +143,7 @@ def request_of(form: Form, old: Challenge | None, zone: str) -> ChallengeRequest
         "sourceContests": form.values.getall("source", []),
     }
     fields = {"type": kind[0], "configuration": configuration, "isActive": bool(form.get("isActive"))}
-    return typed.request(ChallengeRequest, **fields)
+    return reader.request(ChallengeRequest, **fields)
 
 
 def in_form_terms(problem: Problem) -> Problem:

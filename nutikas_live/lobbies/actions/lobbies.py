@@ -3,7 +3,7 @@
 from nutikas_live.core.errors import Conflict, Invalid, NotFound, Unauthenticated
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id, new_token, token_hash
-from nutikas_live.core.rate_limiter import Slowdown
+from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.core.validation import iso, iso_or_none
 from nutikas_live.lobbies import contests, limits, shapes, store
 from nutikas_live.lobbies.store import LOBBIES, MESSAGES, PARTICIPANTS, EndedBy, Lobby, Message, Participant
@@ -191,14 +191,14 @@ def set_ready(tx: Tx, token: str, is_ready: bool) -> shapes.ParticipantReady:
     return {"participant_id": participant.id, "is_ready": is_ready}
 
 
-def send_message(tx: Tx, token: str, content: str, pace: Slowdown) -> shapes.MessageSubmitted:
+def send_message(tx: Tx, token: str, content: str, pace: RateLimiter) -> shapes.MessageSubmitted:
     lobby, participant = holder(tx, token)
     _check_running(tx, lobby)
     pace.check(participant.id)
     limit = limits.MAX_MESSAGES_OF_A_PARTICIPANT
     if MESSAGES.count(tx, "participant_id = ?", participant.id) >= limit:
         raise Conflict(N_("You have reached the limit of %(limit)s messages."), limit=limit)
-    pace.failed(participant.id)  # Here every message counts, not only a failure.
+    pace.count(participant.id)
     message = Message(new_id(), lobby.id, participant.id, content, tx.now)
     MESSAGES.insert(tx, message)
     contests.tell_organisers(tx, participant)

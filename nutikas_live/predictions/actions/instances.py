@@ -6,7 +6,7 @@ from nutikas_live.core.ids import new_id
 from nutikas_live.predictions import contests, store
 from nutikas_live.predictions.actions import audit, templates
 from nutikas_live.predictions.model import Instance, InstanceStatus
-from nutikas_live.predictions.shapes import catalogue as replies
+from nutikas_live.predictions.shapes import catalogue as shapes
 from nutikas_live.predictions.shapes import times
 from nutikas_live.predictions.shapes.requests import InstanceRequest
 from nutikas_live.predictions.store import INSTANCES
@@ -35,22 +35,20 @@ def kickoff(tx: Tx, instance: Instance) -> int | None:
     return contests.kickoff(tx, instance.contest_id) if instance.contest_id else instance.kickoff_at
 
 
-def data(tx: Tx, instance: Instance) -> replies.Document:
-    return replies.document(store.document(tx, instance.version_id), kickoff(tx, instance))
+def data(tx: Tx, instance: Instance) -> shapes.Document:
+    return shapes.document(store.document(tx, instance.version_id), kickoff(tx, instance))
 
 
-def details(tx: Tx, instance: Instance) -> replies.InstanceDetails:
-    return {**replies.instance_item(instance), "dataJson": data(tx, instance)}
+def details(tx: Tx, instance: Instance) -> shapes.InstanceDetails:
+    return {**shapes.instance_item(instance), "dataJson": data(tx, instance)}
 
 
-def get(tx: Tx, instance_id: str) -> replies.InstanceDetails:
+def get(tx: Tx, instance_id: str) -> shapes.InstanceDetails:
     return details(tx, find(tx, instance_id))
 
 
-def list_all(tx: Tx, status: InstanceStatus | None) -> list[replies.InstanceItem]:
-    return list(
-        map(replies.instance_item, INSTANCES.where(tx, "?1 IS NULL OR status = ?1 ORDER BY rowid DESC", status))
-    )
+def list_all(tx: Tx, status: InstanceStatus | None) -> list[shapes.InstanceItem]:
+    return list(map(shapes.instance_item, INSTANCES.where(tx, "?1 IS NULL OR status = ?1 ORDER BY rowid DESC", status)))
 
 
 def is_public(tx: Tx, instance: Instance) -> bool:
@@ -62,11 +60,11 @@ def open_to_pools(tx: Tx) -> list[Instance]:
     return [each for each in INSTANCES.where(tx, "status = 'ACTIVE' ORDER BY rowid DESC") if is_public(tx, each)]
 
 
-def catalogue(tx: Tx) -> list[replies.InstanceDetails]:
+def catalogue(tx: Tx) -> list[shapes.InstanceDetails]:
     return [details(tx, instance) for instance in open_to_pools(tx)]
 
 
-def create(tx: Tx, user_id: str, template_id: str, request: InstanceRequest) -> replies.InstanceDetails:
+def create(tx: Tx, user_id: str, template_id: str, request: InstanceRequest) -> shapes.InstanceDetails:
     version = templates.find_version(tx, template_id, request.template_version_id)
     if version.published_at is None:
         raise Invalid(N_("Can only create instances from PUBLISHED versions"))
@@ -77,7 +75,7 @@ def create(tx: Tx, user_id: str, template_id: str, request: InstanceRequest) -> 
     return details(tx, instance)
 
 
-def move(tx: Tx, user_id: str, instance_id: str, status: InstanceStatus) -> replies.InstanceState:
+def move(tx: Tx, user_id: str, instance_id: str, status: InstanceStatus) -> shapes.InstanceState:
     instance = find(tx, instance_id)
     origins, event = TRANSITIONS.get(status, ((), ""))
     if instance.status not in origins:
@@ -86,4 +84,4 @@ def move(tx: Tx, user_id: str, instance_id: str, status: InstanceStatus) -> repl
     INSTANCES.update(tx, instance, only=("status", "updated_at"))
     store.restructure_pools(tx, instance_id)
     audit.record(tx, event, user_id, instance_id)
-    return replies.instance_state(instance)
+    return shapes.instance_state(instance)

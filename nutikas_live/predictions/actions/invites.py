@@ -7,19 +7,19 @@ from aiohttp import web
 from nutikas_live.core.errors import Conflict, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
-from nutikas_live.core.rate_limiter import Slowdown
+from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.predictions import store
 from nutikas_live.predictions.actions import audit, memberships
 from nutikas_live.predictions.limits import MAX_INVITES, MAX_MEMBERS
 from nutikas_live.predictions.model import Invite, Member, MemberStatus, Role
 from nutikas_live.predictions.shapes import times
-from nutikas_live.predictions.shapes.pools import JoinedPool, PoolInvite, membership, pool_invite, pool_label
+from nutikas_live.predictions.shapes.pools import JoinedPool, PoolInvite, membership_item, pool_invite, pool_label
 from nutikas_live.predictions.shapes.requests import InviteRequest
 from nutikas_live.predictions.store import INSTANCES, INVITES, MEMBERS, POOLS
 from nutikas_live.storage import Tx
 
 # Keyed by account, so that nobody can lock out others who share their address.
-GUESSES = web.AppKey("pool_code_guesses", Slowdown)
+GUESSES = web.AppKey("pool_code_guesses", RateLimiter)
 
 _HOST_ONLY = N_("Only HOST can manage invites")
 
@@ -57,11 +57,11 @@ def revoke(tx: Tx, user_id: str, pool_id: str, invite_id: str) -> None:
     audit.record(tx, "POOL_INVITE_REVOKED", user_id, invite_id, poolId=pool_id)
 
 
-def look_up(tx: Tx, guesses: Slowdown, user_id: str, code: str) -> Invite:
+def look_up(tx: Tx, guesses: RateLimiter, user_id: str, code: str) -> Invite:
     guesses.check(user_id)
     if invite := INVITES.first(tx, "code = ?", code.lower()):
         return invite
-    guesses.failed(user_id)
+    guesses.count(user_id)
     raise NotFound(N_("Invite code not found"))
 
 
@@ -79,7 +79,7 @@ def check_admission(tx: Tx, invite: Invite, earlier: Member | None) -> None:
         raise Conflict(N_("The pool has reached its limit of %(limit)s members."), limit=MAX_MEMBERS)
 
 
-def join(tx: Tx, guesses: Slowdown, user_id: str, code: str) -> JoinedPool:
+def join(tx: Tx, guesses: RateLimiter, user_id: str, code: str) -> JoinedPool:
     """Someone who comes back keeps their picks and points, and counts as having joined now."""
     invite = look_up(tx, guesses, user_id, code)
     pool_id, now = invite.pool_id, times.now(tx)
@@ -97,4 +97,4 @@ def join(tx: Tx, guesses: Slowdown, user_id: str, code: str) -> JoinedPool:
     INVITES.update(tx, invite, only=("uses",))
     store.begin_change(tx, pool_id)
     audit.record(tx, "POOL_JOINED", user_id, pool_id, inviteId=invite.id)
-    return {"pool": pool_label(POOLS.require(tx, pool_id)), "membership": membership(member)}
+    return {"pool": pool_label(POOLS.require(tx, pool_id)), "membership": membership_item(member)}

@@ -69,20 +69,24 @@ def _entries(tx: Tx, pool: Pool, result: Result, member_ids: list[str]) -> list[
 
 
 def get(tx: Tx, user_id: str, pool_id: str, verbose: bool) -> play.PoolLeaderboard:
-    seat = memberships.of_member(tx, user_id, pool_id)
-    return of_pool(tx, seat.pool, memberships.fixtures(tx, seat.pool, seat.instance) if verbose else None)
+    membership = memberships.of_member(tx, user_id, pool_id)
+    return of_pool(
+        tx, membership.pool, memberships.fixtures(tx, membership.pool, membership.instance) if verbose else None
+    )
 
 
 def explain(tx: Tx, user_id: str, pool_id: str, subject_id: str) -> play.MemberBreakdown:
     """One member's points match by match. It holds only matches with a result, and those are locked."""
-    seat = memberships.of_member(tx, user_id, pool_id)
+    membership = memberships.of_member(tx, user_id, pool_id)
     subject = members.find(tx, pool_id, subject_id)
     picks, entries = store.picks_of(tx, subject.id), list[play.ExplainedEntry]()
-    for fixture in memberships.fixtures(tx, seat.pool, seat.instance):
+    for fixture in memberships.fixtures(tx, membership.pool, membership.instance):
         if result := fixture.result:
             pick = picks.get(result.match_id)
             award = (
-                rules.award(seat.preset, result, pick.outcome, pick.home_goals, pick.away_goals) if pick else NOTHING
+                rules.award(membership.preset, result, pick.outcome, pick.home_goals, pick.away_goals)
+                if pick
+                else NOTHING
             )
             entries.append(
                 {

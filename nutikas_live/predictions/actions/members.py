@@ -9,7 +9,7 @@ from nutikas_live.predictions.actions import audit, memberships
 from nutikas_live.predictions.model import Member, MemberStatus, Role
 from nutikas_live.predictions.shapes import times
 from nutikas_live.predictions.shapes.paging import PageOf, listing
-from nutikas_live.predictions.shapes.pools import PoolMember, PoolMembership, PoolUser, membership, pool_member
+from nutikas_live.predictions.shapes.pools import PoolMember, PoolMembership, PoolUser, membership_item, pool_member
 from nutikas_live.predictions.shapes.requests import PageQuery
 from nutikas_live.predictions.store import BY_SENIORITY, DISPLAY_NAME, MEMBERS
 from nutikas_live.storage import Tx
@@ -40,13 +40,13 @@ def _set_status(tx: Tx, user_id: str, member: Member, status: MemberStatus, even
     store.begin_change(tx, member.pool_id)
     tx.announce(ACCESS_TOPIC)
     audit.record(tx, event, user_id, member.pool_id, memberId=member.id)
-    return membership(member)
+    return membership_item(member)
 
 
 def leave(tx: Tx, user_id: str, pool_id: str) -> PoolMembership:
-    seat = memberships.of_member(tx, user_id, pool_id)
-    memberships.check_writable(seat.instance)
-    return _set_status(tx, user_id, seat.member, MemberStatus.LEFT, "POOL_LEFT")
+    membership = memberships.of_member(tx, user_id, pool_id)
+    memberships.check_writable(membership.instance)
+    return _set_status(tx, user_id, membership.member, MemberStatus.LEFT, "POOL_LEFT")
 
 
 def find(tx: Tx, pool_id: str, user_id: str) -> Member:

@@ -14,7 +14,7 @@ from nutikas_live.storage import Tx
 
 
 @dataclass(frozen=True, slots=True)
-class Seat:
+class Membership:
     pool: Pool
     instance: Instance
     member: Member
@@ -60,14 +60,14 @@ def find_pool(tx: Tx, pool_id: str) -> Pool:
     raise NotFound(N_("Pool not found"))
 
 
-def of_member(tx: Tx, user_id: str, pool_id: str) -> Seat:
+def of_member(tx: Tx, user_id: str, pool_id: str) -> Membership:
     pool, member = find_pool(tx, pool_id), store.member(tx, pool_id, user_id)
     if member is None or member.status != MemberStatus.ACTIVE:
         raise Forbidden(N_("Not a member of this pool"))
-    return Seat(pool, INSTANCES.require(tx, pool.instance_id), member)
+    return Membership(pool, INSTANCES.require(tx, pool.instance_id), member)
 
 
-def of_host(tx: Tx, user_id: str, pool_id: str, refusal: str) -> Seat:
+def of_host(tx: Tx, user_id: str, pool_id: str, refusal: str) -> Membership:
     find_pool(tx, pool_id)
     member = store.member(tx, pool_id, user_id)
     if member is None or member.role != Role.HOST:

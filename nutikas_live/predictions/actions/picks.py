@@ -18,17 +18,17 @@ _UPSERT = """INSERT INTO pool_picks VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?8)
 
 
 def put(tx: Tx, user_id: str, pool_id: str, match_id: str, choice: ScorePick | OutcomePick) -> PickItem:
-    seat = memberships.of_member(tx, user_id, pool_id)
-    memberships.check_writable(seat.instance)
-    if seat.fixture(tx, match_id).is_locked:
+    membership = memberships.of_member(tx, user_id, pool_id)
+    memberships.check_writable(membership.instance)
+    if membership.fixture(tx, match_id).is_locked:
         raise Conflict(N_("Cannot modify pick after deadline"), code="DEADLINE_PASSED")
     if isinstance(choice, OutcomePick):
         values: tuple[object, ...] = choice.outcome, None, None
-    elif seat.preset.allows_scores:
+    elif membership.preset.allows_scores:
         values = rules.outcome_of(choice.home_goals, choice.away_goals), choice.home_goals, choice.away_goals
     else:
         raise BadField("pick", N_("This pool takes outcomes only, not scores."))
-    [pick] = tx.all(Pick, _UPSERT, new_id(), pool_id, match_id, seat.member.id, *values, times.now(tx))
+    [pick] = tx.all(Pick, _UPSERT, new_id(), pool_id, match_id, membership.member.id, *values, times.now(tx))
     audit.record(tx, "PREDICTION_UPSERTED", user_id, pick.id, poolId=pool_id, matchId=match_id)
     return pick_item(pick, user_id)
 
@@ -39,13 +39,13 @@ def list_mine(tx: Tx, user_id: str, pool_id: str) -> list[PickItem]:
 
 
 def reveal(tx: Tx, user_id: str, pool_id: str, match_id: str) -> list[RevealedPick]:
-    seat = memberships.of_member(tx, user_id, pool_id)
-    fixture = seat.fixture(tx, match_id)
+    membership = memberships.of_member(tx, user_id, pool_id)
+    fixture = membership.fixture(tx, match_id)
     if not fixture.is_locked:
         raise Forbidden(N_("Picks stay hidden until the match is locked."))
 
     def item(owner_id: str, name: str, pick: Pick) -> RevealedPick:
-        award = rules.award(seat.preset, fixture.result, pick.outcome, pick.home_goals, pick.away_goals)
+        award = rules.award(membership.preset, fixture.result, pick.outcome, pick.home_goals, pick.away_goals)
         points = award.points if fixture.result else None
         return {**pick_item(pick, owner_id), "displayName": name, "pointsEarned": points}
 

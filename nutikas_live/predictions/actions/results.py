@@ -59,12 +59,12 @@ def _versions(tx: Tx, pool_id: str, match_id: str) -> list[Result]:
 
 
 def publish(tx: Tx, user_id: str, pool_id: str, match_id: str, request: ResultRequest) -> MatchResult:
-    seat = memberships.of_host(tx, user_id, pool_id, HOST_ONLY)
-    memberships.check_writable(seat.instance)
-    seat.fixture(tx, match_id, _NO_MATCH)
-    if not seat.can_manage_results:
+    membership = memberships.of_host(tx, user_id, pool_id, HOST_ONLY)
+    memberships.check_writable(membership.instance)
+    membership.fixture(tx, match_id, _NO_MATCH)
+    if not membership.can_manage_results:
         raise Conflict(N_("The results of duels come from the race by themselves."))
-    current = _add_version(tx, user_id, seat.pool, match_id, request)
+    current = _add_version(tx, user_id, membership.pool, match_id, request)
     return match_result(_versions(tx, pool_id, match_id)[0], current)
 
 

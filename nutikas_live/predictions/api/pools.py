@@ -9,7 +9,7 @@ from nutikas_live.accounts.access import USER
 from nutikas_live.accounts.store import Caller
 from nutikas_live.predictions.actions import instances, invites, leaderboard, members, picks, pools, results
 from nutikas_live.predictions.shapes import play, requests
-from nutikas_live.predictions.shapes import pools as replies
+from nutikas_live.predictions.shapes import pools as shapes
 from nutikas_live.predictions.shapes.catalogue import InstanceDetails
 from nutikas_live.predictions.shapes.paging import PageOf
 from nutikas_live.web.app_keys import DB
@@ -21,7 +21,7 @@ routes = Routes("/api/predictions", tag="Predictions")
 @routes.get("/me/pools", USER)
 async def my_pools(
     request: web.Request, caller: Caller, query: requests.PageQuery
-) -> list[replies.MyPool] | PageOf[replies.MyPool]:
+) -> list[shapes.MyPool] | PageOf[shapes.MyPool]:
     """List my pools, the most recently joined first"""
     return await request.app[DB].read(pools.list_mine, caller.id, query)
 
@@ -33,19 +33,19 @@ async def catalogue(request: web.Request) -> list[InstanceDetails]:
 
 
 @routes.post("/pools", USER, status=201)
-async def create_pool(request: web.Request, caller: Caller, body: requests.PoolRequest) -> replies.CreatedPool:
+async def create_pool(request: web.Request, caller: Caller, body: requests.PoolRequest) -> shapes.CreatedPool:
     """Create a pool and become its host"""
     return await request.app[DB].write(pools.create, caller.id, body)
 
 
 @routes.post("/pools/join", USER)
-async def join_pool(request: web.Request, caller: Caller, body: requests.JoinPoolRequest) -> replies.JoinedPool:
+async def join_pool(request: web.Request, caller: Caller, body: requests.JoinPoolRequest) -> shapes.JoinedPool:
     """Join a pool with an invite code"""
     return await request.app[DB].write(invites.join, request.app[invites.GUESSES], caller.id, body.code)
 
 
 @routes.get("/pools/{pool_id}", USER)
-async def get_pool(request: web.Request, caller: Caller, pool_id: str) -> replies.PoolDetails:
+async def get_pool(request: web.Request, caller: Caller, pool_id: str) -> shapes.PoolDetails:
     """Get a pool and its tournament"""
     return await request.app[DB].read(pools.get, caller.id, pool_id)
 
@@ -61,25 +61,25 @@ async def overview(
 @routes.get("/pools/{pool_id}/members", USER)
 async def list_members(
     request: web.Request, caller: Caller, pool_id: str, query: requests.PageQuery
-) -> list[replies.PoolMember] | PageOf[replies.PoolMember]:
+) -> list[shapes.PoolMember] | PageOf[shapes.PoolMember]:
     """List present and past members"""
     return await request.app[DB].read(members.list_all, caller, pool_id, query)
 
 
 @routes.post("/pools/{pool_id}/leave", USER)
-async def leave_pool(request: web.Request, caller: Caller, pool_id: str) -> replies.PoolMembership:
+async def leave_pool(request: web.Request, caller: Caller, pool_id: str) -> shapes.PoolMembership:
     """Leave a pool"""
     return await request.app[DB].write(members.leave, caller.id, pool_id)
 
 
 @routes.post("/pools/{pool_id}/members/{user_id}/ban", USER)
-async def ban_member(request: web.Request, caller: Caller, pool_id: str, user_id: str) -> replies.PoolMembership:
+async def ban_member(request: web.Request, caller: Caller, pool_id: str, user_id: str) -> shapes.PoolMembership:
     """Ban a member (host)"""
     return await request.app[DB].write(members.ban, caller.id, pool_id, user_id)
 
 
 @routes.post("/pools/{pool_id}/members/{user_id}/unban", USER)
-async def unban_member(request: web.Request, caller: Caller, pool_id: str, user_id: str) -> replies.PoolMembership:
+async def unban_member(request: web.Request, caller: Caller, pool_id: str, user_id: str) -> shapes.PoolMembership:
     """Let a banned member join again (host)"""
     return await request.app[DB].write(members.unban, caller.id, pool_id, user_id)
 
@@ -93,13 +93,13 @@ async def breakdown(request: web.Request, caller: Caller, pool_id: str, user_id:
 @routes.post("/pools/{pool_id}/invites", USER, status=201)
 async def create_invite(
     request: web.Request, caller: Caller, pool_id: str, body: requests.InviteRequest
-) -> replies.PoolInvite:
+) -> shapes.PoolInvite:
     """Create an invite code (host)"""
     return await request.app[DB].write(invites.create, caller.id, pool_id, body)
 
 
 @routes.get("/pools/{pool_id}/invites", USER)
-async def list_invites(request: web.Request, caller: Caller, pool_id: str) -> list[replies.PoolInvite]:
+async def list_invites(request: web.Request, caller: Caller, pool_id: str) -> list[shapes.PoolInvite]:
     """List the invite codes, newest first (host)"""
     return await request.app[DB].read(invites.list_all, caller.id, pool_id)
 

@@ -53,7 +53,7 @@ def _public_page(tx: Tx, user: Caller | None, contest_id: str) -> dict[str, Any]
     return {
         "contest": contests.visible(tx, contest_id),
         "published": [_published(tx, instance) for instance in duels.of_contest(tx, contest_id)],
-        "seats": pools.seats_of(tx, user.id) if user else [],
+        "memberships": pools.memberships_of(tx, user.id) if user else [],
     }
 
 

@@ -31,11 +31,11 @@ class Lifetime(Model):
 
 async def _page(request: web.Request, caller: Caller, pool_id: str) -> dict[str, Any]:
     def read(tx: Tx) -> dict[str, Any]:
-        seat = memberships.of_member(tx, caller.id, pool_id)
+        membership = memberships.of_member(tx, caller.id, pool_id)
         return {
-            "seat": seat,
+            "membership": membership,
             "members": members.list_all(tx, caller, pool_id, PageQuery()),
-            "invites": invites.of_pool(tx, pool_id) if seat.can_invite else [],
+            "invites": invites.of_pool(tx, pool_id) if membership.can_invite else [],
             "moment": times.now(tx),
         }
 

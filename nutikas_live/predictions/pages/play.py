@@ -13,7 +13,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Id, Model, validate
 from nutikas_live.predictions import channels, store
 from nutikas_live.predictions.actions import leaderboard, memberships, picks, results
-from nutikas_live.predictions.actions.memberships import Seat
+from nutikas_live.predictions.actions.memberships import Membership
 from nutikas_live.predictions.actions.settling import CORRECTED
 from nutikas_live.predictions.rules import Fixture
 from nutikas_live.predictions.shapes.requests import OutcomePick, ResultRequest, ScorePick
@@ -36,15 +36,15 @@ class MemberQuery(Model):
     member: Id | None = None
 
 
-def _schedule(tx: Tx, seat: Seat) -> list[Fixture]:
-    return sorted(memberships.fixtures(tx, seat.pool, seat.instance), key=attrgetter("kickoff_at"))
+def _schedule(tx: Tx, membership: Membership) -> list[Fixture]:
+    return sorted(memberships.fixtures(tx, membership.pool, membership.instance), key=attrgetter("kickoff_at"))
 
 
 def _standings(tx: Tx, user_id: str, pool_id: str, subject_id: str) -> dict[str, Any]:
-    seat = memberships.of_member(tx, user_id, pool_id)
+    membership = memberships.of_member(tx, user_id, pool_id)
     return {
-        "seat": seat,
-        "rows": leaderboard.of_pool(tx, seat.pool)["rows"],
+        "membership": membership,
+        "rows": leaderboard.of_pool(tx, membership.pool)["rows"],
         "explained": leaderboard.explain(tx, user_id, pool_id, subject_id),
         "corrected": CORRECTED,
     }
@@ -53,8 +53,8 @@ def _standings(tx: Tx, user_id: str, pool_id: str, subject_id: str) -> dict[str,
 def _picks_page(tx: Tx, user_id: str, pool_id: str) -> dict[str, Any]:
     page = _standings(tx, user_id, pool_id, user_id)
     return page | {
-        "fixtures": _schedule(tx, page["seat"]),
-        "picks": store.picks_of(tx, page["seat"].member.id),
+        "fixtures": _schedule(tx, page["membership"]),
+        "picks": store.picks_of(tx, page["membership"].member.id),
         "earned": {entry["matchId"]: entry["pointsEarned"] for entry in page["explained"]["breakdown"]},
     }
 
@@ -100,10 +100,10 @@ async def snapshot(request: web.Request, caller: Caller, pool_id: str) -> web.Re
 
 
 def _match_page(tx: Tx, user_id: str, pool_id: str, match_id: str) -> dict[str, Any]:
-    seat = memberships.of_member(tx, user_id, pool_id)
-    fixture = seat.fixture(tx, match_id)
+    membership = memberships.of_member(tx, user_id, pool_id)
+    fixture = membership.fixture(tx, match_id)
     return {
-        "seat": seat,
+        "membership": membership,
         "fixture": fixture,
         "revealed": picks.reveal(tx, user_id, pool_id, match_id) if fixture.is_locked else [],
         "versions": results.history(tx, user_id, pool_id, match_id),
@@ -118,8 +118,8 @@ async def match(request: web.Request, caller: Caller, pool_id: str, query: Match
 
 
 def _results_page(tx: Tx, user_id: str, pool_id: str) -> dict[str, Any]:
-    seat = memberships.of_host(tx, user_id, pool_id, results.HOST_ONLY)
-    return {"seat": seat, "fixtures": _schedule(tx, seat), "corrected": CORRECTED}
+    membership = memberships.of_host(tx, user_id, pool_id, results.HOST_ONLY)
+    return {"membership": membership, "fixtures": _schedule(tx, membership), "corrected": CORRECTED}
 
 
 @routes.get("/results", USER_PAGE)

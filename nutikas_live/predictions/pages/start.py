@@ -8,11 +8,11 @@ from aiohttp import web
 from nutikas_live.accounts.access import USER_PAGE, visitor
 from nutikas_live.accounts.store import Caller
 from nutikas_live.core.errors import Conflict, NotFound, Problem, TooMany
-from nutikas_live.core.rate_limiter import Slowdown
+from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.core.validation import time_zones, validate
 from nutikas_live.predictions import store
 from nutikas_live.predictions.actions import instances, invites, leaderboard, memberships, pools
-from nutikas_live.predictions.actions.memberships import Seat
+from nutikas_live.predictions.actions.memberships import Membership
 from nutikas_live.predictions.model import MemberStatus
 from nutikas_live.predictions.rules import PRESETS
 from nutikas_live.predictions.shapes.requests import JoinPoolRequest, PoolRequest
@@ -28,22 +28,24 @@ routes = Routes("/pools")
 
 @dataclass(frozen=True, slots=True)
 class Card:
-    seat: Seat
+    membership: Membership
     rank: int
     members: int
     unpicked: int
 
 
-def _card(tx: Tx, seat: Seat) -> Card:
-    picks = store.picks_of(tx, seat.member.id)
-    fixtures = [] if seat.is_archived else memberships.fixtures(tx, seat.pool, seat.instance)
+def _card(tx: Tx, membership: Membership) -> Card:
+    picks = store.picks_of(tx, membership.member.id)
+    fixtures = [] if membership.is_archived else memberships.fixtures(tx, membership.pool, membership.instance)
     unpicked = sum(not each.is_locked and each.match.id not in picks for each in fixtures)
-    rows = leaderboard.of_pool(tx, seat.pool)["rows"]
-    return Card(seat, next(row["rank"] for row in rows if row["userId"] == seat.member.user_id), len(rows), unpicked)
+    rows = leaderboard.of_pool(tx, membership.pool)["rows"]
+    return Card(
+        membership, next(row["rank"] for row in rows if row["userId"] == membership.member.user_id), len(rows), unpicked
+    )
 
 
 def _cards(tx: Tx, user_id: str) -> list[Card]:
-    return [_card(tx, seat) for seat in pools.seats_of(tx, user_id)]
+    return [_card(tx, membership) for membership in pools.memberships_of(tx, user_id)]
 
 
 @routes.get("", ANYONE)
@@ -80,7 +82,7 @@ async def create_pool(request: web.Request, caller: Caller, form: Form) -> web.R
     return redirect(f"/pools/{created['pool']['id']}/members")
 
 
-def _invitation(tx: Tx, guesses: Slowdown, user_id: str, code: str) -> dict[str, Any]:
+def _invitation(tx: Tx, guesses: RateLimiter, user_id: str, code: str) -> dict[str, Any]:
     invite = invites.look_up(tx, guesses, user_id, code)
     pool, earlier = store.POOLS.require(tx, invite.pool_id), store.member(tx, invite.pool_id, user_id)
     is_member = earlier is not None and earlier.status == MemberStatus.ACTIVE

@@ -125,7 +125,7 @@ def _membership(member: Member) -> _Membership:
     return {"id": member.id, "userId": member.user_id, **my_membership(member), "leftAtUtc": left_at}
 
 
-def membership(member: Member) -> PoolMembership:
+def membership_item(member: Member) -> PoolMembership:
     return {**_membership(member), "poolId": member.pool_id}
 
 

@@ -6,7 +6,7 @@ from gettext import NullTranslations
 from nutikas_live.core.errors import Forbidden, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id, typed_code
-from nutikas_live.core.rate_limiter import Slowdown
+from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.core.validation import iso, iso_or_none
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.teams import enter_team
@@ -37,18 +37,18 @@ def register(tx: Tx, user_id: str, contest_id: str, request: TeamRegistrationReq
     return _item(tx, user_team, team)
 
 
-def team_with_code(tx: Tx, user_id: str, code: str, guesses: Slowdown) -> Team:
+def team_with_code(tx: Tx, user_id: str, code: str, guesses: RateLimiter) -> Team:
     guesses.check(user_id)
     team = TEAMS.first(tx, "join_code = ?", typed_code(code))
     # A guest's team is theirs alone: nobody may join it, and so see where they have been.
     if team is None or USER_TEAMS.count(tx, "team_id = ? AND guest_id IS NOT NULL", team.id):
-        guesses.failed(user_id)
+        guesses.count(user_id)
         raise NotFound(N_("No team has this join code."))
     public_board(tx, team.contest_id)
     return team
 
 
-def join(tx: Tx, user_id: str, code: str, guesses: Slowdown) -> UserTeamListItem:
+def join(tx: Tx, user_id: str, code: str, guesses: RateLimiter) -> UserTeamListItem:
     """Joining twice changes nothing."""
     team = team_with_code(tx, user_id, code, guesses)
     user_team = USER_TEAMS.first(tx, "user_id = ? AND team_id = ?", user_id, team.id)

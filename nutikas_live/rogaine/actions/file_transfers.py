@@ -11,7 +11,7 @@ from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.files import organiser_exports
 from nutikas_live.rogaine.files.courses import read_checkpoints
 from nutikas_live.rogaine.files.entries import read_teams
-from nutikas_live.rogaine.files.worker import Lane, in_process
+from nutikas_live.rogaine.files.worker import FileQueue, in_process
 from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.shapes.files import CheckpointOptions, TeamOptions
 from nutikas_live.rogaine.store import checkpoints
@@ -28,16 +28,16 @@ DOWNLOADS = tuple(_DOWNLOADS)
 
 
 @dataclass(frozen=True, slots=True)
-class Transfers:
+class FileTransfers:
     """An import stores nothing if it is a dry run or if the plan that it returns has errors."""
 
     db: Database
-    lane: Lane
+    queue: FileQueue
 
     async def checkpoints(
         self, actor: Actor, contest_id: str, data: bytes, options: CheckpointOptions
     ) -> CheckpointPlan:
-        async with self.lane.turn():
+        async with self.queue.slot():
             reading = await in_process(read_checkpoints, data, options)
             plan = await self.db.read(import_checkpoints.plan, actor, contest_id, reading, options)
             if options.dry_run or plan.errors:
@@ -45,7 +45,7 @@ class Transfers:
             return await self.db.write(import_checkpoints.store, actor, contest_id, reading, options)
 
     async def teams(self, actor: Actor, contest_id: str, data: bytes, options: TeamOptions) -> TeamPlan:
-        async with self.lane.turn():
+        async with self.queue.slot():
             reading = await in_process(read_teams, data, options)
             plan = await self.db.read(import_teams.plan, actor, contest_id, reading, options)
             if options.dry_run or plan.errors:
@@ -54,7 +54,7 @@ class Transfers:
 
     async def download(self, actor: Actor, contest_id: str, name: str, separator: str) -> tuple[Contest, bytes]:
         load, write = _DOWNLOADS[name]
-        async with self.lane.turn():
+        async with self.queue.slot():
             contest, rows = await self.db.read(
                 lambda tx: (permissions.contest(tx, actor, contest_id), load(tx, contest_id))
             )

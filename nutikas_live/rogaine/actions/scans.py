@@ -7,7 +7,7 @@ from nutikas_live.accounts.access import as_user, confirmed
 from nutikas_live.accounts.store import callers
 from nutikas_live.accounts.tokens import Claims
 from nutikas_live.core.errors import Problem, TooMany
-from nutikas_live.core.rate_limiter import Slowdown
+from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
@@ -35,7 +35,7 @@ class Submission:
     sender: Sender
     request: MarkingRequest | MarkingBatchRequest
     received_at: int
-    guesses: Slowdown
+    guesses: RateLimiter
 
 
 Reply = MarkingResponse | MarkingBatchResponse
@@ -125,7 +125,7 @@ def _single(race: Race, request: MarkingRequest, submission: Submission) -> Mark
         counted = checkpoint.kind not in TIMED and admission.trusts_single_scans(race.contest)
         return accepted(race, checkpoint, scan, request.user_team_id, counted=counted)
     if reason is Reason.UNKNOWN_TEXT:
-        submission.guesses.failed(race.team.id)
+        submission.guesses.count(race.team.id)
         race.settle(race.keep(None, None, request.check_point_id, scan), Outcome.REJECTED, reason)
     return refused(reason or Reason.UNKNOWN_TEXT)
 
@@ -162,7 +162,7 @@ def _record(race: Race, request: MarkingBatchRequest, submission: Submission) ->
             # With no signal, a team may try a misprinted board many times. That is one guess.
             if item.check_point_id not in guessed:
                 guessed.add(item.check_point_id)
-                submission.guesses.failed(race.team.id)
+                submission.guesses.count(race.team.id)
             race.settle(sent, Outcome.REJECTED, Reason.UNKNOWN_TEXT)
             sent.status_code = admission.status_code(refusal, None)
             continue

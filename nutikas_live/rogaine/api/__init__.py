@@ -3,7 +3,7 @@
 from aiohttp import web
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.rate_limiter import Slowdown
+from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.rogaine import limits
 from nutikas_live.rogaine.api import (
     files,
@@ -23,14 +23,14 @@ from nutikas_live.web.routes import add_routes
 def setup(app: web.Application) -> None:
     app[EXTENSIONS] = Extensions()
     app[public.RESULTS] = LatestCache()
-    app[participant.UNKNOWN_TEXTS] = Slowdown(
+    app[participant.UNKNOWN_TEXTS] = RateLimiter(
         app[CLOCK],
         burst=limits.UNKNOWN_TEXTS,
         interval=limits.UNKNOWN_TEXT_SECONDS,
         message=N_("Your team has sent too many unknown QR texts. Send this again in %(seconds)s s."),
         enabled=app[SETTINGS].rate_limits,
     )
-    app[participant.WRONG_JOIN_CODES] = Slowdown(
+    app[participant.WRONG_JOIN_CODES] = RateLimiter(
         app[CLOCK],
         burst=limits.WRONG_JOIN_CODES,
         interval=limits.WRONG_JOIN_CODE_SECONDS,

@@ -13,11 +13,11 @@ from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.access import OWNER
 from nutikas_live.rogaine.actions import import_checkpoints, import_teams
-from nutikas_live.rogaine.actions.file_transfers import Transfers
+from nutikas_live.rogaine.actions.file_transfers import FileTransfers
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.files.iof_results import results_xml
 from nutikas_live.rogaine.files.results import Results, public_results, results_csv, results_xlsx
-from nutikas_live.rogaine.files.worker import Lane, in_process
+from nutikas_live.rogaine.files.worker import FileQueue, in_process
 from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.shapes.files import (
@@ -38,9 +38,9 @@ from nutikas_live.web.routes import ANYONE, Routes, add_routes
 public = Routes("/api/v1/contests/{contest_id}", tag="Contests")
 organiser = Routes("/api/v1/organiser/contests/{contest_id}", tag="Organiser: files")
 
-TRANSFERS = web.AppKey("transfers", Transfers)
-# The public has a lane of its own, so that no crowd of downloads keeps an organiser's import waiting.
-PUBLIC_LANE = web.AppKey("public_lane", Lane)
+FILE_TRANSFERS = web.AppKey("transfers", FileTransfers)
+# The public has a queue of its own, so that no crowd of downloads keeps an organiser's import waiting.
+PUBLIC_FILE_QUEUE = web.AppKey("public_lane", FileQueue)
 EXPORTS = web.AppKey("exports", LatestCache[Prepared])
 
 _TYPES = {
@@ -64,8 +64,8 @@ _UPLOAD = {
 
 
 def setup(app: web.Application) -> None:
-    app[TRANSFERS] = Transfers(app[DB], Lane())
-    app[PUBLIC_LANE] = Lane()
+    app[FILE_TRANSFERS] = FileTransfers(app[DB], FileQueue())
+    app[PUBLIC_FILE_QUEUE] = FileQueue()
     app[EXPORTS] = LatestCache(size=24)
     add_routes(app, public, organiser)
 
@@ -104,7 +104,7 @@ async def import_check_points(
 
     From IOF XML CourseData, GPX, KML, KMZ, CSV or xlsx. Updates by code and keeps QR texts. All or nothing.
     """
-    plan = await request.app[TRANSFERS].checkpoints(caller, contest_id, await _uploaded(request), query)
+    plan = await request.app[FILE_TRANSFERS].checkpoints(caller, contest_id, await _uploaded(request), query)
     plan.refuse_errors()
     return import_checkpoints.reply(plan, stored=not query.dry_run)
 
@@ -115,13 +115,13 @@ async def import_entries(request: web.Request, caller: Actor, contest_id: str, q
 
     From CSV, xlsx or an IOF XML EntryList. Teams match by number, else by name and members. All or nothing.
     """
-    plan = await request.app[TRANSFERS].teams(caller, contest_id, await _uploaded(request), query)
+    plan = await request.app[FILE_TRANSFERS].teams(caller, contest_id, await _uploaded(request), query)
     plan.refuse_errors()
     return await asyncio.to_thread(import_teams.reply, plan, stored=not query.dry_run)
 
 
 async def download(request: web.Request, actor: Actor, contest_id: str, name: str, separator: str) -> web.Response:
-    contest, body = await request.app[TRANSFERS].download(actor, contest_id, name, separator)
+    contest, body = await request.app[FILE_TRANSFERS].download(actor, contest_id, name, separator)
     response = web.Response(body=body, headers={"Content-Type": _TYPES[name.rpartition(".")[2]]})
     return _attachment(response, contest, name)
 
@@ -160,7 +160,7 @@ async def _results(
     db = request.app[DB]
 
     async def load() -> Prepared:
-        async with request.app[PUBLIC_LANE].turn():
+        async with request.app[PUBLIC_FILE_QUEUE].slot():
             results = await db.read(public_results, contest_id, with_splits=extension == "xml")
             return await compressed(await in_process(write, results, options), _TYPES[extension])
 

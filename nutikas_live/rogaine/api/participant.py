@@ -4,7 +4,7 @@ from aiohttp import web
 
 from nutikas_live.accounts.access import BEARER, USER, bearer_token, jwt_claims
 from nutikas_live.accounts.store import Caller
-from nutikas_live.core.rate_limiter import Slowdown
+from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.rogaine.actions import entries, explanations, scans
 from nutikas_live.rogaine.extensions import EXTENSIONS
 from nutikas_live.rogaine.shapes import participant as shapes
@@ -21,8 +21,8 @@ from nutikas_live.web.routes import Access, Routes
 
 routes = Routes("/api/v1", tag="Participant")
 
-UNKNOWN_TEXTS = web.AppKey("unknown_texts", Slowdown)
-WRONG_JOIN_CODES = web.AppKey("wrong_join_codes", Slowdown)
+UNKNOWN_TEXTS = web.AppKey("unknown_texts", RateLimiter)
+WRONG_JOIN_CODES = web.AppKey("wrong_join_codes", RateLimiter)
 
 
 def _guest(request: web.Request) -> str | None:

@@ -49,7 +49,7 @@ LAYOUT = Layout(
 
 
 @dataclass(slots=True)
-class Mark:
+class RawCheckpoint:
     code: str
     points: str = ""
     kind: str = ""
@@ -58,37 +58,37 @@ class Mark:
     qr_text: str = ""
 
 
-def from_xml(root: Element, reading: Reading[Any]) -> list[Mark]:
+def from_xml(root: Element, reading: Reading[Any]) -> list[RawCheckpoint]:
     if root.tag == "CourseData":
         third = root.get("iofVersion", "").startswith("3") or root.find("RaceCourseData") is not None
         reading.format = "iof3" if third else "iof2"
-        marks = _with_courses(list(_iof3(root) if third else _iof2(root)), root, reading)
+        raw_checkpoints = _with_courses(list(_iof3(root) if third else _iof2(root)), root, reading)
     elif root.tag == "gpx":
-        reading.format, marks = "gpx", list(_gpx(root))
+        reading.format, raw_checkpoints = "gpx", list(_gpx(root))
     elif root.tag == "kml":
-        reading.format, marks = reading.format or "kml", list(_kml(root))
+        reading.format, raw_checkpoints = reading.format or "kml", list(_kml(root))
     else:
         message = N_("This XML file holds <%(tag)s>. Checkpoints come from IOF CourseData, GPX or KML.")
         raise BadFile(note(message, tag=root.tag))
-    return [mark for mark in marks if mark.kind.lower() not in _NOT_CHECKPOINTS]
+    return [raw for raw in raw_checkpoints if raw.kind.lower() not in _NOT_CHECKPOINTS]
 
 
-def _iof3(root: Element) -> Iterator[Mark]:
+def _iof3(root: Element) -> Iterator[RawCheckpoint]:
     for control in root.iterfind("RaceCourseData/Control"):
         position = {} if (found := control.find("Position")) is None else found.attrib
         code = text_at(control, "Id") or text_at(control, "Name")
-        yield Mark(code, "", control.get("type", ""), position.get("lat", ""), position.get("lng", ""))
+        yield RawCheckpoint(code, "", control.get("type", ""), position.get("lat", ""), position.get("lng", ""))
 
 
-def _iof2(root: Element) -> Iterator[Mark]:
+def _iof2(root: Element) -> Iterator[RawCheckpoint]:
     """Its positions are on the paper or in a national grid, never in degrees."""
     kinds = {"StartPoint": "Start", "Control": "", "FinishPoint": "Finish"}
     for point in root:
         if point.tag in kinds:
-            yield Mark(text_at(point, point.tag + "Code"), kind=kinds[point.tag])
+            yield RawCheckpoint(text_at(point, point.tag + "Code"), kind=kinds[point.tag])
 
 
-def _with_courses(marks: list[Mark], root: Element, reading: Reading[Any]) -> list[Mark]:
+def _with_courses(raw_checkpoints: list[RawCheckpoint], root: Element, reading: Reading[Any]) -> list[RawCheckpoint]:
     """Scores, and often types, are written where a course uses a control."""
     kinds: dict[str, str] = {}
     scores: dict[str, list[str]] = {}
@@ -99,20 +99,20 @@ def _with_courses(marks: list[Mark], root: Element, reading: Reading[Any]) -> li
             kinds[code] = kinds.get(code) or use.get("type", "")
             if score:
                 scores.setdefault(code, []).append(score)
-    defined = {mark.code for mark in marks}
-    marks += [Mark(code) for code in kinds if code not in defined]
-    for mark in marks:
-        mark.kind = mark.kind or kinds.get(mark.code, "")
-        mark.points = scores.get(mark.code, [""])[0]
+    defined = {raw.code for raw in raw_checkpoints}
+    raw_checkpoints += [RawCheckpoint(code) for code in kinds if code not in defined]
+    for raw in raw_checkpoints:
+        raw.kind = raw.kind or kinds.get(raw.code, "")
+        raw.points = scores.get(raw.code, [""])[0]
     if disputed := [code for code, values in scores.items() if len(set(values)) > 1]:
         message = N_("The courses disagree on the points of %(codes)s. The first course's were taken.")
         reading.warnings.append(note(message, codes=listed(disputed)))
-    return marks
+    return raw_checkpoints
 
 
-def _gpx(root: Element) -> Iterator[Mark]:
+def _gpx(root: Element) -> Iterator[RawCheckpoint]:
     for point in root.findall("wpt") or root.findall("rte/rtept"):
-        yield Mark(
+        yield RawCheckpoint(
             text_at(point, "name"),
             text_at(point, "extensions/points"),
             text_at(point, "extensions/kind"),
@@ -121,7 +121,7 @@ def _gpx(root: Element) -> Iterator[Mark]:
         )
 
 
-def _kml(root: Element) -> Iterator[Mark]:
+def _kml(root: Element) -> Iterator[RawCheckpoint]:
     for place in root.iter("Placemark"):
         if coordinates := text_at(place, "Point/coordinates") or text_at(place, "MultiGeometry/Point/coordinates"):
             lon, lat, *_ = [*coordinates.split(","), ""]
@@ -129,4 +129,4 @@ def _kml(root: Element) -> Iterator[Mark]:
                 _HEADERS.get(header_key(each.get("name", ""))): text_at(each, "value") or text_at(each, ".")
                 for each in (*place.iterfind("ExtendedData/Data"), *place.iterfind("ExtendedData/*/SimpleData"))
             }
-            yield Mark(text_at(place, "name"), data.get("points", ""), "", lat.strip(), lon.strip())
+            yield RawCheckpoint(text_at(place, "name"), data.get("points", ""), "", lat.strip(), lon.strip())

@@ -8,7 +8,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Model, Name
 from nutikas_live.rogaine.files import course_formats
 from nutikas_live.rogaine.files.cells import as_code, folded, whole_number
-from nutikas_live.rogaine.files.course_formats import Mark
+from nutikas_live.rogaine.files.course_formats import RawCheckpoint
 from nutikas_live.rogaine.files.format_detection import open_file
 from nutikas_live.rogaine.files.reading import BadFile, Reading, listed, note
 from nutikas_live.rogaine.files.row_validation import checked, concluded, encoding_of
@@ -88,12 +88,12 @@ def read_checkpoints(data: bytes, options: FileOptions) -> Reading[CheckpointRow
             message = N_("No column holds the checkpoints' codes. Head one 'Code', or choose the columns yourself.")
             reading.errors = [note(message)]
             return reading
-        found = [(record.row, Mark(*map(record.get, course_formats.LAYOUT.labels))) for record in table]
+        found = [(record.row, RawCheckpoint(*map(record.get, course_formats.LAYOUT.labels))) for record in table]
     # Each of an event's races may list the same controls again.
     if len(found) > 10 * MAX_CHECKPOINTS:
         raise BadFile(note(TOO_MANY, limit=MAX_CHECKPOINTS))
-    judged = [(mark, row) for place, mark in found if (row := _judge(place, mark, reading))]
-    if dropped := [row.code for mark, row in judged if (mark.lat or mark.lon) and row.lat is None]:
+    judged = [(raw, row) for place, raw in found if (row := _judge(place, raw, reading))]
+    if dropped := [row.code for raw, row in judged if (raw.lat or raw.lon) and row.lat is None]:
         message = N_("These positions are not a latitude and a longitude in degrees, and were dropped: %(codes)s.")
         reading.warnings.append(note(message, codes=listed(dropped)))
     _keep_distinct([row for _, row in judged], reading)
@@ -103,17 +103,17 @@ def read_checkpoints(data: bytes, options: FileOptions) -> Reading[CheckpointRow
     return reading
 
 
-def _judge(row: int, mark: Mark, reading: Reading[CheckpointRow]) -> CheckpointRow | None:
+def _judge(row: int, raw: RawCheckpoint, reading: Reading[CheckpointRow]) -> CheckpointRow | None:
     labels = {"code": N_("Code"), "cpid": N_("QR text")}
-    texts = checked(_Texts, row, labels, reading, code=as_code(mark.code), cpid=mark.qr_text)
-    points, kind = _unless_blank(mark.points), _unless_blank(mark.kind)
+    texts = checked(_Texts, row, labels, reading, code=as_code(raw.code), cpid=raw.qr_text)
+    points, kind = _unless_blank(raw.points), _unless_blank(raw.kind)
     if (score := whole_number(points)) is None and points:
         message = N_("The points must be a whole number from 0 up, such as 1000, not '%(value)s'.")
         reading.errors.append(note(message, row, value=points))
     if _kind(kind) is None and kind:
         message = N_("The type must be regular, start, finish or no score, not '%(value)s'.")
         reading.errors.append(note(message, row, value=kind))
-    lat, lon = _angle(mark.lat, 90), _angle(mark.lon, 180)
+    lat, lon = _angle(raw.lat, 90), _angle(raw.lon, 180)
     if lat is None or lon is None:
         lat = lon = None
     return CheckpointRow(row, texts.code, _kind(kind), score, lat, lon, texts.cpid) if texts else None

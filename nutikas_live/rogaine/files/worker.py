@@ -18,7 +18,7 @@ from typing import ParamSpec, TypeVar, cast
 import nutikas_live
 from nutikas_live.core.errors import Invalid, Problem
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.job_queue import Turns
+from nutikas_live.core.job_queue import JobQueue
 
 log = logging.getLogger(__name__)
 
@@ -32,7 +32,7 @@ MAX_WAITING = 16
 _TOO_COSTLY = N_("The file needs more time or memory than one file is allowed.")
 
 
-class Lane(Turns):
+class FileQueue(JobQueue):
     """Takes one job at a time, with a short queue."""
 
     def __init__(self) -> None:
@@ -45,7 +45,7 @@ class Lane(Turns):
 
 
 async def in_process(function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
-    """Call it during a lane's turn. The function, its arguments and its result must be picklable."""
+    """Call it in a `FileQueue`'s slot. The function, its arguments and its result must be picklable."""
     return cast(T, await asyncio.to_thread(_run, (function, args, kwargs)))
 
 

@@ -152,10 +152,10 @@ async def test_a_worker_that_overruns_is_stopped(monkeypatch):
 
 
 async def test_a_lane_takes_one_job_and_refuses_a_long_queue():
-    lane, gate, entered = worker.Lane(), asyncio.Event(), []
+    queue, gate, entered = worker.FileQueue(), asyncio.Event(), []
 
     async def job():
-        async with lane.turn():
+        async with queue.slot():
             entered.append(None)
             await gate.wait()
 

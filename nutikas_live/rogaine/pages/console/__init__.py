@@ -16,7 +16,7 @@ from nutikas_live.rogaine.pages.console import (
     settings,
     teams,
 )
-from nutikas_live.web.pages import MENU, PAGE_CONTEXT, Link
+from nutikas_live.web.pages import MENU, PAGE_VARIABLES, Link
 from nutikas_live.web.routes import add_routes
 
 # Importing these modules declares their pages on `page.routes`.
@@ -25,5 +25,5 @@ __all__ = ["audit", "checkpoints", "classes", "live", "markings", "results", "se
 
 def setup(app: web.Application) -> None:
     app[MENU].append(Link(N_("Organise"), "/organiser", lambda user: user and user.is_organiser))
-    app[PAGE_CONTEXT].append(lambda request: {"console_links": request.app[EXTENSIONS].console_links})
+    app[PAGE_VARIABLES].append(lambda request: {"console_links": request.app[EXTENSIONS].console_links})
     add_routes(app, contests.routes, page.routes)

@@ -6,7 +6,7 @@ from typing import Any
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import audit
-from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
+from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
 from nutikas_live.rogaine.shapes.organiser import AuditItem, PagedResponse
 from nutikas_live.rogaine.shapes.requests import Paging
 from nutikas_live.rogaine.store.teams import TEAMS
@@ -136,7 +136,7 @@ def _changes(item: AuditItem) -> list[Change]:
     ]
 
 
-def readable(tx: Tx, trail: PagedResponse[AuditItem]) -> Context:
+def readable(tx: Tx, trail: PagedResponse[AuditItem]) -> Variables:
     teams = {team.id: team for team in TEAMS.among(tx, "id", {item["teamId"] for item in trail["items"]})}
     entries = [
         {**item, "title": ACTIONS.get(item["what"], item["what"]), "changes": _changes(item)}
@@ -146,9 +146,9 @@ def readable(tx: Tx, trail: PagedResponse[AuditItem]) -> Context:
     return {"entries": entries, "page": trail["page"], "pages": trail["totalPages"]}
 
 
-def _trail(tx: Tx, desk: Desk) -> Context:
-    paging = validate(Paging, {"pageSize": 50, **desk.query})
-    return {"trail": readable(tx, audit.trail(tx, desk.actor, desk.contest.id, paging)), "team_id": paging.team_id}
+def _trail(tx: Tx, ctx: PageContext) -> Variables:
+    paging = validate(Paging, {"pageSize": 50, **ctx.query})
+    return {"trail": readable(tx, audit.trail(tx, ctx.actor, ctx.contest.id, paging)), "team_id": paging.team_id}
 
 
 Page("/audit", "audit", _trail)

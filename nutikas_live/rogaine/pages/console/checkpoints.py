@@ -4,13 +4,13 @@ from collections.abc import Iterable, Mapping
 
 from nutikas_live.rogaine.actions import checkpoints
 from nutikas_live.rogaine.model import Checkpoint, Kind
-from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
+from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
 from nutikas_live.rogaine.shapes.organiser import checkpoint_details
 from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest
 from nutikas_live.rogaine.store import sightings
 from nutikas_live.rogaine.store.checkpoints import of_contest
 from nutikas_live.storage import Tx
-from nutikas_live.web.form_reader import Typed
+from nutikas_live.web.form_reader import FormReader
 from nutikas_live.web.forms import Form
 
 
@@ -23,25 +23,25 @@ def on_map(course: Iterable[Checkpoint], visits: Mapping[str, int]) -> list[dict
     ]
 
 
-def _request(typed: Typed) -> OrganiserCheckPointUpsertRequest:
+def _request(reader: FormReader) -> OrganiserCheckPointUpsertRequest:
     kinds = {str(kind.value): kind for kind in Kind}
-    kind = typed.get("checkPointType")
-    cpid = typed.get("cpid") or checkpoints.new_qr_text()
-    return typed.request(OrganiserCheckPointUpsertRequest, cpid=cpid, checkPointType=kinds.get(kind, kind))
+    kind = reader.get("checkPointType")
+    cpid = reader.get("cpid") or checkpoints.new_qr_text()
+    return reader.request(OrganiserCheckPointUpsertRequest, cpid=cpid, checkPointType=kinds.get(kind, kind))
 
 
-def _list(tx: Tx, desk: Desk) -> Context:
-    course = of_contest(tx, desk.contest.id)
-    visits = sightings.visits(tx, desk.contest.id)
+def _list(tx: Tx, ctx: PageContext) -> Variables:
+    course = of_contest(tx, ctx.contest.id)
+    visits = sightings.visits(tx, ctx.contest.id)
     return {"course": course, "visits": visits, "placed": on_map(course, visits)}
 
 
-def _one(tx: Tx, desk: Desk) -> Context:
-    others = [each for each in of_contest(tx, desk.contest.id) if each.id != desk.subject.id]
+def _one(tx: Tx, ctx: PageContext) -> Variables:
+    others = [each for each in of_contest(tx, ctx.contest.id) if each.id != ctx.subject.id]
     return {
-        "checkpoint": desk.subject,
+        "checkpoint": ctx.subject,
         "placed": on_map(others, {}),
-        "save": Form.of(**checkpoint_details(desk.subject)),
+        "save": Form.of(**checkpoint_details(ctx.subject)),
     }
 
 
@@ -50,18 +50,18 @@ one_checkpoint = Page("/check-points/{checkpoint_id}", "checkpoint", _one, has_m
 
 
 @checkpoint_list.action
-def add(tx: Tx, desk: Desk, typed: Typed) -> str:
-    checkpoints.create(tx, desk.actor, desk.contest.id, _request(typed), rescore=True)
+def add(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    checkpoints.create(tx, ctx.actor, ctx.contest.id, _request(reader), rescore=True)
     return "/check-points?done=added"
 
 
 @one_checkpoint.action
-def save(tx: Tx, desk: Desk, typed: Typed) -> str:
-    checkpoints.update(tx, desk.actor, desk.subject.id, _request(typed), rescore=True)
+def save(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    checkpoints.update(tx, ctx.actor, ctx.subject.id, _request(reader), rescore=True)
     return "/check-points?done=saved"
 
 
 @one_checkpoint.action
-def delete(tx: Tx, desk: Desk, typed: Typed) -> str:
-    checkpoints.delete(tx, desk.actor, desk.subject.id, rescore=True)
+def delete(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    checkpoints.delete(tx, ctx.actor, ctx.subject.id, rescore=True)
     return "/check-points?done=deleted"

@@ -19,7 +19,7 @@ from nutikas_live.rogaine.shapes.class_rules import RulesOfClass
 from nutikas_live.rogaine.shapes.requests import OrganiserContestClassUpsertRequest
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.storage import Tx
-from nutikas_live.web.form_reader import Typed, shown_duration, shown_minutes
+from nutikas_live.web.form_reader import FormReader, shown_duration, shown_minutes
 from nutikas_live.web.forms import Form
 
 PRESETS = {
@@ -87,7 +87,7 @@ def apply_preset(form: Form, preset: str, course: Iterable[Checkpoint]) -> None:
     for name in {name for name in form.values if name.startswith(("step", "required"))}:
         del form.values[name]
     values = _shown_steps(_PRESET_STEPS[preset]) | {"lateUnits": "started"}
-    if preset == "rogaine" and (limit := Typed(form, "UTC").duration("duration")):
+    if preset == "rogaine" and (limit := FormReader(form, "UTC").duration("duration")):
         values |= shown_duration("maxDuration", limit + _ROGAINE_GRACE)
     if preset == "line":
         codes = dict.fromkeys(each.code for each in course if each.kind not in TIMED)
@@ -95,37 +95,37 @@ def apply_preset(form: Form, preset: str, course: Iterable[Checkpoint]) -> None:
     form.values.update(Form.of(**values).values)
 
 
-def details(typed: Typed) -> OrganiserContestClassUpsertRequest:
-    duration = typed.duration("duration")
+def details(reader: FormReader) -> OrganiserContestClassUpsertRequest:
+    duration = reader.duration("duration")
     if duration == 0:
-        typed.refuse("duration", N_("Must not be 0."))
-    return typed.request(
+        reader.refuse("duration", N_("Must not be 0."))
+    return reader.request(
         OrganiserContestClassUpsertRequest,
         duration=duration,
-        maxDuration=typed.duration("maxDuration"),
-        overDurationUnit=typed.seconds("overDurationUnit", 60) or 0,
+        maxDuration=reader.duration("maxDuration"),
+        overDurationUnit=reader.seconds("overDurationUnit", 60) or 0,
     )
 
 
-def read(tx: Tx, contest_id: str, typed: Typed) -> tuple[OrganiserContestClassUpsertRequest, RulesOfClass]:
+def read(tx: Tx, contest_id: str, reader: FormReader) -> tuple[OrganiserContestClassUpsertRequest, RulesOfClass]:
     """Both are checked, and an error names the form's own field."""
-    reader = _RulesReader(typed, [each.code for each in checkpoints.of_contest(tx, contest_id)])
-    rules = reader.rules()
-    request = details(typed)
+    rules_reader = _RulesReader(reader, [each.code for each in checkpoints.of_contest(tx, contest_id)])
+    rules = rules_reader.rules()
+    request = details(reader)
     if steps := rules.get("lateSteps"):
         steps.insert(0, {"after": 0, "unit": request.over_duration_unit or 60, "points": request.over_duration_penalty})
     try:
         return request, validate(RulesOfClass, class_rules.checked(tx, contest_id, validate(RulesOfClass, rules)))
     except InvalidFields as invalid:
-        errors = [FieldError(reader.field_of(each.path), each.template, each.values) for each in invalid.errors]
+        errors = [FieldError(rules_reader.field_of(each.path), each.template, each.values) for each in invalid.errors]
         raise InvalidFields(errors[::-1]) from None  # A field shows the last of its errors.
 
 
 class _RulesReader:
     """Builds the API's rules, leaving out what is as by default, and remembers which field each part came from."""
 
-    def __init__(self, typed: Typed, known_codes: list[str]) -> None:
-        self._typed = typed
+    def __init__(self, reader: FormReader, known_codes: list[str]) -> None:
+        self._reader = reader
         self._known = known_codes
         self._fields = {
             "required.codes": "requiredCodes",
@@ -139,10 +139,10 @@ class _RulesReader:
         return self._fields.get(path, path)
 
     def rules(self) -> dict[str, Any]:
-        typed, get = self._typed, self._typed.get
+        reader, get = self._reader, self._reader.get
         rules: dict[str, Any] = {
             "lateSteps": [
-                {"after": typed.seconds(row["after"], 60), "unit": typed.seconds(row["unit"], 60)}
+                {"after": reader.seconds(row["after"], 60), "unit": reader.seconds(row["unit"], 60)}
                 | {"points": get(row["points"])}
                 for row in self._rows("lateSteps", _STEP_FIELDS, "after", "points", first=1)
             ],
@@ -160,19 +160,19 @@ class _RulesReader:
             in_order = bool(get("requiredInOrder"))
             rules["required"] = {"codes": codes, "inOrder": in_order, "penalty": get("requiredPenalty")}
             if get("requiredOnly") and rules["checkpoints"]:
-                typed.refuse("checkpoints", N_("Leave this empty while only the required checkpoints give points."))
+                reader.refuse("checkpoints", N_("Leave this empty while only the required checkpoints give points."))
             elif get("requiredOnly"):
                 rules["checkpoints"] = codes and list(dict.fromkeys(codes))
                 self._fields["checkpoints"] = "requiredCodes"
         if get("clearPoints") not in ("", "0"):
-            rules["clearBonus"] = {"points": get("clearPoints"), "unit": typed.seconds("clearUnit", 60)}
+            rules["clearBonus"] = {"points": get("clearPoints"), "unit": reader.seconds("clearUnit", 60)}
         return {name: rule for name, rule in rules.items() if rule}
 
     def _rows(self, rule: str, fields: dict[str, str], *telling: str, first: int = 0) -> Iterator[dict[str, str]]:
         """The fields' names in each row that is in use: one with something typed in a `telling` field."""
         rows = ({part: f"{name}{row}" for part, name in fields.items()} for row in count())
-        sent = takewhile(lambda row: row["points"] in self._typed.form.values, rows)
-        used = (row for row in sent if any(self._typed.get(row[part]) for part in telling))
+        sent = takewhile(lambda row: row["points"] in self._reader.form.values, rows)
+        used = (row for row in sent if any(self._reader.get(row[part]) for part in telling))
         for place, row in enumerate(used, first):
             self._fields |= {f"{rule}.{place}.{part}": name for part, name in row.items()}
             self._fields[rule] = row[telling[0]]
@@ -181,7 +181,7 @@ class _RulesReader:
     def _codes(self, field: str) -> list[str] | None:
         """Separated by commas, arrows or spaces. 31-35 stands for the codes between that the contest has."""
         codes: list[str] = []
-        for piece in map(str.strip, re.split(r"[,;\n→]", self._typed.get(field))):
+        for piece in map(str.strip, re.split(r"[,;\n→]", self._reader.get(field))):
             for word in [piece] if piece in self._known else piece.split():
                 codes += self._between(word) or [word]
         return codes or None

@@ -10,12 +10,12 @@ from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions import contest_setup, contests, refusals
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.model import LateScans
-from nutikas_live.rogaine.pages.console.page import Context
+from nutikas_live.rogaine.pages.console.page import Variables
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch, OrganiserContestUpsertRequest
 from nutikas_live.rogaine.store.contests import organised_by
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB, SETTINGS
-from nutikas_live.web.form_reader import Typed
+from nutikas_live.web.form_reader import FormReader
 from nutikas_live.web.forms import Form
 from nutikas_live.web.pages import redirect, render, render_refusal
 from nutikas_live.web.routes import Routes
@@ -23,27 +23,27 @@ from nutikas_live.web.routes import Routes
 routes = Routes("/organiser")
 
 
-def choices(tx: Tx, actor: Actor) -> Context:
+def choices(tx: Tx, actor: Actor) -> Variables:
     return {
         "organisations": [(each.id, each.name) for each in organisations_of(tx, actor.user_id)],
         "zones": [(name, name) for name in sorted(time_zones())],
     }
 
 
-def _new_contest(tx: Tx, actor: Actor) -> Context:
+def _new_contest(tx: Tx, actor: Actor) -> Variables:
     return choices(tx, actor) | {"earlier": organised_by(tx, actor.user_id)}
 
 
 def _create(tx: Tx, actor: Actor, form: Form) -> str:
-    typed = Typed(form, "UTC")
-    typed.zone = typed.request(ContestSettingsPatch).time_zone or typed.zone
-    opens, closes = typed.time("openFrom"), typed.time("openTo")
-    visible = typed.time("visibleFrom") or min(iso(tx.now), opens or iso(tx.now))
-    details = typed.request(OrganiserContestUpsertRequest, openFrom=opens, openTo=closes, visibleFrom=visible)
+    reader = FormReader(form, "UTC")
+    reader.zone = reader.request(ContestSettingsPatch).time_zone or reader.zone
+    opens, closes = reader.time("openFrom"), reader.time("openTo")
+    visible = reader.time("visibleFrom") or min(iso(tx.now), opens or iso(tx.now))
+    details = reader.request(OrganiserContestUpsertRequest, openFrom=opens, openTo=closes, visibleFrom=visible)
     if details.open_to <= details.open_from:
         raise refusals.bad_field("openTo", N_("Must be after the opening."))
-    contest_id = contests.create(tx, actor, details, typed.zone, LateScans.COUNT)["id"]
-    if template_id := typed.get("template"):
+    contest_id = contests.create(tx, actor, details, reader.zone, LateScans.COUNT)["id"]
+    if template_id := reader.get("template"):
         contest_setup.copy_template(tx, actor, template_id, contest_id)
     return contest_id
 

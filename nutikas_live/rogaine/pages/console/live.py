@@ -10,22 +10,22 @@ from nutikas_live.rogaine.actions import held, markings, still_out
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.teams import confirm_back
 from nutikas_live.rogaine.pages.console.checkpoints import on_map
-from nutikas_live.rogaine.pages.console.page import Context, Desk, Page, routes
+from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables, routes
 from nutikas_live.rogaine.shapes.requests import Paging
 from nutikas_live.rogaine.store import checkpoints, classes, sent_scans, sightings, teams
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
-from nutikas_live.web.form_reader import Typed
+from nutikas_live.web.form_reader import FormReader
 
 NOTES_SHOWN = 50
 
 
-def _panels(tx: Tx, desk: Desk) -> Context:
-    contest_id, extensions = desk.contest.id, desk.extensions
+def _panels(tx: Tx, ctx: PageContext) -> Variables:
+    contest_id, extensions = ctx.contest.id, ctx.extensions
     by_id = {team.id: team for team in teams.of_contest(tx, contest_id)}
     seen, visits = sightings.last_seen(tx, contest_id), sightings.visits(tx, contest_id)
     unaccounted = {team_id for find in extensions.unaccounted for team_id in find(tx, contest_id)}
-    out = still_out.still_out(tx, desk.actor, contest_id, seen, unaccounted)
+    out = still_out.still_out(tx, ctx.actor, contest_id, seen, unaccounted)
     messages = [message for find in extensions.messages for message in find(tx, contest_id)]
     course = checkpoints.of_contest(tx, contest_id)
     positions = [
@@ -41,7 +41,7 @@ def _panels(tx: Tx, desk: Desk) -> Context:
         "finished": sum(team.finish_dt is not None for team in by_id.values()),
         "classes": classes.of_contest(tx, contest_id),
         "not_started": Counter(team.class_id for team in by_id.values() if team.start_dt is None),
-        "held": held.list_waiting(tx, desk.actor, contest_id),
+        "held": held.list_waiting(tx, ctx.actor, contest_id),
         "messages": sorted(messages, key=lambda message: -message.sent_at)[:NOTES_SHOWN],
         "unknown": sent_scans.unknown_in_contest(tx, contest_id)[:NOTES_SHOWN],
         "course": course,
@@ -50,10 +50,10 @@ def _panels(tx: Tx, desk: Desk) -> Context:
     }
 
 
-def _dashboard(tx: Tx, desk: Desk) -> Context:
-    paging = validate(Paging, {"teamId": desk.query.get("teamId"), "pageSize": 50})
-    feed = markings.list_page(tx, desk.actor, desk.contest.id, paging)
-    return _panels(tx, desk) | {"team_id": paging.team_id, "markings": feed["items"]}
+def _dashboard(tx: Tx, ctx: PageContext) -> Variables:
+    paging = validate(Paging, {"teamId": ctx.query.get("teamId"), "pageSize": 50})
+    feed = markings.list_page(tx, ctx.actor, ctx.contest.id, paging)
+    return _panels(tx, ctx) | {"team_id": paging.team_id, "markings": feed["items"]}
 
 
 dashboard = Page("/live", "live", _dashboard, has_map=True)
@@ -61,24 +61,24 @@ Page("/live/panels", "live_panels", _panels)
 Page("/live/safety", "safety", _panels)
 
 
-def decide_held(tx: Tx, desk: Desk, typed: Typed) -> None:
+def decide_held(tx: Tx, ctx: PageContext, reader: FormReader) -> None:
     """The button that was pressed names the decision, and its value is the scan or the team."""
     for verb, accept in (("accept", True), ("reject", False)):
-        if scan_id := typed.get(verb):
-            held.decide(tx, desk.actor, scan_id, accept=accept)
-        elif team_id := typed.get(f"{verb}All"):
-            still_out.decide_all_held(tx, desk.actor, team_id, accept=accept)
+        if scan_id := reader.get(verb):
+            held.decide(tx, ctx.actor, scan_id, accept=accept)
+        elif team_id := reader.get(f"{verb}All"):
+            still_out.decide_all_held(tx, ctx.actor, team_id, accept=accept)
 
 
 @dashboard.action
-def decide(tx: Tx, desk: Desk, typed: Typed) -> str:
-    decide_held(tx, desk, typed)
+def decide(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    decide_held(tx, ctx, reader)
     return "/live#held"
 
 
 @dashboard.action
-def back(tx: Tx, desk: Desk, typed: Typed) -> str:
-    confirm_back(tx, desk.actor, typed.get("id"))
+def back(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    confirm_back(tx, ctx.actor, reader.get("id"))
     return "/live#safety"
 
 

@@ -10,13 +10,13 @@ from nutikas_live.rogaine.actions import markings, officiating
 from nutikas_live.rogaine.actions.refusals import bad_field
 from nutikas_live.rogaine.limits import MAX_SCANS_IN_A_BATCH
 from nutikas_live.rogaine.model import Marking, Team
-from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
+from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
 from nutikas_live.rogaine.rules.local_time import along_race
 from nutikas_live.rogaine.shapes.requests import CardRequest, OrganiserMarkingUpdateRequest
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.storage import Tx
-from nutikas_live.web.form_reader import YEARS, Typed, shown_times
+from nutikas_live.web.form_reader import YEARS, FormReader, shown_times
 from nutikas_live.web.formats import local
 from nutikas_live.web.forms import Form
 
@@ -46,12 +46,12 @@ def _punch(line: str) -> tuple[str, date | None, time]:
         raise _unreadable(line) from None
 
 
-def _read_card(tx: Tx, team: Team, typed: Typed) -> list[dict[str, str]]:
+def _read_card(tx: Tx, team: Team, reader: FormReader) -> list[dict[str, str]]:
     try:
-        first_day = _day(typed.get("day"))
+        first_day = _day(reader.get("day"))
     except ValueError:
         raise bad_field("day", N_("Must be a date.")) from None
-    lines = [line.strip() for line in typed.get("scans").splitlines() if line.strip()]
+    lines = [line.strip() for line in reader.get("scans").splitlines() if line.strip()]
     if len(lines) > MAX_SCANS_IN_A_BATCH:
         raise bad_field("scans", N_("At most %(max_length)s are allowed."), max_length=MAX_SCANS_IN_A_BATCH)
     if not lines:
@@ -59,7 +59,7 @@ def _read_card(tx: Tx, team: Team, typed: Typed) -> list[dict[str, str]]:
     punches = [_punch(line) for line in lines]
     rules = CLASSES.require(tx, team.class_id)
     limit = max(rules.duration, rules.max_duration or 0)
-    moments = along_race((punch[1:] for punch in punches), first_day, typed.zone, team.start_dt, limit)
+    moments = along_race((punch[1:] for punch in punches), first_day, reader.zone, team.start_dt, limit)
     scans = []
     for line, punch, moment in zip(lines, punches, moments, strict=True):
         if moment is None:
@@ -68,8 +68,8 @@ def _read_card(tx: Tx, team: Team, typed: Typed) -> list[dict[str, str]]:
     return scans
 
 
-def _card(tx: Tx, desk: Desk) -> Context:
-    team, contest = desk.subject, desk.contest
+def _card(tx: Tx, ctx: PageContext) -> Variables:
+    team, contest = ctx.subject, ctx.contest
     # A race of a day or two began on its opening day. On a course that is open for weeks, today is likelier.
     is_long = contest.open_to - contest.open_from > 3 * 86400
     guess = min(max(tx.now, contest.open_from), contest.open_to) if is_long else contest.open_from
@@ -77,12 +77,12 @@ def _card(tx: Tx, desk: Desk) -> Context:
     return {"team": team, "course": checkpoints.of_contest(tx, contest.id), "enter": Form.of(day=day)}
 
 
-def _marking(tx: Tx, desk: Desk) -> Context:
-    marking: Marking = desk.subject
-    times = shown_times(desk.contest.time_zone, dt=marking.dt)
+def _marking(tx: Tx, ctx: PageContext) -> Variables:
+    marking: Marking = ctx.subject
+    times = shown_times(ctx.contest.time_zone, dt=marking.dt)
     return {
-        "marking": markings.get(tx, desk.actor, marking.id),
-        "course": checkpoints.of_contest(tx, desk.contest.id),
+        "marking": markings.get(tx, ctx.actor, marking.id),
+        "course": checkpoints.of_contest(tx, ctx.contest.id),
         "save": Form.of(checkPointId=marking.checkpoint_id, lat=marking.lat, lon=marking.lon, **times),
     }
 
@@ -92,26 +92,26 @@ one_marking = Page("/markings/{marking_id}", "marking", _marking)
 
 
 @card.action
-def enter(tx: Tx, desk: Desk, typed: Typed) -> str:
-    team: Team = desk.subject
-    scans = _read_card(tx, team, typed)
+def enter(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    team: Team = ctx.subject
+    scans = _read_card(tx, team, reader)
     try:
-        officiating.enter_card(tx, desk.actor, team.id, typed.request(CardRequest, scans=scans))
+        officiating.enter_card(tx, ctx.actor, team.id, reader.request(CardRequest, scans=scans))
     except InvalidFields as invalid:
         raise bad_field("scans", invalid.errors[0].template, **invalid.errors[0].values) from None
     return f"/teams/{team.id}?done=saved"
 
 
 @one_marking.action
-def save(tx: Tx, desk: Desk, typed: Typed) -> str:
-    old: Marking = desk.subject
+def save(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    old: Marking = ctx.subject
     kept = {"userTeamId": old.user_team_id, "markingType": old.marking_type, "score": old.score}
-    request = typed.request(OrganiserMarkingUpdateRequest, dt=typed.time("dt", old.dt), **kept)
-    markings.update(tx, desk.actor, old.id, request, rescore=True)
+    request = reader.request(OrganiserMarkingUpdateRequest, dt=reader.time("dt", old.dt), **kept)
+    markings.update(tx, ctx.actor, old.id, request, rescore=True)
     return f"/teams/{old.team_id}?done=saved"
 
 
 @one_marking.action
-def delete(tx: Tx, desk: Desk, typed: Typed) -> str:
-    markings.delete(tx, desk.actor, desk.subject.id, rescore=True)
-    return f"/teams/{desk.subject.team_id}?done=deleted"
+def delete(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    markings.delete(tx, ctx.actor, ctx.subject.id, rescore=True)
+    return f"/teams/{ctx.subject.team_id}?done=deleted"

@@ -22,7 +22,7 @@ from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.shapes.requests import Why
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
-from nutikas_live.web.form_reader import Typed
+from nutikas_live.web.form_reader import FormReader
 from nutikas_live.web.forms import Form
 from nutikas_live.web.maps import allow_tiles
 from nutikas_live.web.pages import redirect, render, translator, words_of
@@ -30,7 +30,7 @@ from nutikas_live.web.routes import Routes
 
 routes = Routes("/organiser/contests/{contest_id}")
 
-Context = dict[str, Any]
+Variables = dict[str, Any]
 
 _PARTS: dict[str, Callable[[Tx, Actor, str], Any]] = {
     "class_id": permissions.contest_class,
@@ -41,7 +41,7 @@ _PARTS: dict[str, Callable[[Tx, Actor, str], Any]] = {
 
 
 @dataclass(frozen=True, slots=True)
-class Desk:
+class PageContext:
     """An organiser at one of a contest's pages. `subject` is the class, checkpoint, team or marking in its path."""
 
     actor: Actor
@@ -56,20 +56,20 @@ class Desk:
         return f"/organiser/contests/{self.contest.id}"
 
 
-View = Callable[[Tx, Desk], Context]
+View = Callable[[Tx, PageContext], Variables]
 # Returns where to go next, after the contest's own path.
-Action = Callable[[Tx, Desk, Typed], str]
+Action = Callable[[Tx, PageContext, FormReader], str]
 # Returns what the page shows in place of what is saved.
-Preview = Callable[[Tx, Desk, Typed], Context]
+Preview = Callable[[Tx, PageContext, FormReader], Variables]
 
 
-def _desk(tx: Tx, request: web.Request, actor: Actor) -> Desk:
+def _context(tx: Tx, request: web.Request, actor: Actor) -> PageContext:
     ids = {name: value.lower() for name, value in request.match_info.items()}
     contest = permissions.contest(tx, actor, ids["contest_id"])
     subject = next((find(tx, actor, ids[name]) for name, find in _PARTS.items() if name in ids), None)
     if subject and subject.contest_id != contest.id:
         raise NotFound(N_("There is nothing at this address."))
-    return Desk(actor, contest, subject, dict(request.query), request.app[EXTENSIONS], words_of(request))
+    return PageContext(actor, contest, subject, dict(request.query), request.app[EXTENSIONS], words_of(request))
 
 
 class Page:
@@ -96,13 +96,13 @@ class Page:
     async def _get(self, request: web.Request, caller: Actor) -> web.Response:
         return await self._show(request, caller)
 
-    async def _show(self, request: web.Request, actor: Actor, status: int = 200, **typed: Any) -> web.Response:
-        def read(tx: Tx) -> Context:
-            desk = _desk(tx, request, actor)
-            common = {"contest": desk.contest, "home": desk.home, "zone": desk.contest.time_zone, "refused": None}
-            return common | {name: Form() for name in self._actions} | self._view(tx, desk)
+    async def _show(self, request: web.Request, actor: Actor, status: int = 200, **shown: Any) -> web.Response:
+        def read(tx: Tx) -> Variables:
+            ctx = _context(tx, request, actor)
+            common = {"contest": ctx.contest, "home": ctx.home, "zone": ctx.contest.time_zone, "refused": None}
+            return common | {name: Form() for name in self._actions} | self._view(tx, ctx)
 
-        response = render(request, self._template, status=status, **await request.app[DB].read(read) | typed)
+        response = render(request, self._template, status=status, **await request.app[DB].read(read) | shown)
         return allow_tiles(request, response) if self._has_map else response
 
     async def _post(self, request: web.Request, caller: Actor, form: Form) -> web.Response:
@@ -111,13 +111,13 @@ class Page:
             raise Invalid(N_("This form has expired. Go back, reload the page and try again."))
 
         def write(tx: Tx) -> str:
-            desk = _desk(tx, request, replace(caller, reason=validate(Why, {"reason": form.get("reason")}).reason))
-            onward = self._actions[name](tx, desk, Typed(form, desk.contest.time_zone))
-            return onward if onward.startswith("/organiser") else desk.home + onward
+            ctx = _context(tx, request, replace(caller, reason=validate(Why, {"reason": form.get("reason")}).reason))
+            onward = self._actions[name](tx, ctx, FormReader(form, ctx.contest.time_zone))
+            return onward if onward.startswith("/organiser") else ctx.home + onward
 
-        def draft(tx: Tx, preview: Preview) -> Context:
-            desk = _desk(tx, request, caller)
-            return {name: form} | preview(tx, desk, Typed(form, desk.contest.time_zone))
+        def draft(tx: Tx, preview: Preview) -> Variables:
+            ctx = _context(tx, request, caller)
+            return {name: form} | preview(tx, ctx, FormReader(form, ctx.contest.time_zone))
 
         try:
             if self._preview and "preview" in form.values:

@@ -9,13 +9,13 @@ from pydantic import Field
 from nutikas_live.core.validation import Model, iso, validate
 from nutikas_live.rogaine.actions import contests, rescoring
 from nutikas_live.rogaine.model import ContestClass, Standing, Status
-from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
+from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.ranking import as_listed, finishers
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch
 from nutikas_live.rogaine.store import sent_scans, teams
 from nutikas_live.storage import Tx
-from nutikas_live.web.form_reader import Typed, shown_times
+from nutikas_live.web.form_reader import FormReader, shown_times
 from nutikas_live.web.forms import Form
 
 Tables = list[tuple[ContestClass, list[Standing]]]
@@ -44,49 +44,49 @@ class Doubts:
     held: int
 
 
-def _tables(tx: Tx, desk: Desk) -> Tables:
-    board = true_board(tx, desk.contest.id)
+def _tables(tx: Tx, ctx: PageContext) -> Tables:
+    board = true_board(tx, ctx.contest.id)
     table = board.standings(tx)
     return [(each, listed) for each in board.classes(tx) if (listed := as_listed(table, each))]
 
 
-def _doubts(tx: Tx, desk: Desk, tables: Tables) -> dict[str, Doubts]:
-    held = Counter(sent.team_id for sent in sent_scans.held_in_contest(tx, desk.contest.id))
+def _doubts(tx: Tx, ctx: PageContext, tables: Tables) -> dict[str, Doubts]:
+    held = Counter(sent.team_id for sent in sent_scans.held_in_contest(tx, ctx.contest.id))
     doubts = {}
     for contest_class, table in tables:
         statuses, decided = Counter(each.status for each in table), contest_class.podium_decided(tx.now)
-        may_start = 0 if decided or desk.contest.is_closed(tx.now) else statuses[Status.NOT_STARTED]
+        may_start = 0 if decided or ctx.contest.is_closed(tx.now) else statuses[Status.NOT_STARTED]
         waiting = sum(held[each.team.id] for each in table)
         doubts[contest_class.id] = Doubts(decided, statuses[Status.RUNNING], may_start, waiting)
     return doubts
 
 
-def _results(tx: Tx, desk: Desk) -> Context:
-    tables = _tables(tx, desk)
+def _results(tx: Tx, ctx: PageContext) -> Variables:
+    tables = _tables(tx, ctx)
     return {
         "tables": tables,
-        "doubts": _doubts(tx, desk, tables),
+        "doubts": _doubts(tx, ctx, tables),
         "categories": sorted({name for _, table in tables for each in table for name in each.category_ranks}),
-        "held": len(sent_scans.held_in_contest(tx, desk.contest.id)),
-        "freeze": Form.of(**shown_times(desk.contest.time_zone, freezeAt=desk.contest.freeze_at)),
+        "held": len(sent_scans.held_in_contest(tx, ctx.contest.id)),
+        "freeze": Form.of(**shown_times(ctx.contest.time_zone, freezeAt=ctx.contest.freeze_at)),
         "podium": Form(),
     }
 
 
-def _preview(tx: Tx, desk: Desk) -> Context:
+def _preview(tx: Tx, ctx: PageContext) -> Variables:
     return {
-        "changes": rescoring.preview(tx, desk.actor, desk.contest.id)["teams"],
-        "teams": {team.id: team for team in teams.of_contest(tx, desk.contest.id)},
+        "changes": rescoring.preview(tx, ctx.actor, ctx.contest.id)["teams"],
+        "teams": {team.id: team for team in teams.of_contest(tx, ctx.contest.id)},
     }
 
 
-def _prizes(tx: Tx, desk: Desk) -> Context:
+def _prizes(tx: Tx, ctx: PageContext) -> Variables:
     """A class whose teams are all still out gets its turn too, to say that nothing is decided."""
-    podium, tables = validate(Podium, desk.query), _tables(tx, desk)
+    podium, tables = validate(Podium, ctx.query), _tables(tx, ctx)
     rounds = [
         (rules, podium.called(finishers(table, rules))) for rules, table in tables if any(map(podium.rank, table))
     ]
-    return {"rounds": rounds, "category": podium.category, "doubts": _doubts(tx, desk, tables)}
+    return {"rounds": rounds, "category": podium.category, "doubts": _doubts(tx, ctx, tables)}
 
 
 results = Page("/results", "results", _results)
@@ -94,23 +94,23 @@ preview = Page("/results/rescore", "rescore", _preview)
 Page("/results/prizes", "prizes", _prizes)
 
 
-def _freeze_at(tx: Tx, desk: Desk, typed: Typed, moment: str | None) -> None:
-    contests.change_settings(tx, desk.actor, desk.contest.id, typed.request(ContestSettingsPatch, freezeAt=moment))
+def _freeze_at(tx: Tx, ctx: PageContext, reader: FormReader, moment: str | None) -> None:
+    contests.change_settings(tx, ctx.actor, ctx.contest.id, reader.request(ContestSettingsPatch, freezeAt=moment))
 
 
 @results.action
-def freeze(tx: Tx, desk: Desk, typed: Typed) -> str:
-    _freeze_at(tx, desk, typed, typed.time("freezeAt", desk.contest.freeze_at) or iso(tx.now))
+def freeze(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    _freeze_at(tx, ctx, reader, reader.time("freezeAt", ctx.contest.freeze_at) or iso(tx.now))
     return "/results?done=saved"
 
 
 @results.action
-def thaw(tx: Tx, desk: Desk, typed: Typed) -> str:
-    _freeze_at(tx, desk, typed, None)
+def thaw(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    _freeze_at(tx, ctx, reader, None)
     return "/results?done=thawed"
 
 
 @preview.action
-def rescore(tx: Tx, desk: Desk, typed: Typed) -> str:
-    rescoring.rescore_contest(tx, desk.actor, desk.contest.id)
+def rescore(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    rescoring.rescore_contest(tx, ctx.actor, ctx.contest.id)
     return "/results?done=saved"

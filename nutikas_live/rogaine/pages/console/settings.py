@@ -3,24 +3,24 @@
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.actions import contest_setup, contests, refusals
 from nutikas_live.rogaine.pages.console.contests import choices
-from nutikas_live.rogaine.pages.console.page import Context, Desk, Page
+from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch, OrganiserContestUpsertRequest
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import has_shown_texts
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Tx
-from nutikas_live.web.form_reader import Typed, shown_times
+from nutikas_live.web.form_reader import FormReader, shown_times
 from nutikas_live.web.forms import Form
 
 
-def _overview(tx: Tx, desk: Desk) -> Context:
-    counts = {table.name: table.count(tx, "contest_id = ?", desk.contest.id) for table in (CLASSES, CHECKPOINTS, TEAMS)}
-    return {"findings": contest_setup.readiness(tx, desk.actor, desk.contest.id), "counts": counts}
+def _overview(tx: Tx, ctx: PageContext) -> Variables:
+    counts = {table.name: table.count(tx, "contest_id = ?", ctx.contest.id) for table in (CLASSES, CHECKPOINTS, TEAMS)}
+    return {"findings": contest_setup.readiness(tx, ctx.actor, ctx.contest.id), "counts": counts}
 
 
-def _times(desk: Desk) -> dict[str, int | None]:
-    contest = desk.contest
+def _times(ctx: PageContext) -> dict[str, int | None]:
+    contest = ctx.contest
     return {
         "visibleFrom": contest.visible_from,
         "openFrom": contest.open_from,
@@ -31,8 +31,8 @@ def _times(desk: Desk) -> dict[str, int | None]:
     }
 
 
-def _settings(tx: Tx, desk: Desk) -> Context:
-    contest = desk.contest
+def _settings(tx: Tx, ctx: PageContext) -> Variables:
+    contest = ctx.contest
     form = Form.of(
         name=contest.name,
         organisationId=contest.organisation_id,
@@ -41,10 +41,10 @@ def _settings(tx: Tx, desk: Desk) -> Context:
         selfRegistration="on" if contest.self_registration else "",
         serverClock="on" if contest.server_clock else "",
         lateScans=contest.late_scans,
-        **shown_times(contest.time_zone, **_times(desk)),
+        **shown_times(contest.time_zone, **_times(ctx)),
     )
     would_reopen = contest.is_closed(tx.now) and has_shown_texts(tx, contest)
-    return choices(tx, desk.actor) | {"save": form, "would_reopen": would_reopen}
+    return choices(tx, ctx.actor) | {"save": form, "would_reopen": would_reopen}
 
 
 Page("", "overview", _overview)
@@ -52,23 +52,23 @@ settings = Page("/settings", "settings", _settings)
 
 
 @settings.action
-def save(tx: Tx, desk: Desk, typed: Typed) -> str:
+def save(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     """Times are read in the zone that the form showed them in, so choosing another zone moves no instant."""
-    contest_id = desk.contest.id
-    times = {name: typed.time(name, stored) for name, stored in _times(desk).items()}
-    details = typed.request(OrganiserContestUpsertRequest, **times)
-    reopens = desk.contest.is_closed(tx.now) and tx.now < details.open_to
-    if reopens and has_shown_texts(tx, desk.contest) and not typed.get("reopen"):
+    contest_id = ctx.contest.id
+    times = {name: reader.time(name, stored) for name, stored in _times(ctx).items()}
+    details = reader.request(OrganiserContestUpsertRequest, **times)
+    reopens = ctx.contest.is_closed(tx.now) and tx.now < details.open_to
+    if reopens and has_shown_texts(tx, ctx.contest) and not reader.get("reopen"):
         raise refusals.bad_field("openTo", N_("This would reopen the contest. Read the warning below, and tick it."))
-    switches = {name: bool(typed.get(name)) for name in ("selfRegistration", "serverClock")}
-    patch = typed.request(ContestSettingsPatch, revealAt=times["revealAt"], **switches)
-    if any(getattr(desk.contest, name) != getattr(patch, name) for name in patch.model_fields_set):
-        contests.change_settings(tx, desk.actor, contest_id, patch)
-    contests.update(tx, desk.actor, contest_id, details, rescore=True)
+    switches = {name: bool(reader.get(name)) for name in ("selfRegistration", "serverClock")}
+    patch = reader.request(ContestSettingsPatch, revealAt=times["revealAt"], **switches)
+    if any(getattr(ctx.contest, name) != getattr(patch, name) for name in patch.model_fields_set):
+        contests.change_settings(tx, ctx.actor, contest_id, patch)
+    contests.update(tx, ctx.actor, contest_id, details, rescore=True)
     return "/settings?done=saved"
 
 
 @settings.action
-def delete(tx: Tx, desk: Desk, typed: Typed) -> str:
-    contest_setup.delete_for_good(tx, desk.actor, desk.contest.id, typed.get("typedName"))
+def delete(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    contest_setup.delete_for_good(tx, ctx.actor, ctx.contest.id, reader.get("typedName"))
     return "/organiser?done=deleted"

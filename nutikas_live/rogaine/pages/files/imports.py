@@ -18,7 +18,7 @@ from nutikas_live.rogaine.actions import import_checkpoints, import_teams, permi
 from nutikas_live.rogaine.actions.import_checkpoints import CheckpointPlan
 from nutikas_live.rogaine.actions.import_teams import TeamPlan
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.api.files import TRANSFERS
+from nutikas_live.rogaine.api.files import FILE_TRANSFERS
 from nutikas_live.rogaine.files import course_formats, entries
 from nutikas_live.rogaine.files.reading import texts
 from nutikas_live.rogaine.shapes.files import LIKE, CheckpointOptions, TeamOptions
@@ -111,7 +111,7 @@ def _fingerprint(form: Form) -> str:
 
 
 async def _send(request: web.Request, actor: Actor, contest_id: str, form: Form, subject: Subject) -> web.Response:
-    context, transfers = _context(request, actor, contest_id), request.app[TRANSFERS]
+    context, transfers = _context(request, actor, contest_id), request.app[FILE_TRANSFERS]
     # Only what has been previewed is stored: after a change of choices, the button shows the new preview first.
     confirmed = bool(form.get("confirm")) and form.get("seen") == _fingerprint(form)
     wishes = _wishes(form) | {"dryRun": not confirmed}

@@ -42,7 +42,7 @@ def _read(tx: Tx, actor: Actor, contest_id: str) -> dict[str, Any]:
 
 
 @routes.get("", OWNER_PAGE)
-async def hub(request: web.Request, caller: Actor, contest_id: str, query: Imported) -> web.Response:
+async def index(request: web.Request, caller: Actor, contest_id: str, query: Imported) -> web.Response:
     return render(request, "files/index.html", done=query, **await request.app[DB].read(_read, caller, contest_id))
 
 

@@ -13,7 +13,7 @@ from nutikas_live.core.validation import Model
 from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.api.files import PUBLIC_LANE, TRANSFERS
+from nutikas_live.rogaine.api.files import FILE_TRANSFERS, PUBLIC_FILE_QUEUE
 from nutikas_live.rogaine.files.cells import folded
 from nutikas_live.rogaine.files.qr_codes import draw
 from nutikas_live.rogaine.files.results import public_results
@@ -64,7 +64,7 @@ async def _with_codes(
     starts = range(0, len(chosen), CODES_IN_A_BATCH)
     batch = max(1, min(batch, len(starts)))
     part = chosen[(batch - 1) * CODES_IN_A_BATCH : batch * CODES_IN_A_BATCH]
-    async with request.app[TRANSFERS].lane.turn():
+    async with request.app[FILE_TRANSFERS].queue.slot():
         pictures = await in_process(draw, [text(each) for each in part]) if part else []
     return {
         "cards": list(zip(part, pictures, strict=True)),
@@ -112,7 +112,7 @@ async def printable_results(request: web.Request, contest_id: str) -> web.Respon
     tables = template(request, "files/result_tables.html")
 
     async def load() -> Markup:
-        async with request.app[PUBLIC_LANE].turn():
+        async with request.app[PUBLIC_FILE_QUEUE].slot():
             return Markup(await asyncio.to_thread(tables.render, results=await db.read(public_results, contest_id)))
 
     board = db.peek(public_board, contest_id)

@@ -11,7 +11,7 @@ from nutikas_live.accounts.access import USER_PAGE, as_user, visitor
 from nutikas_live.accounts.store import Caller
 from nutikas_live.core.errors import Problem
 from nutikas_live.core.ids import typed_code
-from nutikas_live.core.rate_limiter import Slowdown
+from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import entries
 from nutikas_live.rogaine.api.participant import WRONG_JOIN_CODES
@@ -74,7 +74,7 @@ async def join(request: web.Request, caller: Caller, form: Form) -> web.Response
         return render_refusal(request, "participant/teams.html", form, problem, **overview)
 
 
-def _invitation(tx: Tx, user_id: str, code: str, guesses: Slowdown) -> dict[str, Any]:
+def _invitation(tx: Tx, user_id: str, code: str, guesses: RateLimiter) -> dict[str, Any]:
     team = entries.team_with_code(tx, user_id, code, guesses)
     mine = entries.in_contest(tx, user_id, team.contest_id)
     return {
