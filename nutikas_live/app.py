@@ -13,11 +13,10 @@ from nutikas_live.live import HUB, Hub
 from nutikas_live.live.broker import Publisher
 from nutikas_live.lobbies import wiring as lobbies
 from nutikas_live.predictions import wiring as predictions
-from nutikas_live.rogaine import api as rogaine_api
-from nutikas_live.rogaine import pages as rogaine_pages
+from nutikas_live.rogaine import wiring as rogaine
 from nutikas_live.rogaine.channels.feed import public_feed
-from nutikas_live.rogaine.tasks import announce_podiums
-from nutikas_live.server import metrics, routes
+from nutikas_live.server import metrics
+from nutikas_live.server import routes as server_routes
 from nutikas_live.settings import Settings
 from nutikas_live.storage import Database
 from nutikas_live.web import assets, headers, pages
@@ -35,12 +34,12 @@ def create_app(settings: Settings | None = None, clock: Clock | None = None) -> 
     app[HUB] = Hub(clock, settings.max_sockets)
     app[ERROR_SHAPES] = dict(MACHINE_PATHS)
     app[DB].listen(app[HUB].announce)
-    app.cleanup_ctx.extend([_database, announce_podiums])
+    app.cleanup_ctx.append(_database)
     app.on_shutdown.append(lambda app: app[HUB].shut_down())
     headers.setup(app)
     pages.setup(app)
     add_routes(app, assets.routes)
-    for part in (accounts, rogaine_api, rogaine_pages, lobbies, challenges, predictions, routes):
+    for part in (accounts, rogaine, lobbies, challenges, predictions, server_routes):
         part.setup(app)
     metrics.setup(app, _publish(app, settings.broker.get_secret_value()) if settings.broker else None)
     return app

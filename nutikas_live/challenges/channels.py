@@ -3,17 +3,11 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from aiohttp import web
-
 from nutikas_live.challenges import shapes, store
 from nutikas_live.challenges.actions import standings
 from nutikas_live.challenges.shapes import BoardQuery
-from nutikas_live.live import HUB, Frame, Reading
+from nutikas_live.live import Frame, Reading
 from nutikas_live.storage import Database, Tx
-from nutikas_live.web.app_keys import DB
-from nutikas_live.web.routes import ANYONE, Routes
-
-routes = Routes("/ws/challenges")
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,10 +37,3 @@ class ChallengeFeed:
             return Frame.of_update(seq, top, empty=cursor >= challenge.top_revision)
 
         return Reading(seq, {cursor: [frame(cursor)] for cursor in cursors})
-
-
-@routes.get("/{challenge_id}", ANYONE)
-async def follow(request: web.Request, challenge_id: str) -> web.StreamResponse:
-    db = request.app[DB]
-    db.peek(store.find, challenge_id)
-    return await request.app[HUB].serve(request, ChallengeFeed(db, challenge_id))

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from aiohttp import web
 
-from nutikas_live.challenges.rules import Rules
-from nutikas_live.challenges.store import Participant
+from nutikas_live.challenges.model import Participant
+from nutikas_live.challenges.model.configuration import Rules
+from nutikas_live.challenges.rules import counts, telltales
 from nutikas_live.core.errors import NotFound
 from nutikas_live.rogaine.extensions import EXTENSIONS
 from nutikas_live.rogaine.model import Kind, Status, Team
@@ -116,7 +117,7 @@ def _telltales(tx: Tx, board: Board, rules: Rules) -> set[str]:
     if board.reveals_routes or not rules.collects:
         return set()
     course = CHECKPOINTS.where(tx, "contest_id = ?", board.contest.id)
-    return rules.telltales({name for checkpoint in course for name in (checkpoint.id, checkpoint.code)})
+    return telltales(rules, {name for checkpoint in course for name in (checkpoint.id, checkpoint.code)})
 
 
 def waiting_goals(tx: Tx, rules: Rules) -> set[str]:
@@ -147,7 +148,7 @@ class Results:
             for board in self._boards
             for team in self._teams(board, participant)
             for marking in board.marking_table.where(self._tx, "team_id = ?", team.id)
-            if marking.counts and self._rules.counts(marking.dt, participant.joined_at)
+            if marking.counts and counts(self._rules, marking.dt, participant.joined_at)
         ]
         codes = {each.id: each.code for each in CHECKPOINTS.among(self._tx, "id", {visit[1] for visit in visits})}
         found: dict[str, int] = {}
@@ -162,7 +163,7 @@ class Results:
         total, moments = 0, []
         for board in self._boards:
             teams = self._teams(board, participant)
-            teams = [team for team in teams if self._rules.counts(team.start_dt or 0, participant.joined_at)]
+            teams = [team for team in teams if counts(self._rules, team.start_dt or 0, participant.joined_at)]
             if best := max(teams, key=lambda team: team.final_score, default=None):
                 total += best.final_score
                 scored = board.marking_table.first(self._tx, "team_id = ? AND score > 0 ORDER BY dt DESC", best.id)

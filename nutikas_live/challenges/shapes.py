@@ -6,24 +6,15 @@ import orjson
 from pydantic import AfterValidator, Field
 from typing_extensions import TypedDict
 
-from nutikas_live.challenges.rules import (
-    MAX_GOALS,
-    Amount,
-    Category,
-    ChallengeType,
-    Configuration,
-    Positive,
-    Rules,
-    plain,
-)
-from nutikas_live.challenges.store import Badge, Challenge, Participant
+from nutikas_live.challenges.limits import MAX_CALLSIGN, MAX_GOALS
+from nutikas_live.challenges.model import Badge, Challenge, Participant
+from nutikas_live.challenges.model.configuration import Amount, Category, ChallengeType, Configuration, Positive, Rules
+from nutikas_live.challenges.rules import plain
 from nutikas_live.core.errors import InvalidFields, Problem
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import IsoTime, Model, Name, Natural, NoNul, Time, iso, iso_or_none, text, too_deep
 
 T = TypeVar("T")
-
-MAX_CALLSIGN = 32
 
 
 def _legible(value: str) -> str:
@@ -309,3 +300,14 @@ def entries(rules: Rules, participants: list[Participant], first_rank: int) -> l
         {**position(each, rank), "currentTier": _tier_id(rules, each), "completedAt": iso_or_none(each.completed_at)}
         for rank, each in enumerate(participants, first_rank)
     ]
+
+
+BASE = "/api/challenges"
+
+
+def image_path(badge_id: str) -> str:
+    return f"{BASE}/v1/badges/{badge_id}/image"
+
+
+def invite_url(address: str, token: str) -> str:
+    return f"{address}/challenges/join/{token}"

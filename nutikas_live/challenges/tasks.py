@@ -14,7 +14,8 @@ from aiohttp import web
 
 from nutikas_live.challenges import contests, store
 from nutikas_live.challenges.actions import ending, standings
-from nutikas_live.challenges.store import CHALLENGES, PARTICIPANTS, Participant
+from nutikas_live.challenges.model import Participant
+from nutikas_live.challenges.store import CHALLENGES, PARTICIPANTS
 from nutikas_live.core.background import BackgroundTask, running
 from nutikas_live.core.clock import Clock
 from nutikas_live.core.errors import NotFound

@@ -64,3 +64,11 @@ class BackgroundTask:
                     await self._woken.wait()
                 finally:
                     timer.cancel()
+
+    @asynccontextmanager
+    async def caught_up(self, listen: Callable[[Callable[[str], None]], None], topic: str) -> AsyncIterator[None]:
+        """Runs for the block, woken by `topic`. It first does all that came due while the server was down."""
+        listen(lambda heard: self.wake() if heard == topic else None)
+        await self.attempt()
+        async with running(self.run()):
+            yield

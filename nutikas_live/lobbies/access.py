@@ -10,10 +10,10 @@ from nutikas_live.accounts.store import Caller
 from nutikas_live.core.errors import Forbidden, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import typed_code
+from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.lobbies import store
 from nutikas_live.lobbies.actions import lobbies
-from nutikas_live.lobbies.limits import WRONG_CODES
-from nutikas_live.lobbies.store import Lobby, Participant
+from nutikas_live.lobbies.model import Lobby, Participant
 from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.origin import client_address, from_our_origin
 from nutikas_live.web.routes import Access
@@ -131,3 +131,7 @@ def lobby_with_code(request: web.Request, typed: str, key: str = "") -> Lobby:
         guesses.count(address)
         raise NotFound(N_("No lobby has this code. Check it and try again."), code="Unknown team_id")
     return lobby
+
+
+MESSAGE_PACE = web.AppKey("lobby_message_pace", RateLimiter)
+WRONG_CODES = web.AppKey("wrong_lobby_codes", RateLimiter)

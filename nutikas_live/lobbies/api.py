@@ -10,11 +10,19 @@ from nutikas_live.accounts.tokens import issue_jwt
 from nutikas_live.core.errors import Conflict, Unauthenticated
 from nutikas_live.live import HUB
 from nutikas_live.lobbies import access, shapes, store
-from nutikas_live.lobbies.access import GUEST, GUEST_SOCKET, INSTRUCTOR, OPEN_SIGNUP, OWNER, OWNER_SOCKET, Guest
+from nutikas_live.lobbies.access import (
+    GUEST,
+    GUEST_SOCKET,
+    INSTRUCTOR,
+    MESSAGE_PACE,
+    OPEN_SIGNUP,
+    OWNER,
+    OWNER_SOCKET,
+    Guest,
+)
 from nutikas_live.lobbies.actions import lobbies
 from nutikas_live.lobbies.channels import EventFeed
-from nutikas_live.lobbies.limits import MESSAGE_PACE
-from nutikas_live.lobbies.store import Lobby
+from nutikas_live.lobbies.model import Lobby
 from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.problems import ErrorShape
 from nutikas_live.web.routes import ANYONE, Routes

@@ -8,7 +8,8 @@ from aiohttp import web
 from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
-from nutikas_live.lobbies.store import PARTICIPANTS, Lobby, Participant
+from nutikas_live.lobbies.model import Lobby, Participant
+from nutikas_live.lobbies.store import PARTICIPANTS
 from nutikas_live.rogaine.actions import audit, permissions
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.permissions import Actor

@@ -10,13 +10,8 @@ from nutikas_live.accounts.passwords import NewPassword, Password
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Id, IsoTime, Model, NoNul, NotBool, iso, iso_or_none, text
 from nutikas_live.lobbies.limits import DEFAULT_PLACES, MAX_DURATION, MAX_MESSAGE_LENGTH, MAX_NAME_LENGTH, MAX_PLACES
-from nutikas_live.lobbies.store import EndedBy, Lobby, Message, Participant, Status
-
-
-def name_key(name: str) -> str:
-    """The same for names that read the same: whatever their case, spacing or invisible characters."""
-    visible = "".join(character for character in name if unicodedata.category(character) != "Cf")
-    return " ".join(unicodedata.normalize("NFKC", visible).casefold().split())
+from nutikas_live.lobbies.model import EndedBy, Lobby, Message, Participant, Status
+from nutikas_live.lobbies.rules import Headcount, State, name_key
 
 
 def _display_name(value: str) -> str:
@@ -232,3 +227,18 @@ def session_messages(messages: list[Message], senders: list[Participant]) -> lis
         }
         for each in messages
     ]
+
+
+class RosterRow(TypedDict):
+    id: str
+    name: str
+    state: State
+    points: int | None
+
+
+class View(Headcount):
+    """Only the instructor's has rows in its `roster`. `messages` are newest first."""
+
+    status: Status
+    roster: list[RosterRow]
+    messages: list[SessionMessage]

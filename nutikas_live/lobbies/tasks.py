@@ -5,18 +5,16 @@ from functools import partial
 
 from aiohttp import web
 
-from nutikas_live.core.background import BackgroundTask, running
+from nutikas_live.core.background import BackgroundTask
 from nutikas_live.lobbies import store
 from nutikas_live.lobbies.actions import lobbies
 from nutikas_live.web.app_keys import CLOCK, DB
 
 
-async def keep(app: web.Application) -> AsyncIterator[None]:
+async def end_on_time(app: web.Application) -> AsyncIterator[None]:
+    """Catches up before the first request, so that no scan counts for a lobby that ended while the server was down."""
     task = BackgroundTask("Ending lobbies", app[CLOCK], partial(_end_those_due, app))
-    app[DB].listen(lambda topic: task.wake() if topic == lobbies.DEADLINES_TOPIC else None)
-    # Before the first request, so that no scan counts for a lobby that ended while the server was down.
-    await task.attempt()
-    async with running(task.run()):
+    async with task.caught_up(app[DB].listen, lobbies.DEADLINES_TOPIC):
         yield
 
 

@@ -7,6 +7,7 @@ from nutikas_live.lobbies import access, api, contests, limits, tasks
 from nutikas_live.lobbies.pages import guest, instructor
 from nutikas_live.web.pages import MENU, Link
 from nutikas_live.web.problems import ERROR_SHAPES
+from nutikas_live.web.rate_limits import rate_limiter
 from nutikas_live.web.routes import add_routes
 
 
@@ -14,7 +15,10 @@ def setup(app: web.Application) -> None:
     app[ERROR_SHAPES][api.BASE] = api.ERRORS
     app[MENU].append(Link(N_("Join a lobby"), "/join", lambda user: not access.is_instructor(user)))
     app[MENU].append(Link(N_("Lobbies"), "/lobbies", access.is_instructor))
-    app.cleanup_ctx.append(tasks.keep)
-    limits.setup(app)
+    app.cleanup_ctx.append(tasks.end_on_time)
+    refusal = N_("Too many messages. Try again in %(seconds)s s.")
+    app[access.MESSAGE_PACE] = rate_limiter(app, limits.MESSAGE_BURST, limits.MESSAGE_SECONDS, refusal)
+    refusal = N_("Too many wrong lobby codes. Try again in %(seconds)s s.")
+    app[access.WRONG_CODES] = rate_limiter(app, limits.WRONG_CODE_BURST, limits.WRONG_CODE_SECONDS, refusal)
     contests.setup(app, access.guest_id)
     add_routes(app, api.routes, api.sockets, instructor.routes, guest.routes)

@@ -3,10 +3,7 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
-from aiohttp import web
-
-from nutikas_live.accounts.access import USER_SOCKET
-from nutikas_live.live import HUB, Frame, Reading
+from nutikas_live.live import Frame, Reading
 from nutikas_live.predictions import store
 from nutikas_live.predictions.actions import leaderboard, memberships
 from nutikas_live.predictions.model import Pool, Result
@@ -14,10 +11,6 @@ from nutikas_live.predictions.shapes.catalogue import instance_label
 from nutikas_live.predictions.shapes.play import match_times, result_summary
 from nutikas_live.predictions.store import INSTANCES, RESULTS
 from nutikas_live.storage import Database, Tx
-from nutikas_live.web.app_keys import DB
-from nutikas_live.web.routes import Routes
-
-routes = Routes("/ws/pools")
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,11 +52,3 @@ def snapshot(tx: Tx, pool: Pool) -> dict[str, object]:
         "results": _results(fixture.result for fixture in fixtures if fixture.result),
         "leaderboard": leaderboard.of_pool(tx, pool),
     }
-
-
-@routes.get("/{pool_id}", USER_SOCKET)
-async def listen(request: web.Request, pool_id: str) -> web.StreamResponse:
-    db = request.app[DB]
-    return await request.app[HUB].serve(
-        request, PoolFeed(db, pool_id), lambda: db.peek(memberships.of_member, USER_SOCKET.check(request).id, pool_id)
-    )

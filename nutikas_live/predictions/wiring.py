@@ -3,27 +3,21 @@
 from aiohttp import web
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.rate_limiter import RateLimiter
-from nutikas_live.predictions import channels, pages
-from nutikas_live.predictions.actions.invites import GUESSES
-from nutikas_live.predictions.api import admin, duels, identity, pools
+from nutikas_live.predictions import pages
+from nutikas_live.predictions.access import GUESSES
+from nutikas_live.predictions.api import admin, duels, identity, pools, sockets
 from nutikas_live.predictions.limits import WRONG_CODE_SECONDS, WRONG_CODES
 from nutikas_live.predictions.shapes.errors import ERRORS
 from nutikas_live.predictions.tasks import following
-from nutikas_live.web.app_keys import CLOCK, SETTINGS
 from nutikas_live.web.problems import ERROR_SHAPES
+from nutikas_live.web.rate_limits import rate_limiter
 from nutikas_live.web.routes import add_routes
 
 
 def setup(app: web.Application) -> None:
     app[ERROR_SHAPES] |= {"/api/predictions": ERRORS, "/ws/pools/": ERRORS}
-    app[GUESSES] = RateLimiter(
-        app[CLOCK],
-        burst=WRONG_CODES,
-        interval=WRONG_CODE_SECONDS,
-        message=N_("Too many wrong invite codes. Try again in %(seconds)s s."),
-        enabled=app[SETTINGS].rate_limits,
-    )
+    refusal = N_("Too many wrong invite codes. Try again in %(seconds)s s.")
+    app[GUESSES] = rate_limiter(app, WRONG_CODES, WRONG_CODE_SECONDS, refusal)
     app.cleanup_ctx.append(following)
-    add_routes(app, identity.routes, pools.routes, admin.routes, duels.routes, channels.routes)
+    add_routes(app, identity.routes, pools.routes, admin.routes, duels.routes, sockets.routes)
     pages.setup(app)

@@ -1,4 +1,4 @@
-"""Who may call an organiser's route: an organiser of whatever its path names.
+"""Who is asking: a member of a team, or an organiser of whatever the route's path names.
 
 That is checked before the body is read, so another organisation's things are 404 whatever is sent.
 Each action checks again, inside its transaction.
@@ -8,12 +8,22 @@ from collections.abc import Callable
 
 from aiohttp import web
 
-from nutikas_live.accounts.access import ORGANISER, ORGANISER_PAGE, ORGANISER_SOCKET
+from nutikas_live.accounts.access import (
+    BEARER,
+    ORGANISER,
+    ORGANISER_PAGE,
+    ORGANISER_SOCKET,
+    USER,
+    bearer_token,
+    jwt_claims,
+)
 from nutikas_live.core.errors import Forbidden, NotFound
 from nutikas_live.core.i18n import N_
+from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.extensions import EXTENSIONS
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.shapes.requests import Why
 from nutikas_live.storage import Tx
@@ -55,3 +65,20 @@ def still_owner(request: web.Request, contest_id: str) -> None:
     except NotFound:
         request.app[DB].peek(true_board, contest_id)
         raise Forbidden(N_("Contest not found.")) from None
+
+
+UNKNOWN_TEXTS = web.AppKey("unknown_texts", RateLimiter)
+WRONG_JOIN_CODES = web.AppKey("wrong_join_codes", RateLimiter)
+
+
+def _guest(request: web.Request) -> str | None:
+    return next(filter(None, (identify(request) for identify in request.app[EXTENSIONS].guests)), None)
+
+
+HOLDER = Access("user", lambda request: _guest(request) or USER.check(request).id, BEARER)
+"""Gives the id of whoever may hold a user-team: an account or a guest."""
+
+SENDER = Access(
+    "user", lambda request: _guest(request) or jwt_claims(request, bearer_token(request)), BEARER, HOLDER.check
+)
+"""The same, but an account is looked up where its scans are stored, with all the others that wait."""

@@ -5,7 +5,7 @@ from functools import partial
 
 from aiohttp import web
 
-from nutikas_live.core.background import BackgroundTask, running
+from nutikas_live.core.background import BackgroundTask
 from nutikas_live.rogaine.store import contests, podiums
 from nutikas_live.storage import Database, Tx
 from nutikas_live.web.app_keys import CLOCK, DB
@@ -13,9 +13,7 @@ from nutikas_live.web.app_keys import CLOCK, DB
 
 async def announce_podiums(app: web.Application) -> AsyncIterator[None]:
     task = BackgroundTask("Deciding podiums", app[CLOCK], partial(_review_those_due, app[DB]))
-    app[DB].listen(lambda topic: task.wake() if topic == podiums.DUE_TOPIC else None)
-    await task.attempt()  # Before the first request, for what came due while the server was down.
-    async with running(task.run()):
+    async with task.caught_up(app[DB].listen, podiums.DUE_TOPIC):
         yield
 
 

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from nutikas_live.challenges.actions.badge_images import MAX_IMAGE_BYTES
+from nutikas_live.challenges.limits import MAX_IMAGE_BYTES
 from nutikas_live.web.routes import ROUTES
 from tests.support.challenge import ADMIN, API, GOALS, SVG, Challenge, badge_form, bearer, between, png, refusal
 from tests.support.clock import at

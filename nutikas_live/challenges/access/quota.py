@@ -18,7 +18,6 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.rate_limiter import MAX_KEYS
 from nutikas_live.web.origin import client_address
 
-BASE = "/api/challenges"
 WINDOW_SECONDS = 60
 PER_TOKEN = 600
 PER_ADDRESS = 3000

@@ -1,12 +1,16 @@
 """What an admin does: challenges, badges, invites and tokens."""
 
+import asyncio
 from typing import Any
 
 import orjson
 
 from nutikas_live.challenges import contests, shapes, store
-from nutikas_live.challenges.actions import ending, participation, standings
-from nutikas_live.challenges.rules import Rules
+from nutikas_live.challenges.actions import badge_images, ending, participation, standings
+from nutikas_live.challenges.limits import MAX_BADGES
+from nutikas_live.challenges.model import Badge, Challenge, Image, Invite, Participant
+from nutikas_live.challenges.model.configuration import Rules
+from nutikas_live.challenges.rules import faults, scores_like
 from nutikas_live.challenges.shapes import (
     BadgeItem,
     BadgeRequest,
@@ -16,27 +20,13 @@ from nutikas_live.challenges.shapes import (
     ConfigurationPart,
     IssuedToken,
 )
-from nutikas_live.challenges.store import (
-    BADGES,
-    CHALLENGES,
-    IMAGES,
-    INVITES,
-    Badge,
-    Challenge,
-    Image,
-    Invite,
-    Participant,
-    ranks,
-)
+from nutikas_live.challenges.store import BADGES, CHALLENGES, IMAGES, INVITES, ranks
 from nutikas_live.core.errors import FieldError, Invalid, InvalidFields, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id, new_token
 from nutikas_live.core.validation import validate
-from nutikas_live.storage import Tx
-
-MAX_BADGES = 100
-# A challenge with the most goals is larger than other requests may be.
-MAX_CHALLENGE_BYTES = 1024 * 1024
+from nutikas_live.storage import Database, Tx
+from nutikas_live.web.forms import Form
 
 _EDITED = ("name", "description", "author", "category", "type", "enabled", "ends_at", "updated_at", "version")
 
@@ -59,8 +49,8 @@ def _draft(tx: Tx, request: ChallengeRequest, old_sources: tuple[str, ...] = ())
         goals = {**(configuration.get("goals") or {}), "items": contests.goals_of(tx, rules)}
         configuration = configuration | {"goals": goals}
         rules = _rules(request, configuration)
-    if faults := list(rules.faults()):
-        raise InvalidFields(faults)
+    if errors := list(faults(rules)):
+        raise InvalidFields(errors)
     return Challenge(
         new_id(),
         request.name,
@@ -103,7 +93,7 @@ def update(tx: Tx, challenge_id: str, request: ChallengeRequest) -> ChallengeDet
     if old.ended_at is None:
         if new.rules.sources:
             tx.run("UPDATE challenge_participants SET stale = 1 WHERE challenge_id = ?", challenge_id)
-        elif not new.rules.scores_like(old.rules):
+        elif not scores_like(new.rules, old.rules):
             standings.rescore(tx, new)
         standings.award(tx, new)
     return details(tx, challenge_id)
@@ -186,3 +176,11 @@ def issue_token(tx: Tx, challenge_id: str, callsign: str) -> IssuedToken:
 
 def remove_participant(tx: Tx, challenge_id: str, callsign: str) -> None:
     participation.remove(tx, _participant(tx, challenge_id, callsign))
+
+
+async def store_badge(db: Database, challenge_id: str, form: Form) -> BadgeItem:
+    badge = validate(BadgeRequest, form.data())
+    # An SVG sent without a file name arrives as text.
+    image = form.files.get("image") or form.get("image").encode()
+    content_type = await asyncio.to_thread(badge_images.content_type, image)
+    return await db.write(add_badge, challenge_id, badge, content_type, image)

@@ -5,12 +5,10 @@ from xml.etree.ElementTree import ParseError
 
 from defusedxml import ElementTree
 
+from nutikas_live.challenges.limits import MAX_IMAGE_BYTES
 from nutikas_live.core.errors import FieldError, InvalidFields
 from nutikas_live.core.i18n import N_
 
-MAX_IMAGE_BYTES = 1024 * 1024
-# Leaves room for the other fields of the form.
-MAX_FORM_BYTES = MAX_IMAGE_BYTES + 64 * 1024
 # Opened by itself, an SVG is a document. This leaves it no script, no origin and no way to load anything.
 IMAGE_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; sandbox"
 

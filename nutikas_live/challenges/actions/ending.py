@@ -4,8 +4,9 @@ import orjson
 
 from nutikas_live.challenges import shapes, store
 from nutikas_live.challenges.actions import standings
+from nutikas_live.challenges.model import Challenge
 from nutikas_live.challenges.shapes import ChallengeSnapshot
-from nutikas_live.challenges.store import CHALLENGES, PARTICIPANTS, Challenge
+from nutikas_live.challenges.store import CHALLENGES, PARTICIPANTS
 from nutikas_live.core.errors import Invalid, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso

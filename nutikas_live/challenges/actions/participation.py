@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from nutikas_live.challenges import shapes, store
 from nutikas_live.challenges.actions import ending, standings
+from nutikas_live.challenges.model import Challenge, Invite, Participant, Token
+from nutikas_live.challenges.rules import assess
 from nutikas_live.challenges.shapes import (
     ChallengeJoined,
     ChallengeJoinRequest,
@@ -11,7 +13,7 @@ from nutikas_live.challenges.shapes import (
     ProgressReport,
     ReportAccepted,
 )
-from nutikas_live.challenges.store import INVITES, PARTICIPANTS, TOKENS, Challenge, Invite, Participant, Token, ranks
+from nutikas_live.challenges.store import INVITES, PARTICIPANTS, TOKENS, ranks
 from nutikas_live.core.errors import Conflict, FieldError, Forbidden, Invalid, InvalidFields, Unauthenticated
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id, new_token, token_hash
@@ -129,7 +131,7 @@ def report(tx: Tx, challenge_id: str, holder: Holder, request: ProgressReport) -
         missing = "completedGoals" if rules.collects else "currentValue"
         raise InvalidFields([FieldError(missing, N_("This is required."))])
     participant.qso_count, participant.last_qso_at = request.qualifying_qso_count, request.last_qso_date
-    progress = rules.assess(request.completed_goals or (), request.current_value or 0)
+    progress = assess(rules, request.completed_goals or (), request.current_value or 0)
     rank = standings.record(tx, challenge, participant, progress, tx.now)
     untold = "UPDATE challenge_awards SET told = 1 WHERE participant_id = ? AND NOT told RETURNING badge_id"
     return {

@@ -5,15 +5,16 @@ from collections.abc import Iterable
 import orjson
 
 from nutikas_live.challenges import contests, shapes, store
-from nutikas_live.challenges.rules import Progress
+from nutikas_live.challenges.limits import MAX_PAGE
+from nutikas_live.challenges.model import Challenge, Participant
+from nutikas_live.challenges.rules import Progress, assess
 from nutikas_live.challenges.shapes import BoardQuery, ChallengeBoard
-from nutikas_live.challenges.store import PARTICIPANTS, Challenge, Participant, ranks
+from nutikas_live.challenges.store import PARTICIPANTS, ranks
 from nutikas_live.core.validation import iso
 from nutikas_live.storage import Tx
 
 # How many the live channel carries.
 TOP = 100
-MAX_PAGE = 1000
 
 _PROGRESS = ("place", "goals_json", "value", "score", "completed_at", "qso_count", "last_qso_at")
 
@@ -64,7 +65,7 @@ def rescore(tx: Tx, challenge: Challenge) -> None:
     rules = challenge.rules
     everyone = PARTICIPANTS.where(tx, "challenge_id = ?", challenge.id)
     for participant in everyone:
-        _take(participant, rules.assess(participant.goals, participant.value), tx.now)
+        _take(participant, assess(rules, participant.goals, participant.value), tx.now)
         participant.place = ranks.with_score(participant.place, participant.score)
     ranks.drop_blocks(tx, challenge.id)
     PARTICIPANTS.update(tx, *everyone, only=_PROGRESS)
@@ -80,7 +81,7 @@ def behind_races(
     behind = []
     for participant in participants:
         earned = results.earned(participant)
-        progress = rules.assess(earned.goals, earned.value)
+        progress = assess(rules, earned.goals, earned.value)
         stored = Progress(participant.goals, participant.value, participant.score, participant.completed_at is not None)
         if progress != stored or participant.stale:
             behind.append((participant, progress, min(earned.at, tx.now)))

@@ -1,20 +1,18 @@
 """The admin routes."""
 
-import asyncio
-
 from aiohttp import web
 
 from nutikas_live.challenges import shapes, store
 from nutikas_live.challenges.access import ADMIN
-from nutikas_live.challenges.access.quota import BASE, limit_requests
+from nutikas_live.challenges.access.quota import limit_requests
 from nutikas_live.challenges.actions import admin, badge_images, ending
-from nutikas_live.challenges.actions.admin import MAX_CHALLENGE_BYTES
+from nutikas_live.challenges.actions.admin import store_badge
 from nutikas_live.challenges.api.participant import snapshot_reply
-from nutikas_live.challenges.shapes import BadgeItem, BadgeRequest, ChallengeDetails, ChallengeRequest, Data
+from nutikas_live.challenges.limits import MAX_CHALLENGE_BYTES, MAX_FORM_BYTES
+from nutikas_live.challenges.shapes import BASE, BadgeItem, ChallengeDetails, ChallengeRequest, Data, invite_url
 from nutikas_live.core.errors import TooLarge
-from nutikas_live.core.validation import validate
 from nutikas_live.web.app_keys import DB
-from nutikas_live.web.forms import Form, parse_form
+from nutikas_live.web.forms import parse_form
 from nutikas_live.web.origin import public_url
 from nutikas_live.web.routes import Routes
 
@@ -29,18 +27,6 @@ _BADGE_FORM = {
 _UPLOAD = {"requestBody": {"required": True, "content": {"multipart/form-data": {"schema": _BADGE_FORM}}}}
 # A callsign may hold a slash, as in ES1ABC/P.
 _PARTICIPANT = "/challenges/{challenge_id}/participants/{callsign:.+}"
-
-
-def invite_url(request: web.Request, token: str) -> str:
-    return f"{public_url(request)}/challenges/join/{token}"
-
-
-async def store_badge(request: web.Request, challenge_id: str, form: Form) -> BadgeItem:
-    badge = validate(BadgeRequest, form.data())
-    # An SVG sent without a file name arrives as text.
-    image = form.files.get("image") or form.get("image").encode()
-    content_type = await asyncio.to_thread(badge_images.content_type, image)
-    return await request.app[DB].write(admin.add_badge, challenge_id, badge, content_type, image)
 
 
 @routes.post("/challenges", ADMIN, status=201, body_limit=MAX_CHALLENGE_BYTES)
@@ -66,10 +52,10 @@ async def upload_badge(request: web.Request, challenge_id: str) -> Data[BadgeIte
     """Add a badge: a PNG or SVG of up to 1 MiB."""
     request.app[DB].peek(store.find, challenge_id)
     try:
-        form = await parse_form(request, badge_images.MAX_FORM_BYTES)
+        form = await parse_form(request, MAX_FORM_BYTES)
     except TooLarge:
         raise badge_images.too_large() from None
-    return {"data": await store_badge(request, challenge_id, form)}
+    return {"data": await store_badge(request.app[DB], challenge_id, form)}
 
 
 @routes.delete("/badges/{badge_id}", ADMIN)
@@ -84,7 +70,7 @@ async def create_invite(
 ) -> Data[shapes.ChallengeInvite]:
     """Make an invite. Its `url` opens a join page."""
     invite = await request.app[DB].write(admin.invite, challenge_id, body)
-    return {"data": {"token": invite.token, "url": invite_url(request, invite.token)}}
+    return {"data": {"token": invite.token, "url": invite_url(public_url(request), invite.token)}}
 
 
 @routes.delete("/invites/{token}", ADMIN)

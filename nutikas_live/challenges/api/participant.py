@@ -7,28 +7,23 @@ from aiohttp import web
 
 from nutikas_live.challenges import shapes, store
 from nutikas_live.challenges.access import PARTICIPANT, WHOEVER
-from nutikas_live.challenges.access.quota import BASE, limit_requests
+from nutikas_live.challenges.access.quota import limit_requests
 from nutikas_live.challenges.actions import admin, ending, participation, standings
 from nutikas_live.challenges.actions.badge_images import IMAGE_POLICY
 from nutikas_live.challenges.actions.participation import Holder
-from nutikas_live.challenges.shapes import Data
+from nutikas_live.challenges.limits import MAX_LISTED
+from nutikas_live.challenges.shapes import BASE, Data
 from nutikas_live.challenges.store import IMAGES
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import CLOCK, DB
 from nutikas_live.web.bodies import JSON, Prepared
 from nutikas_live.web.routes import ANYONE, Routes
 
-MAX_LISTED = 100
-
 routes = Routes(f"{BASE}/v1", tag="Challenges", gate=limit_requests)
 
 _VERSION = version("nutikas-live")
 _NOT_MODIFIED = {"304": {"description": "Unchanged since the `If-None-Match` tag"}}
 _IMAGE = {"200": {"description": "The image", "content": {"image/png": {}, "image/svg+xml": {}}}}
-
-
-def image_path(badge_id: str) -> str:
-    return f"{routes.prefix}/badges/{badge_id}/image"
 
 
 def snapshot_reply(snapshot: bytes) -> web.Response:

@@ -9,11 +9,11 @@ from aiohttp import web
 from nutikas_live.accounts.access import ADMIN_PAGE
 from nutikas_live.challenges import contests, store
 from nutikas_live.challenges.actions import admin, ending
-from nutikas_live.challenges.actions.admin import MAX_CHALLENGE_BYTES
-from nutikas_live.challenges.api.admin import invite_url, store_badge
+from nutikas_live.challenges.actions.admin import store_badge
+from nutikas_live.challenges.limits import MAX_CHALLENGE_BYTES
 from nutikas_live.challenges.pages import editor
 from nutikas_live.challenges.pages.participant import show
-from nutikas_live.challenges.shapes import Callsign, ChallengeInviteRequest
+from nutikas_live.challenges.shapes import Callsign, ChallengeInviteRequest, invite_url
 from nutikas_live.challenges.store import CHALLENGES, INVITES
 from nutikas_live.core.errors import FieldError, InvalidFields, Problem
 from nutikas_live.core.i18n import N_
@@ -23,6 +23,7 @@ from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES
 from nutikas_live.web.form_reader import FormReader
 from nutikas_live.web.forms import Form
+from nutikas_live.web.origin import public_url
 from nutikas_live.web.pages import redirect
 from nutikas_live.web.qr import qr_svg
 from nutikas_live.web.routes import Routes
@@ -97,7 +98,8 @@ async def _manage(
     """`form` is the one that was posted from `section`, and `outcome` what came of it."""
     context = await request.app[DB].read(_read, challenge_id)
     context |= {"section": section, "form": form or Form(), "blank": Form(), "outcome": outcome}
-    return show(request, "admin_manage", problem, invite_url=partial(invite_url, request), qr_svg=qr_svg, **context)
+    link = partial(invite_url, public_url(request))
+    return show(request, "admin_manage", problem, invite_url=link, qr_svg=qr_svg, **context)
 
 
 async def _attempt(
@@ -119,7 +121,9 @@ async def manage_page(request: web.Request, challenge_id: str) -> web.Response:
 @routes.post("/{challenge_id}/badges", ADMIN_PAGE, body_limit=MAX_UPLOAD_BYTES)
 async def add_badge(request: web.Request, challenge_id: str, form: Form) -> web.Response:
     form.values.setdefault("image", "")
-    return await _attempt(request, challenge_id, "badges", form, lambda: store_badge(request, challenge_id, form))
+    return await _attempt(
+        request, challenge_id, "badges", form, lambda: store_badge(request.app[DB], challenge_id, form)
+    )
 
 
 @routes.post("/{challenge_id}/badges/{badge_id}/delete", ADMIN_PAGE)

@@ -6,9 +6,9 @@ from typing import Any
 
 import orjson
 
+from nutikas_live.challenges.model import Challenge
 from nutikas_live.challenges.rules import plain
 from nutikas_live.challenges.shapes import ChallengeRequest
-from nutikas_live.challenges.store import Challenge
 from nutikas_live.core.errors import FieldError, InvalidFields, Problem
 from nutikas_live.core.i18n import N_
 from nutikas_live.web.form_reader import FormReader, shown_times

@@ -14,10 +14,10 @@ from nutikas_live.challenges import contests, shapes, store
 from nutikas_live.challenges.access.quota import QUOTA
 from nutikas_live.challenges.actions import admin, ending, participation, standings
 from nutikas_live.challenges.actions.participation import Holder
-from nutikas_live.challenges.api.participant import image_path
+from nutikas_live.challenges.model import Challenge
 from nutikas_live.challenges.rules import plain
-from nutikas_live.challenges.shapes import BoardQuery, ChallengeFilter, ChallengeJoinRequest, ProgressReport
-from nutikas_live.challenges.store import CHALLENGES, Challenge
+from nutikas_live.challenges.shapes import BoardQuery, ChallengeFilter, ChallengeJoinRequest, ProgressReport, image_path
+from nutikas_live.challenges.store import CHALLENGES
 from nutikas_live.core.errors import FieldError, InvalidFields, Problem
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Model, text, validate

@@ -1,106 +1,14 @@
-"""The rows of challenges, and the look-ups that several actions share."""
+"""The tables of challenges, and the look-ups that several actions share."""
 
-from dataclasses import dataclass
 from unicodedata import normalize
 
-import orjson
-
-from nutikas_live.challenges.rules import Category, ChallengeType, Rules, stored_rules
+from nutikas_live.challenges.model import Badge, Challenge, Image, Invite, Participant, Token
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.storage import Table, Tx
 
 # Announced when an admin has changed a challenge's dates or sources.
 PLANS_TOPIC = "challenges"
-
-
-@dataclass(slots=True)
-class Challenge:
-    id: str
-    name: str
-    description: str
-    author: str | None
-    category: Category
-    type: ChallengeType
-    enabled: bool
-    ends_at: int | None
-    created_at: int
-    updated_at: int
-    changed_at: int
-    version: int = 1
-    ended_at: int | None = None
-    participants: int = 0
-    revision: int = 0
-    top_revision: int = 0
-    structure_revision: int = 0
-    configuration_json: str = "{}"
-
-    @property
-    def rules(self) -> Rules:
-        return stored_rules(self.type, self.configuration_json)
-
-    def has_ended(self, now: float) -> bool:
-        return self.ended_at is not None or (self.ends_at is not None and self.ends_at <= now)
-
-    def is_active(self, now: float) -> bool:
-        return bool(self.enabled) and not self.has_ended(now)
-
-    def has_started(self, now: float) -> bool:
-        return self.rules.dates.start is None or self.rules.dates.start <= now
-
-
-@dataclass(slots=True)
-class Participant:
-    id: str
-    challenge_id: str
-    callsign: str
-    callsign_key: str
-    user_id: str | None
-    joined_at: int
-    place: bytes
-    goals_json: str = "[]"
-    value: float = 0
-    score: float = 0
-    completed_at: int | None = None
-    qso_count: int = 0
-    last_qso_at: int | None = None
-    stale: bool = False
-
-    @property
-    def goals(self) -> list[str]:
-        return list(orjson.loads(self.goals_json))
-
-
-@dataclass(slots=True)
-class Token:
-    hash: str
-    callsign_key: str
-    device_name: str | None
-    created_at: int
-
-
-@dataclass(slots=True)
-class Invite:
-    token: str
-    challenge_id: str
-    max_uses: int | None
-    expires_at: int | None
-    uses: int = 0
-
-
-@dataclass(slots=True)
-class Badge:
-    id: str
-    challenge_id: str
-    name: str
-    tier_id: str | None
-
-
-@dataclass(slots=True)
-class Image:
-    badge_id: str
-    content_type: str
-    content: bytes
 
 
 CHALLENGES = Table("challenges", Challenge)

@@ -6,8 +6,9 @@ database's triggers keep. A rank is then the sizes of the blocks ahead, plus a c
 250 index entries with 50,000 participants, however many of them are tied.
 """
 
+from nutikas_live.challenges.model import Participant
 from nutikas_live.challenges.rules import DECIMALS
-from nutikas_live.challenges.store import PARTICIPANTS, Participant
+from nutikas_live.challenges.store import PARTICIPANTS
 from nutikas_live.core.validation import EARLIEST
 from nutikas_live.storage import Tx
 

@@ -6,7 +6,9 @@ from nutikas_live.core.ids import new_id, new_token, token_hash
 from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.core.validation import iso, iso_or_none
 from nutikas_live.lobbies import contests, limits, shapes, store
-from nutikas_live.lobbies.store import LOBBIES, MESSAGES, PARTICIPANTS, EndedBy, Lobby, Message, Participant
+from nutikas_live.lobbies.model import EndedBy, Lobby, Message, Participant
+from nutikas_live.lobbies.rules import name_key
+from nutikas_live.lobbies.store import LOBBIES, MESSAGES, PARTICIPANTS
 from nutikas_live.storage import Tx
 
 # Announced when a lobby gets a deadline.
@@ -146,7 +148,7 @@ def list_messages(tx: Tx, lobby_id: str, latest: int = -1) -> list[shapes.Sessio
 
 
 def join(tx: Tx, lobby_id: str, name: str) -> shapes.ParticipantJoined:
-    lobby, key, token = find(tx, lobby_id), shapes.name_key(name), new_token()
+    lobby, key, token = find(tx, lobby_id), name_key(name), new_token()
     if lobby.status != "lobby":
         raise Conflict(N_("This lobby has already started, so nobody else can join."), code="Session not joinable")
     present = store.present(tx, lobby_id)

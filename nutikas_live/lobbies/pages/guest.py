@@ -10,10 +10,10 @@ from nutikas_live.core.ids import typed_code
 from nutikas_live.core.validation import validate
 from nutikas_live.live import HUB
 from nutikas_live.lobbies import access, limits
-from nutikas_live.lobbies.access import GUEST_COOKIE, GUEST_PAGE, GUEST_PAGE_SOCKET, Guest
+from nutikas_live.lobbies.access import GUEST_COOKIE, GUEST_PAGE, GUEST_PAGE_SOCKET, MESSAGE_PACE, Guest
 from nutikas_live.lobbies.actions import lobbies, views
 from nutikas_live.lobbies.channels import ViewFeed
-from nutikas_live.lobbies.shapes import LobbyJoin, NewLobbyMessage
+from nutikas_live.lobbies.shapes import LobbyJoin, NewLobbyMessage, View
 from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.forms import Form, set_cookie
 from nutikas_live.web.pages import redirect, render, render_refusal
@@ -83,7 +83,7 @@ async def lobby_page(request: web.Request, team_id: str) -> web.Response:
 
 
 @routes.get("/lobby/{team_id}/view.json", GUEST_PAGE)
-async def current_view(request: web.Request, caller: Guest) -> views.View:
+async def current_view(request: web.Request, caller: Guest) -> View:
     return await request.app[DB].read(views.view, caller.lobby.id, for_instructor=False)
 
 
@@ -103,7 +103,7 @@ async def set_ready(request: web.Request, caller: Guest, form: Form) -> web.Resp
 async def send_message(request: web.Request, caller: Guest, form: Form) -> web.Response:
     # A form sends each line break as two characters, where its `maxlength` counts one.
     content = validate(NewLobbyMessage, {"content": form.get("content").replace("\r\n", "\n")}).content
-    await request.app[DB].write(lobbies.send_message, caller.token, content, request.app[limits.MESSAGE_PACE])
+    await request.app[DB].write(lobbies.send_message, caller.token, content, request.app[MESSAGE_PACE])
     return _to_lobby(caller.lobby.code)
 
 

@@ -13,8 +13,9 @@ from nutikas_live.lobbies import contests, limits, store
 from nutikas_live.lobbies.access import INSTRUCTOR_PAGE, OWNER_PAGE, OWNER_SOCKET, invitation_key
 from nutikas_live.lobbies.actions import lobbies, views
 from nutikas_live.lobbies.channels import ViewFeed
-from nutikas_live.lobbies.shapes import NewLobby, NewLobbyForm
-from nutikas_live.lobbies.store import Lobby
+from nutikas_live.lobbies.model import Lobby
+from nutikas_live.lobbies.rules import headcount
+from nutikas_live.lobbies.shapes import NewLobby, NewLobbyForm, View
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.forms import Form
@@ -31,7 +32,7 @@ SUGGESTED_PLACES = 30
 
 def _overview(tx: Tx, instructor_id: str, zone: str) -> dict[str, Any]:
     listed = [
-        (lobby, contests.race_class(tx, lobby), views.headcount(store.everyone(tx, lobby.id)))
+        (lobby, contests.race_class(tx, lobby), headcount(store.everyone(tx, lobby.id)))
         for lobby in store.of_instructor(tx, instructor_id)
     ]
     return {"lobbies": listed, "choices": contests.choices(tx, instructor_id), "limits": limits, "zone": zone}
@@ -73,7 +74,7 @@ async def lobby_page(request: web.Request, caller: Lobby) -> web.Response:
 
 
 @routes.get("/lobbies/{session_id}/view.json", OWNER_PAGE)
-async def current_view(request: web.Request, caller: Lobby) -> views.View:
+async def current_view(request: web.Request, caller: Lobby) -> View:
     return await request.app[DB].read(views.view, caller.id, for_instructor=True)
 
 

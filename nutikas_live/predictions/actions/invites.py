@@ -2,8 +2,6 @@
 
 import secrets
 
-from aiohttp import web
-
 from nutikas_live.core.errors import Conflict, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
@@ -17,9 +15,6 @@ from nutikas_live.predictions.shapes.pools import JoinedPool, PoolInvite, member
 from nutikas_live.predictions.shapes.requests import InviteRequest
 from nutikas_live.predictions.store import INSTANCES, INVITES, MEMBERS, POOLS
 from nutikas_live.storage import Tx
-
-# Keyed by account, so that nobody can lock out others who share their address.
-GUESSES = web.AppKey("pool_code_guesses", RateLimiter)
 
 _HOST_ONLY = N_("Only HOST can manage invites")
 

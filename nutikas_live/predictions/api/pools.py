@@ -7,6 +7,7 @@ from aiohttp import web
 
 from nutikas_live.accounts.access import USER
 from nutikas_live.accounts.store import Caller
+from nutikas_live.predictions.access import GUESSES
 from nutikas_live.predictions.actions import instances, invites, leaderboard, members, picks, pools, results
 from nutikas_live.predictions.shapes import play, requests
 from nutikas_live.predictions.shapes import pools as shapes
@@ -41,7 +42,7 @@ async def create_pool(request: web.Request, caller: Caller, body: requests.PoolR
 @routes.post("/pools/join", USER)
 async def join_pool(request: web.Request, caller: Caller, body: requests.JoinPoolRequest) -> shapes.JoinedPool:
     """Join a pool with an invite code"""
-    return await request.app[DB].write(invites.join, request.app[invites.GUESSES], caller.id, body.code)
+    return await request.app[DB].write(invites.join, request.app[GUESSES], caller.id, body.code)
 
 
 @routes.get("/pools/{pool_id}", USER)

@@ -11,6 +11,7 @@ from nutikas_live.core.errors import Conflict, NotFound, Problem, TooMany
 from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.core.validation import time_zones, validate
 from nutikas_live.predictions import store
+from nutikas_live.predictions.access import GUESSES
 from nutikas_live.predictions.actions import instances, invites, leaderboard, memberships, pools
 from nutikas_live.predictions.actions.memberships import Membership
 from nutikas_live.predictions.model import MemberStatus
@@ -109,7 +110,7 @@ async def invitation(request: web.Request) -> web.Response:
     if user is None or not form.get("code"):
         return render(request, "predictions/join.html", form=form, pool=None)
     try:
-        user_id, guesses = USER_PAGE.check(request).id, request.app[invites.GUESSES]
+        user_id, guesses = USER_PAGE.check(request).id, request.app[GUESSES]
         found = await request.app[DB].read(_invitation, guesses, user_id, _code(form.get("code")))
     except (NotFound, Conflict, TooMany) as problem:
         return render_refusal(request, "predictions/join.html", form, problem, pool=None)
@@ -121,7 +122,7 @@ async def invitation(request: web.Request) -> web.Response:
 @routes.post("/join", USER_PAGE)
 async def join(request: web.Request, caller: Caller, form: Form) -> web.Response:
     try:
-        guesses = request.app[invites.GUESSES]
+        guesses = request.app[GUESSES]
         joined = await request.app[DB].write(invites.join, guesses, caller.id, _code(form.get("code")))
     except Problem as problem:
         return render_refusal(request, "predictions/join.html", form, problem, pool=None)

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from aiohttp import web
+
 from nutikas_live.rogaine.actions import import_checkpoints, import_teams, permissions
 from nutikas_live.rogaine.actions.import_checkpoints import CheckpointPlan
 from nutikas_live.rogaine.actions.import_teams import TeamPlan
@@ -52,10 +54,16 @@ class FileTransfers:
                 return plan
             return await self.db.write(import_teams.store, actor, contest_id, plan, options)
 
-    async def download(self, actor: Actor, contest_id: str, name: str, separator: str) -> tuple[Contest, bytes]:
+    async def export(self, actor: Actor, contest_id: str, name: str, separator: str) -> tuple[bytes, str]:
+        """The file, and its contest's name."""
         load, write = _DOWNLOADS[name]
         async with self.queue.slot():
             contest, rows = await self.db.read(
                 lambda tx: (permissions.contest(tx, actor, contest_id), load(tx, contest_id))
             )
-            return contest, await in_process(write, contest, rows, separator)
+            return await in_process(write, contest, rows, separator), contest.name
+
+
+FILE_TRANSFERS = web.AppKey("transfers", FileTransfers)
+# The public has a queue of its own, so that no crowd of downloads keeps an organiser's import waiting.
+PUBLIC_FILE_QUEUE = web.AppKey("public_lane", FileQueue)

@@ -10,6 +10,7 @@ from nutikas_live.rogaine.actions.rescoring import save_rescored
 from nutikas_live.rogaine.model import Kind, Outcome, Reason, SentScan
 from nutikas_live.rogaine.shapes.organiser import HeldScan
 from nutikas_live.rogaine.store import sent_scans
+from nutikas_live.rogaine.store.sent_scans import SENT_SCANS
 from nutikas_live.storage import Tx
 
 
@@ -44,3 +45,20 @@ def decide(tx: Tx, actor: Actor, held_scan_id: str, *, accept: bool) -> HeldScan
     else:
         ledger.save()
     return after
+
+
+# Each acceptance rescores the team, and scans must not wait long behind that.
+DECIDED_AT_ONCE = 200
+
+
+def decide_all(tx: Tx, actor: Actor, team_id: str, *, accept: bool) -> None:
+    """A scan received once the QR texts were public proves no visit, so it is never accepted with the rest."""
+    waiting = [
+        sent
+        for sent in sent_scans.of_team(tx, permissions.team(tx, actor, team_id).id)
+        if sent.outcome == Outcome.HELD and not (accept and sent.after_reveal)
+    ]
+    for sent in waiting[:DECIDED_AT_ONCE]:
+        # Accepting a start releases the scans that waited for one.
+        if SENT_SCANS.require(tx, sent.id).outcome == Outcome.HELD:
+            decide(tx, actor, sent.id, accept=accept)

@@ -1,19 +1,15 @@
-"""What an organiser keeps an eye on during a race, and settling a team's held scans together."""
+"""The list of teams that are still in the forest."""
 
 from collections.abc import Container, Mapping
 from dataclasses import dataclass
 
-from nutikas_live.rogaine.actions import held, permissions
+from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.model import ContestClass, Outcome, Team
+from nutikas_live.rogaine.model import ContestClass, Team
 from nutikas_live.rogaine.rules import safety
-from nutikas_live.rogaine.store import classes, sent_scans, sightings, teams
-from nutikas_live.rogaine.store.sent_scans import SENT_SCANS
+from nutikas_live.rogaine.store import classes, sightings, teams
 from nutikas_live.rogaine.store.sightings import Sighting
 from nutikas_live.storage import Tx
-
-# Each acceptance rescores the team, and scans must not wait long behind that.
-DECIDED_AT_ONCE = 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +26,7 @@ class TeamOut:
         return self.due is not None and self.due < now
 
 
-def still_out(
+def list_all(
     tx: Tx, actor: Actor, contest_id: str, seen: Mapping[str, Sighting], unaccounted: Container[str] = ()
 ) -> list[TeamOut]:
     """By when they are due back, so the longest overdue come first."""
@@ -43,16 +39,3 @@ def still_out(
             due = safety.due_back(team, signs, contest_class)
             out.append(TeamOut(team, contest_class, due, seen.get(team.id), not plainly_out))
     return sorted(out, key=lambda each: (each.due is None, each.due))
-
-
-def decide_all_held(tx: Tx, actor: Actor, team_id: str, *, accept: bool) -> None:
-    """A scan received once the QR texts were public proves no visit, so it is never accepted with the rest."""
-    waiting = [
-        sent
-        for sent in sent_scans.of_team(tx, permissions.team(tx, actor, team_id).id)
-        if sent.outcome == Outcome.HELD and not (accept and sent.after_reveal)
-    ]
-    for sent in waiting[:DECIDED_AT_ONCE]:
-        # Accepting a start releases the scans that waited for one.
-        if SENT_SCANS.require(tx, sent.id).outcome == Outcome.HELD:
-            held.decide(tx, actor, sent.id, accept=accept)

@@ -13,7 +13,7 @@ from nutikas_live.rogaine.actions import audit, lookups, permissions, refusals
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.limits import MAX_TEAMS
-from nutikas_live.rogaine.model import Outcome, Team
+from nutikas_live.rogaine.model import Member, Outcome, Team
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.shapes.organiser import OrganiserTeamDetails, team_details
 from nutikas_live.rogaine.shapes.public import progress
@@ -22,7 +22,7 @@ from nutikas_live.rogaine.store import sent_scans, teams
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import begin_change
 from nutikas_live.rogaine.store.markings import MARKINGS
-from nutikas_live.rogaine.store.teams import TEAMS, Member
+from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Tx
 
 

@@ -1,11 +1,8 @@
 """Routes for importing and exporting."""
 
 import asyncio
-import re
 from collections.abc import Callable
 from typing import Any
-from unicodedata import normalize
-from urllib.parse import quote
 
 from aiohttp import web
 
@@ -13,12 +10,11 @@ from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.access import OWNER
 from nutikas_live.rogaine.actions import import_checkpoints, import_teams
-from nutikas_live.rogaine.actions.file_transfers import FileTransfers
+from nutikas_live.rogaine.actions.file_transfers import FILE_TRANSFERS, PUBLIC_FILE_QUEUE
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.files.iof_results import results_xml
 from nutikas_live.rogaine.files.results import Results, public_results, results_csv, results_xlsx
-from nutikas_live.rogaine.files.worker import FileQueue, in_process
-from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.files.worker import in_process
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.shapes.files import (
     CheckPointImport,
@@ -32,23 +28,15 @@ from nutikas_live.rogaine.shapes.files import (
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES, Prepared, read_body, too_large
 from nutikas_live.web.cache import LatestCache
+from nutikas_live.web.downloads import CONTENT_TYPES, as_attachment, download
 from nutikas_live.web.forms import parse_form
-from nutikas_live.web.routes import ANYONE, Routes, add_routes
+from nutikas_live.web.routes import ANYONE, Routes
 
 public = Routes("/api/v1/contests/{contest_id}", tag="Contests")
 organiser = Routes("/api/v1/organiser/contests/{contest_id}", tag="Organiser: files")
 
-FILE_TRANSFERS = web.AppKey("transfers", FileTransfers)
-# The public has a queue of its own, so that no crowd of downloads keeps an organiser's import waiting.
-PUBLIC_FILE_QUEUE = web.AppKey("public_lane", FileQueue)
 EXPORTS = web.AppKey("exports", LatestCache[Prepared])
 
-_TYPES = {
-    "csv": "text/csv; charset=utf-8",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-    "xml": "application/xml",
-    "gpx": "application/gpx+xml",
-}
 _BINARY = {"type": "string", "format": "binary"}
 _UPLOAD = {
     "requestBody": {
@@ -63,25 +51,9 @@ _UPLOAD = {
 }
 
 
-def setup(app: web.Application) -> None:
-    app[FILE_TRANSFERS] = FileTransfers(app[DB], FileQueue())
-    app[PUBLIC_FILE_QUEUE] = FileQueue()
-    app[EXPORTS] = LatestCache(size=24)
-    add_routes(app, public, organiser)
-
-
 def _file_reply(extension: str) -> dict[str, Any]:
-    found = {"description": "The file", "content": {_TYPES[extension].partition(";")[0]: {}}}
+    found = {"description": "The file", "content": {CONTENT_TYPES[extension].partition(";")[0]: {}}}
     return {"responses": {"200": found, "304": {"description": "Unchanged since the `If-None-Match` tag"}}}
-
-
-def _attachment(response: web.Response, contest: Contest, name: str) -> web.Response:
-    """Named after the contest, with a plain spelling for clients that know no other."""
-    full = "-".join([*re.findall(r"\w+", contest.name[:60]), name])
-    plain = normalize("NFKD", full).encode("ascii", "ignore").decode()
-    plain = "-".join(re.findall(r"[\w.]+", plain))
-    response.headers["Content-Disposition"] = f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(full)}"
-    return response
 
 
 async def _uploaded(request: web.Request) -> bytes:
@@ -120,34 +92,32 @@ async def import_entries(request: web.Request, caller: Actor, contest_id: str, q
     return await asyncio.to_thread(import_teams.reply, plan, stored=not query.dry_run)
 
 
-async def download(request: web.Request, actor: Actor, contest_id: str, name: str, separator: str) -> web.Response:
-    contest, body = await request.app[FILE_TRANSFERS].download(actor, contest_id, name, separator)
-    response = web.Response(body=body, headers={"Content-Type": _TYPES[name.rpartition(".")[2]]})
-    return _attachment(response, contest, name)
+async def _download(request: web.Request, actor: Actor, contest_id: str, name: str, separator: str) -> web.Response:
+    return download(*await request.app[FILE_TRANSFERS].export(actor, contest_id, name, separator), name)
 
 
 @organiser.get("/check-points.csv", OWNER, openapi=_file_reply("csv"))
 async def check_points_csv(request: web.Request, caller: Actor, contest_id: str, query: CsvOptions) -> web.Response:
     """Checkpoints with their QR texts, as CSV that imports back unchanged"""
-    return await download(request, caller, contest_id, "check-points.csv", query.separator)
+    return await _download(request, caller, contest_id, "check-points.csv", query.separator)
 
 
 @organiser.get("/check-points.gpx", OWNER, openapi=_file_reply("gpx"))
 async def check_points_gpx(request: web.Request, caller: Actor, contest_id: str) -> web.Response:
     """Checkpoints that have a position, as GPX waypoints"""
-    return await download(request, caller, contest_id, "check-points.gpx", "")
+    return await _download(request, caller, contest_id, "check-points.gpx", "")
 
 
 @organiser.get("/teams.csv", OWNER, openapi=_file_reply("csv"))
 async def teams_csv(request: web.Request, caller: Actor, contest_id: str, query: CsvOptions) -> web.Response:
     """Teams with their join codes, as CSV"""
-    return await download(request, caller, contest_id, "teams.csv", query.separator)
+    return await _download(request, caller, contest_id, "teams.csv", query.separator)
 
 
 @organiser.get("/markings.csv", OWNER, openapi=_file_reply("csv"))
 async def markings_csv(request: web.Request, caller: Actor, contest_id: str, query: CsvOptions) -> web.Response:
     """All markings by time, as CSV"""
-    return await download(request, caller, contest_id, "markings.csv", query.separator)
+    return await _download(request, caller, contest_id, "markings.csv", query.separator)
 
 
 async def _results(
@@ -162,11 +132,11 @@ async def _results(
     async def load() -> Prepared:
         async with request.app[PUBLIC_FILE_QUEUE].slot():
             results = await db.read(public_results, contest_id, with_splits=extension == "xml")
-            return await compressed(await in_process(write, results, options), _TYPES[extension])
+            return await compressed(await in_process(write, results, options), CONTENT_TYPES[extension])
 
     board = db.peek(public_board, contest_id)
     prepared = await request.app[EXPORTS].get((contest_id, extension, options), board.seq, load)
-    return _attachment(prepared.response(request), board.contest, f"results.{extension}")
+    return as_attachment(prepared.response(request), board.contest.name, f"results.{extension}")
 
 
 async def compressed(body: bytes, content_type: str) -> Prepared:

@@ -2,11 +2,10 @@
 
 from aiohttp import web
 
-from nutikas_live.accounts.access import BEARER, USER, bearer_token, jwt_claims
+from nutikas_live.accounts.access import USER
 from nutikas_live.accounts.store import Caller
-from nutikas_live.core.rate_limiter import RateLimiter
+from nutikas_live.rogaine.access import HOLDER, SENDER, UNKNOWN_TEXTS, WRONG_JOIN_CODES
 from nutikas_live.rogaine.actions import entries, explanations, scans
-from nutikas_live.rogaine.extensions import EXTENSIONS
 from nutikas_live.rogaine.shapes import participant as shapes
 from nutikas_live.rogaine.shapes.explanation import Explanation
 from nutikas_live.rogaine.shapes.requests import (
@@ -17,25 +16,9 @@ from nutikas_live.rogaine.shapes.requests import (
 )
 from nutikas_live.web.app_keys import CLOCK, DB
 from nutikas_live.web.pages import words_of
-from nutikas_live.web.routes import Access, Routes
+from nutikas_live.web.routes import Routes
 
 routes = Routes("/api/v1", tag="Participant")
-
-UNKNOWN_TEXTS = web.AppKey("unknown_texts", RateLimiter)
-WRONG_JOIN_CODES = web.AppKey("wrong_join_codes", RateLimiter)
-
-
-def _guest(request: web.Request) -> str | None:
-    return next(filter(None, (identify(request) for identify in request.app[EXTENSIONS].guests)), None)
-
-
-HOLDER = Access("user", lambda request: _guest(request) or USER.check(request).id, BEARER)
-"""Gives the id of whoever may hold a user-team: an account or a guest."""
-
-SENDER = Access(
-    "user", lambda request: _guest(request) or jwt_claims(request, bearer_token(request)), BEARER, HOLDER.check
-)
-"""The same, but an account is looked up where its scans are stored, with all the others that wait."""
 
 
 @routes.post("/contests/{contest_id}/teams", USER, status=201)

@@ -342,3 +342,15 @@ class Standing:
     status: Status
     rank: int | None
     category_ranks: dict[str, int | None]
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    """A user-team with its account's details, which a guest and a deleted account lack."""
+
+    id: str
+    team_id: str
+    user_id: str | None
+    revoked_at: int | None
+    email: str | None
+    name: str | None

@@ -15,6 +15,7 @@ from nutikas_live.rogaine.model import (
     ContestClass,
     LateScans,
     Marking,
+    Member,
     Outcome,
     Reason,
     SentScan,
@@ -31,7 +32,6 @@ from nutikas_live.rogaine.shapes.public import (
     team_row,
 )
 from nutikas_live.rogaine.shapes.requests import Paging
-from nutikas_live.rogaine.store.teams import Member
 
 Item = TypeVar("Item")
 

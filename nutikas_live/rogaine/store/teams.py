@@ -1,10 +1,8 @@
 """Teams, their members and their adjustments."""
 
-from dataclasses import dataclass
-
 from nutikas_live.core.ids import new_code
 from nutikas_live.core.validation import INT32
-from nutikas_live.rogaine.model import Adjustment, Team, UserTeam
+from nutikas_live.rogaine.model import Adjustment, Member, Team, UserTeam
 from nutikas_live.storage import Table, Tx
 
 TEAMS = Table("teams", Team)
@@ -13,18 +11,6 @@ USER_TEAMS = Table("user_teams", UserTeam)
 ADJUSTMENTS = Table("adjustments", Adjustment)
 
 JOIN_CODE_LENGTH = 8
-
-
-@dataclass(frozen=True, slots=True)
-class Member:
-    """A user-team with its account's details, which a guest and a deleted account lack."""
-
-    id: str
-    team_id: str
-    user_id: str | None
-    revoked_at: int | None
-    email: str | None
-    name: str | None
 
 
 def of_contest(tx: Tx, contest_id: str) -> list[Team]:

@@ -25,7 +25,7 @@ def _panels(tx: Tx, ctx: PageContext) -> Variables:
     by_id = {team.id: team for team in teams.of_contest(tx, contest_id)}
     seen, visits = sightings.last_seen(tx, contest_id), sightings.visits(tx, contest_id)
     unaccounted = {team_id for find in extensions.unaccounted for team_id in find(tx, contest_id)}
-    out = still_out.still_out(tx, ctx.actor, contest_id, seen, unaccounted)
+    out = still_out.list_all(tx, ctx.actor, contest_id, seen, unaccounted)
     messages = [message for find in extensions.messages for message in find(tx, contest_id)]
     course = checkpoints.of_contest(tx, contest_id)
     positions = [
@@ -67,7 +67,7 @@ def decide_held(tx: Tx, ctx: PageContext, reader: FormReader) -> None:
         if scan_id := reader.get(verb):
             held.decide(tx, ctx.actor, scan_id, accept=accept)
         elif team_id := reader.get(f"{verb}All"):
-            still_out.decide_all_held(tx, ctx.actor, team_id, accept=accept)
+            held.decide_all(tx, ctx.actor, team_id, accept=accept)
 
 
 @dashboard.action

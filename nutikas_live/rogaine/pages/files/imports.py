@@ -15,10 +15,10 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions import import_checkpoints, import_teams, permissions
+from nutikas_live.rogaine.actions.file_transfers import FILE_TRANSFERS
 from nutikas_live.rogaine.actions.import_checkpoints import CheckpointPlan
 from nutikas_live.rogaine.actions.import_teams import TeamPlan
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.api.files import FILE_TRANSFERS
 from nutikas_live.rogaine.files import course_formats, entries
 from nutikas_live.rogaine.files.reading import texts
 from nutikas_live.rogaine.shapes.files import LIKE, CheckpointOptions, TeamOptions

@@ -10,14 +10,14 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Model
 from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions import permissions
-from nutikas_live.rogaine.actions.file_transfers import DOWNLOADS
+from nutikas_live.rogaine.actions.file_transfers import DOWNLOADS, FILE_TRANSFERS
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.api import files
 from nutikas_live.rogaine.shapes.files import CsvOptions
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
+from nutikas_live.web.downloads import download
 from nutikas_live.web.pages import render
 from nutikas_live.web.routes import Routes
 
@@ -47,7 +47,7 @@ async def index(request: web.Request, caller: Actor, contest_id: str, query: Imp
 
 
 @routes.get("/{name}", OWNER_PAGE)
-async def download(request: web.Request, caller: Actor, contest_id: str, name: str, query: CsvOptions) -> web.Response:
+async def export(request: web.Request, caller: Actor, contest_id: str, name: str, query: CsvOptions) -> web.Response:
     if name not in DOWNLOADS:
         raise NotFound(N_("There is nothing at this address."))
-    return await files.download(request, caller, contest_id, name, query.separator)
+    return download(*await request.app[FILE_TRANSFERS].export(caller, contest_id, name, query.separator), name)

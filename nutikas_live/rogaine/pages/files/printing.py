@@ -12,8 +12,8 @@ from pydantic import Field
 from nutikas_live.core.validation import Model
 from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions import permissions
+from nutikas_live.rogaine.actions.file_transfers import FILE_TRANSFERS, PUBLIC_FILE_QUEUE
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.api.files import FILE_TRANSFERS, PUBLIC_FILE_QUEUE
 from nutikas_live.rogaine.files.cells import folded
 from nutikas_live.rogaine.files.qr_codes import draw
 from nutikas_live.rogaine.files.results import public_results

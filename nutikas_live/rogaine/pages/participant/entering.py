@@ -13,8 +13,8 @@ from nutikas_live.core.errors import Problem
 from nutikas_live.core.ids import typed_code
 from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.core.validation import validate
+from nutikas_live.rogaine.access import WRONG_JOIN_CODES
 from nutikas_live.rogaine.actions import entries
-from nutikas_live.rogaine.api.participant import WRONG_JOIN_CODES
 from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.rules.judge import Rulebook

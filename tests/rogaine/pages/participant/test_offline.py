@@ -12,15 +12,7 @@ from nutikas_live.web import assets
 from tests.support.browser import PHONE, assert_usable
 from tests.support.clock import START
 from tests.support.contest import HOUR, Contest
-from tests.support.phone import (
-    NETWORK_ERRORS,
-    Camera,
-    catch_up,
-    expect_verdict,
-    expect_waiting,
-    race_screen,
-    type_text,
-)
+from tests.support.phone import NETWORK_ERRORS, Camera, catch_up, expect_verdict, expect_waiting, race_screen, type_text
 from tests.support.site import PASSWORD
 
 BATCH = "**/markings/batch"
