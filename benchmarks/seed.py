@@ -100,6 +100,6 @@ def _contest(tx, team_count, visited):
         for number, member in enumerate(members):
             at = checkpoints[(lap + number) % CHECKPOINT_COUNT]
             scan = dt, dt, dt, 0, at.lat, at.lon
-            markings.append(Marking(new_id(), contest.id, member.team_id, member.id, at.id, *scan, revision=1))
+            markings.append(Marking(new_id(), contest.id, member.team_id, at.id, member.id, *scan, revision=1))
         MARKINGS.insert(tx, *markings)
     return Seeded(contest.id, checkpoints, phones, visited)

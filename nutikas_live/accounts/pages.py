@@ -14,7 +14,7 @@ from nutikas_live.accounts.api import (
 )
 from nutikas_live.accounts.passwords import PASSWORDS, NewPassword, Password, WrongPassword
 from nutikas_live.accounts.store import Caller
-from nutikas_live.core.errors import FieldError, InvalidFields, NotFound, Problem
+from nutikas_live.core.errors import NotFound, Problem, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Email, Model, Name, validate
 from nutikas_live.web.app_keys import DB
@@ -110,7 +110,7 @@ async def _confirm(request: web.Request, caller: Caller, field: str, password: s
     try:
         await check_password(request, caller.email, password)
     except WrongPassword:
-        raise InvalidFields([FieldError(field, N_("This is not your password."))]) from None
+        raise bad_field(field, N_("This is not your password.")) from None
 
 
 @routes.get("/account", ANY_ACCOUNT)

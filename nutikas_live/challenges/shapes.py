@@ -8,11 +8,23 @@ from typing_extensions import TypedDict
 
 from nutikas_live.challenges.limits import MAX_CALLSIGN, MAX_GOALS
 from nutikas_live.challenges.model import Badge, Challenge, Participant
-from nutikas_live.challenges.model.configuration import Amount, Category, ChallengeType, Configuration, Positive, Rules
+from nutikas_live.challenges.model.configuration import Amount, Category, ChallengeType, Configuration, Rules
 from nutikas_live.challenges.rules import plain
 from nutikas_live.core.errors import InvalidFields, Problem
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.validation import IsoTime, Model, Name, Natural, NoNul, Time, iso, iso_or_none, text, too_deep
+from nutikas_live.core.validation import (
+    IsoTime,
+    Model,
+    Name,
+    Natural,
+    NoNul,
+    Positive,
+    Time,
+    iso,
+    iso_or_none,
+    text,
+    too_deep,
+)
 
 T = TypeVar("T")
 

@@ -8,6 +8,8 @@ from nutikas_live.core.i18n import N_
 
 Translate = Callable[[str], str]
 
+NO_SUCH_ADDRESS = N_("There is nothing at this address.")
+
 
 def _fill(template: str, values: dict[str, object], translate: Translate) -> str:
     return translate(template) % values if values else translate(template)
@@ -57,6 +59,10 @@ class InvalidFields(Invalid):
         return "; ".join(
             f"{error.path}: {error.text(translate)}" if error.path else error.text(translate) for error in self.errors
         )
+
+
+def bad_field(path: str, template: str, **values: object) -> InvalidFields:
+    return InvalidFields([FieldError(path, template, values)])
 
 
 class Unauthenticated(Problem):

@@ -136,6 +136,7 @@ def _not_bool(value: object) -> object:
 NotBool = BeforeValidator(_not_bool)
 Integer = Annotated[int, Field(ge=-INT32, le=INT32), NotBool]
 Natural = Annotated[int, Field(ge=0, le=INT32), NotBool]
+Positive = Annotated[int, Field(ge=1, le=INT32), NotBool]
 
 
 def _uuid(value: str) -> str:

@@ -4,8 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from nutikas_live.core.errors import NotFound
-from nutikas_live.core.i18n import N_
+from nutikas_live.core.errors import NO_SUCH_ADDRESS, NotFound
 from nutikas_live.live.feed import Frame, Reading
 
 Data = dict[str, Any]
@@ -77,7 +76,7 @@ class Mirror:
 
     async def read(self, cursors: Collection[int | None]) -> Reading:
         if self.gone or self.seq is None:
-            raise NotFound(N_("There is nothing at this address."))
+            raise NotFound(NO_SUCH_ADDRESS)
         self._delivered = self.seq
         return Reading(self.seq, {cursor: [self._frame(self.seq, cursor)] for cursor in cursors})
 

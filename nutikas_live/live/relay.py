@@ -10,7 +10,7 @@ import aiohttp
 import orjson
 
 from nutikas_live.core.clock import Clock
-from nutikas_live.core.errors import NotFound, Problem, Unavailable
+from nutikas_live.core.errors import NO_SUCH_ADDRESS, NotFound, Problem, Unavailable
 from nutikas_live.core.i18n import N_
 from nutikas_live.live import broker
 from nutikas_live.live.hub import Hub
@@ -90,7 +90,7 @@ class Relay:
         mirror = followed.mirror
         async with followed.lock:
             if mirror.gone:
-                raise NotFound(N_("There is nothing at this address."))
+                raise NotFound(NO_SUCH_ADDRESS)
             if mirror.seq is None or (since or 0) > mirror.seq:
                 await self._resynchronise(followed)
             if since is not None and since < mirror.complete_from:
@@ -120,7 +120,7 @@ class Relay:
                 followed.mirror.gone = True
                 self._drop(followed)
                 self._hub.announce(followed.mirror.topic)
-                raise NotFound(N_("There is nothing at this address.")) from None
+                raise NotFound(NO_SUCH_ADDRESS) from None
             raise Unavailable(N_("The relay cannot reach its server just now."), seconds=5) from None
 
     async def _resynchronise(self, followed: _Followed) -> None:

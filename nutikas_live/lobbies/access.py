@@ -7,7 +7,7 @@ from aiohttp import web
 
 from nutikas_live.accounts.access import BEARER, from_bearer, from_cookie, from_handshake
 from nutikas_live.accounts.store import Caller
-from nutikas_live.core.errors import Forbidden, NotFound
+from nutikas_live.core.errors import NO_SUCH_ADDRESS, Forbidden, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import typed_code
 from nutikas_live.core.rate_limiter import RateLimiter
@@ -69,7 +69,7 @@ OWNER_SOCKET = _owner(_instructor(from_handshake))
 
 def _signup_is_open(request: web.Request) -> None:
     if not request.app[SETTINGS].open_instructor_signup:
-        raise NotFound(N_("There is nothing at this address."))
+        raise NotFound(NO_SUCH_ADDRESS)
 
 
 OPEN_SIGNUP = Access("anyone", _signup_is_open)

@@ -4,8 +4,6 @@ That is checked before the body is read, so another organisation's things are 40
 Each action checks again, inside its transaction.
 """
 
-from collections.abc import Callable
-
 from aiohttp import web
 
 from nutikas_live.accounts.access import (
@@ -26,27 +24,15 @@ from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.extensions import EXTENSIONS
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.shapes.requests import Why
-from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.routes import Access
-
-_FINDERS: dict[str, Callable[[Tx, Actor, str], object]] = {
-    "contest_id": permissions.contest,
-    "class_id": permissions.contest_class,
-    "checkpoint_id": permissions.checkpoint,
-    "team_id": permissions.team,
-    "user_team_id": permissions.user_team,
-    "marking_id": permissions.marking,
-    "held_scan_id": permissions.held_scan,
-    "adjustment_id": permissions.adjustment,
-}
 
 
 def _owner(organiser: Access) -> Access:
     def check(request: web.Request) -> Actor:
         actor = Actor(organiser.check(request).id)
         for name, value in request.match_info.items():
-            if find := _FINDERS.get(name):
+            if find := permissions.BY_PATH.get(name):
                 request.app[DB].peek(find, actor, value.lower())
         return Actor(actor.user_id, validate(Why, dict(request.query)).reason)
 

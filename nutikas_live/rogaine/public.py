@@ -13,7 +13,7 @@ from nutikas_live.rogaine.shapes import public as shapes
 from nutikas_live.rogaine.store import classes, markings
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import CONTESTS
-from nutikas_live.rogaine.store.teams import FROZEN_TEAMS, TEAMS, USER_TEAMS
+from nutikas_live.rogaine.store.teams import FROZEN_TEAMS, TEAMS, has_guest
 from nutikas_live.storage import Table, Tx
 
 # A seq is a revision and, in its lowest digit of this base, how many of the contest's moments have passed.
@@ -100,6 +100,10 @@ class Board:
         teams = self.team_table.where(tx, "contest_id = ?", self.contest.id)
         return ranking.standings(filter(self.lists, teams), self.classes(tx), self.closed)
 
+    def by_class(self, tx: Tx) -> list[tuple[ContestClass, list[Standing]]]:
+        table = self.standings(tx)
+        return [(each, ranking.as_listed(table, each)) for each in self.classes(tx)]
+
     def standing(self, tx: Tx, team_id: str) -> Standing | None:
         """Also of a team that has not started."""
         team = self.team_table.get(tx, team_id)
@@ -124,7 +128,7 @@ class Board:
 
     def shows_positions(self, tx: Tx, team_id: str) -> bool:
         """Guests are often children, and have agreed to nothing: their positions are never public."""
-        return not (self.is_public and USER_TEAMS.count(tx, "team_id = ? AND guest_id IS NOT NULL", team_id))
+        return not (self.is_public and has_guest(tx, team_id))
 
     def route(self, tx: Tx, team_id: str) -> list[Marking]:
         """A team's markings by time, with their checkpoints and positions. Empty while routes are secret."""
@@ -141,7 +145,7 @@ class Board:
         if standing is None:
             raise NotFound(N_("Team not found."))
         route = self.route(tx, team_id)
-        visited = {each.id: each for each in CHECKPOINTS.among(tx, "id", {step.checkpoint_id for step in route})}
+        visited = CHECKPOINTS.by_key(tx, {step.checkpoint_id for step in route})
         items = [shapes.marking_item(step, visited[step.checkpoint_id]) for step in route]
         return {**shapes.result_row(standing), "markings": items}
 

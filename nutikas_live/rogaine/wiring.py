@@ -16,11 +16,16 @@ from nutikas_live.rogaine.api import (
 )
 from nutikas_live.rogaine.extensions import EXTENSIONS, Extensions
 from nutikas_live.rogaine.files.worker import FileQueue
-from nutikas_live.rogaine.pages import console, spectator
-from nutikas_live.rogaine.pages import files as file_pages
-from nutikas_live.rogaine.pages import participant as participant_pages
+from nutikas_live.rogaine.pages import console
+from nutikas_live.rogaine.pages.console import contests
+from nutikas_live.rogaine.pages.files import imports, index, printing
+from nutikas_live.rogaine.pages.participant import entering, offline, race
+from nutikas_live.rogaine.pages.spectator import home, leaderboard, overview, team
+from nutikas_live.rogaine.shapes.public import STATUS_NAMES
+from nutikas_live.web import maps
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.cache import LatestCache
+from nutikas_live.web.pages import MENU, PAGE_VARIABLES, Link, add_globals
 from nutikas_live.web.rate_limits import rate_limiter
 from nutikas_live.web.routes import add_routes
 
@@ -36,5 +41,17 @@ def setup(app: web.Application) -> None:
     app.cleanup_ctx.append(tasks.announce_podiums)
     modules = (public, participant, organiser_setup, organiser_teams, organiser_race, sockets)
     add_routes(app, *(module.routes for module in modules), files.public, files.organiser)
-    for pages in (spectator, participant_pages, console, file_pages):
-        pages.setup(app)
+    _add_pages(app)
+
+
+def _add_pages(app: web.Application) -> None:
+    app[MENU].append(Link(N_("Contests"), "/"))
+    app[MENU].append(Link(N_("My teams"), "/race", lambda user: user and not user.limited_to))
+    app[MENU].append(Link(N_("Organise"), "/organiser", lambda user: user and user.is_organiser))
+    app[EXTENSIONS].console_links.append(Link(N_("Files"), "/organiser/contests/{contest_id}/files"))
+    app[PAGE_VARIABLES].append(maps.page_variables)
+    add_globals(app, status_names=STATUS_NAMES, console_links=app[EXTENSIONS].console_links)
+    app[overview.OVERVIEWS], app[overview.REPLIES] = LatestCache(), LatestCache(size=512)
+    app[leaderboard.TABLES], app[printing.TABLES] = LatestCache(), LatestCache(size=16)
+    modules = (home, leaderboard, team, entering, race, offline, contests, console, index, imports, printing)
+    add_routes(app, *(module.routes for module in modules), printing.public)

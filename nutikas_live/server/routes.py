@@ -5,8 +5,8 @@ import asyncio
 import orjson
 from aiohttp import web
 
-from nutikas_live.core.errors import NotFound
-from nutikas_live.core.i18n import LANGUAGES, N_
+from nutikas_live.core.errors import NO_SUCH_ADDRESS, NotFound
+from nutikas_live.core.i18n import LANGUAGES
 from nutikas_live.storage.writer import outage
 from nutikas_live.web import openapi
 from nutikas_live.web.app_keys import DB
@@ -57,7 +57,7 @@ async def swagger(request: web.Request) -> web.Response:
 @routes.get("/language/{code}", ANYONE)
 async def choose_language(request: web.Request, code: str) -> web.Response:
     if code not in LANGUAGES:
-        raise NotFound(N_("There is nothing at this address."))
+        raise NotFound(NO_SUCH_ADDRESS)
     response = redirect(local_path(request.query.get("next")))
     set_cookie(request, response, LANGUAGE_COOKIE, code, YEAR)
     return response

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import fields
 from operator import attrgetter
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import orjson
 
@@ -48,6 +48,9 @@ class Table(Generic[Row]):
         """The rows whose `column` is one of `keys`, in one query."""
         condition = f"{column} IN (SELECT value FROM json_each(?))" + (order and f" ORDER BY {order}")
         return self.where(tx, condition, orjson.dumps(list(keys)).decode())
+
+    def by_key(self, tx: Tx, keys: Iterable[object]) -> dict[Any, Row]:
+        return {getattr(row, self._key): row for row in self.among(tx, self._key, keys)}
 
     def count(self, tx: Tx, condition: str, *values: object) -> int:
         return int(tx.value(f"SELECT count(*) FROM {self.name} WHERE {condition}", *values))

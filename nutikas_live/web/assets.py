@@ -8,8 +8,7 @@ from pathlib import Path
 
 from aiohttp import web
 
-from nutikas_live.core.errors import NotFound
-from nutikas_live.core.i18n import N_
+from nutikas_live.core.errors import NO_SUCH_ADDRESS, NotFound
 from nutikas_live.web.bodies import Prepared
 from nutikas_live.web.routes import ANYONE, Routes
 
@@ -54,7 +53,7 @@ def load_asset(name: str) -> Prepared:
 @routes.get("/static/{version}/{name:.+}", ANYONE)
 async def asset(request: web.Request, version: str, name: str) -> web.Response:
     if name not in asset_files():
-        raise NotFound(N_("There is nothing at this address."))
+        raise NotFound(NO_SUCH_ADDRESS)
     prepared = await asyncio.to_thread(load_asset, name)
     current = version == assets_version()
     return prepared.response(request, "public, max-age=31536000, immutable" if current else "no-cache")

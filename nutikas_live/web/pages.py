@@ -86,6 +86,12 @@ def setup(app: web.Application) -> None:
         )
 
 
+def add_globals(app: web.Application, **values: object) -> None:
+    """Constants that every template and macro can use."""
+    for key in _ENVIRONMENTS.values():
+        app[key].globals.update(values)
+
+
 def language_of(request: web.Request) -> str:
     """The reader's own choice, else the first of the browser's languages that we have."""
     wishes = [request.cookies.get(LANGUAGE_COOKIE, ""), *request.headers.get("Accept-Language", "").split(",")]

@@ -10,7 +10,7 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 from typing_extensions import TypedDict
 
-from nutikas_live.core.errors import Problem, Unauthenticated
+from nutikas_live.core.errors import NO_SUCH_ADDRESS, Problem, Unauthenticated
 from nutikas_live.core.i18n import N_
 from nutikas_live.web.bodies import json_response
 from nutikas_live.web.forms import TOKEN_HEADER
@@ -44,7 +44,7 @@ REST_ERRORS = ErrorShape(RestApiErrorResponse, _rest_error)
 ERROR_SHAPES = web.AppKey("error_shapes", dict[str, ErrorShape])
 MACHINE_PATHS = {"/api/": REST_ERRORS, "/ws/": REST_ERRORS, "/healthz": REST_ERRORS, "/metrics": REST_ERRORS}
 
-_HTTP_TEXTS = {404: N_("There is nothing at this address."), 405: N_("This address does not take that method.")}
+_HTTP_TEXTS = {404: NO_SUCH_ADDRESS, 405: N_("This address does not take that method.")}
 
 
 def error_shape(app: web.Application, path: str) -> ErrorShape | None:

@@ -21,7 +21,7 @@ from nutikas_live.challenges.shapes import (
     IssuedToken,
 )
 from nutikas_live.challenges.store import BADGES, CHALLENGES, IMAGES, INVITES, ranks
-from nutikas_live.core.errors import FieldError, Invalid, InvalidFields, NotFound
+from nutikas_live.core.errors import Invalid, InvalidFields, NotFound, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id, new_token
 from nutikas_live.core.validation import validate
@@ -44,7 +44,7 @@ def _draft(tx: Tx, request: ChallengeRequest, old_sources: tuple[str, ...] = ())
     configuration = request.configuration
     rules = _rules(request, configuration)
     if set(rules.sources) - set(old_sources) - contests.existing(tx, rules.sources):
-        raise InvalidFields([FieldError("configuration.sourceContests", N_("Contest not found."))])
+        raise bad_field("configuration.sourceContests", N_("Contest not found."))
     if rules.sources and rules.collects and not rules.points:
         goals = {**(configuration.get("goals") or {}), "items": contests.goals_of(tx, rules)}
         configuration = configuration | {"goals": goals}
@@ -110,7 +110,7 @@ def add_badge(tx: Tx, challenge_id: str, request: BadgeRequest, content_type: st
     """Those who have already reached it get it at once."""
     challenge = store.find(tx, challenge_id)
     if request.tier_id is not None and challenge.rules.tier(request.tier_id) is None:
-        raise InvalidFields([FieldError("tierId", N_("The challenge has no such tier."))])
+        raise bad_field("tierId", N_("The challenge has no such tier."))
     if BADGES.count(tx, "challenge_id = ?", challenge_id) >= MAX_BADGES:
         raise Invalid(N_("A challenge can have at most %(limit)s badges."), limit=MAX_BADGES)
     badge = Badge(new_id(), challenge_id, request.name, request.tier_id)

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import ParseError
 from defusedxml import ElementTree
 
 from nutikas_live.challenges.limits import MAX_IMAGE_BYTES
-from nutikas_live.core.errors import FieldError, InvalidFields
+from nutikas_live.core.errors import InvalidFields, bad_field
 from nutikas_live.core.i18n import N_
 
 # Opened by itself, an SVG is a document. This leaves it no script, no origin and no way to load anything.
@@ -16,7 +16,7 @@ _PNG = b"\x89PNG\r\n\x1a\n"
 
 
 def too_large() -> InvalidFields:
-    return InvalidFields([FieldError("image", N_("The image is larger than the limit of 1 MiB."))])
+    return bad_field("image", N_("The image is larger than the limit of 1 MiB."))
 
 
 def content_type(image: bytes) -> str:
@@ -26,7 +26,7 @@ def content_type(image: bytes) -> str:
         return "image/png"
     if _is_svg(image):
         return "image/svg+xml"
-    raise InvalidFields([FieldError("image", N_("Choose a PNG or SVG image."))])
+    raise bad_field("image", N_("Choose a PNG or SVG image."))
 
 
 def _is_png(image: bytes) -> bool:

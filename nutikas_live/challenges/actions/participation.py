@@ -14,7 +14,7 @@ from nutikas_live.challenges.shapes import (
     ReportAccepted,
 )
 from nutikas_live.challenges.store import INVITES, PARTICIPANTS, TOKENS, ranks
-from nutikas_live.core.errors import Conflict, FieldError, Forbidden, Invalid, InvalidFields, Unauthenticated
+from nutikas_live.core.errors import Conflict, Forbidden, Invalid, Unauthenticated, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id, new_token, token_hash
 from nutikas_live.core.validation import iso, iso_or_none
@@ -129,7 +129,7 @@ def report(tx: Tx, challenge_id: str, holder: Holder, request: ProgressReport) -
     # A report replaces the last one, so an empty body must not read as "nothing done".
     if request.completed_goals is None and request.current_value is None:
         missing = "completedGoals" if rules.collects else "currentValue"
-        raise InvalidFields([FieldError(missing, N_("This is required."))])
+        raise bad_field(missing, N_("This is required."))
     participant.qso_count, participant.last_qso_at = request.qualifying_qso_count, request.last_qso_date
     progress = assess(rules, request.completed_goals or (), request.current_value or 0)
     rank = standings.record(tx, challenge, participant, progress, tx.now)

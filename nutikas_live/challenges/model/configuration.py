@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field
 
 from nutikas_live.challenges.limits import MAX_GOALS, MAX_SOURCES, MAX_TIERS
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.validation import INT32, Id, Model, Name, NotBool, Time
+from nutikas_live.core.validation import Id, Model, Name, Positive, Time
 
 Category = Literal["award", "event", "club", "personal", "other"]
 ChallengeType = Literal["collection", "cumulative", "timeBounded"]
@@ -22,7 +22,6 @@ def _a_number(value: object) -> object:
 
 
 Amount = Annotated[float, Field(ge=0, le=10**12), BeforeValidator(_a_number)]
-Positive = Annotated[int, Field(ge=1, le=INT32), NotBool]
 
 
 class Goal(Model):

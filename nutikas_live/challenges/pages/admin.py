@@ -15,7 +15,7 @@ from nutikas_live.challenges.pages import editor
 from nutikas_live.challenges.pages.participant import show
 from nutikas_live.challenges.shapes import Callsign, ChallengeInviteRequest, invite_url
 from nutikas_live.challenges.store import CHALLENGES, INVITES
-from nutikas_live.core.errors import FieldError, InvalidFields, Problem
+from nutikas_live.core.errors import Problem, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Model, validate
 from nutikas_live.storage import Tx
@@ -165,7 +165,7 @@ async def handle_participant(request: web.Request, challenge_id: str, form: Form
             case "remove":
                 await db.write(admin.remove_participant, challenge_id, callsign)
             case _:
-                raise InvalidFields([FieldError("action", N_("This is required."))])
+                raise bad_field("action", N_("This is required."))
     except Problem as problem:
         return await _manage(request, challenge_id, "participants", form, problem)
     return await _manage(request, challenge_id, "participants", form, outcome=outcome)

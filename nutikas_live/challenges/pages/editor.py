@@ -9,7 +9,7 @@ import orjson
 from nutikas_live.challenges.model import Challenge
 from nutikas_live.challenges.rules import plain
 from nutikas_live.challenges.shapes import ChallengeRequest
-from nutikas_live.core.errors import FieldError, InvalidFields, Problem
+from nutikas_live.core.errors import FieldError, InvalidFields, Problem, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.web.form_reader import FormReader, shown_times
 from nutikas_live.web.forms import Form
@@ -111,7 +111,7 @@ def _tiers(text: str, old: list[Json] | None) -> list[Json]:
     tiers = []
     for (name, threshold), match in zip(lines, matches, strict=True):
         if threshold is None:
-            raise InvalidFields([FieldError("tiers", N_("Write each tier as a name, a semicolon and a score."))])
+            raise bad_field("tiers", N_("Write each tier as a name, a semicolon and a score."))
         tier_id = f"tier-{threshold}"
         while tier_id in taken:
             tier_id += "+"

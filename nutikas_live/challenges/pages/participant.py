@@ -18,7 +18,7 @@ from nutikas_live.challenges.model import Challenge
 from nutikas_live.challenges.rules import plain
 from nutikas_live.challenges.shapes import BoardQuery, ChallengeFilter, ChallengeJoinRequest, ProgressReport, image_path
 from nutikas_live.challenges.store import CHALLENGES
-from nutikas_live.core.errors import FieldError, InvalidFields, Problem
+from nutikas_live.core.errors import Problem, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Model, text, validate
 from nutikas_live.storage import Tx
@@ -199,7 +199,7 @@ async def use_token(request: web.Request, caller: Guest, challenge_id: str, form
         token = validate(TokenForm, form.data()).device_token
         db = request.app[DB]
         if db.peek(participation.held, db.peek(store.find, challenge_id).id, Holder(token)) is None:
-            raise InvalidFields([FieldError("deviceToken", N_("This token is not valid for this challenge."))])
+            raise bad_field("deviceToken", N_("This token is not valid for this challenge."))
     except Problem as problem:
         return await _challenge_page(request, caller, challenge_id, form, problem)
     return _remember(request, challenge_id, token)

@@ -75,11 +75,6 @@ def _store(tx: Tx, contest_class: ContestClass, rules: Json) -> None:
     CLASSES.update(tx, contest_class, only=("rules_json",))
 
 
-def copy(tx: Tx, from_class_id: str, to_class_id: str) -> None:
-    """To a class whose contest has the same codes."""
-    _store(tx, CLASSES.require(tx, to_class_id), orjson.loads(CLASSES.require(tx, from_class_id).rules_json))
-
-
 def naming(tx: Tx, checkpoint: Checkpoint) -> list[ContestClass]:
     """The classes whose rules name the checkpoint's code, unless another checkpoint has that code too."""
     found = [each for each in classes.of_contest(tx, checkpoint.contest_id) if checkpoint.code in each.rules.codes]

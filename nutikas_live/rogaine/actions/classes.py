@@ -1,5 +1,7 @@
 """Organisers' actions on classes."""
 
+from dataclasses import replace
+
 from nutikas_live.core.errors import Conflict
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
@@ -49,14 +51,17 @@ def build(class_id: str, contest_id: str, request: OrganiserContestClassUpsertRe
 def create(
     tx: Tx, actor: Actor, contest_id: str, request: OrganiserContestClassUpsertRequest
 ) -> OrganiserContestClassDetails:
-    permissions.contest(tx, actor, contest_id)
-    if CLASSES.count(tx, "contest_id = ?", contest_id) >= MAX_CLASSES:
+    return add(tx, actor, build(new_id(), contest_id, request))
+
+
+def add(tx: Tx, actor: Actor, new: ContestClass) -> OrganiserContestClassDetails:
+    """`new` may be a copy of another class, with its rules."""
+    if CLASSES.count(tx, "contest_id = ?", permissions.contest(tx, actor, new.contest_id).id) >= MAX_CLASSES:
         raise Conflict(N_("A contest has a limit of %(limit)s classes."), limit=MAX_CLASSES)
-    begin_change(tx, contest_id, structure=True)
-    created = build(new_id(), contest_id, request)
-    CLASSES.insert(tx, created)
-    audit.record(tx, actor, contest_id, "class.create", None, class_details(created))
-    return class_details(created)
+    begin_change(tx, new.contest_id, structure=True)
+    CLASSES.insert(tx, replace(new, podium_from=None, podium_revision=0))
+    audit.record(tx, actor, new.contest_id, "class.create", None, class_details(new))
+    return class_details(new)
 
 
 def update(

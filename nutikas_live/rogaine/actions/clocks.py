@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import median_high
 
+from nutikas_live.core.errors import bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import EARLIEST, LATEST
 from nutikas_live.rogaine.actions import audit, permissions, refusals, teams
@@ -43,7 +44,7 @@ def correct(tx: Tx, actor: Actor, user_team_id: str, clock_error: int | None) ->
     ledger, race = load_race(tx, permissions.user_team(tx, actor, user_team_id).team_id)
     own, before = _dated_by(user_team_id, _scans(race)), progress(race.team)
     if clock_error is None and not (clock_error := _measured(own)):
-        raise refusals.bad_field("clockError", N_("No error was measured for this phone. Say how wrong it was."))
+        raise bad_field("clockError", N_("No error was measured for this phone. Say how wrong it was."))
     standing = {kind: race.standing_for(kind) for kind in TIMED}
     for scan in _dated_by(user_team_id, [*race.markings, *race.sent]):
         _move(race, scan, scan.claimed_dt - clock_error)

@@ -1,11 +1,15 @@
 """Getting a contest ready, and clearing one away."""
 
+from dataclasses import replace
+
+from nutikas_live.core.errors import bad_field
 from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import validate
-from nutikas_live.rogaine.actions import checkpoints, class_rules, classes, permissions, refusals
+from nutikas_live.rogaine.actions import checkpoints, classes, permissions
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.rules.readiness import Finding, findings
-from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest, OrganiserContestClassUpsertRequest
+from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest
 from nutikas_live.rogaine.store.checkpoints import of_contest as checkpoints_of
 from nutikas_live.rogaine.store.classes import of_contest as classes_of
 from nutikas_live.rogaine.store.contests import delete_with_everything
@@ -18,9 +22,8 @@ def copy_template(tx: Tx, actor: Actor, template_id: str, contest_id: str) -> No
     for checkpoint in checkpoints.list_all(tx, actor, template_id):
         copy = validate(OrganiserCheckPointUpsertRequest, {**checkpoint, "cpid": checkpoints.new_qr_text()})
         checkpoints.create(tx, actor, contest_id, copy)
-    for original in classes.list_all(tx, actor, template_id):
-        made = classes.create(tx, actor, contest_id, validate(OrganiserContestClassUpsertRequest, original))
-        class_rules.copy(tx, original["id"], made["id"])
+    for original in classes_of(tx, template_id):
+        classes.add(tx, actor, replace(original, id=new_id(), contest_id=contest_id))
 
 
 def readiness(tx: Tx, actor: Actor, contest_id: str) -> list[Finding]:
@@ -32,5 +35,5 @@ def readiness(tx: Tx, actor: Actor, contest_id: str) -> list[Finding]:
 def delete_for_good(tx: Tx, actor: Actor, contest_id: str, typed_name: str) -> None:
     # A page shows any run of white space as one space, so that is all that can be asked for.
     if typed_name.split() != permissions.contest(tx, actor, contest_id).name.split():
-        raise refusals.bad_field("typedName", N_("This is not the contest's name."))
+        raise bad_field("typedName", N_("This is not the contest's name."))
     delete_with_everything(tx, contest_id)

@@ -1,6 +1,7 @@
 """Organisers' actions on a contest as a whole."""
 
 from nutikas_live.accounts.store import organisations_of, organises
+from nutikas_live.core.errors import bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.live import ACCESS_TOPIC
@@ -38,7 +39,7 @@ def get(tx: Tx, actor: Actor, contest_id: str) -> OrganiserContestDetails:
 
 def _fill(tx: Tx, actor: Actor, contest: Contest, request: OrganiserContestUpsertRequest) -> None:
     if not organises(tx, actor.user_id, request.organisation_id):
-        raise refusals.bad_field("organisationId", N_("Must be one of your organisations."))
+        raise bad_field("organisationId", N_("Must be one of your organisations."))
     contest.organisation_id, contest.name = request.organisation_id, request.name
     contest.visible_from, contest.open_from, contest.open_to = request.visible_from, request.open_from, request.open_to
     contest.bonus_start, contest.bonus_end = request.bonus_time_start, request.bonus_time_end

@@ -20,7 +20,7 @@ from nutikas_live.rogaine.shapes.requests import TeamRegistrationRequest
 from nutikas_live.rogaine.shapes.rules_in_words import in_words
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS, topic
-from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS, members_of_team
+from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS, has_guest, members_of_team
 from nutikas_live.storage import Tx
 
 
@@ -41,7 +41,7 @@ def team_with_code(tx: Tx, user_id: str, code: str, guesses: RateLimiter) -> Tea
     guesses.check(user_id)
     team = TEAMS.first(tx, "join_code = ?", typed_code(code))
     # A guest's team is theirs alone: nobody may join it, and so see where they have been.
-    if team is None or USER_TEAMS.count(tx, "team_id = ? AND guest_id IS NOT NULL", team.id):
+    if team is None or has_guest(tx, team.id):
         guesses.count(user_id)
         raise NotFound(N_("No team has this join code."))
     public_board(tx, team.contest_id)
@@ -63,7 +63,7 @@ def join(tx: Tx, user_id: str, code: str, guesses: RateLimiter) -> UserTeamListI
 
 def _memberships(tx: Tx, user_id: str) -> list[tuple[UserTeam, Team]]:
     user_teams = USER_TEAMS.where(tx, "user_id = ? AND revoked_at IS NULL ORDER BY rowid", user_id)
-    teams = {team.id: team for team in TEAMS.among(tx, "id", {user_team.team_id for user_team in user_teams})}
+    teams = TEAMS.by_key(tx, {user_team.team_id for user_team in user_teams})
     return [(user_team, teams[user_team.team_id]) for user_team in user_teams]
 
 

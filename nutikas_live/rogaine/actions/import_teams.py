@@ -19,8 +19,6 @@ from nutikas_live.rogaine.files.reading import Reading, listed, note
 from nutikas_live.rogaine.limits import MAX_CLASSES, MAX_TEAMS
 from nutikas_live.rogaine.model import ContestClass, Team
 from nutikas_live.rogaine.shapes.files import LIKE, ImportedTeam, TeamImport, TeamOptions
-from nutikas_live.rogaine.shapes.organiser import class_details
-from nutikas_live.rogaine.shapes.requests import OrganiserContestClassUpsertRequest
 from nutikas_live.rogaine.store import classes, teams
 from nutikas_live.rogaine.store.contests import begin_change
 from nutikas_live.rogaine.store.teams import JOIN_CODE_LENGTH, TEAMS
@@ -156,22 +154,13 @@ def _make_join_codes_unique(tx: Tx, created: list[Team]) -> None:
         taken.add(team.join_code)
 
 
-def _create_classes(tx: Tx, actor: Actor, contest_id: str, result: TeamPlan) -> None:
-    ids = {}
-    for planned in result.new_classes:
-        request = OrganiserContestClassUpsertRequest.model_validate(class_details(result.classes[planned]))
-        ids[planned] = class_actions.create(tx, actor, contest_id, request)["id"]
-        result.classes[ids[planned]] = replace(result.classes[planned], id=ids[planned])
-    for _, _, new in result.steps if ids else ():
-        new.class_id = ids.get(new.class_id, new.class_id)
-
-
 def store(tx: Tx, actor: Actor, contest_id: str, planned: TeamPlan, options: TeamOptions) -> TeamPlan:
     """Plans again if the contest's teams or classes have changed since `planned`."""
     fresh = planned.version == _version(tx, actor, contest_id)
     result = planned if fresh else plan(tx, actor, contest_id, planned.reading, options)
     result.refuse_errors()
-    _create_classes(tx, actor, contest_id, result)
+    for class_id in result.new_classes:
+        class_actions.add(tx, actor, result.classes[class_id])
     changed = [new for _, new in result.updated]
     if result.created or changed:
         revision = begin_change(tx, contest_id, structure=True)
@@ -195,7 +184,7 @@ def items(result: TeamPlan, steps: list[tuple[TeamRow, Team | None, Team]], stor
             "number": new.number,
             "name": new.name,
             "memberNames": new.member_names,
-            "contestClassId": None if new.class_id in result.new_classes else new.class_id,
+            "contestClassId": None if new.class_id in result.new_classes and not stored else new.class_id,
             "contestClassName": result.classes[new.class_id].name if new.class_id else row.class_name,
             "categories": new.categories,
             "joinCode": new.join_code if old or stored else None,

@@ -16,9 +16,7 @@ def organiser_contest(tx: Tx, contest: Contest) -> shapes.OrganiserContestDetail
 
 
 def _named_by(tx: Tx, rows: Sequence[Marking | SentScan]) -> tuple[dict[str | None, Checkpoint], dict[str, Team]]:
-    checkpoints = CHECKPOINTS.among(tx, "id", {row.checkpoint_id for row in rows})
-    teams = TEAMS.among(tx, "id", {row.team_id for row in rows})
-    return {each.id: each for each in checkpoints}, {each.id: each for each in teams}
+    return CHECKPOINTS.by_key(tx, {row.checkpoint_id for row in rows}), TEAMS.by_key(tx, {row.team_id for row in rows})
 
 
 def organiser_markings(tx: Tx, markings: Sequence[Marking]) -> list[shapes.OrganiserMarkingListItem]:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from nutikas_live.core.errors import Invalid
+from nutikas_live.core.errors import Invalid, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.actions import audit, permissions, refusals, scans
 from nutikas_live.rogaine.actions.ledger import Ledger, load_race
@@ -44,7 +44,7 @@ def on_behalf(tx: Tx, actor: Actor, team_id: str, request: OrganiserMarkingCreat
     ledger, race = load_race(tx, permissions.team(tx, actor, team_id).id)
     checkpoint = race.course.by_id.get(request.check_point_id)
     if checkpoint is None:
-        raise refusals.bad_field("checkPointId", _FOREIGN_CHECKPOINT)
+        raise bad_field("checkPointId", _FOREIGN_CHECKPOINT)
     members = teams.members_of_team(tx, team_id)
     if not members:
         raise Invalid(N_("The team has no member to record the marking for. Add one, or enter a paper card."))
@@ -62,12 +62,12 @@ def on_behalf(tx: Tx, actor: Actor, team_id: str, request: OrganiserMarkingCreat
 def _target_team(tx: Tx, actor: Actor, old: Marking, user_team_id: str | None) -> Team:
     if user_team_id is None:
         if old.user_team_id is not None:
-            raise refusals.bad_field("userTeamId", N_("This is required."))
+            raise bad_field("userTeamId", N_("This is required."))
         return TEAMS.require(tx, old.team_id)
     user_team = USER_TEAMS.get(tx, user_team_id)
     team = TEAMS.require(tx, user_team.team_id) if user_team else None
     if team is None or not permissions.owns(tx, actor, team.contest_id):
-        raise refusals.bad_field("userTeamId", N_("Must be a member of a team in one of your contests."))
+        raise bad_field("userTeamId", N_("Must be a member of a team in one of your contests."))
     return team
 
 
@@ -77,7 +77,7 @@ def update(
     old = permissions.marking(tx, actor, marking_id)
     team = _target_team(tx, actor, old, request.user_team_id)
     if not CHECKPOINTS.count(tx, "id = ? AND contest_id = ?", request.check_point_id, team.contest_id):
-        raise refusals.bad_field("checkPointId", _FOREIGN_CHECKPOINT)
+        raise bad_field("checkPointId", _FOREIGN_CHECKPOINT)
     before = marking_details(tx, old)
     new = replace(old, contest_id=team.contest_id, team_id=team.id, user_team_id=request.user_team_id)
     new.checkpoint_id, new.dt, new.lat, new.lon = request.check_point_id, request.dt, request.lat, request.lon

@@ -1,6 +1,7 @@
 """Organisers' actions on who may scan for a team."""
 
 from nutikas_live.accounts.store import user_by_email
+from nutikas_live.core.errors import bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import iso_or_none
@@ -33,13 +34,13 @@ def add(tx: Tx, actor: Actor, team_id: str, email: str) -> OrganiserUserTeamItem
     permissions.team(tx, actor, team_id)
     user = user_by_email(tx, email)
     if user is None or user.limited_to:
-        raise refusals.bad_field("email", N_("No account has this email. Ask them to create one first."))
+        raise bad_field("email", N_("No account has this email. Ask them to create one first."))
     user_team = USER_TEAMS.first(tx, "user_id = ? AND team_id = ?", user.id, team_id)
     if user_team is None:
         user_team = UserTeam(new_id(), team_id, user.id)
         USER_TEAMS.insert(tx, user_team)
     elif user_team.revoked_at is None:
-        raise refusals.bad_field("email", N_("They are already a member of this team."))
+        raise bad_field("email", N_("They are already a member of this team."))
     else:
         user_team.revoked_at = None
         USER_TEAMS.update(tx, user_team, only=("revoked_at",))

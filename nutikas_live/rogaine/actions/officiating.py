@@ -1,6 +1,6 @@
 """What officials do for teams: a mass start, a paper card, and a jury's points."""
 
-from nutikas_live.core.errors import Conflict, FieldError, InvalidFields
+from nutikas_live.core.errors import Conflict, FieldError, InvalidFields, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import iso
@@ -28,7 +28,7 @@ def mass_start(tx: Tx, actor: Actor, class_id: str, request: MassStartRequest) -
     contest_class = permissions.contest_class(tx, actor, class_id)
     contest_id, absent = contest_class.contest_id, set(request.absent)
     if not absent <= {team.id for team in of_contest(tx, contest_id)}:
-        raise refusals.bad_field("except", N_("Must be teams of this contest."))
+        raise bad_field("except", N_("Must be teams of this contest."))
     dt = tx.now if request.dt is None else request.dt
     waiting = {team.id for team in classes.teams_in(tx, contest_class) if team.start_dt is None} - absent
     ledger = Ledger(tx, waiting)

@@ -1,7 +1,8 @@
 """Finding a thing for an organiser. Another organisation's is not found, exactly as if it did not exist."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from nutikas_live.accounts.store import organises
 from nutikas_live.core.errors import NotFound
@@ -76,3 +77,16 @@ def user_team(tx: Tx, actor: Actor, user_team_id: str) -> UserTeam:
 
 def adjustment(tx: Tx, actor: Actor, adjustment_id: str) -> Adjustment:
     return _in_team(tx, actor, ADJUSTMENTS.get(tx, adjustment_id), N_("Adjustment not found."))
+
+
+# What each place in a route's path names.
+BY_PATH: dict[str, Callable[[Tx, Actor, str], Any]] = {
+    "contest_id": contest,
+    "class_id": contest_class,
+    "checkpoint_id": checkpoint,
+    "team_id": team,
+    "user_team_id": user_team,
+    "marking_id": marking,
+    "held_scan_id": held_scan,
+    "adjustment_id": adjustment,
+}

@@ -74,7 +74,7 @@ class Race:
         return sent_scans.of_team(self.tx, self.team.id)
 
     def activation(self, user_team_id: str) -> UserTeamActivation:
-        return activation(user_team_id, self.contest, self.contest_class, self.team, self.markings, self.course.by_id)
+        return activation(user_team_id, self.team, self.markings, self.rulebook)
 
     def marking(self, marking_id: str) -> Marking:
         return next(each for each in self.markings if each.id == marking_id)
@@ -161,21 +161,8 @@ class Race:
     # Markings and times
 
     def add(self, checkpoint: Checkpoint, scan: Scan, *, counted: bool = False, flags: Iterable[Flag] = ()) -> Marking:
-        marking = Marking(
-            new_id(),
-            self.contest.id,
-            self.team.id,
-            scan.user_team_id,
-            checkpoint.id,
-            scan.dt,
-            scan.claimed_dt,
-            scan.received_at,
-            scan.clock_error,
-            scan.lat,
-            scan.lon,
-            flags=" ".join(flags),
-            counted=counted,
-        )
+        marking = Marking(new_id(), self.contest.id, self.team.id, checkpoint.id, *scan)
+        marking.flags, marking.counted = " ".join(flags), counted
         marking.flags = self._flags(marking, self.markings)
         self.markings.append(marking)
         self.changes.new_markings.append(marking)
@@ -211,22 +198,10 @@ class Race:
 
     def keep(self, scan_id: str | None, checkpoint: Checkpoint | None, text: str, scan: Scan) -> SentScan:
         """Starts the record of a scan that has yet to be settled."""
-        sent = SentScan(
-            new_id(),
-            self.contest.id,
-            self.team.id,
-            scan_id,
-            scan.user_team_id,
-            checkpoint.id if checkpoint else None,
-            None if checkpoint else text[:UNKNOWN_TEXT_LENGTH].replace("\0", "\ufffd"),
-            scan.dt,
-            scan.claimed_dt,
-            scan.received_at,
-            scan.clock_error,
-            scan.lat,
-            scan.lon,
-            after_reveal=self.contest.has_revealed(scan.received_at),
-        )
+        checkpoint_id = checkpoint.id if checkpoint else None
+        unknown = None if checkpoint else text[:UNKNOWN_TEXT_LENGTH].replace("\0", "\ufffd")
+        sent = SentScan(new_id(), self.contest.id, self.team.id, scan_id, checkpoint_id, unknown, *scan)
+        sent.after_reveal = self.contest.has_revealed(scan.received_at)
         self.sent.append(sent)
         self.changes.new_sent[sent.id] = sent
         return sent

@@ -1,6 +1,6 @@
 """Refusals that several actions share."""
 
-from nutikas_live.core.errors import Conflict, FieldError, Invalid, InvalidFields, Translate
+from nutikas_live.core.errors import Conflict, FieldError, Invalid, Translate
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.model import Checkpoint, Team
 from nutikas_live.rogaine.rules.course import Course
@@ -27,10 +27,6 @@ def refuse_dependants(counts: dict[str, int]) -> None:
     """`counts` has the nouns above as its keys."""
     if any(counts.values()):
         raise HasDependants(counts)
-
-
-def bad_field(path: str, template: str, **values: object) -> InvalidFields:
-    return InvalidFields([FieldError(path, template, values)])
 
 
 def by_code(course: Course, code: str, path: str, errors: list[FieldError]) -> Checkpoint | None:

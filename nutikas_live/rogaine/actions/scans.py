@@ -43,7 +43,7 @@ Reply = MarkingResponse | MarkingBatchResponse
 
 def submit(tx: Tx, submissions: list[Submission]) -> list[Reply | Exception]:
     wanted = {submission.request.user_team_id for submission in submissions}
-    user_teams = {user_team.id: user_team for user_team in USER_TEAMS.among(tx, "id", wanted)}
+    user_teams = USER_TEAMS.by_key(tx, wanted)
     ledger = Ledger(tx, {user_team.team_id for user_team in user_teams.values()}, cached=True)
     replies: list[Reply | Exception] = []
     for submission, holder_id in zip(submissions, _holders(tx, submissions), strict=True):

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import orjson
 
-from nutikas_live.core.errors import Conflict
+from nutikas_live.core.errors import Conflict, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions import audit, lookups, permissions, refusals
@@ -59,12 +59,12 @@ def audited(tx: Tx, team: Team) -> dict[str, object]:
 
 def _check_class(tx: Tx, contest_id: str, class_id: str) -> None:
     if not CLASSES.count(tx, "id = ? AND contest_id = ?", class_id, contest_id):
-        raise refusals.bad_field("contestClassId", N_("Must be a class of this contest."))
+        raise bad_field("contestClassId", N_("Must be a class of this contest."))
 
 
 def _check_number(tx: Tx, contest_id: str, number: int, team_id: str) -> None:
     if TEAMS.count(tx, "contest_id = ? AND number = ? AND id != ?", contest_id, number, team_id):
-        raise refusals.bad_field("number", N_("Another team has number %(number)s."), number=number)
+        raise bad_field("number", N_("Another team has number %(number)s."), number=number)
 
 
 def enter_team(tx: Tx, contest_id: str, class_id: str, name: str, member_names: str, number: int | None = None) -> Team:
@@ -131,7 +131,7 @@ def set_status(tx: Tx, actor: Actor, team_id: str, request: StatusRequest) -> Or
     reason = request.reason or actor.reason
     with editing(tx, Actor(actor.user_id, actor.reason or reason), team_id, "team.status") as team:
         if request.status and not reason:
-            raise refusals.bad_field("reason", N_("This is required."))
+            raise bad_field("reason", N_("This is required."))
         team.set_status, team.status_reason = request.status, reason if request.status else None
         if request.status == "retired":
             team.back_at = tx.now

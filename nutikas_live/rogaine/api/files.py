@@ -16,15 +16,7 @@ from nutikas_live.rogaine.files.iof_results import results_xml
 from nutikas_live.rogaine.files.results import Results, public_results, results_csv, results_xlsx
 from nutikas_live.rogaine.files.worker import in_process
 from nutikas_live.rogaine.public import public_board
-from nutikas_live.rogaine.shapes.files import (
-    CheckPointImport,
-    CheckpointOptions,
-    CsvOptions,
-    Language,
-    ResultOptions,
-    TeamImport,
-    TeamOptions,
-)
+from nutikas_live.rogaine.shapes import files as shapes
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES, Prepared, read_body, too_large
 from nutikas_live.web.cache import LatestCache
@@ -70,8 +62,8 @@ async def _uploaded(request: web.Request) -> bytes:
 
 @organiser.post("/check-points/import", OWNER, body_limit=MAX_UPLOAD_BYTES, openapi=_UPLOAD)
 async def import_check_points(
-    request: web.Request, caller: Actor, contest_id: str, query: CheckpointOptions
-) -> CheckPointImport:
+    request: web.Request, caller: Actor, contest_id: str, query: shapes.CheckpointOptions
+) -> shapes.CheckPointImport:
     """Import checkpoints
 
     From IOF XML CourseData, GPX, KML, KMZ, CSV or xlsx. Updates by code and keeps QR texts. All or nothing.
@@ -82,7 +74,9 @@ async def import_check_points(
 
 
 @organiser.post("/teams/import", OWNER, body_limit=MAX_UPLOAD_BYTES, openapi=_UPLOAD)
-async def import_entries(request: web.Request, caller: Actor, contest_id: str, query: TeamOptions) -> TeamImport:
+async def import_entries(
+    request: web.Request, caller: Actor, contest_id: str, query: shapes.TeamOptions
+) -> shapes.TeamImport:
     """Import teams
 
     From CSV, xlsx or an IOF XML EntryList. Teams match by number, else by name and members. All or nothing.
@@ -97,7 +91,9 @@ async def _download(request: web.Request, actor: Actor, contest_id: str, name: s
 
 
 @organiser.get("/check-points.csv", OWNER, openapi=_file_reply("csv"))
-async def check_points_csv(request: web.Request, caller: Actor, contest_id: str, query: CsvOptions) -> web.Response:
+async def check_points_csv(
+    request: web.Request, caller: Actor, contest_id: str, query: shapes.CsvOptions
+) -> web.Response:
     """Checkpoints with their QR texts, as CSV that imports back unchanged"""
     return await _download(request, caller, contest_id, "check-points.csv", query.separator)
 
@@ -109,13 +105,13 @@ async def check_points_gpx(request: web.Request, caller: Actor, contest_id: str)
 
 
 @organiser.get("/teams.csv", OWNER, openapi=_file_reply("csv"))
-async def teams_csv(request: web.Request, caller: Actor, contest_id: str, query: CsvOptions) -> web.Response:
+async def teams_csv(request: web.Request, caller: Actor, contest_id: str, query: shapes.CsvOptions) -> web.Response:
     """Teams with their join codes, as CSV"""
     return await _download(request, caller, contest_id, "teams.csv", query.separator)
 
 
 @organiser.get("/markings.csv", OWNER, openapi=_file_reply("csv"))
-async def markings_csv(request: web.Request, caller: Actor, contest_id: str, query: CsvOptions) -> web.Response:
+async def markings_csv(request: web.Request, caller: Actor, contest_id: str, query: shapes.CsvOptions) -> web.Response:
     """All markings by time, as CSV"""
     return await _download(request, caller, contest_id, "markings.csv", query.separator)
 
@@ -124,8 +120,8 @@ async def _results(
     request: web.Request,
     contest_id: str,
     extension: str,
-    write: Callable[[Results, ResultOptions], bytes],
-    options: ResultOptions,
+    write: Callable[[Results, shapes.ResultOptions], bytes],
+    options: shapes.ResultOptions,
 ) -> web.Response:
     db = request.app[DB]
 
@@ -147,15 +143,15 @@ async def compressed(body: bytes, content_type: str) -> Prepared:
 
 
 @public.get("/results.csv", ANYONE, openapi=_file_reply("csv"))
-async def get_results_csv(request: web.Request, contest_id: str, query: ResultOptions) -> web.Response:
+async def get_results_csv(request: web.Request, contest_id: str, query: shapes.ResultOptions) -> web.Response:
     """The standings as CSV"""
     return await _results(request, contest_id, "csv", results_csv, query)
 
 
 @public.get("/results.xlsx", ANYONE, openapi=_file_reply("xlsx"))
-async def get_results_xlsx(request: web.Request, contest_id: str, query: Language) -> web.Response:
+async def get_results_xlsx(request: web.Request, contest_id: str, query: shapes.Language) -> web.Response:
     """The standings as a workbook with a sheet for each class"""
-    return await _results(request, contest_id, "xlsx", results_xlsx, ResultOptions(language=query.language))
+    return await _results(request, contest_id, "xlsx", results_xlsx, shapes.ResultOptions(language=query.language))
 
 
 @public.get("/results.xml", ANYONE, openapi=_file_reply("xml"))
@@ -164,4 +160,4 @@ async def get_results_xml(request: web.Request, contest_id: str) -> web.Response
 
     It has splits once the contest has closed and reveals its routes.
     """
-    return await _results(request, contest_id, "xml", results_xml, ResultOptions())
+    return await _results(request, contest_id, "xml", results_xml, shapes.ResultOptions())

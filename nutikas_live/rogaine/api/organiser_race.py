@@ -7,20 +7,9 @@ from nutikas_live.rogaine.actions import audit, clocks, explanations, held, mark
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.api.organiser_setup import BASE
 from nutikas_live.rogaine.shapes import organiser as shapes
+from nutikas_live.rogaine.shapes import requests
 from nutikas_live.rogaine.shapes.explanation import Explanation
 from nutikas_live.rogaine.shapes.participant import MarkingResponse
-from nutikas_live.rogaine.shapes.requests import (
-    AdjustmentRequest,
-    CardRequest,
-    ClockCorrectionRequest,
-    Correction,
-    MassStartRequest,
-    OrganiserMarkingCreateRequest,
-    OrganiserMarkingUpdateRequest,
-    Paging,
-    Trial,
-    Why,
-)
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.pages import words_of
 from nutikas_live.web.routes import Routes
@@ -30,7 +19,7 @@ routes = Routes(BASE, tag="Organiser: race")
 
 @routes.get("/contests/{contest_id}/markings", OWNER)
 async def list_markings(
-    request: web.Request, caller: Actor, contest_id: str, query: Paging
+    request: web.Request, caller: Actor, contest_id: str, query: requests.Paging
 ) -> shapes.PagedResponse[shapes.OrganiserMarkingListItem]:
     """A page of markings, newest first"""
     return await request.app[DB].read(markings.list_page, caller, contest_id, query)
@@ -44,7 +33,7 @@ async def get_marking(request: web.Request, caller: Actor, marking_id: str) -> s
 
 @routes.post("/teams/{team_id}/markings", OWNER)
 async def mark_on_behalf(
-    request: web.Request, caller: Actor, team_id: str, body: OrganiserMarkingCreateRequest, query: Why
+    request: web.Request, caller: Actor, team_id: str, body: requests.OrganiserMarkingCreateRequest, query: requests.Why
 ) -> MarkingResponse:
     """Scan for a team
 
@@ -55,21 +44,25 @@ async def mark_on_behalf(
 
 @routes.put("/markings/{marking_id}", OWNER)
 async def update_marking(
-    request: web.Request, caller: Actor, marking_id: str, body: OrganiserMarkingUpdateRequest, query: Correction
+    request: web.Request,
+    caller: Actor,
+    marking_id: str,
+    body: requests.OrganiserMarkingUpdateRequest,
+    query: requests.Correction,
 ) -> shapes.OrganiserMarkingDetails:
     """Replace a marking"""
     return await request.app[DB].write(markings.update, caller, marking_id, body, rescore=query.rescore)
 
 
 @routes.delete("/markings/{marking_id}", OWNER)
-async def delete_marking(request: web.Request, caller: Actor, marking_id: str, query: Correction) -> None:
+async def delete_marking(request: web.Request, caller: Actor, marking_id: str, query: requests.Correction) -> None:
     """Delete a marking"""
     await request.app[DB].write(markings.delete, caller, marking_id, rescore=query.rescore)
 
 
 @routes.post("/markings/{marking_id}/count", OWNER)
 async def count_marking(
-    request: web.Request, caller: Actor, marking_id: str, query: Why
+    request: web.Request, caller: Actor, marking_id: str, query: requests.Why
 ) -> shapes.OrganiserMarkingDetails:
     """Count a marking whatever its time, and rescore the team
 
@@ -80,7 +73,7 @@ async def count_marking(
 
 @routes.delete("/markings/{marking_id}/count", OWNER, status=200)
 async def uncount_marking(
-    request: web.Request, caller: Actor, marking_id: str, query: Why
+    request: web.Request, caller: Actor, marking_id: str, query: requests.Why
 ) -> shapes.OrganiserMarkingDetails:
     """Judge a marking by its time again, and rescore the team"""
     return await request.app[DB].write(markings.count, caller, marking_id, counted=False)
@@ -88,7 +81,7 @@ async def uncount_marking(
 
 @routes.put("/user-teams/{user_team_id}/clock", OWNER)
 async def correct_clock(
-    request: web.Request, caller: Actor, user_team_id: str, body: ClockCorrectionRequest, query: Why
+    request: web.Request, caller: Actor, user_team_id: str, body: requests.ClockCorrectionRequest, query: requests.Why
 ) -> shapes.ClockCorrection:
     """Move all of one phone's scans by its clock's error, and rescore the team
 
@@ -104,7 +97,9 @@ async def explain_result(request: web.Request, caller: Actor, team_id: str) -> E
 
 
 @routes.post("/contests/{contest_id}/rescore", OWNER)
-async def rescore_contest(request: web.Request, caller: Actor, contest_id: str, query: Trial) -> shapes.RescoreResponse:
+async def rescore_contest(
+    request: web.Request, caller: Actor, contest_id: str, query: requests.Trial
+) -> shapes.RescoreResponse:
     """Rescore every team, and list those that change"""
     if query.dry_run:
         return await request.app[DB].read(rescoring.preview, caller, contest_id)
@@ -113,7 +108,7 @@ async def rescore_contest(request: web.Request, caller: Actor, contest_id: str, 
 
 @routes.post("/teams/{team_id}/adjustments", OWNER, status=201)
 async def adjust(
-    request: web.Request, caller: Actor, team_id: str, body: AdjustmentRequest, query: Why
+    request: web.Request, caller: Actor, team_id: str, body: requests.AdjustmentRequest, query: requests.Why
 ) -> shapes.AdjustmentDetails:
     """Award or deduct points"""
     return await request.app[DB].write(officiating.adjust, caller, team_id, body)
@@ -121,7 +116,7 @@ async def adjust(
 
 @routes.delete("/adjustments/{adjustment_id}", OWNER, status=200)
 async def withdraw_adjustment(
-    request: web.Request, caller: Actor, adjustment_id: str, query: Why
+    request: web.Request, caller: Actor, adjustment_id: str, query: requests.Why
 ) -> shapes.AdjustmentDetails:
     """Withdraw an adjustment"""
     return await request.app[DB].write(officiating.withdraw_adjustment, caller, adjustment_id)
@@ -129,7 +124,7 @@ async def withdraw_adjustment(
 
 @routes.post("/contest-classes/{class_id}/start", OWNER)
 async def mass_start(
-    request: web.Request, caller: Actor, class_id: str, body: MassStartRequest, query: Why
+    request: web.Request, caller: Actor, class_id: str, body: requests.MassStartRequest, query: requests.Why
 ) -> shapes.MassStartResponse:
     """Start every team of a class that has not started"""
     return await request.app[DB].write(officiating.mass_start, caller, class_id, body)
@@ -137,7 +132,7 @@ async def mass_start(
 
 @routes.post("/teams/{team_id}/card", OWNER)
 async def enter_card(
-    request: web.Request, caller: Actor, team_id: str, body: CardRequest, query: Why
+    request: web.Request, caller: Actor, team_id: str, body: requests.CardRequest, query: requests.Why
 ) -> shapes.OrganiserTeamDetails:
     """Enter a paper card, and rescore the team"""
     return await request.app[DB].write(officiating.enter_card, caller, team_id, body)
@@ -150,20 +145,24 @@ async def list_held_scans(request: web.Request, caller: Actor, contest_id: str) 
 
 
 @routes.post("/held-scans/{held_scan_id}/accept", OWNER)
-async def accept_held_scan(request: web.Request, caller: Actor, held_scan_id: str, query: Why) -> shapes.HeldScan:
+async def accept_held_scan(
+    request: web.Request, caller: Actor, held_scan_id: str, query: requests.Why
+) -> shapes.HeldScan:
     """Accept a held scan, and rescore the team"""
     return await request.app[DB].write(held.decide, caller, held_scan_id, accept=True)
 
 
 @routes.post("/held-scans/{held_scan_id}/reject", OWNER)
-async def reject_held_scan(request: web.Request, caller: Actor, held_scan_id: str, query: Why) -> shapes.HeldScan:
+async def reject_held_scan(
+    request: web.Request, caller: Actor, held_scan_id: str, query: requests.Why
+) -> shapes.HeldScan:
     """Reject a held scan"""
     return await request.app[DB].write(held.decide, caller, held_scan_id, accept=False)
 
 
 @routes.get("/contests/{contest_id}/audit", OWNER)
 async def get_audit(
-    request: web.Request, caller: Actor, contest_id: str, query: Paging
+    request: web.Request, caller: Actor, contest_id: str, query: requests.Paging
 ) -> shapes.PagedResponse[shapes.AuditItem]:
     """A page of the audit trail, newest first"""
     return await request.app[DB].read(audit.trail, caller, contest_id, query)

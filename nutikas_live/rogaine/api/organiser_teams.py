@@ -6,15 +6,8 @@ from nutikas_live.rogaine.access import OWNER
 from nutikas_live.rogaine.actions import members, teams
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.api.organiser_setup import BASE, created
+from nutikas_live.rogaine.shapes import requests
 from nutikas_live.rogaine.shapes.organiser import OrganiserTeamDetails, OrganiserUserTeamItem, RevokedUserTeam
-from nutikas_live.rogaine.shapes.requests import (
-    CategoriesRequest,
-    Correction,
-    OrganiserAddUserTeamRequest,
-    OrganiserTeamUpsertRequest,
-    StatusRequest,
-    Why,
-)
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.routes import Routes
 
@@ -29,7 +22,7 @@ async def list_teams(request: web.Request, caller: Actor, contest_id: str) -> li
 
 @routes.post("/contests/{contest_id}/teams", OWNER, status=201, reply=OrganiserTeamDetails)
 async def create_team(
-    request: web.Request, caller: Actor, contest_id: str, body: OrganiserTeamUpsertRequest, query: Why
+    request: web.Request, caller: Actor, contest_id: str, body: requests.OrganiserTeamUpsertRequest, query: requests.Why
 ) -> web.Response:
     """Enter a team"""
     return created("teams", await request.app[DB].write(teams.create, caller, contest_id, body))
@@ -43,7 +36,11 @@ async def get_team(request: web.Request, caller: Actor, team_id: str) -> Organis
 
 @routes.put("/teams/{team_id}", OWNER)
 async def update_team(
-    request: web.Request, caller: Actor, team_id: str, body: OrganiserTeamUpsertRequest, query: Correction
+    request: web.Request,
+    caller: Actor,
+    team_id: str,
+    body: requests.OrganiserTeamUpsertRequest,
+    query: requests.Correction,
 ) -> OrganiserTeamDetails:
     """Replace a team
 
@@ -53,14 +50,14 @@ async def update_team(
 
 
 @routes.delete("/teams/{team_id}", OWNER)
-async def delete_team(request: web.Request, caller: Actor, team_id: str, query: Why) -> None:
+async def delete_team(request: web.Request, caller: Actor, team_id: str, query: requests.Why) -> None:
     """Delete a team that has no markings"""
     await request.app[DB].write(teams.delete, caller, team_id)
 
 
 @routes.put("/teams/{team_id}/status", OWNER)
 async def set_status(
-    request: web.Request, caller: Actor, team_id: str, body: StatusRequest, query: Why
+    request: web.Request, caller: Actor, team_id: str, body: requests.StatusRequest, query: requests.Why
 ) -> OrganiserTeamDetails:
     """Mark a team as retired, disqualified or not competing
 
@@ -71,14 +68,16 @@ async def set_status(
 
 @routes.put("/teams/{team_id}/categories", OWNER)
 async def set_categories(
-    request: web.Request, caller: Actor, team_id: str, body: CategoriesRequest, query: Why
+    request: web.Request, caller: Actor, team_id: str, body: requests.CategoriesRequest, query: requests.Why
 ) -> OrganiserTeamDetails:
     """Replace the categories that a team is ranked in"""
     return await request.app[DB].write(teams.set_categories, caller, team_id, body.categories)
 
 
 @routes.post("/teams/{team_id}/join-code", OWNER)
-async def renew_join_code(request: web.Request, caller: Actor, team_id: str, query: Why) -> OrganiserTeamDetails:
+async def renew_join_code(
+    request: web.Request, caller: Actor, team_id: str, query: requests.Why
+) -> OrganiserTeamDetails:
     """Make a new join code"""
     return await request.app[DB].write(teams.renew_join_code, caller, team_id)
 
@@ -91,19 +90,19 @@ async def list_members(request: web.Request, caller: Actor, team_id: str) -> lis
 
 @routes.post("/teams/{team_id}/user-teams", OWNER, status=201)
 async def add_member(
-    request: web.Request, caller: Actor, team_id: str, body: OrganiserAddUserTeamRequest, query: Why
+    request: web.Request, caller: Actor, team_id: str, body: requests.OrganiserAddUserTeamRequest, query: requests.Why
 ) -> OrganiserUserTeamItem:
     """Add an existing account to a team"""
     return await request.app[DB].write(members.add, caller, team_id, body.email)
 
 
 @routes.post("/user-teams/{user_team_id}/revoke", OWNER)
-async def revoke_member(request: web.Request, caller: Actor, user_team_id: str, query: Why) -> RevokedUserTeam:
+async def revoke_member(request: web.Request, caller: Actor, user_team_id: str, query: requests.Why) -> RevokedUserTeam:
     """Shut a member out, and keep their markings"""
     return await request.app[DB].write(members.revoke, caller, user_team_id)
 
 
 @routes.delete("/user-teams/{user_team_id}", OWNER)
-async def remove_member(request: web.Request, caller: Actor, user_team_id: str, query: Why) -> None:
+async def remove_member(request: web.Request, caller: Actor, user_team_id: str, query: requests.Why) -> None:
     """Remove a member who has no markings"""
     await request.app[DB].write(members.remove, caller, user_team_id)

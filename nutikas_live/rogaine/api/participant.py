@@ -7,13 +7,8 @@ from nutikas_live.accounts.store import Caller
 from nutikas_live.rogaine.access import HOLDER, SENDER, UNKNOWN_TEXTS, WRONG_JOIN_CODES
 from nutikas_live.rogaine.actions import entries, explanations, scans
 from nutikas_live.rogaine.shapes import participant as shapes
+from nutikas_live.rogaine.shapes import requests
 from nutikas_live.rogaine.shapes.explanation import Explanation
-from nutikas_live.rogaine.shapes.requests import (
-    JoinRequest,
-    MarkingBatchRequest,
-    MarkingRequest,
-    TeamRegistrationRequest,
-)
 from nutikas_live.web.app_keys import CLOCK, DB
 from nutikas_live.web.pages import words_of
 from nutikas_live.web.routes import Routes
@@ -23,7 +18,7 @@ routes = Routes("/api/v1", tag="Participant")
 
 @routes.post("/contests/{contest_id}/teams", USER, status=201)
 async def register_team(
-    request: web.Request, caller: Caller, contest_id: str, body: TeamRegistrationRequest
+    request: web.Request, caller: Caller, contest_id: str, body: requests.TeamRegistrationRequest
 ) -> shapes.UserTeamListItem:
     """Enter a team
 
@@ -45,7 +40,7 @@ async def list_my_teams(request: web.Request, caller: Caller) -> list[shapes.MyT
 
 
 @routes.post("/userteams/join", USER, status=201)
-async def join_team(request: web.Request, caller: Caller, body: JoinRequest) -> shapes.UserTeamListItem:
+async def join_team(request: web.Request, caller: Caller, body: requests.JoinRequest) -> shapes.UserTeamListItem:
     """Join a team by its code"""
     return await request.app[DB].write(entries.join, caller.id, body.code, request.app[WRONG_JOIN_CODES])
 
@@ -63,7 +58,7 @@ async def explain_own_result(request: web.Request, caller: str, user_team_id: st
 
 
 async def _submit(
-    request: web.Request, sender: scans.Sender, body: MarkingRequest | MarkingBatchRequest
+    request: web.Request, sender: scans.Sender, body: requests.MarkingRequest | requests.MarkingBatchRequest
 ) -> scans.Reply:
     app = request.app
     submission = scans.Submission(sender, body, int(app[CLOCK].now()), app[UNKNOWN_TEXTS])
@@ -71,7 +66,7 @@ async def _submit(
 
 
 @routes.post("/markings", SENDER, reply=shapes.MarkingResponse)
-async def scan(request: web.Request, caller: scans.Sender, body: MarkingRequest) -> scans.Reply:
+async def scan(request: web.Request, caller: scans.Sender, body: requests.MarkingRequest) -> scans.Reply:
     """Scan a checkpoint
 
     A scan that does not count is still a 200: read `statusOk` and `statusCode`.
@@ -80,7 +75,7 @@ async def scan(request: web.Request, caller: scans.Sender, body: MarkingRequest)
 
 
 @routes.post("/markings/batch", SENDER, reply=shapes.MarkingBatchResponse)
-async def scan_batch(request: web.Request, caller: scans.Sender, body: MarkingBatchRequest) -> scans.Reply:
+async def scan_batch(request: web.Request, caller: scans.Sender, body: requests.MarkingBatchRequest) -> scans.Reply:
     """Send a queue of scans
 
     Safe to send again. A scan of a real checkpoint that cannot count yet is held instead of being dropped.

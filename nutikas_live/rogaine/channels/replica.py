@@ -1,5 +1,6 @@
 """A contest's public standings as a relay holds them: built from frames alone, and ranked by the server's rules."""
 
+from operator import itemgetter
 from typing import Any
 
 import orjson
@@ -65,12 +66,7 @@ def _team(row: Data) -> Team:
     """The status is taken as the server told it, so nothing here depends on a clock."""
     team = Team(row["id"], "", row["contestClassId"], row["number"], row["name"], row["memberNames"], "", 0)
     team.start_dt, team.finish_dt = (row[key] and parse_time(row[key]) for key in ("startDT", "finishDT"))
-    team.score, team.bonus, team.penalty, team.final_score = (
-        row["score"],
-        row["bonus"],
-        row["penalty"],
-        row["finalScore"],
-    )
+    team.score, team.bonus, team.penalty, team.final_score = itemgetter("score", "bonus", "penalty", "finalScore")(row)
     team.set_status = row["status"]
     team.categories_json = orjson.dumps([category["name"] for category in row["categories"]]).decode()
     return team

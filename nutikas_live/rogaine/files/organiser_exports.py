@@ -69,20 +69,8 @@ def markings_csv(contest: Contest, rows: list[Any], separator: str) -> bytes:
 
     def lines() -> Iterator[list[Cell]]:
         times = [f"{name} ({zone})" for name in ("Time", "Claimed", "Received")]
-        yield [
-            "Number",
-            "Team",
-            "Class",
-            "Code",
-            "Points",
-            "Type",
-            *times,
-            "Latitude",
-            "Longitude",
-            "Flags",
-            "By",
-            "Marking",
-        ]
+        what = ["Number", "Team", "Class", "Code", "Points", "Type"]
+        yield [*what, *times, "Latitude", "Longitude", "Flags", "By", "Marking"]
         for *who, kind, dt, claimed, received, lat, lon, flags, by_organiser, marking_id in rows:
             moments = (local(moment, zone) for moment in (dt, claimed, received))
             source = "organiser" if by_organiser else "team"

@@ -12,25 +12,14 @@ from xlsxwriter import Workbook
 from nutikas_live.core.errors import Translate
 from nutikas_live.core.i18n import N_, translations
 from nutikas_live.rogaine.files.writing import Cell, as_csv
-from nutikas_live.rogaine.model import TIMED, Contest, ContestClass, Standing, Status
+from nutikas_live.rogaine.model import TIMED, Contest, ContestClass, Standing
 from nutikas_live.rogaine.public import public_board
-from nutikas_live.rogaine.rules.ranking import as_listed
 from nutikas_live.rogaine.shapes.files import ResultOptions
+from nutikas_live.rogaine.shapes.public import STATUS_NAMES
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.storage import Tx
 from nutikas_live.web.formats import local
 
-_STATUSES = {
-    Status.NOT_STARTED: N_("Not started"),
-    Status.RUNNING: N_("On course"),
-    Status.FINISHED: N_("Finished"),
-    Status.OVER_TIME: N_("Over time"),
-    Status.MISSING_CHECKPOINT: N_("Missed CP"),
-    Status.DID_NOT_FINISH: N_("Did not finish"),
-    Status.RETIRED: N_("Retired"),
-    Status.DISQUALIFIED: N_("Disqualified"),
-    Status.NOT_COMPETING: N_("Not competing"),
-}
 # Each column's header, and its width in a workbook.
 _COLUMNS = {
     N_("Rank"): 8,
@@ -64,15 +53,14 @@ class Results:
 
 def public_results(tx: Tx, contest_id: str, with_splits: bool = False) -> Results:
     board = public_board(tx, contest_id)
-    table = board.standings(tx)
     splits = defaultdict(list)
     if with_splits and board.reveals_routes:
         codes = {each.id: each.code for each in CHECKPOINTS.where(tx, "contest_id = ?", contest_id)}
         for marking in board.marking_table.where(tx, "contest_id = ? ORDER BY seq", contest_id):
             if marking.counts and marking.kind not in TIMED:
                 splits[marking.team_id].append((marking.dt, codes[marking.checkpoint_id]))
-    listed = [(each, as_listed(table, each)) for each in board.classes(tx)]
-    return Results(board.contest, board.now, board.frozen, board.closed and not board.frozen, listed, splits)
+    final = board.closed and not board.frozen
+    return Results(board.contest, board.now, board.frozen, final, board.by_class(tx), splits)
 
 
 def _header(zone: str, translate: Translate) -> list[Cell]:
@@ -92,7 +80,7 @@ def _cells(standing: Standing, zone: str, translate: Translate) -> list[Cell]:
         team.penalty,
         team.final_score,
         None if team.elapsed is None else timedelta(seconds=team.elapsed),
-        translate(_STATUSES[standing.status]),
+        translate(STATUS_NAMES[standing.status]),
         ", ".join(f"{name} {rank}" if rank else name for name, rank in standing.category_ranks.items()),
         *(None if moment is None else local(moment, zone) for moment in (team.start_dt, team.finish_dt)),
     ]

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
+from typing import NamedTuple
 
 import orjson
 
@@ -223,9 +224,23 @@ class UserTeam:
         return self.revoked_at is None and holder_id in (self.user_id, self.guest_id)
 
 
-@dataclass(slots=True)
-class Scan:
-    """A visit as it was reported, before it is judged. `clock_error` is None when an organiser reported it."""
+@dataclass(frozen=True, slots=True)
+class Member:
+    """A user-team with its account's details, which a guest and a deleted account lack."""
+
+    id: str
+    team_id: str
+    user_id: str | None
+    revoked_at: int | None
+    email: str | None
+    name: str | None
+
+
+class Scan(NamedTuple):
+    """A visit as it was reported, before it is judged. `clock_error` is None when an organiser reported it.
+
+    `Marking` and `SentScan` have these fields too, in this order.
+    """
 
     user_team_id: str | None
     dt: int
@@ -243,8 +258,8 @@ class Marking:
     id: str
     contest_id: str
     team_id: str
-    user_team_id: str | None
     checkpoint_id: str
+    user_team_id: str | None
     dt: int
     claimed_dt: int
     received_at: int
@@ -293,16 +308,16 @@ class SentScan:
     contest_id: str
     team_id: str
     scan_id: str | None
-    user_team_id: str | None
     checkpoint_id: str | None
     unknown_text: str | None
+    user_team_id: str | None
     dt: int
     claimed_dt: int
     received_at: int
     clock_error: int | None
     lat: str | None
     lon: str | None
-    after_reveal: bool
+    after_reveal: bool = False
     outcome: str = Outcome.HELD
     reason: str | None = None
     status_code: int = StatusCode.ERROR
@@ -342,15 +357,3 @@ class Standing:
     status: Status
     rank: int | None
     category_ranks: dict[str, int | None]
-
-
-@dataclass(frozen=True, slots=True)
-class Member:
-    """A user-team with its account's details, which a guest and a deleted account lack."""
-
-    id: str
-    team_id: str
-    user_id: str | None
-    revoked_at: int | None
-    email: str | None
-    name: str | None

@@ -84,6 +84,5 @@ def _of_contest(contest: Contest, teams: int) -> Iterator[Finding]:
         yield Finding(N_("The contest is still hidden when it opens."), "settings", blocks=True)
     if not teams and not contest.self_registration:
         yield Finding(N_("There is no team, and teams cannot enter themselves."), "teams", blocks=True)
-    start, end = contest.bonus_start, contest.bonus_end
-    if contest.bonus_per_marking and (start is None or end is None or end < start):
+    if contest.bonus_per_marking and not contest.bonus_period:
         yield Finding(N_("The bonus has no period, so nobody can earn it."), "settings")

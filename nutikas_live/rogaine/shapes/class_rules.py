@@ -6,11 +6,10 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, field_validator
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.validation import INT32, Model, Name, Natural, NotBool
+from nutikas_live.core.validation import Model, Name, Natural, Positive
 from nutikas_live.rogaine import limits
 from nutikas_live.rogaine.model.class_rules import LateUnits
 
-Positive = Annotated[int, Field(ge=1, le=INT32), NotBool]
 Code = Annotated[Name, BeforeValidator(lambda code: str(code) if type(code) is int else code)]
 Codes = Annotated[list[Code], Field(min_length=1, max_length=limits.MAX_CODES_IN_A_LIST)]
 

@@ -24,10 +24,12 @@ from nutikas_live.rogaine.model import (
 )
 from nutikas_live.rogaine.shapes.public import (
     ClassRules,
+    ContestHeading,
     MarkingListItem,
     TeamRow,
     Totals,
     class_rules,
+    contest_heading,
     marking_item,
     team_row,
 )
@@ -54,12 +56,8 @@ class OrganisationItem(TypedDict):
     organisationName: str
 
 
-class OrganiserContestDetails(TypedDict):
-    id: str
-    name: str
+class OrganiserContestDetails(ContestHeading):
     visibleFrom: IsoTime
-    openFrom: IsoTime
-    openTo: IsoTime
     bonusTimeStart: IsoTime | None
     bonusTimeEnd: IsoTime | None
     bonusPerMarking: int
@@ -69,11 +67,8 @@ class OrganiserContestDetails(TypedDict):
 
 def contest_details(contest: Contest, organisation_name: str) -> OrganiserContestDetails:
     return {
-        "id": contest.id,
-        "name": contest.name,
+        **contest_heading(contest),
         "visibleFrom": iso(contest.visible_from),
-        "openFrom": iso(contest.open_from),
-        "openTo": iso(contest.open_to),
         "bonusTimeStart": iso_or_none(contest.bonus_start),
         "bonusTimeEnd": iso_or_none(contest.bonus_end),
         "bonusPerMarking": contest.bonus_per_marking,

@@ -1,6 +1,6 @@
 """What a team reads about itself."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from operator import attrgetter
 
 from typing_extensions import TypedDict
@@ -10,7 +10,6 @@ from nutikas_live.core.validation import IsoTime, iso_or_none
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
 from nutikas_live.rogaine.model import (
     Checkpoint,
-    Contest,
     ContestClass,
     Kind,
     Marking,
@@ -21,6 +20,7 @@ from nutikas_live.rogaine.model import (
     StatusCode,
     Team,
 )
+from nutikas_live.rogaine.rules.judge import Rulebook
 from nutikas_live.rogaine.shapes.explanation import Explanation
 from nutikas_live.rogaine.shapes.public import MarkingListItem, Progress, RacedClass, marking_item, progress
 from nutikas_live.rogaine.shapes.rules_in_words import RulesInWords
@@ -84,21 +84,15 @@ class UserTeamActivation(Progress):
     markings: list[MarkingListItem]
 
 
-def activation(
-    user_team_id: str,
-    contest: Contest,
-    contest_class: ContestClass,
-    team: Team,
-    markings: Sequence[Marking],
-    checkpoints: Mapping[str, Checkpoint],
-) -> UserTeamActivation:
+def activation(user_team_id: str, team: Team, markings: Sequence[Marking], rulebook: Rulebook) -> UserTeamActivation:
+    contest, checkpoints = rulebook.contest, rulebook.checkpoints
     newest_first = sorted(markings, key=attrgetter("dt"))[::-1]  # Of two at one time, the later to arrive is first.
     return {
         "userTeamId": user_team_id,
         "teamName": team.name,
         "contestId": contest.id,
         "contestName": contest.name,
-        "contestClassName": contest_class.name,
+        "contestClassName": rulebook.contest_class.name,
         **progress(team),
         "markings": [marking_item(marking, checkpoints[marking.checkpoint_id]) for marking in newest_first],
     }

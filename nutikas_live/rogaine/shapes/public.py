@@ -5,28 +5,33 @@ from typing import Any, Literal
 
 from typing_extensions import TypedDict
 
+from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import IsoTime, iso, iso_or_none
 from nutikas_live.rogaine.model import Checkpoint, Contest, ContestClass, Marking, PublicMarking, Standing, Status, Team
 from nutikas_live.rogaine.model.class_rules import LateUnits
 
 
-class ContestListItem(TypedDict):
+class ContestHeading(TypedDict):
     id: str
     name: str
-    visibleFrom: IsoTime
     openFrom: IsoTime
     openTo: IsoTime
+
+
+def contest_heading(contest: Contest) -> ContestHeading:
+    return {"id": contest.id, "name": contest.name, "openFrom": iso(contest.open_from), "openTo": iso(contest.open_to)}
+
+
+class ContestListItem(ContestHeading):
+    visibleFrom: IsoTime
     isOpenForParticipation: bool
     hasResults: bool
 
 
 def contest_item(contest: Contest, now: int) -> ContestListItem:
     return {
-        "id": contest.id,
-        "name": contest.name,
+        **contest_heading(contest),
         "visibleFrom": iso(contest.visible_from),
-        "openFrom": iso(contest.open_from),
-        "openTo": iso(contest.open_to),
         "isOpenForParticipation": contest.is_open(now),
         "hasResults": contest.open_from <= now,
     }
@@ -95,22 +100,12 @@ def result_class(contest_class: ContestClass, now: int) -> ResultClass:
     return {**raced_class(contest_class), "podiumDecided": contest_class.podium_decided(now)}
 
 
-class ContestDetails(TypedDict):
-    id: str
-    name: str
-    openFrom: IsoTime
-    openTo: IsoTime
+class ContestDetails(ContestHeading):
     contestClasses: list[ContestClassListItem]
 
 
 def contest_details(contest: Contest, classes: Iterable[ContestClass]) -> ContestDetails:
-    return {
-        "id": contest.id,
-        "name": contest.name,
-        "openFrom": iso(contest.open_from),
-        "openTo": iso(contest.open_to),
-        "contestClasses": [class_item(each) for each in classes],
-    }
+    return {**contest_heading(contest), "contestClasses": [class_item(each) for each in classes]}
 
 
 class Totals(TypedDict):
@@ -241,3 +236,16 @@ def ticker_item(marking: PublicMarking) -> TickerItem:
         "score": marking.score,
         "checkPointType": marking.kind,
     }
+
+
+STATUS_NAMES = {
+    Status.NOT_STARTED: N_("Not started"),
+    Status.RUNNING: N_("On course"),
+    Status.FINISHED: N_("Finished"),
+    Status.OVER_TIME: N_("Over time"),
+    Status.MISSING_CHECKPOINT: N_("Missed CP"),
+    Status.DID_NOT_FINISH: N_("Did not finish"),
+    Status.RETIRED: N_("Retired"),
+    Status.DISQUALIFIED: N_("Disqualified"),
+    Status.NOT_COMPETING: N_("Not competing"),
+}

@@ -32,6 +32,10 @@ def unused_join_code(tx: Tx) -> str:
     return code
 
 
+def has_guest(tx: Tx, team_id: str) -> bool:
+    return USER_TEAMS.count(tx, "team_id = ? AND guest_id IS NOT NULL", team_id) > 0
+
+
 def _members(tx: Tx, condition: str, value: str) -> list[Member]:
     return tx.all(
         Member,

@@ -26,7 +26,7 @@ plain, varied = classes(st.just({})), classes(class_rules)
 
 
 def judged(contest_class, route, finish=None, jury=(), counted=False):
-    markings = [Marking("", "contest", "team", None, code, dt, dt, 9000, counted=counted) for code, dt in route]
+    markings = [Marking("", "contest", "team", code, None, dt, dt, 9000, counted=counted) for code, dt in route]
     adjustments = [Adjustment("", "team", points, "Jury", 0) for points in jury]
     return judge(markings, Rulebook(CONTEST, contest_class, CHECKPOINTS), Decisions(0, finish, adjustments))
 

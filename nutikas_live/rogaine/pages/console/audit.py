@@ -137,7 +137,7 @@ def _changes(item: AuditItem) -> list[Change]:
 
 
 def readable(tx: Tx, trail: PagedResponse[AuditItem]) -> Variables:
-    teams = {team.id: team for team in TEAMS.among(tx, "id", {item["teamId"] for item in trail["items"]})}
+    teams = TEAMS.by_key(tx, {item["teamId"] for item in trail["items"]})
     entries = [
         {**item, "title": ACTIONS.get(item["what"], item["what"]), "changes": _changes(item)}
         | {"team": teams.get(item["teamId"] or "")}

@@ -3,11 +3,11 @@
 from aiohttp import web
 
 from nutikas_live.accounts.store import organisations_of
-from nutikas_live.core.errors import Problem
+from nutikas_live.core.errors import Problem, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso, time_zones
 from nutikas_live.rogaine.access import OWNER_PAGE
-from nutikas_live.rogaine.actions import contest_setup, contests, refusals
+from nutikas_live.rogaine.actions import contest_setup, contests
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.model import LateScans
 from nutikas_live.rogaine.pages.console.page import Variables
@@ -41,7 +41,7 @@ def _create(tx: Tx, actor: Actor, form: Form) -> str:
     visible = reader.time("visibleFrom") or min(iso(tx.now), opens or iso(tx.now))
     details = reader.request(OrganiserContestUpsertRequest, openFrom=opens, openTo=closes, visibleFrom=visible)
     if details.open_to <= details.open_from:
-        raise refusals.bad_field("openTo", N_("Must be after the opening."))
+        raise bad_field("openTo", N_("Must be after the opening."))
     contest_id = contests.create(tx, actor, details, reader.zone, LateScans.COUNT)["id"]
     if template_id := reader.get("template"):
         contest_setup.copy_template(tx, actor, template_id, contest_id)

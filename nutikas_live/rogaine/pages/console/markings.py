@@ -3,11 +3,10 @@
 import re
 from datetime import date, time
 
-from nutikas_live.core.errors import InvalidFields, Problem
+from nutikas_live.core.errors import InvalidFields, Problem, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso
 from nutikas_live.rogaine.actions import markings, officiating
-from nutikas_live.rogaine.actions.refusals import bad_field
 from nutikas_live.rogaine.limits import MAX_SCANS_IN_A_BATCH
 from nutikas_live.rogaine.model import Marking, Team
 from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables

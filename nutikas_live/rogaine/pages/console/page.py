@@ -11,7 +11,7 @@ from typing import Any
 
 from aiohttp import web
 
-from nutikas_live.core.errors import Invalid, NotFound, Problem
+from nutikas_live.core.errors import NO_SUCH_ADDRESS, Invalid, NotFound, Problem
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.access import OWNER_PAGE
@@ -31,13 +31,6 @@ from nutikas_live.web.routes import Routes
 routes = Routes("/organiser/contests/{contest_id}")
 
 Variables = dict[str, Any]
-
-_PARTS: dict[str, Callable[[Tx, Actor, str], Any]] = {
-    "class_id": permissions.contest_class,
-    "checkpoint_id": permissions.checkpoint,
-    "team_id": permissions.team,
-    "marking_id": permissions.marking,
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,10 +58,10 @@ Preview = Callable[[Tx, PageContext, FormReader], Variables]
 
 def _context(tx: Tx, request: web.Request, actor: Actor) -> PageContext:
     ids = {name: value.lower() for name, value in request.match_info.items()}
-    contest = permissions.contest(tx, actor, ids["contest_id"])
-    subject = next((find(tx, actor, ids[name]) for name, find in _PARTS.items() if name in ids), None)
+    contest = permissions.contest(tx, actor, ids.pop("contest_id"))
+    subject = next((permissions.BY_PATH[name](tx, actor, value) for name, value in ids.items()), None)
     if subject and subject.contest_id != contest.id:
-        raise NotFound(N_("There is nothing at this address."))
+        raise NotFound(NO_SUCH_ADDRESS)
     return PageContext(actor, contest, subject, dict(request.query), request.app[EXTENSIONS], words_of(request))
 
 

@@ -11,7 +11,7 @@ from nutikas_live.rogaine.actions import contests, rescoring
 from nutikas_live.rogaine.model import ContestClass, Standing, Status
 from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
 from nutikas_live.rogaine.public import true_board
-from nutikas_live.rogaine.rules.ranking import as_listed, finishers
+from nutikas_live.rogaine.rules.ranking import finishers
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch
 from nutikas_live.rogaine.store import sent_scans, teams
 from nutikas_live.storage import Tx
@@ -45,9 +45,7 @@ class Doubts:
 
 
 def _tables(tx: Tx, ctx: PageContext) -> Tables:
-    board = true_board(tx, ctx.contest.id)
-    table = board.standings(tx)
-    return [(each, listed) for each in board.classes(tx) if (listed := as_listed(table, each))]
+    return [(each, table) for each, table in true_board(tx, ctx.contest.id).by_class(tx) if table]
 
 
 def _doubts(tx: Tx, ctx: PageContext, tables: Tables) -> dict[str, Doubts]:

@@ -1,7 +1,8 @@
 """A contest's overview with its readiness check, and its settings."""
 
+from nutikas_live.core.errors import bad_field
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.actions import contest_setup, contests, refusals
+from nutikas_live.rogaine.actions import contest_setup, contests
 from nutikas_live.rogaine.pages.console.contests import choices
 from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch, OrganiserContestUpsertRequest
@@ -59,7 +60,7 @@ def save(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     details = reader.request(OrganiserContestUpsertRequest, **times)
     reopens = ctx.contest.is_closed(tx.now) and tx.now < details.open_to
     if reopens and has_shown_texts(tx, ctx.contest) and not reader.get("reopen"):
-        raise refusals.bad_field("openTo", N_("This would reopen the contest. Read the warning below, and tick it."))
+        raise bad_field("openTo", N_("This would reopen the contest. Read the warning below, and tick it."))
     switches = {name: bool(reader.get(name)) for name in ("selfRegistration", "serverClock")}
     patch = reader.request(ContestSettingsPatch, revealAt=times["revealAt"], **switches)
     if any(getattr(ctx.contest, name) != getattr(patch, name) for name in patch.model_fields_set):

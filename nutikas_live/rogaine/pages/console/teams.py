@@ -1,25 +1,17 @@
 """The list of teams, and everything about one."""
 
-from nutikas_live.core.errors import InvalidFields
+from nutikas_live.core.errors import InvalidFields, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import validate
-from nutikas_live.rogaine.actions import audit, clocks, lookups, markings, members, officiating, refusals, teams
+from nutikas_live.rogaine.actions import audit, clocks, lookups, markings, members, officiating, teams
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.model import Outcome, Team
 from nutikas_live.rogaine.pages.console.audit import readable
 from nutikas_live.rogaine.pages.console.live import decide_held
 from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
 from nutikas_live.rogaine.rules.categories import INTERNATIONAL, with_implied
+from nutikas_live.rogaine.shapes import requests
 from nutikas_live.rogaine.shapes.public import totals
-from nutikas_live.rogaine.shapes.requests import (
-    AdjustmentRequest,
-    CategoriesRequest,
-    ClockCorrectionRequest,
-    OrganiserAddUserTeamRequest,
-    OrganiserTeamUpsertRequest,
-    Paging,
-    StatusRequest,
-)
 from nutikas_live.rogaine.store import classes
 from nutikas_live.rogaine.store.teams import members_of_team
 from nutikas_live.storage import Tx
@@ -70,7 +62,7 @@ def _one(tx: Tx, ctx: PageContext) -> Variables:
         "phones": clocks.phones(race),
         "adjustments": race.adjustments,
         "members": members_of_team(tx, team.id),
-        "trail": readable(tx, audit.trail(tx, ctx.actor, team.contest_id, Paging(team_id=team.id))),
+        "trail": readable(tx, audit.trail(tx, ctx.actor, team.contest_id, requests.Paging(team_id=team.id))),
         "save": _details_form(ctx, team),
         "set_status": Form.of(status=team.set_status, reason=team.status_reason),
     }
@@ -83,9 +75,9 @@ one_team = Page("/teams/{team_id}", "team", _one)
 def _set_categories(tx: Tx, ctx: PageContext, reader: FormReader, team_id: str, stored: list[str]) -> None:
     names = [name.strip() for name in (*with_implied([reader.get("preset")]), *reader.get("categories").split(","))]
     try:
-        wanted = validate(CategoriesRequest, {"categories": [name for name in names if name]}).categories
+        wanted = validate(requests.CategoriesRequest, {"categories": [name for name in names if name]}).categories
     except InvalidFields as invalid:
-        raise refusals.bad_field("categories", invalid.errors[0].template, **invalid.errors[0].values) from None
+        raise bad_field("categories", invalid.errors[0].template, **invalid.errors[0].values) from None
     if set(wanted) != set(stored):
         teams.set_categories(tx, ctx.actor, team_id, wanted)
 
@@ -96,7 +88,7 @@ def _back(ctx: PageContext, done: str = "saved") -> str:
 
 @team_list.action
 def add(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    created = teams.create(tx, ctx.actor, ctx.contest.id, reader.request(OrganiserTeamUpsertRequest))
+    created = teams.create(tx, ctx.actor, ctx.contest.id, reader.request(requests.OrganiserTeamUpsertRequest))
     _set_categories(tx, ctx, reader, created["id"], [])
     return "/teams?done=added"
 
@@ -105,7 +97,7 @@ def add(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
 def save(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     team: Team = ctx.subject
     times = {"startDT": reader.time("startDT", team.start_dt), "finishDT": reader.time("finishDT", team.finish_dt)}
-    request = reader.request(OrganiserTeamUpsertRequest, **times, **totals(team))
+    request = reader.request(requests.OrganiserTeamUpsertRequest, **times, **totals(team))
     teams.update(tx, ctx.actor, team.id, request, rescore=True)
     _set_categories(tx, ctx, reader, team.id, team.categories)
     return _back(ctx)
@@ -113,13 +105,13 @@ def save(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
 
 @one_team.action
 def set_status(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    teams.set_status(tx, ctx.actor, ctx.subject.id, reader.request(StatusRequest))
+    teams.set_status(tx, ctx.actor, ctx.subject.id, reader.request(requests.StatusRequest))
     return _back(ctx)
 
 
 @one_team.action
 def adjust(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    officiating.adjust(tx, ctx.actor, ctx.subject.id, reader.request(AdjustmentRequest))
+    officiating.adjust(tx, ctx.actor, ctx.subject.id, reader.request(requests.AdjustmentRequest))
     return _back(ctx)
 
 
@@ -145,19 +137,19 @@ def count(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
 def correct_clock(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     """A button sends the error in seconds, and the form in hours and minutes."""
     if reader.get("clockError"):
-        request = reader.request(ClockCorrectionRequest)
+        request = reader.request(requests.ClockCorrectionRequest)
     else:
         if not (error := reader.duration("error")):
             reader.refuse("error", N_("Must not be 0."))
         sign = -1 if reader.get("direction") == "behind" else 1
-        request = reader.request(ClockCorrectionRequest, clockError=sign * (error or 0))
+        request = reader.request(requests.ClockCorrectionRequest, clockError=sign * (error or 0))
     clocks.correct(tx, ctx.actor, reader.get("phone"), request.clock_error)
     return _back(ctx)
 
 
 @one_team.action
 def add_member(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    members.add(tx, ctx.actor, ctx.subject.id, reader.request(OrganiserAddUserTeamRequest).email)
+    members.add(tx, ctx.actor, ctx.subject.id, reader.request(requests.OrganiserAddUserTeamRequest).email)
     return _back(ctx, "added")
 
 

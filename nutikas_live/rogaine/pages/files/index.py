@@ -5,8 +5,7 @@ from typing import Annotated, Any
 from aiohttp import web
 from pydantic import Field
 
-from nutikas_live.core.errors import NotFound
-from nutikas_live.core.i18n import N_
+from nutikas_live.core.errors import NO_SUCH_ADDRESS, NotFound
 from nutikas_live.core.validation import Model
 from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions import permissions
@@ -49,5 +48,5 @@ async def index(request: web.Request, caller: Actor, contest_id: str, query: Imp
 @routes.get("/{name}", OWNER_PAGE)
 async def export(request: web.Request, caller: Actor, contest_id: str, name: str, query: CsvOptions) -> web.Response:
     if name not in DOWNLOADS:
-        raise NotFound(N_("There is nothing at this address."))
+        raise NotFound(NO_SUCH_ADDRESS)
     return download(*await request.app[FILE_TRANSFERS].export(caller, contest_id, name, query.separator), name)

@@ -93,6 +93,13 @@ async def _tables(request: web.Request, board: Board, overview: Overview, view: 
     return await request.app[TABLES].get(key, (state, moment // CLOCK_SECONDS), draw)
 
 
+async def _page(
+    request: web.Request, name: str, board: Board, overview: Overview, shown: View, **more: Any
+) -> web.Response:
+    more |= {"board": board, "contest": board.contest, "overview": overview}
+    return render(request, f"spectator/{name}.html", tables=await _tables(request, board, overview, shown), **more)
+
+
 @routes.get("", ANYONE)
 async def leaderboard(request: web.Request, contest_id: str) -> web.Response:
     board = board_of(request, contest_id)
@@ -100,15 +107,7 @@ async def leaderboard(request: web.Request, contest_id: str) -> web.Response:
     view = _view(request, overview)
     providers = request.app[EXTENSIONS].contest_links
     links = await request.app[DB].read(lambda tx: [link for provide in providers for link in provide(tx, contest_id)])
-    context: dict[str, Any] = {
-        "board": board,
-        "contest": board.contest,
-        "overview": overview,
-        "view": view,
-        "links": links,
-    }
-    tables = await _tables(request, board, overview, view)
-    return render(request, "spectator/leaderboard.html", tables=tables, **context)
+    return await _page(request, "leaderboard", board, overview, view, view=view, links=links)
 
 
 @routes.get("/screen", ANYONE)
@@ -117,11 +116,9 @@ async def screen(request: web.Request, contest_id: str) -> web.Response:
     overview = await overview_of(request, board)
     chosen = _view(request, overview)
     first = chosen.class_id or next((standing.team.class_id for standing in overview.table), "")
-    tables = await _tables(request, board, overview, View(first, chosen.category, rows=SCREEN_ROWS))
-    qr = qr_svg(f"{public_url(request)}/contests/{contest_id}")
-    context: dict[str, Any] = {"board": board, "contest": board.contest, "overview": overview, "rows": SCREEN_ROWS}
-    site = public_url(request).partition("://")[2]
-    return render(request, "spectator/screen.html", tables=tables, qr=qr, site=site, **context)
+    shown, address = View(first, chosen.category, rows=SCREEN_ROWS), public_url(request)
+    qr, site = qr_svg(f"{address}/contests/{contest_id}"), address.partition("://")[2]
+    return await _page(request, "screen", board, overview, shown, rows=SCREEN_ROWS, qr=qr, site=site)
 
 
 def _replay(tx: Tx, board: Board) -> dict[str, Any]:
