@@ -53,6 +53,8 @@ class Model(BaseModel):
                     matched[alias] = value
                 elif alias in nullable:
                     matched[alias] = None
+            elif cls.model_config.get("extra") == "forbid":
+                matched[key[:64]] = value
         return matched
 
 
@@ -79,6 +81,7 @@ _EXPLANATIONS = {
     "string_too_long": N_("Use at most %(max_length)s characters."),
     "string_too_short": N_("Use at least %(min_length)s characters."),
     "too_short": N_("At least %(min_length)s is needed."),
+    "extra_forbidden": N_("There is no such field."),
     "too_long": N_("At most %(max_length)s are allowed."),
     "greater_than_equal": N_("Must be at least %(ge)s."),
     "less_than_equal": N_("Must be at most %(le)s."),

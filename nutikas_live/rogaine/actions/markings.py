@@ -10,7 +10,6 @@ from nutikas_live.rogaine.actions.lookups import marking_details, organiser_mark
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import save_rescored
 from nutikas_live.rogaine.model import TIMED, Marking, Scan, Team
-from nutikas_live.rogaine.rules import admission
 from nutikas_live.rogaine.shapes.organiser import (
     OrganiserMarkingDetails,
     OrganiserMarkingListItem,
@@ -115,8 +114,7 @@ def _follow(tx: Tx, actor: Actor, old: Marking, new: Marking | None) -> None:
     # Deleting a stray finish, or editing only its position, must not move a time that another marking stands for.
     vouched_for = bool(left.standing_for(kind))
     if not stays and not vouched_for:
-        others = [each.dt for each in left.markings if left.kind_of(each) == kind]
-        left.set_time(kind, admission.next_best_time(kind, others, left.contest, left.team))
+        left.set_time(kind, left.next_best_time(kind))
     # Nor may it undo a time that was set on the team. But one that an edit without a rescore left behind follows now.
     if new and (not stays or new.dt != old.dt or (left.team.time_of(kind) == old.claimed_dt and not vouched_for)):
         joined = ledger.races[new.team_id]
@@ -139,8 +137,9 @@ def count(tx: Tx, actor: Actor, marking_id: str, *, counted: bool = True) -> Org
             if sent.marking_id == marking_id:
                 race.accept(sent)
     else:
-        marking.counted = False
-        race.edited(marking)
+        with race.choosing_times():
+            marking.counted = False
+            race.edited(marking)
     save_rescored(tx, actor, ledger)
     after = marking_details(tx, marking)
     audit.record(tx, actor, marking.contest_id, "marking.count", before, after, marking.team_id)

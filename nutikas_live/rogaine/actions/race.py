@@ -194,6 +194,25 @@ class Race:
         time = self.team.time_of(kind)
         return [each for each in self.markings if each.dt == time and self.kind_of(each) == kind]
 
+    def next_best_time(self, kind: int) -> int | None:
+        """From the team's markings of that kind, less those that an organiser has rejected."""
+        rejected = {sent.marking_id for sent in self.sent if sent.outcome == Outcome.REJECTED}
+        times = [each.dt for each in self.markings if self.kind_of(each) == kind and each.id not in rejected]
+        return admission.next_best_time(kind, times, self.contest, self.team)
+
+    @contextmanager
+    def choosing_times(self) -> Iterator[None]:
+        """For a block that moves or uncounts markings: the start and finish that came from them are chosen again."""
+        stood = {kind: markings for kind in TIMED if (markings := self.standing_for(kind))}
+        yield
+        for kind, markings in stood.items():
+            is_open = self.contest.counts_late_scans and not any(each.counted for each in markings)
+            best = self.next_best_time(kind) if is_open else None
+            self.set_time(kind, min(each.dt for each in markings) if best is None else best)
+            if is_open:
+                self._show_replaced(kind)
+        self.admit(sent for sent in self.sent if admission.may_yet_stand(sent, self.contest))
+
     # Scans that came with an id, or that wait
 
     def keep(self, scan_id: str | None, checkpoint: Checkpoint | None, text: str, scan: Scan) -> SentScan:
@@ -219,7 +238,7 @@ class Race:
     def hold(self, sent: SentScan, reason: Reason) -> None:
         kind = self.course.by_id[sent.checkpoint_id or ""].kind
         scanned_finish = kind == Kind.FINISH and any(self.kind_of(each) == kind for each in self.markings)
-        echo = admission.is_echo(sent, kind, reason, self.team, scanned_finish)
+        echo = admission.is_echo(sent, kind, reason, self.contest, self.team, scanned_finish)
         self.settle(sent, Outcome.REJECTED if echo else Outcome.HELD, reason)
 
     def accept(self, sent: SentScan, *, late: bool = False) -> Marking:

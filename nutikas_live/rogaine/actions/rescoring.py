@@ -13,13 +13,16 @@ from nutikas_live.storage import Tx
 
 
 def rescore_ledger(ledger: Ledger) -> list[RescoredTeam]:
-    """In memory. Returns the teams whose totals changed."""
+    """In memory. Returns the teams whose totals or status changed."""
     changes: list[RescoredTeam] = []
     for race in sorted(ledger.races.values(), key=lambda race: race.team.number):
-        before = totals(race.team)
+        team, before, lacked = race.team, totals(race.team), race.team.lacks_required
         race.rescore()
-        if (after := totals(race.team)) != before:
-            changes.append({"id": race.team.id, "before": before, "after": after})
+        change: RescoredTeam = {"id": team.id, "before": before, "after": totals(team)}
+        if team.lacks_required != lacked:
+            change["missingCheckpoint"] = team.lacks_required
+        if change["after"] != before or "missingCheckpoint" in change:
+            changes.append(change)
     return changes
 
 

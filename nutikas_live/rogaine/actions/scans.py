@@ -11,8 +11,9 @@ from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
-from nutikas_live.rogaine.model import TIMED, Checkpoint, Flag, Kind, Outcome, Reason, Scan, SentScan
+from nutikas_live.rogaine.model import TIMED, Checkpoint, Flag, Kind, Outcome, Reason, Scan, SentScan, UserTeam
 from nutikas_live.rogaine.rules import admission
+from nutikas_live.rogaine.rules.plausibility import TOLERANCE_SECONDS
 from nutikas_live.rogaine.shapes.participant import (
     MarkingBatchResponse,
     MarkingResponse,
@@ -63,9 +64,9 @@ def submit(tx: Tx, submissions: list[Submission]) -> list[Reply | Exception]:
                 replies.append(refusal)
                 continue
         if isinstance(request, MarkingRequest):
-            replies.append(_single(race, request, submission))
+            replies.append(_single(race, request, submission, user_team))
         else:
-            replies.append(_batch(race, request, submission))
+            replies.append(_batch(race, request, submission, user_team))
         ledger.take_turn(race)
     ledger.save()
     return replies
@@ -108,18 +109,19 @@ def _not_yours(request: MarkingRequest | MarkingBatchRequest) -> Reply:
 
 
 def _read(
-    race: Race, sent: MarkingRequest | BatchScan, submission: Submission, sent_at: int | None = None
+    race: Race, sent: MarkingRequest | BatchScan, received: int, phone: UserTeam, sent_at: int | None = None
 ) -> tuple[Checkpoint | None, Scan]:
-    received = submission.received_at
+    """An organiser's correction of the phone's clock holds for as long as its scans show that error."""
     claimed = received if sent.dt is None else sent.dt
     checkpoint = race.course.find(sent.check_point_id)
-    dt = admission.effective_time(race.contest, checkpoint, claimed, received)
     error = 0 if sent.dt is None else admission.clock_error(claimed, sent_at, received)
-    return checkpoint, Scan(submission.request.user_team_id, dt, claimed, received, error, sent.lat, sent.lon)
+    ahead = phone.clock_error if abs(error - phone.clock_error) < min(abs(error), TOLERANCE_SECONDS) else 0
+    dt = admission.effective_time(race.contest, checkpoint, claimed, received, ahead)
+    return checkpoint, Scan(phone.id, dt, claimed, received, error, sent.lat, sent.lon)
 
 
-def _single(race: Race, request: MarkingRequest, submission: Submission) -> MarkingResponse:
-    checkpoint, scan = _read(race, request, submission)
+def _single(race: Race, request: MarkingRequest, submission: Submission, phone: UserTeam) -> MarkingResponse:
+    checkpoint, scan = _read(race, request, submission.received_at, phone)
     reason = admission.outside_window(race.contest, scan.received_at) or race.refusal(checkpoint, scan.dt)
     if checkpoint and not reason:
         counted = checkpoint.kind not in TIMED and admission.trusts_single_scans(race.contest)
@@ -137,18 +139,20 @@ def _unseen(race: Race, request: MarkingBatchRequest) -> list[BatchScan]:
     return list(reversed(fresh.values()))
 
 
-def _batch(race: Race, request: MarkingBatchRequest, submission: Submission) -> MarkingBatchResponse:
+def _batch(race: Race, request: MarkingBatchRequest, submission: Submission, phone: UserTeam) -> MarkingBatchResponse:
     with race.scoring():
-        new = _record(race, request, submission)
+        new = _record(race, request, submission, phone)
         race.admit(sent for sent in new if sent.reason is None)
     known = {sent.scan_id: sent for sent in (*race.sent, *new)}
     outcomes = [scan_outcome(item.id, known[item.key]) for item in request.scans]
     return {"scans": outcomes, "result": race.activation(request.user_team_id)}
 
 
-def _record(race: Race, request: MarkingBatchRequest, submission: Submission) -> list[SentScan]:
+def _record(race: Race, request: MarkingBatchRequest, submission: Submission, phone: UserTeam) -> list[SentScan]:
     """The batch's new scans. Some get a `reason` here: unknown texts, guesses, too many, or outside the window."""
-    read = [(item, *_read(race, item, submission, request.sent_at)) for item in _unseen(race, request)]
+    read = [
+        (item, *_read(race, item, submission.received_at, phone, request.sent_at)) for item in _unseen(race, request)
+    ]
     read.sort(key=lambda entry: (entry[2].claimed_dt, admission.turn(entry[1])))
     room = MAX_SCANS_OF_A_TEAM - len(race.markings) - sum(_takes_room(sent) for sent in race.sent)
     guessed: set[str] = set()

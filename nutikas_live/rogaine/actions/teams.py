@@ -107,12 +107,14 @@ def editing(tx: Tx, actor: Actor, team_id: str, action: str, *, rescore: bool = 
     leaves_the_list = had_started and team.start_dt is None
     team.revision = team.profile_revision = begin_change(tx, team.contest_id, structure=leaves_the_list)
     TEAMS.update(tx, team)
+    ledger, race = load_race(tx, team_id)
     if rescore:
-        ledger, race = load_race(tx, team_id)
         race.rescore()
         ledger.save()
-        team = race.team
-    audit.record(tx, actor, team.contest_id, action, before, audited(tx, team), team_id)
+    else:  # Its totals wait for a rescore, but its status does not.
+        race.team.lacks_required = race.judged().lacks_required
+        TEAMS.update(tx, race.team, only=("lacks_required",))
+    audit.record(tx, actor, team.contest_id, action, before, audited(tx, race.team), team_id)
 
 
 def update(

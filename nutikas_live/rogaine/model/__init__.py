@@ -218,6 +218,7 @@ class UserTeam:
     user_id: str | None
     guest_id: str | None = None
     revoked_at: int | None = None
+    clock_error: int = 0
 
     def is_held_by(self, holder_id: str) -> bool:
         """`holder_id` is an account's id or a guest's."""

@@ -4,7 +4,9 @@ What a marking earns is for the judge to say.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
+from nutikas_live.core.validation import EARLIEST, LATEST
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
 from nutikas_live.rogaine.model import (
     TIMED,
@@ -77,9 +79,9 @@ def in_turn(scans: Iterable[SentScan], contest: Contest, checkpoints: Mapping[st
 
     Where late scans count, visits dated before the first start come just after it, and get the judge's verdict.
     """
+    placed = ((turn(checkpoints.get(sent.checkpoint_id or "")), sent) for sent in scans)
     dated = [
-        (sent.claimed_dt if contest.server_clock else sent.dt, turn(checkpoints.get(sent.checkpoint_id or "")), sent)
-        for sent in scans
+        (sent.claimed_dt if contest.server_clock and place > 0 else sent.dt, place, sent) for place, sent in placed
     ]
     starts = [time for time, place, _ in dated if place < 0]
     if starts and contest.counts_late_scans:
@@ -101,6 +103,11 @@ def settles_itself(sent: SentScan, contest: Contest) -> bool:
     if sent.reason in (Reason.ALREADY_STARTED, Reason.FINISH_BEFORE_START):
         return contest.counts_late_scans
     return sent.reason == Reason.NOT_STARTED
+
+
+def may_yet_stand(sent: SentScan, contest: Contest) -> bool:
+    """Whether it was rejected only for being close to a start or a finish, which a correction can move."""
+    return sent.outcome == Outcome.REJECTED and settles_itself(replace(sent, outcome=Outcome.HELD), contest)
 
 
 def beat_the_finish(sent: SentScan) -> bool:
@@ -137,7 +144,7 @@ def obstacle(sent: SentScan, kind: int, contest: Contest, team: Team, standing: 
     return None
 
 
-def is_echo(sent: SentScan, kind: int, reason: Reason, team: Team, scanned_finish: bool) -> bool:
+def is_echo(sent: SentScan, kind: int, reason: Reason, contest: Contest, team: Team, scanned_finish: bool) -> bool:
     """A second start or finish so close to the first that nobody needs to look at it.
 
     A finish that was set for the team, as by the end of a lobby, is no first: the scan may be the true one.
@@ -146,7 +153,8 @@ def is_echo(sent: SentScan, kind: int, reason: Reason, team: Team, scanned_finis
     if kind == Kind.FINISH and (not scanned_finish or reason in (Reason.NOT_STARTED, Reason.FINISH_BEFORE_START)):
         return False
     first = team.time_of(kind) if kind in TIMED else None
-    return first is not None and min(abs(sent.dt - first), abs(sent.claimed_dt - first)) <= SAME_MOMENT_SECONDS
+    times = (sent.dt, sent.claimed_dt) if contest.server_clock else (sent.dt,)
+    return first is not None and any(abs(time - first) <= SAME_MOMENT_SECONDS for time in times)
 
 
 def next_best_time(kind: int, times: Sequence[int], contest: Contest, team: Team) -> int | None:
@@ -157,8 +165,10 @@ def next_best_time(kind: int, times: Sequence[int], contest: Contest, team: Team
     return min((time for time in times if start is None or start <= time), default=None)
 
 
-def effective_time(contest: Contest, checkpoint: Checkpoint | None, claimed: int, received: int) -> int:
-    """With `serverClock`, a participant cannot shorten their race by misdating its start or its finish."""
+def effective_time(contest: Contest, checkpoint: Checkpoint | None, claimed: int, received: int, ahead: int = 0) -> int:
+    """`ahead` is the phone's error. With `serverClock`, nobody can shorten a race by misdating its start or finish."""
+    if ahead:
+        claimed = min(max(claimed - ahead, EARLIEST), LATEST)
     if contest.server_clock and checkpoint:
         if checkpoint.kind == Kind.FINISH:
             return received

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import BeforeValidator, ConfigDict, Field, field_validator
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Model, Name, Natural, Positive
@@ -14,31 +14,36 @@ Code = Annotated[Name, BeforeValidator(lambda code: str(code) if type(code) is i
 Codes = Annotated[list[Code], Field(min_length=1, max_length=limits.MAX_CODES_IN_A_LIST)]
 
 
-class LateStepRule(Model):
+class _Rule(Model):
+    # To ignore a misspelt rule would be to score a race without it.
+    model_config = ConfigDict(extra="forbid")
+
+
+class LateStepRule(_Rule):
     after: Natural = Field(default=0, description="Seconds late at which this step begins.")
     unit: Positive = Field(description="Seconds.")
     points: Natural
 
 
-class RequiredRule(Model):
+class RequiredRule(_Rule):
     codes: Codes
     in_order: bool = False
     penalty: Natural = Field(default=0, description="For each one missed. With none, the team gets no place.")
 
 
-class SetRule(Model):
+class SetRule(_Rule):
     name: Name | None = None
     codes: Codes
     points: Positive
     in_order: bool = False
 
 
-class ClearBonusRule(Model):
+class ClearBonusRule(_Rule):
     unit: Positive = Field(description="Seconds.")
     points: Positive
 
 
-class RulesOfClass(Model):
+class RulesOfClass(_Rule):
     """Checkpoints are named by their `cpCode`."""
 
     late_steps: list[LateStepRule] = Field(default=[], max_length=limits.MAX_LATE_STEPS)

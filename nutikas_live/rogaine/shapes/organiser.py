@@ -1,7 +1,7 @@
 """What organisers read."""
 
 from collections.abc import Iterable
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NotRequired, TypeVar
 
 import orjson
 from typing_extensions import TypedDict
@@ -266,9 +266,12 @@ class ClockCorrection(TypedDict):
 
 
 class RescoredTeam(TypedDict):
+    """`missingCheckpoint` is there if the team has come to lack a required checkpoint, or no longer does."""
+
     id: str
     before: Totals
     after: Totals
+    missingCheckpoint: NotRequired[bool]
 
 
 class RescoreResponse(TypedDict):

@@ -22,6 +22,9 @@ ALTER TABLE frozen_teams ADD COLUMN lacks_required INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE frozen_teams ADD COLUMN back_at INTEGER;
 CREATE INDEX finished_teams ON teams (class_id) WHERE finish_dt IS NOT NULL;
 
+-- The seconds by which an organiser has said that this member's phone is ahead.
+ALTER TABLE user_teams ADD COLUMN clock_error INTEGER NOT NULL DEFAULT 0;
+
 -- A counted visit counts whatever its time. A counted start or finish is not replaced by an earlier scan.
 ALTER TABLE markings ADD COLUMN counted INTEGER NOT NULL DEFAULT 0;
 UPDATE markings SET counted = 1

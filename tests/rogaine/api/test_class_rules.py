@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.console import Console
 from tests.support.contest import CLASS, HOUR, ORGANISER
 from tests.support.lateness import BIKE
 
@@ -71,6 +72,17 @@ async def test_a_line_course_places_only_those_who_followed_it(organiser, contes
     assert await places(contest) == [("Swapped", 1, "finished"), ("Detour", 2, "finished")]
 
 
+async def test_an_edit_without_a_rescore_changes_the_status_at_once_or_shows_in_the_dry_run(organiser, contest, raced):
+    await contest.rules(required={"codes": ["W"]})
+    moved, edited = await raced(finish=None, name="Moved"), await raced("W", name="Edited")
+    assert (await moved.edit(finishDT="2026-05-07T09:30:00Z"))["status"] == "missingCheckpoint"
+    assert (await moved.edit(contestClassId=await contest.add_class(name="Plain")))["status"] == "finished"
+    await organiser.delete(f"{ORGANISER}/markings/{(await edited.markings())[1]['id']}")
+    [change] = (await organiser.post(f"{contest.path}/rescore?dryRun=true"))["teams"]
+    assert (change["id"], change["missingCheckpoint"]) == (edited.id, True)
+    assert "Edited Missed CP" in await (await Console.of(contest)).text("/results/rescore")
+
+
 async def test_a_set_adds_to_the_bonus_as_soon_as_it_is_complete(contest, raced):
     await contest.rules(sets=[{"codes": ["31", "42"], "points": 5}, LINE | {"name": "Ridge", "points": 100}])
     routes = ("31",), ("42", "31"), ("42", "31", "53"), ("31", "42", "53", "31", "42")
@@ -110,6 +122,8 @@ async def test_with_shared_places_times_break_no_tie(contest, raced):
         ({"sets": [{"codes": ["31", "42", "31"], "points": 5}]}, "sets.0.codes: 31 is there twice."),
         ({"sets": [{"codes": ["31"], "points": 0}]}, "sets.0.points: "),
         ({"clearBonus": {"unit": 0, "points": 1}}, "clearBonus.unit: "),
+        ({"lateStep": []}, "lateStep: There is no such field."),
+        ({"required": {"codes": ["31"], "ordered": True}}, "required.ordered: There is no such field."),
         ({"ties": "coin"}, "ties: "),
         ({"everyMember": {"within": 60}}, "everyMember: "),
     ],

@@ -247,3 +247,65 @@ async def test_moving_a_phones_scans_moves_its_finish_but_never_before_the_start
     assert site.dump() == before
     await organiser.put(path, {"clockError": 540})
     assert (await times(team), await team.totals()) == ((at(0), at(HOUR + 60)), (30, 0, 1, 29))
+
+
+async def correct(phone, error):
+    await phone.contest.organiser.put(f"{ORGANISER}/user-teams/{phone.user_team_id}/clock", {"clockError": error})
+
+
+async def test_a_correction_holds_for_later_scans_until_the_phones_clock_is_put_right(contest, clock):
+    team = await contest.team()
+    clock.advance(1000)
+    await team.batch(queued("S", -600), sentAt=at(400))
+    await correct(team, None)
+    clock.advance(3000)
+    await team.batch(queued("31", 2400), sentAt=at(3410))
+    await team.batch(queued("F", 3900), sentAt=at(4000))
+    assert [each["dt"] for each in await team.markings()] == [at(0), at(3000), at(3900)]
+
+
+async def test_a_correction_leaves_a_time_that_an_organiser_has_edited(organiser, counting):
+    team = await (await counting.team()).run("31", finish=3000)
+    finish = (await team.markings())[-1]
+    await organiser.put(f"{ORGANISER}/markings/{finish['id']}?rescore=true", finish | {"dt": at(3900)})
+    for error in 300, 0:
+        await correct(team, error)
+        assert await times(team) == (at(-error), at(3900))
+
+
+@pytest.mark.parametrize(("wrong", "error", "mates", "earliest"), [(3400, -600, 3450, 3450), (3700, 300, 3650, 3400)])
+@pytest.mark.parametrize("step", [1, -1])
+async def test_after_a_correction_the_earliest_finish_stands(counting, wrong, error, mates, earliest, step):
+    team = await (await counting.team()).run("53")
+    phone = await team.mate()
+    for sender, seconds in [(team, mates), (phone, wrong)][::step]:
+        await sender.batch(queued("F", seconds))
+    await correct(phone, error)
+    assert await times(team) == (at(0), at(earliest))
+    assert len(await counting.held()) == 1
+
+
+async def test_a_finish_that_is_no_longer_counted_gives_way_to_the_earliest(organiser, counting):
+    team = await (await counting.team()).run("31", finish=600)
+    await team.batch(queued("42", 900), queued("F", 3000))
+    await organiser.post(f"{ORGANISER}/held-scans/{(await counting.held())[0]['id']}/accept")
+    assert await team.totals() == (30, 0, 0, 30)
+    await organiser.delete(f"{ORGANISER}/markings/{(await team.markings())[-1]['id']}/count")
+    assert (await times(team), await team.totals()) == ((at(0), at(600)), (10, 0, 0, 10))
+
+
+@pytest.mark.parametrize("order", [(600, 3000), (3000, 600)])
+async def test_a_rejected_finish_does_not_take_over_from_a_deleted_one(organiser, counting, order):
+    team = await (await counting.team()).run()
+    for seconds in order:
+        await team.batch(queued("F", seconds))
+    await organiser.post(f"{ORGANISER}/held-scans/{(await counting.held())[0]['id']}/reject")
+    await organiser.delete(f"{ORGANISER}/markings/{(await team.markings())[1]['id']}?rescore=true")
+    assert await times(team) == (at(0), None)
+
+
+async def test_a_start_that_the_server_dates_earlier_lets_in_the_visits_of_its_batch(contest):
+    await contest.settings(serverClock=True)
+    team = await contest.team()
+    await team.batch(queued("42", 10), queued("S", 60))
+    assert await team.totals() == (20, 0, 0, 20)

@@ -10,6 +10,7 @@ from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.files.entries import read_teams
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS, MAX_TEAMS
 from nutikas_live.rogaine.shapes.files import TeamOptions
+from tests.support.contest import ORGANISER
 from tests.support.files import csv_rows, fetch, kml, upload
 
 
@@ -177,3 +178,10 @@ async def test_people_get_codes_by_number_and_the_api_as_text(contest):
     assert [each["cpCode"] for each in await stored(contest, "check-points")][2:4] == ["100", "31"]
     exported = csv_rows(await fetch(contest.organiser, f"{contest.path}/check-points.csv"))
     assert [row["Code"] for row in exported][2:6] == ["31", "42", "53", "100"]
+
+
+async def test_a_class_that_an_import_creates_has_its_models_rules(organiser, contest):
+    rules = await contest.rules(required={"codes": ["31"]}, ties="shared")
+    wish = {"classes": f'{{"New": "like:{contest.class_id}"}}'}
+    reply = await organiser.post(f"{contest.path}/teams/import", data=b"Team,Members,Class\nA,B,New\n", params=wish)
+    assert await organiser.get(f"{ORGANISER}/contest-classes/{reply['items'][0]['contestClassId']}/rules") == rules

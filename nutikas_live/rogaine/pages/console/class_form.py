@@ -181,7 +181,9 @@ class _RulesReader:
     def _codes(self, field: str) -> list[str] | None:
         """Separated by commas, arrows or spaces. 31-35 stands for the codes between that the contest has."""
         codes: list[str] = []
-        for piece in map(str.strip, re.split(r"[,;\n→]", self._reader.get(field))):
+        with_separators = (re.escape(code) for code in self._known if re.search("[,;→]", code))
+        pieces = re.findall("|".join([*with_separators, r"[^\s,;→][^\n,;→]*"]), self._reader.get(field))
+        for piece in map(str.strip, pieces):
             for word in [piece] if piece in self._known else piece.split():
                 codes += self._between(word) or [word]
         return codes or None

@@ -53,8 +53,9 @@ async def test_a_preset_shows_its_rules_and_saves_nothing(site, console, path):
 
 
 async def test_codes_are_typed_as_people_list_them(console, contest, path):
-    await console.submit(path, "save", requiredCodes="53-31; w", requiredInOrder="on")
-    assert (await saved(contest))["required"] == {"codes": ["53", "42", "31", "W"], "inOrder": True}
+    await contest.add_checkpoint("Oak, north", checkPointType=1, score=1)
+    await console.submit(path, "save", requiredCodes="53-31; Oak, north, w", requiredInOrder="on")
+    assert (await saved(contest))["required"] == {"codes": ["53", "42", "31", "Oak, north", "W"], "inOrder": True}
 
 
 @pytest.mark.parametrize(

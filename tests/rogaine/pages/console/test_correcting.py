@@ -109,3 +109,7 @@ async def test_one_button_corrects_a_measured_clock_and_a_form_any_other(console
     await console.submit(page, "correct_clock", **typed, errorMinutes="58.5")
     assert await team.totals() == (30, 0, 0, 30)
     assert "A phone's clock corrected" in await console.text("/audit")
+    await mate.batch(queued("31", -3400))
+    assert "has sent more scans since its clock was corrected" in await console.text(page)
+    await console.submit(page, "correct_clock")
+    assert await team.totals() == (40, 0, 0, 40)
