@@ -5,7 +5,7 @@ from nutikas_live.rogaine.files.courses import read_checkpoints
 from nutikas_live.rogaine.files.entries import read_teams
 from nutikas_live.rogaine.shapes.files import FileOptions
 
-GUIDE = (Path(__file__).parents[3] / "docs" / "files.md").read_text(encoding="utf-8")
+GUIDE = (Path(__file__).parents[2] / "docs" / "files.md").read_text(encoding="utf-8")
 
 
 def read_examples(heading, reader):

@@ -11,7 +11,7 @@ from babel.messages.pofile import read_po
 
 from nutikas_live.core import i18n
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 SOURCES = {
     "pages": [("python", "nutikas_live/**/*.py"), ("jinja2.ext:babel_extract", "templates/**/*.html")],
     "scripts": [("javascript", "static/js/**/*.js")],

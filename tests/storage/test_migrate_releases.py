@@ -1,16 +1,16 @@
-"""A database that a release wrote, opened by today's program. `record.py` makes the files."""
+"""A database that a release wrote, opened by today's program. tests/releases/record.py makes the files."""
 
 import json
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 
 from nutikas_live.storage.migrate import migrate
+from tests.releases.record import FOLDER
 from tests.support.site import Person
 
-RELEASES = sorted(Path(__file__).parent.glob("format-*.sql"))
+RELEASES = sorted(FOLDER.glob("format-*.sql"))
 
 
 def restore(release, path):
@@ -57,7 +57,7 @@ async def test_the_api_says_all_that_the_release_said(release, tmp_path, start_s
 
 
 async def test_the_first_releases_markings_still_count_after_a_rescore(tmp_path, start_site):
-    facts = restore(Path(__file__).with_name("format-6.sql"), tmp_path / "test.db")
+    facts = restore(FOLDER / "format-6.sql", tmp_path / "test.db")
     organiser = await Person(await start_site(), facts["organiser"]).sign_in()
     [contest] = [each for each in await organiser.get("/api/v1/organiser/contests") if each["name"] == "Running"]
     path = f"/api/v1/organiser/contests/{contest['id']}"
