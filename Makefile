@@ -4,13 +4,16 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 # Node comes with the development tools, as a Python package.
 WITH_NODE := PATH="$(CURDIR)/$(BIN):$$PATH"
 
-.PHONY: demo test lint bench constraints
+.PHONY: demo test quick lint hooks bench constraints
 
 demo: .venv/product
 	$(BIN)/nutikas-live demo
 
 test: .venv/dev
 	$(BIN)/pytest --numprocesses auto
+
+quick: .venv/dev
+	$(BIN)/pytest --numprocesses auto -m "not slow"
 
 lint: .venv/dev node_modules/.package-lock.json
 	$(BIN)/ruff check .
@@ -19,6 +22,9 @@ lint: .venv/dev node_modules/.package-lock.json
 	$(BIN)/lint-imports
 	$(WITH_NODE) node_modules/.bin/eslint .
 	$(WITH_NODE) node .ci/check-types.mjs
+
+hooks: .venv/dev
+	$(BIN)/pre-commit install
 
 bench: .venv/dev
 	benchmarks/install-peers

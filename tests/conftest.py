@@ -1,5 +1,7 @@
+import gc
 import logging
 import os
+import sys
 from contextlib import AsyncExitStack
 
 import hypothesis
@@ -14,6 +16,26 @@ from tests.support.site import PATIENCE, Site
 hypothesis.settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=100)
 hypothesis.settings.load_profile("seeded")
 expect.set_options(timeout=PATIENCE * 1000)
+
+children = []
+sys.addaudithook(lambda event, details: event == "subprocess.Popen" and children.append(details[1]))
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker("slow")
+    # Each test builds a whole application, and would pay again and again for walking all that has been imported.
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
+@pytest.fixture(autouse=True)
+def quick_unless_marked(request):
+    children.clear()
+    yield
+    assert not children or request.node.get_closest_marker("slow"), "It starts a process: add @pytest.mark.slow"
 
 
 @pytest.fixture(autouse=True)

@@ -13,6 +13,7 @@ from tests.support.process import Running, command, read_until
 from tests.support.site import IDENTITY, PASSWORD, Person, Visitor
 
 
+@pytest.mark.slow
 async def test_serve_prints_a_first_run_link_that_works(tmp_path):
     async with Running(tmp_path) as server:
         path = (await read_until(server.process, r"(/setup/\S+)"))[1]
@@ -20,6 +21,7 @@ async def test_serve_prints_a_first_run_link_that_works(tmp_path):
         assert (await Visitor(server).submit(path, admin)).status == 303
 
 
+@pytest.mark.slow
 async def test_add_user_promotes_while_the_server_runs_and_ends_earlier_logins(tmp_path):
     async with Running(tmp_path) as server:
         early = await server.user()
@@ -44,6 +46,7 @@ async def test_add_user_promotes_while_the_server_runs_and_ends_earlier_logins(t
         (("backup", "copy.db"), {}, "There is no database"),
     ],
 )
+@pytest.mark.slow
 async def test_a_mistake_gets_one_clear_line(tmp_path, arguments, env, words):
     status, output = await command(*arguments, typed="short\n", env={"NUTIKAS_DB": str(tmp_path / "live.db"), **env})
     assert (status, "Traceback" in output) == (1, False)
@@ -51,6 +54,7 @@ async def test_a_mistake_gets_one_clear_line(tmp_path, arguments, env, words):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 async def test_a_backup_made_during_a_race_restores_it(tmp_path):
     copy = tmp_path / "copy.db"
     async with Running(tmp_path) as server:
@@ -77,6 +81,7 @@ async def test_a_backup_made_during_a_race_restores_it(tmp_path):
         assert connection.execute("SELECT score FROM teams").fetchall() == [(40,)]
 
 
+@pytest.mark.slow
 async def test_no_log_holds_a_token_a_password_or_a_qr_text(tmp_path):
     async with Running(tmp_path, env={"NUTIKAS_ACCESS_LOG": "on"}) as server:
         contest = await server.contest()
@@ -95,6 +100,7 @@ async def test_no_log_holds_a_token_a_password_or_a_qr_text(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux can read another process's limits")
+@pytest.mark.slow
 async def test_serve_raises_the_open_file_limit_and_keeps_files_back_for_scans(tmp_path):
     import resource
 
@@ -107,6 +113,7 @@ async def test_serve_raises_the_open_file_limit_and_keeps_files_back_for_scans(t
         assert "nutikas_sockets_limit 800.0" in await (await server.organiser()).get("/metrics")
 
 
+@pytest.mark.slow
 async def test_the_demo_is_under_way_and_moving_and_its_logins_work(tmp_path):
     async with Running(tmp_path, "demo") as demo:
         password = (await read_until(demo.process, r"organiser@example.org\s+(\S+)"))[1]

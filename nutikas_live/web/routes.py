@@ -8,6 +8,7 @@ import inspect
 import re
 from collections.abc import Awaitable, Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, TypeVar, get_type_hints
 
 from aiohttp import web
@@ -126,9 +127,13 @@ def _in_any_case(path: str) -> str:
     return "/" + "/".join(segments) + "{_slash:/?}"
 
 
+@cache
+def _signature(handler: Callable[..., object]) -> tuple[dict[str, Any], list[str]]:
+    return get_type_hints(handler), list(inspect.signature(handler).parameters)[1:]
+
+
 def _endpoint(route: Route) -> Callable[[web.Request], Awaitable[web.StreamResponse]]:
-    hints = get_type_hints(route.handler)
-    names = list(inspect.signature(route.handler).parameters)[1:]
+    hints, names = _signature(route.handler)
     in_path = [name for name in names if name not in ("caller", "body", "query", "form")]
     body_model, query_model = hints.get("body"), hints.get("query")
     wants_caller, wants_form = "caller" in names, "form" in names

@@ -153,6 +153,7 @@ async def test_a_forwarded_address_counts_only_from_a_trusted_proxy(start_site, 
     assert (await try_login(site, person.email, PASSWORD, address="198.51.100.2")).status == status
 
 
+@pytest.mark.slow
 async def test_five_hundred_phones_behind_one_address_register_sign_in_and_start(contest):
     async def arrive(number):
         person = await (await contest.site.user()).sign_in()

@@ -13,6 +13,8 @@ from tests.support.process import RedisServer, Running
 from tests.support.site import PATIENCE
 from tests.support.watcher import Watcher
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 async def broker(tmp_path):

@@ -122,6 +122,7 @@ def test_an_archive_cannot_unpack_past_the_limit_even_by_lying():
     assert "damaged" in refusal_of(bomb.replace(struct.pack("<I", MAX_UNPACKED_BYTES + 1), struct.pack("<I", 100)))
 
 
+@pytest.mark.slow
 async def test_hostile_uploads_get_a_refusal_and_store_nothing(contest, site):
     parts = unpacked(workbook(COURSE))
     far = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
@@ -134,17 +135,20 @@ async def test_hostile_uploads_get_a_refusal_and_store_nothing(contest, site):
     assert site.dump() == before
 
 
+@pytest.mark.slow
 async def test_files_are_read_in_another_process():
     assert await worker.in_process(os.getppid) == os.getpid()
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit on memory")
 @pytest.mark.parametrize("job", [(os.abort,), (bytearray, worker.MAX_MEMORY_BYTES)], ids=["aborts", "is greedy"])
+@pytest.mark.slow
 async def test_a_worker_that_dies_gives_a_refusal(job):
     with pytest.raises(Invalid, match="more time or memory"):
         await worker.in_process(*job)
 
 
+@pytest.mark.slow
 async def test_a_worker_that_overruns_is_stopped(monkeypatch):
     monkeypatch.setattr(worker, "MAX_SECONDS", 0.001)
     with pytest.raises(Invalid, match="more time or memory"):

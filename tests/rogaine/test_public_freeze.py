@@ -60,6 +60,7 @@ async def correct(tour):
     await organiser.post(f"{contest.path}/rescore")
 
 
+@pytest.mark.slow
 async def test_nothing_public_changes_across_a_restart_and_the_close(start_site, tmp_path, clock):
     """The twin is a second server with a copy of the database, in which nothing happens after the freeze."""
     settings = {"public_url": "https://live.example.org"}

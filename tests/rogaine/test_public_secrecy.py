@@ -8,6 +8,8 @@ from tests.support.clock import at
 from tests.support.contest import HOUR
 from tests.support.tour import POSITION, Tour, name, readable
 
+pytestmark = pytest.mark.slow
+
 
 def secrets_of(contest):
     secrets = [*POSITION.values()]

@@ -3,7 +3,10 @@
 import asyncio
 import itertools
 import re
+import tempfile
 from contextlib import AsyncExitStack
+from functools import cache
+from pathlib import Path
 
 import aiohttp
 
@@ -12,12 +15,21 @@ from nutikas_live.accounts.passwords import PASSWORDS
 from nutikas_live.app import create_app
 from nutikas_live.server import process
 from nutikas_live.settings import Settings
+from nutikas_live.storage.migrate import migrate
 from nutikas_live.web.app_keys import DB
 
 PASSWORD = "a good password"
 IDENTITY = "/api/v1/identity/account"
 # Only a failing test waits this long.
 PATIENCE = 30
+
+
+@cache
+def empty_database():
+    """Migrated once, and not for each test."""
+    with tempfile.TemporaryDirectory() as folder:
+        migrate(path := Path(folder, "empty.db"))
+        return path.read_bytes()
 
 
 class Person:
@@ -129,6 +141,8 @@ class Site:
     def __init__(self, folder, clock, **settings):
         defaults = {"db": folder / "test.db", "port": 0, "password_memory_kib": 8, "jwt_seconds": 30 * 86400}
         self.settings = Settings(**defaults | settings)
+        if not self.settings.db.exists():
+            self.settings.db.write_bytes(empty_database())
         self.clock = clock
         self.nobody = Person(self)
         self.cleanup = AsyncExitStack()

@@ -5,6 +5,8 @@ The table goes by method and path alone, so a route that declares the wrong acce
 
 import re
 
+import pytest
+
 from nutikas_live.core.ids import new_id
 from nutikas_live.web.routes import ROUTES
 from tests.support.site import Visitor
@@ -100,6 +102,7 @@ async def test_the_table_covers_every_route(site):
     assert [name(route) for route in site.app[ROUTES] if expected(route) is None] == []
 
 
+@pytest.mark.slow
 async def test_every_route_lets_in_only_those_it_is_for(site, organiser):
     tour = await Tour.create(organiser)
     await tour.widen()
@@ -115,6 +118,7 @@ async def test_every_route_lets_in_only_those_it_is_for(site, organiser):
     assert site.dump() == before
 
 
+@pytest.mark.slow
 async def test_what_a_foreign_organiser_does_not_find_is_there_for_its_own(site, organiser):
     tour = await Tour.create(organiser)
     await tour.widen()

@@ -18,6 +18,8 @@ from tests.support.process import Running
 from tests.support.site import PATIENCE, Person
 from tests.support.watcher import Watcher
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 async def server(tmp_path):

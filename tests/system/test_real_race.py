@@ -5,9 +5,13 @@ import json
 import random
 from collections import Counter
 
+import pytest
+
 from nutikas_live.core.validation import parse_time
 from tests.support.contest import Contest, queued
 from tests.support.shared_data import shared_file
+
+pytestmark = pytest.mark.slow
 
 
 class Follower:

@@ -23,6 +23,8 @@ from tests.support.lobby import Lobby
 from tests.support.site import IDENTITY, PASSWORD
 from tests.support.tour import PLACE, Tour
 
+pytestmark = pytest.mark.slow
+
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
 EXAMPLES = {GenerationMode.POSITIVE: 6, GenerationMode.NEGATIVE: 3}
 

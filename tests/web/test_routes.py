@@ -21,6 +21,7 @@ async def raw_status(site, request):
 
 
 @pytest.mark.parametrize("odd", [b"\xff\xfe", b"%ff%00", b"%ed%a0%80", b"9" * 40], ids=repr)
+@pytest.mark.slow
 async def test_odd_bytes_in_a_path_a_query_or_a_header_never_give_a_500(site, odd, caplog):
     admin = await site.organiser(admin=True)
     cookie = (await admin.with_cookie()).headers["Cookie"]

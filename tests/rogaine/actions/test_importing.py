@@ -22,6 +22,7 @@ async def stored(contest, what):
     return await contest.organiser.get(f"{contest.path}/{what}")
 
 
+@pytest.mark.slow
 async def test_a_preview_and_a_refusal_store_nothing(contest, site):
     before = site.dump()
     preview = await upload(contest, "check-points", "Code\n31\n77", dryRun="true", points="tens10")
@@ -38,6 +39,7 @@ async def test_a_preview_and_a_refusal_store_nothing(contest, site):
     assert site.dump() == before
 
 
+@pytest.mark.slow
 async def test_importing_again_keeps_qr_texts_and_rescores(contest):
     team = await contest.team("Foxes", "S", "31", "42")
     reply = await upload(contest, "check-points", "Code,Points,QR\n31.0,7,NEW\n42,20,\nw,5,", reason="New map")
@@ -53,6 +55,7 @@ async def test_importing_again_keeps_qr_texts_and_rescores(contest):
     assert (entry["before"], entry["after"]["31 score"], entry["reason"]) == ({"31 score": 10}, 7, "New map")
 
 
+@pytest.mark.slow
 async def test_a_generated_qr_text_can_be_scanned_and_points_can_be_kept(contest):
     form = aiohttp.FormData({"note": "first"})
     form.add_field("file", kml("31", "64").encode(), filename="course.txt")
@@ -63,6 +66,7 @@ async def test_a_generated_qr_text_can_be_scanned_and_points_can_be_kept(contest
 
 
 @pytest.mark.parametrize("name", ["check-points.csv", "check-points.csv?separator=semicolon", "check-points.gpx"])
+@pytest.mark.slow
 async def test_exported_checkpoints_import_back_unchanged(contest, name):
     await contest.add_checkpoint("=1+1", cpid='\'=Šž; "x"', score=1200, lat="-33.50", lon="-70.0000001")
     await contest.add_checkpoint("7.0", cpid="-007", checkPointType=4, lat="0", lon="0")
@@ -76,6 +80,7 @@ async def test_exported_checkpoints_import_back_unchanged(contest, name):
     assert (b"QR-31" in data) == ("csv" in name)
 
 
+@pytest.mark.slow
 async def test_teams_match_by_number_else_by_name_and_members(contest, site):
     first = await upload(contest, "teams", 'No,Team,Members,Class\n,Lost,"Mari, Jüri", open \n5,Lost,Liis,OPEN')
     assert [each["number"] for each in first["items"]] == [6, 5]
@@ -93,6 +98,7 @@ async def test_teams_match_by_number_else_by_name_and_members(contest, site):
     assert joined["teamName"] == "Found"
 
 
+@pytest.mark.slow
 async def test_a_team_that_changes_class_is_rescored(contest):
     await contest.add_class(name="Sprint", duration=600)
     team = await contest.team("Foxes", "S", "53")
@@ -108,6 +114,7 @@ async def test_a_team_that_changes_class_is_rescored(contest):
     assert [each["name"] for each in row["categories"]] == ["XV", "XO"]
 
 
+@pytest.mark.slow
 async def test_an_unknown_class_is_mapped_or_created(contest):
     wishes = json.dumps({"avatud": contest.class_id, "Elite": f"like:{contest.class_id}"})
     reply = await upload(contest, "teams", "Team,Class\nFoxes,Avatud\nHares,Elite", classes=wishes)
@@ -116,6 +123,7 @@ async def test_an_unknown_class_is_mapped_or_created(contest):
     assert own["Elite"] | {"id": contest.class_id, "name": "Open"} == own["Open"]
 
 
+@pytest.mark.slow
 async def test_the_reply_names_a_guessed_encoding_which_can_be_overridden(contest):
     data = "Team\nJõgi Šokk".encode("cp1257")
     guessed = await upload(contest, "teams", data, dryRun="true")
@@ -141,6 +149,7 @@ async def test_a_plan_survives_scans_and_is_remade_after_an_entry(contest, site)
     assert rows == [(1, "Vixens", 10), (2, "Hares", 0), (3, "Elks", 0)]
 
 
+@pytest.mark.slow
 async def test_a_contest_can_be_filled_to_its_limits_and_no_further(contest):
     reply = await upload(contest, "teams", "Team\n" + "".join(f"Crew {number}\n" for number in range(MAX_TEAMS)))
     assert len({each["joinCode"] for each in reply["items"]}) == MAX_TEAMS
@@ -167,12 +176,14 @@ async def test_only_the_contests_organisers_get_at_its_files(contest, site):
         await site.nobody.get(f"/organiser/contests/{contest.id}/{name}", expect=303)
 
 
+@pytest.mark.slow
 async def test_a_team_that_may_be_a_corrected_one_is_pointed_out(contest):
     await contest.team("Foxes")
     preview = await upload(contest, "teams", "Team,Members\nfoxes,Mari; Juri\nElks,Ott", dryRun="true")
     assert [warning[:39] for warning in preview["warnings"]] == ["Row 2: 'foxes' is added beside team 1 o"]
 
 
+@pytest.mark.slow
 async def test_people_get_codes_by_number_and_the_api_as_text(contest):
     await upload(contest, "check-points", "Code\n100")
     assert [each["cpCode"] for each in await stored(contest, "check-points")][2:4] == ["100", "31"]
@@ -180,6 +191,7 @@ async def test_people_get_codes_by_number_and_the_api_as_text(contest):
     assert [row["Code"] for row in exported][2:6] == ["31", "42", "53", "100"]
 
 
+@pytest.mark.slow
 async def test_a_class_that_an_import_creates_has_its_models_rules(organiser, contest):
     rules = await contest.rules(required={"codes": ["31"]}, ties="shared")
     wish = {"classes": f'{{"New": "like:{contest.class_id}"}}'}

@@ -4,12 +4,15 @@ import asyncio
 import random
 from collections import Counter
 
+import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from tests.support.clock import at
 from tests.support.contest import COURSE, HOUR, queued
 from tests.support.strategies import class_rules
+
+pytestmark = pytest.mark.slow
 
 RESULT = ("startDT", "finishDT", "score", "bonus", "penalty", "finalScore", "status")
 

@@ -11,6 +11,8 @@ from tests.support.clock import at
 from tests.support.contest import COURSE, HOUR, ORGANISER, queued
 from tests.support.strategies import class_rules
 
+pytestmark = pytest.mark.slow
+
 phones = st.integers(0, 3)
 moments = st.sampled_from([-60, 0, 0, 100, 600, 1200, 1201, HOUR, HOUR + 1, HOUR + 900, 3 * HOUR])
 scans = st.tuples(st.sampled_from([*COURSE, "31", "42", "nowhere"]), moments) | st.sampled_from(

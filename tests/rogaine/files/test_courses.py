@@ -35,6 +35,7 @@ def test_every_sample_course_is_listed():
 
 
 @pytest.mark.parametrize("name", REAL)
+@pytest.mark.slow
 async def test_a_real_course_gives_its_counts_scores_and_positions(organiser, name):
     regular, starts, finishes, scores, position = REAL[name]
     contest = await Contest.create(organiser, course={})

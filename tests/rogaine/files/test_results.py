@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from io import BytesIO
 
 import openpyxl
+import pytest
 from lxml import etree, html
 
 from nutikas_live.core.validation import iso, parse_time
@@ -12,6 +13,8 @@ from tests.support.clock import START, at
 from tests.support.contest import HOUR, ORGANISER, Contest
 from tests.support.files import csv_rows, fetch, table, upload
 from tests.support.shared_data import shared_file
+
+pytestmark = pytest.mark.slow
 
 IOF = {"i": "http://www.orienteering.org/datastandard/3.0"}
 

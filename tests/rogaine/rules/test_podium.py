@@ -85,6 +85,7 @@ async def test_it_follows_the_freeze(contest, three, clock):
     assert await decided(contest)
 
 
+@pytest.mark.slow
 async def test_only_finishers_are_called_or_given_an_iof_position(site, contest, clock):
     lost = await contest.team("Lost", "S", "53")
     await contest.team("Home", "S", "31", "F")

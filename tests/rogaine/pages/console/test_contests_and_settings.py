@@ -187,6 +187,7 @@ async def test_a_team_is_found_only_under_its_own_contest(console, organiser):
 
 
 @pytest.mark.parametrize("junk", ["", "\0%s<", "9" * 30])
+@pytest.mark.slow
 async def test_junk_in_any_field_is_never_a_server_error(console, contest, junk):
     for path, forms in (await forms_of(contest)).items():
         for do in forms:
