@@ -103,7 +103,8 @@ class Ledger:
         if not changed and not notice:
             return 0
         structure = any(self._needs_snapshot(race) for race in changed)
-        podiums = notice or any(self._may_move_podium(race) for race in changed)
+        moved = races if notice else filter(self._may_move_podium, changed)
+        podiums = frozenset(race.team.class_id for race in moved)
         return begin_change(self._tx, contest_id, structure=structure, notice=notice, podiums=podiums)
 
     def _needs_snapshot(self, race: Race) -> bool:

@@ -38,13 +38,13 @@ def begin_change(
     structure: bool = False,
     header: bool = False,
     notice: bool = False,
-    podiums: bool = True,
+    podiums: frozenset[str] | None = None,
 ) -> int:
     """Call this before changing anything in a contest, and stamp the changed rows with the revision that it returns.
 
     It takes the public's copy if a freeze has come due, and wakes the channels after the commit. `structure` makes
     them send a snapshot; `header` does so even while frozen; `notice` tells organisers that something waits for them.
-    The contest's podiums are looked at again once the change is made, unless `podiums` says that it cannot move them.
+    Once the change is made, podiums are looked at again: those of the classes in `podiums`, or else all.
     """
     # The freeze is tested in Python: SQLite 3.40 gets `IS NULL` wrong in a RETURNING clause.
     [(revision, frozen_revision, freeze_from)] = tx.rows(
@@ -61,14 +61,14 @@ def begin_change(
     if frozen_revision is None and freeze_from is not None and freeze_from <= tx.now:
         _freeze(tx, contest_id, revision - 1)
     tx.announce(topic(contest_id))
-    if podiums:
-        tx.afterwards["podiums", contest_id] = partial(_review_podiums, tx, contest_id)
+    if podiums is None or podiums:
+        tx.afterwards["podiums", contest_id, podiums] = partial(_review_podiums, tx, contest_id, podiums)
     return int(revision)
 
 
-def _review_podiums(tx: Tx, contest_id: str) -> None:
+def _review_podiums(tx: Tx, contest_id: str, class_ids: frozenset[str] | None) -> None:
     if contest := CONTESTS.get(tx, contest_id):
-        review(tx, contest)
+        review(tx, contest, class_ids)
 
 
 def _freeze(tx: Tx, contest_id: str, revision: int) -> None:

@@ -1,6 +1,6 @@
 """Keeps each class's `podium_from` up to date, so that reading whether a podium is decided costs nothing."""
 
-from collections import defaultdict
+from collections.abc import Container
 
 from nutikas_live.rogaine.model import Contest, ContestClass
 from nutikas_live.rogaine.rules.judge import Rulebook
@@ -16,13 +16,15 @@ _IN_CONTEST = "team_id IN (SELECT id FROM teams WHERE contest_id = ?)"
 _HAS_FINISHER = "EXISTS (SELECT 1 FROM teams WHERE class_id = classes.id AND finish_dt IS NOT NULL)"
 
 
-def review(tx: Tx, contest: Contest) -> None:
-    """Runs after a change. A podium that has become decided, or undecided, is stamped with the change's revision."""
+def review(tx: Tx, contest: Contest, class_ids: Container[str] | None = None) -> None:
+    """Runs after a change to these classes, or to any. A podium that has flipped is stamped with its revision."""
     classes = CLASSES.where(tx, f"contest_id = ? AND (podium_from IS NOT NULL OR {_HAS_FINISHER})", contest.id)
     was_due = tx.value("SELECT podium_due FROM contests WHERE id = ?", contest.id)
     # What spectators know is how things stood before the last moment that has not been announced.
     told_at = tx.now if was_due is None else min(tx.now, was_due - 1)
-    for each, moment in zip(classes, _decided_from(tx, contest, classes), strict=True):
+    fresh = _decided_from(tx, contest, [each for each in classes if class_ids is None or each.id in class_ids])
+    for each in classes:
+        moment = fresh.get(each.id, each.podium_from)
         was_decided, unchanged = each.podium_decided(told_at), moment == each.podium_from
         each.podium_from = moment
         if each.podium_decided(tx.now) != was_decided:
@@ -38,22 +40,20 @@ def review(tx: Tx, contest: Contest) -> None:
         tx.announce(DUE_TOPIC)
 
 
-def _decided_from(tx: Tx, contest: Contest, classes: list[ContestClass]) -> list[int | None]:
+def _decided_from(tx: Tx, contest: Contest, classes: list[ContestClass]) -> dict[str, int | None]:
     if not classes:
-        return []
+        return {}
     held = """SELECT DISTINCT t.class_id FROM sent_scans AS s CROSS JOIN teams AS t ON t.id = s.team_id
               WHERE s.contest_id = ? AND s.outcome = 'held'"""
     waiting = set(tx.all(str, held, contest.id))
     jury = f"SELECT team_id, sum(points) FROM adjustments WHERE points > 0 AND {_IN_CONTEST} GROUP BY team_id"
     awards = dict(tx.rows(jury, contest.id))
     course = checkpoints.by_id(tx, contest.id)
-    teams = defaultdict(list)
-    for team in TEAMS.where(tx, "contest_id = ?", contest.id):
-        teams[team.class_id].append(team)
-    return [
-        None if each.id in waiting else decided_from(teams[each.id], awards, Rulebook(contest, each, course), tx.now)
-        for each in classes
-    ]
+    moments = {}
+    for each in classes:
+        teams = [] if each.id in waiting else TEAMS.where(tx, "contest_id = ? AND class_id = ?", contest.id, each.id)
+        moments[each.id] = decided_from(teams, awards, Rulebook(contest, each, course), tx.now)
+    return moments
 
 
 def next_due(tx: Tx) -> tuple[str, int] | None:

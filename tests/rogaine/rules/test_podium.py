@@ -101,3 +101,13 @@ async def test_only_finishers_are_called_or_given_an_iof_position(site, contest,
     assert positions == [("Home", {"1"}), ("Lost", set())]
     await retire(lost)
     assert "not decided" not in await console.text("/results/prizes")
+
+
+async def test_a_finish_in_one_class_leaves_what_time_decides_in_another(contest, three, clock):
+    await contest.team("Out", "S")
+    other = await contest.team("Other", "S", class_id=await contest.add_class(name="Short", orderNr=2))
+    await other.scan("F")
+    spectator = await contest.spectator()
+    assert [each["podiumDecided"] for each in (await spectator.news())["data"]["classes"]] == [False, True]
+    clock.advance(HOUR + 30 * 60)
+    assert (await spectator.news())["data"]["podiums"] == [{"id": contest.class_id, "podiumDecided": True}]
