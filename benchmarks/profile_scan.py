@@ -14,14 +14,14 @@ from benchmarks import servers
 from benchmarks.load import saturate
 from benchmarks.measures import SCANS
 from nutikas_live import cli
+from nutikas_live.rogaine import access
 from nutikas_live.rogaine.actions import ledger, scans
 from nutikas_live.rogaine.actions.race import Race
-from nutikas_live.rogaine.api import participant
 from nutikas_live.storage.writer import Writer
 from nutikas_live.web import routes
 
 STEPS = {
-    "Checking the caller": [(participant, "jwt_claims"), (scans, "callers")],
+    "Checking the caller": [(access, "jwt_claims"), (scans, "callers")],
     "Validating the request": [(routes, "validate")],
     "Reading the team and its markings": [(ledger.Ledger, "__init__"), (scans.USER_TEAMS, "among")],
     "Judging and scoring": [(scans, "_single")],
