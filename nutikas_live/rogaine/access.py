@@ -1,6 +1,6 @@
 """Who is asking: a member of a team, or an organiser of whatever the route's path names.
 
-That is checked before the body is read, so another organisation's things are 404 whatever is sent.
+An organiser is checked before the body is read, so another organisation's things are 404 whatever is sent.
 Each action checks again, inside its transaction.
 """
 

@@ -33,7 +33,7 @@ class Link:
 
 MENU = web.AppKey("menu", list[Link])
 # Each gives variables that every template can use.
-PAGE_VARIABLES = web.AppKey("page_context", list[Callable[[web.Request], dict[str, Any]]])
+PAGE_VARIABLES = web.AppKey("page_variables", list[Callable[[web.Request], dict[str, Any]]])
 
 
 class _Compiled(jinja2.BytecodeCache):

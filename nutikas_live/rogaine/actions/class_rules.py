@@ -10,13 +10,12 @@ from nutikas_live.core.errors import Conflict, FieldError, InvalidFields
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import MAX_FIELD_ERRORS
 from nutikas_live.rogaine.actions import audit, permissions, refusals
-from nutikas_live.rogaine.actions.classes import teams_in
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import rescore_teams
 from nutikas_live.rogaine.model import TIMED, Checkpoint, ContestClass
 from nutikas_live.rogaine.rules.course import Course
 from nutikas_live.rogaine.shapes.class_rules import RulesOfClass
-from nutikas_live.rogaine.store import checkpoints, classes
+from nutikas_live.rogaine.store import checkpoints, classes, teams
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import begin_change
@@ -31,13 +30,13 @@ def get(tx: Tx, actor: Actor, class_id: str) -> Json:
 
 def replace(tx: Tx, actor: Actor, class_id: str, request: RulesOfClass) -> Json:
     contest_class = permissions.contest_class(tx, actor, class_id)
-    before, after = get(tx, actor, class_id), checked(tx, contest_class.contest_id, request)
+    before, after = orjson.loads(contest_class.rules_json), checked(tx, contest_class.contest_id, request)
     if after != before:
         begin_change(tx, contest_class.contest_id, structure=True)
         _store(tx, contest_class, after)
         name = {"name": contest_class.name}
         audit.record(tx, actor, contest_class.contest_id, "class.rules", name | before, name | after)
-    rescore_teams(tx, actor, [team.id for team in teams_in(tx, contest_class)])
+    rescore_teams(tx, actor, [team.id for team in teams.of_class(tx, contest_class)])
     return after
 
 
@@ -101,4 +100,4 @@ def follow(tx: Tx, old: Checkpoint, new: Checkpoint) -> None:
 def finishers_with_clear_bonus(tx: Tx, contest_id: str) -> list[str]:
     """The ids of the teams whose result depends on checkpoints that they have not been to."""
     concerned = (each for each in classes.of_contest(tx, contest_id) if each.rules.clear_bonus)
-    return [team.id for each in concerned for team in teams_in(tx, each) if team.finish_dt is not None]
+    return [team.id for each in concerned for team in teams.of_class(tx, each) if team.finish_dt is not None]

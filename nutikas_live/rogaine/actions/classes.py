@@ -9,13 +9,12 @@ from nutikas_live.rogaine.actions import audit, permissions, refusals
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import rescore_teams
 from nutikas_live.rogaine.limits import MAX_CLASSES
-from nutikas_live.rogaine.model import ContestClass, Team
+from nutikas_live.rogaine.model import ContestClass
 from nutikas_live.rogaine.shapes.organiser import OrganiserContestClassDetails, class_details
 from nutikas_live.rogaine.shapes.requests import OrganiserContestClassUpsertRequest
-from nutikas_live.rogaine.store import classes
+from nutikas_live.rogaine.store import classes, teams
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import begin_change
-from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Tx
 
 _REPLACED = ("name", "order_nr", "duration", "max_duration", "over_duration_unit", "over_duration_penalty")
@@ -27,12 +26,6 @@ def list_all(tx: Tx, actor: Actor, contest_id: str) -> list[OrganiserContestClas
 
 def get(tx: Tx, actor: Actor, class_id: str) -> OrganiserContestClassDetails:
     return class_details(permissions.contest_class(tx, actor, class_id))
-
-
-def teams_in(tx: Tx, contest_class: ContestClass) -> list[Team]:
-    return TEAMS.where(
-        tx, "contest_id = ? AND class_id = ? ORDER BY number", contest_class.contest_id, contest_class.id
-    )
 
 
 def build(class_id: str, contest_id: str, request: OrganiserContestClassUpsertRequest) -> ContestClass:
@@ -73,13 +66,13 @@ def update(
     CLASSES.update(tx, new, only=_REPLACED)
     audit.record(tx, actor, old.contest_id, "class.update", class_details(old), class_details(new))
     if rescore:
-        rescore_teams(tx, actor, [team.id for team in teams_in(tx, new)])
+        rescore_teams(tx, actor, [team.id for team in teams.of_class(tx, new)])
     return class_details(new)
 
 
 def delete(tx: Tx, actor: Actor, class_id: str) -> None:
     old = permissions.contest_class(tx, actor, class_id)
-    refusals.refuse_dependants({refusals.TEAMS: len(teams_in(tx, old))})
+    refusals.refuse_dependants({refusals.TEAMS: len(teams.of_class(tx, old))})
     begin_change(tx, old.contest_id, structure=True)
     CLASSES.delete(tx, class_id)
     audit.record(tx, actor, old.contest_id, "class.delete", class_details(old), None)

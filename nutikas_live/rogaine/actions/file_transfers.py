@@ -64,6 +64,6 @@ class FileTransfers:
             return await in_process(write, contest, rows, separator), contest.name
 
 
-FILE_TRANSFERS = web.AppKey("transfers", FileTransfers)
+FILE_TRANSFERS = web.AppKey("file_transfers", FileTransfers)
 # The public has a queue of its own, so that no crowd of downloads keeps an organiser's import waiting.
-PUBLIC_FILE_QUEUE = web.AppKey("public_lane", FileQueue)
+PUBLIC_FILE_QUEUE = web.AppKey("public_file_queue", FileQueue)

@@ -4,7 +4,7 @@ from nutikas_live.core.errors import Conflict, FieldError, InvalidFields, bad_fi
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import iso
-from nutikas_live.rogaine.actions import audit, classes, permissions, refusals, teams
+from nutikas_live.rogaine.actions import audit, permissions, refusals, teams
 from nutikas_live.rogaine.actions.ledger import Ledger, load_race
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.race import Race
@@ -19,7 +19,7 @@ from nutikas_live.rogaine.shapes.organiser import (
 )
 from nutikas_live.rogaine.shapes.public import progress, totals
 from nutikas_live.rogaine.shapes.requests import AdjustmentRequest, CardRequest, MassStartRequest
-from nutikas_live.rogaine.store.teams import ADJUSTMENTS, of_contest
+from nutikas_live.rogaine.store.teams import ADJUSTMENTS, of_class, of_contest
 from nutikas_live.storage import Tx
 
 
@@ -30,7 +30,7 @@ def mass_start(tx: Tx, actor: Actor, class_id: str, request: MassStartRequest) -
     if not absent <= {team.id for team in of_contest(tx, contest_id)}:
         raise bad_field("except", N_("Must be teams of this contest."))
     dt = tx.now if request.dt is None else request.dt
-    waiting = {team.id for team in classes.teams_in(tx, contest_class) if team.start_dt is None} - absent
+    waiting = {team.id for team in of_class(tx, contest_class) if team.start_dt is None} - absent
     ledger = Ledger(tx, waiting)
     for race in ledger.races.values():
         before = progress(race.team)

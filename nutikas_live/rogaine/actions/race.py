@@ -206,7 +206,7 @@ class Race:
         stood = {kind: markings for kind in TIMED if (markings := self.standing_for(kind))}
         yield
         for kind, markings in stood.items():
-            is_open = self.contest.counts_late_scans and not any(each.counted for each in markings)
+            is_open = admission.is_replaceable(markings, self.contest)
             best = self.next_best_time(kind) if is_open else None
             self.set_time(kind, min(each.dt for each in markings) if best is None else best)
             if is_open:

@@ -16,7 +16,7 @@ from nutikas_live.rogaine.model import TIMED, Contest, ContestClass, Standing
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.shapes.files import ResultOptions
 from nutikas_live.rogaine.shapes.public import STATUS_NAMES
-from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
+from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.storage import Tx
 from nutikas_live.web.formats import local
 
@@ -55,10 +55,10 @@ def public_results(tx: Tx, contest_id: str, with_splits: bool = False) -> Result
     board = public_board(tx, contest_id)
     splits = defaultdict(list)
     if with_splits and board.reveals_routes:
-        codes = {each.id: each.code for each in CHECKPOINTS.where(tx, "contest_id = ?", contest_id)}
+        course = checkpoints.by_id(tx, contest_id)
         for marking in board.marking_table.where(tx, "contest_id = ? ORDER BY seq", contest_id):
             if marking.counts and marking.kind not in TIMED:
-                splits[marking.team_id].append((marking.dt, codes[marking.checkpoint_id]))
+                splits[marking.team_id].append((marking.dt, course[marking.checkpoint_id].code))
     final = board.closed and not board.frozen
     return Results(board.contest, board.now, board.frozen, final, board.by_class(tx), splits)
 

@@ -117,11 +117,16 @@ def beat_the_finish(sent: SentScan) -> bool:
     return sent.reason == Reason.NOT_STARTED
 
 
-def obstacle(sent: SentScan, kind: int, contest: Contest, team: Team, standing: Sequence[Marking]) -> Reason | None:
-    """Why a batch's scan cannot become a marking now. `standing` are the markings behind the time that it would set.
+def is_replaceable(standing: Sequence[Marking], contest: Contest) -> bool:
+    """Whether an earlier scan may take the place of the start or finish that has these markings behind it.
 
-    Where late scans count, an earlier start or finish replaces a scanned one, but never an organiser's.
+    Only where late scans count, and never for a time that an organiser set or chose.
     """
+    return contest.counts_late_scans and bool(standing) and not any(each.counted for each in standing)
+
+
+def obstacle(sent: SentScan, kind: int, contest: Contest, team: Team, standing: Sequence[Marking]) -> Reason | None:
+    """Why a batch's scan cannot become a marking now. `standing` are the markings behind the time that it would set."""
     start, finish = team.start_dt, team.finish_dt
     # With `serverClock` a finish has the time of its upload, which would let in one from before the start.
     early = start is None or (min(sent.dt, sent.claimed_dt) if contest.server_clock else sent.dt) < start
@@ -130,7 +135,7 @@ def obstacle(sent: SentScan, kind: int, contest: Contest, team: Team, standing: 
     if finish is not None and not _takes_scans_after_finish(contest):
         in_time = kind not in TIMED and beat_the_finish(sent) and sent.dt <= finish
         return None if in_time else Reason.AFTER_FINISH
-    replaceable = contest.counts_late_scans and bool(standing) and not any(each.counted for each in standing)
+    replaceable = is_replaceable(standing, contest)
     if kind == Kind.START:
         if start is None:
             return Reason.AFTER_FINISH if finish is not None and finish < sent.dt else None
@@ -147,8 +152,8 @@ def obstacle(sent: SentScan, kind: int, contest: Contest, team: Team, standing: 
 def is_echo(sent: SentScan, kind: int, reason: Reason, contest: Contest, team: Team, scanned_finish: bool) -> bool:
     """A second start or finish so close to the first that nobody needs to look at it.
 
-    A finish that was set for the team, as by the end of a lobby, is no first: the scan may be the true one.
-    So may a finish from before the start, once an earlier start arrives.
+    A finish scan is kept if the team's finish was set for it, as by the end of a lobby: the scan may be the true one.
+    It is also kept if it is from before the start, because an earlier start may yet arrive.
     """
     if kind == Kind.FINISH and (not scanned_finish or reason in (Reason.NOT_STARTED, Reason.FINISH_BEFORE_START)):
         return False

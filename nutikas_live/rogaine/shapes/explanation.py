@@ -92,7 +92,7 @@ def _of_visit(
 
 
 def _text(line: Line, team: Team, rulebook: Rulebook, words: NullTranslations, with_reasons: bool) -> str:
-    required = rulebook.contest_class.rules.required
+    required = rulebook.rules.required
     match line.kind:
         case LineKind.SET:
             text = N_("Completed the set %(name)s")

@@ -85,7 +85,7 @@ def _of_time(contest_class: ContestClass, words: NullTranslations) -> Iterator[s
 
 
 def _of_checkpoints(rulebook: Rulebook, words: NullTranslations) -> Iterator[str]:
-    contest, rules = rulebook.contest, rulebook.contest_class.rules
+    contest, rules = rulebook.contest, rulebook.rules
     if required := rules.required:
         text = N_("Visit these in this order: %(codes)s.") if required.in_order else N_("You must visit %(codes)s.")
         yield words.gettext(text) % {"codes": _listed(required.codes, required.in_order)}

@@ -7,7 +7,7 @@ from nutikas_live.rogaine.rules.judge import Rulebook
 from nutikas_live.rogaine.rules.podium import decided_from
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.rogaine.store.classes import CLASSES
-from nutikas_live.rogaine.store.teams import TEAMS
+from nutikas_live.rogaine.store.teams import of_class
 from nutikas_live.storage import Tx
 
 DUE_TOPIC = "podiums"
@@ -51,7 +51,7 @@ def _decided_from(tx: Tx, contest: Contest, classes: list[ContestClass]) -> dict
     course = checkpoints.by_id(tx, contest.id)
     moments = {}
     for each in classes:
-        teams = [] if each.id in waiting else TEAMS.where(tx, "contest_id = ? AND class_id = ?", contest.id, each.id)
+        teams = [] if each.id in waiting else of_class(tx, each)
         moments[each.id] = decided_from(teams, awards, Rulebook(contest, each, course), tx.now)
     return moments
 

@@ -2,7 +2,7 @@
 
 from nutikas_live.core.ids import new_code
 from nutikas_live.core.validation import INT32
-from nutikas_live.rogaine.model import Adjustment, Member, Team, UserTeam
+from nutikas_live.rogaine.model import Adjustment, ContestClass, Member, Team, UserTeam
 from nutikas_live.storage import Table, Tx
 
 TEAMS = Table("teams", Team)
@@ -15,6 +15,11 @@ JOIN_CODE_LENGTH = 8
 
 def of_contest(tx: Tx, contest_id: str) -> list[Team]:
     return TEAMS.where(tx, "contest_id = ? ORDER BY number", contest_id)
+
+
+def of_class(tx: Tx, contest_class: ContestClass) -> list[Team]:
+    in_class = "contest_id = ? AND class_id = ? ORDER BY number"
+    return TEAMS.where(tx, in_class, contest_class.contest_id, contest_class.id)
 
 
 def next_number(tx: Tx, contest_id: str) -> int:

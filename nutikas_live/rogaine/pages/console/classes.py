@@ -43,7 +43,7 @@ def _one(tx: Tx, ctx: PageContext) -> Variables:
 
 
 def _start_list(tx: Tx, ctx: PageContext) -> Variables:
-    waiting = [team for team in classes.teams_in(tx, ctx.subject) if team.start_dt is None]
+    waiting = [team for team in teams.of_class(tx, ctx.subject) if team.start_dt is None]
     form = Form()
     form.values.extend([("present", team.id) for team in waiting if team.set_status in (None, Status.NOT_COMPETING)])
     return {"rules": ctx.subject, "waiting": waiting, "start": form}
@@ -87,7 +87,7 @@ def delete(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
 def start(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     """Only ticked teams start: one that entered after the list was opened has not been seen at the line."""
     present = set(reader.form.values.getall("present", []))
-    absent = [team.id for team in classes.teams_in(tx, ctx.subject) if team.id not in present]
+    absent = [team.id for team in teams.of_class(tx, ctx.subject) if team.id not in present]
     request = reader.request(MassStartRequest, dt=reader.time("dt"), **{"except": absent})
     officiating.mass_start(tx, ctx.actor, ctx.subject.id, request)
     return "/live?done=started"

@@ -48,8 +48,11 @@ def _tables(tx: Tx, ctx: PageContext) -> Tables:
     return [(each, table) for each, table in true_board(tx, ctx.contest.id).by_class(tx) if table]
 
 
-def _doubts(tx: Tx, ctx: PageContext, tables: Tables) -> dict[str, Doubts]:
-    held = Counter(sent.team_id for sent in sent_scans.held_in_contest(tx, ctx.contest.id))
+def _held_by_team(tx: Tx, ctx: PageContext) -> Counter[str]:
+    return Counter(sent.team_id for sent in sent_scans.held_in_contest(tx, ctx.contest.id))
+
+
+def _doubts(tx: Tx, ctx: PageContext, tables: Tables, held: Counter[str]) -> dict[str, Doubts]:
     doubts = {}
     for contest_class, table in tables:
         statuses, decided = Counter(each.status for each in table), contest_class.podium_decided(tx.now)
@@ -60,12 +63,12 @@ def _doubts(tx: Tx, ctx: PageContext, tables: Tables) -> dict[str, Doubts]:
 
 
 def _results(tx: Tx, ctx: PageContext) -> Variables:
-    tables = _tables(tx, ctx)
+    tables, held = _tables(tx, ctx), _held_by_team(tx, ctx)
     return {
         "tables": tables,
-        "doubts": _doubts(tx, ctx, tables),
+        "doubts": _doubts(tx, ctx, tables, held),
         "categories": sorted({name for _, table in tables for each in table for name in each.category_ranks}),
-        "held": len(sent_scans.held_in_contest(tx, ctx.contest.id)),
+        "held": held.total(),
         "freeze": Form.of(**shown_times(ctx.contest.time_zone, freezeAt=ctx.contest.freeze_at)),
         "podium": Form(),
     }
@@ -84,7 +87,7 @@ def _prizes(tx: Tx, ctx: PageContext) -> Variables:
     rounds = [
         (rules, podium.called(finishers(table, rules))) for rules, table in tables if any(map(podium.rank, table))
     ]
-    return {"rounds": rounds, "category": podium.category, "doubts": _doubts(tx, ctx, tables)}
+    return {"rounds": rounds, "category": podium.category, "doubts": _doubts(tx, ctx, tables, _held_by_team(tx, ctx))}
 
 
 results = Page("/results", "results", _results)
