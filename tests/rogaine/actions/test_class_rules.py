@@ -80,7 +80,14 @@ async def test_an_edit_without_a_rescore_changes_the_status_at_once_or_shows_in_
     await organiser.delete(f"{ORGANISER}/markings/{(await edited.markings())[1]['id']}")
     [change] = (await organiser.post(f"{contest.path}/rescore?dryRun=true"))["teams"]
     assert (change["id"], change["missingCheckpoint"]) == (edited.id, True)
-    assert "Edited Missed CP" in await (await Console.of(contest)).text("/results/rescore")
+    console = await Console.of(contest)
+    assert "Edited Missed CP" in await console.text("/results/rescore")
+    await organiser.post(f"{contest.path}/rescore")
+    start = (await edited.markings())[0]
+    await organiser.post(f"{edited.path}/card", {"scans": [{"cpCode": "31", "dt": start["dt"]}]})
+    [*_, visit] = [each for each in await edited.markings() if each["checkPointCPCode"] == "31"]
+    await organiser.put(f"{ORGANISER}/markings/{visit['id']}", visit | {"checkPointId": contest.checkpoints["W"]["id"]})
+    assert "Edited Gets its place back" in await console.text("/results/rescore")
 
 
 async def test_a_set_adds_to_the_bonus_as_soon_as_it_is_complete(contest, raced):
