@@ -74,7 +74,7 @@ def next_moment(tx: Tx, contest_id: str) -> int | None:
     if is_visible(tx, contest_id):
         return public_board(tx, contest_id).next_moment
     contest = contests.CONTESTS.get(tx, contest_id)
-    return contest.visible_from if contest else None
+    return contest.visible_from if contest and contest.deleted_at is None else None
 
 
 def is_decided(tx: Tx, contest_id: str) -> bool:
@@ -99,16 +99,3 @@ def outcomes(tx: Tx, contest_id: str, duels: Iterable[Duel]) -> dict[str, MatchO
         return MatchOutcome.HOME if away is None or (home is not None and home < away) else MatchOutcome.AWAY
 
     return {duel.id: outcome(duel) for duel in duels}
-
-
-def audit_position(tx: Tx, contest_id: str) -> int:
-    return int(tx.value("SELECT coalesce(max(seq), 0) FROM audit WHERE contest_id = ?", contest_id))
-
-
-def reasons(tx: Tx, contest_id: str, after: int, duel: Duel) -> list[str]:
-    """What organisers gave as reasons for changing the duel's teams, or failing that the contest. Newest first."""
-    sql = """SELECT team_id, reason FROM audit
-             WHERE contest_id = ? AND seq > ? AND reason IS NOT NULL AND (team_id IS NULL OR team_id IN (?, ?))
-             ORDER BY seq DESC"""
-    given = tx.rows(sql, contest_id, after, duel.home_team_id, duel.away_team_id)
-    return list(dict.fromkeys([reason for team_id, reason in given if team_id] or [reason for _, reason in given]))

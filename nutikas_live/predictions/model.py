@@ -80,7 +80,7 @@ class Instance:
     updated_at: int
     contest_id: str | None = None
     kickoff_at: int | None = None
-    audit_seq: int = 0
+    audit_seq: int = 0  # Nothing reads it, but its column has no default.
 
     @property
     def is_duels(self) -> bool:
@@ -119,6 +119,9 @@ class Pool:
     created_at: int
     revision: int = 0
     structure_revision: int = 0
+    skipped_from: int = 0
+    skipped_to: int = 0
+    locked_at: int | None = None
 
 
 @dataclass(slots=True)

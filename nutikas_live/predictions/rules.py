@@ -80,8 +80,13 @@ class Fixture:
     is_locked: bool
 
 
+def deadline(pool: Pool, kickoff_at: int) -> int:
+    deadline_at = kickoff_at - pool.deadline_minutes * 60_000
+    return deadline_at if pool.locked_at is None else min(deadline_at, pool.locked_at)
+
+
 def fixture(pool: Pool, match: Match, kickoff_at: int | None, result: Result | None, now: int) -> Fixture:
     """A match locks at its deadline, or earlier if it gets a result. `kickoff_at` overrides the match's own."""
     kickoff_at = match.kickoff_at if kickoff_at is None else kickoff_at
-    deadline_at = kickoff_at - pool.deadline_minutes * 60_000
+    deadline_at = deadline(pool, kickoff_at)
     return Fixture(match, kickoff_at, deadline_at, result, result is not None or now >= deadline_at)

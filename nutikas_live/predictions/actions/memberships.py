@@ -1,6 +1,6 @@
 """A member's place in a pool. Everything that reads or changes a pool begins by finding it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from nutikas_live.core.errors import Conflict, Forbidden, NotFound
 from nutikas_live.core.i18n import N_
@@ -9,7 +9,7 @@ from nutikas_live.predictions.actions import instances
 from nutikas_live.predictions.model import Instance, InstanceStatus, Member, MemberStatus, Pool, Role
 from nutikas_live.predictions.rules import PRESETS, Fixture, Preset
 from nutikas_live.predictions.shapes import times
-from nutikas_live.predictions.store import INSTANCES, MATCHES, POOLS
+from nutikas_live.predictions.store import INSTANCES, MATCHES, PICKS, POOLS
 from nutikas_live.storage import Tx
 
 
@@ -44,13 +44,23 @@ class Membership:
         if match is None:
             raise NotFound(missing)
         result = store.current_result(tx, self.pool.id, match_id)
-        return rules.fixture(self.pool, match, instances.kickoff(tx, self.instance), result, times.now(tx))
+        pool = kept_locked(tx, self.pool, self.instance)
+        return rules.fixture(pool, match, instances.kickoff(tx, self.instance), result, times.now(tx))
+
+
+def kept_locked(tx: Tx, pool: Pool, instance: Instance) -> Pool:
+    """Members have seen each other's picks once they lock, so a race whose opening then moves does not unlock them."""
+    if instance.kickoff_at is None or instance.kickoff_at == instances.kickoff(tx, instance):
+        return pool
+    deadline_at = rules.deadline(pool, instance.kickoff_at)
+    shown = deadline_at <= times.now(tx) and PICKS.first(tx, "pool_id = ?", pool.id)
+    return replace(pool, locked_at=deadline_at) if shown else pool
 
 
 def fixtures(tx: Tx, pool: Pool, instance: Instance) -> list[Fixture]:
     """In the template's order."""
     results, kickoff, now = store.current_results(tx, pool.id), instances.kickoff(tx, instance), times.now(tx)
-    matches = store.matches(tx, instance.version_id)
+    matches, pool = store.matches(tx, instance.version_id), kept_locked(tx, pool, instance)
     return [rules.fixture(pool, match, kickoff, results.get(match.id), now) for match in matches]
 
 

@@ -4,14 +4,13 @@ from dataclasses import dataclass
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.predictions import contests, store
-from nutikas_live.predictions.actions import duels, results
-from nutikas_live.predictions.limits import MAX_REASON
+from nutikas_live.predictions.actions import duels, memberships, results
 from nutikas_live.predictions.model import Duel, Instance
 from nutikas_live.predictions.shapes import times
 from nutikas_live.predictions.store import DUELS, INSTANCES, POOLS
 from nutikas_live.storage import Tx
 
-# For a correction to which the organiser gave no reason. Pages show it in their reader's language.
+# An organiser's own reason is not public, so every erratum has this one. Pages show it in their reader's language.
 CORRECTED = N_("The race's standings were corrected.")
 
 
@@ -43,29 +42,26 @@ def survey(tx: Tx, contest_id: str) -> Survey:
         return Survey(False, False, None)
     is_behind = any(instance.kickoff_at != contests.kickoff(tx, contest_id) for instance in tied)
     if not is_behind and contests.is_decided(tx, contest_id):
-        position = contests.audit_position(tx, contest_id)
-        is_behind = any(each.audit_seq != position or _overturned(tx, contest_id, each) for each in tied)
+        is_behind = any(_overturned(tx, contest_id, each) for each in tied)
     return Survey(True, is_behind, contests.next_moment(tx, contest_id))
 
 
 def settle(tx: Tx, contest_id: str) -> None:
     for instance in duels.of_contest(tx, contest_id):
         if instance.kickoff_at != (kickoff := contests.kickoff(tx, contest_id)):
+            pools = POOLS.where(tx, "instance_id = ?", instance.id)
+            POOLS.update(tx, *(memberships.kept_locked(tx, pool, instance) for pool in pools), only=("locked_at",))
             instance.kickoff_at, instance.updated_at = kickoff, times.now(tx)
+            INSTANCES.update(tx, instance, only=("kickoff_at", "updated_at"))
             store.restructure_pools(tx, instance.id)
         if contests.is_decided(tx, contest_id):
             _publish(tx, contest_id, instance)
-            # Reasons given so far changed nothing more, and must not be blamed for a later correction.
-            instance.audit_seq = contests.audit_position(tx, contest_id)
-        INSTANCES.update(tx, instance, only=("kickoff_at", "updated_at", "audit_seq"))
 
 
 def _publish(tx: Tx, contest_id: str, instance: Instance) -> None:
     pools = POOLS.where(tx, "instance_id = ?", instance.id)
     for duel, outcome in _overturned(tx, contest_id, instance):
-        reason = None
-        if duel.outcome is not None:
-            reason = "; ".join(contests.reasons(tx, contest_id, instance.audit_seq, duel))[:MAX_REASON] or CORRECTED
+        reason = None if duel.outcome is None else CORRECTED
         duel.outcome = outcome
         DUELS.update(tx, duel, only=("outcome",))
         for pool in pools:

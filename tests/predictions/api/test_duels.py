@@ -138,32 +138,55 @@ async def test_a_freeze_holds_results_and_corrections_back_until_the_thaw(race):
     await race.adjust(1, 50, "Protest upheld")
     assert await race.history() == [(1, 0, None)]
     await race.contest.settings(freezeAt=None)
-    assert await race.history() == [(1, 0, None), (0, 1, "Protest upheld")]
+    assert await race.history() == [(1, 0, None), (0, 1, CORRECTED)]
 
 
-async def test_a_correction_becomes_an_erratum_with_its_own_reason(race, organiser, host):
+async def test_a_correction_becomes_an_erratum_without_the_organisers_reason(race, organiser, host):
     await race.pool.pick(host, "d1", "AWAY")
     await race.run("S 42 F", "S 31 F", "S 42 F", "S 31 F")
     await race.set_time(2 * HOUR)
     await race.adjust(1, 1, "Too little to matter")
     await race.adjust(0, -15, "Crossed a field")
-    assert await race.history() == [(1, 0, None), (0, 1, "Crossed a field")]
+    assert await race.history() == [(1, 0, None), (0, 1, CORRECTED)]
     assert await race.pool.points() == [("Hele Host", 3)]
     await organiser.put(f"{race.teams[1].path}/status", {"status": "disqualified", "reason": "Took a bus"})
-    assert (await race.history())[2:] == [(1, 0, "Took a bus")]
+    assert (await race.history())[2:] == [(1, 0, CORRECTED)]
     await organiser.put(f"{race.teams[1].path}/status", {"status": None})
     assert (await race.history())[3:] == [(0, 1, CORRECTED)]
     assert await race.history("d2") == [(1, 0, None)]
 
 
-async def test_a_contest_wide_correction_gives_its_reason(race, organiser):
+async def test_a_contest_wide_correction_keeps_its_reason_secret_too(race, organiser):
     await race.run("S 42 F", "S 31 F")
     await race.set_time(2 * HOUR)
     checkpoint = race.contest.checkpoints["42"]
     await organiser.put(
         f"{ORGANISER}/check-points/{checkpoint['id']}?rescore=true&reason=Stolen", checkpoint | {"score": 0}
     )
-    assert await race.history() == [(1, 0, None), (0, 1, "Stolen")]
+    assert await race.history() == [(1, 0, None), (0, 1, CORRECTED)]
+
+
+async def test_picks_that_were_shown_stay_locked_when_the_opening_moves(site, race, host):
+    empty = await Pool.create(host, race.pool.instance_id)
+    await race.pool.pick(host, "d1", "HOME")
+    await race.set_time(HOUR - 600)
+    await host.get(f"{race.pool.path}/matches/d1/picks")
+    for opening in 3 * HOUR, 4 * HOUR:
+        await race.contest.edit(openFrom=at(opening), openTo=at(5 * HOUR))
+        await race.pool.pick(host, "d1", "AWAY", expect=409)
+        await race.settled()
+        await site.restart()
+        [match, *_] = await host.get(f"{race.pool.path}/matches")
+        assert (match["isLocked"], match["deadlineUtc"], match["kickoffUtc"]) == (True, ms(HOUR - 600), ms(opening))
+    await empty.pick(host, "d1", "AWAY")
+
+
+async def test_picks_that_nobody_has_seen_follow_the_opening(race, host):
+    await race.pool.pick(host, "d1", "HOME")
+    await race.set_time(HOUR - 601)
+    await race.contest.edit(openFrom=at(HOUR + 900))
+    await race.set_time(HOUR)
+    await race.pool.pick(host, "d1", "AWAY")
 
 
 async def test_a_close_while_the_server_was_down_is_caught_up_once(site, race, clock):
