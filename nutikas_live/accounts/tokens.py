@@ -16,6 +16,9 @@ from nutikas_live.web.secret import SECRET
 # These, and anything outside ASCII, are the only bytes that put "-" or "_" into base64url.
 # Some clients decode the payload with plain `atob`, which fails on both.
 _AWKWARD = re.compile("[>?~\x7f]")
+# A header or a request's first line may take 8 kB, here and in most proxies. An emoji takes 16 bytes of a token.
+LONGEST_JWT = 6500
+SHORT_NAME = 32
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +30,7 @@ class Claims:
 
 def issue_jwt(app: web.Application, caller: Caller, seconds: int, **extra: object) -> str:
     now = int(app[CLOCK].now())
+    names = {"name": caller.name, "given_name": caller.first_name, "family_name": caller.last_name}
     claims = {
         "sub": caller.id,
         "iat": now,
@@ -34,12 +38,17 @@ def issue_jwt(app: web.Application, caller: Caller, seconds: int, **extra: objec
         "jti": new_id(),
         "ver": caller.login_version,
         "email": caller.email,
-        "name": caller.name,
-        "given_name": caller.first_name,
-        "family_name": caller.last_name,
+        **names,
         "role": [role for role, held in (("organiser", caller.is_organiser), ("admin", caller.is_admin)) if held],
         **extra,
     }
+    token = _signed(app, claims)
+    if len(token) > LONGEST_JWT:
+        return _signed(app, claims | {claim: name[:SHORT_NAME] for claim, name in names.items()})
+    return token
+
+
+def _signed(app: web.Application, claims: dict[str, object]) -> str:
     payload = _AWKWARD.sub(lambda found: f"\\u{ord(found[0]):04x}", json.dumps(claims, separators=(",", ":")))
     return jwt.PyJWS().encode(payload.encode("ascii"), app[SECRET], "HS256")
 

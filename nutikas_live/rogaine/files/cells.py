@@ -6,7 +6,9 @@ from unicodedata import normalize
 from nutikas_live.core.validation import INT32
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\u2060\ufeff\ufffe\uffff]")
-_FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
+# A spreadsheet that splits on another separator than the file's makes a new cell after any of these, quotes or not.
+_BEFORE_FORMULA = r"""(?:^|(?<=[;,\t\r\n])){}(?='*[\s"]*[=+\-@])|^{}(?='*[\t\r])"""
+_UNGUARDED, _GUARDED = (re.compile(_BEFORE_FORMULA.format(guard, guard)) for guard in ("", "'"))
 _AS_TEXT = re.compile(r'="([^"]*)"')
 _AS_DECIMAL = re.compile(r"([0-9]+)[.,]0+")
 # 1.000 and 1,000 are one to some and a thousand to others, so neither is read.
@@ -15,13 +17,13 @@ _WHOLE = re.compile(r"\+?([0-9]{1,10})(?:[.,](?:0{1,2}|0{4,}))?")
 
 def guarded(text: str) -> str:
     """An apostrophe keeps a spreadsheet from running the text as a formula. `trimmed` takes it off again."""
-    return "'" + text if _FORMULA.match(text) else text
+    return _UNGUARDED.sub("'", text)
 
 
 def trimmed(text: str) -> str:
     text = _INVISIBLE.sub("", text).strip()
-    if text.startswith("'") and _FORMULA.match(text, 1):
-        return text[1:]
+    if (unguarded := _GUARDED.sub("", text)) != text:
+        return unguarded
     return found[1] if (found := _AS_TEXT.fullmatch(text)) else text
 
 
