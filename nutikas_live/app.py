@@ -15,10 +15,10 @@ from nutikas_live.lobbies import wiring as lobbies
 from nutikas_live.predictions import wiring as predictions
 from nutikas_live.rogaine import wiring as rogaine
 from nutikas_live.rogaine.channels.feed import public_feed
-from nutikas_live.server import metrics
+from nutikas_live.server import backups, metrics
 from nutikas_live.server import routes as server_routes
 from nutikas_live.settings import Settings
-from nutikas_live.storage import Database
+from nutikas_live.storage import Database, files, sqlite_version
 from nutikas_live.web import assets, headers, pages
 from nutikas_live.web.app_keys import CLOCK, DB, SETTINGS
 from nutikas_live.web.problems import ERROR_SHAPES, MACHINE_PATHS, answer_problems
@@ -30,7 +30,7 @@ def create_app(settings: Settings | None = None, clock: Clock | None = None) -> 
     app = web.Application(middlewares=[answer_problems])
     app[SETTINGS] = settings = settings or Settings()
     app[CLOCK] = clock = clock or Clock()
-    app[DB] = Database(settings.db, clock, settings.write_queue)
+    app[DB] = Database(settings.db, clock, settings.write_queue, served=True)
     app[HUB] = Hub(clock, settings.max_sockets)
     app[ERROR_SHAPES] = dict(MACHINE_PATHS)
     app[DB].listen(app[HUB].announce)
@@ -39,14 +39,18 @@ def create_app(settings: Settings | None = None, clock: Clock | None = None) -> 
     headers.setup(app)
     pages.setup(app)
     add_routes(app, assets.routes)
-    for part in (accounts, rogaine, lobbies, challenges, predictions, server_routes):
+    for part in (backups, accounts, rogaine, lobbies, challenges, predictions, server_routes):
         part.setup(app)
     metrics.setup(app, _publish(app, settings.broker.get_secret_value()) if settings.broker else None)
     return app
 
 
 async def _database(app: web.Application) -> AsyncIterator[None]:
+    path = app[SETTINGS].db
+    files.set_aside_foreign_log(path, app[CLOCK].now())
     async with app[DB].open():
+        sqlite_version.report(path)
+        files.warn_if_readable(path)
         await load_secret(app)
         yield
 

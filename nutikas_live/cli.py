@@ -20,11 +20,13 @@ from nutikas_live.core.clock import Clock
 from nutikas_live.core.errors import Problem
 from nutikas_live.core.validation import Email, Model, Name, validate
 from nutikas_live.live.broker import MissingExtra
-from nutikas_live.server import process
+from nutikas_live.server import checking, process
 from nutikas_live.server.relay import create_relay
 from nutikas_live.settings import Settings
 from nutikas_live.storage import Database, UnusableDatabase
 from nutikas_live.storage.backup import back_up
+from nutikas_live.storage.files import sole_use
+from nutikas_live.storage.restore import restore as restore_backup
 from nutikas_live.web.logs import configure_logging
 
 T = TypeVar("T")
@@ -79,12 +81,13 @@ def serve(host: str | None, port: int | None, db: Path | None) -> None:
 
 async def _serve(settings: Settings) -> None:
     stop = process.stop_signal()
-    app = create_app(settings)
-    async with process.serving(app, settings) as address:
-        click.echo(f"Nutikas Live is serving {settings.db} at {address}")
-        if path := setup_path(app):
-            click.echo(f"Create the first admin with this one-time link: {settings.public_url or address}{path}")
-        await stop.wait()
+    with sole_use(settings.db):
+        app = create_app(settings)
+        async with process.serving(app, settings) as address:
+            click.echo(f"Nutikas Live is serving {settings.db} at {address}")
+            if path := setup_path(app):
+                click.echo(f"Create the first admin with this one-time link: {settings.public_url or address}{path}")
+            await stop.wait()
 
 
 @main.command()
@@ -94,7 +97,7 @@ def demo(host: str | None, port: int | None) -> None:
     configure_logging()
     with tempfile.TemporaryDirectory(prefix="nutikas-demo-") as folder:
         settings = process.within_file_limit(_settings(host=host, port=port, db=Path(folder, "demo.db")))
-        _run(simulation.run(settings, click.echo))
+        _run(simulation.run(settings.model_copy(update={"backup_dir": None}), click.echo))
 
 
 @main.command()
@@ -124,6 +127,40 @@ def backup(file: Path, db: Path | None) -> None:
     source = _settings(db=db).db
     _run(asyncio.to_thread(back_up, source, file))
     click.echo(f"Backed {source} up to {file}.")
+
+
+@main.command()
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@db_option
+def restore(file: Path, db: Path | None) -> None:
+    """Check the backup FILE, and put it in the database's place.
+
+    Stop the server first. The old files are set aside, and not deleted.
+    """
+    target = _settings(db=db).db
+    folder = _run(asyncio.to_thread(restore_backup, file, target, Clock().now()))
+    click.echo(f"Restored {file} to {target}.")
+    if folder:
+        click.echo(f"The old files are in {folder}.")
+    click.echo("Start the server, and have every team open its race screen: phones send the scans that are missing.")
+
+
+@main.command()
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path), required=False)
+@db_option
+def check(file: Path | None, db: Path | None) -> None:
+    """Verify the database or the backup FILE, and name the teams whose totals differ from a rescore.
+
+    It changes nothing, and works while the server runs. The exit status is 1 if it finds anything.
+    """
+    path = file or _settings(db=db).db
+    differences = _run(asyncio.to_thread(checking.check, path, Clock().now()))
+    click.echo(f"{path} is sound.")
+    for line in differences:
+        click.echo(line)
+    if differences:
+        raise click.ClickException("These totals differ from a rescore. They may have been typed in on purpose.")
+    click.echo("Every team's totals equal a rescore.")
 
 
 class NewUser(Model):

@@ -13,6 +13,7 @@ class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="NUTIKAS_", env_ignore_empty=True, validate_by_name=True, frozen=True)
 
     db: Path = Path("nutikas.db")
+    backup_dir: Path | None = None
     host: str = "127.0.0.1"
     port: int = Field(default=8080, ge=0, le=65535, validation_alias="PORT")
     public_url: str | None = None

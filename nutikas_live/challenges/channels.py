@@ -8,6 +8,7 @@ from nutikas_live.challenges.actions import standings
 from nutikas_live.challenges.shapes import BoardQuery
 from nutikas_live.live import Frame, Reading
 from nutikas_live.storage import Database, Tx
+from nutikas_live.storage.revisions import can_resume
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +32,7 @@ class ChallengeFeed:
         top = {"leaderboard": board["leaderboard"], "total": board["total"], "lastUpdated": board["lastUpdated"]}
 
         def frame(cursor: int | None) -> Frame:
-            if cursor is None or not challenge.structure_revision <= cursor <= seq:
+            if cursor is None or not can_resume(challenge, cursor):
                 about = {**shapes.item(challenge, tx.now), "version": challenge.version}
                 return Frame.of_snapshot(seq, {"challenge": about, **top})
             return Frame.of_update(seq, top, empty=cursor >= challenge.top_revision)

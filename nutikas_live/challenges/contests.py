@@ -74,7 +74,7 @@ def visible(tx: Tx, contest_ids: Iterable[str]) -> list[Source]:
 
 def choices(tx: Tx) -> list[Source]:
     """For admins: hidden contests too, the newest first."""
-    found = CONTESTS.where(tx, "1 ORDER BY open_from DESC, id DESC")
+    found = CONTESTS.where(tx, "deleted_at IS NULL ORDER BY open_from DESC, id DESC")
     return [Source(each.id, each.name, each.open_from, each.is_frozen(tx.now)) for each in found]
 
 

@@ -6,7 +6,7 @@ import orjson
 from pydantic import AfterValidator, Field
 from typing_extensions import TypedDict
 
-from nutikas_live.challenges.limits import MAX_CALLSIGN, MAX_GOALS
+from nutikas_live.challenges.limits import MAX_BADGES, MAX_CALLSIGN, MAX_GOALS
 from nutikas_live.challenges.model import Badge, Challenge, Participant
 from nutikas_live.challenges.model.configuration import Amount, Category, ChallengeType, Configuration, Rules
 from nutikas_live.challenges.rules import plain
@@ -44,6 +44,15 @@ def _shallow(value: dict[str, Any]) -> dict[str, Any]:
 Callsign = Annotated[str, text(MAX_CALLSIGN), AfterValidator(_legible)]
 
 
+class BadgeRequest(Model):
+    name: Name
+    tier_id: Name | None = None
+
+
+class ListedBadge(BadgeRequest):
+    id: str | None = None
+
+
 class ChallengeRequest(Model):
     name: Name
     description: Annotated[str, text(5000, 0), NoNul] = ""
@@ -52,6 +61,7 @@ class ChallengeRequest(Model):
     type: ChallengeType
     configuration: Annotated[dict[str, Any], AfterValidator(_shallow)]
     is_active: bool = True
+    badges: Annotated[list[ListedBadge], Field(max_length=MAX_BADGES)] | None = None
 
 
 class ConfigurationPart(Model):
@@ -76,11 +86,6 @@ class ProgressReport(Model):
 class ChallengeInviteRequest(Model):
     max_uses: Positive | None = None
     expires_at: Time | None = None
-
-
-class BadgeRequest(Model):
-    name: Name
-    tier_id: Name | None = None
 
 
 class ChallengeFilter(Model):

@@ -8,9 +8,10 @@ from nutikas_live.challenges.api import admin, participant, sockets
 from nutikas_live.challenges.pages import admin as admin_pages
 from nutikas_live.challenges.pages import participant as participant_pages
 from nutikas_live.challenges.shapes import BASE
+from nutikas_live.challenges.store import CHALLENGES
 from nutikas_live.challenges.tasks import following
 from nutikas_live.core.i18n import N_
-from nutikas_live.web.app_keys import CLOCK, SETTINGS
+from nutikas_live.web.app_keys import CLOCK, DB, SETTINGS
 from nutikas_live.web.headers import ON_REPLY
 from nutikas_live.web.pages import MENU, Link
 from nutikas_live.web.problems import ERROR_SHAPES, ErrorShape
@@ -22,6 +23,7 @@ def setup(app: web.Application) -> None:
     app[ERROR_SHAPES].update({BASE: errors, sockets.routes.prefix: errors})
     app[quota.QUOTA] = quota.Quota(app[CLOCK], app[SETTINGS].rate_limits)
     app[ON_REPLY].append((BASE, quota.add_headers))
+    app[DB].on_skip.append(lambda tx, skip: skip.advance_resumable(tx, CHALLENGES.name))
     app.cleanup_ctx.append(following)
     app[MENU].append(Link(N_("Challenges"), participant_pages.routes.prefix))
     contests.link_from_contests(app, participant_pages.links_of_contest)

@@ -81,6 +81,10 @@ class NotFound(Problem):
     status = 404
 
 
+class TimedOut(Problem):
+    status = 408
+
+
 class Conflict(Problem):
     status = 409
 

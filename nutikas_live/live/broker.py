@@ -48,6 +48,33 @@ def connect(url: str) -> "Redis":
     return client
 
 
+def _cause(error: Exception) -> str:
+    text = str(error)
+    if "protected mode" in text:
+        return (
+            "Redis is in protected mode, and takes connections from its own machine only. "
+            "Give it a password with requirepass, and put that in the address: redis://:password@host"
+        )
+    if type(error).__name__ == "AuthenticationError":
+        return "Redis wants a password, or another one. Put it in the address: redis://:password@host"
+    return f"{type(error).__name__}: {text}"
+
+
+class Outage:
+    """Logs each cause of an outage once, however often the broker is tried."""
+
+    def __init__(self, consequence: str) -> None:
+        self._consequence = consequence
+        self._told: set[str] = set()
+
+    def report(self, error: Exception, *, was_connected: bool) -> None:
+        if was_connected:
+            self._told.clear()
+        if (cause := _cause(error)) not in self._told:
+            self._told.add(cause)
+            log.warning("%s. %s", self._consequence, cause)
+
+
 class Publisher:
     """Runs beside the writer and the server's own channels, so neither ever waits for the broker.
 
@@ -74,15 +101,14 @@ class Publisher:
         self._woken.set()
 
     async def run(self) -> None:
-        warned = False
+        outage = Outage("Cannot publish to the broker, and will keep trying")
         try:
             while True:
                 try:
                     await self._publish_until_failure()
                 except Exception as error:
-                    if self.connected or not warned:
-                        log.warning("Cannot publish to the broker, and will keep trying: %s", type(error).__name__)
-                    self.connected, warned = False, True
+                    outage.report(error, was_connected=self.connected)
+                    self.connected = False
                     await self._clock.sleep(RETRY_SECONDS)
         finally:
             with suppress(Exception):

@@ -12,6 +12,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.live.channel import Channel
 from nutikas_live.live.feed import Feed, on_the_wire
 from nutikas_live.live.subscriber import ACCESS_TOPIC, CLOSE_SECONDS, Close, Guard, Subscriber
+from nutikas_live.storage.revisions import SKIP_TOPIC
 
 MAX_CLIENT_FRAME = 4096
 # Left alone, the kernel would hold up to 4 MiB more for each peer that has stopped reading.
@@ -41,8 +42,9 @@ class Hub:
     def announce(self, topic: str) -> None:
         if topic == ACCESS_TOPIC:
             self._check_guards()
-        for channel in self._channels.get(topic, {}).values():
-            channel.wake()
+        for each in self._channels if topic == SKIP_TOPIC else [topic]:
+            for channel in self._channels.get(each, {}).values():
+                channel.wake()
 
     async def serve(
         self,

@@ -1,7 +1,6 @@
 """Keeps a relay's mirrors current: from the broker while its messages follow on, and else from the server itself."""
 
 import asyncio
-import logging
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, field
@@ -10,13 +9,11 @@ import aiohttp
 import orjson
 
 from nutikas_live.core.clock import Clock
-from nutikas_live.core.errors import NO_SUCH_ADDRESS, NotFound, Problem, Unavailable
-from nutikas_live.core.i18n import N_
+from nutikas_live.core.errors import NO_SUCH_ADDRESS, NotFound, Problem
 from nutikas_live.live import broker
 from nutikas_live.live.hub import Hub
 from nutikas_live.live.mirror import Data, Mirror, Replica
-
-log = logging.getLogger(__name__)
+from nutikas_live.live.upstream import Upstream
 
 # After this long without a word from the broker, a relay asks the server. So with no broker it is slow, but right.
 SILENCE_SECONDS = 2.5
@@ -24,7 +21,6 @@ SILENCE_SECONDS = 2.5
 DEAD_SECONDS = 8
 # A mirror outlasts its last spectator by this long, since they are likely to be back.
 LINGER_SECONDS = 60
-FETCH_SECONDS = 10
 
 
 @dataclass
@@ -43,9 +39,11 @@ class _Followed:
 
 
 class Relay:
+    upstream: Upstream
+
     def __init__(self, upstream: str, broker_url: str, hub: Hub, clock: Clock) -> None:
         self.connected = False
-        self._upstream = upstream.rstrip("/")
+        self._address = upstream
         self._redis = broker.connect(broker_url)
         self._hub = hub
         self._clock = clock
@@ -53,7 +51,8 @@ class Relay:
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        async with aiohttp.ClientSession() as self._session:
+        async with aiohttp.ClientSession() as session:
+            self.upstream = Upstream(self._address, session)
             tasks = [asyncio.create_task(self._listen()), asyncio.create_task(self._watch())]
             yield
             tasks += [each.catching_up for each in self._followed.values() if each.catching_up]
@@ -103,25 +102,13 @@ class Relay:
             del self._followed[followed.mirror.topic]
 
     async def _fetch(self, followed: _Followed, since: int | None) -> Data:
-        """The first frame that the server gives a spectator."""
-        url = self._upstream + followed.path + ("" if since is None else f"?since={since}")
         try:
-            async with asyncio.timeout(FETCH_SECONDS), self._session.ws_connect(url, max_msg_size=0) as socket:
-                return dict(orjson.loads(await socket.receive_str()))
-        except (aiohttp.ClientError, OSError, TypeError) as error:
-            # Only our own server's 404 is JSON; a proxy may give one of its own while the server restarts.
-            refusal = error if isinstance(error, aiohttp.WSServerHandshakeError) else None
-            if (
-                refusal
-                and refusal.status == 404
-                and refusal.headers
-                and "json" in refusal.headers.get("Content-Type", "")
-            ):
-                followed.mirror.gone = True
-                self._drop(followed)
-                self._hub.announce(followed.mirror.topic)
-                raise NotFound(NO_SUCH_ADDRESS) from None
-            raise Unavailable(N_("The relay cannot reach its server just now."), seconds=5) from None
+            return await self.upstream.first_frame(followed.path, since)
+        except NotFound:
+            followed.mirror.gone = True
+            self._drop(followed)
+            self._hub.announce(followed.mirror.topic)
+            raise
 
     async def _resynchronise(self, followed: _Followed) -> None:
         """Call with the lock held, which keeps the broker's messages waiting."""
@@ -165,14 +152,13 @@ class Relay:
                     self._catch_up_soon(followed)
 
     async def _listen(self) -> None:
-        warned = False
+        outage = broker.Outage("Cannot hear the broker, and will ask the server meanwhile")
         while True:
             try:
                 await self._listen_until_failure()
             except Exception as error:
-                if self.connected or not warned:
-                    log.warning("Cannot hear the broker, and will ask the server meanwhile: %s", type(error).__name__)
-                self.connected, warned = False, True
+                outage.report(error, was_connected=self.connected)
+                self.connected = False
                 await self._clock.sleep(broker.RETRY_SECONDS)
 
     async def _listen_until_failure(self) -> None:

@@ -83,6 +83,8 @@ def race_class(tx: Tx, lobby: Lobby) -> RaceClass | None:
     if found is None:
         return None
     contest = CONTESTS.require(tx, found.contest_id)
+    if contest.deleted_at is not None:
+        return None
     return RaceClass(found.id, found.name, contest.id, contest.name, contest.time_zone)
 
 

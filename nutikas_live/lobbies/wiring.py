@@ -5,6 +5,8 @@ from aiohttp import web
 from nutikas_live.core.i18n import N_
 from nutikas_live.lobbies import access, api, contests, limits, tasks
 from nutikas_live.lobbies.pages import guest, instructor
+from nutikas_live.lobbies.store import LOBBIES
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.pages import MENU, Link
 from nutikas_live.web.problems import ERROR_SHAPES
 from nutikas_live.web.rate_limits import rate_limiter
@@ -15,6 +17,7 @@ def setup(app: web.Application) -> None:
     app[ERROR_SHAPES][api.BASE] = api.ERRORS
     app[MENU].append(Link(N_("Join a lobby"), "/join", lambda user: not access.is_instructor(user)))
     app[MENU].append(Link(N_("Lobbies"), "/lobbies", access.is_instructor))
+    app[DB].on_skip.append(lambda tx, skip: skip.advance(tx, LOBBIES.name))
     app.cleanup_ctx.append(tasks.end_on_time)
     refusal = N_("Too many messages. Try again in %(seconds)s s.")
     app[access.MESSAGE_PACE] = rate_limiter(app, limits.MESSAGE_BURST, limits.MESSAGE_SECONDS, refusal)

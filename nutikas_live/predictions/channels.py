@@ -11,6 +11,7 @@ from nutikas_live.predictions.shapes.catalogue import instance_label
 from nutikas_live.predictions.shapes.play import match_times, result_summary
 from nutikas_live.predictions.store import INSTANCES, RESULTS
 from nutikas_live.storage import Database, Tx
+from nutikas_live.storage.revisions import can_resume
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +32,7 @@ class PoolFeed:
 
 
 def _frame(tx: Tx, pool: Pool, cursor: int | None) -> Frame:
-    if cursor is None or not pool.structure_revision <= cursor <= pool.revision:
+    if cursor is None or not can_resume(pool, cursor):
         return Frame.of_snapshot(pool.revision, snapshot(tx, pool))
     if cursor == pool.revision:
         return Frame.of_update(pool.revision, {"results": []}, empty=True)

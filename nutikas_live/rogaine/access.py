@@ -4,6 +4,8 @@ An organiser is checked before the body is read, so another organisation's thing
 Each action checks again, inside its transaction.
 """
 
+from functools import partial
+
 from aiohttp import web
 
 from nutikas_live.accounts.access import (
@@ -20,11 +22,13 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import permissions
+from nutikas_live.rogaine.actions.guesses import GuessLimits
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.extensions import EXTENSIONS
+from nutikas_live.rogaine.limits import MAX_TEAMS, MAX_TEAMS_OF_AN_ACCOUNT
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.shapes.requests import Why
-from nutikas_live.web.app_keys import DB
+from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.routes import Access
 
 
@@ -53,8 +57,14 @@ def still_owner(request: web.Request, contest_id: str) -> None:
         raise Forbidden(N_("Contest not found.")) from None
 
 
-UNKNOWN_TEXTS = web.AppKey("unknown_texts", RateLimiter)
+UNKNOWN_TEXTS = web.AppKey("unknown_texts", GuessLimits)
+SIGN_RECEIPT = web.AppKey("sign_receipt", partial[str])
 WRONG_JOIN_CODES = web.AppKey("wrong_join_codes", RateLimiter)
+
+
+def team_limit(request: web.Request) -> int:
+    """How many teams one account may enter in a contest."""
+    return MAX_TEAMS_OF_AN_ACCOUNT if request.app[SETTINGS].rate_limits else MAX_TEAMS + 1
 
 
 def _guest(request: web.Request) -> str | None:

@@ -5,6 +5,9 @@ MAX_CHECKPOINTS = 2_000
 MAX_CLASSES = 200
 MAX_SCANS_OF_A_TEAM = 2_000
 MAX_SCANS_IN_A_BATCH = 500
+MAX_SCANS_IN_A_FILE = 5_000
+# Enough for a teacher who enters three classes. NUTIKAS_RATE_LIMITS=off lifts it.
+MAX_TEAMS_OF_AN_ACCOUNT = 100
 MAX_CATEGORIES_OF_A_TEAM = 20
 MAX_LATE_STEPS = 20
 MAX_SETS = 50
@@ -12,11 +15,15 @@ MAX_CODES_IN_A_LIST = 200
 # A team's unknown texts are kept in case they become checkpoints. Its organiser is shown only the latest.
 UNKNOWN_TEXTS_KEPT = 200
 UNKNOWN_TEXTS_SHOWN = 20
+# A contest that is deleted in the console can be brought back for this long.
+TRASH_DAYS = 30
 # A snapshot holds this many of the latest markings.
 RECENT_MARKINGS = 50
 
 # A team may send this many unknown QR texts at once, and then one in every so many seconds.
 UNKNOWN_TEXTS = 25
 UNKNOWN_TEXT_SECONDS = 6
+# The same for one account in all its teams. It is more, so that one team's misprint does not slow a teacher's others.
+UNKNOWN_TEXTS_OF_A_SENDER = 50
 WRONG_JOIN_CODES = 8
 WRONG_JOIN_CODE_SECONDS = 30

@@ -15,6 +15,7 @@ from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import CONTESTS
 from nutikas_live.rogaine.store.teams import FROZEN_TEAMS, TEAMS, has_guest
 from nutikas_live.storage import Table, Tx
+from nutikas_live.storage.revisions import was_skipped
 
 # A seq is a revision and, in its lowest digit of this base, how many of the contest's moments have passed.
 # So it grows when a contest opens, closes, freezes or reveals its routes, although nothing is written then.
@@ -41,11 +42,14 @@ class Board:
     @property
     def revision(self) -> int:
         contest = self.contest
-        return max(contest.frozen_revision or 0, contest.header_revision) if self._copied else contest.revision
+        return max(self.structure_revision, contest.skipped_to) if self._copied else contest.revision
 
     @property
     def structure_revision(self) -> int:
-        return self.revision if self._copied else self.contest.structure_revision
+        contest = self.contest
+        if self._copied:
+            return max(contest.frozen_revision or 0, contest.header_revision)
+        return contest.structure_revision
 
     @property
     def _moments(self) -> list[int]:
@@ -60,7 +64,8 @@ class Board:
     def same_structure_since(self, seq: int) -> bool:
         """Whether the teams and markings written after `seq` are all that has changed."""
         revision, moments = divmod(seq, MOMENTS)
-        return self.structure_revision <= revision and moments == self.seq % MOMENTS
+        is_ours = self.structure_revision <= revision and not was_skipped(self.contest, revision)
+        return is_ours and moments == self.seq % MOMENTS
 
     @property
     def next_moment(self) -> int | None:
@@ -152,7 +157,7 @@ class Board:
 
 def public_board(tx: Tx, contest_id: str) -> Board:
     contest = CONTESTS.get(tx, contest_id)
-    if contest is None or tx.now < contest.visible_from:
+    if contest is None or not contest.is_visible(tx.now):
         raise NotFound(N_("Contest not found."))
     return Board(contest, tx.now, is_public=True)
 
@@ -160,6 +165,6 @@ def public_board(tx: Tx, contest_id: str) -> Board:
 def true_board(tx: Tx, contest_id: str) -> Board:
     """For organisers, once their right to it has been checked."""
     contest = CONTESTS.get(tx, contest_id)
-    if contest is None:
+    if contest is None or contest.deleted_at is not None:
         raise NotFound(N_("Contest not found."))
     return Board(contest, tx.now, is_public=False)

@@ -1,17 +1,19 @@
-"""Tells spectators of a podium that time alone decides, as when the last team that could reach it runs out of time."""
+"""What time alone does: it decides podiums, and ends a deleted contest's days in the trash."""
 
 from collections.abc import AsyncIterator
 from functools import partial
 
 from aiohttp import web
 
-from nutikas_live.core.background import BackgroundTask
+from nutikas_live.core.background import BackgroundTask, running
+from nutikas_live.rogaine.actions import trash
 from nutikas_live.rogaine.store import contests, podiums
 from nutikas_live.storage import Database, Tx
 from nutikas_live.web.app_keys import CLOCK, DB
 
 
 async def announce_podiums(app: web.Application) -> AsyncIterator[None]:
+    """As when the last team that could reach a podium runs out of time."""
     task = BackgroundTask("Deciding podiums", app[CLOCK], partial(_review_those_due, app[DB]))
     async with task.caught_up(app[DB].listen, podiums.DUE_TOPIC):
         yield
@@ -32,3 +34,12 @@ async def _review_those_due(db: Database) -> float | None:
         await db.write(_review)
     due = db.peek(podiums.next_due)
     return due[1] if due else None
+
+
+async def empty_the_trash(app: web.Application) -> AsyncIterator[None]:
+    async def step() -> None:
+        if app[DB].peek(trash.overdue):
+            await app[DB].write(trash.empty)
+
+    async with running(BackgroundTask("Emptying the trash", app[CLOCK], step).run()):
+        yield

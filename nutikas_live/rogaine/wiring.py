@@ -1,10 +1,13 @@
 """Adds this competition to the application."""
 
+from functools import partial
+
 from aiohttp import web
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine import access, limits, tasks
 from nutikas_live.rogaine.actions.file_transfers import FILE_TRANSFERS, PUBLIC_FILE_QUEUE, FileTransfers
+from nutikas_live.rogaine.actions.guesses import GuessLimits
 from nutikas_live.rogaine.api import (
     files,
     organiser_race,
@@ -22,12 +25,14 @@ from nutikas_live.rogaine.pages.files import imports, index, printing
 from nutikas_live.rogaine.pages.participant import entering, offline, race
 from nutikas_live.rogaine.pages.spectator import home, leaderboard, overview, team
 from nutikas_live.rogaine.shapes.public import STATUS_NAMES
+from nutikas_live.rogaine.store.contests import skip_revisions
 from nutikas_live.web import maps
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.cache import LatestCache
 from nutikas_live.web.pages import MENU, PAGE_VARIABLES, Link, add_globals
 from nutikas_live.web.rate_limits import rate_limiter
 from nutikas_live.web.routes import add_routes
+from nutikas_live.web.secret import sign
 
 
 def setup(app: web.Application) -> None:
@@ -35,12 +40,17 @@ def setup(app: web.Application) -> None:
     app[public.RESULTS], app[files.EXPORTS] = LatestCache(), LatestCache(size=24)
     app[FILE_TRANSFERS], app[PUBLIC_FILE_QUEUE] = FileTransfers(app[DB], FileQueue()), FileQueue()
     refusal = N_("Your team has sent too many unknown QR texts. Send this again in %(seconds)s s.")
-    app[access.UNKNOWN_TEXTS] = rate_limiter(app, limits.UNKNOWN_TEXTS, limits.UNKNOWN_TEXT_SECONDS, refusal)
+    app[access.UNKNOWN_TEXTS] = GuessLimits(
+        of_team=rate_limiter(app, limits.UNKNOWN_TEXTS, limits.UNKNOWN_TEXT_SECONDS, refusal),
+        of_sender=rate_limiter(app, limits.UNKNOWN_TEXTS_OF_A_SENDER, limits.UNKNOWN_TEXT_SECONDS, refusal),
+    )
     refusal = N_("Too many wrong join codes. Try again in %(seconds)s s.")
     app[access.WRONG_JOIN_CODES] = rate_limiter(app, limits.WRONG_JOIN_CODES, limits.WRONG_JOIN_CODE_SECONDS, refusal)
-    app.cleanup_ctx.append(tasks.announce_podiums)
+    app[access.SIGN_RECEIPT] = partial(sign, app, "receipt")
+    app[DB].on_skip.append(skip_revisions)
+    app.cleanup_ctx.extend([tasks.announce_podiums, tasks.empty_the_trash])
     modules = (public, participant, organiser_setup, organiser_teams, organiser_race, sockets)
-    add_routes(app, *(module.routes for module in modules), files.public, files.organiser)
+    add_routes(app, *(module.routes for module in modules), files.public, files.organiser, files.of_team)
     _add_pages(app)
 
 

@@ -12,6 +12,7 @@ from prometheus_client.registry import Collector
 from nutikas_live.accounts.access import BEARER, as_admin, bears_one_of, from_bearer
 from nutikas_live.core.errors import Unauthenticated
 from nutikas_live.live import HUB
+from nutikas_live.server.backups import BACKUPS
 from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.headers import ON_REPLY
 from nutikas_live.web.problems import route_name
@@ -52,6 +53,8 @@ class _Figures(Collector):
             yield GaugeMetricFamily("nutikas_writes_failing", "Whether the last write failed", writer.failing)
             yield CounterMetricFamily("nutikas_commits", "Transactions that changed something", writer.commits)
             yield CounterMetricFamily("nutikas_writer_busy_seconds", "Time spent in writes", writer.busy_seconds)
+            if (backups := self._app[BACKUPS]).is_on:
+                yield GaugeMetricFamily("nutikas_backups_failing", "Whether the last backup failed", backups.failing)
 
 
 def setup(app: web.Application, broker: BrokerLink | None) -> None:

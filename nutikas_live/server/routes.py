@@ -7,7 +7,7 @@ from aiohttp import web
 
 from nutikas_live.core.errors import NO_SUCH_ADDRESS, NotFound
 from nutikas_live.core.i18n import LANGUAGES
-from nutikas_live.storage.writer import outage
+from nutikas_live.storage.faults import outage
 from nutikas_live.web import openapi
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import Prepared
@@ -31,6 +31,7 @@ def setup(app: web.Application) -> None:
 async def health(request: web.Request) -> dict[str, str]:
     """503 while scans cannot be stored. After a failed write it tries one of its own, to notice the recovery."""
     db = request.app[DB]
+    await db.verify()
     await db.read(lambda tx: tx.value("SELECT count(*) FROM secrets"))
     if db.writer.failing:
         await db.write(lambda tx: tx.run("INSERT OR REPLACE INTO secrets VALUES ('probe', ?)", str(tx.precise_now)))

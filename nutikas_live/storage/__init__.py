@@ -2,7 +2,7 @@
 
 from nutikas_live.storage.connection import Tx
 from nutikas_live.storage.database import Database
-from nutikas_live.storage.migrate import UnusableDatabase
+from nutikas_live.storage.faults import UnusableDatabase
 from nutikas_live.storage.table import Table
 
 __all__ = ["Database", "Table", "Tx", "UnusableDatabase"]

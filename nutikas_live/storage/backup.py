@@ -1,51 +1,94 @@
-"""A consistent copy of a database that may be in use."""
+"""A consistent, checked copy of a database that may be in use."""
 
-import os
 import sqlite3
 import tempfile
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 
+from nutikas_live.storage import files
 from nutikas_live.storage.connection import connect
-from nutikas_live.storage.migrate import APPLICATION_ID, UnusableDatabase
+from nutikas_live.storage.faults import DamagedDatabase, UnusableDatabase, damage_in, is_damage
+from nutikas_live.storage.migrate import format_of, is_ours
+
+DRAFT_PREFIX = ".draft-"
+# Backups of this format and later say where they were written.
+FIRST_SIGNED_FORMAT = 8
 
 
-def _is_ours(path: Path) -> bool:
-    with path.open("rb") as file:
-        header = file.read(72)
-    return header.startswith(b"SQLite format 3\0") and int.from_bytes(header[68:]) == APPLICATION_ID
+@contextmanager
+def reading(source: Path) -> Iterator[sqlite3.Connection]:
+    """Opens a database or a backup without changing it."""
+    if not source.is_file():
+        raise UnusableDatabase(f"There is no database at {source}.")
+    try:
+        with closing(connect(source, writable=False)) as connection:
+            if not is_ours(connection):
+                raise UnusableDatabase(f"{source} is not a Nutikas Live database.")
+            yield connection
+    except sqlite3.Error as error:
+        state = "is damaged, or is not a Nutikas Live database" if is_damage(error) else "cannot be read or copied"
+        raise UnusableDatabase(f"{source} {state}: {error}") from error
+
+
+@contextmanager
+def checked_copy(source: sqlite3.Connection, target: Path | None, *, thorough: bool = False) -> Iterator[Path]:
+    """Yields a private copy in a scratch folder, which is beside `target` if the copy is to be moved there."""
+    folder, name = (target.parent, target.name) if target else (None, "")
+    with tempfile.TemporaryDirectory(dir=folder, prefix=f"{DRAFT_PREFIX}{name}-") as scratch:
+        draft = Path(scratch, "draft.db")
+        draft.touch(mode=0o600)
+        with closing(connect(draft, writable=True)) as copy:
+            # In one step it reads one state, and in WAL mode that holds no writer up.
+            source.backup(copy)
+            copy.execute("PRAGMA journal_mode = DELETE")
+            if damage := damage_in(copy, thorough=thorough):
+                raise DamagedDatabase(damage)
+        yield draft
 
 
 def back_up(source: Path, target: Path) -> None:
+    with reading(source) as connection:
+        if target.exists() and target.samefile(source):
+            raise _not_a_backup(target)
+        write_backup(connection, target)
+
+
+def write_backup(source: sqlite3.Connection, target: Path) -> None:
     """`target` appears only once it is whole and checked. It may replace an earlier backup, and nothing else."""
-    if not source.is_file():
-        raise UnusableDatabase(f"There is no database at {source}.")
-    if target.exists():
-        in_use = target.samefile(source) or Path(f"{target}-wal").exists()
-        if in_use or (target.stat().st_size and not _is_ours(target)):
-            raise UnusableDatabase(f"{target} exists and is not an earlier backup. Choose another name.")
     try:
-        with tempfile.TemporaryDirectory(dir=target.parent, prefix=".backup-") as folder:
-            draft = Path(folder, "draft.db")
-            draft.touch(mode=0o600)
-            _copy(source, draft)
+        if not _may_replace(target):
+            raise _not_a_backup(target)
+        with checked_copy(source, target) as draft:
+            with closing(connect(draft, writable=True)) as copy:
+                copy.execute("INSERT OR REPLACE INTO secrets VALUES ('backup', ?)", (_place(target),))
+                if format_of(copy) >= FIRST_SIGNED_FORMAT:
+                    copy.execute("DELETE FROM server_runs")
             draft.replace(target)
+        files.sync_folder(target.parent)
     except (OSError, sqlite3.Error) as error:
-        raise UnusableDatabase(f"Cannot back {source} up to {target}: {error}") from error
-    if os.name == "posix":  # The new name is on disk only once its folder is.
-        descriptor = os.open(target.parent, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
+        raise UnusableDatabase(f"Cannot write the backup {target}: {error}") from error
 
 
-def _copy(source: Path, draft: Path) -> None:
-    with closing(connect(source, writable=False)) as live, closing(connect(draft, writable=True)) as copy:
-        # In one step it reads one state, and in WAL mode that holds no writer up.
-        live.backup(copy)
-        copy.execute("PRAGMA journal_mode = DELETE")
-        if (verdict := copy.execute("PRAGMA quick_check").fetchall()[0][0]) != "ok":
-            raise UnusableDatabase(f"{source} is damaged: {verdict}")
-    if not _is_ours(draft):
-        raise UnusableDatabase(f"{source} is not a Nutikas Live database.")
+def _not_a_backup(target: Path) -> UnusableDatabase:
+    return UnusableDatabase(f"{target} is not an earlier backup, and will not be replaced. Choose another name.")
+
+
+def _place(path: Path) -> str:
+    return path.resolve().as_uri()
+
+
+def _may_replace(target: Path) -> bool:
+    """A backup that has been copied or moved may be someone's restored database, so it counts only where it was put."""
+    if target.name.endswith((*files.SQLITE_SUFFIXES, files.LOCK_SUFFIX)) or files.companions(target):
+        return False
+    if not target.exists() or not target.stat().st_size:
+        return True
+    if not files.is_standalone(target):
+        return False
+    try:
+        with reading(target) as earlier:
+            places = earlier.execute("SELECT value FROM secrets WHERE name = 'backup'").fetchall()
+            return places == [(_place(target),)] or (not places and format_of(earlier) < FIRST_SIGNED_FORMAT)
+    except UnusableDatabase:
+        return False

@@ -9,22 +9,28 @@ import aiosqlite
 
 T = TypeVar("T")
 
-# How long a statement waits for another process, such as `add-user`, before the request gets a 503.
-BUSY_SECONDS = 2.0
+# How long a statement waits for another process before the request gets a 503. Litestream asks for this much.
+BUSY_SECONDS = 5.0
 # The log grows to about 32 MB before it is copied into the database.
 CHECKPOINT_PAGES = 8000
 
 
-def connect(path: Path, *, writable: bool) -> sqlite3.Connection:
-    connection = sqlite3.connect(path, timeout=BUSY_SECONDS, isolation_level=None, cached_statements=512)
+def connect(path: Path, *, writable: bool, checkpoints: bool = False) -> sqlite3.Connection:
+    """Only the server's writer `checkpoints`, because two that do can meet SQLite's WAL-reset fault."""
+    # The last connection to close copies the `-wal` into the file and removes it. A reader does that only to its own.
+    path = path.resolve()
+    mode = "rwc" if writable else "ro" if Path(f"{path}-wal").exists() else "rw"
+    address = f"{path.as_uri()}?mode={mode}"
+    connection = sqlite3.connect(address, uri=True, timeout=BUSY_SECONDS, isolation_level=None, cached_statements=512)
     try:
         connection.execute("PRAGMA synchronous = FULL")
+        # On macOS a plain sync stops at the drive's cache, which a power cut empties. Elsewhere this does nothing.
+        connection.execute("PRAGMA fullfsync = ON")
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("PRAGMA temp_store = MEMORY")
-        if writable:
-            # Scans write the same few hundred pages again and again, and a checkpoint copies each only once.
-            connection.execute(f"PRAGMA wal_autocheckpoint = {CHECKPOINT_PAGES}")
-        else:
+        # Scans write the same few hundred pages again and again, and a checkpoint copies each only once.
+        connection.execute(f"PRAGMA wal_autocheckpoint = {CHECKPOINT_PAGES if checkpoints else 0}")
+        if not writable:
             connection.execute("PRAGMA query_only = ON")
     except sqlite3.Error:
         connection.close()
@@ -38,8 +44,8 @@ class ThreadedConnection(aiosqlite.Connection):
     A transaction then costs one thread hop instead of one for each statement, and cannot be cancelled halfway.
     """
 
-    def __init__(self, path: Path, *, writable: bool) -> None:
-        super().__init__(lambda: connect(path, writable=writable), iter_chunk_size=64)
+    def __init__(self, path: Path, *, writable: bool, checkpoints: bool = False) -> None:
+        super().__init__(lambda: connect(path, writable=writable, checkpoints=checkpoints), iter_chunk_size=64)
 
     async def run(self, function: Callable[[sqlite3.Connection], T]) -> T:
         return cast(T, await self._execute(function, self._conn))  # type: ignore[no-untyped-call]

@@ -4,14 +4,18 @@ import asyncio
 import logging
 import sqlite3
 from collections.abc import AsyncIterator, Callable, Sequence
-from contextlib import AsyncExitStack, asynccontextmanager, closing
+from contextlib import AsyncExitStack, asynccontextmanager, closing, suppress
 from pathlib import Path
-from typing import Concatenate, ParamSpec, TypeVar, cast
+from typing import Concatenate, NoReturn, ParamSpec, TypeVar, cast
 
 from nutikas_live.core.clock import Clock
+from nutikas_live.core.errors import Unavailable
 from nutikas_live.storage.connection import ThreadedConnection, Tx, connect
+from nutikas_live.storage.faults import is_outage, outage
 from nutikas_live.storage.migrate import migrate
-from nutikas_live.storage.writer import Writer, is_outage, outage
+from nutikas_live.storage.revisions import SKIP_TOPIC, Skip
+from nutikas_live.storage.watch import Watch
+from nutikas_live.storage.writer import Writer
 
 log = logging.getLogger(__name__)
 
@@ -23,33 +27,64 @@ READERS = 3
 
 
 class Database:
+    """The server's own is `served`: it watches the file, and keeps revisions from repeating."""
+
     writer: Writer
     _on_loop: sqlite3.Connection
 
-    def __init__(self, path: Path, clock: Clock, write_queue: int = 64) -> None:
+    def __init__(self, path: Path, clock: Clock, write_queue: int = 64, *, served: bool = False) -> None:
+        self.watch = Watch(path)
+        # Each competition adds a function that applies a skip to its own tables.
+        self.on_skip: list[Callable[[Tx, Skip], None]] = []
         self._path = path
         self._clock = clock
         self._write_queue = write_queue
+        self._served = served
         self._readers: asyncio.LifoQueue[ThreadedConnection] = asyncio.LifoQueue()
         self._listeners: list[Callable[[str], None]] = []
         self._recalled: dict[tuple[object, str], object] = {}
         self._recalled_at = (0, 0)
+        self._last_read_at = 0
+        self._skipping: asyncio.Task[None] | None = None
 
     @asynccontextmanager
     async def open(self) -> AsyncIterator["Database"]:
         """Migrates and connects. Leaving the block finishes the queued writes first."""
-        await asyncio.to_thread(migrate, self._path)
+        await asyncio.to_thread(migrate, self._path, verify=self._served)
         async with AsyncExitStack() as stack:
-            writing = ThreadedConnection(self._path, writable=True)
+            writing = ThreadedConnection(self._path, writable=True, checkpoints=self._served)
             await stack.enter_async_context(writing)
             for _ in range(READERS):
                 reading = ThreadedConnection(self._path, writable=False)
                 await stack.enter_async_context(reading)
                 self._readers.put_nowait(reading)
             self._on_loop = stack.enter_context(closing(connect(self._path, writable=False)))
-            self.writer = Writer(writing, self._clock, self._write_queue, self._announce)
+            self.writer = Writer(writing, self.watch, self._clock, self._write_queue, self._announce)
             stack.push_async_callback(self.writer.close)
+            if self._served:
+                await self.write(self._skip, Skip())
+                await writing.run(self.watch.begin)
             yield self
+
+    async def verify(self) -> None:
+        """Raises if the file has been removed, replaced or damaged."""
+        await self.watch.verify(after_own_write=self.writer.is_writing)
+
+    def _skip(self, tx: Tx, skip: Skip) -> None:
+        for apply in self.on_skip:
+            apply(tx, skip)
+        tx.announce(SKIP_TOPIC)
+
+    async def _follow_clock(self) -> None:
+        """Time is part of a `seq`. So once the clock has stepped back, reads wait until revisions have skipped."""
+        now, before = int(self._clock.now()), self._last_read_at
+        self._last_read_at = now
+        if now < before and self._served:
+            log.warning("The clock has stepped back by %s s.", before - now)
+            self._skipping = asyncio.create_task(self.write(self._skip, Skip(forgets=True)))
+        if self._skipping and not self._skipping.done():
+            with suppress(Unavailable):
+                await asyncio.shield(self._skipping)
 
     async def write(self, function: Callable[Concatenate[Tx, P], T], /, *args: P.args, **kwargs: P.kwargs) -> T:
         """Returns once the change is on disk. If `function` raises, none of it is kept."""
@@ -69,13 +104,16 @@ class Database:
             finally:
                 connection.rollback()
 
+        await self._follow_clock()
+        return await self.lend_reader(transact)
+
+    async def lend_reader(self, function: Callable[[sqlite3.Connection], T]) -> T:
+        """Runs `function` with a reader's connection, on its thread and outside any transaction."""
         reader = await self._readers.get()
         try:
-            return await reader.run(transact)
+            return await reader.run(function)
         except sqlite3.Error as error:
-            if is_outage(error):
-                raise outage() from error
-            raise
+            self._fail(error)
         finally:
             self._readers.put_nowait(reader)
 
@@ -87,9 +125,13 @@ class Database:
         try:
             return function(Tx(self._on_loop, self._clock.now()), *args, **kwargs)
         except sqlite3.Error as error:
-            if is_outage(error):
-                raise outage() from error
-            raise
+            self._fail(error)
+
+    def _fail(self, error: sqlite3.Error) -> NoReturn:
+        self.watch.hear(error)
+        if is_outage(error):
+            raise outage() from error
+        raise error
 
     def recall(self, function: Callable[[Tx, str], T], key: str) -> T:
         """Like `peek`, for what a crowd asks for. The answer is shared until the next commit or the next second.

@@ -16,6 +16,8 @@ from nutikas_live.core.clock import Clock
 from nutikas_live.core.errors import Unavailable
 from nutikas_live.core.i18n import N_
 from nutikas_live.storage.connection import ThreadedConnection, Tx
+from nutikas_live.storage.faults import is_outage, outage
+from nutikas_live.storage.watch import Watch
 
 log = logging.getLogger(__name__)
 
@@ -23,25 +25,6 @@ log = logging.getLogger(__name__)
 MAX_ROUND = 256
 
 SetFunction = Callable[[Tx, list[Any]], Sequence[Any]]
-
-_OUTAGES = {
-    sqlite3.SQLITE_BUSY,
-    sqlite3.SQLITE_LOCKED,
-    sqlite3.SQLITE_FULL,
-    sqlite3.SQLITE_IOERR,
-    sqlite3.SQLITE_READONLY,
-    sqlite3.SQLITE_CANTOPEN,
-    sqlite3.SQLITE_NOMEM,
-}
-
-
-def is_outage(error: BaseException) -> bool:
-    """Whether the disk or a lock is at fault, rather than the job."""
-    return getattr(error, "sqlite_errorcode", 0) & 0xFF in _OUTAGES
-
-
-def outage() -> Unavailable:
-    return Unavailable(N_("The server cannot use its database just now. Try again shortly."), seconds=2)
 
 
 @dataclass(slots=True)
@@ -54,9 +37,15 @@ class _Job:
 
 class Writer:
     def __init__(
-        self, connection: ThreadedConnection, clock: Clock, capacity: int, announce: Callable[[set[str]], None]
+        self,
+        connection: ThreadedConnection,
+        watch: Watch,
+        clock: Clock,
+        capacity: int,
+        announce: Callable[[set[str]], None],
     ) -> None:
         self._connection = connection
+        self._watch = watch
         self._clock = clock
         self._capacity = capacity
         self._announce = announce
@@ -65,6 +54,7 @@ class Writer:
         self._work = asyncio.Event()
         self._closing = False
         self.failing = False
+        self.is_writing = False
         self.commits = 0
         self.busy_seconds = 0.0
         self._task = asyncio.create_task(self._run(), name="writer")
@@ -102,12 +92,18 @@ class Writer:
             topics: set[str] = set()
             began = time.perf_counter()
             try:
+                await self._watch.verify()
+                self.is_writing = True
                 topics = await self._connection.run(partial(self._transact, jobs))
+                await self._watch.verify(after_own_write=True)
             except Exception as error:
-                log.error("A write failed: %s", error, exc_info=not is_outage(error))
+                if not isinstance(error, Unavailable):  # The watch has said why, once.
+                    log.error("A write failed: %s", error, exc_info=not is_outage(error))
+                self._watch.hear(error)
                 self.failing = True
                 for job in jobs:
                     job.outcome = outage()
+            self.is_writing = False
             self.busy_seconds += time.perf_counter() - began
             for job in jobs:
                 if job.future.done():

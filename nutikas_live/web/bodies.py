@@ -1,19 +1,29 @@
 """Reading request bodies within their limits, and writing JSON replies."""
 
+import asyncio
 import gzip
 import hashlib
-from collections.abc import Mapping
-from functools import cached_property
+from collections.abc import Awaitable, Mapping
+from functools import cached_property, partial
+from typing import TypeVar
 
 import orjson
 from aiohttp import web
 from aiohttp.http import HttpProcessingError
 
-from nutikas_live.core.errors import Invalid, TooLarge
+from nutikas_live.core.clock import Timer
+from nutikas_live.core.errors import Invalid, TimedOut, TooLarge
 from nutikas_live.core.i18n import N_
+from nutikas_live.web.app_keys import CLOCK
+
+T = TypeVar("T")
 
 MAX_JSON_BYTES = 256 * 1024
 MAX_UPLOAD_BYTES = 5 * 1024 * 1024
+# A body has stalled when less than this much of it arrives in this long.
+STALL_BYTES = 1024
+STALL_SECONDS = 20
+UNREADABLE = (web.RequestPayloadError, HttpProcessingError, ConnectionError)
 JSON = "application/json; charset=utf-8"
 
 
@@ -21,16 +31,48 @@ def too_large(limit: int) -> TooLarge:
     return TooLarge(N_("The request is larger than the limit of %(size)s KiB."), size=limit // 1024)
 
 
+async def unless_stalled(request: web.Request, reading: Awaitable[T]) -> T:
+    """Gives up on a body that has stopped coming, for which aiohttp would keep the connection for ever."""
+    content, clock = request.content, request.app[CLOCK]
+    if content.is_eof():
+        return await reading
+
+    timer: Timer
+
+    def look(had: int) -> None:
+        nonlocal timer
+        if content.is_eof() or content.total_bytes - had >= STALL_BYTES:
+            timer = clock.call_later(STALL_SECONDS, partial(look, content.total_bytes))
+        else:
+            deadline.reschedule(0)
+
+    timer = clock.call_later(STALL_SECONDS, partial(look, content.total_bytes))
+    try:
+        async with asyncio.timeout(None) as deadline:
+            return await reading
+    except TimeoutError:
+        # The connection closes straight after the reply, without waiting for the rest once more.
+        request.protocol.close()
+        content.feed_eof()
+        raise TimedOut(N_("The request's body stopped arriving. Send it again.")) from None
+    finally:
+        timer.cancel()
+
+
 async def read_body(request: web.Request, limit: int) -> bytes:
     if (request.content_length or 0) > limit:
         raise too_large(limit)
+    return await unless_stalled(request, _read_up_to(request, limit))
+
+
+async def _read_up_to(request: web.Request, limit: int) -> bytes:
     body = bytearray()
     try:
         while not request.content.at_eof():
             body += await request.content.readany()
             if len(body) > limit:
                 raise too_large(limit)
-    except (web.RequestPayloadError, HttpProcessingError, ConnectionError):
+    except UNREADABLE:
         raise Invalid(N_("The request's body could not be read.")) from None
     return bytes(body)
 

@@ -4,13 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from aiohttp import web
-from aiohttp.http import HttpProcessingError
 from multidict import MultiDict
 
 from nutikas_live.core.errors import Forbidden, Invalid, InvalidFields, Problem
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_token
-from nutikas_live.web.bodies import too_large
+from nutikas_live.web.bodies import UNREADABLE, too_large, unless_stalled
 from nutikas_live.web.origin import from_our_origin, is_https
 from nutikas_live.web.secret import same_secret, sign
 
@@ -65,10 +64,10 @@ async def parse_form(request: web.Request, limit: int) -> Form:
     form = Form()
     if request.content_type in ("application/x-www-form-urlencoded", "multipart/form-data"):
         try:
-            posted = await request.clone(client_max_size=limit).post()
+            posted = await unless_stalled(request, request.clone(client_max_size=limit).post())
         except web.HTTPRequestEntityTooLarge:
             raise too_large(limit) from None
-        except (ValueError, LookupError, AssertionError, RuntimeError, HttpProcessingError, web.RequestPayloadError):
+        except (*UNREADABLE, ValueError, LookupError, AssertionError, RuntimeError):
             raise Invalid(N_("The request's body could not be read.")) from None
         for name, value in posted.items():
             if isinstance(value, str):

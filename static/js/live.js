@@ -17,8 +17,8 @@ const STATES = {
   signedOut: _("Signed out: sign in again"),
   gone: _("No longer available"),
 };
-const FINAL_CLOSES = { 4401: "signedOut", 4404: "gone" };
-const FINAL_STATUSES = { 401: "signedOut", 403: "signedOut", 404: "gone" };
+// What is gone may be shown again, brought back or restored, so only a lost login ends the trying.
+const REFUSALS = { 401: "signedOut", 403: "signedOut", 404: "gone" };
 
 /**
  * `onFrame` gets each frame but pings. While there is no socket, `onPoll` gets each changed reply from `pollUrl`.
@@ -72,7 +72,11 @@ export function connect({ path, onFrame, pollUrl, onPoll, onState = () => {} }) 
       return lost();
     }
     expectWithin(HANDSHAKE_MS);
-    socket.onclose = ({ code }) => (FINAL_CLOSES[code] ? stop(FINAL_CLOSES[code]) : lost());
+    socket.onclose = ({ code }) => {
+      if (code === 4401) return stop("signedOut");
+      if (code === 4404) show("gone");
+      lost();
+    };
     socket.onmessage = ({ data }) => {
       const frame = JSON.parse(data);
       failures = 0;
@@ -96,9 +100,12 @@ export function connect({ path, onFrame, pollUrl, onPoll, onState = () => {} }) 
   async function poll() {
     const idle = () => !stopped && state !== "live";
     if (idle()) {
+      const wasGone = state === "gone";
       const outcome = pollUrl ? await fetchChanges(idle).catch(() => "offline") : "offline";
-      if (idle() && Object.values(FINAL_STATUSES).includes(outcome)) stop(outcome);
-      if (idle()) show(outcome);
+      if (idle() && outcome === "signedOut") stop(outcome);
+      // Without an address to poll, a refused handshake does not tell whether the subject is still gone.
+      if (idle() && (pollUrl || state !== "gone")) show(outcome);
+      if (idle() && wasGone && outcome === "polling") open();
     }
     pollTimer = idle() ? setTimeout(poll, POLL_MS) : null;
   }
@@ -111,9 +118,9 @@ export function connect({ path, onFrame, pollUrl, onPoll, onState = () => {} }) 
       signal: AbortSignal.timeout(HANDSHAKE_MS),
     });
     if (reply.status === 304) return "polling";
-    // A proxy's own 404, while the server restarts behind it, is not JSON and not final.
+    // A proxy's own 404, while the server restarts behind it, is not JSON and means nothing.
     const data = await reply.json();
-    if (!reply.ok) return FINAL_STATUSES[reply.status] ?? "offline";
+    if (!reply.ok) return REFUSALS[reply.status] ?? "offline";
     if (stillWanted()) {
       etag = reply.headers.get("ETag");
       onPoll(data);

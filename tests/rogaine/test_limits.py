@@ -73,7 +73,7 @@ async def test_a_real_text_found_among_a_batch_of_guesses_is_held(contest):
     team = await contest.team("Foxes", "S")
     guesses = [queued(f"guess {number}", 20) for number in range(40)]
     reply = await team.batch(queued("31", 10), *guesses, queued("53", 30))
-    assert [scan["outcome"] for scan in reply["scans"]] == ["accepted"] + ["rejected"] * 40 + ["held"]
+    assert [scan["outcome"] for scan in reply["scans"]] == ["accepted"] + ["rejected"] * 25 + ["held"] * 16
     body = {"userTeamId": team.user_team_id, "scans": [queued("42", 40)]}
     await team.person.post("/api/v1/markings/batch", body, expect=429)
 

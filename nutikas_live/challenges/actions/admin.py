@@ -79,6 +79,7 @@ def create(tx: Tx, request: ChallengeRequest) -> ChallengeDetails:
     CHALLENGES.insert(tx, challenge)
     ranks.build_blocks(tx, challenge.id)
     _follow_sources(tx, challenge)
+    _store_listed_badges(tx, challenge, request)
     return details(tx, challenge.id)
 
 
@@ -90,6 +91,7 @@ def update(tx: Tx, challenge_id: str, request: ChallengeRequest) -> ChallengeDet
     CHALLENGES.update(tx, new, only=(*_EDITED, "configuration_json"))
     store.touch(tx, challenge_id, structure=True)
     _follow_sources(tx, new)
+    _store_listed_badges(tx, new, request)
     if old.ended_at is None:
         if new.rules.sources:
             tx.run("UPDATE challenge_participants SET stale = 1 WHERE challenge_id = ?", challenge_id)
@@ -106,15 +108,30 @@ def delete(tx: Tx, challenge_id: str) -> None:
     tx.announce(store.topic(challenge_id))
 
 
-def add_badge(tx: Tx, challenge_id: str, request: BadgeRequest, content_type: str, image: bytes) -> BadgeItem:
-    """Those who have already reached it get it at once."""
-    challenge = store.find(tx, challenge_id)
+def _store_badge(tx: Tx, challenge: Challenge, request: BadgeRequest, old: Badge | None, path: str = "") -> Badge:
     if request.tier_id is not None and challenge.rules.tier(request.tier_id) is None:
-        raise bad_field("tierId", N_("The challenge has no such tier."))
-    if BADGES.count(tx, "challenge_id = ?", challenge_id) >= MAX_BADGES:
+        raise bad_field(f"{path}tierId", N_("The challenge has no such tier."))
+    if old is None and BADGES.count(tx, "challenge_id = ?", challenge.id) >= MAX_BADGES:
         raise Invalid(N_("A challenge can have at most %(limit)s badges."), limit=MAX_BADGES)
-    badge = Badge(new_id(), challenge_id, request.name, request.tier_id)
-    BADGES.insert(tx, badge)
+    badge = Badge(old.id if old else new_id(), challenge.id, request.name, request.tier_id)
+    (BADGES.update if old else BADGES.insert)(tx, badge)
+    return badge
+
+
+def _store_listed_badges(tx: Tx, challenge: Challenge, request: ChallengeRequest) -> None:
+    """Adds and changes badges. One that is left out stays, since deleting it would take it from those who earned it."""
+    stored = {badge.id: badge for badge in store.badges_of(tx, challenge.id)}
+    unchanged = {(badge.name, badge.tier_id) for badge in stored.values()}
+    for place, listed in enumerate(request.badges or ()):
+        if (listed.name, listed.tier_id) not in unchanged:
+            _store_badge(tx, challenge, listed, stored.get(listed.id or ""), f"badges.{place}.")
+
+
+def add_badge(tx: Tx, challenge_id: str, request: BadgeRequest, content_type: str, image: bytes) -> BadgeItem:
+    """Those who have already reached it get it at once. A badge that was listed with the challenge gets its image."""
+    challenge = store.find(tx, challenge_id)
+    listed = "challenge_id = ? AND name = ? AND tier_id IS ? AND id NOT IN (SELECT badge_id FROM challenge_images)"
+    badge = _store_badge(tx, challenge, request, BADGES.first(tx, listed, challenge_id, request.name, request.tier_id))
     IMAGES.insert(tx, Image(badge.id, content_type, image))
     standings.award(tx, challenge)
     store.touch(tx, challenge_id, structure=True)
@@ -126,6 +143,10 @@ def find_badge(tx: Tx, badge_id: str) -> Badge:
     if badge is None:
         raise NotFound(N_("Badge not found."), code="BADGE_NOT_FOUND")
     return badge
+
+
+def badge_image(tx: Tx, badge_id: str) -> Image | None:
+    return IMAGES.get(tx, find_badge(tx, badge_id).id)
 
 
 def delete_badge(tx: Tx, badge_id: str) -> None:

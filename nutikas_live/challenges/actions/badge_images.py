@@ -12,6 +12,12 @@ from nutikas_live.core.i18n import N_
 # Opened by itself, an SVG is a document. This leaves it no script, no origin and no way to load anything.
 IMAGE_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; sandbox"
 
+# For a badge that has no image yet: a control flag on a medal.
+STAND_IN = (
+    b'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 72 72"><circle cx="36" cy="36" r="34" fill="#26323a"/>'
+    b'<path d="M20 20h32v32H20z" fill="#fff"/><path d="M52 20v32H20z" fill="#f26722"/></svg>'
+)
+
 _PNG = b"\x89PNG\r\n\x1a\n"
 
 

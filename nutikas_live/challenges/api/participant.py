@@ -9,11 +9,10 @@ from nutikas_live.challenges import shapes, store
 from nutikas_live.challenges.access import PARTICIPANT, WHOEVER
 from nutikas_live.challenges.access.quota import limit_requests
 from nutikas_live.challenges.actions import admin, ending, participation, standings
-from nutikas_live.challenges.actions.badge_images import IMAGE_POLICY
+from nutikas_live.challenges.actions.badge_images import IMAGE_POLICY, STAND_IN
 from nutikas_live.challenges.actions.participation import Holder
 from nutikas_live.challenges.limits import MAX_LISTED
 from nutikas_live.challenges.shapes import BASE, Data
-from nutikas_live.challenges.store import IMAGES
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import CLOCK, DB
 from nutikas_live.web.bodies import JSON, Prepared
@@ -120,6 +119,10 @@ async def get_snapshot(request: web.Request, challenge_id: str) -> web.Response:
 @routes.get("/badges/{badge_id}/image", ANYONE, openapi={"responses": _IMAGE})
 async def badge_image(request: web.Request, badge_id: str) -> web.Response:
     """A badge's PNG or SVG."""
-    image = await request.app[DB].read(lambda tx: IMAGES.require(tx, admin.find_badge(tx, badge_id).id))
-    headers = {"Content-Security-Policy": IMAGE_POLICY, "Cache-Control": "public, max-age=86400"}
-    return web.Response(body=image.content, content_type=image.content_type, headers=headers)
+    image = await request.app[DB].read(admin.badge_image, badge_id)
+    headers = {
+        "Content-Security-Policy": IMAGE_POLICY,
+        "Cache-Control": "public, max-age=86400" if image else "no-cache",
+    }
+    content, content_type = (image.content, image.content_type) if image else (STAND_IN, "image/svg+xml")
+    return web.Response(body=content, content_type=content_type, headers=headers)

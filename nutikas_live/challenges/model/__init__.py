@@ -27,6 +27,8 @@ class Challenge:
     top_revision: int = 0
     structure_revision: int = 0
     configuration_json: str = "{}"
+    skipped_from: int = 0
+    skipped_to: int = 0
 
     @property
     def rules(self) -> Rules:

@@ -1,9 +1,7 @@
-"""Getting a contest ready, and clearing one away."""
+"""Getting a contest ready."""
 
 from dataclasses import replace
 
-from nutikas_live.core.errors import bad_field
-from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import checkpoints, classes, permissions
@@ -12,7 +10,6 @@ from nutikas_live.rogaine.rules.readiness import Finding, findings
 from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest
 from nutikas_live.rogaine.store.checkpoints import of_contest as checkpoints_of
 from nutikas_live.rogaine.store.classes import of_contest as classes_of
-from nutikas_live.rogaine.store.contests import delete_with_everything
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Tx
 
@@ -30,10 +27,3 @@ def readiness(tx: Tx, actor: Actor, contest_id: str) -> list[Finding]:
     contest = permissions.contest(tx, actor, contest_id)
     teams = TEAMS.count(tx, "contest_id = ?", contest_id)
     return findings(contest, classes_of(tx, contest_id), checkpoints_of(tx, contest_id), teams)
-
-
-def delete_for_good(tx: Tx, actor: Actor, contest_id: str, typed_name: str) -> None:
-    # A page shows any run of white space as one space, so that is all that can be asked for.
-    if typed_name.split() != permissions.contest(tx, actor, contest_id).name.split():
-        raise bad_field("typedName", N_("This is not the contest's name."))
-    delete_with_everything(tx, contest_id)

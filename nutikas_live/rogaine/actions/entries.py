@@ -3,7 +3,7 @@
 import hashlib
 from gettext import NullTranslations
 
-from nutikas_live.core.errors import Forbidden, NotFound
+from nutikas_live.core.errors import Conflict, Forbidden, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id, typed_code
 from nutikas_live.core.rate_limiter import RateLimiter
@@ -28,9 +28,13 @@ def _item(tx: Tx, user_team: UserTeam, team: Team) -> UserTeamListItem:
     return user_team_item(user_team.id, team, CLASSES.require(tx, team.class_id))
 
 
-def register(tx: Tx, user_id: str, contest_id: str, request: TeamRegistrationRequest) -> UserTeamListItem:
+def register(tx: Tx, user_id: str, contest_id: str, request: TeamRegistrationRequest, limit: int) -> UserTeamListItem:
     if not public_board(tx, contest_id).contest.self_registration:
         raise Forbidden(N_("The organiser enters the teams of this contest. Ask them for your team's join code."))
+    in_this_contest = "user_id = ? AND (SELECT contest_id FROM teams WHERE id = team_id) = ?"
+    if USER_TEAMS.count(tx, in_this_contest, user_id, contest_id) >= limit:
+        refusal = N_("One account has a limit of %(limit)s teams in a contest. Ask the organiser to enter the rest.")
+        raise Conflict(refusal, limit=limit)
     team = enter_team(tx, contest_id, request.contest_class_id, request.team_name, request.team_members)
     user_team = UserTeam(new_id(), team.id, user_id)
     USER_TEAMS.insert(tx, user_team)
@@ -82,13 +86,16 @@ def in_all_contests(tx: Tx, user_id: str) -> list[MyTeam]:
     return [
         {**_item(tx, user_team, team), "contestId": contest.id, "contestName": contest.name}
         for contest, user_team, team in sorted(entries, key=lambda entry: -entry[0].open_from)
-        if contest.visible_from <= tx.now
+        if contest.is_visible(tx.now)
     ]
 
 
 def held_user_team(tx: Tx, holder_id: str, user_team_id: str) -> UserTeam:
     user_team = USER_TEAMS.get(tx, user_team_id)
-    if user_team is None:
+    if (
+        user_team is None
+        or CONTESTS.require(tx, TEAMS.require(tx, user_team.team_id).contest_id).deleted_at is not None
+    ):
         raise NotFound(N_("Team not found."))
     if not user_team.is_held_by(holder_id):
         raise Forbidden(N_("This team is not yours."))
@@ -124,7 +131,8 @@ def details(tx: Tx, holder_id: str, user_team_id: str, words: NullTranslations) 
         "joinCode": "" if user_team.guest_id else team.join_code,
         "memberNames": team.member_names,
         "members": [{"name": member.name or None, "isYou": member.id == user_team_id} for member in members],
-        "heldScans": sum(sent.outcome == Outcome.HELD for sent in race.sent),
+        "heldScans": sum(sent.told_outcome == Outcome.HELD for sent in race.sent),
+        "scanOutcomes": dict(sorted((sent.scan_id, sent.told_outcome) for sent in race.sent if sent.scan_id)),
         "finishSalt": user_team_id,
         "finishHashes": sorted(finish_hash(user_team_id, finish.cpid) for finish in finishes),
         "rules": in_words(race.rulebook, words),

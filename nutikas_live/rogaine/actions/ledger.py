@@ -96,7 +96,7 @@ class Ledger:
     def _begin(self, contest_id: str, races: list[Race]) -> int:
         """Raises the contest's revision if anything has changed, and says what the channels have to send."""
         notice = any(
-            race.changes.settled or any(sent.outcome == Outcome.HELD for sent in race.changes.new_sent.values())
+            race.changes.settled or any(sent.told_outcome == Outcome.HELD for sent in race.changes.new_sent.values())
             for race in races
         )
         changed = [race for race in races if race.changes.team or race.changes.edited]

@@ -29,7 +29,7 @@ class Actor:
 
 
 def owns(tx: Tx, actor: Actor, contest_id: str) -> bool:
-    organisation_id = tx.value("SELECT organisation_id FROM contests WHERE id = ?", contest_id)
+    organisation_id = tx.value("SELECT organisation_id FROM contests WHERE id = ? AND deleted_at IS NULL", contest_id)
     return organisation_id is not None and organises(tx, actor.user_id, organisation_id)
 
 

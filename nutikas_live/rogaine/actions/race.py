@@ -5,8 +5,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from gettext import NullTranslations
+from typing import TypeVar
 
 from nutikas_live.core.ids import new_id
+from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
 from nutikas_live.rogaine.model import (
     TIMED,
     Adjustment,
@@ -27,10 +29,13 @@ from nutikas_live.rogaine.rules.course import Course
 from nutikas_live.rogaine.rules.judge import Decisions, Result, Rulebook, final_score, judge
 from nutikas_live.rogaine.shapes.explanation import Explanation, explanation
 from nutikas_live.rogaine.shapes.participant import UserTeamActivation, activation
+from nutikas_live.rogaine.shapes.requests import BatchScan
 from nutikas_live.rogaine.store import sent_scans
 from nutikas_live.storage import Tx
 
 UNKNOWN_TEXT_LENGTH = 256
+
+Item = TypeVar("Item", bound=BatchScan)
 
 
 @dataclass(slots=True)
@@ -79,8 +84,8 @@ class Race:
     def marking(self, marking_id: str) -> Marking:
         return next(each for each in self.markings if each.id == marking_id)
 
-    def kind_of(self, marking: Marking) -> int:
-        return self.course.by_id[marking.checkpoint_id].kind
+    def kind_of(self, visit: Marking | SentScan) -> int:
+        return self.course.by_id[visit.checkpoint_id or ""].kind
 
     def refusal(self, checkpoint: Checkpoint | None, dt: int) -> Reason | None:
         return admission.refusal(self.team, checkpoint, dt, len(self.markings))
@@ -215,6 +220,19 @@ class Race:
 
     # Scans that came with an id, or that wait
 
+    def unseen(self, items: Iterable[Item]) -> list[Item]:
+        """The first scan under each id that the team has not sent before."""
+        known, fresh = {sent.scan_id for sent in self.sent}, dict[str, Item]()
+        for item in items:
+            if item.key not in known:
+                fresh.setdefault(item.key, item)
+        return list(fresh.values())
+
+    def room(self) -> int:
+        """How many more scans of real checkpoints the team may have. Masked ones have as much room again."""
+        waiting = (sent for sent in self.sent if sent.checkpoint_id and sent.outcome != Outcome.ACCEPTED)
+        return MAX_SCANS_OF_A_TEAM - len(self.markings) - sum(not sent.is_masked for sent in waiting)
+
     def keep(self, scan_id: str | None, checkpoint: Checkpoint | None, text: str, scan: Scan) -> SentScan:
         """Starts the record of a scan that has yet to be settled."""
         checkpoint_id = checkpoint.id if checkpoint else None
@@ -236,7 +254,7 @@ class Race:
         sent.status_code = admission.status_code(reason, self.course.by_id.get(sent.checkpoint_id or ""))
 
     def hold(self, sent: SentScan, reason: Reason) -> None:
-        kind = self.course.by_id[sent.checkpoint_id or ""].kind
+        kind = self.kind_of(sent)
         scanned_finish = kind == Kind.FINISH and any(self.kind_of(each) == kind for each in self.markings)
         echo = admission.is_echo(sent, kind, reason, self.contest, self.team, scanned_finish)
         self.settle(sent, Outcome.REJECTED if echo else Outcome.HELD, reason)
@@ -253,11 +271,18 @@ class Race:
         self.set_time(self.kind_of(marking), marking.dt)
         return marking
 
+    def accept_visit(self, sent: SentScan, *, late: bool) -> None:
+        """For a visit that need not wait for an organiser, whenever it comes. It still waits for a start."""
+        if self.team.start_dt is None:
+            self.hold(sent, Reason.NOT_STARTED)
+        else:
+            self.accept(sent, late=late)
+
     def admit(self, new: Iterable[SentScan] = ()) -> None:
         """Accepts, holds or rejects new scans, together with the held ones that may no longer need to wait."""
         waiting = [sent for sent in self.sent if admission.settles_itself(sent, self.contest)]
         for sent in admission.in_turn([*waiting, *new], self.contest, self.course.by_id):
-            kind = self.course.by_id[sent.checkpoint_id or ""].kind
+            kind = self.kind_of(sent)
             standing = self.standing_for(kind) if kind in TIMED else []
             if any(each.id == sent.marking_id for each in standing):
                 self.accept(sent)

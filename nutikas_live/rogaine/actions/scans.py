@@ -7,7 +7,8 @@ from nutikas_live.accounts.access import as_user, confirmed
 from nutikas_live.accounts.store import callers
 from nutikas_live.accounts.tokens import Claims
 from nutikas_live.core.errors import Problem, TooMany
-from nutikas_live.core.rate_limiter import RateLimiter
+from nutikas_live.rogaine.actions import receipts
+from nutikas_live.rogaine.actions.guesses import Guesses, GuessLimits
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
@@ -36,7 +37,8 @@ class Submission:
     sender: Sender
     request: MarkingRequest | MarkingBatchRequest
     received_at: int
-    guesses: RateLimiter
+    guesses: GuessLimits
+    sign: receipts.Sign
 
 
 Reply = MarkingResponse | MarkingBatchResponse
@@ -53,14 +55,14 @@ def submit(tx: Tx, submissions: list[Submission]) -> list[Reply | Exception]:
             continue
         request = submission.request
         user_team = user_teams.get(request.user_team_id)
-        if user_team is None or not user_team.is_held_by(holder_id):
+        race = ledger.races[user_team.team_id] if user_team else None
+        if not (user_team and race and user_team.is_held_by(holder_id) and race.contest.deleted_at is None):
             replies.append(_not_yours(request))
             continue
-        race = ledger.races[user_team.team_id]
         try:
-            submission.guesses.check(race.team.id)
+            Guesses(submission.guesses, user_team).check()
         except TooMany as refusal:
-            if isinstance(request, MarkingRequest) or _unseen(race, request):
+            if isinstance(request, MarkingRequest) or race.unseen(request.scans):
                 replies.append(refusal)
                 continue
         if isinstance(request, MarkingRequest):
@@ -127,61 +129,56 @@ def _single(race: Race, request: MarkingRequest, submission: Submission, phone: 
         counted = checkpoint.kind not in TIMED and admission.trusts_single_scans(race.contest)
         return accepted(race, checkpoint, scan, request.user_team_id, counted=counted)
     if reason is Reason.UNKNOWN_TEXT:
-        submission.guesses.count(race.team.id)
+        Guesses(submission.guesses, phone).count(request.check_point_id)
         race.settle(race.keep(None, None, request.check_point_id, scan), Outcome.REJECTED, reason)
     return refused(reason or Reason.UNKNOWN_TEXT)
 
 
-def _unseen(race: Race, request: MarkingBatchRequest) -> list[BatchScan]:
-    """The first scan under each id that the team has not sent before."""
-    known = {sent.scan_id for sent in race.sent}
-    fresh = {item.key: item for item in reversed(request.scans) if item.key not in known}
-    return list(reversed(fresh.values()))
-
-
 def _batch(race: Race, request: MarkingBatchRequest, submission: Submission, phone: UserTeam) -> MarkingBatchResponse:
     with race.scoring():
+        receipts.take_back(race, race.unseen(request.scans), phone.id, submission.sign)
         new = _record(race, request, submission, phone)
         race.admit(sent for sent in new if sent.reason is None)
     known = {sent.scan_id: sent for sent in (*race.sent, *new)}
-    outcomes = [scan_outcome(item.id, known[item.key]) for item in request.scans]
+    answered = ((item.id, known[item.key]) for item in request.scans)
+    outcomes = [scan_outcome(scan_id, sent, receipts.issue(race, sent, submission.sign)) for scan_id, sent in answered]
     return {"scans": outcomes, "result": race.activation(request.user_team_id)}
 
 
 def _record(race: Race, request: MarkingBatchRequest, submission: Submission, phone: UserTeam) -> list[SentScan]:
     """The batch's new scans. Some get a `reason` here: unknown texts, guesses, too many, or outside the window."""
-    read = [
-        (item, *_read(race, item, submission.received_at, phone, request.sent_at)) for item in _unseen(race, request)
-    ]
+    unseen = race.unseen(request.scans)
+    read = [(item, *_read(race, item, submission.received_at, phone, request.sent_at)) for item in unseen]
     read.sort(key=lambda entry: (entry[2].claimed_dt, admission.turn(entry[1])))
-    room = MAX_SCANS_OF_A_TEAM - len(race.markings) - sum(_takes_room(sent) for sent in race.sent)
-    guessed: set[str] = set()
+    room, room_for_masked = race.room(), MAX_SCANS_OF_A_TEAM - sum(sent.is_masked for sent in race.sent)
+    guesses = Guesses(submission.guesses, phone)
     new, finished = [], False
     for item, checkpoint, scan in read:
         sent = race.keep(item.key, checkpoint, item.check_point_id, scan)
         new.append(sent)
         closed = admission.outside_window(race.contest, scan.received_at)
         refusal = closed or race.refusal(checkpoint, scan.dt)
-        if checkpoint is None:
-            # With no signal, a team may try a misprinted board many times. That is one guess.
-            if item.check_point_id not in guessed:
-                guessed.add(item.check_point_id)
-                submission.guesses.count(race.team.id)
-            race.settle(sent, Outcome.REJECTED, Reason.UNKNOWN_TEXT)
-            sent.status_code = admission.status_code(refusal, None)
-            continue
-        finishes = checkpoint.kind == Kind.FINISH and not refusal and not finished
-        room, finished = room - 1, finished or finishes
-        if room < 0 and not finishes:
+        # Refusing the batch could lose honest scans, and judging this one would reward guessing.
+        masked = guesses.are_used_up()
+        if masked:
+            room_for_masked -= 1
+            fits = room_for_masked >= 0
+        elif checkpoint:
+            finishes = checkpoint.kind == Kind.FINISH and not refusal and not finished
+            room, finished = room - 1, finished or finishes
+            fits = room >= 0 or finishes
+        else:
+            fits = True
+        if masked or checkpoint is None:
+            guesses.count(item.check_point_id)
+        if not fits:
             race.settle(sent, Outcome.REJECTED, Reason.TOO_MANY_SCANS)
             race.forget_last()
-        elif submission.guesses.wait(race.team.id):
-            # Refusing the batch could lose honest scans, and accepting this one would reward guessing.
-            race.hold(sent, Reason.AMONG_GUESSES)
+        elif checkpoint is None:
+            race.settle(sent, Outcome.REJECTED, Reason.UNKNOWN_TEXT)
+            sent.status_code, sent.among_guesses = admission.status_code(refusal, None), masked
+        elif masked:
+            race.settle(sent, Outcome.HELD, Reason.AMONG_GUESSES)
         elif closed:
             race.hold(sent, closed)
     return new
-
-
-def _takes_room(sent: SentScan) -> bool:
-    return sent.checkpoint_id is not None and sent.outcome != Outcome.ACCEPTED

@@ -171,5 +171,5 @@ def delete(tx: Tx, actor: Actor, team_id: str) -> None:
     if held := [sent for sent in sent_scans.of_team(tx, team_id) if sent.outcome == Outcome.HELD]:
         before["heldScans"] = lookups.held_scans(tx, held)
     begin_change(tx, team.contest_id, structure=True)
-    TEAMS.delete(tx, team_id)
+    teams.delete(tx, team)
     audit.record(tx, actor, team.contest_id, "team.delete", before, None, team_id)

@@ -8,8 +8,8 @@ from aiohttp import web
 
 from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.access import OWNER
-from nutikas_live.rogaine.actions import import_checkpoints, import_teams
+from nutikas_live.rogaine.access import OWNER, SIGN_RECEIPT
+from nutikas_live.rogaine.actions import import_checkpoints, import_teams, scan_files
 from nutikas_live.rogaine.actions.file_transfers import FILE_TRANSFERS, PUBLIC_FILE_QUEUE
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.files.iof_results import results_xml
@@ -17,6 +17,7 @@ from nutikas_live.rogaine.files.results import Results, public_results, results_
 from nutikas_live.rogaine.files.worker import in_process
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.shapes import files as shapes
+from nutikas_live.rogaine.shapes.scan_file import ScanImport, ScanImportOptions, read_scan_file
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES, Prepared, read_body, too_large
 from nutikas_live.web.cache import LatestCache
@@ -26,6 +27,7 @@ from nutikas_live.web.routes import ANYONE, Routes
 
 public = Routes("/api/v1/contests/{contest_id}", tag="Contests")
 organiser = Routes("/api/v1/organiser/contests/{contest_id}", tag="Organiser: files")
+of_team = Routes("/api/v1/organiser/teams/{team_id}", tag="Organiser: files")
 
 EXPORTS = web.AppKey("exports", LatestCache[Prepared])
 
@@ -84,6 +86,17 @@ async def import_entries(
     plan = await request.app[FILE_TRANSFERS].teams(caller, contest_id, await _uploaded(request), query)
     plan.refuse_errors()
     return await asyncio.to_thread(import_teams.reply, plan, stored=not query.dry_run)
+
+
+@of_team.post("/scans/import", OWNER, body_limit=MAX_UPLOAD_BYTES, openapi=_UPLOAD)
+async def import_scans(request: web.Request, caller: Actor, team_id: str, query: ScanImportOptions) -> ScanImport:
+    """Import the file of scans that a phone has saved
+
+    It is taken after the finish and the close too. Scans that the team already has change nothing.
+    """
+    app, file = request.app, read_scan_file(await _uploaded(request))
+    transact = app[DB].read if query.dry_run else app[DB].write
+    return await transact(scan_files.import_file, caller, team_id, file, app[SIGN_RECEIPT], str, dry_run=query.dry_run)
 
 
 async def _download(request: web.Request, actor: Actor, contest_id: str, name: str, separator: str) -> web.Response:

@@ -4,7 +4,7 @@ from aiohttp import web
 
 from nutikas_live.accounts.access import USER
 from nutikas_live.accounts.store import Caller
-from nutikas_live.rogaine.access import HOLDER, SENDER, UNKNOWN_TEXTS, WRONG_JOIN_CODES
+from nutikas_live.rogaine.access import HOLDER, SENDER, SIGN_RECEIPT, UNKNOWN_TEXTS, WRONG_JOIN_CODES, team_limit
 from nutikas_live.rogaine.actions import entries, explanations, scans
 from nutikas_live.rogaine.shapes import participant as shapes
 from nutikas_live.rogaine.shapes import requests
@@ -24,7 +24,7 @@ async def register_team(
 
     The reply's `id` is the `userTeamId` that scans are sent with.
     """
-    return await request.app[DB].write(entries.register, caller.id, contest_id, body)
+    return await request.app[DB].write(entries.register, caller.id, contest_id, body, team_limit(request))
 
 
 @routes.get("/contests/{contest_id}/userteams", USER)
@@ -61,7 +61,7 @@ async def _submit(
     request: web.Request, sender: scans.Sender, body: requests.MarkingRequest | requests.MarkingBatchRequest
 ) -> scans.Reply:
     app = request.app
-    submission = scans.Submission(sender, body, int(app[CLOCK].now()), app[UNKNOWN_TEXTS])
+    submission = scans.Submission(sender, body, int(app[CLOCK].now()), app[UNKNOWN_TEXTS], app[SIGN_RECEIPT])
     return await app[DB].write_in_set(scans.submit, submission)
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import orjson
 
+from nutikas_live.rogaine.limits import TRASH_DAYS
 from nutikas_live.rogaine.model.class_rules import Rules, parse_rules
 
 
@@ -109,6 +110,17 @@ class Contest:
     header_revision: int = 0
     notice_revision: int = 0
     late_scans: str = LateScans.HOLD
+    skipped_from: int = 0
+    skipped_to: int = 0
+    deleted_at: int | None = None
+
+    @property
+    def gone_at(self) -> int | None:
+        """When a deleted contest can no longer be brought back."""
+        return None if self.deleted_at is None else self.deleted_at + TRASH_DAYS * 86400
+
+    def is_visible(self, now: int) -> bool:
+        return self.visible_from <= now and self.deleted_at is None
 
     @property
     def counts_late_scans(self) -> bool:
@@ -323,6 +335,16 @@ class SentScan:
     reason: str | None = None
     status_code: int = StatusCode.ERROR
     marking_id: str | None = None
+    among_guesses: bool = False
+
+    @property
+    def is_masked(self) -> bool:
+        """Whether its team is told that it is held, be its text real or not. Anything else would answer the guess."""
+        return self.reason == Reason.AMONG_GUESSES or (bool(self.among_guesses) and self.checkpoint_id is None)
+
+    @property
+    def told_outcome(self) -> Outcome:
+        return Outcome.HELD if self.is_masked else Outcome(self.outcome)
 
     @property
     def scan(self) -> Scan:

@@ -149,6 +149,21 @@ def obstacle(sent: SentScan, kind: int, contest: Contest, team: Team, standing: 
     return None
 
 
+def stood_first(
+    sent: SentScan, kind: int, contest: Contest, team: Team, standing: Sequence[Marking], *, counted: bool
+) -> bool:
+    """Whether a start or finish that stood before a restore takes its place back from a team-mate's.
+
+    The team-mate's phone may have been the first to send its own again.
+    """
+    start, finish = (sent.dt, team.finish_dt) if kind == Kind.START else (team.start_dt, sent.dt)
+    if not standing or any(each.counted for each in standing) or start is None or (finish or start) < start:
+        return False
+    if contest.counts_late_scans:
+        return counted or sent.dt < standing[0].dt
+    return counted or all(sent.received_at <= each.received_at for each in standing)
+
+
 def is_echo(sent: SentScan, kind: int, reason: Reason, contest: Contest, team: Team, scanned_finish: bool) -> bool:
     """A second start or finish so close to the first that nobody needs to look at it.
 

@@ -118,6 +118,7 @@ class UserTeamDetails(UserTeamActivation):
     memberNames: str
     members: list[TeamMate]
     heldScans: int
+    scanOutcomes: dict[str, Outcome]
     finishSalt: str
     finishHashes: list[str]
     rules: RulesInWords
@@ -146,20 +147,24 @@ class ScanOutcome(TypedDict):
     message: str
     reason: Reason | None
     markingId: str | None
+    receipt: str | None
 
 
-def scan_outcome(scan_id: str, sent: SentScan | None) -> ScanOutcome:
+def scan_outcome(scan_id: str, sent: SentScan | None, receipt: str | None = None) -> ScanOutcome:
     """With no `sent`, the team was not the caller's."""
-    outcome = Outcome(sent.outcome) if sent else Outcome.REJECTED
-    reason = sent.reason if sent else Reason.NOT_YOUR_TEAM
+    outcome = sent.told_outcome if sent else Outcome.REJECTED
+    reason, code = (sent.reason, sent.status_code) if sent else (Reason.NOT_YOUR_TEAM, StatusCode.ERROR)
+    if sent and sent.is_masked:
+        reason, code = Reason.AMONG_GUESSES, StatusCode.ERROR
     message = "Accepted." if reason is None else reason_text(reason)
     return {
         "id": scan_id,
         "outcome": outcome,
-        "statusCode": StatusCode(sent.status_code) if sent else StatusCode.ERROR,
+        "statusCode": StatusCode(code),
         "message": f"Held. {message}" if outcome == Outcome.HELD else message,
         "reason": None if reason is None else Reason(reason),
         "markingId": sent.marking_id if sent else None,
+        "receipt": receipt,
     }
 
 

@@ -69,6 +69,7 @@ class MarkingRequest(Whereabouts):
 class BatchScan(Whereabouts):
     id: IdAsSent = Field(description="Made by the phone. Sending it again stores nothing.")
     check_point_id: str = Field(default="", description="The text of the QR code.")
+    receipt: str | None = Field(default=None, description="From an earlier reply, when sending the scan again.")
 
     @property
     def key(self) -> str:

@@ -4,11 +4,14 @@ from functools import partial
 
 from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.store.classes import CLASSES
-from nutikas_live.rogaine.store.podiums import review
+from nutikas_live.rogaine.store.podiums import await_undecided, review
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Table, Tx
+from nutikas_live.storage.revisions import Skip
 
 CONTESTS = Table("contests", Contest)
+
+_ORGANISED_BY = "organisation_id IN (SELECT organisation_id FROM organisers WHERE user_id = ?)"
 
 
 def topic(contest_id: str) -> str:
@@ -16,12 +19,15 @@ def topic(contest_id: str) -> str:
 
 
 def visible(tx: Tx) -> list[Contest]:
-    return CONTESTS.where(tx, "visible_from <= ? ORDER BY open_from DESC, id DESC", tx.now)
+    return CONTESTS.where(tx, "visible_from <= ? AND deleted_at IS NULL ORDER BY open_from DESC, id DESC", tx.now)
 
 
 def organised_by(tx: Tx, user_id: str) -> list[Contest]:
-    mine = "organisation_id IN (SELECT organisation_id FROM organisers WHERE user_id = ?)"
-    return CONTESTS.where(tx, f"{mine} ORDER BY open_to DESC, id DESC", user_id)
+    return CONTESTS.where(tx, f"{_ORGANISED_BY} AND deleted_at IS NULL ORDER BY open_to DESC, id DESC", user_id)
+
+
+def deleted_of(tx: Tx, user_id: str) -> list[Contest]:
+    return CONTESTS.where(tx, f"{_ORGANISED_BY} AND deleted_at IS NOT NULL ORDER BY deleted_at DESC", user_id)
 
 
 def has_shown_texts(tx: Tx, contest: Contest) -> bool:
@@ -64,6 +70,12 @@ def begin_change(
     if podiums is None or podiums:
         tx.afterwards["podiums", contest_id, podiums] = partial(_review_podiums, tx, contest_id, podiums)
     return int(revision)
+
+
+def skip_revisions(tx: Tx, skip: Skip) -> None:
+    tx.run("UPDATE contests SET header_revision = max(header_revision, skipped_to)")
+    skip.advance_resumable(tx, CONTESTS.name)
+    await_undecided(tx)
 
 
 def _review_podiums(tx: Tx, contest_id: str, class_ids: frozenset[str] | None) -> None:

@@ -60,3 +60,14 @@ def next_due(tx: Tx) -> tuple[str, int] | None:
     """The contest in which time alone next decides a podium, and when."""
     rows = tx.rows("SELECT id, podium_due FROM contests WHERE podium_due IS NOT NULL ORDER BY podium_due LIMIT 1")
     return rows[0] if rows else None
+
+
+def await_undecided(tx: Tx) -> None:
+    """A clock that has stepped back undoes a podium that time had decided. It has to be announced again."""
+    tx.run(
+        """UPDATE contests SET podium_due = first FROM (
+               SELECT contest_id, min(podium_from) AS first FROM classes WHERE podium_from > ? GROUP BY contest_id
+           ) WHERE id = contest_id AND first < coalesce(podium_due, open_to)""",
+        tx.now,
+    )
+    tx.announce(DUE_TOPIC)

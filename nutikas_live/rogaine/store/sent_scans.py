@@ -1,5 +1,9 @@
 """Held scans, the outcome of every scan that came with an id, and unknown texts."""
 
+from collections.abc import Collection
+
+import orjson
+
 from nutikas_live.rogaine.limits import UNKNOWN_TEXTS_KEPT, UNKNOWN_TEXTS_SHOWN
 from nutikas_live.rogaine.model import Outcome, Reason, SentScan, StatusCode
 from nutikas_live.storage import Table, Tx
@@ -29,10 +33,22 @@ def teams_with_unknown(tx: Tx, contest_id: str) -> list[str]:
     return tx.all(str, f"SELECT DISTINCT team_id FROM sent_scans WHERE {_UNKNOWN}", contest_id)
 
 
+def known_elsewhere(tx: Tx, contest_id: str, likely_team_ids: set[str], scan_ids: Collection[str]) -> set[str]:
+    """Those of the ids that some team of the contest has. All teams are searched only for what the likely ones lack."""
+    sql = """SELECT scan_id FROM sent_scans
+             WHERE team_id IN ({}) AND +scan_id IN (SELECT value FROM json_each(?2)) AND reason IS NOT 'notYourTeam'"""
+    wanted, likely = (orjson.dumps(list(each)).decode() for each in (scan_ids, likely_team_ids))
+    found = set(tx.all(str, sql.format("SELECT value FROM json_each(?1)"), likely, wanted))
+    if len(found) < len(scan_ids):
+        found = set(tx.all(str, sql.format("SELECT id FROM teams WHERE contest_id = ?1"), contest_id, wanted))
+    return found
+
+
 def forget_old_unknown(tx: Tx, team_id: str) -> None:
+    """Masked ones stay, since missing one would show that its text was false."""
     tx.run(
         """DELETE FROM sent_scans WHERE rowid IN (
-               SELECT rowid FROM sent_scans WHERE team_id = ? AND unknown_text IS NOT NULL
+               SELECT rowid FROM sent_scans WHERE team_id = ? AND unknown_text IS NOT NULL AND NOT among_guesses
                ORDER BY rowid DESC LIMIT -1 OFFSET ?)""",
         team_id,
         UNKNOWN_TEXTS_KEPT,

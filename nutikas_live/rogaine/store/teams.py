@@ -37,6 +37,15 @@ def unused_join_code(tx: Tx) -> str:
     return code
 
 
+def delete(tx: Tx, team: Team) -> None:
+    TEAMS.delete(tx, team.id)
+    tx.run("INSERT INTO deleted_teams VALUES (?, ?)", team.contest_id, team.id)
+
+
+def deleted_on_purpose(tx: Tx, contest_id: str) -> set[str]:
+    return set(tx.all(str, "SELECT id FROM deleted_teams WHERE contest_id = ?", contest_id))
+
+
 def has_guest(tx: Tx, team_id: str) -> bool:
     return USER_TEAMS.count(tx, "team_id = ? AND guest_id IS NOT NULL", team_id) > 0
 

@@ -1,6 +1,7 @@
 // The queue of scans. One is stored before anything else happens, and waits until the server has judged it.
 // Nothing that goes wrong removes a waiting scan: only its owner can.
 import { api, clockOffset, Failure, serverNow } from "./server.js";
+import { formerSelves, isStruckOut, outOfStep } from "./second-copy.js";
 import { forgetGuest, guestOf, scans, teams } from "./store.js";
 import { isFinish } from "./texts.js";
 
@@ -38,21 +39,31 @@ export async function record(text, fields) {
 }
 
 async function fetchTeam(id, known) {
-  const team = { ...(await api(id, `/userteams/${id}`)), id, heldCheckedAt: known?.heldCheckedAt };
+  const team = { ...(await api(id, `/userteams/${id}`)), id, firstSeen: known ? known.firstSeen : Date.now(), lastSeen: Date.now() };
   await teams.put(team);
   return team;
 }
+
+export const asSent = (scan) => ({ id: scan.id, checkPointId: scan.text, dt: iso(timeOf(scan)), lat: scan.lat, lon: scan.lon, receipt: scan.receipt });
 
 async function sendBatch(id, batch) {
   const reply = await api(id, "/markings/batch", () => ({
     userTeamId: id,
     sentAt: iso(timeOf({ ...batch.at(-1), phoneTime: Date.now() / 1000 })),
-    scans: batch.map((scan) => ({ id: scan.id, checkPointId: scan.text, dt: iso(timeOf(scan)), lat: scan.lat, lon: scan.lon })),
+    scans: batch.map(asSent),
   }));
   // The server calls these rejected, but they are good scans that have to be sent from the right account.
-  if (!reply.result) throw new Failure("notYours");
+  if (!reply.result) {
+    // Unless the team is gone, which only this tells.
+    await api(id, `/userteams/${id}`);
+    throw new Failure("notYours");
+  }
   await teams.change(id, reply.result);
-  for (const { id: scanId, outcome, reason, markingId } of reply.scans) await scans.change(scanId, { outcome, reason, markingId });
+  for (const [place, { outcome, reason, markingId, receipt }] of reply.scans.entries()) {
+    const scan = batch[place];
+    // With its offset fixed, it has the same time if it is ever sent again.
+    await scans.change(scan.id, { outcome, reason, markingId, receipt: receipt ?? scan.receipt, offset: scan.offset ?? clockOffset() });
+  }
 }
 
 /** A batch that the server cannot read is halved, so that one bad scan does not keep the others back. */
@@ -71,16 +82,14 @@ async function send(id, list, size = BATCH) {
 async function exchangeWith(id, onProgress) {
   const known = await teams.get(id);
   // Nothing is sent before the team has been fetched once, as that tells which texts are finishes.
-  let team = known && !known.refused ? known : await fetchTeam(id, known);
+  let team = known && !known.refused && !known.lost ? known : await fetchTeam(id, known);
   const ready = (await scansOf(id)).filter((scan) => isWaiting(scan) && !needsConfirming(team, scan));
   await send(id, ready);
   if (ready.length) await onProgress();
   if (ready.length || team === known) team = await fetchTeam(id, team);
-  // Sending a held scan or an unknown text again gets its current outcome. That can have changed only if these counts have.
-  const counts = `${team.heldScans}/${team.markings.length}`;
-  if (counts === team.heldCheckedAt) return;
-  await send(id, (await scansOf(id)).filter((scan) => scan.outcome === "held" || scan.reason === "unknownText"));
-  await teams.change(id, { heldCheckedAt: counts });
+  const again = outOfStep(team, await scansOf(id));
+  await send(id, again);
+  if (again.length) await fetchTeam(id, team);
 }
 
 /** Sends a team's waiting scans and fetches how it stands. Resolves to `{state, wait}`; the state is `live` if all went well. */
@@ -91,6 +100,7 @@ export async function sync(id, onProgress = () => {}) {
   } catch (failure) {
     if (!(failure instanceof Failure)) throw failure;
     if (["notYours", "gone"].includes(failure.state)) await teams.change(id, { refused: true });
+    if (failure.state === (guestOf(id) ? "signedOut" : "gone")) await teams.change(id, { lost: true });
     return failure;
   }
 }
@@ -101,15 +111,34 @@ export async function sendOthers(exceptId) {
   for (const id of ids) if (id && id !== exceptId && !(await teams.get(id))?.refused) await sync(id);
 }
 
-/** Waiting scans that this team could take: those with no team, or else those of one that cannot send them, with its `owner`. */
-export async function straysFor(team) {
-  const waiting = team.refused ? [] : (await inOrder()).filter(isWaiting);
-  const of = (id) => waiting.filter((scan) => (scan.userTeamId ?? null) === id);
-  const lost = (await teams.all()).find((other) => other.refused && other.contestId === team.contestId && of(other.id).length);
-  return of(null).length || !lost ? of(null) : of(lost.id).map((scan) => ({ ...scan, owner: lost.teamName }));
+const lookedInto = new Set();
+
+/** Takes over the scans of a team that the server has lost and this one replaces. Resolves to whether there were any. */
+export async function inherit(id) {
+  const [team, owners] = [await teams.get(id), new Set((await scans.all()).map((scan) => scan.userTeamId))];
+  const others = async () => (await teams.all()).filter((other) => other.id !== id && other.contestId === team.contestId && owners.has(other.id));
+  for (const other of await others()) {
+    if (!lookedInto.has(other.id) && !["offline", "busy"].includes((await sync(other.id)).state)) lookedInto.add(other.id);
+  }
+  const former = formerSelves(team, await others());
+  for (const other of former) {
+    for (const scan of await scansOf(other.id)) await scans.change(scan.id, { userTeamId: id });
+    await teams.remove(other.id);
+    forgetGuest(other.id);
+  }
+  return former.length > 0;
 }
 
-/** Forgets old races, and an account's teams once it has signed out. A team with scans waiting is always kept. */
+/** Scans that this team could take: those with no team, or else those of one that cannot send them, with its `owner`. */
+export async function straysFor(team) {
+  const all = team.refused || team.lost ? [] : await inOrder();
+  const of = (other) => all.filter((scan) => (scan.userTeamId ?? null) === other.id && (other.lost ? !isStruckOut(scan) : isWaiting(scan)));
+  const stuck = (await teams.all()).find((other) => other.refused && other.contestId === team.contestId && of(other).length);
+  const teamless = of({ id: null });
+  return teamless.length || !stuck ? teamless : of(stuck).map((scan) => ({ ...scan, owner: stuck.teamName, ownerIsLost: stuck.lost }));
+}
+
+/** Forgets old races, and an account's teams once it has signed out. A team with scans waiting is always kept, and a lost one until it is old. */
 export async function forgetStale() {
   const signedOut = document.cookie.split("; ").includes(`${SIGNED_OUT_COOKIE}=1`);
   const all = await scans.all();
@@ -119,7 +148,7 @@ export async function forgetStale() {
     const left = signedOut && !guestOf(team.id);
     // The next person's scans must not go to it. Fetching it again, as only its owner can, takes the mark off.
     if (left) await teams.change(team.id, { signedOut: true });
-    if (own.some(isWaiting) || !(old || left)) continue;
+    if (own.some(isWaiting) || !(old || (left && !(team.lost && own.length)))) continue;
     for (const scan of own) await scans.remove(scan.id);
     await teams.remove(team.id);
     forgetGuest(team.id);

@@ -3,7 +3,8 @@ import { byId, setText } from "../dom.js";
 import { _ } from "../i18n.js";
 import { showReadiness } from "./install.js";
 import { followPosition, FRESH_MS, positionAtHand } from "./position.js";
-import { isWaiting, needsConfirming, record, scansOf, sendOthers, straysFor, sync, timeOf } from "./queue.js";
+import { inherit, isWaiting, needsConfirming, record, scansOf, sendOthers, straysFor, sync, timeOf } from "./queue.js";
+import { saveScans } from "./scan-file.js";
 import { showScoreboard } from "./scoreboard.js";
 import { clockTime, draw, showVerdict } from "./screen.js";
 import { publicUrl } from "./server.js";
@@ -78,7 +79,10 @@ async function keepSending() {
     if (view.state === "live") guessedFor = undefined;
     if (latest && view.state !== "live") latest.patient = false;
     await refresh();
-    if (view.state === "live") await sendOthers(view.id);
+    if (view.state !== "live") return;
+    await sendOthers(view.id);
+    if (await inherit(view.id)) syncAgain = true;
+    await refresh();
   } finally {
     syncing = false;
     const waiting = view.scans.some(isWaiting);
@@ -150,6 +154,7 @@ export async function openRace(id, scan) {
   byId("adopt").onclick = () => settleStrays(true);
   byId("discard").onclick = () => settleStrays(false);
   byId("send").onclick = keepSending;
+  for (const button of document.querySelectorAll("[data-save-scans]")) button.onclick = () => saveScans(id);
   byId("share").hidden = !navigator.share;
   byId("share").onclick = () => navigator.share({ title: view.team.teamName, url: byId("join-link").href }).catch(() => {});
   for (const event of ["online", "offline"]) addEventListener(event, keepSending);

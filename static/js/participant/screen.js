@@ -19,9 +19,9 @@ const CONNECTION = {
   signedOut: _("Signed out"),
 };
 const TROUBLE = {
-  signedOut: _("You are signed out. You can keep scanning: scans stay on this phone, and are sent once you sign in."),
+  signedOut: _("You are signed out. You can keep scanning: scans stay on this phone, and are sent once you sign in. If the server has lost your account, create it and join your team again."),
   notYours: _("This team belongs to another account, or an organiser has removed you from it. Scans stay on this phone."),
-  gone: _("This team is no longer on the server. Scans stay on this phone, to show to the organiser."),
+  gone: _("The server no longer has you in this team. Your scans are safe on this phone. Join or enter a team of this contest again, and they are sent."),
 };
 
 export const waitingText = (count) => ngettext("%(num)d scan waiting to be sent", "%(num)d scans waiting to be sent", count);
@@ -113,9 +113,10 @@ function showTeam(team, guest, state) {
 function showConnection(id, guest, state) {
   say("connection", CONNECTION[state] ?? _("Not sending"));
   byId("connection").dataset.state = state;
-  const lostGuest = guest && TROUBLE[state] && _("The lobby no longer knows this phone. Scans stay here, to show to the organiser.");
+  const lostGuest = guest && TROUBLE[state] && _("The lobby no longer knows this phone. Your scans are safe here. Join a lobby again under the same name, and they are sent.");
   say("trouble", lostGuest || TROUBLE[state], "trouble-text");
   Object.assign(byId("sign-in"), { hidden: Boolean(guest) || state === "gone", href: `/login?next=/race/${id}` });
+  Object.assign(byId("join-again"), { hidden: !lostGuest && state !== "gone", href: guest ? "/join" : "/race" });
 }
 
 /** `team` is undefined until it has been fetched once. */
@@ -130,7 +131,9 @@ export function draw({ id, team, scans, strays, state }) {
   const offer = ngettext("This phone has %(num)d saved scan with no team, from %(times)s.", "This phone has %(num)d saved scans with no team, from %(times)s.", strays.length, { times });
   const owner = strays[0]?.owner;
   const others = _("This phone still has scans of %(owner)s, from %(times)s. If they are not yours, leave them: they are sent when their owner signs in.", { owner, times });
-  say("strays", strays.length && (owner ? others : offer), "strays-text");
+  const orphans = _("This phone still has scans of %(owner)s, a team that the server no longer has. They are from %(times)s.", { owner, times });
+  say("strays", strays.length && (strays[0].ownerIsLost ? orphans : owner ? others : offer), "strays-text");
+  for (const button of document.querySelectorAll("[data-save-scans]")) button.hidden = !scans.length;
   byId("no-storage").hidden = ![...scanTable.unstored.values()].some(isWaiting);
   byId("my-teams").hidden = Boolean(guest);
   byId("lobby").hidden = !/^\/(?![/\\])/.test(guest?.lobbyPath);

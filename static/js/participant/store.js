@@ -72,7 +72,7 @@ class Table {
   }
 }
 
-/** `{id, userTeamId, contestId, text, phoneTime, offset, lat, lon, confirmed, outcome, reason, markingId}`. */
+/** `{id, userTeamId, contestId, text, phoneTime, offset, lat, lon, confirmed, outcome, reason, markingId, receipt}`. */
 export const scans = new Table("scans");
 /** What `GET /userteams/{id}` last gave, under the user-team's id. */
 export const teams = new Table("teams");

@@ -13,6 +13,7 @@ const REASONS = {
   finishBeforeStart: _("This finish is dated before your start. The organiser will decide whether it counts."),
   amongGuesses: _("It came after too many unknown codes. The organiser will decide whether it counts."),
   tooManyScans: _("Your team has reached its limit of scans."),
+  notYourTeam: _("It already counts for another team."),
   organiser: _("An organiser decided that it does not count."),
 };
 

@@ -51,8 +51,8 @@ async def test_a_batch_sent_again_stores_nothing_from_any_phone_or_after_a_resta
     mate = await team.mate()
     scans = [queued("S", 0), queued("S", 5), queued("31", 9), queued("typo", 10), queued("F", 20), queued("42", 30)]
     first = await team.batch(*scans)
-    before = site.dump()
     await site.restart()
+    before = site.dump()
     assert await team.batch(*scans) == first
     assert (await mate.batch(*scans))["scans"] == first["scans"]
     assert site.dump() == before

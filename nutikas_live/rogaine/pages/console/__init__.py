@@ -1,6 +1,16 @@
 """The organiser's pages. Importing these modules declares them on `routes`."""
 
-from nutikas_live.rogaine.pages.console import audit, checkpoints, classes, live, markings, results, settings, teams
+from nutikas_live.rogaine.pages.console import (
+    audit,
+    checkpoints,
+    classes,
+    live,
+    markings,
+    results,
+    scan_file,
+    settings,
+    teams,
+)
 from nutikas_live.rogaine.pages.console.page import routes
 
-__all__ = ["audit", "checkpoints", "classes", "live", "markings", "results", "routes", "settings", "teams"]
+__all__ = ["audit", "checkpoints", "classes", "live", "markings", "results", "routes", "scan_file", "settings", "teams"]

@@ -1,4 +1,4 @@
-"""The organiser's list of contests, and making a new one."""
+"""The organiser's list of contests, making a new one, and bringing back a deleted one."""
 
 from aiohttp import web
 
@@ -7,7 +7,7 @@ from nutikas_live.core.errors import Problem, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso, time_zones
 from nutikas_live.rogaine.access import OWNER_PAGE
-from nutikas_live.rogaine.actions import contest_setup, contests
+from nutikas_live.rogaine.actions import contest_setup, contests, trash
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.model import LateScans
 from nutikas_live.rogaine.pages.console.page import Variables
@@ -50,7 +50,16 @@ def _create(tx: Tx, actor: Actor, form: Form) -> str:
 
 @routes.get("", OWNER_PAGE)
 async def my_contests(request: web.Request, caller: Actor) -> web.Response:
-    return render(request, "console/contests.html", contests=await request.app[DB].read(organised_by, caller.user_id))
+    def read(tx: Tx) -> Variables:
+        return {"contests": organised_by(tx, caller.user_id), "deleted": trash.list_all(tx, caller)}
+
+    return render(request, "console/contests.html", **await request.app[DB].read(read))
+
+
+@routes.post("/deleted/{deleted_id}", OWNER_PAGE)
+async def bring_back(request: web.Request, caller: Actor, deleted_id: str) -> web.Response:
+    await request.app[DB].write(trash.take_out, caller, deleted_id)
+    return redirect(f"/organiser/contests/{deleted_id}?done=back")
 
 
 @routes.get("/new", OWNER_PAGE)

@@ -14,14 +14,16 @@ from aiohttp import web
 from nutikas_live.core.errors import NO_SUCH_ADDRESS, Invalid, NotFound, Problem
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import validate
-from nutikas_live.rogaine.access import OWNER_PAGE
+from nutikas_live.rogaine.access import OWNER_PAGE, SIGN_RECEIPT
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.actions.receipts import Sign
 from nutikas_live.rogaine.extensions import EXTENSIONS, Extensions
 from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.shapes.requests import Why
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
+from nutikas_live.web.bodies import MAX_JSON_BYTES
 from nutikas_live.web.form_reader import FormReader
 from nutikas_live.web.forms import Form
 from nutikas_live.web.maps import allow_tiles
@@ -43,6 +45,7 @@ class PageContext:
     query: Mapping[str, str]
     extensions: Extensions
     words: NullTranslations
+    sign: Sign
 
     @property
     def home(self) -> str:
@@ -62,22 +65,26 @@ def _context(tx: Tx, request: web.Request, actor: Actor) -> PageContext:
     subject = next((permissions.BY_PATH[name](tx, actor, value) for name, value in ids.items()), None)
     if subject and subject.contest_id != contest.id:
         raise NotFound(NO_SUCH_ADDRESS)
-    return PageContext(actor, contest, subject, dict(request.query), request.app[EXTENSIONS], words_of(request))
+    app, query = request.app, dict(request.query)
+    return PageContext(actor, contest, subject, query, app[EXTENSIONS], words_of(request), app[SIGN_RECEIPT])
 
 
 class Page:
-    def __init__(self, path: str, template: str, view: View, *, has_map: bool = False) -> None:
+    def __init__(
+        self, path: str, template: str, view: View, *, has_map: bool = False, body_limit: int = MAX_JSON_BYTES
+    ) -> None:
         self._path = path
         self._template = f"console/{template}.html"
         self._view = view
         self._has_map = has_map
+        self._body_limit = body_limit
         self._actions: dict[str, Action] = {}
         self._preview: Preview | None = None
         routes.get(path, OWNER_PAGE)(self._get)
 
     def action(self, function: Action) -> Action:
         if not self._actions:
-            routes.post(self._path, OWNER_PAGE)(self._post)
+            routes.post(self._path, OWNER_PAGE, body_limit=self._body_limit)(self._post)
         self._actions[function.__name__] = function
         return function
 

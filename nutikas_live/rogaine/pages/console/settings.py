@@ -2,7 +2,8 @@
 
 from nutikas_live.core.errors import bad_field
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.actions import contest_setup, contests
+from nutikas_live.rogaine.actions import contest_setup, contests, trash
+from nutikas_live.rogaine.limits import TRASH_DAYS
 from nutikas_live.rogaine.pages.console.contests import choices
 from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch, OrganiserContestUpsertRequest
@@ -45,7 +46,7 @@ def _settings(tx: Tx, ctx: PageContext) -> Variables:
         **shown_times(contest.time_zone, **_times(ctx)),
     )
     would_reopen = contest.is_closed(tx.now) and has_shown_texts(tx, contest)
-    return choices(tx, ctx.actor) | {"save": form, "would_reopen": would_reopen}
+    return choices(tx, ctx.actor) | {"save": form, "would_reopen": would_reopen, "trash_days": TRASH_DAYS}
 
 
 Page("", "overview", _overview)
@@ -71,5 +72,5 @@ def save(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
 
 @settings.action
 def delete(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    contest_setup.delete_for_good(tx, ctx.actor, ctx.contest.id, reader.get("typedName"))
+    trash.put_in(tx, ctx.actor, ctx.contest.id, reader.get("typedName"))
     return "/organiser?done=deleted"

@@ -58,6 +58,7 @@ def _one(tx: Tx, ctx: PageContext) -> Variables:
         "elapsed": team.elapsed,
         "explanation": race.explained(ctx.words),
         "markings": {each["id"]: each for each in lookups.organiser_markings(tx, race.markings)},
+        "from_files": {sent.marking_id for sent in race.sent if sent.scan_id and not sent.user_team_id},
         "held": lookups.held_scans(tx, [sent for sent in race.sent if sent.outcome == Outcome.HELD]),
         "phones": clocks.phones(race),
         "adjustments": race.adjustments,

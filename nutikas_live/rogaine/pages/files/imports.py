@@ -1,17 +1,14 @@
 """Choosing a file, previewing it, and importing it. The preview's form carries the file, so the server keeps none."""
 
-import base64
 import hashlib
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlencode
 
 from aiohttp import web
 
-from nutikas_live.core.errors import Invalid, Problem
-from nutikas_live.core.i18n import N_
+from nutikas_live.core.errors import Problem
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions import import_checkpoints, import_teams, permissions
@@ -21,18 +18,16 @@ from nutikas_live.rogaine.actions.import_teams import TeamPlan
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.files import course_formats, entries
 from nutikas_live.rogaine.files.reading import texts
+from nutikas_live.rogaine.pages.uploads import FORM_BYTES, kept_file
 from nutikas_live.rogaine.shapes.files import LIKE, CheckpointOptions, TeamOptions
 from nutikas_live.rogaine.store import classes
 from nutikas_live.web.app_keys import DB
-from nutikas_live.web.bodies import MAX_UPLOAD_BYTES, too_large
 from nutikas_live.web.forms import Form
 from nutikas_live.web.pages import redirect, render, render_refusal, translator
 from nutikas_live.web.routes import Routes
 
 routes = Routes("/organiser/contests/{contest_id}/import")
 
-# Room for the file in base 64, and for the other fields.
-_FORM_BYTES = MAX_UPLOAD_BYTES * 3 // 2
 _ROWS_SHOWN = 300
 _CLASSES_SHOWN = 60
 _ENCODINGS = ("utf-8", "utf-16", "windows-1252", "windows-1257", "windows-1251", "windows-1250", "iso-8859-15")
@@ -65,26 +60,14 @@ async def choose_teams(request: web.Request, caller: Actor, contest_id: str) -> 
     return render(request, _TEAMS.template, form=Form(), **_context(request, caller, contest_id))
 
 
-@routes.post("/check-points", OWNER_PAGE, body_limit=_FORM_BYTES)
+@routes.post("/check-points", OWNER_PAGE, body_limit=FORM_BYTES)
 async def send_checkpoints(request: web.Request, caller: Actor, contest_id: str, form: Form) -> web.Response:
     return await _send(request, caller, contest_id, form, _CHECKPOINTS)
 
 
-@routes.post("/teams", OWNER_PAGE, body_limit=_FORM_BYTES)
+@routes.post("/teams", OWNER_PAGE, body_limit=FORM_BYTES)
 async def send_teams(request: web.Request, caller: Actor, contest_id: str, form: Form) -> web.Response:
     return await _send(request, caller, contest_id, form, _TEAMS)
-
-
-def _file(form: Form) -> bytes:
-    data = form.files.get("file")
-    if data is None:
-        with suppress(ValueError):
-            data = base64.b64decode(form.get("kept"))
-    if not data:
-        raise Invalid(N_("Choose a file that is not empty."))
-    if len(data) > MAX_UPLOAD_BYTES:
-        raise too_large(MAX_UPLOAD_BYTES)
-    return data
 
 
 def _table(form: Form) -> str:
@@ -117,8 +100,7 @@ async def _send(request: web.Request, actor: Actor, contest_id: str, form: Form,
     wishes = _wishes(form) | {"dryRun": not confirmed}
     plan: CheckpointPlan | TeamPlan
     try:
-        data = _file(form)
-        form.values["kept"] = base64.b64encode(data).decode()
+        data = kept_file(form)
         if subject is _TEAMS:
             plan = await transfers.teams(actor, contest_id, data, validate(TeamOptions, wishes))
         else:

@@ -13,7 +13,7 @@ from nutikas_live.core.errors import Problem
 from nutikas_live.core.ids import typed_code
 from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.core.validation import validate
-from nutikas_live.rogaine.access import WRONG_JOIN_CODES
+from nutikas_live.rogaine.access import WRONG_JOIN_CODES, team_limit
 from nutikas_live.rogaine.actions import entries
 from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.public import public_board
@@ -125,13 +125,13 @@ async def entry_page(request: web.Request, contest_id: str) -> web.Response:
     return render(request, "participant/enter.html", form=form, **context)
 
 
-def _enter_once(tx: Tx, user_id: str, contest_id: str, entry: TeamRegistrationRequest) -> UserTeamListItem:
+def _enter_once(tx: Tx, user_id: str, contest_id: str, entry: TeamRegistrationRequest, limit: int) -> UserTeamListItem:
     """On a weak signal people press the button again, which must not enter the team twice."""
     for item in entries.in_contest(tx, user_id, contest_id):
         same = (item["teamName"], item["contestClassId"]) == (entry.team_name, entry.contest_class_id)
         if same and item["startDT"] is None:
             return item
-    return entries.register(tx, user_id, contest_id, entry)
+    return entries.register(tx, user_id, contest_id, entry, limit)
 
 
 @routes.post("/contests/{contest_id}/enter", USER_PAGE)
@@ -139,7 +139,7 @@ async def enter(request: web.Request, caller: Caller, contest_id: str, form: For
     form.values.setdefault("contestClassId", "")  # A browser leaves out radio buttons of which none is chosen.
     try:
         entry = validate(TeamRegistrationRequest, form.data())
-        return _to_race(await request.app[DB].write(_enter_once, caller.id, contest_id, entry))
+        return _to_race(await request.app[DB].write(_enter_once, caller.id, contest_id, entry, team_limit(request)))
     except Problem as problem:
         context = await request.app[DB].read(_entry_form, caller, contest_id, words_of(request))
         return render_refusal(request, "participant/enter.html", form, problem, **context)

@@ -1,0 +1,33 @@
+"""Slows the guessing of QR texts."""
+
+from typing import NamedTuple
+
+from nutikas_live.core.rate_limiter import RateLimiter
+from nutikas_live.rogaine.model import UserTeam
+
+
+class GuessLimits(NamedTuple):
+    of_team: RateLimiter
+    of_sender: RateLimiter
+
+
+class Guesses:
+    """One request's unknown texts. They count against the team and its sender, so a new team is no fresh start."""
+
+    def __init__(self, limits: GuessLimits, phone: UserTeam) -> None:
+        self._counters = (limits.of_team, phone.team_id), (limits.of_sender, phone.user_id or phone.guest_id)
+        self._counted: set[str] = set()
+
+    def check(self) -> None:
+        for limiter, key in self._counters:
+            limiter.check(key)
+
+    def are_used_up(self) -> bool:
+        return any(limiter.wait(key) for limiter, key in self._counters)
+
+    def count(self, text: str) -> None:
+        """With no signal, a team may try a misprinted board many times. That is one guess."""
+        if text not in self._counted:
+            self._counted.add(text)
+            for limiter, key in self._counters:
+                limiter.count(key)

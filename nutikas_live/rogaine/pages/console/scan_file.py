@@ -1,0 +1,31 @@
+"""Importing a phone's file of scans to a team. The preview's form carries the file, so the server keeps none."""
+
+from nutikas_live.rogaine.actions import scan_files
+from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
+from nutikas_live.rogaine.pages.uploads import FORM_BYTES, kept_file
+from nutikas_live.rogaine.shapes.scan_file import ScanImport, read_scan_file
+from nutikas_live.storage import Tx
+from nutikas_live.web.form_reader import FormReader
+
+
+def _choosing(tx: Tx, ctx: PageContext) -> Variables:
+    return {"team": ctx.subject, "plan": None}
+
+
+page = Page("/teams/{team_id}/scan-file", "scan_file", _choosing, body_limit=FORM_BYTES)
+
+
+def _import(tx: Tx, ctx: PageContext, reader: FormReader, *, dry_run: bool) -> ScanImport:
+    file = read_scan_file(kept_file(reader.form))
+    return scan_files.import_file(tx, ctx.actor, ctx.subject.id, file, ctx.sign, ctx.words.gettext, dry_run=dry_run)
+
+
+@page.preview
+def _preview(tx: Tx, ctx: PageContext, reader: FormReader) -> Variables:
+    return {"plan": _import(tx, ctx, reader, dry_run=True)}
+
+
+@page.action
+def take(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    _import(tx, ctx, reader, dry_run=False)
+    return f"/teams/{ctx.subject.id}?done=imported"

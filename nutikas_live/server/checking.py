@@ -1,0 +1,37 @@
+"""The work of `nutikas-live check`."""
+
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+
+from nutikas_live.rogaine.actions.ledger import Ledger
+from nutikas_live.rogaine.actions.rescoring import rescore_ledger
+from nutikas_live.rogaine.store import teams
+from nutikas_live.rogaine.store.contests import CONTESTS
+from nutikas_live.storage import Tx
+from nutikas_live.storage.backup import checked_copy, reading
+from nutikas_live.storage.connection import connect
+from nutikas_live.storage.migrate import check_format, migrate
+
+
+def check(path: Path, now: float) -> list[str]:
+    """Raises if the file is damaged. Returns a line for each team that a rescore would change.
+
+    It works on a copy, because a file of an older format has to be migrated first.
+    """
+    with reading(path) as source:
+        check_format(source, path)
+        with checked_copy(source, None, thorough=True) as copy:
+            migrate(copy)
+            with closing(connect(copy, writable=False)) as connection:
+                return list(_differences(Tx(connection, now)))
+
+
+def _differences(tx: Tx) -> Iterator[str]:
+    for contest in CONTESTS.where(tx, "deleted_at IS NULL ORDER BY open_from, id"):
+        by_id = {team.id: team for team in teams.of_contest(tx, contest.id)}
+        for change in rescore_ledger(Ledger(tx, by_id)):
+            team, before, after = by_id[change["id"]], dict(change["before"]), dict(change["after"])
+            if totals := [f"{name} {before[name]}, not {after[name]}" for name in after if after[name] != before[name]]:
+                # As `repr` writes them, names cannot hold a line break or a terminal's control codes.
+                yield f"Team {team.number} {team.name!r} in {contest.name!r} has {'; '.join(totals)}."
