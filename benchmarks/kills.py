@@ -55,10 +55,10 @@ def main(kills):
             with running(serve, port, NUTIKAS_BACKUP_DIR=str(folder / "backups")) as server:
                 start_seconds = time.perf_counter() - began
                 lost |= acknowledged - stored(path)
+                if done % 100 == 0 or done == kills:
+                    print(f"After {done} kills: {len(acknowledged)} acknowledged, {len(lost)} lost", flush=True)
                 if done < kills:
                     asyncio.run(load_and_kill(server, seeded, chance, acknowledged))
-            if done % 100 == 0 or done == kills:
-                print(f"After {done} kills: {len(acknowledged)} acknowledged, {len(lost)} lost", flush=True)
         print(f"The last start took {start_seconds:.1f} s, with a database of {path.stat().st_size / 1e6:.0f} MB.")
         checks = [subprocess.run(product("check", file)).returncode for file in (path, *folder.glob("backups/*.db"))]
     return bool(lost) or any(checks)

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from nutikas_live.settings import Settings
+from tests.releases.record import FOLDER
 from tests.support.process import Running, command, read_until
 from tests.support.site import IDENTITY, PASSWORD, Person, Visitor
 
@@ -44,6 +45,8 @@ async def test_add_user_promotes_while_the_server_runs_and_ends_earlier_logins(t
         (("serve",), {"NUTIKAS_BROKER": "localhost"}, "NUTIKAS_BROKER: must be an address"),
         (("serve", "--db", "/no/such/folder/live.db"), {}, "Cannot open the database"),
         (("backup", "copy.db"), {}, "There is no database"),
+        (("restore", "copy.db"), {}, "There is no database at copy.db"),
+        (("check",), {}, "There is no database"),
     ],
 )
 @pytest.mark.slow
@@ -79,6 +82,51 @@ async def test_a_backup_made_during_a_race_restores_it(tmp_path):
         assert (await command("backup", copy, "--db", server.db_path))[0] == 0
     with closing(sqlite3.connect(copy)) as connection:
         assert connection.execute("SELECT score FROM teams").fetchall() == [(40,)]
+
+
+@pytest.mark.slow
+async def test_a_served_database_refuses_a_second_server_and_a_restore_until_its_server_is_dead(tmp_path):
+    (link := tmp_path / "link.db").symlink_to(tmp_path / "live.db")
+    async with Running(tmp_path) as server:
+        team = await (await server.contest()).team("Foxes", "S", "31")
+        copy = await server.backup()
+        for arguments in ("serve", "--port", 0), ("restore", copy):
+            status, output = await command(*arguments, "--db", link)
+            assert (status, output.startswith("Error: Another server is already using")) == (1, True)
+        assert (await team.scan("42"))["result"]["score"] == 30
+        await server.kill()
+        with closing(sqlite3.connect(server.db_path)) as other_program:
+            other_program.execute("SELECT 1 FROM teams")
+            assert "another program has" in (await command("restore", copy, "--db", server.db_path))[1]
+        status, output = await command("restore", copy, "--db", server.db_path)
+        assert (status, str(next(tmp_path.glob("set-aside-*"))) in output) == (0, True)
+        await server.start()
+        assert (await team.activation())["score"] == 10
+
+
+@pytest.mark.slow
+async def test_check_names_the_teams_that_a_rescore_would_change_and_changes_nothing(site, contest):
+    await contest.team("Owls", "S", "42")
+    typed = await contest.team("Foxes\x1b[2J", "S", "31")
+    status, output = await command("check", "--db", site.settings.db)
+    assert (status, output.splitlines()[-1]) == (0, "Every team's totals equal a rescore.")
+    await typed.edit(score=99, finalScore=99)
+    before = site.dump()
+    status, output = await command("check", site.settings.db)
+    line = r"Team 2 'Foxes\x1b[2J' in 'Spring Rogaine' has score 99, not 10; finalScore 99, not 10."
+    assert (status, line in output, "Owls" in output, site.dump()) == (1, True, False, before)
+
+
+@pytest.mark.slow
+async def test_check_reads_the_first_releases_database_without_migrating_it_and_finds_damage(tmp_path):
+    with closing(sqlite3.connect(path := tmp_path / "old.db")) as connection:
+        connection.executescript((FOLDER / "format-6.sql").read_text(encoding="utf-8"))
+    before = path.read_bytes()
+    assert "'Typed in' in 'Running'" in (await command("check", path))[1]
+    assert path.read_bytes() == before
+    path.write_bytes(before[:-8192] + b"\xa5" * 8192)
+    status, output = await command("check", path)
+    assert (status, "damaged" in output, "Traceback" in output) == (1, True, False)
 
 
 @pytest.mark.slow

@@ -3,6 +3,7 @@
 import re
 import shutil
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -43,8 +44,12 @@ class BackupFolder:
         return self._folder / f"{self._stem}-{time_in_name(time)}.db"
 
     def times(self) -> list[int]:
-        names = (found[1] for file in self._folder.iterdir() if (found := self._pattern.fullmatch(file.name)))
-        return sorted(int(datetime.strptime(name, TIME_IN_NAMES).replace(tzinfo=UTC).timestamp()) for name in names)
+        times = []
+        for file in self._folder.iterdir():
+            if found := self._pattern.fullmatch(file.name):
+                with suppress(ValueError):
+                    times.append(int(datetime.strptime(found[1], TIME_IN_NAMES).replace(tzinfo=UTC).timestamp()))
+        return sorted(times)
 
     def thin_out(self, now: int) -> None:
         """Those dated after `now`, by a clock that has since been put back, wait until their time has passed."""

@@ -161,3 +161,11 @@ async def test_five_hundred_phones_behind_one_address_register_sign_in_and_start
 
     await asyncio.gather(*map(arrive, range(500)))
     assert sorted(team["number"] for team in (await contest.results())["teams"]) == list(range(1, 501))
+
+
+@pytest.mark.parametrize(("letter", "email", "kept"), [("😀", "a", 32), ("😀", "😀" * 240, 32), ("Ж", "a", 128)])
+async def test_the_longest_names_give_a_jwt_that_the_server_takes(site, letter, email, kept):
+    info = {"email": f"{email}@example.org", "password": PASSWORD, "firstname": letter * 128, "lastname": letter * 128}
+    person = Person(site, tokens=await site.nobody.post(f"{IDENTITY}/register", info))
+    assert await person.get("/api/v1/userteams") == []
+    assert jwt.decode(person.jwt, options={"verify_signature": False})["given_name"] == letter * kept

@@ -9,7 +9,7 @@ import pytest
 import redis.asyncio
 
 from nutikas_live.core.ids import new_id
-from tests.support.process import RedisServer, Running
+from tests.support.process import RedisServer, Running, command
 from tests.support.site import PATIENCE
 from tests.support.watcher import Watcher
 
@@ -163,3 +163,22 @@ async def test_a_dead_relay_harms_nobody_and_its_spectators_resume_on_a_new_one(
     await server.start()
     await team.scan("42")
     await relayed.until_equal_to_rest(await marking_ids(contest))
+
+
+async def test_a_relays_spectators_follow_a_restore_on_their_open_sockets(server, relay):
+    contest = await server.contest()
+    team = await contest.team("Foxes", "S", "31")
+    backup = await server.backup()
+    staying, returning = Watcher(contest), Watcher(contest)
+    await staying.connect(relay)
+    await team.scan("53")
+    await staying.until_equal_to_rest()
+    await returning.connect(relay)
+    await server.kill()
+    assert (await command("restore", backup, "--db", server.db_path))[0] == 0
+    await server.start()
+    await team.scan("42")
+    await staying.until_equal_to_rest()
+    assert (await returning.connect(relay))["type"] == "snapshot"
+    assert staying.teams[team.id]["score"] == returning.teams[team.id]["score"] == 30
+    assert await Watcher(contest).connect(relay) == await (await contest.spectator()).frame()

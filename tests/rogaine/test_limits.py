@@ -5,7 +5,7 @@ import pytest
 from nutikas_live.rogaine import limits
 from nutikas_live.rogaine.store import sent_scans
 from tests.support.clock import at
-from tests.support.contest import CLASS, queued
+from tests.support.contest import CLASS, Contest, queued
 
 
 async def test_a_batch_holds_500_scans(site, contest):
@@ -87,3 +87,16 @@ async def test_wrong_join_codes_slow_only_their_own_account(site, contest, clock
     await team.mate()
     clock.advance(limits.WRONG_JOIN_CODE_SECONDS)
     await guesser.post("/api/v1/userteams/join", right, expect=201)
+
+
+@pytest.mark.parametrize(("rate_limits", "status"), [(True, 409), (False, 201)])
+async def test_one_account_enters_100_teams_of_a_contest_unless_limits_are_off(start_site, rate_limits, status):
+    site = await start_site(rate_limits=rate_limits)
+    contest, teacher = await Contest.create(await site.organiser()), await site.user()
+    for number in range(100):
+        await contest.team(f"Pupils {number}", person=teacher)
+    entry = {"teamName": "One more", "teamMembers": "Kati", "contestClassId": contest.class_id}
+    reply = await teacher.post(f"{contest.public}/teams", entry, expect=status)
+    assert ("limit of 100 teams" in str(reply)) == rate_limits
+    await contest.team("Someone else's")
+    await (await Contest.create(contest.organiser)).team("In another contest", person=teacher)

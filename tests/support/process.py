@@ -23,6 +23,11 @@ ALWAYS_OPEN = {
 }
 
 
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
 async def spawn(*arguments, env=None, **options):
     environment = os.environ | {"NUTIKAS_PASSWORD_MEMORY_KIB": "8"} | (env or {})
     command = [sys.executable, "-m", "nutikas_live", *map(str, arguments)]
@@ -93,6 +98,12 @@ class Running:
         assert status == 0, output
         return await Person(self, email).sign_in()
 
+    async def backup(self):
+        path = self.db_path.with_name("backup.db")
+        status, output = await command("backup", path, "--db", self.db_path)
+        assert status == 0, output
+        return path
+
     async def contest(self):
         return await Contest.create(await self.organiser(), **ALWAYS_OPEN)
 
@@ -100,8 +111,7 @@ class Running:
 class RedisServer:
     def __init__(self, folder):
         self._folder = folder
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            self.port = probe.getsockname()[1]
+        self.port = free_port()
         self.url = f"redis://127.0.0.1:{self.port}"
 
     async def start(self):

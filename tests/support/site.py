@@ -142,6 +142,7 @@ class Site:
         defaults = {"db": folder / "test.db", "port": 0, "password_memory_kib": 8, "jwt_seconds": 30 * 86400}
         self.settings = Settings(**defaults | settings)
         if not self.settings.db.exists():
+            self.settings.db.touch(mode=0o600)
             self.settings.db.write_bytes(empty_database())
         self.clock = clock
         self.nobody = Person(self)

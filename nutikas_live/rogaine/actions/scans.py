@@ -149,7 +149,8 @@ def _record(race: Race, request: MarkingBatchRequest, submission: Submission, ph
     """The batch's new scans. Some get a `reason` here: unknown texts, guesses, too many, or outside the window."""
     unseen = race.unseen(request.scans)
     read = [(item, *_read(race, item, submission.received_at, phone, request.sent_at)) for item in unseen]
-    read.sort(key=lambda entry: (entry[2].claimed_dt, admission.turn(entry[1])))
+    # By time alone. Putting a start first would find it among any number of guesses.
+    read.sort(key=lambda entry: entry[2].claimed_dt)
     room, room_for_masked = race.room(), MAX_SCANS_OF_A_TEAM - sum(sent.is_masked for sent in race.sent)
     guesses = Guesses(submission.guesses, phone)
     new, finished = [], False

@@ -7,7 +7,7 @@ from nutikas_live.core.validation import INT32
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\u2060\ufeff\ufffe\uffff]")
 # A spreadsheet that splits on another separator than the file's makes a new cell after any of these, quotes or not.
-_BEFORE_FORMULA = r"""(?:^|(?<=[;,\t\r\n])){}(?='*[\s"]*[=+\-@])|^{}(?='*[\t\r])"""
+_BEFORE_FORMULA = r"""(?:^|(?<=[;,\t\r\n])){}(?=['"\s]*[=+\-@])|^{}(?='*[\t\r])"""
 _UNGUARDED, _GUARDED = (re.compile(_BEFORE_FORMULA.format(guard, guard)) for guard in ("", "'"))
 _AS_TEXT = re.compile(r'="([^"]*)"')
 _AS_DECIMAL = re.compile(r"([0-9]+)[.,]0+")

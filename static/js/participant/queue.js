@@ -113,10 +113,11 @@ export async function sendOthers(exceptId) {
 
 const lookedInto = new Set();
 
-/** Takes over the scans of a team that the server has lost and this one replaces. Resolves to whether there were any. */
+/** Takes over the scans of a team that the server has lost and this one replaces. Resolves to whether it learnt anything. */
 export async function inherit(id) {
   const [team, owners] = [await teams.get(id), new Set((await scans.all()).map((scan) => scan.userTeamId))];
   const others = async () => (await teams.all()).filter((other) => other.id !== id && other.contestId === team.contestId && owners.has(other.id));
+  const looked = lookedInto.size;
   for (const other of await others()) {
     if (!lookedInto.has(other.id) && !["offline", "busy"].includes((await sync(other.id)).state)) lookedInto.add(other.id);
   }
@@ -126,7 +127,7 @@ export async function inherit(id) {
     await teams.remove(other.id);
     forgetGuest(other.id);
   }
-  return former.length > 0;
+  return former.length > 0 || lookedInto.size > looked;
 }
 
 /** Scans that this team could take: those with no team, or else those of one that cannot send them, with its `owner`. */

@@ -23,7 +23,7 @@ const VERDICT_STAYS_MS = 60_000;
 
 const view = { id: null, team: undefined, scans: [], strays: [], state: "connecting" };
 // The scan whose verdict is on show. While `patient`, the server may still answer in time.
-let latest, verdictTimer, syncTimer;
+let latest, verdictTimer, syncTimer, latestRefresh;
 // The scan of the link that opened this page, until the server has answered for the team that was picked for it.
 let guessedFor;
 let syncing = false;
@@ -49,11 +49,21 @@ function askAboutFinish() {
   if (!dialog.open) dialog.showModal();
 }
 
-async function refresh() {
+/** One that is overtaken by a later one draws nothing: what it read may be from before a tap. */
+function refresh() {
+  const own = stored().then((found) => (own === latestRefresh ? show(found) : latestRefresh));
+  return (latestRefresh = own);
+}
+
+async function stored() {
   // Scans first: an accepted one's marking is stored before its outcome, so it is then sure to be in the team.
   const scans = await scansOf(view.id);
   const team = await teams.get(view.id);
-  Object.assign(view, { scans, team, strays: team ? await straysFor(team) : [] });
+  return { scans, team, strays: team ? await straysFor(team) : [] };
+}
+
+function show({ scans, team, strays }) {
+  Object.assign(view, { scans, team, strays });
   draw(view);
   tick();
   askAboutFinish();
@@ -82,7 +92,6 @@ async function keepSending() {
     if (view.state !== "live") return;
     await sendOthers(view.id);
     if (await inherit(view.id)) syncAgain = true;
-    await refresh();
   } finally {
     syncing = false;
     const waiting = view.scans.some(isWaiting);

@@ -57,7 +57,8 @@ export function outOfStep({ scanOutcomes }, scans) {
  */
 export function formerSelves(team, stored) {
   const lost = stored.filter((other) => other.lost && other.id !== team.id && other.contestId === team.contestId);
-  const joinedAfter = lost.filter((other) => (other.lastSeen ?? 0) < (team.firstSeen ?? 0));
+  // Ids sort by age.
+  const joinedAfter = lost.filter((other) => other.id < team.id && (other.lastSeen ?? 0) < (team.firstSeen ?? 0));
   const same = lost.filter((other) => other.teamId === team.teamId || (joinedAfter.includes(other) && other.teamName === team.teamName));
   // A lobby's phones are often passed from one child to the next.
   return same.length || lost.length > 1 ? same : joinedAfter.filter((other) => !guestOf(other.id));

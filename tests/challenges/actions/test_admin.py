@@ -182,3 +182,22 @@ async def test_a_snapshot_exists_from_the_end_and_never_changes(site, admin, clo
     assert await challenge.refuses("late") == (400, "CHALLENGE_ENDED")
     await site.restart()
     assert await challenge.end() == await challenge.get("/snapshot") == expected
+
+
+async def test_badges_that_are_listed_with_a_challenge_are_stored_and_can_be_given_an_image(site, admin):
+    listed = [{"id": "badge-uuid", "name": "Medal", "tierId": "half"}, {"name": "Cup", "tierId": "all"}]
+    challenge = await Challenge.create(admin, about={"badges": listed})
+    medal, cup = (await challenge.get())["badges"]
+    assert [(each["name"], each["tierId"]) for each in (medal, cup)] == [("Medal", "half"), ("Cup", "all")]
+    assert (await challenge.report(await challenge.join("Mari"), "A", "B"))["newBadges"] == [medal["id"]]
+    image = f"{API}/badges/{medal['id']}/image"
+    assert (await site.nobody.request("GET", image)).content_type == "image/svg+xml"
+    assert await challenge.badge(png(), tierId="half") == medal["id"]
+    assert (await site.nobody.request("GET", image)).content_type == "image/png"
+
+    body = await challenge.get() | {"badges": [medal | {"name": "Ribbon"}, {"name": "Pin"}]}
+    for _ in range(2):
+        badges = (await admin.put(challenge.admin_path, body))["data"]["badges"]
+        assert ([each["name"] for each in badges], badges[0]["id"]) == (["Ribbon", "Cup", "Pin"], medal["id"])
+    refused = await admin.post(f"{ADMIN}/challenges", body | {"badges": [{"name": "X", "tierId": "none"}]}, expect=400)
+    assert "badges.0.tierId" in str(refused)

@@ -2,6 +2,7 @@
 
 import asyncio
 
+import pytest
 from playwright.async_api import expect
 
 from tests.support.clock import at
@@ -55,17 +56,23 @@ async def test_the_page_polls_with_its_tag_while_no_socket_can_be_had(browser, c
     await expect(row(page, team).locator(".points b")).to_have_text("30")
 
 
-async def test_the_page_stops_when_the_contest_is_hidden(browser, contest):
+@pytest.mark.parametrize("path", ["", "/screen"])
+async def test_a_contest_that_is_hidden_and_shown_again_comes_back_by_itself(browser, contest, path):
+    team = await contest.team("Foxes", "S")
     page = await browser.open("/")
     await page.clock.install()
-    await page.goto(f"/contests/{contest.id}")
+    await page.goto(f"/contests/{contest.id}{path}")
     await expect_state(page, "live")
-    await page.evaluate("() => { window.attempts = 0; window.WebSocket = window.fetch = function () { attempts++; }; }")
-    await contest.edit(visibleFrom=at(60), openFrom=at(120))
+    await contest.edit(visibleFrom=at(60))
     await expect_state(page, "gone")
-    await page.clock.run_for(70_000)
-    await page.evaluate("dispatchEvent(new Event('online'))")
-    assert await page.evaluate("attempts") == 0
+    async with page.expect_response("**/results"):
+        await page.clock.run_for(70_000)
+    await expect_state(page, "gone")
+    await team.scan("53")
+    await contest.edit(visibleFrom=at(0))
+    await expect_state(page, "live")
+    await expect(row(page, team).locator(".points b")).to_have_text("30")
+    browser.forgive("WebSocket connection", "status of 404")
 
 
 async def test_the_api_reference_renders_with_no_other_host(browser):

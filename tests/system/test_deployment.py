@@ -1,0 +1,75 @@
+"""The recipes in docs/deploy.md, run as they are written."""
+
+import asyncio
+import re
+
+import aiohttp
+import pytest
+
+from tests.support.caddy import CADDYFILE, adapted, caddy
+from tests.support.process import ROOT, RedisServer, Running, free_port
+from tests.support.site import PATIENCE
+
+pytestmark = pytest.mark.slow
+
+
+async def log_while_the_server_is_down(site, contest, tmp_path, caddyfile):
+    async with caddy(tmp_path, port := free_port(), site.settings.port, caddyfile) as process:
+        url = f"http://127.0.0.1:{port}"
+        async with site.session.ws_connect(f"{url}/ws/contests/{contest.id}") as socket:
+            assert (await socket.receive_json(timeout=PATIENCE))["type"] == "snapshot"
+        await site.stop()
+        for path, headers in [
+            ("/c/secret-text", {}),
+            ("/race/join/secret-code", {}),
+            ("/ws/organiser/contests/1?access_token=secret-jwt", {}),
+            ("/api/v1/markings", {"X-Participant-Token": "secret-guest"}),
+            ("/static/app.js", {"Referer": f"{url}/c/secret-referer"}),
+        ]:
+            async with site.session.get(url + path, headers=headers) as reply:
+                assert reply.status == 502
+        await site.start()
+        process.terminate()
+        return (await process.stdout.read()).decode()
+
+
+async def test_caddy_logs_that_the_server_is_down_and_no_secret(site, contest, tmp_path):
+    unfiltered = await log_while_the_server_is_down(site, contest, tmp_path, CADDYFILE[CADDYFILE.index("{$") :])
+    assert len(set(re.findall(r"secret-\w+", unfiltered))) == 5
+    log = await log_while_the_server_is_down(site, contest, tmp_path, CADDYFILE)
+    assert ("connection refused" in log, "secret" in log) == (True, False)
+
+
+def test_caddy_gives_up_on_silent_connections(tmp_path):
+    server = adapted(tmp_path, CADDYFILE, {})["apps"]["http"]["servers"]["srv0"]
+    assert [server[f"{name}_timeout"] / 1e9 for name in ("read_header", "read", "idle")] == [10, 300, 120]
+
+
+async def until_health(relay, status, words):
+    async with asyncio.timeout(PATIENCE):
+        while words not in await (reply := await relay.nobody.request("GET", "/healthz")).text():
+            pass
+    assert reply.status == status
+
+
+async def test_a_relay_that_is_sent_to_itself_says_so_and_one_sent_to_the_server_works(site, contest, tmp_path):
+    [block] = re.findall(r"```caddyfile\n(.*?)```", (ROOT / "docs" / "deploy.md").read_text(), re.DOTALL)
+    await (broker := RedisServer(tmp_path)).start()
+    port = free_port()
+    try:
+        for upstream in f"http://127.0.0.1:{port}", site.url:
+            async with Running(tmp_path, "relay", "--upstream", upstream, "--broker", broker.url) as relay:
+                caddyfile = CADDYFILE[: CADDYFILE.index("{$")] + re.sub(r"10\.0\.0\.\d", "127.0.0.1", block)
+                async with caddy(tmp_path, port, site.settings.port, caddyfile.replace("8081", relay.port)):
+                    connecting = site.session.ws_connect(f"http://127.0.0.1:{port}/ws/contests/{contest.id}")
+                    if upstream == site.url:
+                        async with connecting as socket:
+                            assert (await socket.receive_json(timeout=PATIENCE))["type"] == "snapshot"
+                        await until_health(relay, 200, '"upstream":true')
+                    else:
+                        await until_health(relay, 503, "leads to a relay")
+                        assert relay.log_path.read_text().count("Give --upstream the server's own address") == 1
+                        with pytest.raises(aiohttp.WSServerHandshakeError, match="503"):
+                            await connecting
+    finally:
+        await broker.kill()
