@@ -13,6 +13,7 @@ from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
 from nutikas_live.rogaine.model import TIMED, Outcome, Reason, Scan, SentScan
 from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.shapes.scan_file import ImportedScan, SavedScan, ScanFile, ScanImport
+from nutikas_live.rogaine.store.contests import CONTESTS
 from nutikas_live.storage import Tx
 
 
@@ -21,7 +22,8 @@ def import_file(
 ) -> ScanImport:
     """Scans keep the ids that the phone gave them, so one that it sends as well, before or after, is stored once."""
     ledger, race = load_race(tx, permissions.team(tx, actor, team_id).id)
-    if file.contest_id not in (None, race.contest.id):
+    # A contest that the server does not have may be this one, lost and set up again.
+    if file.contest_id != race.contest.id and CONTESTS.get(tx, file.contest_id):
         raise Invalid(N_("This file is from another contest."))
     before, unseen = progress(race.team), race.unseen(file.scans)
     if sum(race.course.find(item.check_point_id) is not None for item in unseen) > max(0, race.room()):
@@ -79,6 +81,8 @@ def _item(race: Race, sent: SentScan, is_new: bool) -> ImportedScan:
 def _warnings(
     race: Race, file: ScanFile, listed: list[SentScan], new: list[SentScan], translate: Translate
 ) -> Iterator[str]:
+    if file.contest_id not in (None, race.contest.id):
+        yield translate(N_("The file is from a contest that this server does not have."))
     if file.team_id not in (None, race.team.id):
         yield translate(N_("The file was saved by another team: %(name)s.")) % {"name": file.team_name or "?"}
     if any(sent.after_reveal for sent in new):

@@ -4,7 +4,7 @@ import pytest
 
 from nutikas_live.core.ids import new_id
 from tests.support.clock import at
-from tests.support.contest import HOUR, ORGANISER, queued
+from tests.support.contest import HOUR, ORGANISER, Contest, queued
 from tests.support.recovery import backup_of, go_back_to, with_receipts
 
 
@@ -77,6 +77,15 @@ async def test_another_teams_file_is_pointed_out(contest):
     assert reply["warnings"] == ["The file was saved by another team: Foxes."]
 
 
+async def test_a_contest_that_was_lost_whole_and_set_up_again_takes_the_files(contest):
+    team = await contest.team()
+    reply = await take(team, saved(team, queued("S", 0), queued("31", 9), contestId=new_id()))
+    assert (reply["finalScore"], reply["warnings"]) == (
+        10,
+        ["The file is from a contest that this server does not have."],
+    )
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 async def test_a_file_that_an_editor_saved_again_is_read(contest, encoding):
     team = await contest.team("Foxes", "S")
@@ -85,13 +94,14 @@ async def test_a_file_that_an_editor_saved_again_is_read(contest, encoding):
 
 async def test_a_bad_file_is_refused_with_its_cause(site, contest):
     team = await contest.team("Foxes", "S")
+    other = await Contest.create(contest.organiser)
     good, before = queued("31", 9), site.dump()
     for data, words in (
         (b"", "not a whole file"),
         (b"\x89PNG\r\n", "not a whole file"),
         ("[]", "not a whole file"),
         (saved(team, good)[:-9], "not a whole file"),
-        (saved(team, good, contestId=new_id()), "another contest"),
+        (saved(team, good, contestId=other.id), "another contest"),
         (saved(team, good, good | {"dt": None}), "scans.1.dt"),
         (saved(team, good | {"id": "7"}), "scans.0.id"),
     ):
