@@ -15,12 +15,17 @@ BUSY_SECONDS = 5.0
 CHECKPOINT_PAGES = 8000
 
 
+def uri_of(path: Path) -> str:
+    """SQLite refuses a URI with a host, so a Windows share's `file://nas/…` becomes `file:////nas/…`."""
+    uri = path.resolve().as_uri()
+    return uri if uri.startswith("file:///") else uri.replace("file:", "file://", 1)
+
+
 def connect(path: Path, *, writable: bool, checkpoints: bool = False) -> sqlite3.Connection:
     """Only the server's writer `checkpoints`, because two that do can meet SQLite's WAL-reset fault."""
     # The last connection to close copies the `-wal` into the file and removes it. A reader does that only to its own.
-    path = path.resolve()
-    mode = "rwc" if writable else "ro" if Path(f"{path}-wal").exists() else "rw"
-    address = f"{path.as_uri()}?mode={mode}"
+    mode = "rwc" if writable else "ro" if Path(f"{path.resolve()}-wal").exists() else "rw"
+    address = f"{uri_of(path)}?mode={mode}"
     connection = sqlite3.connect(address, uri=True, timeout=BUSY_SECONDS, isolation_level=None, cached_statements=512)
     try:
         connection.execute("PRAGMA synchronous = FULL")

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from nutikas_live.core.ids import new_token
-from nutikas_live.storage.connection import connect
+from nutikas_live.storage.connection import connect, uri_of
 from nutikas_live.storage.faults import damage_in, is_damage, outage
 from nutikas_live.storage.files import beside
 
@@ -115,7 +115,7 @@ class Watch:
 
     def _schema_version_on_disk(self) -> int:
         """From the main file's own header, which the `-wal` would hide. A copy made by SQLite has a low one."""
-        with closing(sqlite3.connect(f"{self._path.as_uri()}?mode=ro&immutable=1", uri=True)) as connection:
+        with closing(sqlite3.connect(f"{uri_of(self._path)}?mode=ro&immutable=1", uri=True)) as connection:
             # Halfway through a checkpoint the header counts more pages than there are. This has SQLite overlook that.
             connection.execute("PRAGMA writable_schema = ON")
             return int(connection.execute("PRAGMA schema_version").fetchall()[0][0])

@@ -2,6 +2,7 @@ from playwright.async_api import expect
 
 from tests.support.browser import PHONE, assert_usable
 from tests.support.pools import HOUR, Pool, instance
+from tests.support.recovery import backup_of, go_back_to
 
 
 def card(page, match_id):
@@ -86,3 +87,19 @@ async def test_the_countdown_locks_a_match_in_estonian(site, admin, browser):
     await expect(card(page, "m1").locator(".countdown")).to_have_text("Lukus")
     await expect(card(page, "m1").get_by_role("radio", name="Viik")).to_be_disabled()
     await expect(card(page, "m2").get_by_role("radio", name="Viik")).to_be_enabled()
+
+
+async def test_a_result_that_a_restore_lost_leaves_the_open_pages(site, admin, browser):
+    pool = await Pool.create(await site.user("Hele", "Host"), await instance(admin))
+    await pool.pick(pool.host, "m1", "HOME")
+    picks, board = [await browser.open(f"/pools/{pool.id}{path}", person=pool.host) for path in ("", "/leaderboard")]
+    backup = await backup_of(site)
+    await pool.publish("m1", 2, 1)
+    await expect(card(picks, "m1").locator(".result")).to_have_text("2–1")
+    await expect(board.locator("#breakdown tbody tr")).to_have_count(1)
+    await go_back_to(site, backup)
+    await expect_board(board, ("Hele Host", 0))
+    await expect(board.locator("#breakdown tbody tr")).to_have_count(0)
+    await expect(card(picks, "m1").locator(".outcome")).to_be_hidden()
+    await expect(card(picks, "m1").get_by_label("Score of Elks")).to_be_enabled()
+    browser.forgive("WebSocket connection", "ERR_CONNECTION")

@@ -57,10 +57,19 @@ function showResult({ matchId, homeGoals, awayGoals, versionNumber, reason }) {
   part(".erratum").hidden = versionNumber === 1;
 }
 
+/** A restore can take a result back. */
+function hideResult({ id }) {
+  const { form, part } = cards.get(id);
+  delete form.dataset.decided;
+  setText(part(".result"), "");
+  part(".outcome").hidden = part(".erratum").hidden = true;
+}
+
 follow({
   member: pool.user,
   onData({ matches = [], results }) {
     matches.forEach(showTimes);
+    matches.filter(({ id }) => !results.some(({ matchId }) => matchId === id)).forEach(hideResult);
     results.forEach(showResult);
     tick();
   },

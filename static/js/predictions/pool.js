@@ -45,7 +45,8 @@ export function follow({ member, onData = () => {}, onBreakdown }) {
     if (data.tournamentInstance) byId("archived").hidden = data.tournamentInstance.status !== "ARCHIVED";
     if (data.leaderboard) showStandings(data.leaderboard.rows, pool.user, home);
     onData(data);
-    if (data.results.length) fetchBreakdown(++latest);
+    // A snapshot with no results may follow one that had some, after a restore.
+    if (data.results.length || (data.matches && latest)) fetchBreakdown(++latest);
   }
 
   connect({
