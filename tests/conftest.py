@@ -11,6 +11,7 @@ from playwright.async_api import async_playwright, expect
 from tests.support.browser import Browser
 from tests.support.clock import ManualClock
 from tests.support.contest import Contest
+from tests.support.process import Running
 from tests.support.site import PATIENCE, Site
 
 hypothesis.settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=100)
@@ -63,6 +64,14 @@ async def start_site(tmp_path, clock, caplog):
 @pytest.fixture
 async def site(start_site):
     return await start_site()
+
+
+@pytest.fixture
+async def server(tmp_path):
+    """In a process of its own."""
+    async with Running(tmp_path) as server:
+        yield server
+    assert "Traceback" not in server.log_path.read_text()
 
 
 @pytest.fixture

@@ -90,13 +90,13 @@ async def test_wrong_join_codes_slow_only_their_own_account(site, contest, clock
 
 
 @pytest.mark.parametrize(("rate_limits", "status"), [(True, 409), (False, 201)])
-async def test_one_account_enters_100_teams_of_a_contest_unless_limits_are_off(start_site, rate_limits, status):
+async def test_one_account_enters_200_teams_of_a_contest_unless_limits_are_off(start_site, rate_limits, status):
     site = await start_site(rate_limits=rate_limits)
     contest, teacher = await Contest.create(await site.organiser()), await site.user()
-    for number in range(100):
+    for number in range(200):
         await contest.team(f"Pupils {number}", person=teacher)
     entry = {"teamName": "One more", "teamMembers": "Kati", "contestClassId": contest.class_id}
     reply = await teacher.post(f"{contest.public}/teams", entry, expect=status)
-    assert ("limit of 100 teams" in str(reply)) == rate_limits
+    assert ("limit of 200 teams" in str(reply)) == rate_limits
     await contest.team("Someone else's")
     await (await Contest.create(contest.organiser)).team("In another contest", person=teacher)

@@ -28,8 +28,12 @@ async def public_view(site, tour):
             reply = await site.nobody.request("GET", tour.path(route), headers={"Cookie": f"{VISITOR_COOKIE}=same"})
             text = (await readable(reply)).replace(site.url.removeprefix("http://"), "")
             view[name(route)] = reply.status, reply.headers.get("ETag") if "json" in reply.content_type else None, text
-    view["snapshot"] = await (await site.nobody.listen(f"/ws/contests/{tour.contest.id}")).news()
+    view["snapshot"] = (await first_frame(site, tour))["data"]
     return view
+
+
+async def first_frame(site, tour):
+    return await (await site.nobody.listen(f"/ws/contests/{tour.contest.id}")).news()
 
 
 async def differences(site, twin, tour):
@@ -74,11 +78,12 @@ async def test_nothing_public_changes_across_a_restart_and_the_close(start_site,
     twin = await start_site(db=tmp_path / "twin.db", **settings)
 
     clock.advance(60)
-    await race_on(tour)
-    assert await differences(site, twin, tour) == []
-    await site.restart()
-    await correct(tour)
-    assert await differences(site, twin, tour) == []
+    for happenings in race_on, correct:
+        # Each start gives a new seq, so that is compared with the server's own.
+        before = await first_frame(site, tour)
+        await happenings(tour)
+        assert (await differences(site, twin, tour), await first_frame(site, tour)) == ([], before)
+        await site.restart()
     clock.advance(6 * HOUR)
     await tour.rival.edit("?rescore=true", finishDT=at(HOUR))
     await site.restart()

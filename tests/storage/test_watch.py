@@ -7,17 +7,10 @@ from contextlib import closing
 import pytest
 
 from tests.support.contest import queued
-from tests.support.process import Running, command
+from tests.support.process import command
 from tests.support.recovery import destroy
 
 pytestmark = pytest.mark.slow
-
-
-@pytest.fixture
-async def server(tmp_path):
-    async with Running(tmp_path) as server:
-        yield server
-    assert "Traceback" not in server.log_path.read_text()
 
 
 def overwrite(path, at, size):

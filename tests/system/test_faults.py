@@ -21,13 +21,6 @@ from tests.support.watcher import Watcher
 pytestmark = pytest.mark.slow
 
 
-@pytest.fixture
-async def server(tmp_path):
-    async with Running(tmp_path) as server:
-        yield server
-    assert "Traceback" not in server.log_path.read_text()
-
-
 def query(server, sql):
     with closing(sqlite3.connect(server.db_path)) as connection:
         return connection.execute(sql).fetchall()

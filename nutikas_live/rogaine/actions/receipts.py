@@ -59,12 +59,13 @@ def _read(item: BatchScan, checkpoint: Checkpoint, sign: Sign) -> Receipt | None
     return Receipt(team_id, outcome, reason, marks, *times)
 
 
-def take_back(race: Race, unseen: Iterable[BatchScan], user_team_id: str | None, sign: Sign) -> None:
-    """Stores those of the scans that have a true receipt, as far as there is room. Call it within `race.scoring`."""
+def take_back(race: Race, items: Iterable[BatchScan], user_team_id: str | None, sign: Sign) -> None:
+    """Stores the unseen scans that have a true receipt, as far as there is room. Call it within `race.scoring`."""
+    offered = [item for item in items if item.receipt]
     found = [
         (item, checkpoint, receipt)
-        for item in unseen
-        if item.receipt and (checkpoint := race.course.find(item.check_point_id))
+        for item in offered and race.unseen(offered)
+        if (checkpoint := race.course.find(item.check_point_id))
         if (receipt := _read(item, checkpoint, sign))
     ]
     if not found:

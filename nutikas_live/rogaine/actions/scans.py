@@ -136,7 +136,7 @@ def _single(race: Race, request: MarkingRequest, submission: Submission, phone: 
 
 def _batch(race: Race, request: MarkingBatchRequest, submission: Submission, phone: UserTeam) -> MarkingBatchResponse:
     with race.scoring():
-        receipts.take_back(race, race.unseen(request.scans), phone.id, submission.sign)
+        receipts.take_back(race, request.scans, phone.id, submission.sign)
         new = _record(race, request, submission, phone)
         race.admit(sent for sent in new if sent.reason is None)
     known = {sent.scan_id: sent for sent in (*race.sent, *new)}
