@@ -87,7 +87,8 @@ def delete_organisation(tx: Tx, organisation_id: str) -> None:
     try:
         ORGANISATIONS.delete(tx, _organisation(tx, organisation_id).id)
     except sqlite3.IntegrityError:
-        raise Conflict(N_("The organisation still has contests. Delete or move those first.")) from None
+        cause = N_("The organisation still has contests, or deleted ones that can be brought back. Move those first.")
+        raise Conflict(cause) from None
     tx.announce(ACCESS_TOPIC)
 
 
