@@ -93,11 +93,10 @@ async def test_a_served_database_refuses_a_second_server_and_a_restore_until_its
         for arguments in ("serve", "--port", 0), ("restore", copy):
             status, output = await command(*arguments, "--db", link)
             assert (status, output.startswith("Error: Another server is already using")) == (1, True)
+        link.with_name("live.db-lock").unlink()
+        assert "another program has" in (await command("restore", copy, "--db", server.db_path))[1]
         assert (await team.scan("42"))["result"]["score"] == 30
         await server.kill()
-        with closing(sqlite3.connect(server.db_path)) as other_program:
-            other_program.execute("SELECT 1 FROM teams")
-            assert "another program has" in (await command("restore", copy, "--db", server.db_path))[1]
         status, output = await command("restore", copy, "--db", server.db_path)
         assert (status, str(next(tmp_path.glob("set-aside-*"))) in output) == (0, True)
         await server.start()

@@ -96,16 +96,22 @@ class Database:
 
     async def read(self, function: Callable[Concatenate[Tx, P], T], /, *args: P.args, **kwargs: P.kwargs) -> T:
         """Runs `function` on a reader's thread. All its queries see one committed state."""
-
-        def transact(connection: sqlite3.Connection) -> T:
-            connection.execute("BEGIN")
-            try:
-                return function(Tx(connection, self._clock.now()), *args, **kwargs)
-            finally:
-                connection.rollback()
-
         await self._follow_clock()
-        return await self.lend_reader(transact)
+        return await self.lend_reader(lambda connection: self._in_one_state(connection, function, *args, **kwargs))
+
+    def _in_one_state(
+        self,
+        connection: sqlite3.Connection,
+        function: Callable[Concatenate[Tx, P], T],
+        /,
+        *args: P.args,
+        **kwargs: P.kwargs,
+    ) -> T:
+        connection.execute("BEGIN")
+        try:
+            return function(Tx(connection, self._clock.now()), *args, **kwargs)
+        finally:
+            connection.rollback()
 
     async def lend_reader(self, function: Callable[[sqlite3.Connection], T]) -> T:
         """Runs `function` with a reader's connection, on its thread and outside any transaction."""
@@ -123,7 +129,7 @@ class Database:
         In WAL mode a reader never waits for a writer.
         """
         try:
-            return function(Tx(self._on_loop, self._clock.now()), *args, **kwargs)
+            return self._in_one_state(self._on_loop, function, *args, **kwargs)
         except sqlite3.Error as error:
             self._fail(error)
 

@@ -1,6 +1,7 @@
 import asyncio
 import sqlite3
 import threading
+from contextlib import closing
 
 import pytest
 
@@ -25,6 +26,17 @@ def note(tx, text):
 
 def notes(tx):
     return [text for (text,) in tx.rows("SELECT text FROM notes ORDER BY rowid")]
+
+
+async def test_a_peek_sees_one_state_although_a_commit_comes_between_its_queries(db, tmp_path):
+    def twice(tx):
+        before = notes(tx)
+        with closing(sqlite3.connect(tmp_path / "test.db", isolation_level=None)) as other:
+            other.execute("INSERT INTO notes VALUES ('meanwhile')")
+        return before, notes(tx)
+
+    assert db.peek(twice) == ([], [])
+    assert db.peek(notes) == ["meanwhile"]
 
 
 async def block(db):
