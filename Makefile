@@ -4,12 +4,12 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 # Node comes with the development tools, as a Python package.
 WITH_NODE := PATH="$(CURDIR)/$(BIN):$$PATH"
 
-.PHONY: demo test quick lint hooks bench constraints
+.PHONY: demo test quick lint hooks bench bundles constraints
 
 demo: .venv/product
 	$(BIN)/nutikas-live demo
 
-test: .venv/dev
+test: .venv/dev bundles
 	$(BIN)/pytest --numprocesses auto
 
 quick: .venv/dev
@@ -26,9 +26,16 @@ lint: .venv/dev node_modules/.package-lock.json
 hooks: .venv/dev
 	$(BIN)/pre-commit install
 
-bench: .venv/dev
+bench: .venv/dev bundles
 	benchmarks/install-peers
 	$(BIN)/python -m benchmarks
+
+# Installing makes them too, so this is only needed after a script has been edited.
+bundles: .venv/dev
+	$(if $(shell find static/js -newer static/bundles/sources.json),$(MAKE) static/bundles/sources.json)
+
+static/bundles/sources.json: $(wildcard static/js/*.js static/js/*/*.js) node_modules/.package-lock.json
+	$(WITH_NODE) node bundle.mjs static
 
 # Pins what is installed now.
 constraints: .venv/dev

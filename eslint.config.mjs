@@ -4,7 +4,7 @@ import globals from "globals";
 import { OLDER_SCRIPTS } from "./.ci/older-scripts.mjs";
 
 export default [
-  { ignores: [".venv/", ".scratch-*/", "static/vendor/", ...OLDER_SCRIPTS] },
+  { ignores: [".venv/", ".scratch-*/", "static/vendor/", "static/bundles/", ...OLDER_SCRIPTS] },
   js.configs.recommended,
   {
     rules: {

@@ -43,6 +43,7 @@ def main(command: str) -> None:
             status = demo.wait(30)
     assert status == 0, f"the demo ended with {status}"
     assert any(link.endswith("swagger-ui-bundle.js") for link in fetched), "the browser libraries are missing"
+    assert any("/bundles/" in link for link in fetched), "the bundled scripts are missing"
     assert "Logi sisse" in fetched[links[0]], "the translations are missing"
     print(f"The installed demo served {len(fetched)} pages and assets.")
 

@@ -22,6 +22,7 @@ from nutikas_live.storage import Database, files, sqlite_version
 from nutikas_live.web import assets, headers, pages
 from nutikas_live.web.app_keys import CLOCK, DB, SETTINGS
 from nutikas_live.web.problems import ERROR_SHAPES, MACHINE_PATHS, answer_problems
+from nutikas_live.web.readers import READERS, Readers
 from nutikas_live.web.routes import add_routes
 from nutikas_live.web.secret import load_secret
 
@@ -31,7 +32,8 @@ def create_app(settings: Settings | None = None, clock: Clock | None = None) -> 
     app[SETTINGS] = settings = settings or Settings()
     app[CLOCK] = clock = clock or Clock()
     app[DB] = Database(settings.db, clock, settings.write_queue, served=True)
-    app[HUB] = Hub(clock, settings.max_sockets)
+    app[READERS] = Readers(lambda: app[DB].writer.after_round())
+    app[HUB] = Hub(clock, settings.max_sockets, app[READERS])
     app[ERROR_SHAPES] = dict(MACHINE_PATHS)
     app[DB].listen(app[HUB].announce)
     app.cleanup_ctx.append(_database)

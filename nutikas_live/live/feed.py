@@ -1,46 +1,58 @@
 """What a channel needs from a competition."""
 
 from collections.abc import Collection, Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Protocol
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import orjson
-from aiohttp import WSMsgType
+
+from nutikas_live.live import wire
 
 
-def on_the_wire(payload: bytes, kind: WSMsgType = WSMsgType.TEXT) -> bytes:
-    """A server's WebSocket frame (RFC 6455, section 5.2): final, unmasked and uncompressed."""
-    size = len(payload)
-    length = bytes([size]) if size < 126 else b"\x7e" + size.to_bytes(2) if size < 2**16 else b"\x7f" + size.to_bytes(8)
-    return bytes([0x80 | kind]) + length + payload
-
-
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Frame:
-    """An encoded message.
+    """An encoded message. Every socket gets the same bytes, so slow readers share them too.
 
     An `empty` frame says that nothing changed, and is sent only as a connection's first. The size of a `snapshot`
     does not count against a slow reader. The sockets of the listener named in `last_for` are closed after this frame.
+    A frame that is `cut` has only the latest events, and may lack some that its client has missed.
     """
 
     payload: bytes
     snapshot: bool = False
     empty: bool = False
     last_for: str | None = None
+    cut: bool = False
+    _compressed: bytes = field(default=b"", init=False)
 
     @cached_property
-    def wire(self) -> bytes:
-        """The same bytes for every socket, so slow readers share them too."""
-        return on_the_wire(self.payload)
+    def plain(self) -> bytes:
+        return wire.plain(self.payload)
+
+    @property
+    def compressed(self) -> bytes:
+        # Not a cached_property: in Python 3.11 that has all frames wait while a thread compresses one.
+        self._compressed = self._compressed or wire.Compressor().message(self.payload)
+        return self._compressed
 
     @classmethod
-    def of_snapshot(cls, seq: int, data: object) -> "Frame":
-        return cls(orjson.dumps({"type": "snapshot", "seq": seq, "data": data}), snapshot=True)
+    def of_snapshot(cls, seq: int, data: object, *, cut: bool = False) -> "Frame":
+        return cls(orjson.dumps({"type": "snapshot", "seq": seq, "data": data}), snapshot=True, cut=cut)
 
     @classmethod
-    def of_update(cls, seq: int, data: object, *, empty: bool = False) -> "Frame":
-        return cls(orjson.dumps({"type": "update", "seq": seq, "data": data}), empty=empty)
+    def of_update(cls, seq: int, data: object, *, empty: bool = False, cut: bool = False) -> "Frame":
+        return cls(orjson.dumps({"type": "update", "seq": seq, "data": data}), empty=empty, cut=cut)
+
+
+class Resume(NamedTuple):
+    """A client that comes back from `since`, and whose frame is cut if it has missed more than `most` events."""
+
+    since: int
+    most: int
+
+
+Cursor = int | Resume | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +63,7 @@ class Reading:
     """
 
     seq: int
-    frames: Mapping[int | None, Sequence[Frame]]
+    frames: Mapping[Any, Sequence[Frame]]
     changes_at: float | None = None
 
 
@@ -67,3 +79,36 @@ class Feed(Hashable, Protocol):
 
         Raises `NotFound` once the subject is deleted or hidden.
         """
+
+
+class Events(NamedTuple):
+    """`total` events as a JSON array, and the seq up to which they are complete."""
+
+    array: bytes
+    total: int
+    reached: int
+
+
+class Patcher(Protocol):
+    def follow(self, frame: Frame) -> Frame:
+        """Is given a channel's frames in turn, from a snapshot on. Returns each, or a smaller one in its place."""
+
+
+@runtime_checkable
+class EventFeed(Feed, Protocol):
+    """A feed with events, each of which must reach everyone. So a client can have missed any amount."""
+
+    @property
+    def events_key(self) -> str:
+        """Where a frame's data has them."""
+
+    @property
+    def recent_events(self) -> int:
+        """How many of the latest a snapshot has."""
+
+    async def read(self, cursors: Collection[Cursor]) -> Reading: ...
+
+    async def events(self, since: int, until: int) -> Events:
+        """The next few hundred after `since`, oldest first."""
+
+    def new_patcher(self) -> Patcher: ...

@@ -1,11 +1,11 @@
 """A relay's copy of one feed: enough of its recent frames to answer every spectator without the server."""
 
-from collections.abc import Collection
+from collections.abc import Awaitable, Callable, Collection
 from dataclasses import dataclass
 from typing import Any, Protocol
 
 from nutikas_live.core.errors import NO_SUCH_ADDRESS, NotFound
-from nutikas_live.live.feed import Frame, Reading
+from nutikas_live.live.feed import Cursor, Events, Frame, Patcher, Reading, Resume
 
 Data = dict[str, Any]
 
@@ -16,13 +16,16 @@ UPDATES_KEPT = 4000
 class Replica(Protocol):
     """What a competition knows about its own frames. Events are those things that must each reach everyone."""
 
+    events_key: str
     recent_events: int
-
-    def events(self, data: Data) -> list[Data]: ...
 
     def apply(self, data: Data, *, snapshot: bool) -> None: ...
 
-    def snapshot(self, events: list[Data]) -> Data: ...
+    def snapshot(self) -> Data:
+        """All but the events."""
+
+    def named(self, events: list[Data], /) -> list[Data]:
+        """The events as a snapshot has them."""
 
     def merge(self, updates: list[Data]) -> Data: ...
 
@@ -34,63 +37,84 @@ class _Update:
 
 
 class Mirror:
-    def __init__(self, topic: str, replica: Replica) -> None:
+    """`ask_server` gives the events for a spectator who is too far behind to be served from here."""
+
+    def __init__(
+        self,
+        topic: str,
+        replica: Replica,
+        new_patcher: Callable[[], Patcher],
+        ask_server: Callable[[int, int], Awaitable[Events]],
+    ) -> None:
         self.topic = topic
+        self.replica = replica
+        self.events_key, self.recent_events = replica.events_key, replica.recent_events
+        self.new_patcher = new_patcher
+        self.events = ask_server
         self.seq: int | None = None
+        # The seq of the latest snapshot.
+        self.replaced_at = 0
         self.gone = False
         # Every event after this seq is here.
-        self.complete_from = 0
-        self._replica = replica
+        self._complete_from = 0
         self._older: list[Data] = []
         self._updates: list[_Update] = []
         self._delivered: int | None = None
+        self._standing: Data | None = None
         self._first_frame: Frame | None = None
 
     def take(self, prev: int | None, frame: Data) -> None:
         """`frame` must follow on from our `seq`."""
         snapshot, data = frame["type"] == "snapshot", frame["data"]
-        self._replica.apply(data, snapshot=snapshot)
+        self.replica.apply(data, snapshot=snapshot)
         if snapshot or prev is None:
             # Spectators who are a round behind are still owed the events of that round.
             behind = self._delivered is not None and self._delivered != prev
             owed = self._events_after(self._delivered, at_least=0) if behind else []
-            self._older, self._updates = self._replica.events(data), []
-            self.take_older(frame["seq"] if prev is None else prev, owed)
+            known = {event["id"] for event in data[self.events_key]}
+            self._older = [event for event in owed if event["id"] not in known] + data[self.events_key]
+            self._updates, self.replaced_at = [], frame["seq"]
+            self._complete_from = frame["seq"] if prev is None else prev
         elif frame["seq"] != prev:
             self._updates.append(_Update(prev, data))
             if len(self._updates) > UPDATES_KEPT:
                 self._forget(UPDATES_KEPT // 4)
         if snapshot or frame["seq"] != prev:
-            self.seq, self._first_frame = frame["seq"], None
-
-    def take_older(self, since: int, events: list[Data]) -> None:
-        """Reaches further back, for a spectator who was last here before we were."""
-        known = {event["id"] for event in self._older + self._events_in(self._updates)}
-        self._older = [event for event in events if event["id"] not in known] + self._older
-        self.complete_from = since
+            self.seq, self._standing, self._first_frame = frame["seq"], None, None
 
     def _forget(self, count: int) -> None:
-        self._older = (self._older + self._events_in(self._updates[:count]))[-self._replica.recent_events :]
+        self._older = (self._older + self._events_in(self._updates[:count]))[-self.recent_events :]
         del self._updates[:count]
-        self.complete_from = self._updates[0].prev
+        self._complete_from = self._updates[0].prev
 
-    async def read(self, cursors: Collection[int | None]) -> Reading:
+    async def read(self, cursors: Collection[Cursor]) -> Reading:
         if self.gone or self.seq is None:
             raise NotFound(NO_SUCH_ADDRESS)
         self._delivered = self.seq
         return Reading(self.seq, {cursor: [self._frame(self.seq, cursor)] for cursor in cursors})
 
-    def _frame(self, seq: int, cursor: int | None) -> Frame:
-        missed = self._updates[self._first_after(cursor) :]
-        if cursor == seq or (missed and missed[0].prev == cursor):
-            data = self._replica.merge([] if cursor == seq else [update.data for update in missed])
-            return Frame.of_update(seq, data, empty=not any(data.values()))
-        if cursor is None and self._first_frame:
+    def _frame(self, seq: int, cursor: Cursor) -> Frame:
+        since, most = cursor if isinstance(cursor, Resume) else (cursor, None)
+        if since is None or since > seq:
+            self._first_frame = self._first_frame or self._snapshot(seq, self.latest_events())
             return self._first_frame
-        frame = Frame.of_snapshot(seq, self._replica.snapshot(self._events_after(cursor, self._replica.recent_events)))
-        if cursor is None:
-            self._first_frame = frame
-        return frame
+        missed = self._updates[self._first_after(since) :]
+        if since == seq or (missed and missed[0].prev == since):
+            data = self.replica.merge([] if since == seq else [update.data for update in missed])
+            if cut := most is not None and len(data[self.events_key]) > most:
+                data[self.events_key] = self.latest_events()
+            return Frame.of_update(seq, data, empty=not any(data.values()), cut=cut)
+        events = self._events_after(since, self.recent_events)
+        if most is not None and (len(events) > most or since < self._complete_from):
+            return self._snapshot(seq, events[-self.recent_events :], cut=True)
+        return self._snapshot(seq, events)
+
+    def _snapshot(self, seq: int, events: list[Data], *, cut: bool = False) -> Frame:
+        self._standing = self._standing or self.replica.snapshot()
+        return Frame.of_snapshot(seq, self._standing | {self.events_key: self.replica.named(events)}, cut=cut)
+
+    def latest_events(self) -> list[Data]:
+        return self._events_after(None, self.recent_events)
 
     def _first_after(self, cursor: int | None) -> int:
         """The place of the update that `cursor` falls in. A cursor from another relay may fall in the middle of one."""
@@ -109,4 +133,4 @@ class Mirror:
         return everything[-count:] if count else []
 
     def _events_in(self, updates: list[_Update]) -> list[Data]:
-        return [event for update in updates for event in self._replica.events(update.data)]
+        return [event for update in updates for event in update.data[self.events_key]]

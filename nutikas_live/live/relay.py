@@ -12,7 +12,7 @@ from nutikas_live.core.clock import Clock
 from nutikas_live.core.errors import NO_SUCH_ADDRESS, NotFound, Problem
 from nutikas_live.live import broker
 from nutikas_live.live.hub import Hub
-from nutikas_live.live.mirror import Data, Mirror, Replica
+from nutikas_live.live.mirror import Data, Mirror
 from nutikas_live.live.upstream import Upstream
 
 # After this long without a word from the broker, a relay asks the server. So with no broker it is slow, but right.
@@ -26,7 +26,6 @@ LINGER_SECONDS = 60
 @dataclass
 class _Followed:
     mirror: Mirror
-    replica: Replica
     path: str
     heard_at: float
     used_at: float
@@ -63,12 +62,12 @@ class Relay:
 
     @asynccontextmanager
     async def mirror(
-        self, topic: str, path: str, new_replica: Callable[[], Replica], since: int | None
+        self, topic: str, path: str, new_mirror: Callable[[], Mirror], since: int | None = None
     ) -> AsyncIterator[Mirror]:
-        """A mirror of the server's channel at `path`, ready for a spectator who comes with `since`."""
+        """A mirror of the server's channel at `path`, which is not behind a spectator who comes with `since`."""
         if topic not in self._followed:
-            replica, now = new_replica(), self._clock.now()
-            self._followed[topic] = _Followed(Mirror(topic, replica), replica, path, now, now)
+            now = self._clock.now()
+            self._followed[topic] = _Followed(new_mirror(), path, now, now)
         followed = self._followed[topic]
         followed.users += 1
         try:
@@ -83,19 +82,14 @@ class Relay:
 
     @staticmethod
     def _lacks(mirror: Mirror, since: int | None) -> bool:
-        return mirror.seq is None or (since is not None and not mirror.complete_from <= since <= mirror.seq)
+        return mirror.seq is None or (since or 0) > mirror.seq
 
     async def _prepare(self, followed: _Followed, since: int | None) -> None:
-        mirror = followed.mirror
         async with followed.lock:
-            if mirror.gone:
+            if followed.mirror.gone:
                 raise NotFound(NO_SUCH_ADDRESS)
-            if mirror.seq is None or (since or 0) > mirror.seq:
+            if self._lacks(followed.mirror, since):
                 await self._resynchronise(followed)
-            if since is not None and since < mirror.complete_from:
-                missed = await self._fetch(followed, since)
-                await self._resynchronise(followed)  # So that nothing in `missed` is ahead of the mirror.
-                mirror.take_older(since, followed.replica.events(missed["data"]))
 
     def _drop(self, followed: _Followed) -> None:
         if self._followed.get(followed.mirror.topic) is followed:
@@ -146,6 +140,8 @@ class Relay:
             await self._clock.sleep(0.5)
             now = self._clock.now()
             for followed in list(self._followed.values()):
+                if self._hub.is_watched(followed.mirror.topic):
+                    followed.used_at = now
                 if not followed.users and now - followed.used_at > LINGER_SECONDS:
                     self._drop(followed)
                 elif now - followed.heard_at > SILENCE_SECONDS:

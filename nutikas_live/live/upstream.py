@@ -10,7 +10,9 @@ import orjson
 from nutikas_live.core.clock import Clock
 from nutikas_live.core.errors import NO_SUCH_ADDRESS, NotFound, Problem, Unavailable
 from nutikas_live.core.i18n import N_
+from nutikas_live.live.feed import Events
 from nutikas_live.live.mirror import Data
+from nutikas_live.web.cache import LatestCache
 
 log = logging.getLogger(__name__)
 
@@ -19,6 +21,7 @@ PROBE_SECONDS = 1
 # On a relay's own requests. Only a server answers those: relays that asked each other would never hear of a scan.
 RELAY_HEADER = "X-Nutikas-Relay"
 LOOP = N_("This relay's upstream leads to a relay. Give --upstream the server's own address.")
+_UNREACHABLE = N_("The relay cannot reach its server just now.")
 
 
 class Loop(Problem):
@@ -35,6 +38,7 @@ class Upstream:
         self.fault: str | None = None
         self._address = address.rstrip("/")
         self._session = session
+        self._events: LatestCache[Events] = LatestCache(size=32)
 
     async def first_frame(self, path: str, since: int | None) -> Data:
         """What the server gives a spectator. Raises `NotFound` if the subject is gone."""
@@ -54,11 +58,31 @@ class Upstream:
         self.fault = None
         return frame
 
+    async def get(self, path: str, **query: int) -> Data:
+        """The JSON of one of the server's routes for relays."""
+        try:
+            asking = self._session.get(self._address + path, params=query, headers={RELAY_HEADER: "1"})
+            async with asyncio.timeout(FETCH_SECONDS), asking as reply:
+                if reply.status == 200:
+                    return dict(orjson.loads(await reply.read()))
+        except (aiohttp.ClientError, OSError, ValueError):
+            pass
+        raise Unavailable(_UNREACHABLE, seconds=5)
+
+    async def events(self, path: str, since: int, until: int) -> Events:
+        """Spectators who come back together ask for the same, and share the answer."""
+
+        async def fetch() -> Events:
+            reply = await self.get(path, since=since, until=until)
+            return Events(orjson.dumps(reply["events"]), len(reply["events"]), reply["reached"])
+
+        return await self._events.get((path, since, until), None, fetch)
+
     def _failed(self, fault: str) -> Unavailable:
         if fault != self.fault:
             log.error("Cannot reach the server. %s", fault)
         self.fault = fault
-        return Unavailable(N_("The relay cannot reach its server just now."), seconds=5)
+        return Unavailable(_UNREACHABLE, seconds=5)
 
     async def probe(self, path: str, clock: Clock) -> None:
         """Asks for something that does not exist until the server says so. A mistake then shows before the race."""

@@ -178,13 +178,13 @@ async def leave(request: web.Request, caller: Guest) -> shapes.ParticipantLeft:
 
 
 @sockets.get("/instructor/{session_id}", OWNER_SOCKET)
-async def instructor_socket(request: web.Request, caller: Lobby) -> web.WebSocketResponse:
+async def instructor_socket(request: web.Request, caller: Lobby) -> web.StreamResponse:
     feed = EventFeed(request.app[DB], caller.id)
     return await request.app[HUB].serve(request, feed, lambda: OWNER_SOCKET.check(request), cursor=caller.revision)
 
 
 @sockets.get("/participant/{team_id}", GUEST_SOCKET)
-async def participant_socket(request: web.Request, caller: Guest) -> web.WebSocketResponse:
+async def participant_socket(request: web.Request, caller: Guest) -> web.StreamResponse:
     db, lobby = request.app[DB], caller.lobby
     # Asked again now that the cursor is fixed: from here on, a leaver's socket is closed by the event that tells of it.
     GUEST_SOCKET.check(request)

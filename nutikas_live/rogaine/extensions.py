@@ -16,7 +16,7 @@ class TeamMessage:
     sent_at: int
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Extensions:
     """The functions that take a transaction also take a contest's id."""
 
@@ -30,6 +30,9 @@ class Extensions:
     messages: list[Callable[[Tx, str], Iterable[TeamMessage]]] = field(default_factory=list)
     # The ids of teams that stay on the safety list although their clock has stopped.
     unaccounted: list[Callable[[Tx, str], Iterable[str]]] = field(default_factory=list)
+
+    def links_of_contest(self, tx: Tx, contest_id: str) -> list[Link]:
+        return [link for provide in self.contest_links for link in provide(tx, contest_id)]
 
 
 EXTENSIONS = web.AppKey("rogaine_extensions", Extensions)

@@ -23,7 +23,7 @@ from nutikas_live.rogaine.pages import console
 from nutikas_live.rogaine.pages.console import contests
 from nutikas_live.rogaine.pages.files import imports, index, printing
 from nutikas_live.rogaine.pages.participant import entering, offline, race
-from nutikas_live.rogaine.pages.spectator import home, leaderboard, overview, team
+from nutikas_live.rogaine.pages.spectator import home, leaderboard, overview, relayed, team
 from nutikas_live.rogaine.shapes.public import STATUS_NAMES
 from nutikas_live.rogaine.store.contests import skip_revisions
 from nutikas_live.web import maps
@@ -62,6 +62,7 @@ def _add_pages(app: web.Application) -> None:
     app[PAGE_VARIABLES].append(maps.page_variables)
     add_globals(app, status_names=STATUS_NAMES, console_links=app[EXTENSIONS].console_links)
     app[overview.OVERVIEWS], app[overview.REPLIES] = LatestCache(), LatestCache(size=512)
-    app[leaderboard.TABLES], app[printing.TABLES] = LatestCache(), LatestCache(size=16)
-    modules = (home, leaderboard, team, entering, race, offline, contests, console, index, imports, printing)
+    app[printing.TABLES] = LatestCache(size=16)
+    leaderboard.add_caches(app)
+    modules = (home, leaderboard, relayed, team, entering, race, offline, contests, console, index, imports, printing)
     add_routes(app, *(module.routes for module in modules), printing.public)

@@ -3,10 +3,12 @@
 import asyncio
 import gc
 import logging
+import os
 import signal
+import socket
 import sys
 from collections.abc import AsyncIterator, Coroutine
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager, closing, suppress
 from typing import Any, TypeVar
 
 from aiohttp import web
@@ -20,6 +22,9 @@ T = TypeVar("T")
 
 # After a restart every spectator reconnects within seconds. aiohttp's default queue of 128 would turn most away.
 BACKLOG = 4096
+# uvloop accepts one connection for each listener and turn of the loop, and a busy loop takes few turns. So the socket
+# is listened on this many times, or a phone's scan would wait seconds behind a returning crowd.
+LISTENERS = 16
 # How long requests in flight get at a stop. Queued writes are finished regardless.
 SHUTDOWN_SECONDS = 2.0
 # Longer than a proxy's usual idle time, so that it is the proxy that hangs up. aiohttp's default is an hour.
@@ -71,6 +76,18 @@ def within_file_limit(settings: Settings) -> Settings:
     return settings.model_copy(update={"max_sockets": room})
 
 
+async def _listen(runner: web.AppRunner, settings: Settings) -> None:
+    loop = asyncio.get_running_loop()
+    if isinstance(loop, asyncio.BaseEventLoop):  # Python's own loops accept all that wait.
+        await web.TCPSite(runner, settings.host, settings.port, backlog=BACKLOG).start()
+        return
+    bound = await loop.create_server(asyncio.Protocol, settings.host, settings.port, start_serving=False)
+    with closing(bound):
+        copies = [socket.socket(fileno=os.dup(each.fileno())) for each in bound.sockets for _ in range(LISTENERS)]
+    for copy in copies:
+        await web.SockSite(runner, copy, backlog=BACKLOG).start()
+
+
 @asynccontextmanager
 async def serving(app: web.Application, settings: Settings) -> AsyncIterator[str]:
     """Yields the address that it listens on."""
@@ -80,7 +97,7 @@ async def serving(app: web.Application, settings: Settings) -> AsyncIterator[str
     )
     try:
         await runner.setup()
-        await web.TCPSite(runner, settings.host, settings.port, backlog=BACKLOG).start()
+        await _listen(runner, settings)
         host, port = runner.addresses[0][:2]
         host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
         yield f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"

@@ -1,6 +1,8 @@
-"""The application of `nutikas-live relay`: the spectators' channel, served with no database."""
+"""The application of `nutikas-live relay`: the spectators' channel and the leaderboard, served with no database."""
 
 from collections.abc import AsyncIterator
+from contextlib import AbstractAsyncContextManager
+from functools import partial
 from urllib.parse import quote
 
 from aiohttp import web
@@ -9,34 +11,51 @@ from nutikas_live.core.background import running
 from nutikas_live.core.clock import Clock
 from nutikas_live.core.errors import Unavailable
 from nutikas_live.live import HUB, Hub
-from nutikas_live.live.hub import since_of
+from nutikas_live.live.handshake import seq_in
+from nutikas_live.live.mirror import Mirror
 from nutikas_live.live.relay import Relay
 from nutikas_live.live.upstream import LOOP, RELAY_HEADER, Loop
+from nutikas_live.rogaine.channels.patches import ContestPatcher
 from nutikas_live.rogaine.channels.replica import ContestReplica
+from nutikas_live.rogaine.pages.spectator import leaderboard
+from nutikas_live.rogaine.pages.spectator.overview import OVERVIEWS, Overview
+from nutikas_live.rogaine.pages.spectator.relayed import Surroundings, overview_from, relayed_page
+from nutikas_live.rogaine.shapes.public import STATUS_NAMES
 from nutikas_live.rogaine.store.contests import topic
 from nutikas_live.server import metrics
 from nutikas_live.settings import Settings
-from nutikas_live.web import headers
+from nutikas_live.web import assets, headers, pages
 from nutikas_live.web.app_keys import CLOCK, SETTINGS
-from nutikas_live.web.problems import ERROR_SHAPES, REST_ERRORS, answer_problems
+from nutikas_live.web.cache import LatestCache
+from nutikas_live.web.problems import ERROR_SHAPES, MACHINE_PATHS, answer_problems
+from nutikas_live.web.readers import READERS, Readers
 from nutikas_live.web.routes import ANYONE, Routes, add_routes
+
+# How often the server is asked for the links around a contest's standings.
+SURROUNDINGS_SECONDS = 10
 
 routes = Routes()
 
 RELAY = web.AppKey("relay", Relay)
+SURROUNDINGS = web.AppKey("surroundings", LatestCache[Surroundings])
 
 
 def create_relay(settings: Settings, upstream: str, broker_url: str, clock: Clock | None = None) -> web.Application:
     app = web.Application(middlewares=[answer_problems])
     app[SETTINGS] = settings
     app[CLOCK] = clock = clock or Clock()
-    app[HUB] = Hub(clock, settings.max_sockets)
+    app[READERS] = Readers()
+    app[HUB] = Hub(clock, settings.max_sockets, app[READERS])
     app[RELAY] = Relay(upstream, broker_url, app[HUB], clock)
-    app[ERROR_SHAPES] = {"": REST_ERRORS}
+    app[ERROR_SHAPES] = dict(MACHINE_PATHS)
     app.cleanup_ctx.append(_relaying)
     app.on_shutdown.append(lambda app: app[HUB].shut_down())
     headers.setup(app)
-    add_routes(app, routes)
+    pages.setup(app)
+    pages.add_globals(app, status_names=STATUS_NAMES, user=None)
+    app[OVERVIEWS], app[SURROUNDINGS] = LatestCache(), LatestCache()
+    leaderboard.add_caches(app)
+    add_routes(app, routes, assets.routes)
     metrics.setup(app, broker=app[RELAY])
     return app
 
@@ -55,10 +74,58 @@ async def health(request: web.Request) -> dict[str, object]:
     return {"status": "ok", "broker": relay.connected, "upstream": relay.upstream.fault is None}
 
 
-@routes.get("/ws/contests/{contest_id}", ANYONE)
-async def spectate(request: web.Request, contest_id: str) -> web.StreamResponse:
+def _path(contest_id: str) -> str:
+    return "/contests/" + quote(contest_id, safe="", errors="replace").replace(".", "-")
+
+
+def _mirror(request: web.Request, contest_id: str, since: int | None = None) -> AbstractAsyncContextManager[Mirror]:
     if RELAY_HEADER in request.headers:
         raise Loop
-    path = "/ws/contests/" + quote(contest_id, safe="", errors="replace").replace(".", "-")
-    async with request.app[RELAY].mirror(topic(contest_id), path, ContestReplica, since_of(request)) as mirror:
+    relay, path = request.app[RELAY], _path(contest_id)
+
+    def new_mirror() -> Mirror:
+        missed = partial(relay.upstream.events, f"{path}/missed.json")
+        return Mirror(topic(contest_id), ContestReplica(), ContestPatcher, missed)
+
+    return relay.mirror(topic(contest_id), f"/ws{path}", new_mirror, since)
+
+
+@routes.get("/ws/contests/{contest_id}", ANYONE)
+async def spectate(request: web.Request, contest_id: str) -> web.StreamResponse:
+    async with _mirror(request, contest_id, seq_in(request)) as mirror:
         return await request.app[HUB].serve(request, mirror)
+
+
+@routes.get("/contests/{contest_id}", ANYONE)
+async def leaderboard_page(request: web.Request, contest_id: str) -> web.Response:
+    """As the server shows it to someone who is not signed in."""
+    async with _mirror(request, contest_id) as mirror:
+        around = await _surroundings(request.app, contest_id, mirror)
+        return await relayed_page(request, await _overview(request.app, mirror), around)
+
+
+async def _overview(app: web.Application, mirror: Mirror) -> Overview:
+    now = int(app[CLOCK].now())
+    kept = app[OVERVIEWS].latest(mirror.topic)
+    if kept and kept.will_do_at(now) and kept.seq >= mirror.replaced_at:
+        return kept
+
+    async def read() -> Overview:
+        assert isinstance(mirror.replica, ContestReplica)
+        return overview_from(mirror.replica, mirror.seq or 0, mirror.latest_events(), now)
+
+    return await app[OVERVIEWS].get(mirror.topic, mirror.seq, read)
+
+
+async def _surroundings(app: web.Application, contest_id: str, mirror: Mirror) -> Surroundings:
+    """A server that is away costs one wait, and after that the last answer is used at once."""
+    upstream, kept = app[RELAY].upstream, app[SURROUNDINGS].latest(contest_id) or Surroundings()
+
+    async def fetch() -> Surroundings:
+        try:
+            return Surroundings.told(await upstream.get(f"{_path(contest_id)}/surroundings.json"))
+        except Unavailable:
+            return kept
+
+    version = mirror.replaced_at, app[CLOCK].now() // SURROUNDINGS_SECONDS
+    return kept if upstream.fault else await app[SURROUNDINGS].get(contest_id, version, fetch)

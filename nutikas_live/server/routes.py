@@ -45,7 +45,7 @@ async def openapi_document(request: web.Request) -> web.Response:
     def build() -> Prepared:
         return Prepared(orjson.dumps(openapi.document(request.app)))
 
-    return (await request.app[_DOCUMENT].get(None, None, lambda: asyncio.to_thread(build))).response(request)
+    return await (await request.app[_DOCUMENT].get(None, None, lambda: asyncio.to_thread(build))).response(request)
 
 
 @routes.get("/swagger", ANYONE)

@@ -23,6 +23,8 @@ log = logging.getLogger(__name__)
 
 # Bounds how long the first job of a round waits for the last.
 MAX_ROUND = 256
+# Readers wait no longer than this for one round, which may be an import or be waiting for a lock.
+PRIORITY_SECONDS = 0.05
 
 SetFunction = Callable[[Tx, list[Any]], Sequence[Any]]
 
@@ -53,6 +55,7 @@ class Writer:
         self._cache: dict[Hashable, Any] = {}
         self._work = asyncio.Event()
         self._closing = False
+        self._round_over: asyncio.Event | None = None
         self.failing = False
         self.is_writing = False
         self.commits = 0
@@ -75,6 +78,14 @@ class Writer:
         self._queue.append(_Job(function, item, future))
         self._work.set()
         return future
+
+    async def after_round(self) -> None:
+        """Returns when the round that is under way or about to begin has ended, or has had its share of time."""
+        if self.is_writing or self._queue:
+            if self._round_over is None:
+                self._round_over = asyncio.Event()
+                asyncio.get_running_loop().call_later(PRIORITY_SECONDS, self._round_over.set)
+            await self._round_over.wait()
 
     async def close(self) -> None:
         """Finishes everything that is queued."""
@@ -113,6 +124,9 @@ class Writer:
                 else:
                     job.future.set_result(job.outcome)
             self._announce(topics)
+            if self._round_over:
+                self._round_over.set()
+                self._round_over = None
 
     def _transact(self, jobs: list[_Job], connection: sqlite3.Connection) -> set[str]:
         topics: set[str] = set()

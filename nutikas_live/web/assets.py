@@ -6,6 +6,7 @@ import mimetypes
 from functools import cache
 from pathlib import Path
 
+import orjson
 from aiohttp import web
 
 from nutikas_live.core.errors import NO_SUCH_ADDRESS, NotFound
@@ -14,8 +15,12 @@ from nutikas_live.web.routes import ANYONE, Routes
 
 # The system's own table differs from one machine to the next, and a module script needs the right type.
 _TYPES = {".js": "text/javascript; charset=utf-8", ".css": "text/css; charset=utf-8", ".wasm": "application/wasm"}
+# Written by bundle.mjs.
+_BUNDLED = "bundles/sources.json"
 
 routes = Routes()
+
+_loaded: dict[str, Prepared] = {}
 
 
 def resource_folder(name: str) -> Path:
@@ -38,14 +43,25 @@ def assets_version() -> str:
     return digest.hexdigest()
 
 
+@cache
+def bundles_are_current() -> bool:
+    """Not in a checkout whose scripts have been edited since it was built."""
+    files = asset_files()
+    if _BUNDLED not in files:
+        return False
+    sources = orjson.loads(files[_BUNDLED].read_bytes()).items()
+    return all(name in files and hashlib.sha256(files[name].read_bytes()).hexdigest() == was for name, was in sources)
+
+
 def asset_url(name: str) -> str:
     if name not in asset_files():
         raise LookupError(f"static/{name} does not exist")
+    if f"bundles/{name}" in asset_files() and bundles_are_current():
+        name = f"bundles/{name}"
     return f"/static/{assets_version()}/{name}"
 
 
-@cache
-def load_asset(name: str) -> Prepared:
+def _load(name: str) -> Prepared:
     path = asset_files()[name]
     return Prepared(path.read_bytes(), _TYPES.get(path.suffix) or mimetypes.guess_type(name)[0] or "text/plain")
 
@@ -54,6 +70,6 @@ def load_asset(name: str) -> Prepared:
 async def asset(request: web.Request, version: str, name: str) -> web.Response:
     if name not in asset_files():
         raise NotFound(NO_SUCH_ADDRESS)
-    prepared = await asyncio.to_thread(load_asset, name)
+    prepared = _loaded[name] = _loaded.get(name) or await asyncio.to_thread(_load, name)
     current = version == assets_version()
-    return prepared.response(request, "public, max-age=31536000, immutable" if current else "no-cache")
+    return await prepared.response(request, "public, max-age=31536000, immutable" if current else "no-cache")

@@ -3,10 +3,12 @@
 import asyncio
 import gzip
 import hashlib
-from collections.abc import Awaitable, Mapping
-from functools import cached_property, partial
+from collections.abc import Awaitable, Callable, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import lru_cache, partial
 from typing import TypeVar
 
+import brotli
 import orjson
 from aiohttp import web
 from aiohttp.http import HttpProcessingError
@@ -90,23 +92,42 @@ def json_response(data: object, status: int = 200, headers: Mapping[str, str] | 
     return web.Response(body=orjson.dumps(data), status=status, headers={"Content-Type": JSON, **(headers or {})})
 
 
+# The better one first. Browsers ask for Brotli over HTTPS, and it makes a leaderboard a quarter smaller.
+_COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
+    "br": partial(brotli.compress, quality=5),
+    "gzip": partial(gzip.compress, compresslevel=6, mtime=0),
+}
+_COMPRESSING = ThreadPoolExecutor(2, "compress")
+
+
+@lru_cache(maxsize=64)
+def _best_encoding(accepted: str) -> str | None:
+    offers = (offer.partition(";q=") for offer in accepted.lower().replace(" ", "").split(","))
+    names = {name for name, weighted, weight in offers if not weighted or weight.strip("0.")}
+    return next((name for name in _COMPRESSORS if name in names), None)
+
+
 class Prepared:
-    """A body that many will ask for: it is hashed once, and compressed at most once."""
+    """A body that many will ask for: it is hashed once, and compressed at most once in each way, on a thread."""
 
     def __init__(self, body: bytes, content_type: str = JSON) -> None:
         self.body = body
+        self._compressing: dict[str, Future[bytes]] = {}
         self._content_type = content_type
         self._tag = f'"{hashlib.blake2b(body, digest_size=12).hexdigest()}"'
 
-    @cached_property
-    def compressed(self) -> bytes:
-        return gzip.compress(self.body, compresslevel=4, mtime=0)
-
-    def response(self, request: web.Request, cache_control: str = "no-cache") -> web.Response:
+    async def response(self, request: web.Request, cache_control: str = "no-cache") -> web.Response:
         headers = {"ETag": "W/" + self._tag, "Cache-Control": cache_control, "Vary": "Accept-Encoding"}
         if self._tag in request.headers.get("If-None-Match", ""):
             return web.Response(status=304, headers=headers)
         headers["Content-Type"] = self._content_type
-        if len(self.body) > 1024 and "gzip" in request.headers.get("Accept-Encoding", ""):
-            return web.Response(body=self.compressed, headers=headers | {"Content-Encoding": "gzip"})
-        return web.Response(body=self.body, headers=headers)
+        encoding, body = await self.encoded_for(request)
+        return web.Response(body=body, headers=headers | {"Content-Encoding": encoding} if encoding else headers)
+
+    async def encoded_for(self, request: web.Request) -> tuple[str | None, bytes]:
+        encoding = _best_encoding(request.headers.get("Accept-Encoding", ""))
+        if encoding is None or len(self.body) <= 1024:
+            return None, self.body
+        if (job := self._compressing.get(encoding)) is None:
+            job = self._compressing[encoding] = _COMPRESSING.submit(_COMPRESSORS[encoding], self.body)
+        return encoding, job.result() if job.done() else await asyncio.shield(asyncio.wrap_future(job))

@@ -18,6 +18,8 @@ from nutikas_live.web.assets import asset_url, resource_folder
 from nutikas_live.web.forms import NEW_VISITOR, VISITOR_COOKIE, YEAR, Form, form_token, set_cookie
 
 LANGUAGE_COOKIE = "nutikas_language"
+HTML = "text/html; charset=utf-8"
+PAGE_CACHING = "private, no-cache"
 
 _ENVIRONMENTS = {language: web.AppKey(f"jinja_{language}", jinja2.Environment) for language in i18n.LANGUAGES}
 
@@ -112,18 +114,23 @@ def template(request: web.Request, name: str) -> jinja2.Template:
     return request.app[_ENVIRONMENTS[language_of(request)]].get_template(name)
 
 
-def render(request: web.Request, template: str, *, status: int = 200, **context: Any) -> web.Response:
+def html(request: web.Request, name: str, /, **context: Any) -> str:
+    """`page_address` is where a change of language comes back to."""
     shared: dict[str, Any] = {
         "request": request,
+        "page_address": request.raw_path if request.method == "GET" else "/",
         "now": request.app[CLOCK].now(),
         "menu": request.app[MENU],
         "form_token": partial(form_token, request),
     }
     for provide in request.app[PAGE_VARIABLES]:
         shared |= provide(request)
-    key = _ENVIRONMENTS[language_of(request)]
-    response = aiohttp_jinja2.render_template(template, request, shared | context, app_key=key, status=status)
-    response.headers["Cache-Control"] = "private, no-cache"
+    return aiohttp_jinja2.render_string(name, request, shared | context, app_key=_ENVIRONMENTS[language_of(request)])
+
+
+def render(request: web.Request, template: str, *, status: int = 200, **context: Any) -> web.Response:
+    response = web.Response(text=html(request, template, **context), status=status, content_type="text/html")
+    response.headers["Cache-Control"] = PAGE_CACHING
     response.enable_compression()
     if visitor := request.get(NEW_VISITOR):
         set_cookie(request, response, VISITOR_COOKIE, visitor, YEAR)

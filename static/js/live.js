@@ -21,11 +21,13 @@ const STATES = {
 const REFUSALS = { 401: "signedOut", 403: "signedOut", 404: "gone" };
 
 /**
- * `onFrame` gets each frame but pings. While there is no socket, `onPoll` gets each changed reply from `pollUrl`.
+ * `onFrame` gets each frame but pings, from `since` on if the page has that state already.
+ * While there is no socket, `onPoll` gets each changed reply from `pollUrl`.
  * The element #connection shows the state, and `onState` hears of it too. Returns a function that disconnects.
  */
-export function connect({ path, onFrame, pollUrl, onPoll, onState = () => {} }) {
-  let socket, seq, etag, state, retryTimer, silenceTimer, pollTimer;
+export function connect({ path, since, onFrame, pollUrl, onPoll, onState = () => {} }) {
+  let socket, etag, state, retryTimer, silenceTimer, pollTimer;
+  let seq = since;
   let failures = 0;
   let stopped = false;
 

@@ -1,7 +1,12 @@
-// A contest as a channel tells it: a snapshot replaces everything, and an update is merged by id.
+// A contest as a channel tells it: a snapshot replaces everything, and an update or a patch is merged by id.
 import { serverNow } from "./clock.js";
 import { seconds } from "./format.js";
+import { patchedMarkings } from "./patches.js";
 import { ranked } from "./ranking.js";
+
+// What our pages ask of a contest's channel.
+export const WISHES = "?patches=true&markings=latest";
+const RECENT_MARKINGS = 50;
 
 export class Standings {
   contest = null;
@@ -9,6 +14,7 @@ export class Standings {
   timeZone = "UTC";
   frozenAt = null;
   teams = new Map();
+  markings = [];
 
   /** Takes a snapshot's data, or a reply of `GET …/results`. */
   replace({ contest, classes, timeZone, frozenAt, teams }) {
@@ -18,10 +24,15 @@ export class Standings {
 
   apply({ type, data }) {
     if (type === "snapshot") this.replace(data);
-    if (type === "update") {
+    if (type === "patch") {
+      const teams = [...this.teams.values()].filter(({ id }) => !data.removedTeams.includes(id));
+      this.replace({ ...this, ...data, teams });
+    }
+    if (type === "update" || type === "patch") {
       for (const change of data.teams) this.teams.set(change.id, { ...this.teams.get(change.id), ...change });
       for (const podium of data.podiums ?? []) this.classes = this.classes.map((each) => (each.id === podium.id ? { ...each, ...podium } : each));
     }
+    if (data?.markings) this.markings = patchedMarkings(type === "snapshot" ? [] : this.markings, data).slice(-RECENT_MARKINGS);
   }
 
   /** With a `category`, only its teams, ranked among themselves. */

@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nutikas_live.live.mirror import Mirror
+from nutikas_live.rogaine.channels.patches import ContestPatcher
 from nutikas_live.rogaine.channels.replica import ContestReplica
 
 
@@ -29,7 +30,7 @@ def read(mirror, cursor):
 @given(st.lists(st.tuples(st.sampled_from(["update", "update", "snapshot"]), st.integers(1, 40), st.booleans())))
 def test_a_spectator_gets_every_marking_however_far_its_rounds_lag(steps):
     """Marking n is accepted at seq n."""
-    mirror = Mirror("contest", ContestReplica())
+    mirror = Mirror("contest", ContestReplica(), ContestPatcher, None)
     mirror.take(None, frame("snapshot", 0, []))
     cursor, seen = read(mirror, None)["seq"], set()
     for kind, count, has_round in [*steps, ("update", 1, True)]:
@@ -45,7 +46,7 @@ def test_a_spectator_gets_every_marking_however_far_its_rounds_lag(steps):
 
 
 def test_a_cursor_from_inside_an_update_gets_a_snapshot_that_covers_it():
-    mirror = Mirror("contest", ContestReplica())
+    mirror = Mirror("contest", ContestReplica(), ContestPatcher, None)
     mirror.take(None, frame("snapshot", 0, []))
     for prev in (0, 100, 200):
         mirror.take(prev, frame("update", prev + 100, range(prev + 1, prev + 101)))

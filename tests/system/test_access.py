@@ -39,6 +39,7 @@ TABLE = [
     (r"(GET|POST) /(setup|reset)/{token}", ANYONE_WITH_A_LINK),
     (r"(GET|POST) /(account(/password|/delete)?|race)", ({SIGN_IN}, IN, IN)),
     (r"GET /contests/{contest_id}(/screen|/print|/enter|/duels|/teams/{team_id}(/progress\.json)?)?", ANYONE),
+    (r"GET /contests/{contest_id}/(surroundings|missed)\.json", ANYONE),
     (r"GET /contests/{contest_id}/replay\.json", ANYONE_WITH_A_LINK),
     (r"POST /contests/{contest_id}/enter", ({SIGN_IN}, IN, IN)),
     (r"GET /race/join/{code}", ANYONE_WITH_A_LINK),

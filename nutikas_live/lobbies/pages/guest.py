@@ -88,7 +88,7 @@ async def current_view(request: web.Request, caller: Guest) -> View:
 
 
 @routes.get("/ws/lobby/{team_id}", GUEST_PAGE_SOCKET)
-async def live_view(request: web.Request, caller: Guest) -> web.WebSocketResponse:
+async def live_view(request: web.Request, caller: Guest) -> web.StreamResponse:
     feed = ViewFeed(request.app[DB], caller.lobby.id, for_instructor=False)
     return await request.app[HUB].serve(request, feed, lambda: access.guest_with(request, caller.token))
 

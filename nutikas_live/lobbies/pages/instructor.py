@@ -79,7 +79,7 @@ async def current_view(request: web.Request, caller: Lobby) -> View:
 
 
 @routes.get("/ws/lobbies/{session_id}", OWNER_SOCKET)
-async def live_view(request: web.Request, caller: Lobby) -> web.WebSocketResponse:
+async def live_view(request: web.Request, caller: Lobby) -> web.StreamResponse:
     feed = ViewFeed(request.app[DB], caller.id, for_instructor=True)
     return await request.app[HUB].serve(request, feed, lambda: OWNER_SOCKET.check(request))
 

@@ -96,7 +96,7 @@ async def snapshot(request: web.Request, caller: Caller, pool_id: str) -> web.Re
     data = await request.app[DB].read(
         lambda tx: channels.snapshot(tx, memberships.of_member(tx, caller.id, pool_id).pool)
     )
-    return Prepared(orjson.dumps(data)).response(request, "private, no-cache")
+    return await Prepared(orjson.dumps(data)).response(request, "private, no-cache")
 
 
 def _match_page(tx: Tx, user_id: str, pool_id: str, match_id: str) -> dict[str, Any]:

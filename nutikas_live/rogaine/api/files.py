@@ -141,18 +141,13 @@ async def _results(
     async def load() -> Prepared:
         async with request.app[PUBLIC_FILE_QUEUE].slot():
             results = await db.read(public_results, contest_id, with_splits=extension == "xml")
-            return await compressed(await in_process(write, results, options), CONTENT_TYPES[extension])
+            return await asyncio.to_thread(
+                Prepared, await in_process(write, results, options), CONTENT_TYPES[extension]
+            )
 
     board = db.peek(public_board, contest_id)
     prepared = await request.app[EXPORTS].get((contest_id, extension, options), board.seq, load)
-    return as_attachment(prepared.response(request), board.contest.name, f"results.{extension}")
-
-
-async def compressed(body: bytes, content_type: str) -> Prepared:
-    """Hashes and compresses off the loop, since a large race's file is many megabytes."""
-    prepared = await asyncio.to_thread(Prepared, body, content_type)
-    await asyncio.to_thread(lambda: prepared.compressed)
-    return prepared
+    return as_attachment(await prepared.response(request), board.contest.name, f"results.{extension}")
 
 
 @public.get("/results.csv", ANYONE, openapi=_file_reply("csv"))

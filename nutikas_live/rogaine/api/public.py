@@ -40,7 +40,7 @@ async def get_results(request: web.Request, contest_id: str) -> web.Response:
     db = request.app[DB]
     seq = db.recall(_public_seq, contest_id)
     results = await request.app[RESULTS].get(contest_id, seq, lambda: db.read(_encoded_results, contest_id))
-    return results.response(request)
+    return await results.response(request)
 
 
 @routes.get("/contests", ANYONE)

@@ -2,19 +2,32 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any
 
-from nutikas_live.live import Frame, Reading
+import orjson
+
+from nutikas_live.live import Cursor, Events, Frame, Reading, Resume
 from nutikas_live.rogaine.actions.lookups import organiser_markings
+from nutikas_live.rogaine.channels.patches import ContestPatcher
 from nutikas_live.rogaine.limits import RECENT_MARKINGS
 from nutikas_live.rogaine.public import MOMENTS, Board, public_board, true_board
 from nutikas_live.rogaine.rules.ranking import status_of
 from nutikas_live.rogaine.shapes.public import changed_row, ticker_item
 from nutikas_live.rogaine.store import contests
-from nutikas_live.rogaine.store.markings import LATEST, MARKINGS, SINCE
-from nutikas_live.storage import Database, Table, Tx
+from nutikas_live.rogaine.store.markings import BETWEEN, LATEST, MARKINGS, SINCE
+from nutikas_live.storage import Database, Tx
 
-Row = TypeVar("Row", bound=Any)
+# A client that is far behind gets its markings about this many at a time.
+MARKINGS_A_FRAGMENT = 500
+
+
+@dataclass(slots=True)
+class _Kept:
+    """What all snapshots of one seq share. A crowd arrives over many rounds, and building it takes milliseconds."""
+
+    seq: int | None = None
+    results: dict[str, Any] | None = None
+    first_frame: Frame | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,24 +35,55 @@ class ContestFeed:
     db: Database
     contest_id: str
     is_public: bool
-    # The latest first frame, by its seq. A crowd arrives over many rounds, and building one takes milliseconds.
-    _welcome: dict[int, Frame] = field(default_factory=dict, compare=False)
+    _kept: _Kept = field(default_factory=_Kept, compare=False)
+
+    events_key = "markings"
+    recent_events = RECENT_MARKINGS
 
     @property
     def topic(self) -> str:
         return contests.topic(self.contest_id)
 
-    async def read(self, cursors: Collection[int | None]) -> Reading:
+    def new_patcher(self) -> ContestPatcher:
+        return ContestPatcher()
+
+    async def read(self, cursors: Collection[Cursor]) -> Reading:
         return await self.db.read(self._read, cursors)
 
-    def _read(self, tx: Tx, cursors: Collection[int | None]) -> Reading:
-        board = (public_board if self.is_public else true_board)(tx, self.contest_id)
-        if board.seq not in self._welcome:
-            self._welcome.clear()
-            if None in cursors:
-                self._welcome[board.seq] = frame(tx, board, None)
-        frames = {each: [self._welcome[board.seq] if each is None else frame(tx, board, each)] for each in cursors}
-        return Reading(board.seq, frames, board.next_moment)
+    async def events(self, since: int, until: int) -> Events:
+        return await self.db.read(lambda tx: _events(tx, self._board(tx), since, until))
+
+    def _board(self, tx: Tx) -> Board:
+        return (public_board if self.is_public else true_board)(tx, self.contest_id)
+
+    def _read(self, tx: Tx, cursors: Collection[Cursor]) -> Reading:
+        board, kept = self._board(tx), self._kept
+        if kept.seq != board.seq:
+            kept.seq, kept.results, kept.first_frame = board.seq, None, None
+        return Reading(board.seq, {each: [self._frame(tx, board, each)] for each in cursors}, board.next_moment)
+
+    def _frame(self, tx: Tx, board: Board, cursor: Cursor) -> Frame:
+        """A snapshot holds every marking that an update would, so an update is never the larger of the two."""
+        seq, most = cursor if isinstance(cursor, Resume) else (cursor, None)
+        if seq is None or seq > board.seq:
+            self._kept.first_frame = self._kept.first_frame or self._snapshot(tx, board, _latest(tx, board))
+            return self._kept.first_frame
+        if seq == board.seq and board.same_structure_since(seq):
+            return Frame.of_update(seq, {"teams": [], "markings": []}, empty=True)
+        since = seq // MOMENTS
+        missed = _markings(tx, board, f"{SINCE} LIMIT ?", since, -1 if most is None else most + 1)
+        if cut := most is not None and len(missed) > most:
+            missed = _latest(tx, board)
+        if not board.same_structure_since(seq):
+            return self._snapshot(tx, board, missed if len(missed) >= RECENT_MARKINGS else _latest(tx, board), cut)
+        data = _update(tx, board, since, missed)
+        return Frame.of_update(board.seq, data, empty=not any(data.values()), cut=cut)
+
+    def _snapshot(self, tx: Tx, board: Board, markings: Sequence[object], cut: bool = False) -> Frame:
+        if self._kept.results is None:
+            results = board.results(tx)
+            self._kept.results = {**results, "teams": orjson.Fragment(orjson.dumps(results["teams"]))}
+        return Frame.of_snapshot(board.seq, {**self._kept.results, "markings": markings}, cut=cut)
 
 
 def public_feed(db: Database, topic: str) -> ContestFeed | None:
@@ -48,22 +92,7 @@ def public_feed(db: Database, topic: str) -> ContestFeed | None:
     return ContestFeed(db, contest_id, is_public=True) if topic == contests.topic(contest_id) else None
 
 
-def frame(tx: Tx, board: Board, cursor: int | None) -> Frame:
-    """A snapshot holds every marking that an update would, so an update is never the larger of the two."""
-    if cursor is None or cursor > board.seq:
-        return Frame.of_snapshot(board.seq, snapshot(tx, board))
-    since = cursor // MOMENTS
-    if not board.same_structure_since(cursor):
-        return Frame.of_snapshot(board.seq, snapshot(tx, board, since))
-    data = _update(tx, board, since) if cursor < board.seq else {"teams": [], "markings": []}
-    return Frame.of_update(board.seq, data, empty=not any(data.values()))
-
-
-def snapshot(tx: Tx, board: Board, since: int | None = None) -> dict[str, Any]:
-    return {**board.results(tx), "markings": _markings(tx, board, since, at_least=RECENT_MARKINGS)}
-
-
-def _update(tx: Tx, board: Board, since: int) -> dict[str, Any]:
+def _update(tx: Tx, board: Board, since: int, markings: Sequence[object]) -> dict[str, Any]:
     changed = board.team_table.where(tx, "contest_id = ? AND revision > ?", board.contest.id, since)
     classes = {each.id: each for each in board.classes(tx)}
     closed = board.closed
@@ -71,7 +100,7 @@ def _update(tx: Tx, board: Board, since: int) -> dict[str, Any]:
     for team in filter(board.lists, changed):
         rules = classes[team.class_id]
         rows.append(changed_row(team, rules, status_of(team, rules, closed), whole=team.profile_revision > since))
-    data: dict[str, Any] = {"teams": rows, "markings": _markings(tx, board, since)}
+    data: dict[str, Any] = {"teams": rows, "markings": markings}
     if moved := [each for each in classes.values() if each.podium_revision > since]:
         data["podiums"] = [{"id": each.id, "podiumDecided": each.podium_decided(board.moment)} for each in moved]
     if not board.is_public and board.contest.notice_revision > since:
@@ -79,12 +108,20 @@ def _update(tx: Tx, board: Board, since: int) -> dict[str, Any]:
     return data
 
 
-def _markings(tx: Tx, board: Board, since: int | None, at_least: int = 0) -> Sequence[object]:
+def _markings(tx: Tx, board: Board, condition: str, *values: int) -> Sequence[object]:
     if board.is_public:
-        return [ticker_item(each) for each in _recent(tx, board.marking_table, board.contest.id, since, at_least)]
-    return organiser_markings(tx, _recent(tx, MARKINGS, board.contest.id, since, at_least))
+        return [ticker_item(each) for each in board.marking_table.where(tx, condition, board.contest.id, *values)]
+    return organiser_markings(tx, MARKINGS.where(tx, condition, board.contest.id, *values))
 
 
-def _recent(tx: Tx, table: Table[Row], contest_id: str, since: int | None, at_least: int) -> list[Row]:
-    missed = [] if since is None else table.where(tx, SINCE, contest_id, since)
-    return missed if len(missed) >= at_least else table.where(tx, LATEST, contest_id, at_least)[::-1]
+def _latest(tx: Tx, board: Board) -> Sequence[object]:
+    return _markings(tx, board, LATEST, RECENT_MARKINGS)[::-1]
+
+
+def _events(tx: Tx, board: Board, since: int, until: int) -> Events:
+    """It ends with a whole revision, so that a seq can say where to go on."""
+    first, last = since // MOMENTS, until // MOMENTS
+    sql = f"SELECT revision FROM {board.marking_table.name} WHERE {BETWEEN} LIMIT 1 OFFSET ?"
+    end = tx.value(sql, board.contest.id, first, last, MARKINGS_A_FRAGMENT - 1) or last
+    markings = _markings(tx, board, BETWEEN, first, end)
+    return Events(orjson.dumps(markings), len(markings), until if end == last else end * MOMENTS)

@@ -7,7 +7,7 @@ import orjson
 
 from nutikas_live.core.validation import parse_time
 from nutikas_live.rogaine.limits import RECENT_MARKINGS
-from nutikas_live.rogaine.model import ContestClass, Team
+from nutikas_live.rogaine.model import ContestClass, Standing, Team
 from nutikas_live.rogaine.rules import ranking
 from nutikas_live.rogaine.shapes.public import result_row
 
@@ -15,31 +15,39 @@ Data = dict[str, Any]
 
 
 class ContestReplica:
+    """`header` is a snapshot's data without its teams and markings."""
+
+    events_key = "markings"
     recent_events = RECENT_MARKINGS
 
     def __init__(self) -> None:
-        self._header: Data = {}
-        self._teams: dict[str, Data] = {}
-
-    def events(self, data: Data) -> list[Data]:
-        return list(data["markings"])
+        self.header: Data = {}
+        self.teams: dict[str, Data] = {}
 
     def apply(self, data: Data, *, snapshot: bool) -> None:
         if snapshot:
-            self._header, self._teams = data | {"teams": [], "markings": []}, {}
-        _merge(self._teams, data["teams"])
+            self.header, self.teams = {key: data[key] for key in data if key not in ("teams", "markings")}, {}
+        _merge(self.teams, data["teams"])
         if "podiums" in data:
-            classes = {each["id"]: each for each in self._header["classes"]}
+            classes = {each["id"]: each for each in self.header["classes"]}
             _merge(classes, data["podiums"])
-            self._header["classes"] = list(classes.values())
+            self.header = self.header | {"classes": list(classes.values())}
 
-    def snapshot(self, events: list[Data]) -> Data:
-        classes = map(_class, self._header["classes"])
-        table = ranking.standings(map(_team, self._teams.values()), classes, closed=False)
-        markings = [
-            each | {"teamName": self._teams.get(each["teamId"], {}).get("name", each["teamName"])} for each in events
+    def classes(self) -> list[ContestClass]:
+        return [_class(row) for row in self.header["classes"]]
+
+    def standings(self) -> list[Standing]:
+        teams = (_team(row, self.header["contest"]["id"]) for row in self.teams.values())
+        return ranking.standings(teams, self.classes(), closed=False)
+
+    def named(self, markings: list[Data]) -> list[Data]:
+        """With the names that their teams have now."""
+        return [
+            each | {"teamName": self.teams.get(each["teamId"], {}).get("name", each["teamName"])} for each in markings
         ]
-        return self._header | {"teams": [result_row(standing) for standing in table], "markings": markings}
+
+    def snapshot(self) -> Data:
+        return self.header | {"teams": orjson.Fragment(orjson.dumps([result_row(each) for each in self.standings()]))}
 
     def merge(self, updates: list[Data]) -> Data:
         teams: dict[str, Data] = {}
@@ -57,14 +65,17 @@ def _merge(by_id: dict[str, Data], rows: list[Data]) -> None:
 
 
 def _class(row: Data) -> ContestClass:
-    """Only what its order and its ranks depend on."""
-    rules = orjson.dumps({"ties": row.get("ties")}).decode()
-    return ContestClass(row["id"], "", row["name"], row["orderNr"], 0, None, 0, 0, rules)
+    """With the rules that its ranks and its provisional penalties depend on."""
+    rules = orjson.dumps({key: row[key] for key in ("ties", "lateSteps", "lateUnits") if key in row}).decode()
+    times = itemgetter("duration", "maxDuration", "overDurationUnit", "overDurationPenalty")(row)
+    contest_class = ContestClass(row["id"], "", row["name"], row["orderNr"], *times)
+    contest_class.rules_json, contest_class.podium_from = rules, 0 if row.get("podiumDecided") else None
+    return contest_class
 
 
-def _team(row: Data) -> Team:
+def _team(row: Data, contest_id: str) -> Team:
     """The status is taken as the server told it, so nothing here depends on a clock."""
-    team = Team(row["id"], "", row["contestClassId"], row["number"], row["name"], row["memberNames"], "", 0)
+    team = Team(row["id"], contest_id, row["contestClassId"], row["number"], row["name"], row["memberNames"], "", 0)
     team.start_dt, team.finish_dt = (row[key] and parse_time(row[key]) for key in ("startDT", "finishDT"))
     team.score, team.bonus, team.penalty, team.final_score = itemgetter("score", "bonus", "penalty", "finalScore")(row)
     team.set_status = row["status"]

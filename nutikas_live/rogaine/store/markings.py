@@ -10,8 +10,9 @@ MARKINGS = Table("markings", Marking)
 PUBLIC_MARKINGS = Table("live_markings", PublicMarking)
 FROZEN_MARKINGS = Table("frozen_markings", PublicMarking)
 
-# Both orders below are the order of acceptance, except that a thaw or an edit moves a marking to its own revision.
+# The orders below are the order of acceptance, except that a thaw or an edit moves a marking to its own revision.
 SINCE = "contest_id = ? AND revision > ? ORDER BY revision, seq"
+BETWEEN = "contest_id = ? AND revision > ? AND revision <= ? ORDER BY revision, seq"
 LATEST = "contest_id = ? ORDER BY revision DESC, seq DESC LIMIT ?"
 
 

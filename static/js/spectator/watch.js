@@ -1,6 +1,7 @@
 // Keeps a contest's standings current, and hands a page the news at a pace that it can draw.
 import { connect } from "../live.js";
-import { Standings } from "../standings.js";
+import { Standings, WISHES } from "../standings.js";
+import { pageSnapshot } from "./start.js";
 
 // However fast the scans come, a page is redrawn no more often than this.
 const REDRAW_MS = 400;
@@ -24,16 +25,21 @@ export function watchContest(contestId, draw) {
   }
   const deliverSoon = () => (timer ??= setTimeout(deliver, Math.max(0, lastDrawn + REDRAW_MS - performance.now())));
 
+  function onFrame(frame) {
+    if (!["snapshot", "update", "patch"].includes(frame.type)) return;
+    standings.apply(frame);
+    if (frame.type !== "snapshot") for (const { teamId, score } of frame.data.markings) news.gains.set(teamId, (news.gains.get(teamId) ?? 0) + score);
+    if (frame.type === "update") news.markings = news.markings.concat(frame.data.markings).slice(-KEPT_MARKINGS);
+    else Object.assign(news, { replaced: true, restart: true, markings: standings.markings });
+    deliverSoon();
+  }
+
+  const start = pageSnapshot();
+  if (start) onFrame(start);
   connect({
-    path: `/ws/contests/${contestId}`,
-    onFrame(frame) {
-      if (frame.type === "snapshot") Object.assign(news, { replaced: true, restart: true, markings: [] });
-      else if (frame.type !== "update") return;
-      else for (const { teamId, score } of frame.data.markings) news.gains.set(teamId, (news.gains.get(teamId) ?? 0) + score);
-      standings.apply(frame);
-      news.markings = news.markings.concat(frame.data.markings).slice(-KEPT_MARKINGS);
-      deliverSoon();
-    },
+    path: `/ws/contests/${contestId}${WISHES}`,
+    since: start?.seq,
+    onFrame,
     pollUrl: `/api/v1/contests/${contestId}/results`,
     onPoll(results) {
       standings.replace(results);

@@ -6,7 +6,7 @@ import pytest
 
 from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.extensions import EXTENSIONS
-from nutikas_live.rogaine.pages.spectator import leaderboard
+from nutikas_live.rogaine.pages.spectator import overview
 from nutikas_live.rogaine.public import Board
 from nutikas_live.web.pages import Link
 from tests.support.clock import START, at
@@ -52,14 +52,14 @@ async def test_the_standings_are_read_once_for_each_change(contest, monkeypatch)
     assert len(reads) == 2
 
 
-async def test_a_long_table_is_drawn_every_few_seconds_and_not_for_every_scan(contest, clock, monkeypatch):
-    monkeypatch.setattr(leaderboard, "LONG_TABLE", 1)
+async def test_a_long_table_is_read_once_a_second_and_not_for_every_scan(contest, clock, monkeypatch):
+    monkeypatch.setattr(overview, "LONG_TABLE", 1)
     await contest.team("Foxes", "S", "31")
     owls = await contest.team("Owls", "S")
     before = await listed(contest)
     await owls.scan("53")
     assert await listed(contest) == before
-    clock.advance(leaderboard.CLOCK_SECONDS)
+    clock.advance(1)
     assert await listed(contest) == [("1", "Owls"), ("2", "Foxes")]
 
 
@@ -104,7 +104,8 @@ async def test_a_freeze_holds_pages_charts_and_the_replay_still(contest, clock):
     await contest.settings(freezeAt=at(600))
 
     async def everything():
-        return [await contest.site.nobody.get(path) for path in ["/", *paths(contest, team)]]
+        *pages, progress = [await contest.site.nobody.get(path) for path in ["/", *paths(contest, team)]]
+        return [*(re.sub(r'"seq":\d+', "", page) for page in pages), progress]
 
     before = await everything()
     await team.scan("53")

@@ -31,7 +31,7 @@ def _worker(version: str) -> Prepared:
 
 @routes.get("/service-worker.js", ANYONE)
 async def service_worker(request: web.Request) -> web.Response:
-    return _worker(assets_version()).response(request)
+    return await _worker(assets_version()).response(request)
 
 
 @routes.get("/manifest.webmanifest", ANYONE)
@@ -52,4 +52,4 @@ async def manifest(request: web.Request) -> web.Response:
         "background_color": "#faf7f2",
         "icons": icons,
     }
-    return Prepared(orjson.dumps(document), "application/manifest+json").response(request)
+    return await Prepared(orjson.dumps(document), "application/manifest+json").response(request)

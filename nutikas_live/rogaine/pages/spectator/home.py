@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from aiohttp import web
 
 from nutikas_live.rogaine.model import Standing
-from nutikas_live.rogaine.pages.spectator.overview import overview_of
+from nutikas_live.rogaine.pages.spectator.overview import recent_overview
 from nutikas_live.rogaine.public import Board
 from nutikas_live.rogaine.store import contests
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.pages import render
+from nutikas_live.web.readers import READERS
 from nutikas_live.web.routes import ANYONE, Routes
 
 # The leaders are shown for this many live contests, and for this many classes of each.
@@ -39,7 +40,7 @@ def _by_phase(tx: Tx) -> dict[str, list[Listed]]:
 
 async def _leaders(request: web.Request, board: Board) -> list[Standing]:
     firsts: dict[str, Standing] = {}
-    for standing in (await overview_of(request, board)).table:
+    for standing in (await recent_overview(request, board)).table:
         if standing.rank == 1 and standing.team.final_score:
             firsts.setdefault(standing.team.class_id, standing)
     return list(firsts.values())[:CLASSES]
@@ -47,6 +48,7 @@ async def _leaders(request: web.Request, board: Board) -> list[Standing]:
 
 @routes.get("/", ANYONE)
 async def home(request: web.Request) -> web.Response:
-    phases = await request.app[DB].read(_by_phase)
-    leaders = {each.board.contest.id: await _leaders(request, each.board) for each in phases["live"][:FEATURED]}
-    return render(request, "spectator/home.html", phases=phases, leaders=leaders)
+    async with request.app[READERS].turn():
+        phases = await request.app[DB].read(_by_phase)
+        leaders = {each.board.contest.id: await _leaders(request, each.board) for each in phases["live"][:FEATURED]}
+        return render(request, "spectator/home.html", phases=phases, leaders=leaders)

@@ -9,7 +9,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.actions import explanations
 from nutikas_live.rogaine.model import Standing
 from nutikas_live.rogaine.pages.spectator.history import curves, route_of
-from nutikas_live.rogaine.pages.spectator.overview import Overview, board_of, overview_of, shared_json
+from nutikas_live.rogaine.pages.spectator.overview import Overview, board_of, overview_of, recent_overview, shared_json
 from nutikas_live.rogaine.public import Board, public_board
 from nutikas_live.rogaine.rules.lateness import late_penalty
 from nutikas_live.rogaine.shapes.explanation import Explanation
@@ -17,6 +17,7 @@ from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.maps import allow_tiles
 from nutikas_live.web.pages import language_of, render, words_of
+from nutikas_live.web.readers import READERS
 from nutikas_live.web.routes import ANYONE, Routes
 
 LEADERS = 3
@@ -42,7 +43,7 @@ def _explanation(tx: Tx, request: web.Request, board: Board, team_id: str) -> Ex
 
 @routes.get("", ANYONE)
 async def team_page(request: web.Request, contest_id: str, team_id: str) -> web.Response:
-    overview = await overview_of(request, board_of(request, contest_id))
+    overview = await recent_overview(request, board_of(request, contest_id))
 
     def read(tx: Tx) -> dict[str, Any]:
         board = public_board(tx, contest_id)
@@ -57,8 +58,9 @@ async def team_page(request: web.Request, contest_id: str, team_id: str) -> web.
             "clock_time": board.moment,
         }
 
-    context = await request.app[DB].read(read)
-    return allow_tiles(request, render(request, "spectator/team.html", late_penalty=late_penalty, **context))
+    async with request.app[READERS].turn():
+        context = await request.app[DB].read(read)
+        return allow_tiles(request, render(request, "spectator/team.html", late_penalty=late_penalty, **context))
 
 
 @routes.get("/progress.json", ANYONE)

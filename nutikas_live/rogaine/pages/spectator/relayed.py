@@ -1,0 +1,74 @@
+"""The leaderboard on a relay, drawn from its copy of the frames, and the routes that tell it what frames do not."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import orjson
+from aiohttp import web
+
+from nutikas_live.core.validation import parse_time
+from nutikas_live.live.handshake import seq_in
+from nutikas_live.rogaine.channels.feed import ContestFeed
+from nutikas_live.rogaine.channels.replica import ContestReplica, Data
+from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.pages.spectator.leaderboard import leaderboard_page, links_of
+from nutikas_live.rogaine.pages.spectator.overview import TICKER_MARKINGS, Overview, board_of
+from nutikas_live.rogaine.public import Board
+from nutikas_live.web.app_keys import CLOCK, DB
+from nutikas_live.web.bodies import json_response
+from nutikas_live.web.pages import MENU, Link
+from nutikas_live.web.readers import READERS
+from nutikas_live.web.routes import ANYONE, Routes
+
+routes = Routes("/contests/{contest_id}")
+
+
+@routes.get("/surroundings.json", ANYONE)
+async def surroundings(request: web.Request, contest_id: str) -> dict[str, object]:
+    """What the leaderboard shows around the standings, to someone who is not signed in."""
+
+    def shown(links: list[Link]) -> list[tuple[str, str]]:
+        return [(link.label, link.path) for link in links if link.shown_to(None)]
+
+    return {
+        "selfRegistration": bool(board_of(request, contest_id).contest.self_registration),
+        "menu": shown(request.app[MENU]),
+        "links": shown(links_of(request, contest_id)),
+    }
+
+
+@routes.get("/missed.json", ANYONE)
+async def missed(request: web.Request, contest_id: str) -> web.Response:
+    """Some of the public's markings between two `seq`s, for a relay's spectator who is far behind."""
+    since, until = seq_in(request) or 0, seq_in(request, "until") or 0
+    async with request.app[READERS].turn():
+        events = await ContestFeed(request.app[DB], contest_id, is_public=True).events(since, until)
+    return json_response({"events": orjson.Fragment(events.array), "reached": events.reached})
+
+
+@dataclass(frozen=True, slots=True)
+class Surroundings:
+    """The defaults do while the server cannot be asked."""
+
+    self_registration: bool = False
+    menu: tuple[Link, ...] = ()
+    links: tuple[Link, ...] = ()
+
+    @classmethod
+    def told(cls, data: dict[str, Any]) -> "Surroundings":
+        menu, links = (tuple(Link(*each) for each in data[key]) for key in ("menu", "links"))
+        return cls(data["selfRegistration"], menu, links)
+
+
+def overview_from(replica: ContestReplica, seq: int, markings: list[Data], now: int) -> Overview:
+    ticker = replica.named(markings[-TICKER_MARKINGS:])
+    return Overview(seq, now, replica.header, replica.classes(), replica.standings(), ticker)
+
+
+async def relayed_page(request: web.Request, overview: Overview, around: Surroundings) -> web.Response:
+    header, about = overview.header, overview.header["contest"]
+    contest = Contest(about["id"], "", about["name"], 0, parse_time(about["openFrom"]), parse_time(about["openTo"]))
+    contest.time_zone, contest.self_registration = header["timeZone"], around.self_registration
+    contest.freeze_from = header["frozenAt"] and parse_time(header["frozenAt"])
+    board = Board(contest, int(request.app[CLOCK].now()), is_public=True)
+    return await leaderboard_page(request, board, overview, around.links, menu=around.menu)
