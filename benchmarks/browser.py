@@ -8,6 +8,7 @@ import os
 import shutil
 import statistics
 import sys
+from contextlib import contextmanager
 from itertools import pairwise
 
 from playwright.async_api import async_playwright
@@ -122,13 +123,17 @@ async def screen(chromium, server, scans):
     return f"Projector screen after {SCREEN_SCANS:,} scans and 24 hours' page turns", figures, "", None
 
 
-async def measure():
+async def launch(playwright):
     program = shutil.which("chromium") or shutil.which("chromium-browser") or sys.exit("Chromium is not installed.")
+    return await playwright.chromium.launch(executable_path=program, args=FLAGS)
+
+
+async def measure():
     in_rush = ROUNDS * RATE * SECONDS
     with nutikas(teams=TEAMS) as server:
         scans = server.scans(in_rush + TEAMS + SCREEN_SCANS)
         async with asyncio.timeout(480), async_playwright() as playwright:
-            chromium = await playwright.chromium.launch(executable_path=program, args=FLAGS)
+            chromium = await launch(playwright)
             rows = [
                 await leaderboard(chromium, server, scans[:in_rush]),
                 await screen(chromium, server, scans[in_rush:]),
@@ -137,11 +142,17 @@ async def measure():
     return rows
 
 
-def browser(curves):
-    """Chromium's processes get both cores."""
+@contextmanager
+def on_both_cores():
+    """For Chromium's processes."""
     before = os.sched_getaffinity(0)
     os.sched_setaffinity(0, CORES)
     try:
-        return asyncio.run(measure())
+        yield
     finally:
         os.sched_setaffinity(0, before)
+
+
+def browser(curves):
+    with on_both_cores():
+        return asyncio.run(measure())

@@ -5,6 +5,7 @@ import re
 import select
 import socket
 import time
+import zlib
 from array import array
 from collections import Counter, deque
 from contextlib import ExitStack
@@ -20,7 +21,7 @@ DT = re.compile(rb'"dt":"([^"]+)"')
 LENGTH = re.compile(rb"content-length: *(\d+)", re.IGNORECASE)
 HANDSHAKE = (
     "GET {} HTTP/1.1\r\nHost: 127.0.0.1\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
-    "Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n"
+    "Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n{}\r\n"
 )
 MAX_SCANNERS = 1000
 DRAIN_SECONDS = 3
@@ -36,17 +37,20 @@ def _connect(port, stack):
 class Crowd:
     """Spectators. All get the same frames, so each frame is parsed once and after that only recognised."""
 
-    def __init__(self, server, size, stack):
+    def __init__(self, server, size, stack, query=""):
         self._poll = stack.enter_context(select.epoll())
         self._peers, self._rest, self._received = {}, {}, Counter()
         self._buffer = bytearray(1 << 20)
         # A frame's length and first bytes: the scans in it, and when it reached each spectator.
         self.frames = {}
         self.delivered = self.bytes = 0
+        self._inflater = zlib.decompressobj(-zlib.MAX_WBITS)
         for first in range(0, size, 250):
             group = [_connect(server.port, stack) for _ in range(min(250, size - first))]
             for peer in group:
-                peer.sendall(HANDSHAKE.format(server.socket_path).encode())
+                peer.sendall(
+                    HANDSHAKE.format(server.socket_path + (query and f"?{query}"), server.socket_headers).encode()
+                )
             for peer in group:
                 self._greet(peer, server)
 
@@ -59,11 +63,24 @@ class Crowd:
                 pass
             peer.sendall(server.greeting)
             for _ in range(server.first_frames):
-                size = stream.read(2)[1]
-                stream.read(int.from_bytes(stream.read(2 if size == 126 else 8)) if size >= 126 else size)
+                flags, size = stream.read(2)
+                payload = stream.read(int.from_bytes(stream.read(2 if size == 126 else 8)) if size >= 126 else size)
+                self._first = flags, payload
         peer.setblocking(False)
         self._peers[peer.fileno()] = peer
         self._poll.register(peer, select.EPOLLIN)
+
+    @property
+    def first_bytes(self):
+        return len(self._first[1])
+
+    @property
+    def first_seq(self):
+        return int(re.search(rb'"seq":(\d+)', self._text(*self._first))[1])
+
+    def _text(self, flags, payload):
+        """Frames are first seen in the order in which they were sent, which is what the inflater needs."""
+        return self._inflater.decompress(bytes(payload) + b"\0\0\xff\xff") if flags & 0x40 else payload
 
     def read(self):
         """Reads from a few of the sockets that are ready, and says whether there were any."""
@@ -93,7 +110,8 @@ class Crowd:
                 break
             key = bytes(data[start : start + min(head + size, 64)])
             if (frame := self.frames.get(key)) is None:
-                scans = [parse_time(dt.decode()) - FIRST_DT for dt in DT.findall(data[start : start + head + size])]
+                text = self._text(data[start], data[start + head : start + head + size])
+                scans = [parse_time(dt.decode()) - FIRST_DT for dt in DT.findall(text)]
                 frame = self.frames[key] = (scans, array("d"))
             frame[1].append(arrived)
             self.delivered += len(frame[0])
@@ -153,7 +171,7 @@ class Scanners:
                 raise RuntimeError("the server hung up on a scanner")
             reply += chunk
             head, found, body = reply.partition(b"\r\n\r\n")
-            if not found or len(body) < int(LENGTH.search(head)[1]):
+            if not found or len(body) < int((LENGTH.search(head) or b"\0\0")[1]):
                 self._busy[descriptor] = (peer, planned, reply)
                 continue
             self.failures += head[9:11] != b"20" or body.startswith(b'{"statusOk":false')
@@ -185,10 +203,11 @@ class Run:
     bytes_per_delivery: float
 
 
-def broadcast(server, spectators, rate, seconds, watched=None, elsewhere=()):
+def broadcast(server, spectators, rate, seconds, watched=None, elsewhere=(), beside=lambda: None):
     """Scans on a fixed schedule. Delay runs from the planned time, so a stalled server cannot slow the load down.
 
     Spectators connect to `watched`, if that is another server. Each server `elsewhere` gets one spectator.
+    `beside` is called over and over meanwhile.
     """
     watched = watched or server
     requests = server.scans(round(rate * seconds))
@@ -214,6 +233,7 @@ def broadcast(server, spectators, rate, seconds, watched=None, elsewhere=()):
                 scanners.send(requests[sent], planned[sent])
                 sent += 1
             scanners.read()
+            beside()
             if not crowd.read():
                 for single in singles:
                     single.read()

@@ -8,6 +8,7 @@ from statistics import harmonic_mean, mean, median
 from urllib.request import ProxyHandler, build_opener
 
 from benchmarks import servers
+from benchmarks.arrival import backlog, page, readers, restart, sizes
 from benchmarks.browser import browser
 from benchmarks.challenges import challenges
 from benchmarks.load import broadcast, saturate
@@ -150,11 +151,11 @@ def judging(curves):
             pairs.append(costs(both))
     # Four more scans each, so that the teams have 200 and 20 markings on average.
     with servers.nutikas(teams=2500, visited=198) as many, servers.nutikas(teams=2500, visited=18) as few:
-        sizes = [costs([many, few])]
+        lengths = [costs([many, few])]
     rows = []
     for words, runs, target in (
         (f"against the release `{RELEASE}`", pairs, 1.1),
-        ("for a team with 200 markings against 20", sizes, 10),
+        ("for a team with 200 markings against 20", lengths, 10),
     ):
         cost, base = sorted(runs, key=lambda run: run[0] / run[1])[len(runs) // 2]
         figures = f"**{cost / base:.2f}×** ({cost:.0f} µs against {base:.0f} µs of CPU)"
@@ -206,7 +207,7 @@ def _relayed(relays, spectators):
                 "relay", "--upstream", f"http://127.0.0.1:{server.port}", "--broker", broker, "--port", port
             )
             others.append(relay := stack.enter_context(running(command, port, relay_core)))
-            relay.socket_path, relay.first_frames = server.socket_path, 1
+            relay.socket_path, relay.socket_headers, relay.first_frames = server.socket_path, server.socket_headers, 1
         if spectators:
             return broadcast(server, spectators, 50, SECONDS, watched=others[0])
         return broadcast(server, 0, 50, SECONDS, elsewhere=others)
@@ -230,5 +231,8 @@ def relays(curves):
 
 MEASURES = {
     each.__name__: each
-    for each in (capacity, delay, crowd, throughput, growth, judging, polling, relays, browser, challenges, predictions)
+    for each in (
+        *(capacity, delay, crowd, sizes, page, readers, backlog, restart),
+        *(throughput, growth, judging, polling, relays, browser, challenges, predictions),
+    )
 }

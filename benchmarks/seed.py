@@ -1,5 +1,6 @@
 """A contest under way, written straight into a database, and the scans to send to it."""
 
+import random
 import secrets
 import time
 from contextlib import closing
@@ -22,6 +23,9 @@ from nutikas_live.storage.migrate import migrate
 
 SECRET = secrets.token_urlsafe(32)
 CHECKPOINT_COUNT = 100
+SYLLABLES = [
+    first + vowel + last for first in "hjklmnprstv" for vowel in "aeiouäõü" for last in ("", "", "n", "s", "r")
+]
 # Scan number n is dated n seconds after this, which is how a frame tells which scans it holds.
 FIRST_DT = int(time.time()) - 10 * 86400
 
@@ -38,6 +42,9 @@ class Seeded:
     checkpoints: list[Checkpoint]
     phones: list[tuple[str, str]]
     visited: int
+    names: list[str]
+    last_marking: Marking | None
+    organiser: str = ""
 
     def scans(self, count, path="/api/v1/markings"):
         """The teams take turns, and each goes to its next checkpoint, with a position."""
@@ -51,8 +58,11 @@ class Seeded:
         return requests
 
 
-def seed(path, teams=500, visited=0, old_markings=0):
-    """`visited` is how many markings each team has already. `old_markings` belong to an earlier contest."""
+def seed(path, teams=500, visited=0, old_markings=0, finished=0):
+    """`visited` is how many markings each team has already. `old_markings` belong to an earlier contest.
+
+    `finished` is the share of the teams that are back, and so scan no more.
+    """
     migrate(path)
     with closing(connect(path, writable=True)) as connection:
         connection.execute("BEGIN")
@@ -60,12 +70,22 @@ def seed(path, teams=500, visited=0, old_markings=0):
         ORGANISATIONS.insert(tx, Organisation("club", "Club"))
         if old_markings:
             _contest(tx, 10_000, old_markings // 10_000)
-        seeded = _contest(tx, teams, visited)
+        seeded = _contest(tx, teams, visited, finished)
+        USERS.insert(tx, organiser := User(new_id(), "organiser", "organiser", "Mari", "Mets", "", tx.now))
+        tx.run("INSERT INTO organisers (organisation_id, user_id) VALUES ('club', ?)", organiser.id)
+        seeded.organiser = jwt.encode({"sub": organiser.id, "exp": tx.now + 86400}, SECRET)
         connection.commit()
     return seeded
 
 
-def _contest(tx, team_count, visited):
+def _words(chance, count):
+    """Invented, and as hard to compress as real names: hardly any comes twice."""
+    return " ".join("".join(chance.choices(SYLLABLES, k=chance.choice((2, 3)))).title() for _ in range(count))
+
+
+def _contest(tx, team_count, visited, finished=0):
+    chance = random.Random(1)
+    first_names = [_words(chance, 1) for _ in range(300)]
     contest = Contest(new_id(), "club", "Championship", 0, 0, tx.now + 86400, revision=1)
     CONTESTS.insert(tx, contest)
     classes = [ContestClass(new_id(), contest.id, f"Class {n}", n, 86400, None, 60, 1) for n in range(5)]
@@ -75,7 +95,7 @@ def _contest(tx, team_count, visited):
         for n in range(CHECKPOINT_COUNT)
     ]
     CHECKPOINTS.insert(tx, *checkpoints)
-    phones, members = [], []
+    phones, members, names, markings = [], [], [], [None]
     for number in range(team_count):
         user = User(user_id := new_id(), user_id, user_id, "Mari", "Mets", "", tx.now)
         team = Team(
@@ -83,17 +103,21 @@ def _contest(tx, team_count, visited):
             contest.id,
             classes[number % 5].id,
             number + 1,
-            f"Forest Team {number:04}",
-            "Mari Mets; Jüri Järv",
+            _words(chance, 2),
+            "; ".join(f"{chance.choice(first_names)} {_words(chance, 1)}" for _ in range(chance.choice((2, 2, 2, 3)))),
             new_id(),
             tx.now,
         )
         team.start_dt = FIRST_DT - 86400
+        if chance.random() < finished:
+            team.finish_dt = FIRST_DT - chance.randrange(7200)
+        names.append(team.name)
         members.append(UserTeam(new_id(), team.id, user.id))
         USERS.insert(tx, user)
         TEAMS.insert(tx, team)
         USER_TEAMS.insert(tx, members[-1])
-        phones.append((members[-1].id, jwt.encode({"sub": user.id, "exp": tx.now + 86400}, SECRET)))
+        if team.finish_dt is None:
+            phones.append((members[-1].id, jwt.encode({"sub": user.id, "exp": tx.now + 86400}, SECRET)))
     for lap in range(visited):
         dt = FIRST_DT - 86400 + 600 * lap
         markings = []
@@ -102,4 +126,4 @@ def _contest(tx, team_count, visited):
             scan = dt, dt, dt, 0, at.lat, at.lon
             markings.append(Marking(new_id(), contest.id, member.team_id, at.id, member.id, *scan, revision=1))
         MARKINGS.insert(tx, *markings)
-    return Seeded(contest.id, checkpoints, phones, visited)
+    return Seeded(contest.id, checkpoints, phones, visited, names, markings[-1])

@@ -25,13 +25,17 @@ CORES = sorted(os.sched_getaffinity(0))
 SERVER_CORE, LOAD_CORE = CORES[0], CORES[-1]
 # Whatever happens to the benchmark, no server outlives this.
 LONGEST_SECONDS = 600
+# As a browser makes it.
+OFFER = "Sec-WebSocket-Extensions: permessage-deflate; client_max_window_bits\r\n"
 
 
 @dataclass
 class Server:
     port: int
     process: psutil.Process
+    command: list
     socket_path: str = ""
+    socket_headers: str = ""
     # What a client sends after the handshake, and how many frames it gets before any scan's.
     greeting: bytes = b""
     first_frames: int = 0
@@ -77,7 +81,7 @@ def running(command, port, core=SERVER_CORE, cwd=HERE.parent, **settings):
             if process.poll() is not None:
                 raise RuntimeError(f"{command[0]} did not start")
             time.sleep(0.05)
-        yield Server(port, process)
+        yield Server(port, process, command)
     finally:
         with suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)
@@ -95,6 +99,7 @@ def _on_a_database(command, core, settings, contest):
         seeded = seed(folder / "bench.db", **contest)
         with running(command(folder / "bench.db", port), port, core, **settings) as server:
             server.socket_path, server.first_frames = f"/ws/contests/{seeded.contest_id}", 1
+            server.socket_headers = OFFER
             server.scans, server.seeded = seeded.scans, seeded
             yield server
 
@@ -121,10 +126,11 @@ def _messages(count):
 
 
 @contextmanager
-def socketio(batch_ms=0):
+def socketio(batch_ms=0, compress=False):
     port = free_port()
-    with running(["node", HERE / "peers" / "socketio.js", port, batch_ms], port) as server:
+    with running(["node", HERE / "peers" / "socketio.js", port, batch_ms, int(compress)], port) as server:
         server.socket_path, server.scans = "/socket.io/?EIO=4&transport=websocket", _messages
+        server.socket_headers = OFFER
         server.greeting, server.first_frames = b"\x81\x82\0\0\0\x0040", 2
         yield server
 
