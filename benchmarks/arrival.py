@@ -50,13 +50,16 @@ def _correction_bytes(server):
     return sizes
 
 
-def sizes(curves):
-    with _racing() as server:
+def _first_frame_bytes(**contest):
+    """With compression, and without."""
+    with _racing(**contest) as server, ExitStack() as stack:
         saturate(server, server.scans(4_000))
-        with ExitStack() as stack:
-            first = Crowd(server, 1, stack).first_bytes
-            server.socket_headers = ""
-            plain = Crowd(server, 1, stack).first_bytes
+        compressed = Crowd(server, 1, stack).first_bytes
+        server.socket_headers = ""
+        return compressed, Crowd(server, 1, stack).first_bytes
+
+
+def sizes(curves):
     with _racing(visited=10) as server:
         edit, deletion = _correction_bytes(server)
     each = {}
@@ -73,11 +76,15 @@ def sizes(curves):
             "100",
             max(each.values()) <= 100,
         ),
-        (
-            "First frame at 500 teams",
-            f"**{first / 1000:.1f} kB**; {plain / 1000:.0f} kB without compression",
-            "25 kB",
-            first <= 25_000,
+        *(
+            (
+                f"First frame at 500 teams, {words}",
+                f"**{compressed / 1000:.1f} kB**; {plain / 1000:.0f} kB without compression",
+                "25 kB",
+                compressed <= 25_000,
+            )
+            for words, alike in (("with names that are alike", True), ("with names that all differ", False))
+            for compressed, plain in [_first_frame_bytes(alike=alike)]
         ),
         (
             "Bytes to each of our pages when a marking is corrected",

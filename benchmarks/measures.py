@@ -4,6 +4,7 @@ import re
 import subprocess
 from contextlib import ExitStack
 from functools import partial
+from operator import attrgetter
 from statistics import harmonic_mean, mean, median
 from urllib.request import ProxyHandler, build_opener
 
@@ -23,26 +24,33 @@ HIGHEST_RATE = 6_400
 OURS, SOCKETIO, NCHAN, BATCHING = "Nutikas Live", "Socket.IO", "Nchan", "Socket.IO, 100 ms batches"
 # Each system, and the rate at which the search for its limit begins.
 SYSTEMS = {
-    OURS: (servers.nutikas, 200),
+    OURS: (servers.nutikas, 100),
     SOCKETIO: (servers.socketio, 8),
     NCHAN: (servers.nchan, 10),
     BATCHING: (partial(servers.socketio, batch_ms=100), 200),
 }
 
+# Its other configurations. One that holds a higher rate than 100 ms batches takes their place in the comparison.
+RIVALS = {
+    "Socket.IO, 50 ms batches": partial(servers.socketio, batch_ms=50),
+    "Socket.IO, 200 ms batches": partial(servers.socketio, batch_ms=200),
+    "Socket.IO, 200 ms batches, compressed": partial(servers.socketio, batch_ms=200, compress=True),
+}
+
 
 def _run(curves, name, rate, spectators=SPECTATORS):
-    with SYSTEMS[name][0]() as server:
+    with (RIVALS.get(name) or SYSTEMS[name][0])() as server:
         run = broadcast(server, spectators, rate, SECONDS)
     print(f"  {name}: {run}", flush=True)
-    if spectators == SPECTATORS:
+    if spectators == SPECTATORS and name in SYSTEMS:
         curves.setdefault(name, []).append(run)
     return run
 
 
-def _highest_rate(curves, name):
-    """Doubles the rate until a run fails, and then halves the gap until it is within a tenth."""
-    passed, failed, rate = 0, None, SYSTEMS[name][1]
-    while rate <= HIGHEST_RATE and (failed is None or failed - passed > max(1, passed / 10)):
+def _highest_rate(curves, name, rate, passed=0):
+    """Doubles the rate until a run fails, and then halves the gap until it is within a twentieth."""
+    failed = None
+    while rate <= HIGHEST_RATE and (failed is None or failed - passed > max(1, passed / 20)):
         run = _run(curves, name, rate)
         passed, failed = (rate, failed) if run.complete and run.p99 < 1000 else (passed, rate)
         rate = rate * 2 if failed is None else (passed + failed) // 2
@@ -50,33 +58,37 @@ def _highest_rate(curves, name):
 
 
 def capacity(curves):
-    rates = {name: _highest_rate(curves, name) for name in SYSTEMS}
-    ratios = {name: rates[OURS] / max(1, rates[name]) for name in (SOCKETIO, NCHAN, BATCHING)}
-    figures = "; ".join(f"{ratio:.1f}× {name} ({rates[name]}/s)" for name, ratio in ratios.items())
-    met = min(ratios[SOCKETIO], ratios[NCHAN]) >= 10
+    rates = {name: _highest_rate(curves, name, first) for name, (_, first) in SYSTEMS.items()}
+    best = BATCHING
+    for name in RIVALS:
+        rates[name] = _highest_rate(curves, name, rates[best] + rates[best] // 20, passed=rates[best])
+        best = name if rates[name] > rates[best] else best
+    ratios = {name: rates[OURS] / max(1, rates[name]) for name in (best, SOCKETIO, NCHAN)}
+    figures = "; ".join(f"{ratio:.3g}× {name} ({rates[name]:,}/s)" for name, ratio in ratios.items())
+    met = ratios[best] >= 1.25 and min(ratios[SOCKETIO], ratios[NCHAN]) >= 10
     measure = "Highest scan rate that reaches 5,000 spectators with p99 under 1 s"
-    return [(measure, f"**{rates[OURS]}/s**: {figures}", "10× Socket.IO and Nchan", met)]
+    return [(measure, f"**{rates[OURS]:,}/s**: {figures}", "1.25× batches, 10× the others", met)]
 
 
 def delay(curves):
-    runs = {name: _run(curves, name, 2) for name in SYSTEMS}
-    ours, complete = runs[OURS], all(run.complete for run in runs.values())
+    """Nchan is close, so it and ours take five turns."""
+    turns = [{name: _run({}, name, 2) for name in (OURS, NCHAN)} for _ in range(5)]
+    runs = {name: _run({}, name, 2) for name in (SOCKETIO, BATCHING)}
+    runs = {name: sorted((turn[name] for turn in turns), key=attrgetter("median"))[2] for name in turns[0]} | runs
+    for name in SYSTEMS:
+        curves.setdefault(name, []).append(runs[name])
+    ours, complete = runs[OURS], all(run.complete for each in (runs, *turns) for run in each.values())
     others = [(name, run) for name, run in runs.items() if name != OURS]
     figures = "; ".join(f"{ours.median / run.median:.2f}× {name} ({run.median} ms)" for name, run in others)
-    met = complete and ours.median <= min(runs[SOCKETIO].median, 1.25 * runs[NCHAN].median)
+    met = complete and all(ours.median <= run.median for _, run in others)
     memory = "; ".join(f"{name} {run.bytes_per_spectator / 1000:.1f} kB" for name, run in others[:2])
     return [
+        ("Median delay at 2 scans a second, 5,000 spectators", f"**{ours.median} ms**: {figures}", "1× each", met),
         (
-            "Median delay at 2 scans a second, 5,000 spectators",
-            f"**{ours.median} ms**: {figures}",
-            "1× Socket.IO, 1.25× Nchan",
-            met,
-        ),
-        (
-            "Server memory for each spectator",
+            "Server memory for each spectator, compression on",
             f"**{ours.bytes_per_spectator / 1000:.1f} kB**; {memory}",
-            "20 kB",
-            ours.bytes_per_spectator <= 20_000,
+            "14 kB",
+            ours.bytes_per_spectator <= 14_000,
         ),
     ]
 
@@ -112,29 +124,42 @@ def throughput(curves):
     ours, plain, empty = map(median, zip(*rates, strict=True))
     figures = f"**{ours:,.0f}/s**: {ours / plain:.1f}× a transaction per scan ({plain:,.0f}/s); "
     figures += f"{ours / empty:.2f}× an empty handler ({empty:,.0f}/s)"
-    return [("Durable scans, 64 clients, 20 markings a team", figures, "4× a transaction per scan", ours >= 4 * plain)]
+    met = ours >= 4 * plain and ours >= empty / 4
+    return [("Durable scans, 64 clients, 20 markings a team", figures, "4× a transaction per scan, 0.25× empty", met)]
 
 
 def growth(curves):
-    """The server's CPU time for 10,000 scans with a spectator connected. Teams average ten markings in each case."""
-    cases = {"base": {}, "teams": {"teams": 5000, "visited": 9}, "history": {"old_markings": 1_000_000}}
-    costs = {name: [] for name in cases}
+    """The server's CPU time for 10,000 scans with a spectator connected. Teams average ten markings in each case.
+
+    Every team scans once beforehand, as it would have in a race. For 5,000 teams that lap is timed too.
+    """
+    cases = {"base": {}, "teams": {"teams": 5000, "visited": 8}, "history": {"old_markings": 1_000_000}}
+    costs = {name: [] for name in (*cases, "first")}
     for _ in range(3):
         with ExitStack() as stack:
-            running_now = [stack.enter_context(servers.nutikas(**contest)) for contest in cases.values()]
-            loads = [(server, server.scans(SCANS)) for server in running_now]
+            loads = []
+            for name, contest in cases.items():
+                server = stack.enter_context(servers.nutikas(**contest))
+                teams = len(server.seeded.phones)
+                scans = server.scans(teams + SCANS)
+                _, cpu = saturate(server, scans[:teams], spectators=1)
+                costs["first"] += [cpu * 1e6] if name == "teams" else []
+                loads.append((server, scans[teams:]))
             for name, (_, cpu) in zip(cases, _in_turns(loads, spectators=1), strict=True):
                 costs[name].append(cpu * 1e6)
-    base = median(costs["base"])
-    measures = {"teams": "at 5,000 teams against 500", "history": "with a million old markings against none"}
+    base, first = median(costs["base"]), median(costs["first"])
+    measures = {
+        "teams": ("at 5,000 teams against 500", f"; {first / base:.2f}× for a team's first scan after a restart"),
+        "history": ("with a million old markings against none", ""),
+    }
     return [
         (
             f"Cost of a scan {words}",
-            f"**{cost / base:.2f}×** ({cost:.0f} µs against {base:.0f} µs of CPU)",
+            f"**{cost / base:.2f}×** ({cost:.0f} µs against {base:.0f} µs of CPU){more}",
             "1.3×",
             cost <= 1.3 * base,
         )
-        for name, words in measures.items()
+        for name, (words, more) in measures.items()
         for cost in [median(costs[name])]
     ]
 

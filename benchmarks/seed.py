@@ -58,10 +58,11 @@ class Seeded:
         return requests
 
 
-def seed(path, teams=500, visited=0, old_markings=0, finished=0):
+def seed(path, teams=500, visited=0, old_markings=0, finished=0, alike=False):
     """`visited` is how many markings each team has already. `old_markings` belong to an earlier contest.
 
-    `finished` is the share of the teams that are back, and so scan no more.
+    `finished` is the share of the teams that are back, and so scan no more. Teams that are `alike` have one
+    name with a number, and the same members.
     """
     migrate(path)
     with closing(connect(path, writable=True)) as connection:
@@ -70,7 +71,7 @@ def seed(path, teams=500, visited=0, old_markings=0, finished=0):
         ORGANISATIONS.insert(tx, Organisation("club", "Club"))
         if old_markings:
             _contest(tx, 10_000, old_markings // 10_000)
-        seeded = _contest(tx, teams, visited, finished)
+        seeded = _contest(tx, teams, visited, finished, alike)
         USERS.insert(tx, organiser := User(new_id(), "organiser", "organiser", "Mari", "Mets", "", tx.now))
         tx.run("INSERT INTO organisers (organisation_id, user_id) VALUES ('club', ?)", organiser.id)
         seeded.organiser = jwt.encode({"sub": organiser.id, "exp": tx.now + 86400}, SECRET)
@@ -83,7 +84,7 @@ def _words(chance, count):
     return " ".join("".join(chance.choices(SYLLABLES, k=chance.choice((2, 3)))).title() for _ in range(count))
 
 
-def _contest(tx, team_count, visited, finished=0):
+def _contest(tx, team_count, visited, finished=0, alike=False):
     chance = random.Random(1)
     first_names = [_words(chance, 1) for _ in range(300)]
     contest = Contest(new_id(), "club", "Championship", 0, 0, tx.now + 86400, revision=1)
@@ -111,6 +112,8 @@ def _contest(tx, team_count, visited, finished=0):
         team.start_dt = FIRST_DT - 86400
         if chance.random() < finished:
             team.finish_dt = FIRST_DT - chance.randrange(7200)
+        if alike:
+            team.name, team.member_names = f"Forest Team {number:04}", "Mari Mets; Jüri Järv"
         names.append(team.name)
         members.append(UserTeam(new_id(), team.id, user.id))
         USERS.insert(tx, user)

@@ -21,6 +21,6 @@ const http = createServer((request, response) => {
   });
 });
 // No pings during a run, so the load generator need not answer any.
-const io = new Server(http, { transports: ["websocket"], serveClient: false, perMessageDeflate: Boolean(compress), pingInterval: 600_000 });
+const io = new Server(http, { transports: ["websocket"], serveClient: false, perMessageDeflate: compress ? { serverNoContextTakeover: true } : false, pingInterval: 600_000 });
 http.keepAliveTimeout = 600_000;
 http.listen({ host: "127.0.0.1", port, backlog: 4096 });
