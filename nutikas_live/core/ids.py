@@ -8,10 +8,21 @@ import time
 # Leaves out 0/O, 1/I/L and U/V's U, which are confused when read from paper or a projector.
 CODE_ALPHABET = "ABCDEFGHJKMNPQRSTVWXYZ23456789"
 
+# Drawn many at a time, because each draw gives up the GIL, and the writer would wait for it once in every scan.
+_noise: list[str] = []
+
+
+def _next_noise() -> str:
+    while True:
+        try:
+            return _noise.pop()
+        except IndexError:
+            _noise.extend(os.urandom(10 * 256).hex(" ", 10).split())
+
 
 def new_id() -> str:
     """A version 7 UUID. These sort by age, so a new row lands at the end of its index however large that is."""
-    noise = os.urandom(10).hex()
+    noise = _next_noise()
     moment = f"{time.time_ns() // 1_000_000:012x}"
     return f"{moment[:8]}-{moment[8:]}-7{noise[:3]}-{'89ab'[int(noise[3], 16) & 3]}{noise[4:7]}-{noise[7:19]}"
 

@@ -64,6 +64,9 @@ async def unless_stalled(request: web.Request, reading: Awaitable[T]) -> T:
 async def read_body(request: web.Request, limit: int) -> bytes:
     if (request.content_length or 0) > limit:
         raise too_large(limit)
+    content = request.content
+    if content.is_eof() and content.total_bytes == request.content_length and not content.exception():
+        return content.read_nowait()  # It came whole with its headers, as nearly every scan does.
     return await unless_stalled(request, _read_up_to(request, limit))
 
 

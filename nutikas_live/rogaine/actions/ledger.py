@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from nutikas_live.rogaine.actions.race import Race
+from nutikas_live.rogaine.actions.remembered import Memory, Remembered
 from nutikas_live.rogaine.model import Contest, Marking, Outcome
 from nutikas_live.rogaine.rules.course import Course
 from nutikas_live.rogaine.rules.judge import Rulebook
@@ -29,19 +30,26 @@ class Setup:
 
 
 class Ledger:
-    """`cached` reuses the rules and the course from earlier transactions: only for a job that edits neither."""
+    """`cached` reuses rules, course and markings from earlier transactions: only for scans, which must then `save`."""
 
     def __init__(self, tx: Tx, team_ids: Iterable[str], *, cached: bool = False) -> None:
         self._tx = tx
         self.races: dict[str, Race] = {}
+        self._memory = memory = Memory.of(tx)
         loaded: dict[str, tuple[Contest, Setup]] = {}
+        unread = []
         for team in teams.TEAMS.among(tx, "id", team_ids):
             if team.contest_id not in loaded:
                 contest = CONTESTS.require(tx, team.contest_id)
                 loaded[contest.id] = (contest, self._setup(contest, cached))
             contest, setup = loaded[team.contest_id]
-            self.races[team.id] = Race(tx, contest, setup.rulebooks[team.class_id], setup.course, team)
-        for marking in markings.of_teams(tx, self.races):
+            rulebook, remembered = setup.rulebooks[team.class_id], memory.take(team.id)
+            if remembered is None or remembered.rulebook is not rulebook:
+                remembered = Remembered(rulebook)
+                unread.append(team.id)
+            race = self.races[team.id] = Race(tx, contest, rulebook, setup.course, team, remembered.markings)
+            race.remembered = remembered if cached else None
+        for marking in markings.of_teams(tx, unread) if unread else ():
             self.races[marking.team_id].markings.append(marking)
         for adjustment in teams.adjustments_of(tx, *self.races):
             self.races[adjustment.team_id].adjustments.append(adjustment)
@@ -84,6 +92,8 @@ class Ledger:
         teams.TEAMS.update(tx, *(race.team for race in races if race.changes.team), only=_TOTALS)
         for race in races:
             changes = race.changes
+            if race.remembered:
+                self._memory.give_back(race.team.id, race.remembered)
             if changes.times or (changes.team and race.team.finish_dt is not None):
                 teams.TEAMS.update(tx, race.team, only=_TIMES)
             if changes.edited:

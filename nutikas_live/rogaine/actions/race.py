@@ -8,6 +8,7 @@ from gettext import NullTranslations
 from typing import TypeVar
 
 from nutikas_live.core.ids import new_id
+from nutikas_live.rogaine.actions.remembered import Remembered
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
 from nutikas_live.rogaine.model import (
     TIMED,
@@ -69,6 +70,8 @@ class Race:
     markings: list[Marking] = field(default_factory=list)
     adjustments: list[Adjustment] = field(default_factory=list)
     changes: Changes = field(default_factory=Changes)
+    # Only for scans, which change nothing outside `scoring`.
+    remembered: Remembered | None = None
 
     @property
     def contest_class(self) -> ContestClass:
@@ -79,7 +82,8 @@ class Race:
         return sent_scans.of_team(self.tx, self.team.id)
 
     def activation(self, user_team_id: str) -> UserTeamActivation:
-        return activation(user_team_id, self.team, self.markings, self.rulebook)
+        items = self.remembered.items if self.remembered else {}
+        return activation(user_team_id, self.team, self.markings, self.rulebook, items)
 
     def marking(self, marking_id: str) -> Marking:
         return next(each for each in self.markings if each.id == marking_id)
@@ -92,8 +96,11 @@ class Race:
 
     # Judging
 
+    def _decisions(self) -> Decisions:
+        return Decisions(self.team.start_dt, self.team.finish_dt, self.adjustments)
+
     def judged(self) -> Result:
-        return judge(self.markings, self.rulebook, Decisions(self.team.start_dt, self.team.finish_dt, self.adjustments))
+        return judge(self.markings, self.rulebook, self._decisions())
 
     def explained(self, words: NullTranslations, *, with_reasons: bool = True) -> Explanation:
         return explanation(self.team, self.markings, self.rulebook, self.judged(), words, with_reasons)
@@ -104,10 +111,13 @@ class Race:
 
         So totals that were typed in, or that an edit left alone, keep their difference.
         """
-        before, team = self.judged(), self.team
+        team, kept = self.team, self.remembered
+        before = kept.result if kept and kept.result and kept.decisions == self._decisions() else self.judged()
         times, count = (team.start_dt, team.finish_dt), len(self.markings)
         yield
         after = self.judged()
+        if kept:
+            kept.result, kept.decisions = after, self._decisions()
         if len(self.markings) == count and (team.start_dt, team.finish_dt) == times and after == before:
             return
         self._set_totals(
@@ -176,6 +186,8 @@ class Race:
 
     def edited(self, marking: Marking, *, shown: bool = True) -> None:
         """Call this after changing a marking."""
+        if self.remembered:
+            self.remembered.items.pop(marking.id, None)
         if marking.revision:  # A new one has none yet, and is saved whole.
             self.changes.edited[marking.id] = marking
             self.changes.shown += [marking] if shown else []

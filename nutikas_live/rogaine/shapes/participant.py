@@ -84,8 +84,14 @@ class UserTeamActivation(Progress):
     markings: list[MarkingListItem]
 
 
-def activation(user_team_id: str, team: Team, markings: Sequence[Marking], rulebook: Rulebook) -> UserTeamActivation:
+def activation(
+    user_team_id: str, team: Team, markings: Sequence[Marking], rulebook: Rulebook, items: dict[str, MarkingListItem]
+) -> UserTeamActivation:
+    """`items` are those of the markings that have been made already, by id. The others are added to it."""
     contest, checkpoints = rulebook.contest, rulebook.checkpoints
+    for marking in markings:
+        if marking.id not in items:
+            items[marking.id] = marking_item(marking, checkpoints[marking.checkpoint_id])
     newest_first = sorted(markings, key=attrgetter("dt"))[::-1]  # Of two at one time, the later to arrive is first.
     return {
         "userTeamId": user_team_id,
@@ -94,7 +100,7 @@ def activation(user_team_id: str, team: Team, markings: Sequence[Marking], ruleb
         "contestName": contest.name,
         "contestClassName": rulebook.contest_class.name,
         **progress(team),
-        "markings": [marking_item(marking, checkpoints[marking.checkpoint_id]) for marking in newest_first],
+        "markings": [items[marking.id] for marking in newest_first],
     }
 
 
