@@ -1,5 +1,6 @@
 """The application of `nutikas-live relay`: the spectators' channel and the leaderboard, served with no database."""
 
+import asyncio
 from collections.abc import AsyncIterator
 from contextlib import AbstractAsyncContextManager
 from functools import partial
@@ -31,8 +32,9 @@ from nutikas_live.web.problems import ERROR_SHAPES, MACHINE_PATHS, answer_proble
 from nutikas_live.web.readers import READERS, Readers
 from nutikas_live.web.routes import ANYONE, Routes, add_routes
 
-# How often the server is asked for the links around a contest's standings.
+# How often the server is asked for the links around a contest's standings, and how long a page waits for them.
 SURROUNDINGS_SECONDS = 10
+SURROUNDINGS_WAIT_SECONDS = 1
 
 routes = Routes()
 
@@ -118,7 +120,7 @@ async def _overview(app: web.Application, mirror: Mirror) -> Overview:
 
 
 async def _surroundings(app: web.Application, contest_id: str, mirror: Mirror) -> Surroundings:
-    """A server that is away costs one wait, and after that the last answer is used at once."""
+    """If the server is slow or away, its last answer will do."""
     upstream, kept = app[RELAY].upstream, app[SURROUNDINGS].latest(contest_id) or Surroundings()
 
     async def fetch() -> Surroundings:
@@ -128,4 +130,7 @@ async def _surroundings(app: web.Application, contest_id: str, mirror: Mirror) -
             return kept
 
     version = mirror.replaced_at, app[CLOCK].now() // SURROUNDINGS_SECONDS
-    return kept if upstream.fault else await app[SURROUNDINGS].get(contest_id, version, fetch)
+    asking = app[SURROUNDINGS].loading(contest_id, version, fetch)
+    if not asking.done() and not upstream.fault:
+        await asyncio.wait([asking], timeout=SURROUNDINGS_WAIT_SECONDS)
+    return asking.result() if asking.done() else kept

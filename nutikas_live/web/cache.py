@@ -41,6 +41,11 @@ class LatestCache(Generic[T]):
 
     async def get(self, key: Hashable, version: object, load: Callable[[], Awaitable[T]]) -> T:
         """The result is of `version` or a later one."""
+        task = self.loading(key, version, load)
+        return task.result() if task.done() else await asyncio.shield(task)
+
+    def loading(self, key: Hashable, version: object, load: Callable[[], Awaitable[T]]) -> asyncio.Task[T]:
+        """For a caller that may not wait. The task is shared, so it must not be cancelled."""
         entry = self._entries.get(key)
         if entry and entry.load:
             entry.version, entry.load = version, load
@@ -50,7 +55,7 @@ class LatestCache(Generic[T]):
             self._entries[key] = entry
             if len(self._entries) > self._size:
                 del self._entries[next(iter(self._entries))]
-        return entry.task.result() if entry.task.done() else await asyncio.shield(entry.task)
+        return entry.task
 
     def _forget_failure(self, key: Hashable, task: asyncio.Task[T]) -> None:
         if (task.cancelled() or task.exception()) and key in self._entries and self._entries[key].task is task:

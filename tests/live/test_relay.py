@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import re
 import signal
 
 import aiohttp
@@ -9,9 +10,10 @@ import pytest
 import redis.asyncio
 
 from nutikas_live.core.ids import new_id
+from tests.support.clock import at
 from tests.support.process import RedisServer, Running, command
 from tests.support.site import PATIENCE
-from tests.support.watcher import Watcher
+from tests.support.watcher import Watcher, marking_times
 
 pytestmark = pytest.mark.slow
 
@@ -182,3 +184,70 @@ async def test_a_relays_spectators_follow_a_restore_on_their_open_sockets(server
     assert (await returning.connect(relay))["type"] == "snapshot"
     assert staying.teams[team.id]["score"] == returning.teams[team.id]["score"] == 30
     assert await Watcher(contest).connect(relay) == await (await contest.spectator()).frame()
+
+
+def without_the_time(page):
+    return re.sub(r'data-now="[\d.]+"|"clock">[\d:]+|−\d+ (provisional|esialgu)', "", page)
+
+
+async def test_a_relay_serves_the_servers_leaderboard_and_all_that_it_loads(server, relay):
+    contest = await server.contest()
+    await contest.rules(lateSteps=[{"after": 0, "unit": 60, "points": 2}], ties="shared")
+    short = await contest.add_class(name="Short", orderNr=2)
+    await contest.team("</script>Foxes", "S", "31", "F")
+    owls = await contest.team("Öökullid", "S", "42", class_id=short)
+    await contest.organiser.put(f"{owls.path}/categories", {"categories": ["XO"]})
+    page = f"/contests/{contest.id}"
+
+    def parts(html):
+        before, start, after = (
+            re.split(r'(?<=id="start">)(.*?)(?=</script>)', html) if 'id="start"' in html else (html, "{}", "")
+        )
+        return without_the_time(before + after), json.loads(start)
+
+    for query in ("", f"?class={short}", "?category=XO", "?q=ookull"):
+        for headers in ({}, {"Accept-Language": "et"}):
+            ours, theirs = [await site.nobody.get(page + query, headers=headers) for site in (relay, server)]
+            assert parts(ours) == parts(theirs)
+    for asset in re.findall(r'"(/static/[^"]+)"', ours):
+        assert "immutable" in (await relay.nobody.request("GET", asset)).headers["Cache-Control"]
+
+    watcher = Watcher(contest)
+    await watcher.connect(relay)
+    await owls.scan("53")
+    await watcher.until_equal_to_rest()
+    await server.kill()
+    assert "<b>50</b>" in await relay.nobody.get(page)
+    await server.start()
+    await contest.edit(visibleFrom="2199-01-01T00:00:00Z")
+    assert await watcher.listener.close_code() == 4404
+    assert "<h1" in await relay.nobody.get(page, expect=404)
+
+
+async def test_a_relay_compresses_and_patches(server, relay):
+    contest = await server.contest()
+    team, watcher = await contest.team("Foxes", "S", "31", "42"), Watcher(contest, "patches=true")
+    await watcher.connect(relay)
+    async with relay.session.ws_connect(f"{relay.url}/ws/contests/{contest.id}", compress=15) as socket:
+        assert (socket.compress, await socket.receive_json(timeout=PATIENCE)) == (15, watcher.frames[0])
+    await contest.organiser.delete(f"/api/v1/organiser/markings/{(await marking_ids(contest))[0]}?rescore=true")
+    await watcher.until_equal_to_snapshot()
+    assert [frame["type"] for frame in watcher.frames[1:]] == ["patch"]
+    assert watcher.teams[team.id]["score"] == 10
+
+
+@pytest.mark.parametrize("was_there", [True, False])
+async def test_a_relay_gives_one_that_is_far_behind_everything_or_the_latest(server, relay, was_there):
+    contest = await server.contest()
+    team, away, staying = await contest.team("Foxes", "S"), Watcher(contest), Watcher(contest)
+    await away.connect()
+    if was_there:
+        await staying.connect(relay)
+    await team.visit_often(1200)
+    if was_there:
+        await staying.until_equal_to_snapshot()
+    brief = await relay.nobody.listen(f"/ws/contests/{contest.id}?since={away.seq}&markings=latest")
+    assert marking_times(await brief.frame()) == [at(second) for second in range(1151, 1201)]
+    first = await away.connect(relay)
+    assert first["type"] == ("update" if was_there else "snapshot")
+    assert marking_times(first) == [at(second) for second in range(1, 1201)]

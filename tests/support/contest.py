@@ -125,6 +125,12 @@ class Team:
         await self.batch(*visits, *([] if finish is None else [queued("F", finish)]))
         return self
 
+    async def visit_often(self, count):
+        """One checkpoint, a second apart."""
+        visits = [queued("31", second) for second in range(1, count + 1)]
+        for first in range(0, count, 300):
+            await self.batch(*visits[first : first + 300])
+
     async def markings(self):
         """By time."""
         page = await self.contest.organiser.get(f"{self.contest.path}/markings?pageSize=100&teamId={self.id}")

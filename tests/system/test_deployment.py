@@ -6,6 +6,7 @@ import re
 import aiohttp
 import pytest
 
+from nutikas_live.web.assets import asset_url
 from tests.support.caddy import CADDYFILE, adapted, caddy
 from tests.support.process import ROOT, RedisServer, Running, free_port
 from tests.support.site import PATIENCE
@@ -52,19 +53,39 @@ async def until_health(relay, status, words):
     assert reply.status == status
 
 
+async def expect_relayed(site, contest, relay, proxy):
+    """The crowd's page and files come from the relay, and all else from the server."""
+    page, visitor = f"/contests/{contest.id}", await contest.organiser.with_cookie()
+    for path, headers in (page, {}), (page, visitor.headers), (asset_url("css/base.css"), {}), (f"{page}/print", {}):
+        async with site.session.get(proxy + path, headers=headers) as reply:
+            assert (reply.status, "Sign out" in await reply.text()) == (200, bool(headers))
+    figures = await relay.nobody.get("/metrics", headers={"Authorization": "Bearer figures"})
+    served = dict(re.findall(r'route="GET (/[cs][^"]+)",status="200"} (\d+)', figures))
+    assert served == {"/contests/{contest_id}": "1", "/static/{version}/{name:.+}": "1"}
+
+
 async def test_a_relay_that_is_sent_to_itself_says_so_and_one_sent_to_the_server_works(site, contest, tmp_path):
     [block] = re.findall(r"```caddyfile\n(.*?)```", (ROOT / "docs" / "deploy.md").read_text(), re.DOTALL)
     await (broker := RedisServer(tmp_path)).start()
     port = free_port()
     try:
         for upstream in f"http://127.0.0.1:{port}", site.url:
-            async with Running(tmp_path, "relay", "--upstream", upstream, "--broker", broker.url) as relay:
+            async with Running(
+                tmp_path,
+                "relay",
+                "--upstream",
+                upstream,
+                "--broker",
+                broker.url,
+                env={"NUTIKAS_METRICS_TOKEN": "figures"},
+            ) as relay:
                 caddyfile = CADDYFILE[: CADDYFILE.index("{$")] + re.sub(r"10\.0\.0\.\d", "127.0.0.1", block)
                 async with caddy(tmp_path, port, site.settings.port, caddyfile.replace("8081", relay.port)):
                     connecting = site.session.ws_connect(f"http://127.0.0.1:{port}/ws/contests/{contest.id}")
                     if upstream == site.url:
                         async with connecting as socket:
                             assert (await socket.receive_json(timeout=PATIENCE))["type"] == "snapshot"
+                        await expect_relayed(site, contest, relay, f"http://127.0.0.1:{port}")
                         await until_health(relay, 200, '"upstream":true')
                     else:
                         await until_health(relay, 503, "leads to a relay")

@@ -4,7 +4,6 @@ import asyncio
 import itertools
 import random
 import signal
-import socket
 import sqlite3
 import sys
 from contextlib import closing, suppress
@@ -16,7 +15,7 @@ from nutikas_live.live.subscriber import MAX_UNREAD_BYTES
 from tests.support.contest import queued
 from tests.support.process import Running
 from tests.support.site import PATIENCE, Person
-from tests.support.watcher import Watcher
+from tests.support.watcher import BareSocket, Watcher
 
 pytestmark = pytest.mark.slow
 
@@ -89,33 +88,18 @@ async def test_sigterm_finishes_queued_writes_closes_with_1001_and_exits(server)
     contest = await server.contest()
     rush = Rush([await contest.team(f"Team {number}", "S") for number in range(20)], random.Random(1))
     spectators = [await contest.spectator() for _ in range(20)]
-    with await stalled_spectator(server, contest):
+    async with BareSocket(contest):
         await rush.until(100, lambda: server.process.send_signal(signal.SIGTERM))
         assert await asyncio.wait_for(server.process.wait(), 10) == 0
     assert {await spectator.close_code() for spectator in spectators} == {1001}
     assert stored(server) == rush.acknowledged
 
 
-async def stalled_spectator(server, contest):
-    """A socket that completes its handshake and never reads again."""
-    loop, peer = asyncio.get_running_loop(), socket.socket()
-    peer.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
-    peer.setblocking(False)
-    await loop.sock_connect(peer, ("127.0.0.1", int(server.port)))
-    headers = "Upgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Version: 13\r\n"
-    key = "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n"
-    await loop.sock_sendall(
-        peer, f"GET /ws/contests/{contest.id} HTTP/1.1\r\nHost: test\r\n{headers}{key}\r\n".encode()
-    )
-    assert await loop.sock_recv(peer, 12) == b"HTTP/1.1 101"
-    return peer
-
-
 async def test_a_spectator_that_stops_reading_is_dropped_within_its_budget_and_delays_nobody(server):
     contest = await server.contest()
     reader, sent = await contest.spectator(), 0
     await reader.frame()
-    with await stalled_spectator(server, contest):
+    async with BareSocket(contest):
         while not await figure(contest, "nutikas_sockets_dropped_total"):
             assert sent < 1.5 * MAX_UNREAD_BYTES
             team = await contest.team("Long name " * 12)

@@ -63,6 +63,20 @@ async def test_a_long_table_is_read_once_a_second_and_not_for_every_scan(contest
     assert await listed(contest) == [("1", "Owls"), ("2", "Foxes")]
 
 
+async def test_a_shared_page_is_never_behind_a_freeze_or_a_deletion_and_never_anyones_own(contest, monkeypatch):
+    monkeypatch.setattr(overview, "LONG_TABLE", 1)
+    foxes, _ = await contest.team("Foxes", "S", "31"), await contest.team("Owls", "S")
+    visitor, page = await contest.organiser.with_cookie(), f"/contests/{contest.id}"
+    assert "Sign out" in await visitor.get(page)
+    shared = await contest.site.nobody.get(f"{page}?from=private-link")
+    assert not re.search("Sign out|csrf|private-link", shared)
+    assert "Sign out" in await visitor.get(page)
+    await foxes.edit(startDT=None)
+    assert await listed(contest) == [("1", "Owls")]
+    await contest.settings(freezeAt=at(0))
+    assert 'id="frozen">' in await contest.site.nobody.get(page)
+
+
 async def test_a_curve_ends_on_the_total_with_bonus_and_adjustments(contest, clock):
     await contest.edit(bonusTimeStart=at(0), bonusTimeEnd=at(100), bonusPerMarking=2)
     team = await contest.team("Foxes", "S")

@@ -1,12 +1,15 @@
 """The leaderboard in Chromium, on good and bad connections."""
 
 import asyncio
+import json
 
 import pytest
 from playwright.async_api import expect
 
+from nutikas_live.rogaine.pages.spectator import overview
 from tests.support.clock import at
-from tests.support.spectating import expect_names, expect_state, row, watch
+from tests.support.contest import ORGANISER
+from tests.support.spectating import MARKUP_NAME, expect_names, expect_state, row, watch
 
 
 async def test_scans_move_the_board_without_a_reload_even_across_a_restart(browser, contest):
@@ -33,6 +36,52 @@ async def test_scans_move_the_board_without_a_reload_even_across_a_restart(brows
     await expect(page.locator("#ticker li")).to_have_count(6)
     assert await page.evaluate("window.sameDocument")
     browser.forgive("WebSocket connection", "ERR_CONNECTION")
+
+
+async def opened_with_traffic(browser, path):
+    """The page, the addresses that it asks for, and the frames that it gets."""
+    page, asked, frames = await browser.open("/healthz"), [], []
+    page.on("request", lambda request: asked.append(request.url))
+    page.on("websocket", lambda socket: socket.on("framereceived", lambda text: frames.append(json.loads(text))))
+    await page.goto(path, wait_until="networkidle")
+    await expect_state(page, "live")
+    browser.forgive("favicon", "status of 404")
+    return page, asked, frames
+
+
+async def test_the_page_needs_no_snapshot_on_arrival_or_for_a_correction(browser, contest):
+    foxes, owls = await contest.team(MARKUP_NAME + "</script>", "S", "31"), await contest.team("Owls", "S", "42")
+    await owls.edit(memberNames="#1  Mari & Jüri")
+    page, asked, frames = await opened_with_traffic(browser, f"/contests/{contest.id}")
+    assert len(asked) <= 11
+    await expect_names(page, "Owls", MARKUP_NAME + "</script>")
+    await page.fill("#search", "#1")
+    assert await page.locator(".board .members").all_text_contents() == ["#2 #1  Mari & Jüri"]
+    await page.fill("#search", "")
+
+    latest, _, earlier, _ = await contest.markings()
+    await contest.organiser.delete(f"{ORGANISER}/markings/{latest['id']}?rescore=true")
+    await expect(row(page, foxes)).to_have_attribute("data-rank", "1")
+    await expect(page.locator("#ticker li")).to_have_count(3)
+    await contest.organiser.put(f"{ORGANISER}/markings/{earlier['id']}", earlier | {"score": 3})
+    await expect(page.locator("#ticker .scored")).to_have_text("+3")
+    await contest.edit(name="Autumn Rogaine")
+    await expect(page.locator("h1")).to_have_text("Autumn Rogaine")
+    await foxes.edit(startDT=None)
+    await expect_names(page, "Owls")
+    assert [frame["type"] for frame in frames] == ["update", *["patch"] * 4]
+
+
+async def test_a_page_that_is_a_second_old_catches_up(browser, contest, monkeypatch):
+    monkeypatch.setattr(overview, "LONG_TABLE", 1)
+    await contest.team("Foxes", "S", "31")
+    owls = await contest.team("Owls", "S")
+    stale = await contest.site.nobody.get(f"/contests/{contest.id}")
+    await owls.scan("53")
+    assert await contest.site.nobody.get(f"/contests/{contest.id}") == stale
+    page, _, frames = await opened_with_traffic(browser, f"/contests/{contest.id}")
+    await expect_names(page, "Owls", "Foxes")
+    assert [frame["type"] for frame in frames] == ["update"]
 
 
 async def test_the_page_polls_with_its_tag_while_no_socket_can_be_had(browser, contest):
