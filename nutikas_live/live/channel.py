@@ -6,7 +6,9 @@ larger frames instead of falling behind.
 
 import asyncio
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import AsyncIterator, Iterable, Sequence
+from time import perf_counter
+from typing import TypeVar
 
 from nutikas_live.core.clock import Clock, Timer
 from nutikas_live.core.errors import NotFound, Unavailable
@@ -17,10 +19,14 @@ from nutikas_live.live.wire import Compressor, Packing
 
 log = logging.getLogger(__name__)
 
+T = TypeVar("T")
+
 PING_SECONDS = 25
 PING = Frame(b'{"type":"ping"}')
-# Sockets written between two turns of the event loop. Fewer answers scans sooner, and slows the round.
-SOCKETS_PER_TURN = 200
+# How long a round keeps the event loop at a time. Shorter answers scans sooner, and slows the round.
+SHORTEST_TURN, LONGEST_TURN = 0.002, 0.02
+# Sockets written between two looks at the time.
+SOCKETS_PER_STEP = 25
 # Each different `since` costs a query, so a crowd of them is let in over several rounds.
 CURSORS_PER_ROUND = 8
 # A frame of this many bytes takes about a millisecond to compress. A larger one is worth a thread.
@@ -148,10 +154,8 @@ class Channel:
             return
         # Nearly always there is one small update, and nobody to check. Each packing is made when it is first needed.
         wires: list[bytes | None] = [None] * len(Packing)
-        for first in range(0, len(members), SOCKETS_PER_TURN):
-            if first:
-                await asyncio.sleep(0)
-            for subscriber in members[first : first + SOCKETS_PER_TURN]:
+        async for some in _in_turns(members):
+            for subscriber in some:
                 packing = subscriber.wishes.packing
                 if (wire := wires[packing]) is None:
                     wire = wires[packing] = self._packed(only, packing)
@@ -167,12 +171,10 @@ class Channel:
     async def _send_alone(self, deliveries: Sequence[tuple[Subscriber, Sequence[Frame]]]) -> None:
         if large := _to_compress(deliveries):
             await asyncio.to_thread(lambda: [frame.compressed for frame in large])
-        # These frames can be large, so the loop gets its turns more often.
-        for count, (subscriber, frames) in enumerate(deliveries, 1):
-            subscriber.send(frames)
-            subscriber.greeted = True
-            if count % (SOCKETS_PER_TURN // 4) == 0:
-                await asyncio.sleep(0)
+        async for some in _in_turns(deliveries):
+            for subscriber, frames in some:
+                subscriber.send(frames)
+                subscriber.greeted = True
 
     async def _welcome(self, admitted: dict[Subscriber, Cursor], reading: Reading) -> None:
         deliveries = []
@@ -207,6 +209,20 @@ class Channel:
         # A distant moment needs no timer yet: every ping is a round too.
         wait = None if moment is None else max(0.005, moment - self._clock.now())
         self._change_timer = self._clock.call_later(wait, self.wake) if wait and wait < 3600 else None
+
+
+async def _in_turns(sockets: Sequence[T]) -> AsyncIterator[Sequence[T]]:
+    """A few at a time. A turn lasts as long as the loop's other work did before it.
+
+    With turns of one length, a flood of scans would slow the round, which makes the next frame larger and slower still.
+    """
+    until = perf_counter() + SHORTEST_TURN
+    for first in range(0, len(sockets), SOCKETS_PER_STEP):
+        if first and (paused := perf_counter()) > until:
+            await asyncio.sleep(0)
+            resumed = perf_counter()
+            until = resumed + min(max(resumed - paused, SHORTEST_TURN), LONGEST_TURN)
+        yield sockets[first : first + SOCKETS_PER_STEP]
 
 
 def _is_large(frame: Frame) -> bool:
