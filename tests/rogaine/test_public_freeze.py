@@ -19,16 +19,17 @@ async def tour(organiser):
 
 
 async def public_view(site, tour):
-    """Every answer to a GET from nobody, and the channel's first frame."""
+    """Every answer to a GET from nobody, and the channel's first frame. Its seq is left out of the pages too."""
     await site.app[challenges.FOLLOWER].catch_up()
     await site.app[duels.FOLLOWER].task.idle.wait()
-    view = {}
+    frame = await first_frame(site, tour)
+    view = {"snapshot": frame["data"]}
     for route in tour.routes:
         if route.method == "GET":
             reply = await site.nobody.request("GET", tour.path(route), headers={"Cookie": f"{VISITOR_COOKIE}=same"})
             text = (await readable(reply)).replace(site.url.removeprefix("http://"), "")
+            text = text.replace(f'"seq":{frame["seq"]},', "")
             view[name(route)] = reply.status, reply.headers.get("ETag") if "json" in reply.content_type else None, text
-    view["snapshot"] = (await first_frame(site, tour))["data"]
     return view
 
 
