@@ -38,6 +38,8 @@ async def test_a_phone_newer_than_the_backup_keeps_its_scans_and_sends_them_afte
     await scan(page, "S", "31")
     await expect(page.locator("#points")).to_have_text("10")
     before = await times(contest)
+    # The phone sets its clock by the server's again. Had that stood still, the next scan could precede the start.
+    site.clock.advance(120)
     await go_back_to(site, backup)
     await catch_up(page)
     await expect(page.locator("#trouble")).to_contain_text("If the server has lost your account")
