@@ -118,8 +118,10 @@ async def test_a_freeze_holds_pages_charts_and_the_replay_still(contest, clock):
     await contest.settings(freezeAt=at(600))
 
     async def everything():
+        """A restart changes the public channel's seq. Any other seq in a page stays, and is compared."""
+        seq = (await (await contest.spectator()).news())["seq"]
         *pages, progress = [await contest.site.nobody.get(path) for path in ["/", *paths(contest, team)]]
-        return [*(re.sub(r'"seq":\d+', "", page) for page in pages), progress]
+        return [*(page.replace(f'"seq":{seq},', "") for page in pages), progress]
 
     before = await everything()
     await team.scan("53")
