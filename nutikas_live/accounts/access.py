@@ -1,11 +1,13 @@
 """Who is asking. APIs take a bearer token, pages take the login cookie, and private sockets take either."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
 
 from aiohttp import web
 from pydantic import SecretStr
 
-from nutikas_live.accounts import logins, store
+from nutikas_live.accounts import guests, logins, store
 from nutikas_live.accounts.store import Caller
 from nutikas_live.accounts.tokens import Claims, read_jwt
 from nutikas_live.core.errors import Forbidden, Unauthenticated
@@ -18,6 +20,17 @@ from nutikas_live.web.secret import same_secret
 
 BEARER = (("jwt", {"type": "http", "scheme": "bearer", "bearerFormat": "JWT"}),)
 _BAD_TOKEN = N_("The token has expired or is not valid.")
+
+
+@dataclass(frozen=True, slots=True)
+class GuestTokens:
+    """A competition's own tokens for guests. Both give guests' ids, and `in_header` refuses a token that is bad."""
+
+    in_header: Callable[[web.Request], str | None]
+    in_cookies: Callable[[web.Request], Iterable[str]]
+
+
+GUEST_TOKENS = web.AppKey("guest_tokens", list[GuestTokens])
 
 
 def bearer_token(request: web.Request) -> str | None:
@@ -57,10 +70,38 @@ def from_bearer(request: web.Request) -> Caller:
     return jwt_caller(request, bearer_token(request))
 
 
-def visitor(request: web.Request) -> Caller | None:
-    """Whoever is signed in to the pages, if anyone."""
+def cookie_holder(request: web.Request) -> Caller | None:
+    """The account or the guest that is signed in to the pages, if any."""
     cookie = request.cookies.get(LOGIN_COOKIE)
     return request.app[DB].peek(logins.cookie_caller, cookie) if cookie else None
+
+
+def visitor(request: web.Request) -> Caller | None:
+    """The account that is signed in to the pages. To all but the racing pages, a guest is not signed in."""
+    caller = cookie_holder(request)
+    return None if caller is None or caller.is_guest else caller
+
+
+def guest_in_header(request: web.Request) -> str | None:
+    return next(filter(None, (tokens.in_header(request) for tokens in request.app[GUEST_TOKENS])), None)
+
+
+def guests_of_browser(request: web.Request) -> list[Caller]:
+    """Those whom an account takes over when it signs in here."""
+    ids = [guest_id for tokens in request.app[GUEST_TOKENS] for guest_id in tokens.in_cookies(request)]
+    if caller := cookie_holder(request):
+        ids.append(caller.id)
+    return request.app[DB].peek(guests.unclaimed, ids)
+
+
+def guests_of_client(request: web.Request) -> list[Caller]:
+    """The same for the API. Any other bad token is ignored, but a guest's expired JWT would leave its teams behind."""
+    db, token, found = request.app[DB], bearer_token(request), []
+    with suppress(Unauthenticated):
+        found = db.peek(guests.unclaimed, filter(None, [guest_in_header(request)]))
+    if token and (claims := read_jwt(request.app, token)) and db.peek(guests.unclaimed, [claims.user_id]):
+        found.append(jwt_caller(request, token))
+    return found
 
 
 def from_cookie(request: web.Request) -> Caller:
@@ -79,9 +120,20 @@ def from_handshake(request: web.Request) -> Caller:
 
 
 def as_user(caller: Caller) -> Caller:
+    if caller.is_guest:
+        raise Forbidden(N_("A guest can only race. Create an account, or sign in to one."))
     if caller.limited_to:
         raise Forbidden(N_("This account cannot be used here."))
     return caller
+
+
+def as_racer(caller: Caller) -> Caller:
+    return caller if caller.is_guest else as_user(caller)
+
+
+def _racing_visitor(request: web.Request) -> Caller | None:
+    caller = cookie_holder(request)
+    return caller and as_racer(caller)
 
 
 def as_organiser(caller: Caller) -> Caller:
@@ -101,6 +153,9 @@ def _access(name: str, identify: Callable[[web.Request], Caller], require: Calla
 
 
 USER = _access("user", from_bearer, as_user)
+RACER = _access("user or guest", from_bearer, as_racer)
+# Gives an account, a guest, or None for someone who may become a guest.
+ANY_RACER_PAGE = Access("anyone", _racing_visitor)
 ORGANISER = _access("organiser", from_bearer, as_organiser)
 ADMIN = _access("admin", from_bearer, as_admin)
 USER_PAGE = _access("user", from_cookie, as_user)

@@ -8,7 +8,7 @@ import sqlite3
 from dataclasses import dataclass
 
 from nutikas_live.accounts import reset_links, store, users
-from nutikas_live.accounts.store import ORGANISATIONS, USERS, Organisation, User
+from nutikas_live.accounts.store import ONLY_RACING, ORGANISATIONS, USERS, Organisation, User
 from nutikas_live.core.errors import Conflict, Forbidden, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.live import ACCESS_TOPIC
@@ -32,10 +32,10 @@ def organisations(tx: Tx) -> list[tuple[Organisation, list[User]]]:
 
 
 def find_users(tx: Tx, text: str) -> list[User]:
-    """Admins first, then disabled accounts, then the newest."""
-    matches = "instr(login, ?1) OR instr(lower(first_name || ' ' || last_name), lower(?2))"
+    """Admins first, then disabled accounts, then the newest. Guests are their organisers' business."""
+    matches = "limited_to IS NOT ?4 AND (instr(login, ?1) OR instr(lower(first_name || ' ' || last_name), lower(?2)))"
     order = "ORDER BY is_admin DESC, disabled DESC, created_at DESC, id DESC LIMIT ?3"
-    return USERS.where(tx, f"{matches} {order}", store.login_key(text), text.strip(), USERS_SHOWN)
+    return USERS.where(tx, f"{matches} {order}", store.login_key(text), text.strip(), USERS_SHOWN, ONLY_RACING)
 
 
 def require_admin(tx: Tx, admin_id: str) -> None:
@@ -45,7 +45,7 @@ def require_admin(tx: Tx, admin_id: str) -> None:
 
 
 def _user(tx: Tx, user_id: str) -> User:
-    if user := USERS.get(tx, user_id):
+    if (user := USERS.get(tx, user_id)) and user.limited_to != ONLY_RACING:
         return user
     raise NotFound(N_("Account not found."))
 

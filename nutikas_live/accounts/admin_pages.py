@@ -8,7 +8,7 @@ from aiohttp import web
 from nutikas_live.accounts import admin, reset_links
 from nutikas_live.accounts.access import ADMIN_PAGE
 from nutikas_live.accounts.api import current_caller
-from nutikas_live.accounts.pages import signed_in
+from nutikas_live.accounts.pages import signed_in_with_guests
 from nutikas_live.accounts.passwords import PASSWORDS, NewPassword
 from nutikas_live.accounts.store import Caller
 from nutikas_live.core.errors import Invalid, Problem
@@ -108,4 +108,4 @@ async def reset(request: web.Request, token: str, form: Form) -> web.Response:
         user_id = await request.app[DB].write(reset_links.redeem, token, password_hash)
     except Problem as problem:
         return render_refusal(request, "admin/reset.html", form, problem, holder=holder)
-    return await signed_in(request, current_caller(request, user_id))
+    return await signed_in_with_guests(request, current_caller(request, user_id), form)

@@ -6,8 +6,9 @@ from aiohttp import web
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from nutikas_live.accounts import logins, store, users
-from nutikas_live.accounts.access import USER
+from nutikas_live.accounts import guests, logins, store, users
+from nutikas_live.accounts.access import RACER, guests_of_client
+from nutikas_live.accounts.guests import HAND_OVERS
 from nutikas_live.accounts.passwords import PASSWORDS, NewPassword, Password
 from nutikas_live.accounts.store import Caller
 from nutikas_live.accounts.tokens import issue_jwt, read_jwt
@@ -65,6 +66,11 @@ def login_seconds(request: web.Request) -> int:
     return request.app[SETTINGS].login_days * 86400
 
 
+async def take_over(request: web.Request, account: Caller, found: list[Caller]) -> None:
+    if found:
+        await request.app[DB].write(guests.take_over, account, [each.id for each in found], request.app[HAND_OVERS])
+
+
 def current_caller(request: web.Request, user_id: str) -> Caller:
     if caller := request.app[DB].peek(store.caller, user_id):
         return caller
@@ -87,21 +93,32 @@ def _pair(request: web.Request, caller: Caller, refresh_token: str, lifetime: Li
     return {"jwt": issue_jwt(request.app, caller, seconds), "refreshToken": refresh_token}
 
 
+async def begin_login(request: web.Request, caller: Caller, lifetime: Lifetime) -> JWTResponse:
+    return _pair(request, caller, await request.app[DB].write(logins.begin, caller, login_seconds(request)), lifetime)
+
+
 @routes.post("/register", ANYONE)
 async def register(request: web.Request, body: RegisterInfo, query: Lifetime) -> JWTResponse:
-    """Create an account and sign in"""
+    """Create an account and sign in
+
+    Sent with a guest's token, it gives the new account the guest's teams.
+    """
+    found = guests_of_client(request)
     caller = await register_user(request, body)
-    return _pair(request, caller, await request.app[DB].write(logins.begin, caller, login_seconds(request)), query)
+    await take_over(request, caller, found)
+    return await begin_login(request, caller, query)
 
 
 @routes.post("/login", ANYONE)
 async def login(request: web.Request, body: LoginInfo, query: Lifetime) -> JWTResponse:
     """Sign in
 
-    A wrong password and an unknown email both get 400.
+    A wrong password and an unknown email both get 400. Sent with a guest's token, it gives the account its teams.
     """
+    found = guests_of_client(request)
     caller = await check_password(request, body.email, body.password)
-    return _pair(request, caller, await request.app[DB].write(logins.begin, caller, login_seconds(request)), query)
+    await take_over(request, caller, found)
+    return await begin_login(request, caller, query)
 
 
 @routes.post("/refreshTokenData", ANYONE)
@@ -115,7 +132,7 @@ async def refresh(request: web.Request, body: TokenRefreshInfo, query: Lifetime)
     return _pair(request, caller, successor, query)
 
 
-@routes.post("/logout", USER)
+@routes.post("/logout", RACER)
 async def logout(request: web.Request, caller: Caller, body: LogoutInfo, query: LogoutQuery) -> LogoutResponse:
     """End this login, or all of them"""
     if body.refresh_token is None and not query.delete_all_refresh_tokens:

@@ -3,7 +3,7 @@
 from aiohttp import web
 
 from nutikas_live.accounts import logins, own_account, store, users
-from nutikas_live.accounts.access import from_cookie
+from nutikas_live.accounts.access import from_cookie, guests_of_browser
 from nutikas_live.accounts.api import (
     LoginInfo,
     RegisterInfo,
@@ -11,6 +11,7 @@ from nutikas_live.accounts.api import (
     current_caller,
     login_seconds,
     register_user,
+    take_over,
 )
 from nutikas_live.accounts.passwords import PASSWORDS, NewPassword, Password, WrongPassword
 from nutikas_live.accounts.store import Caller
@@ -56,11 +57,20 @@ def setup_path(app: web.Application) -> str | None:
 
 async def signed_in(request: web.Request, caller: Caller, next_path: str | None = None) -> web.Response:
     """Sets the login cookie and moves on."""
-    seconds = login_seconds(request)
+    seconds = YEAR if caller.is_guest else login_seconds(request)  # A guest has no password to come back with.
     cookie = await request.app[DB].write(logins.issue_cookie, caller, seconds)
     response = redirect(local_path(next_path, "/organiser" if caller.is_organiser else "/"))
     set_cookie(request, response, LOGIN_COOKIE, cookie, seconds)
     return response
+
+
+async def signed_in_with_guests(
+    request: web.Request, account: Caller, form: Form, next_path: str | None = None
+) -> web.Response:
+    """For the forms that say whose teams come along, with `guests_come_along` of accounts/parts.html."""
+    if not form.get("notMine"):
+        await take_over(request, account, guests_of_browser(request))
+    return await signed_in(request, account, next_path)
 
 
 def _signed_out(path: str) -> web.Response:
@@ -79,7 +89,7 @@ async def register_page(request: web.Request) -> web.Response:
 async def register(request: web.Request, form: Form) -> web.Response:
     try:
         caller = await register_user(request, validate(RegisterInfo, form.data()))
-        return await signed_in(request, caller, local_path(form.get("next"), "/race"))
+        return await signed_in_with_guests(request, caller, form, local_path(form.get("next"), "/race"))
     except Problem as problem:
         return render_refusal(request, "accounts/register.html", form, problem)
 
@@ -93,7 +103,8 @@ async def login_page(request: web.Request) -> web.Response:
 async def login(request: web.Request, form: Form) -> web.Response:
     try:
         info = validate(LoginInfo, form.data())
-        return await signed_in(request, await check_password(request, info.email, info.password), form.get("next"))
+        caller = await check_password(request, info.email, info.password)
+        return await signed_in_with_guests(request, caller, form, form.get("next"))
     except Problem as problem:
         return render_refusal(request, "accounts/login.html", form, problem)
 

@@ -7,6 +7,9 @@ import orjson
 
 from nutikas_live.storage import Table, Tx
 
+# The `limited_to` of a guest.
+ONLY_RACING = "racing"
+
 
 @dataclass(slots=True)
 class User:
@@ -39,6 +42,10 @@ class Caller:
     @property
     def name(self) -> str:
         return f"{self.first_name} {self.last_name}".strip() or self.email
+
+    @property
+    def is_guest(self) -> bool:
+        return self.limited_to == ONLY_RACING
 
 
 @dataclass(slots=True)

@@ -1,11 +1,12 @@
 """Who is asking: an instructor by their account, a participant by their token, and a newcomer by the code."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 from aiohttp import web
 
-from nutikas_live.accounts.access import BEARER, from_bearer, from_cookie, from_handshake
+from nutikas_live.accounts.access import BEARER, GuestTokens, from_bearer, from_cookie, from_handshake
 from nutikas_live.accounts.store import Caller
 from nutikas_live.core.errors import NO_SUCH_ADDRESS, Forbidden, NotFound
 from nutikas_live.core.i18n import N_
@@ -83,9 +84,21 @@ def _from_header(request: web.Request) -> Guest:
     return guest_with(request, request.headers.get(TOKEN_HEADER, ""))
 
 
-def guest_id(request: web.Request) -> str | None:
-    """For rogaine's scanning routes."""
-    return _from_header(request).participant.id if TOKEN_HEADER in request.headers else None
+def places(request: web.Request) -> Iterator[Guest]:
+    """The lobbies that this browser is in."""
+    for name, token in request.cookies.items():
+        if name.startswith(GUEST_COOKIE):
+            with suppress(lobbies.NotInLobby):
+                guest = guest_with(request, token)
+                if name == GUEST_COOKIE + guest.lobby.code:
+                    yield guest
+
+
+# When a lobby starts a race, each participant becomes a guest with the same id, whom their token stands for.
+GUEST_TOKENS = GuestTokens(
+    in_header=lambda request: _from_header(request).participant.id if TOKEN_HEADER in request.headers else None,
+    in_cookies=lambda request: [each.participant.id for each in places(request)],
+)
 
 
 def _of_this_lobby(request: web.Request, token: str) -> Guest:

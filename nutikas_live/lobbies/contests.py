@@ -1,27 +1,25 @@
 """All that a lobby does to a rogaine, and all that it adds to a rogaine's pages."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from aiohttp import web
 
 from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.ids import new_id
 from nutikas_live.lobbies.model import Lobby, Participant
 from nutikas_live.lobbies.store import PARTICIPANTS
-from nutikas_live.rogaine.actions import audit, permissions
+from nutikas_live.rogaine.actions import audit, joining, permissions
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.teams import audited, enter_team
 from nutikas_live.rogaine.extensions import EXTENSIONS, TeamMessage
-from nutikas_live.rogaine.model import Kind, UserTeam
+from nutikas_live.rogaine.model import Kind
 from nutikas_live.rogaine.rules import safety
 from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.store import classes
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change, organised_by
-from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS
+from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Tx
 from nutikas_live.web.pages import Link
 
@@ -43,9 +41,8 @@ class Result:
     has_finished: bool
 
 
-def setup(app: web.Application, guest_id: Callable[[web.Request], str | None]) -> None:
+def setup(app: web.Application) -> None:
     extensions = app[EXTENSIONS]
-    extensions.guests.append(guest_id)
     extensions.messages.append(_messages)
     extensions.unaccounted.append(_still_out)
     extensions.console_links.append(Link(N_("Lobbies"), "/lobbies?contest={contest_id}"))
@@ -122,8 +119,7 @@ def start_teams(tx: Tx, lobby: Lobby, participants: list[Participant]) -> None:
         raise Invalid(N_("The contest is not open, so no scan would count. Change its times first."))
     for participant in participants:
         team = enter_team(tx, tied.contest_id, tied.id, participant.name, participant.name)
-        user_team = UserTeam(new_id(), team.id, None, guest_id=participant.id)
-        USER_TEAMS.insert(tx, user_team)
+        user_team = joining.add_lobby_guest(tx, team, participant.id, participant.name)
         participant.team_id, participant.user_team_id = team.id, user_team.id
     PARTICIPANTS.update(tx, *participants, only=("team_id", "user_team_id"))
     ledger = _ledger(tx, participants)

@@ -5,7 +5,6 @@ MAX_PLACES = 200
 # Counts those who have left too, so that joining and leaving cannot fill the disk.
 MAX_JOINS = 2000
 MAX_DURATION = 7 * 86400
-MAX_NAME_LENGTH = 64
 MAX_MESSAGE_LENGTH = 2000
 MAX_MESSAGES_OF_A_PARTICIPANT = 500
 # Long enough for a phone to come out of the forest and upload its queue.

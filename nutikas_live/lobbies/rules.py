@@ -1,6 +1,5 @@
-"""When two names are the same, how each participant stands, and how many there are. No I/O and no clock."""
+"""How each participant stands, and how many there are. No I/O and no clock."""
 
-import unicodedata
 from typing import Literal
 
 from typing_extensions import TypedDict
@@ -8,12 +7,6 @@ from typing_extensions import TypedDict
 from nutikas_live.lobbies.model import Lobby, Participant
 
 State = Literal["waiting", "ready", "started", "finished", "left", "out", "checkedIn", "done"]
-
-
-def name_key(name: str) -> str:
-    """The same for names that read the same: whatever their case, spacing or invisible characters."""
-    visible = "".join(character for character in name if unicodedata.category(character) != "Cf")
-    return " ".join(unicodedata.normalize("NFKC", visible).casefold().split())
 
 
 class Headcount(TypedDict):

@@ -1,6 +1,5 @@
 """The API's requests and replies. It calls a lobby a session, and its code a `team_id`."""
 
-import unicodedata
 from typing import Annotated, Literal, NotRequired
 
 from pydantic import AfterValidator, ConfigDict, Field, StrictBool
@@ -8,17 +7,11 @@ from typing_extensions import TypedDict
 
 from nutikas_live.accounts.passwords import NewPassword, Password
 from nutikas_live.core.i18n import N_
+from nutikas_live.core.names import DisplayName
 from nutikas_live.core.validation import Id, IsoTime, Model, NoNul, NotBool, iso, iso_or_none, text
-from nutikas_live.lobbies.limits import DEFAULT_PLACES, MAX_DURATION, MAX_MESSAGE_LENGTH, MAX_NAME_LENGTH, MAX_PLACES
+from nutikas_live.lobbies.limits import DEFAULT_PLACES, MAX_DURATION, MAX_MESSAGE_LENGTH, MAX_PLACES
 from nutikas_live.lobbies.model import EndedBy, Lobby, Message, Participant, Status
-from nutikas_live.lobbies.rules import Headcount, State, name_key
-
-
-def _display_name(value: str) -> str:
-    name = " ".join(value.split())
-    if not name_key(name) or any(unicodedata.category(character) == "Cc" for character in name):
-        raise ValueError(N_("Must be a name that others can read."))
-    return name
+from nutikas_live.lobbies.rules import Headcount, State
 
 
 def _username(value: str) -> str:
@@ -58,7 +51,7 @@ class NewLobbyForm(_Request):
 
 class LobbyJoin(_Request):
     team_id: Annotated[str, text(64)]
-    display_name: Annotated[str, text(MAX_NAME_LENGTH), AfterValidator(_display_name)]
+    display_name: DisplayName
 
 
 class Readiness(_Request):

@@ -2,6 +2,7 @@
 
 from aiohttp import web
 
+from nutikas_live.accounts.access import GUEST_TOKENS
 from nutikas_live.core.i18n import N_
 from nutikas_live.lobbies import access, api, contests, limits, tasks
 from nutikas_live.lobbies.pages import guest, instructor
@@ -23,5 +24,6 @@ def setup(app: web.Application) -> None:
     app[access.MESSAGE_PACE] = rate_limiter(app, limits.MESSAGE_BURST, limits.MESSAGE_SECONDS, refusal)
     refusal = N_("Too many wrong lobby codes. Try again in %(seconds)s s.")
     app[access.WRONG_CODES] = rate_limiter(app, limits.WRONG_CODE_BURST, limits.WRONG_CODE_SECONDS, refusal)
-    contests.setup(app, access.guest_id)
+    app[GUEST_TOKENS].append(access.GUEST_TOKENS)
+    contests.setup(app)
     add_routes(app, api.routes, api.sockets, instructor.routes, guest.routes)

@@ -13,22 +13,25 @@ from nutikas_live.accounts.access import (
     ORGANISER,
     ORGANISER_PAGE,
     ORGANISER_SOCKET,
-    USER,
+    RACER,
     bearer_token,
+    guest_in_header,
     jwt_claims,
 )
+from nutikas_live.accounts.store import Caller
 from nutikas_live.core.errors import Forbidden, NotFound
+from nutikas_live.core.guess_pacer import GuessPacer
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.core.validation import validate
-from nutikas_live.rogaine.actions import permissions
+from nutikas_live.rogaine.actions import joining, permissions
 from nutikas_live.rogaine.actions.guesses import GuessLimits
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.extensions import EXTENSIONS
-from nutikas_live.rogaine.limits import MAX_TEAMS, MAX_TEAMS_OF_AN_ACCOUNT
+from nutikas_live.rogaine.model import Team
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.shapes.requests import Why
 from nutikas_live.web.app_keys import DB, SETTINGS
+from nutikas_live.web.origin import client_address
 from nutikas_live.web.routes import Access
 
 
@@ -60,21 +63,35 @@ def still_owner(request: web.Request, contest_id: str) -> None:
 UNKNOWN_TEXTS = web.AppKey("unknown_texts", GuessLimits)
 SIGN_RECEIPT = web.AppKey("sign_receipt", partial[str])
 WRONG_JOIN_CODES = web.AppKey("wrong_join_codes", RateLimiter)
+WRONG_JOIN_CODES_OF_AN_ADDRESS = web.AppKey("wrong_join_codes_of_an_address", GuessPacer)
+GUEST_ENTRIES = web.AppKey("guest_entries", RateLimiter)
 
 
-def team_limit(request: web.Request) -> int:
-    """How many teams one account may enter in a contest."""
-    return MAX_TEAMS_OF_AN_ACCOUNT if request.app[SETTINGS].rate_limits else MAX_TEAMS + 1
+def entry_limits(request: web.Request) -> joining.EntryLimits:
+    return joining.EntryLimits(request.app[GUEST_ENTRIES], client_address(request), request.app[SETTINGS].rate_limits)
 
 
-def _guest(request: web.Request) -> str | None:
-    return next(filter(None, (identify(request) for identify in request.app[EXTENSIONS].guests)), None)
+async def team_with_code(request: web.Request, caller: Caller | None, code: str) -> Team:
+    """Every join code comes through here first. Anyone can become a new guest, so guests count as their address."""
+    app = request.app
+    if caller is None or caller.is_guest:
+        async with app[WRONG_JOIN_CODES_OF_AN_ADDRESS].attempt(client_address(request), joining.WrongCode):
+            return app[DB].peek(joining.team_with_code, code)
+    app[WRONG_JOIN_CODES].check(caller.id)
+    try:
+        return app[DB].peek(joining.team_with_code, code)
+    except joining.WrongCode:
+        app[WRONG_JOIN_CODES].count(caller.id)
+        raise
 
 
-HOLDER = Access("user", lambda request: _guest(request) or USER.check(request).id, BEARER)
+HOLDER = Access(RACER.name, lambda request: guest_in_header(request) or RACER.check(request).id, BEARER)
 """Gives the id of whoever may hold a user-team: an account or a guest."""
 
 SENDER = Access(
-    "user", lambda request: _guest(request) or jwt_claims(request, bearer_token(request)), BEARER, HOLDER.check
+    RACER.name,
+    lambda request: guest_in_header(request) or jwt_claims(request, bearer_token(request)),
+    BEARER,
+    HOLDER.check,
 )
-"""The same, but an account is looked up where its scans are stored, with all the others that wait."""
+"""The same, but a JWT's user is looked up where its scans are stored, with all the others that wait."""

@@ -20,8 +20,8 @@ class TeamMessage:
 class Extensions:
     """The functions that take a transaction also take a contest's id."""
 
-    # Each returns the id of the guest that a request's credentials belong to, or None if it has none of that kind.
-    guests: list[Callable[[web.Request], str | None]] = field(default_factory=list)
+    # Shown as buttons at the top of the front page.
+    home_links: list[Link] = field(default_factory=list)
     # Shown on a contest's public page.
     contest_links: list[Callable[[Tx, str], Iterable[Link]]] = field(default_factory=list)
     # Shown in a contest's console. A path may hold `{contest_id}`.

@@ -8,6 +8,12 @@ MAX_SCANS_IN_A_BATCH = 500
 MAX_SCANS_IN_A_FILE = 5_000
 # Enough for a teacher who enters a whole school. NUTIKAS_RATE_LIMITS=off lifts it.
 MAX_TEAMS_OF_AN_ACCOUNT = 200
+# The same setting lifts these two, on the teams of a contest that are entered without an account.
+MAX_TEAMS_OF_A_GUEST = 5
+MAX_TEAMS_OF_ALL_GUESTS = 500
+MAX_GUESTS_OF_A_TEAM = 100
+# A guest who comes back with the slip is signed in once more. Only so many of the latest sign-ins keep working.
+PHONES_OF_A_GUEST = 20
 MAX_CATEGORIES_OF_A_TEAM = 20
 MAX_LATE_STEPS = 20
 MAX_SETS = 50
@@ -27,3 +33,8 @@ UNKNOWN_TEXT_SECONDS = 6
 UNKNOWN_TEXTS_OF_A_SENDER = 50
 WRONG_JOIN_CODES = 8
 WRONG_JOIN_CODE_SECONDS = 30
+# Those who have no account are counted by their address, which a whole start area may share.
+WRONG_JOIN_CODES_OF_AN_ADDRESS = 20
+WRONG_JOIN_CODE_SECONDS_OF_AN_ADDRESS = 5
+GUEST_ENTRIES_OF_AN_ADDRESS = 50
+GUEST_ENTRY_SECONDS = 60

@@ -13,7 +13,7 @@ from nutikas_live.rogaine.shapes import public as shapes
 from nutikas_live.rogaine.store import classes, markings
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import CONTESTS
-from nutikas_live.rogaine.store.teams import FROZEN_TEAMS, TEAMS, has_guest
+from nutikas_live.rogaine.store.teams import FROZEN_TEAMS, TEAMS, is_from_a_lobby
 from nutikas_live.storage import Table, Tx
 from nutikas_live.storage.revisions import was_skipped
 
@@ -132,8 +132,8 @@ class Board:
         }
 
     def shows_positions(self, tx: Tx, team_id: str) -> bool:
-        """Guests are often children, and have agreed to nothing: their positions are never public."""
-        return not (self.is_public and has_guest(tx, team_id))
+        """A lobby's guests are often children, and have agreed to nothing: their positions are never public."""
+        return not (self.is_public and is_from_a_lobby(tx, team_id))
 
     def route(self, tx: Tx, team_id: str) -> list[Marking]:
         """A team's markings by time, with their checkpoints and positions. Empty while routes are secret."""

@@ -4,12 +4,16 @@ from functools import partial
 
 from aiohttp import web
 
+from nutikas_live.accounts.guests import HAND_OVERS
+from nutikas_live.core.guess_pacer import GuessPacer
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine import access, limits, tasks
+from nutikas_live.rogaine.actions import joining
 from nutikas_live.rogaine.actions.file_transfers import FILE_TRANSFERS, PUBLIC_FILE_QUEUE, FileTransfers
 from nutikas_live.rogaine.actions.guesses import GuessLimits
 from nutikas_live.rogaine.api import (
     files,
+    guests,
     organiser_race,
     organiser_setup,
     organiser_teams,
@@ -27,7 +31,7 @@ from nutikas_live.rogaine.pages.spectator import home, leaderboard, overview, re
 from nutikas_live.rogaine.shapes.public import STATUS_NAMES
 from nutikas_live.rogaine.store.contests import skip_revisions
 from nutikas_live.web import maps
-from nutikas_live.web.app_keys import DB
+from nutikas_live.web.app_keys import CLOCK, DB
 from nutikas_live.web.cache import LatestCache
 from nutikas_live.web.pages import MENU, PAGE_VARIABLES, Link, add_globals
 from nutikas_live.web.rate_limits import rate_limiter
@@ -44,23 +48,35 @@ def setup(app: web.Application) -> None:
         of_team=rate_limiter(app, limits.UNKNOWN_TEXTS, limits.UNKNOWN_TEXT_SECONDS, refusal),
         of_sender=rate_limiter(app, limits.UNKNOWN_TEXTS_OF_A_SENDER, limits.UNKNOWN_TEXT_SECONDS, refusal),
     )
-    refusal = N_("Too many wrong join codes. Try again in %(seconds)s s.")
-    app[access.WRONG_JOIN_CODES] = rate_limiter(app, limits.WRONG_JOIN_CODES, limits.WRONG_JOIN_CODE_SECONDS, refusal)
+    _add_joining(app)
     app[access.SIGN_RECEIPT] = partial(sign, app, "receipt")
     app[DB].on_skip.append(skip_revisions)
     app.cleanup_ctx.extend([tasks.announce_podiums, tasks.empty_the_trash])
-    modules = (public, participant, organiser_setup, organiser_teams, organiser_race, sockets)
+    modules = (public, guests, participant, organiser_setup, organiser_teams, organiser_race, sockets)
     add_routes(app, *(module.routes for module in modules), files.public, files.organiser, files.of_team)
     _add_pages(app)
 
 
+def _add_joining(app: web.Application) -> None:
+    app[HAND_OVERS].append(joining.hand_over)
+    refusal = N_("Too many wrong join codes. Try again in %(seconds)s s.")
+    app[access.WRONG_JOIN_CODES] = rate_limiter(app, limits.WRONG_JOIN_CODES, limits.WRONG_JOIN_CODE_SECONDS, refusal)
+    refusal = N_("No team has this join code, and many wrong ones have come from your network. Check it carefully.")
+    wrong = limits.WRONG_JOIN_CODES_OF_AN_ADDRESS, limits.WRONG_JOIN_CODE_SECONDS_OF_AN_ADDRESS
+    app[access.WRONG_JOIN_CODES_OF_AN_ADDRESS] = GuessPacer(app[CLOCK], rate_limiter(app, *wrong, refusal))
+    refusal = N_("Many teams have just been entered from your network. Try again in %(seconds)s s, or use an account.")
+    entries = limits.GUEST_ENTRIES_OF_AN_ADDRESS, limits.GUEST_ENTRY_SECONDS
+    app[access.GUEST_ENTRIES] = rate_limiter(app, *entries, refusal)
+
+
 def _add_pages(app: web.Application) -> None:
     app[MENU].append(Link(N_("Contests"), "/"))
-    app[MENU].append(Link(N_("My teams"), "/race", lambda user: user and not user.limited_to))
+    app[MENU].append(Link(N_("My teams"), "/race", lambda user: not (user and user.limited_to)))
     app[MENU].append(Link(N_("Organise"), "/organiser", lambda user: user and user.is_organiser))
     app[EXTENSIONS].console_links.append(Link(N_("Files"), "/organiser/contests/{contest_id}/files"))
     app[PAGE_VARIABLES].append(maps.page_variables)
     add_globals(app, status_names=STATUS_NAMES, console_links=app[EXTENSIONS].console_links)
+    add_globals(app, home_links=app[EXTENSIONS].home_links)
     app[overview.OVERVIEWS], app[overview.REPLIES] = LatestCache(), LatestCache(size=512)
     app[printing.TABLES] = LatestCache(size=16)
     leaderboard.add_caches(app)

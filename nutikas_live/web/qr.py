@@ -12,3 +12,8 @@ def qr_svg(text: str) -> Markup:
     code = segno.make_qr(text, error="m")
     svg = code.svg_inline(omitsize=True, dark="#000", light="#fff", svgclass="qr", lineclass=None)
     return Markup(svg.replace("<svg ", '<svg aria-hidden="true" shape-rendering="crispEdges" ', 1))
+
+
+def qr_document(text: str) -> str:
+    """The same as a file of its own, for an `<img>`."""
+    return str(qr_svg(text)).replace("<svg ", '<svg xmlns="http://www.w3.org/2000/svg" ', 1)

@@ -6,9 +6,11 @@ from contextlib import closing
 
 import pytest
 
+from nutikas_live.core.ids import token_hash
 from nutikas_live.storage.migrate import migrate
 from tests.releases.record import FOLDER
-from tests.support.site import Person
+from tests.support.lobby import Guest
+from tests.support.site import IDENTITY, PASSWORD, Person
 
 RELEASES = sorted(FOLDER.glob("format-*.sql"))
 
@@ -44,7 +46,9 @@ def test_migrating_keeps_every_value(release, tmp_path):
     restore(release, path := tmp_path / "test.db")
     columns, before = rows(path)
     migrate(path)
-    assert rows(path, columns)[1] == before
+    after = rows(path, columns)[1]
+    after["users"] = [user for user in after["users"] if user[-1] != "racing"]  # Lobbies' guests have become users.
+    assert after == before
     assert len(before["markings"]) > 50
 
 
@@ -71,3 +75,16 @@ async def test_the_first_releases_markings_still_count_after_a_rescore(tmp_path,
     assert changes == {"Two phones": (33, 36), "Typed in": (99, 10)}
     outside = [each for each in (await organiser.get(f"{path}/markings"))["items"] if "outsideRace" in each["flags"]]
     assert sorted(each["score"] for each in outside) == [10, 30]
+
+
+async def test_the_first_releases_lobby_guests_go_on_scanning_and_can_become_accounts(tmp_path, start_site):
+    restore(FOLDER / "format-6.sql", path := tmp_path / "test.db")
+    with closing(sqlite3.connect(path)) as db, db:  # The release did not record its tokens.
+        db.execute("UPDATE lobby_participants SET token_hash = ? WHERE name = 'Kati'", [token_hash("token")])
+    site = await start_site()
+    guest = Guest(site, "", {"participant_id": "", "participant_token": "token"})
+    user_team_id = (await guest.me())["user_team_id"]
+    assert (await guest.post("/api/v1/markings", {"userTeamId": user_team_id, "checkPointId": "QR-Kx31"}))["statusOk"]
+    account = await site.user()
+    await guest.post(f"{IDENTITY}/login", {"email": account.email, "password": PASSWORD})
+    assert [(each["id"], each["finalScore"]) for each in await account.get("/api/v1/userteams")] == [(user_team_id, 10)]

@@ -1,5 +1,6 @@
 """A clock that moves only when a test moves it."""
 
+import asyncio
 from dataclasses import dataclass
 
 from nutikas_live.core.clock import Clock
@@ -26,13 +27,22 @@ class ManualClock(Clock):
     def __init__(self):
         self._now = START
         self._timers = []
+        self._timer_set = asyncio.Event()
 
     def now(self):
         return self._now
 
     def call_later(self, seconds, callback):
         self._timers.append(Timer(self._now + seconds, callback))
+        self._timer_set.set()
         return self._timers[-1]
+
+    async def until_waiting(self, count, within):
+        """Until that many timers are due within so many seconds."""
+        async with asyncio.timeout(30):
+            while sum(bool(each.callback) and each.due <= self._now + within for each in self._timers) < count:
+                self._timer_set.clear()
+                await self._timer_set.wait()
 
     def advance(self, seconds):
         """Jumps ahead, and then runs each timer that has come due, once."""

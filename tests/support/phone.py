@@ -9,6 +9,10 @@ from playwright.async_api import expect
 from tests.support.browser import PHONE
 
 NETWORK_ERRORS = ("ERR_INTERNET_DISCONNECTED", "ERR_CONNECTION", "ERR_FAILED", "ERR_EMPTY_RESPONSE")
+UNTIL_THE_NEXT_WORKER = """() => new Promise((resolve) => {
+    navigator.serviceWorker.oncontrollerchange = () => resolve();
+    navigator.serviceWorker.ready.then((registration) => registration.update());
+})"""
 
 
 def qr_picture(text, size=(640, 480)):

@@ -9,6 +9,7 @@ import pytest
 
 from nutikas_live.core.ids import new_id
 from nutikas_live.web.routes import ROUTES
+from tests.support.guests import guest_in_browser, join_as_guest
 from tests.support.site import Visitor
 from tests.support.tour import Tour, name
 
@@ -23,7 +24,7 @@ NOT_FOR_NOBODY = ({401, 403, SIGN_IN}, None, None)
 
 # The first row that matches says what nobody, a participant of another team and a foreign organiser get.
 TABLE = [
-    (r"POST /api/v1/identity/account/(register|login|refreshTokenData)", ANYONE),
+    (r"POST /api/v1/identity/(guest|account/(register|login|refreshTokenData))", ANYONE),
     (r"POST /api/v1/identity/account/logout", ({401}, IN, IN)),
     (r"GET /api/v1/contests(/{contest_id}(/results(\.csv|\.xlsx|\.xml)?|/teams/{team_id})?)?", ({200},) * 3),
     (r"GET /api/v1(/contests/{contest_id})?/userteams", ({401}, {200}, {200})),
@@ -37,12 +38,13 @@ TABLE = [
     (r"GET /(static/.*|language/{code})", ANYONE_WITH_A_LINK),
     (r"(GET|POST) /(login|logout|register)", ANYONE),
     (r"(GET|POST) /(setup|reset)/{token}", ANYONE_WITH_A_LINK),
-    (r"(GET|POST) /(account(/password|/delete)?|race)", ({SIGN_IN}, IN, IN)),
+    (r"(GET|POST) /(account(/password|/delete)?)", ({SIGN_IN}, IN, IN)),
+    (r"(GET|POST) /race", ANYONE),
     (r"GET /contests/{contest_id}(/screen|/print|/enter|/duels|/teams/{team_id}(/progress\.json)?)?", ANYONE),
     (r"GET /contests/{contest_id}/(surroundings|missed)\.json", ANYONE),
     (r"GET /contests/{contest_id}/replay\.json", ANYONE_WITH_A_LINK),
-    (r"POST /contests/{contest_id}/enter", ({SIGN_IN}, IN, IN)),
-    (r"GET /race/join/{code}", ANYONE_WITH_A_LINK),
+    (r"POST /contests/{contest_id}/enter", ANYONE),
+    (r"(GET|POST) /race/join/{code}", ANYONE_WITH_A_LINK),
     (r"GET /race/join/{code}/qr\.svg", ({SIGN_IN}, IN | {404}, IN | {404})),
     (r"GET /(c/{cpid}|race/[^/]+)", ANYONE),
     (r"(GET|POST) /organiser(/new)?", ({SIGN_IN}, {403}, IN)),
@@ -116,6 +118,31 @@ async def test_every_route_lets_in_only_those_it_is_for(site, organiser):
             if allowed and (got := await outcome(tour, route, *caller)) not in allowed:
                 wrong.append(f"{name(route)} gave {who} {got}")
     assert not wrong, "\n".join(wrong)
+    assert site.dump() == before
+
+
+@pytest.mark.slow
+async def test_a_guest_gets_nothing_that_nobody_does_but_racing(site, organiser):
+    tour = await Tour.create(organiser)
+    await tour.widen()
+    code = (await tour.rival.activation())["joinCode"]
+    visitor = await guest_in_browser(site, code)
+    visitor.token = await visitor.form_token()
+    guest, nobody = ((await join_as_guest(tour.contest, code)).person, visitor), await with_browser(site, site.nobody)
+    refused, before, gained = {401, 403, SIGN_IN}, site.dump(), set()
+    for route in tour.routes:
+        if name(route) != "POST /logout" and await outcome(tour, route, *nobody) in refused:
+            gained |= {name(route)} if await outcome(tour, route, *guest) not in refused else set()
+    assert gained == {
+        "POST /api/v1/identity/account/logout",
+        "POST /api/v1/contests/{contest_id}/teams",
+        "GET /api/v1/contests/{contest_id}/userteams",
+        "GET /api/v1/userteams",
+        "POST /api/v1/userteams/join",
+        "POST /api/v1/markings",
+        "POST /api/v1/markings/batch",
+        "GET /race/join/{code}/qr.svg",
+    }
     assert site.dump() == before
 
 

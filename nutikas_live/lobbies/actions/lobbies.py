@@ -3,11 +3,11 @@
 from nutikas_live.core.errors import Conflict, Invalid, NotFound, Unauthenticated
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id, new_token, token_hash
+from nutikas_live.core.names import name_key
 from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.core.validation import iso, iso_or_none
 from nutikas_live.lobbies import contests, limits, shapes, store
 from nutikas_live.lobbies.model import EndedBy, Lobby, Message, Participant
-from nutikas_live.lobbies.rules import name_key
 from nutikas_live.lobbies.store import LOBBIES, MESSAGES, PARTICIPANTS
 from nutikas_live.storage import Tx
 

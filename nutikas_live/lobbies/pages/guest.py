@@ -1,8 +1,5 @@
 """The participant's pages. Their token is kept in a cookie, so a reload or a closed tab loses nothing."""
 
-from collections.abc import Iterator
-from contextlib import suppress
-
 from aiohttp import web
 
 from nutikas_live.core.errors import Problem
@@ -24,18 +21,8 @@ routes = Routes()
 COOKIE_SECONDS = 30 * 86400
 
 
-def _places(request: web.Request) -> Iterator[Guest]:
-    """The lobbies that this browser is in."""
-    for name, token in request.cookies.items():
-        if name.startswith(GUEST_COOKIE):
-            with suppress(lobbies.NotInLobby):
-                guest = access.guest_with(request, token)
-                if name == GUEST_COOKIE + guest.lobby.code:
-                    yield guest
-
-
 def _place_in(request: web.Request, typed: str) -> Guest | None:
-    return next((guest for guest in _places(request) if guest.lobby.code == typed_code(typed)), None)
+    return next((guest for guest in access.places(request) if guest.lobby.code == typed_code(typed)), None)
 
 
 def _to_lobby(code: str) -> web.Response:
@@ -49,7 +36,7 @@ async def join_page(request: web.Request) -> web.Response:
     if guest := _place_in(request, code):
         return _to_lobby(guest.lobby.code)
     form = Form.of(team_id=typed_code(code)[:16], key=typed_code(request.query.get("key", "")).lower()[:64])
-    return render(request, "lobbies/join.html", form=form, places=list(_places(request)), limits=limits)
+    return render(request, "lobbies/join.html", form=form, places=list(access.places(request)))
 
 
 @routes.post("/join", ANYONE)
@@ -61,7 +48,7 @@ async def join(request: web.Request, form: Form) -> web.Response:
         lobby = access.lobby_with_code(request, wanted.team_id, form.get("key"))
         joined = await request.app[DB].write(lobbies.join, lobby.id, wanted.display_name)
     except Problem as problem:
-        return render_refusal(request, "lobbies/join.html", form, problem, places=list(_places(request)), limits=limits)
+        return render_refusal(request, "lobbies/join.html", form, problem, places=list(access.places(request)))
     response = _to_lobby(lobby.code)
     set_cookie(request, response, GUEST_COOKIE + lobby.code, joined["participant_token"], COOKIE_SECONDS)
     return response
@@ -72,9 +59,9 @@ async def lobby_page(request: web.Request, team_id: str) -> web.Response:
     """Someone who is not in the lobby gets the form to join it, not the sign-in page."""
     app, guest = request.app, _place_in(request, team_id)
     if guest is None:
-        form, places = Form.of(team_id=typed_code(team_id)[:16]), list(_places(request))
+        form, places = Form.of(team_id=typed_code(team_id)[:16]), list(access.places(request))
         was_in = GUEST_COOKIE + typed_code(team_id) in request.cookies
-        return render(request, "lobbies/join.html", form=form, places=places, limits=limits, was_in=was_in)
+        return render(request, "lobbies/join.html", form=form, places=places, was_in=was_in)
     context = await app[DB].read(views.page, guest.lobby.id, app[SETTINGS].time_zone, for_instructor=False)
     me = await app[DB].read(lobbies.describe, guest.token)
     response = render(request, "lobbies/guest.html", me=me, token=guest.token, limits=limits, **context)

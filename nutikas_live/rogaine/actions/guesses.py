@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from nutikas_live.core.rate_limiter import RateLimiter
-from nutikas_live.rogaine.model import UserTeam
 
 
 class GuessLimits(NamedTuple):
@@ -14,8 +13,8 @@ class GuessLimits(NamedTuple):
 class Guesses:
     """One request's unknown texts. They count against the team and its sender, so a new team is no fresh start."""
 
-    def __init__(self, limits: GuessLimits, phone: UserTeam) -> None:
-        self._counters = (limits.of_team, phone.team_id), (limits.of_sender, phone.user_id or phone.guest_id)
+    def __init__(self, limits: GuessLimits, team_id: str, sender_id: str) -> None:
+        self._counters = (limits.of_team, team_id), (limits.of_sender, sender_id)
         self._counted: set[str] = set()
 
     def check(self) -> None:

@@ -48,14 +48,22 @@ def add(tx: Tx, actor: Actor, team_id: str, email: str) -> OrganiserUserTeamItem
     return member_item(teams.member(tx, user_team.id))
 
 
-def revoke(tx: Tx, actor: Actor, user_team_id: str) -> RevokedUserTeam:
+def _set_revoked(tx: Tx, actor: Actor, user_team_id: str, action: str, moment: int | None) -> RevokedUserTeam:
     user_team = permissions.user_team(tx, actor, user_team_id)
-    if user_team.revoked_at is None:
+    if (user_team.revoked_at is None) != (moment is None):
         before = _audited(user_team)
-        user_team.revoked_at = tx.now
+        user_team.revoked_at = moment
         USER_TEAMS.update(tx, user_team, only=("revoked_at",))
-        _record(tx, actor, user_team.team_id, "member.revoke", before, _audited(user_team))
+        _record(tx, actor, user_team.team_id, action, before, _audited(user_team))
     return {**member_item(teams.member(tx, user_team_id)), "revokedAt": iso_or_none(user_team.revoked_at)}
+
+
+def revoke(tx: Tx, actor: Actor, user_team_id: str) -> RevokedUserTeam:
+    return _set_revoked(tx, actor, user_team_id, "member.revoke", tx.now)
+
+
+def reinstate(tx: Tx, actor: Actor, user_team_id: str) -> RevokedUserTeam:
+    return _set_revoked(tx, actor, user_team_id, "member.reinstate", None)
 
 
 def remove(tx: Tx, actor: Actor, user_team_id: str) -> None:

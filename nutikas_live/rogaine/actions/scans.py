@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from nutikas_live.accounts.access import as_user, confirmed
+from nutikas_live.accounts.access import as_racer, confirmed
 from nutikas_live.accounts.store import callers
 from nutikas_live.accounts.tokens import Claims
 from nutikas_live.core.errors import Problem, TooMany
@@ -23,10 +23,11 @@ from nutikas_live.rogaine.shapes.participant import (
     scan_outcome,
 )
 from nutikas_live.rogaine.shapes.requests import BatchScan, MarkingBatchRequest, MarkingRequest
+from nutikas_live.rogaine.store import holders
 from nutikas_live.rogaine.store.teams import USER_TEAMS
 from nutikas_live.storage import Tx
 
-# A guest's id, or what an account's token says.
+# What a JWT says, or the id of the guest that a lobby's token stands for.
 Sender = str | Claims
 
 
@@ -48,27 +49,31 @@ def submit(tx: Tx, submissions: list[Submission]) -> list[Reply | Exception]:
     wanted = {submission.request.user_team_id for submission in submissions}
     user_teams = USER_TEAMS.by_key(tx, wanted)
     ledger = Ledger(tx, {user_team.team_id for user_team in user_teams.values()}, cached=True)
+    senders = list(zip(submissions, _holders(tx, submissions), strict=True))
+    asked = ((user_teams.get(each.request.user_team_id), holder_id) for each, holder_id in senders)
+    usable = holders.usable(tx, [(each, holder_id) for each, holder_id in asked if each and isinstance(holder_id, str)])
     replies: list[Reply | Exception] = []
-    for submission, holder_id in zip(submissions, _holders(tx, submissions), strict=True):
+    for submission, holder_id in senders:
         if isinstance(holder_id, Problem):
             replies.append(holder_id)
             continue
         request = submission.request
         user_team = user_teams.get(request.user_team_id)
         race = ledger.races[user_team.team_id] if user_team else None
-        if not (user_team and race and user_team.is_held_by(holder_id) and race.contest.deleted_at is None):
+        if not (user_team and race and (user_team.id, holder_id) in usable and race.contest.deleted_at is None):
             replies.append(_not_yours(request))
             continue
+        guesses = Guesses(submission.guesses, user_team.team_id, holder_id)
         try:
-            Guesses(submission.guesses, user_team).check()
+            guesses.check()
         except TooMany as refusal:
             if isinstance(request, MarkingRequest) or race.unseen(request.scans):
                 replies.append(refusal)
                 continue
         if isinstance(request, MarkingRequest):
-            replies.append(_single(race, request, submission, user_team))
+            replies.append(_single(race, request, submission, user_team, guesses))
         else:
-            replies.append(_batch(race, request, submission, user_team))
+            replies.append(_batch(race, request, submission, user_team, guesses))
         ledger.take_turn(race)
     ledger.save()
     return replies
@@ -80,7 +85,7 @@ def _holders(tx: Tx, submissions: list[Submission]) -> Iterator[str | Problem]:
     accounts = callers(tx, [each.user_id for each in senders if isinstance(each, Claims)])
     for sender in senders:
         try:
-            yield sender if isinstance(sender, str) else as_user(confirmed(sender, accounts.get(sender.user_id))).id
+            yield sender if isinstance(sender, str) else as_racer(confirmed(sender, accounts.get(sender.user_id))).id
         except Problem as refusal:
             yield refusal
 
@@ -122,22 +127,26 @@ def _read(
     return checkpoint, Scan(phone.id, dt, claimed, received, error, sent.lat, sent.lon)
 
 
-def _single(race: Race, request: MarkingRequest, submission: Submission, phone: UserTeam) -> MarkingResponse:
+def _single(
+    race: Race, request: MarkingRequest, submission: Submission, phone: UserTeam, guesses: Guesses
+) -> MarkingResponse:
     checkpoint, scan = _read(race, request, submission.received_at, phone)
     reason = admission.outside_window(race.contest, scan.received_at) or race.refusal(checkpoint, scan.dt)
     if checkpoint and not reason:
         counted = checkpoint.kind not in TIMED and admission.trusts_single_scans(race.contest)
         return accepted(race, checkpoint, scan, request.user_team_id, counted=counted)
     if reason is Reason.UNKNOWN_TEXT:
-        Guesses(submission.guesses, phone).count(request.check_point_id)
+        guesses.count(request.check_point_id)
         race.settle(race.keep(None, None, request.check_point_id, scan), Outcome.REJECTED, reason)
     return refused(reason or Reason.UNKNOWN_TEXT)
 
 
-def _batch(race: Race, request: MarkingBatchRequest, submission: Submission, phone: UserTeam) -> MarkingBatchResponse:
+def _batch(
+    race: Race, request: MarkingBatchRequest, submission: Submission, phone: UserTeam, guesses: Guesses
+) -> MarkingBatchResponse:
     with race.scoring():
         receipts.take_back(race, request.scans, phone.id, submission.sign)
-        new = _record(race, request, submission, phone)
+        new = _record(race, request, submission, phone, guesses)
         race.admit(sent for sent in new if sent.reason is None)
     known = {sent.scan_id: sent for sent in (*race.sent, *new)}
     answered = ((item.id, known[item.key]) for item in request.scans)
@@ -145,14 +154,15 @@ def _batch(race: Race, request: MarkingBatchRequest, submission: Submission, pho
     return {"scans": outcomes, "result": race.activation(request.user_team_id)}
 
 
-def _record(race: Race, request: MarkingBatchRequest, submission: Submission, phone: UserTeam) -> list[SentScan]:
+def _record(
+    race: Race, request: MarkingBatchRequest, submission: Submission, phone: UserTeam, guesses: Guesses
+) -> list[SentScan]:
     """The batch's new scans. Some get a `reason` here: unknown texts, guesses, too many, or outside the window."""
     unseen = race.unseen(request.scans)
     read = [(item, *_read(race, item, submission.received_at, phone, request.sent_at)) for item in unseen]
     # By time alone. Putting a start first would find it among any number of guesses.
     read.sort(key=lambda entry: entry[2].claimed_dt)
     room, room_for_masked = race.room(), MAX_SCANS_OF_A_TEAM - sum(sent.is_masked for sent in race.sent)
-    guesses = Guesses(submission.guesses, phone)
     new, finished = [], False
     for item, checkpoint, scan in read:
         sent = race.keep(item.key, checkpoint, item.check_point_id, scan)

@@ -102,6 +102,14 @@ async def revoke_member(request: web.Request, caller: Actor, user_team_id: str, 
     return await request.app[DB].write(members.revoke, caller, user_team_id)
 
 
+@routes.post("/user-teams/{user_team_id}/reinstate", OWNER)
+async def reinstate_member(
+    request: web.Request, caller: Actor, user_team_id: str, query: requests.Why
+) -> RevokedUserTeam:
+    """Let a member who was shut out back in"""
+    return await request.app[DB].write(members.reinstate, caller, user_team_id)
+
+
 @routes.delete("/user-teams/{user_team_id}", OWNER)
 async def remove_member(request: web.Request, caller: Actor, user_team_id: str, query: requests.Why) -> None:
     """Remove a member who has no markings"""

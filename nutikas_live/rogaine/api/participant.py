@@ -2,10 +2,10 @@
 
 from aiohttp import web
 
-from nutikas_live.accounts.access import USER
+from nutikas_live.accounts.access import RACER
 from nutikas_live.accounts.store import Caller
-from nutikas_live.rogaine.access import HOLDER, SENDER, SIGN_RECEIPT, UNKNOWN_TEXTS, WRONG_JOIN_CODES, team_limit
-from nutikas_live.rogaine.actions import entries, explanations, scans
+from nutikas_live.rogaine.access import HOLDER, SENDER, SIGN_RECEIPT, UNKNOWN_TEXTS, entry_limits, team_with_code
+from nutikas_live.rogaine.actions import entries, explanations, joining, scans
 from nutikas_live.rogaine.shapes import participant as shapes
 from nutikas_live.rogaine.shapes import requests
 from nutikas_live.rogaine.shapes.explanation import Explanation
@@ -16,7 +16,7 @@ from nutikas_live.web.routes import Routes
 routes = Routes("/api/v1", tag="Participant")
 
 
-@routes.post("/contests/{contest_id}/teams", USER, status=201)
+@routes.post("/contests/{contest_id}/teams", RACER, status=201)
 async def register_team(
     request: web.Request, caller: Caller, contest_id: str, body: requests.TeamRegistrationRequest
 ) -> shapes.UserTeamListItem:
@@ -24,25 +24,26 @@ async def register_team(
 
     The reply's `id` is the `userTeamId` that scans are sent with.
     """
-    return await request.app[DB].write(entries.register, caller.id, contest_id, body, team_limit(request))
+    return await request.app[DB].write(joining.enter, caller, caller.name, contest_id, body, entry_limits(request))
 
 
-@routes.get("/contests/{contest_id}/userteams", USER)
+@routes.get("/contests/{contest_id}/userteams", RACER)
 async def list_user_teams(request: web.Request, caller: Caller, contest_id: str) -> list[shapes.UserTeamListItem]:
     """Your teams in a contest"""
     return await request.app[DB].read(entries.in_contest, caller.id, contest_id)
 
 
-@routes.get("/userteams", USER)
+@routes.get("/userteams", RACER)
 async def list_my_teams(request: web.Request, caller: Caller) -> list[shapes.MyTeam]:
     """Your teams in all contests"""
     return await request.app[DB].read(entries.in_all_contests, caller.id)
 
 
-@routes.post("/userteams/join", USER, status=201)
+@routes.post("/userteams/join", RACER, status=201)
 async def join_team(request: web.Request, caller: Caller, body: requests.JoinRequest) -> shapes.UserTeamListItem:
     """Join a team by its code"""
-    return await request.app[DB].write(entries.join, caller.id, body.code, request.app[WRONG_JOIN_CODES])
+    await team_with_code(request, caller, body.code)
+    return await request.app[DB].write(joining.join, caller, caller.name, body.code)
 
 
 @routes.get("/userteams/{user_team_id}", HOLDER)

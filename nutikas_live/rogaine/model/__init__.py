@@ -225,21 +225,21 @@ class Team:
 
 @dataclass(slots=True)
 class UserTeam:
+    """One member of a team. `guest_name` is set if they joined as a guest, and `guest_id` if a lobby entered them."""
+
     id: str
     team_id: str
     user_id: str | None
     guest_id: str | None = None
     revoked_at: int | None = None
     clock_error: int = 0
-
-    def is_held_by(self, holder_id: str) -> bool:
-        """`holder_id` is an account's id or a guest's."""
-        return self.revoked_at is None and holder_id in (self.user_id, self.guest_id)
+    guest_name: str | None = None
+    entered_as_guest: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class Member:
-    """A user-team with its account's details, which a guest and a deleted account lack."""
+    """A user-team with its account's details. A guest has only a name, and a deleted account has nothing."""
 
     id: str
     team_id: str

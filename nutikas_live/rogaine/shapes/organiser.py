@@ -134,10 +134,19 @@ class OrganiserUserTeamItem(TypedDict):
     userId: str | None
     email: str | None
     teamId: str
+    guestName: NotRequired[str]
 
 
 def member_item(member: Member) -> OrganiserUserTeamItem:
-    return {"id": member.id, "userId": member.user_id, "email": member.email, "teamId": member.team_id}
+    item: OrganiserUserTeamItem = {
+        "id": member.id,
+        "userId": member.user_id,
+        "email": member.email,
+        "teamId": member.team_id,
+    }
+    if member.user_id is None and member.name:
+        item["guestName"] = member.name
+    return item
 
 
 class RevokedUserTeam(OrganiserUserTeamItem):

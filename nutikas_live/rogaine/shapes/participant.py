@@ -121,6 +121,7 @@ class UserTeamDetails(UserTeamActivation):
     frozen: bool
     contestClass: RacedClass
     joinCode: str
+    isGuest: bool
     memberNames: str
     members: list[TeamMate]
     heldScans: int

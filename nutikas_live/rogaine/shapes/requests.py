@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, WithJsonSchema, field_validator
 
 from nutikas_live.core.i18n import N_
+from nutikas_live.core.names import DisplayName
 from nutikas_live.core.validation import (
     EARLIEST,
     INT32,
@@ -21,6 +22,7 @@ from nutikas_live.core.validation import (
     Time,
     TimeZone,
     text,
+    validate,
 )
 from nutikas_live.rogaine import limits
 from nutikas_live.rogaine.model import Kind, LateScans
@@ -47,6 +49,7 @@ _DEGREES = WithJsonSchema({"type": ["string", "number", "null"], "examples": ["5
 
 Latitude = Annotated[str | None, BeforeValidator(_strict(90)), _DEGREES]
 Longitude = Annotated[str | None, BeforeValidator(_strict(180)), _DEGREES]
+JoinCode = Annotated[str, text(64)]
 MemberNames = Annotated[str, text(255), NoNul]
 Category = Annotated[str, text(16), NoNul]
 # .NET clients send the year 1 for a time that they left unset.
@@ -90,7 +93,25 @@ class TeamRegistrationRequest(Model):
 
 
 class JoinRequest(Model):
-    code: Annotated[str, text(64)]
+    code: JoinCode
+
+
+class GuestName(Model):
+    name: DisplayName
+
+
+class GuestRequest(GuestName):
+    code: JoinCode | None = None
+    contest_id: Id | None = None
+    contest_class_id: Id | None = None
+    team_name: Name | None = None
+    team_members: MemberNames | None = Field(default=None, description="`name`, if it is left out.")
+
+    def joining(self) -> JoinRequest:
+        return validate(JoinRequest, self.model_dump())
+
+    def entry(self) -> TeamRegistrationRequest:
+        return validate(TeamRegistrationRequest, self.model_dump() | {"team_members": self.team_members or self.name})
 
 
 class OrganiserContestUpsertRequest(Model):

@@ -46,14 +46,15 @@ def deleted_on_purpose(tx: Tx, contest_id: str) -> set[str]:
     return set(tx.all(str, "SELECT id FROM deleted_teams WHERE contest_id = ?", contest_id))
 
 
-def has_guest(tx: Tx, team_id: str) -> bool:
+def is_from_a_lobby(tx: Tx, team_id: str) -> bool:
     return USER_TEAMS.count(tx, "team_id = ? AND guest_id IS NOT NULL", team_id) > 0
 
 
 def _members(tx: Tx, condition: str, value: str) -> list[Member]:
     return tx.all(
         Member,
-        f"""SELECT ut.id, ut.team_id, ut.user_id, ut.revoked_at, u.email, trim(u.first_name || ' ' || u.last_name)
+        f"""SELECT ut.id, ut.team_id, ut.user_id, ut.revoked_at, u.email,
+                   coalesce(trim(u.first_name || ' ' || u.last_name), ut.guest_name)
             FROM user_teams AS ut LEFT JOIN users AS u ON u.id = ut.user_id WHERE {condition} ORDER BY ut.rowid""",
         value,
     )

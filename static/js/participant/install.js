@@ -22,8 +22,6 @@ export function keepOfflineCopy() {
   };
   navigator.serviceWorker?.ready.then(() => settle("kept"));
   if (navigator.onLine) navigator.serviceWorker?.register("/service-worker.js").catch(() => offlineCopy !== "kept" && settle("none"));
-  // Asks that the browser not clear our storage when the phone runs short of space.
-  navigator.storage?.persist?.().catch(() => {});
 }
 
 /** On an iPhone, Safari and an installed app share no storage, so each is told to keep to itself. */

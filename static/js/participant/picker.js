@@ -18,7 +18,9 @@ async function knownTeams() {
   const stored = await teams.all();
   const unfetched = guestTeamIds().filter((id) => !stored.some((team) => team.id === id));
   const guests = unfetched.map((id) => ({ id, contestId: guestOf(id)?.contestId, teamName: _("My lobby team") }));
-  return [...stored.filter((team) => !team.refused && !team.signedOut), ...guests];
+  // A guest who has signed in to a team-mate's account is in the team twice.
+  const usable = new Map(stored.filter((team) => !team.refused && !team.signedOut).map((team) => [team.teamId, team]));
+  return [...usable.values(), ...guests];
 }
 
 /** A link names its contest, but a code that stays up in the forest may have been printed for an earlier one. */
@@ -47,7 +49,7 @@ async function fetchMine(contestId) {
 
 function showNoTeam(state, saved, contestId) {
   const [note, label, href] = {
-    signedOut: [_("Sign in, and you can add it to your team with the time that you scanned it."), _("Sign in"), "/login?next=/race/app"],
+    signedOut: [_("Join your team or sign in, and you can add this scan with the time that you made it."), _("Find my team"), "/race"],
     live: [_("You are in no team yet. Enter or join one, and you can add this scan to it."), _("Find my team"), contestId ? `/contests/${encodeURIComponent(contestId)}/enter` : "/race"],
   }[state] ?? [_("There is no signal, and this phone does not know your team yet. Open your race screen when you have signal."), _("Try again"), "/race/app"];
   if (!saved && ["signedOut", "live"].includes(state)) return location.replace("/race");

@@ -2,6 +2,7 @@
 import { byId, setText } from "../dom.js";
 import { _ } from "../i18n.js";
 import { showReadiness } from "./install.js";
+import { offerPersistence } from "./persistence.js";
 import { followPosition, FRESH_MS, positionAtHand } from "./position.js";
 import { inherit, isWaiting, needsConfirming, record, scansOf, sendOthers, straysFor, sync, timeOf } from "./queue.js";
 import { saveScans } from "./scan-file.js";
@@ -68,6 +69,7 @@ function show({ scans, team, strays }) {
   tick();
   askAboutFinish();
   showReadiness(Boolean(team));
+  offerPersistence(Boolean(team) && !scans.length && !team.markings.length && !team.finishDT);
   const scan = scans.find(({ id }) => id === latest?.id);
   if (scan && !(isWaiting(scan) && latest.patient)) showVerdict(scanVerdict(team, scan, scans, view.state));
 }

@@ -92,6 +92,8 @@ function showTeam(team, guest, state) {
   Object.assign(byId("standings"), { hidden: false, href: `/contests/${team.contestId}?class=${team.contestClass.id}&team=${team.teamId}` });
   showRules(team.rules, !team.startDT);
   showExplanation(team.startDT && team.explanation, team.timeZone, Boolean(team.finishDT));
+  byId("guest").hidden = byId("keep-code").hidden = !team.isGuest;
+  byId("to-account").href = `/register?next=/race/${team.id}`;
   byId("team").hidden = Boolean(guest || team.refused || !team.joinCode);
   if (byId("team").hidden) return;
   const names = team.members.map(({ name, isYou }) => (isYou ? _("%(name)s (you)", { name: name ?? "" }) : (name ?? _("A team-mate"))));
@@ -110,13 +112,16 @@ function showTeam(team, guest, state) {
   }
 }
 
-function showConnection(id, guest, state) {
+function showConnection(id, team, guest, state) {
   say("connection", CONNECTION[state] ?? _("Not sending"));
   byId("connection").dataset.state = state;
   const lostGuest = guest && TROUBLE[state] && _("The lobby no longer knows this phone. Your scans are safe here. Join a lobby again under the same name, and they are sent.");
-  say("trouble", lostGuest || TROUBLE[state], "trouble-text");
+  // A phone that has not yet seen its team cannot tell whether it was a guest's.
+  const bySlip = !guest && state === "signedOut" && (!team || team.isGuest);
+  const forgotten = bySlip && _("You are signed out. You can keep scanning: scans stay on this phone. Join the team again under the same name, or sign in, and they are sent.");
+  say("trouble", lostGuest || forgotten || TROUBLE[state], "trouble-text");
   Object.assign(byId("sign-in"), { hidden: Boolean(guest) || state === "gone", href: `/login?next=/race/${id}` });
-  Object.assign(byId("join-again"), { hidden: !lostGuest && state !== "gone", href: guest ? "/join" : "/race" });
+  Object.assign(byId("join-again"), { hidden: !lostGuest && !bySlip && state !== "gone", href: guest ? "/join" : bySlip && team ? `/race/join/${team.joinCode}` : "/race" });
 }
 
 /** `team` is undefined until it has been fetched once. */
@@ -124,7 +129,7 @@ export function draw({ id, team, scans, strays, state }) {
   const guest = guestOf(id);
   const waiting = scans.filter(isWaiting).length;
   if (team) showTeam(team, guest, state);
-  showConnection(id, guest, state);
+  showConnection(id, team, guest, state);
   showVisits(team, scans);
   say("unsent", waiting && waitingText(waiting), "unsent-text");
   const times = strays.map((scan) => clockTime(timeOf(scan), team)).join(", ");

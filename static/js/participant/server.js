@@ -1,5 +1,5 @@
 // Talking to the server: its clock, the login and the API.
-import { guestOf, recall, remember } from "./store.js";
+import { forgetGuest, guestOf, recall, remember } from "./store.js";
 
 const REPLY_WITHIN_MS = 15_000;
 const SESSION_MS = 5 * 60_000;
@@ -53,6 +53,17 @@ async function renewSession() {
 /** Calls the API as the holder of `userTeamId`, or with null as whoever is signed in. `body` makes a POST's JSON, once the clock is known. */
 export async function api(userTeamId, path, body) {
   const guest = userTeamId && guestOf(userTeamId);
+  if (!guest) return call(null, path, body);
+  return call(guest, path, body).catch(async (failure) => {
+    if (failure.state !== "signedOut" || !session?.jwt) throw failure;
+    // A lobby's token runs out, but an account may have taken the team over.
+    await call(null, `/userteams/${userTeamId}`).catch(() => Promise.reject(failure));
+    forgetGuest(userTeamId);
+    return call(null, path, body);
+  });
+}
+
+async function call(guest, path, body) {
   const renew = !session || Math.abs(Date.now() - session.at) > SESSION_MS || !(guest || session.jwt);
   if (renew) await renewSession();
   if (!guest && !session.jwt) throw new Failure("signedOut");
@@ -65,6 +76,6 @@ export async function api(userTeamId, path, body) {
     // The JWT has expired, or another tab has signed in as someone else.
     session = null;
     if (renew) throw failure;
-    return api(userTeamId, path, body);
+    return call(guest, path, body);
   }
 }

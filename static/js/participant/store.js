@@ -95,7 +95,7 @@ export function remember(key, value) {
   }
 }
 
-/** `{token, contestId, lobbyPath}`, which a lobby's page leaves for a guest who has no account. */
+/** `{token, contestId, lobbyPath}`, which a lobby's page leaves for its guest. Other guests have the login cookie. */
 export const guestOf = (userTeamId) => recall(`guest.${userTeamId}`);
 
 export const forgetGuest = (userTeamId) => guestOf(userTeamId) && localStorage.removeItem(`nutikas.guest.${userTeamId}`);

@@ -1,7 +1,7 @@
 // The ways to scan on the race screen: the camera, a photo and typed text. app.js has the fourth, a checkpoint's link.
 import { byId, setText } from "../dom.js";
 import { _ } from "../i18n.js";
-import { explain, readWithCamera } from "./camera.js";
+import { explain, isMissing, readWithCamera } from "./camera.js";
 import { decodePhoto } from "./decoder.js";
 
 const onClick = (selector, act) => document.querySelectorAll(selector).forEach((button) => button.addEventListener("click", () => act(button)));
@@ -18,6 +18,7 @@ export function offerWays(onText, onMiss) {
     looking = true;
     const text = await readWithCamera().catch((error) => {
       setText(byId("other-ways-why"), explain(error));
+      byId("other-ways").dataset.noCamera = isMissing(error);
       byId("other-ways").showModal();
     });
     looking = false;

@@ -40,6 +40,7 @@ ACTIONS = {
     "team.rescore": N_("Rescored"),
     "member.add": N_("Member added"),
     "member.revoke": N_("Member shut out"),
+    "member.reinstate": N_("Member let back in"),
     "member.clock": N_("A phone's clock corrected"),
     "member.remove": N_("Member removed"),
     "marking.create": N_("Marking added"),

@@ -161,6 +161,12 @@ def shut_out(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
 
 
 @one_team.action
+def let_back_in(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    members.reinstate(tx, ctx.actor, reader.get("id"))
+    return _back(ctx)
+
+
+@one_team.action
 def renew_code(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     teams.renew_join_code(tx, ctx.actor, ctx.subject.id)
     return _back(ctx)

@@ -3,7 +3,7 @@
 from aiohttp import web
 from typing_extensions import TypedDict
 
-from nutikas_live.accounts.access import visitor
+from nutikas_live.accounts.access import cookie_holder
 from nutikas_live.accounts.tokens import issue_jwt
 from nutikas_live.web.app_keys import CLOCK, SETTINGS
 from nutikas_live.web.headers import allow_sources
@@ -37,10 +37,10 @@ async def shell(request: web.Request) -> web.Response:
 @routes.get("/race/session", ANYONE)
 async def session(request: web.Request) -> Session:
     """The server's time, and a JWT for whoever is signed in. With no CORS headers, only our own pages can read it."""
-    app, caller = request.app, visitor(request)
+    app, caller = request.app, cookie_holder(request)
     seconds = min(PAGE_JWT_SECONDS, app[SETTINGS].jwt_seconds)
     return {
         "now": app[CLOCK].now(),
-        "jwt": issue_jwt(app, caller, seconds) if caller and not caller.limited_to else None,
+        "jwt": issue_jwt(app, caller, seconds) if caller and (caller.is_guest or not caller.limited_to) else None,
         "publicUrl": public_url(request),
     }

@@ -10,6 +10,7 @@ import orjson
 from aiohttp import web
 from markupsafe import Markup
 
+from nutikas_live.accounts.access import visitor
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.extensions import EXTENSIONS
@@ -23,7 +24,6 @@ from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import Prepared
 from nutikas_live.web.cache import LatestCache
-from nutikas_live.web.forms import LOGIN_COOKIE
 from nutikas_live.web.origin import public_url
 from nutikas_live.web.pages import HTML, PAGE_CACHING, Link, html, language_of
 from nutikas_live.web.qr import qr_svg
@@ -78,15 +78,20 @@ async def _draw(request: web.Request, name: str, board: Board, overview: Overvie
 
 
 async def leaderboard_page(
-    request: web.Request, board: Board, overview: Overview, links: Sequence[Link], **context: Any
+    request: web.Request,
+    board: Board,
+    overview: Overview,
+    links: Sequence[Link],
+    signed_in: bool = False,
+    **context: Any,
 ) -> web.Response:
-    """All who are not signed in, and search for nothing, share one page for a second."""
+    """All who are not signed in to an account, and search for nothing, share one page for a second."""
     view = view_of(request, overview)
     choices = {"class": view.class_id, "category": view.category, "q": view.search}
     query = urlencode({name: value for name, value in choices.items() if value})
     address = f"/contests/{board.contest.id}" + (query and f"?{query}")
     draw = partial(_draw, request, "leaderboard", board, overview, view, links=links, page_address=address, **context)
-    if view.search or LOGIN_COOKIE in request.cookies:
+    if view.search or signed_in:
         page = await draw()
     else:
         version = overview.seq, board.now, [(link.label, link.path) for link in links]
@@ -98,7 +103,8 @@ async def leaderboard_page(
 async def leaderboard(request: web.Request, contest_id: str) -> web.Response:
     await request.app[READERS].give_way()
     board = board_of(request, contest_id)
-    return await leaderboard_page(request, board, await recent_overview(request, board), links_of(request, contest_id))
+    overview, links = await recent_overview(request, board), links_of(request, contest_id)
+    return await leaderboard_page(request, board, overview, links, signed_in=visitor(request) is not None)
 
 
 @routes.get("/screen", ANYONE)

@@ -2,8 +2,11 @@
 
 import re
 
+from nutikas_live.accounts.guests import RESEND_SECONDS
+from nutikas_live.web.forms import LOGIN_COOKIE
 from tests.support.browser import PHONE, assert_usable
 from tests.support.clock import at
+from tests.support.guests import code_of, slip_of
 from tests.support.site import Person, Visitor
 
 
@@ -46,7 +49,7 @@ async def test_a_hidden_contest_cannot_be_entered_or_joined(site, contest):
 async def test_opening_a_join_link_joins_nobody_and_a_pasted_one_does(site, contest):
     team = await contest.team("Foxes")
     link = f"/race/join/{(await team.activation())['joinCode'].lower()}"
-    assert "Foxes" not in await Visitor(site).get(link)
+    assert "Foxes" in await Visitor(site).get(link)
     visitor = await (await site.user()).with_cookie()
     assert "Foxes" in await visitor.get(link)
     assert len((await team.activation())["members"]) == 1
@@ -97,3 +100,39 @@ async def test_my_teams_fits_a_phone_with_long_names(browser, contest):
         await page.goto(path)
         await page.get_by_text("W" * 128).wait_for()
         await assert_usable(page)
+
+
+async def test_a_guest_whose_reply_was_lost_presses_again_and_enters_one_team(site, contest, clock):
+    path, visitor = f"/contests/{contest.id}/enter", Visitor(site)
+    attempt = re.search(r'name="attempt" value="([\w-]+)"', await visitor.get(path))[1]
+    fields = {"attempt": attempt, "name": "Mari", "teamName": "Foxes", "contestClassId": contest.class_id}
+
+    async def press():
+        visitor.cookies.pop(LOGIN_COOKIE, None)
+        return (await visitor.submit(path, fields)).headers["Location"]
+
+    first = await press()
+    assert await press() == first
+    [team] = await contest.organiser.get(f"{contest.path}/teams")
+    assert team["memberNames"] == "Mari"
+    clock.advance(RESEND_SECONDS)
+    assert await press() != first
+
+
+async def test_a_slip_with_an_old_code_or_no_name_says_so_and_keeps_the_form(site, contest):
+    visitor = Visitor(site)
+    page = await visitor.get("/race/join/OLDCODE2", expect=404)
+    assert "No team has this join code." in page
+    assert 'name="code"' in page
+    reply = await visitor.submit(await slip_of(contest), {"name": " "})
+    assert reply.status == 400
+    assert "This is required." in await reply.text()
+
+
+async def test_a_guest_types_a_code_stays_signed_in_for_the_season_and_joins_the_next_team(site, contest, clock):
+    first, second, visitor = await code_of(contest), await slip_of(contest, "Owls"), Visitor(site)
+    assert (await visitor.submit("/race", {"code": first, "name": "Mari"})).status == 303
+    clock.advance(200 * 86400)
+    assert 'value="Mari"' in await visitor.get(second)
+    await visitor.submit(second, {"name": "Mari"})
+    assert re.findall(r">(Foxes|Owls)<", await visitor.get("/race")) == ["Foxes", "Owls"]

@@ -6,21 +6,25 @@ import time
 from playwright.async_api import expect
 
 from nutikas_live.core.validation import parse_time
-from nutikas_live.rogaine.extensions import EXTENSIONS
 from nutikas_live.rogaine.pages.participant import offline
 from nutikas_live.web import assets
 from tests.support.browser import PHONE, assert_usable
 from tests.support.clock import START
 from tests.support.contest import HOUR, Contest
-from tests.support.phone import NETWORK_ERRORS, Camera, catch_up, expect_verdict, expect_waiting, race_screen, type_text
+from tests.support.phone import (
+    NETWORK_ERRORS,
+    UNTIL_THE_NEXT_WORKER,
+    Camera,
+    catch_up,
+    expect_verdict,
+    expect_waiting,
+    race_screen,
+    type_text,
+)
 from tests.support.site import PASSWORD
 
 BATCH = "**/markings/batch"
 DAY = 24 * HOUR
-UNTIL_THE_NEXT_WORKER = """() => new Promise((resolve) => {
-    navigator.serviceWorker.oncontrollerchange = () => resolve();
-    navigator.serviceWorker.ready.then((registration) => registration.update());
-})"""
 
 
 async def sign_in(page, person):
@@ -169,11 +173,13 @@ async def test_signing_out_keeps_waiting_scans_and_forgets_the_rest(browser, con
 async def test_a_link_opened_before_signing_in_is_kept_for_the_team(browser, contest):
     team = await contest.team("Foxes", "S")
     page = await browser.open(f"/c/QR-42?contest={contest.id}", PHONE)
-    await expect(page.locator("#picker-next")).to_have_text("Sign in")
+    await expect(page.locator("#picker-next")).to_have_text("Find my team")
     await assert_usable(page)
     await page.reload()
     await page.click("#picker-next")
+    await page.get_by_role("link", name="Sign in, if you have an account").click()
     await sign_in(page, team.person)
+    await page.get_by_role("link", name="Foxes").click()
     await expect(page.locator("#strays")).to_contain_text("1 saved scan with no team")
     await page.click("#adopt")
     await expect_verdict(page, "new", "+20")
@@ -187,19 +193,6 @@ async def test_a_link_asks_which_team_when_there_are_two(browser, contest):
     await page.get_by_role("link", name="Owls").click()
     await expect_verdict(page, "new", "+20")
     assert [(await team.totals())[0] for team in (foxes, owls)] == [0, 20]
-
-
-async def test_a_guest_scans_with_a_token_and_no_account(browser, contest, site):
-    team = await contest.team("Foxes", "S")
-    await site.db.write(lambda tx: tx.run("UPDATE user_teams SET user_id = NULL, guest_id = 'guest'"))
-    site.app[EXTENSIONS].guests.insert(0, lambda request: request.headers.get("X-Participant-Token"))
-    page = await browser.open("/login", PHONE)
-    entry = json.dumps({"token": "guest", "contestId": contest.id, "lobbyPath": "/join"})
-    await page.evaluate("([key, entry]) => localStorage[key] = entry", [f"nutikas.guest.{team.user_team_id}", entry])
-    await page.goto(f"/c/QR-31?contest={contest.id}")
-    await expect_verdict(page, "new", "+10")
-    await expect(page.get_by_role("link", name="Lobby and messages")).to_have_attribute("href", "/join")
-    await expect(page.locator("#team:visible, #my-teams:visible, #sign-in:visible")).to_have_count(0)
 
 
 async def test_a_browser_that_stores_nothing_says_so_and_still_sends(browser, contest):

@@ -48,12 +48,7 @@ async def test_a_new_user_goes_from_the_front_page_to_a_finished_race_with_the_c
     page = await browser.open("/", PHONE, permissions=["camera", "geolocation"], geolocation=here)
     await page.get_by_role("link", name="Spring Rogaine").first.click()
     await page.locator("a[href*='/enter']").first.click()
-    await page.get_by_role("link", name="Create an account").click()
-    await assert_usable(page)
-    for name, value in {"firstname": "Mari", "lastname": "Mets", "email": "mari@example.org"}.items():
-        await page.fill(f"[name={name}]", value)
-    await page.fill("[name=password]", PASSWORD)
-    await page.get_by_role("button", name="Create my account").click()
+    await page.get_by_label("Your first name").first.fill("Mari")
     await page.get_by_label("Team name").fill("<b>Foxes</b>")
     await assert_usable(page)
     await page.get_by_role("button", name="Enter the team").click()

@@ -1,0 +1,139 @@
+"""Getting into a team, with an account or as a guest: entering a new one, or joining one by its code."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from nutikas_live.accounts import guests
+from nutikas_live.accounts.store import Caller
+from nutikas_live.core.errors import Conflict, Forbidden, NotFound
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id, typed_code
+from nutikas_live.core.names import name_key
+from nutikas_live.core.rate_limiter import RateLimiter
+from nutikas_live.rogaine import limits
+from nutikas_live.rogaine.actions.entries import list_item
+from nutikas_live.rogaine.actions.teams import enter_team
+from nutikas_live.rogaine.model import Team, UserTeam
+from nutikas_live.rogaine.public import public_board
+from nutikas_live.rogaine.shapes.participant import UserTeamListItem
+from nutikas_live.rogaine.shapes.requests import TeamRegistrationRequest
+from nutikas_live.rogaine.store import holders
+from nutikas_live.rogaine.store.contests import topic
+from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS, is_from_a_lobby
+from nutikas_live.storage import Tx
+
+_IN_CONTEST = "team_id IN (SELECT id FROM teams WHERE contest_id = ?)"
+
+# Puts someone in a team, under the first name that a guest gave.
+WayIn = Callable[[Tx, Caller, str], UserTeamListItem]
+
+
+class WrongCode(NotFound):
+    def __init__(self) -> None:
+        super().__init__(N_("No team has this join code."))
+
+
+@dataclass(frozen=True, slots=True)
+class EntryLimits:
+    """`pace` counts the teams that guests enter from `address`. NUTIKAS_RATE_LIMITS=off clears `enforced`."""
+
+    pace: RateLimiter
+    address: str
+    enforced: bool
+
+
+def as_new_guest(tx: Tx, name: str, way_in: WayIn, attempt: str = "") -> tuple[Caller, UserTeamListItem]:
+    """A refusal leaves no guest behind."""
+    guest = guests.create_once(tx, name, attempt)
+    return guest, way_in(tx, guest, name)
+
+
+def _add_member(tx: Tx, team: Team, caller: Caller, name: str, *, entering: bool = False) -> UserTeam:
+    if caller.is_guest:
+        user_team = UserTeam(new_id(), team.id, None, guest_name=name, entered_as_guest=entering)
+    else:
+        user_team = UserTeam(new_id(), team.id, caller.id)
+    USER_TEAMS.insert(tx, user_team)
+    if caller.is_guest:
+        holders.add(tx, user_team.id, caller.id)
+    return user_team
+
+
+def _check_room_for_account(tx: Tx, account_id: str, contest_id: str) -> None:
+    mine = "user_id = ? AND (SELECT contest_id FROM teams WHERE id = team_id) = ?"
+    if USER_TEAMS.count(tx, mine, account_id, contest_id) >= limits.MAX_TEAMS_OF_AN_ACCOUNT:
+        refusal = N_("One account has a limit of %(limit)s teams in a contest. Ask the organiser to enter the rest.")
+        raise Conflict(refusal, limit=limits.MAX_TEAMS_OF_AN_ACCOUNT)
+
+
+def _check_room_for_guest(tx: Tx, guest_id: str, contest_id: str) -> None:
+    """A guest costs a stranger nothing, so all of them together get only a part of the contest."""
+    entered = set(tx.all(str, f"SELECT id FROM user_teams WHERE entered_as_guest AND {_IN_CONTEST}", contest_id))
+    if sum(each.id in entered for each in holders.held_by(tx, guest_id)) >= limits.MAX_TEAMS_OF_A_GUEST:
+        refusal = N_("Without an account you can enter %(limit)s teams in a contest. Create an account to enter more.")
+        raise Conflict(refusal, limit=limits.MAX_TEAMS_OF_A_GUEST)
+    if len(entered) >= limits.MAX_TEAMS_OF_ALL_GUESTS:
+        refusal = N_("This contest has its limit of %(limit)s teams entered without an account. Create one to enter.")
+        raise Conflict(refusal, limit=limits.MAX_TEAMS_OF_ALL_GUESTS)
+
+
+def enter(
+    tx: Tx, caller: Caller, name: str, contest_id: str, request: TeamRegistrationRequest, bounds: EntryLimits
+) -> UserTeamListItem:
+    if not public_board(tx, contest_id).contest.self_registration:
+        raise Forbidden(N_("The organiser enters the teams of this contest. Ask them for your team's join code."))
+    if bounds.enforced:
+        (_check_room_for_guest if caller.is_guest else _check_room_for_account)(tx, caller.id, contest_id)
+    if caller.is_guest:
+        bounds.pace.check(bounds.address)
+    team = enter_team(tx, contest_id, request.contest_class_id, request.team_name, request.team_members)
+    if caller.is_guest:
+        bounds.pace.count(bounds.address)
+    return list_item(tx, _add_member(tx, team, caller, name, entering=True), team)
+
+
+def team_with_code(tx: Tx, code: str) -> Team:
+    team = TEAMS.first(tx, "join_code = ?", typed_code(code))
+    # A lobby's team is one child's alone: nobody may join it, and so see where they have been.
+    if team is None or is_from_a_lobby(tx, team.id):
+        raise WrongCode
+    public_board(tx, team.contest_id)
+    return team
+
+
+def _namesake(tx: Tx, team: Team, name: str) -> UserTeam | None:
+    """The member that a guest was before their browser forgot it. None if they are new, and there is room."""
+    joined = USER_TEAMS.where(tx, "team_id = ? AND guest_name IS NOT NULL", team.id)
+    found = next((each for each in joined if name_key(each.guest_name or "") == name_key(name)), None)
+    if found is None and len(joined) >= limits.MAX_GUESTS_OF_A_TEAM:
+        refusal = N_("This team has its limit of %(limit)s members without an account.")
+        raise Conflict(refusal, limit=limits.MAX_GUESTS_OF_A_TEAM)
+    return found
+
+
+def join(tx: Tx, caller: Caller, name: str, code: str) -> UserTeamListItem:
+    """Joining twice changes nothing."""
+    team = team_with_code(tx, code)
+    own = [each for each in holders.held_by(tx, caller.id) if each.team_id == team.id]
+    user_team = min(own, key=lambda each: each.revoked_at is not None, default=None)
+    if user_team is None and caller.is_guest and (user_team := _namesake(tx, team, name)):
+        holders.add(tx, user_team.id, caller.id)
+    if user_team is None:
+        user_team = _add_member(tx, team, caller, name)
+        tx.announce(topic(team.contest_id))
+    elif user_team.revoked_at is not None:
+        raise Forbidden(N_("An organiser has removed you from this team."))
+    return list_item(tx, user_team, team)
+
+
+def add_lobby_guest(tx: Tx, team: Team, participant_id: str, name: str) -> UserTeam:
+    user_team = _add_member(tx, team, guests.create(tx, name, participant_id), name)
+    user_team.guest_id = participant_id
+    USER_TEAMS.update(tx, user_team, only=("guest_id",))
+    return user_team
+
+
+def hand_over(tx: Tx, guest_id: str, account_id: str) -> None:
+    holders.hand_over(tx, guest_id, account_id)
+    for team in TEAMS.among(tx, "id", {each.team_id for each in holders.held_by(tx, guest_id)}):
+        tx.announce(topic(team.contest_id))  # For whatever follows the contest's members.

@@ -1,0 +1,40 @@
+"""Racing without an account."""
+
+from functools import partial
+
+from aiohttp import web
+
+from nutikas_live.accounts.api import JWTResponse, Lifetime, begin_login
+from nutikas_live.core.errors import Invalid, NotFound
+from nutikas_live.rogaine.access import entry_limits, team_with_code
+from nutikas_live.rogaine.actions import joining
+from nutikas_live.rogaine.shapes import requests
+from nutikas_live.web.app_keys import DB
+from nutikas_live.web.routes import ANYONE, Routes
+
+routes = Routes("/api/v1/identity", tag="Identity")
+
+
+class GuestResponse(JWTResponse):
+    userTeamId: str
+
+
+@routes.post("/guest", ANYONE, status=201)
+async def become_guest(request: web.Request, body: requests.GuestRequest, query: Lifetime) -> GuestResponse:
+    """Join or enter a team without an account
+
+    Send `name` with a team's join `code`. To enter a new team, send it with `contestId`, `contestClassId` and
+    `teamName` instead. The tokens work on the participant's routes alone.
+    """
+    try:
+        if body.code or body.contest_id is None:
+            code = body.joining().code
+            await team_with_code(request, None, code)
+            way_in = partial(joining.join, code=code)
+        else:
+            bounds = entry_limits(request)
+            way_in = partial(joining.enter, contest_id=body.contest_id, request=body.entry(), bounds=bounds)
+        guest, user_team = await request.app[DB].write(joining.as_new_guest, body.name, way_in)
+    except NotFound as missing:  # It was named in the body, not in the path.
+        raise Invalid(missing.template) from None
+    return {**await begin_login(request, guest, query), "userTeamId": user_team["id"]}
