@@ -20,6 +20,19 @@ const STATES = {
 // What is gone may be shown again, brought back or restored, so only a lost login ends the trying.
 const REFUSALS = { 401: "signedOut", 403: "signedOut", 404: "gone" };
 
+function label(badge) {
+  const { state, resting } = badge.dataset;
+  if (state in STATES) setText(badge, (state === "live" && resting) || STATES[state]);
+}
+
+/** What a working connection says in place of "Live" while nothing is under way. Null brings "Live" back. */
+export function showResting(text) {
+  const badge = byId("connection");
+  if (text) badge.dataset.resting = text;
+  else delete badge.dataset.resting;
+  label(badge);
+}
+
 /**
  * `onFrame` gets each frame but pings, from `since` on if the page has that state already.
  * While there is no socket, `onPoll` gets each changed reply from `pollUrl`.
@@ -37,7 +50,7 @@ export function connect({ path, since, onFrame, pollUrl, onPoll, onState = () =>
     const badge = byId("connection");
     if (badge) {
       badge.dataset.state = state;
-      setText(badge, STATES[state]);
+      label(badge);
     }
     onState(state);
   }

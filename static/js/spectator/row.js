@@ -61,13 +61,13 @@ export class Row {
     if (this.#movedAt !== null && performance.now() - this.#movedAt > MOVE_SHOWN_MS) this.#showMove(0);
   }
 
-  /** Highlights a scan, and floats its points up from the total. */
+  /** Highlights a scan, and shows its points by the total. */
   celebrate(points) {
     flash(this.element);
     if (!points || prefersStillness()) return;
     this.gain ??= this.parts.points.parentElement.appendChild(el("span", { class: "gain", "aria-hidden": "true" }));
     this.gain.dataset.points = `+${points}`;
-    this.gain.animate({ opacity: [0, 1, 1, 1, 0], translate: ["0 .8em", "0 0", "0 0", "0 0", "0 -.5em"] }, 2600);
+    this.gain.animate({ opacity: [0, 1, 1, 1, 0], scale: [0.5, 1, 1, 1, 1] }, 2600);
   }
 
   // Only climbs are marked: each one pushes many others down a place.

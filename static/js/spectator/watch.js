@@ -1,5 +1,6 @@
 // Keeps a contest's standings current, and hands a page the news at a pace that it can draw.
-import { connect } from "../live.js";
+import { _ } from "../i18n.js";
+import { connect, showResting } from "../live.js";
 import { Standings, WISHES } from "../standings.js";
 import { pageSnapshot } from "./start.js";
 
@@ -21,6 +22,7 @@ export function watchContest(contestId, draw) {
   function deliver() {
     const latest = news;
     [news, timer, lastDrawn] = [nothing(), null, performance.now()];
+    showResting(standings.contest.isOpenForParticipation ? null : standings.closed ? _("Race over") : _("Not open yet"));
     draw(latest);
   }
   const deliverSoon = () => (timer ??= setTimeout(deliver, Math.max(0, lastDrawn + REDRAW_MS - performance.now())));

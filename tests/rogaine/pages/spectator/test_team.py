@@ -3,7 +3,8 @@
 from aiohttp import web
 from playwright.async_api import expect
 
-from tests.support.contest import HOUR
+from tests.support.clock import at
+from tests.support.contest import HOUR, queued
 from tests.support.spectating import watch
 
 TILE = '<svg xmlns="http://www.w3.org/2000/svg" width="256" height="256"/>'
@@ -53,3 +54,32 @@ async def test_the_map_draws_tiles_from_the_address_in_the_settings(browser, con
     page = await watch(browser, f"/contests/{contest.id}/teams/{team.id}")
     await expect(page.locator(".leaflet-tile-loaded").first).to_be_attached()
     await expect(page.get_by_text("<b>Survey</b>")).to_be_visible()
+
+
+async def test_no_page_says_live_before_or_after_the_race(browser, contest, clock):
+    team = await contest.team("Foxes", "S")
+    await contest.edit(openFrom=at(60))
+    board = f"/contests/{contest.id}"
+    pages = [await watch(browser, path) for path in (board, f"{board}/screen", f"{board}/teams/{team.id}")]
+    for seconds, said in (0, "Not open yet"), (60, "Live"), (5 * HOUR, "Race over"):
+        clock.advance(seconds)
+        for page in pages:
+            await expect(page.locator("#connection")).to_have_text(said)
+    clock.advance(7 * 24 * HOUR)
+    for page in pages:
+        await page.reload()
+        await expect(page.locator("#connection")).to_have_text("Race over")
+
+
+async def test_the_map_stays_in_view_beside_the_last_of_many_splits(browser, contest, clock):
+    team = await contest.team("Foxes", "S")
+    for number in range(100, 160):
+        await contest.add_checkpoint(str(number), checkPointType=1, score=1, lat=f"59.{number}", lon="24.7")
+    await team.batch(*(queued(number, number) for number in range(100, 160)))
+    clock.advance(6 * HOUR)
+    page = await watch(browser, f"/contests/{contest.id}/teams/{team.id}")
+    await expect(page.locator(".map-route")).to_have_count(1)
+    splits, picture = [await page.locator(place).bounding_box() for place in ("#route .scroll", "#map")]
+    assert splits["height"] == picture["height"]
+    await page.locator("#splits tr").last.evaluate("row => row.scrollIntoView({block: 'end'})")
+    await expect(page.locator("#map")).to_be_in_viewport(ratio=0.9)
