@@ -1,17 +1,19 @@
 """The demo: the real server on a scratch database, and a simulated race that uses only its REST API."""
 
 import asyncio
+import io
 import logging
 import random
 import secrets
 from collections.abc import Callable
 
 import aiohttp
+import segno
 
 from nutikas_live.accounts import users
 from nutikas_live.accounts.passwords import PASSWORDS
 from nutikas_live.app import create_app
-from nutikas_live.demo import challenge, lobby, pool
+from nutikas_live.demo import challenge, lobby, network, pool, try_it
 from nutikas_live.demo.client import Client
 from nutikas_live.demo.race import SimulatedRace
 from nutikas_live.demo.stage import Stage
@@ -29,6 +31,7 @@ SIMULATOR = "simulator@example.org"
 async def run(settings: Settings, say: Callable[[str], None]) -> None:
     stop = process.stop_signal()
     app = create_app(settings)
+    trial = try_it.setup(app)
     async with process.serving(app, settings) as address, aiohttp.ClientSession(address) as session:
         passwords = {email: secrets.token_urlsafe(9) for email in (ORGANISER, RUNNER, SIMULATOR)}
         # No route grants a role, so this one step does what `add-user` does.
@@ -42,8 +45,11 @@ async def run(settings: Settings, say: Callable[[str], None]) -> None:
         live = SimulatedRace("Aegviidu Forest Rogaine", organiser, phones, app[CLOCK], chance)
         await past.hold_last_week()
         await live.get_under_way()
+        trial.organiser, trial.race = organiser, live
+        trial.address_for_phones = network.address_for_phones(settings, address)
 
         paths = {
+            "Try it: race a team": try_it.PATH,
             "Leaderboard": f"/contests/{live.contest_id}",
             "Organiser's feed": f"/organiser/contests/{live.contest_id}/live",
         }
@@ -56,14 +62,22 @@ async def run(settings: Settings, say: Callable[[str], None]) -> None:
         say("".join(f"  {label:<20} {link}{path}\n" for label, path in paths.items()))
         say(f"  Organiser and admin  {ORGANISER}  {passwords[ORGANISER]}")
         say(f"  Participant          {RUNNER}     {passwords[RUNNER]}\n")
+        if trial.address_for_phones:
+            say(_invitation(trial.address_for_phones + try_it.PATH))
         say("Press Ctrl+C to stop. Nothing is kept.")
 
-        racing = asyncio.create_task(_keep_racing(live))
+        racing = asyncio.create_task(_keep_racing(live, trial))
         await stop.wait()
         racing.cancel()
 
 
-async def _keep_racing(race: SimulatedRace) -> None:
+def _invitation(link: str) -> str:
+    picture = io.StringIO()
+    segno.make_qr(link).terminal(picture, compact=True)
+    return f"To race with a phone on this network, scan this code or open {link}\n{picture.getvalue()}"
+
+
+async def _keep_racing(race: SimulatedRace, trial: try_it.Trial) -> None:
     """When everyone has finished, the next round begins."""
     name, round_number = race.name, 1
     try:
@@ -72,5 +86,6 @@ async def _keep_racing(race: SimulatedRace) -> None:
             round_number += 1
             race = race.again(f"{name}, round {round_number}")
             await race.get_under_way()
+            trial.race = race
     except aiohttp.ClientError as error:
         log.warning("The simulation has stopped, and the server goes on: %s", error)

@@ -37,6 +37,8 @@ class SimulatedRace:
     def __init__(self, name: str, organiser: Client, phones: Client, clock: Clock, chance: random.Random) -> None:
         self.name = name
         self.contest_id = ""
+        self.class_ids: list[str] = []
+        self.spots: list[Spot] = []
         self._organiser = organiser
         self._phones = phones
         self._clock = clock
@@ -87,7 +89,7 @@ class SimulatedRace:
         self.contest_id = (await call("POST", f"{ORGANISER}/contests", self._contest))["id"]
         base = f"{ORGANISER}/contests/{self.contest_id}"
         await call("PATCH", f"{base}/settings", {"timeZone": "Europe/Tallinn", "lateScans": "count"})
-        spots = invented.course(self._chance)
+        spots = self.spots = invented.course(self._chance)
         for spot in spots:
             body = {"cpid": spot.cpid, "cpCode": spot.code, "checkPointType": spot.kind, "score": spot.score}
             self._checkpoint_ids[spot] = (await call("POST", f"{base}/check-points", body | spot.position()))["id"]
@@ -98,6 +100,7 @@ class SimulatedRace:
         for order, (name, duration) in enumerate(CLASSES):
             details = {"name": name, "orderNr": order, "duration": duration, "maxDuration": duration + 900}
             class_id = (await call("POST", f"{base}/contest-classes", details))["id"]
+            self.class_ids.append(class_id)
             await call("PUT", f"{ORGANISER}/contest-classes/{class_id}/rules", rules)
             for team_name, members in entries[order :: len(CLASSES)]:
                 entry = {"teamName": team_name, "teamMembers": members, "contestClassId": class_id}
