@@ -35,13 +35,13 @@ def create(tx: Tx, name: str, guest_id: str | None = None) -> Caller:
     return _insert(tx, guest_id, _login(guest_id), name)
 
 
-def create_once(tx: Tx, name: str, attempt: str) -> Caller:
-    """`attempt` is a secret of one form. On a weak signal the reply that signs the guest in can be lost."""
-    login = _login(token_hash(attempt))
+def create_once(tx: Tx, name: str, browser: str) -> Caller:
+    """`browser` is a secret of the one that sent the form. On a weak signal the reply that signs it in can be lost."""
+    login = _login(token_hash(f"{browser} {name}"))
     earlier = USERS.first(tx, "login = ?", login)
-    if attempt and earlier is None:
+    if earlier is None:
         return _insert(tx, new_id(), login, name)
-    if earlier and tx.now < earlier.created_at + RESEND_SECONDS and (found := unclaimed(tx, [earlier.id])):
+    if tx.now < earlier.created_at + RESEND_SECONDS and (found := unclaimed(tx, [earlier.id])):
         return found[0]
     return create(tx, name)
 

@@ -42,9 +42,9 @@ class EntryLimits:
     enforced: bool
 
 
-def as_new_guest(tx: Tx, name: str, way_in: WayIn, attempt: str = "") -> tuple[Caller, UserTeamListItem]:
+def as_new_guest(tx: Tx, name: str, way_in: WayIn, browser: str | None = None) -> tuple[Caller, UserTeamListItem]:
     """A refusal leaves no guest behind."""
-    guest = guests.create_once(tx, name, attempt)
+    guest = guests.create_once(tx, name, browser) if browser else guests.create(tx, name)
     return guest, way_in(tx, guest, name)
 
 

@@ -74,9 +74,7 @@ async def test_an_event_is_created_raced_corrected_and_settled_through_pages(sit
 
     clock.advance(20 * 60)
     phone = await browser.open(f"/race/join/{join_code}", PHONE)
-    await follow(phone, "Create an account")
-    await send(phone, "Create my account", firstname="Mari", lastname="Mets", email="m@example.org", password=PASSWORD)
-    await send(phone, "Join the team")
+    await send(phone, "Join the team", name="Mari")
     await type_text(phone, texts["31"])
     await expect_verdict(phone, "new", "+30 points")
     await expect_waiting(phone, 0)

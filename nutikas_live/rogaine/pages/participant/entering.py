@@ -12,7 +12,7 @@ from nutikas_live.accounts.access import ANY_RACER_PAGE
 from nutikas_live.accounts.pages import signed_in
 from nutikas_live.accounts.store import Caller
 from nutikas_live.core.errors import Problem, Unauthenticated
-from nutikas_live.core.ids import new_token, typed_code
+from nutikas_live.core.ids import typed_code
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.access import entry_limits, team_with_code
 from nutikas_live.rogaine.actions import entries, joining
@@ -25,7 +25,7 @@ from nutikas_live.rogaine.shapes.rules_in_words import in_words
 from nutikas_live.rogaine.store import checkpoints, classes, contests
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
-from nutikas_live.web.forms import Form
+from nutikas_live.web.forms import Form, form_token
 from nutikas_live.web.origin import public_url
 from nutikas_live.web.pages import redirect, render, render_refusal, words_of
 from nutikas_live.web.qr import qr_document
@@ -47,8 +47,7 @@ def _to_race(user_team: UserTeamListItem) -> web.Response:
 
 
 def _new_form(caller: Caller | None, **values: object) -> Form:
-    """With no caller, `attempt` lets the form be sent twice and make one guest."""
-    return Form.of(name=caller and caller.first_name, attempt=None if caller else new_token(), **values)
+    return Form.of(name=caller and caller.first_name, **values)
 
 
 def _name(caller: Caller | None, form: Form) -> str:
@@ -61,7 +60,7 @@ async def _let_in(request: web.Request, caller: Caller | None, form: Form, way_i
     db, name = request.app[DB], _name(caller, form)
     if caller:
         return _to_race(await db.write(way_in, caller, name))
-    guest, user_team = await db.write(joining.as_new_guest, name, way_in, form.get("attempt"))
+    guest, user_team = await db.write(joining.as_new_guest, name, way_in, form_token(request))
     return await signed_in(request, guest, f"/race/{user_team['id']}")
 
 
@@ -144,13 +143,16 @@ async def invitation_qr(request: web.Request, caller: Caller | None, code: str) 
 
 
 def _entry_form(tx: Tx, caller: Caller | None, contest_id: str, words: NullTranslations) -> dict[str, Any]:
-    contest = public_board(tx, contest_id).contest
+    board = public_board(tx, contest_id)
+    contest = board.contest
+    if caller is None:  # The rules name checkpoints, which are not public.
+        return {"contest": contest, "classes": board.classes(tx), "in_words": {}, "mine": []}
     listed, course = classes.of_contest(tx, contest_id), checkpoints.by_id(tx, contest_id)
     return {
         "contest": contest,
         "classes": listed,
         "in_words": {each.id: in_words(Rulebook(contest, each, course), words) for each in listed},
-        "mine": entries.in_contest(tx, caller.id, contest_id) if caller else [],
+        "mine": entries.in_contest(tx, caller.id, contest_id),
     }
 
 

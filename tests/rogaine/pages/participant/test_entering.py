@@ -104,8 +104,7 @@ async def test_my_teams_fits_a_phone_with_long_names(browser, contest):
 
 async def test_a_guest_whose_reply_was_lost_presses_again_and_enters_one_team(site, contest, clock):
     path, visitor = f"/contests/{contest.id}/enter", Visitor(site)
-    attempt = re.search(r'name="attempt" value="([\w-]+)"', await visitor.get(path))[1]
-    fields = {"attempt": attempt, "name": "Mari", "teamName": "Foxes", "contestClassId": contest.class_id}
+    fields = {"name": "Mari", "teamName": "Foxes", "contestClassId": contest.class_id}
 
     async def press():
         visitor.cookies.pop(LOGIN_COOKIE, None)
@@ -115,6 +114,7 @@ async def test_a_guest_whose_reply_was_lost_presses_again_and_enters_one_team(si
     assert await press() == first
     [team] = await contest.organiser.get(f"{contest.path}/teams")
     assert team["memberNames"] == "Mari"
+    assert (await Visitor(site).submit(path, fields)).headers["Location"] != first
     clock.advance(RESEND_SECONDS)
     assert await press() != first
 
@@ -136,3 +136,11 @@ async def test_a_guest_types_a_code_stays_signed_in_for_the_season_and_joins_the
     assert 'value="Mari"' in await visitor.get(second)
     await visitor.submit(second, {"name": "Mari"})
     assert re.findall(r">(Foxes|Owls)<", await visitor.get("/race")) == ["Foxes", "Owls"]
+
+
+async def test_the_entry_page_names_no_checkpoint_to_the_public(site, contest):
+    await contest.add_checkpoint("Kx64", checkPointType=1, score=6)
+    await contest.rules(required={"codes": ["Kx64"]})
+    path = f"/contests/{contest.id}/enter"
+    assert "Kx64" not in await Visitor(site).get(path)
+    assert "Kx64" in await (await (await site.user()).with_cookie()).get(path)
