@@ -128,7 +128,7 @@ def as_user(caller: Caller) -> Caller:
 
 
 def as_racer(caller: Caller) -> Caller:
-    return caller if caller.is_guest else as_user(caller)
+    return caller if caller.can_race else as_user(caller)
 
 
 def _racing_visitor(request: web.Request) -> Caller | None:

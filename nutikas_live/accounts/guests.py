@@ -30,7 +30,7 @@ def _insert(tx: Tx, guest_id: str, login: str, name: str) -> Caller:
 
 
 def create(tx: Tx, name: str, guest_id: str | None = None) -> Caller:
-    """Give it a team in the same transaction: a guest is deleted when its last team goes, and at no other time."""
+    """Give it a team in the same transaction: a guest is deleted only with its last team, or with its lobby."""
     guest_id = guest_id or new_id()
     return _insert(tx, guest_id, _login(guest_id), name)
 
@@ -54,7 +54,7 @@ def unclaimed(tx: Tx, user_ids: Iterable[str]) -> list[Caller]:
 
 def take_over(tx: Tx, account: Caller, guest_ids: Iterable[str], hand_overs: Iterable[HandOver]) -> None:
     """The account gets the guests' teams, and their logins end. An account that cannot race takes nothing."""
-    if account.limited_to:
+    if not account.can_race:
         return
     for guest in unclaimed(tx, guest_ids):
         for hand_over in hand_overs:

@@ -47,6 +47,10 @@ class Caller:
     def is_guest(self) -> bool:
         return self.limited_to == ONLY_RACING
 
+    @property
+    def can_race(self) -> bool:
+        return self.is_guest or not self.limited_to
+
 
 @dataclass(slots=True)
 class Organisation:

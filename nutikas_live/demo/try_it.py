@@ -12,6 +12,7 @@ from nutikas_live.demo.client import Client
 from nutikas_live.demo.race import SimulatedRace
 from nutikas_live.rogaine.extensions import EXTENSIONS
 from nutikas_live.rogaine.pages.participant.entering import join_link
+from nutikas_live.rogaine.rules.course import link_path
 from nutikas_live.web.app_keys import CLOCK
 from nutikas_live.web.headers import ON_REPLY, allow_sources
 from nutikas_live.web.pages import Link, render, translator
@@ -60,7 +61,7 @@ async def page(request: web.Request) -> web.Response:
     trial = request.app[TRIAL]
     race, address = trial.under_way()[1], trial.address_for_phones
     spots = [
-        (spot, address and qr_svg(f"{address}/c/{spot.cpid}?contest={race.contest_id}"))
+        (spot, address and qr_svg(address + link_path(spot.cpid, race.contest_id)))
         for spot in visitor.spots_to_tap(race)
     ]
     response = render(request, "demo/try.html", contest_id=race.contest_id, spots=spots, address=address)

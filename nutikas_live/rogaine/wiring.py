@@ -71,7 +71,7 @@ def _add_joining(app: web.Application) -> None:
 
 def _add_pages(app: web.Application) -> None:
     app[MENU].append(Link(N_("Contests"), "/"))
-    app[MENU].append(Link(N_("My teams"), "/race", lambda user: not (user and user.limited_to)))
+    app[MENU].append(Link(N_("My teams"), "/race", lambda user: not user or user.can_race))
     app[MENU].append(Link(N_("Organise"), "/organiser", lambda user: user and user.is_organiser))
     app[EXTENSIONS].console_links.append(Link(N_("Files"), "/organiser/contests/{contest_id}/files"))
     app[PAGE_VARIABLES].append(maps.page_variables)

@@ -94,7 +94,7 @@ def details(tx: Tx, holder_id: str, user_team_id: str, words: NullTranslations) 
         "frozen": board.frozen,
         "contestClass": raced_class(race.contest_class),
         "joinCode": "" if user_team.guest_id else team.join_code,
-        "isGuest": bool(guests.unclaimed(tx, [holder_id])),
+        "isGuest": user_team.user_id != holder_id and bool(guests.unclaimed(tx, [holder_id])),
         "memberNames": team.member_names,
         "members": [{"name": member.name or None, "isYou": member.id == user_team_id} for member in members],
         "heldScans": sum(sent.told_outcome == Outcome.HELD for sent in race.sent),

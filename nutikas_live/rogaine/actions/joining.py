@@ -48,14 +48,15 @@ def as_new_guest(tx: Tx, name: str, way_in: WayIn, browser: str | None = None) -
     return guest, way_in(tx, guest, name)
 
 
-def _add_member(tx: Tx, team: Team, caller: Caller, name: str, *, entering: bool = False) -> UserTeam:
-    if caller.is_guest:
-        user_team = UserTeam(new_id(), team.id, None, guest_name=name, entered_as_guest=entering)
-    else:
-        user_team = UserTeam(new_id(), team.id, caller.id)
+def _add_member(
+    tx: Tx, team: Team, caller: Caller, name: str, *, entering: bool = False, participant_id: str | None = None
+) -> UserTeam:
+    if not caller.is_guest:
+        USER_TEAMS.insert(tx, user_team := UserTeam(new_id(), team.id, caller.id))
+        return user_team
+    user_team = UserTeam(new_id(), team.id, None, participant_id, guest_name=name, entered_as_guest=entering)
     USER_TEAMS.insert(tx, user_team)
-    if caller.is_guest:
-        holders.add(tx, user_team.id, caller.id)
+    holders.add(tx, user_team.id, caller.id)
     return user_team
 
 
@@ -127,10 +128,7 @@ def join(tx: Tx, caller: Caller, name: str, code: str) -> UserTeamListItem:
 
 
 def add_lobby_guest(tx: Tx, team: Team, participant_id: str, name: str) -> UserTeam:
-    user_team = _add_member(tx, team, guests.create(tx, name, participant_id), name)
-    user_team.guest_id = participant_id
-    USER_TEAMS.update(tx, user_team, only=("guest_id",))
-    return user_team
+    return _add_member(tx, team, guests.create(tx, name, participant_id), name, participant_id=participant_id)
 
 
 def hand_over(tx: Tx, guest_id: str, account_id: str) -> None:

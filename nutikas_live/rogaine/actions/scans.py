@@ -49,7 +49,7 @@ def submit(tx: Tx, submissions: list[Submission]) -> list[Reply | Exception]:
     wanted = {submission.request.user_team_id for submission in submissions}
     user_teams = USER_TEAMS.by_key(tx, wanted)
     ledger = Ledger(tx, {user_team.team_id for user_team in user_teams.values()}, cached=True)
-    senders = list(zip(submissions, _holders(tx, submissions), strict=True))
+    senders = list(zip(submissions, _sender_ids(tx, submissions), strict=True))
     asked = ((user_teams.get(each.request.user_team_id), holder_id) for each, holder_id in senders)
     usable = holders.usable(tx, [(each, holder_id) for each, holder_id in asked if each and isinstance(holder_id, str)])
     replies: list[Reply | Exception] = []
@@ -79,7 +79,7 @@ def submit(tx: Tx, submissions: list[Submission]) -> list[Reply | Exception]:
     return replies
 
 
-def _holders(tx: Tx, submissions: list[Submission]) -> Iterator[str | Problem]:
+def _sender_ids(tx: Tx, submissions: list[Submission]) -> Iterator[str | Problem]:
     """Each sender's id, or why its account is not let in."""
     senders = [each.sender for each in submissions]
     accounts = callers(tx, [each.user_id for each in senders if isinstance(each, Claims)])

@@ -36,9 +36,9 @@ def as_counted(checkpoints: Iterable[Checkpoint]) -> list[Checkpoint]:
     return sorted(in_course_order(checkpoints), key=key)
 
 
-def link_path(checkpoint: Checkpoint) -> str:
+def link_path(cpid: str, contest_id: str) -> str:
     """What a printed QR code links to, after the server's address."""
-    return f"/c/{quote(checkpoint.cpid, safe='')}?contest={checkpoint.contest_id}"
+    return f"/c/{quote(cpid, safe='')}?contest={contest_id}"
 
 
 def tidy(text: str) -> str:

@@ -18,6 +18,7 @@ from nutikas_live.rogaine.files.cells import folded
 from nutikas_live.rogaine.files.qr_codes import draw
 from nutikas_live.rogaine.files.results import public_results
 from nutikas_live.rogaine.files.worker import in_process
+from nutikas_live.rogaine.pages.participant.entering import join_link
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.rules.course import link_path
 from nutikas_live.rogaine.store import checkpoints, classes, teams
@@ -88,7 +89,10 @@ async def qr_sheets(request: web.Request, caller: Actor, contest_id: str, query:
     chosen = _named(course, query.codes, lambda each: each.code)
     as_links = query.content == "link"
     context = await _with_codes(
-        request, chosen, query.batch, lambda each: address + link_path(each) if as_links else each.cpid
+        request,
+        chosen,
+        query.batch,
+        lambda each: address + link_path(each.cpid, each.contest_id) if as_links else each.cpid,
     )
     form = Form.of(perPage=query.per_page, content=query.content, codes=query.codes)
     contest = db.peek(permissions.contest, caller, contest_id)
@@ -100,7 +104,7 @@ async def join_slips(request: web.Request, caller: Actor, contest_id: str, query
     db, address = request.app[DB], public_url(request)
     entered, own = await db.read(lambda tx: (teams.of_contest(tx, contest_id), classes.of_contest(tx, contest_id)))
     chosen = _named(entered, query.numbers, lambda team: team.number)
-    context = await _with_codes(request, chosen, query.batch, lambda team: f"{address}/race/join/{team.join_code}")
+    context = await _with_codes(request, chosen, query.batch, lambda team: join_link(address, team.join_code))
     context |= {"class_names": {each.id: each.name for each in own}, "form": Form.of(numbers=query.numbers)}
     contest = db.peek(permissions.contest, caller, contest_id)
     return _unstored(render(request, "files/join_slips.html", contest=contest, **context))

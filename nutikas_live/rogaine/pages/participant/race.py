@@ -41,6 +41,6 @@ async def session(request: web.Request) -> Session:
     seconds = min(PAGE_JWT_SECONDS, app[SETTINGS].jwt_seconds)
     return {
         "now": app[CLOCK].now(),
-        "jwt": issue_jwt(app, caller, seconds) if caller and (caller.is_guest or not caller.limited_to) else None,
+        "jwt": issue_jwt(app, caller, seconds) if caller and caller.can_race else None,
         "publicUrl": public_url(request),
     }
