@@ -69,7 +69,7 @@ function show({ scans, team, strays }) {
   tick();
   askAboutFinish();
   showReadiness(Boolean(team));
-  offerPersistence(Boolean(team) && !scans.length && !team.markings.length && !team.finishDT);
+  offerPersistence(Boolean(team) && !team.startDT && !scans.length);
   const scan = scans.find(({ id }) => id === latest?.id);
   if (scan && !(isWaiting(scan) && latest.patient)) showVerdict(scanVerdict(team, scan, scans, view.state));
 }

@@ -4,6 +4,7 @@ from playwright.async_api import expect
 
 from nutikas_live.lobbies.limits import TOKEN_SECONDS_AFTER_END
 from tests.support.browser import PHONE, assert_usable
+from tests.support.contest import ORGANISER
 from tests.support.guests import slip_of
 from tests.support.lobby import Lobby
 from tests.support.phone import NETWORK_ERRORS, catch_up, expect_verdict, expect_waiting, type_text
@@ -153,4 +154,7 @@ async def test_storage_is_asked_for_once_and_never_during_the_race(browser, cont
     assert await requests_after(await browser.open("/", PHONE), await slip_of(contest)) == 1
     racing = await contest.team("Owls", "S")
     slip = f"/race/join/{(await racing.activation())['joinCode']}"
+    assert await requests_after(await browser.open("/", PHONE), slip) == 0
+    slip = await slip_of(contest, "Started with the rest")
+    await contest.organiser.post(f"{ORGANISER}/contest-classes/{contest.class_id}/start")
     assert await requests_after(await browser.open("/", PHONE), slip) == 0
