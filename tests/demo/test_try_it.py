@@ -49,6 +49,8 @@ async def test_the_visitor_climbs_goes_offline_and_catches_up(trial, browser, de
     await page.get_by_role("link", name="Try it: race a team").click()
     phone, row = page.frame_locator("#phone"), page.frame_locator("#board").locator(".linked")
     await expect(row.locator(".name")).to_have_text("Your team")
+    # Playwright scrolls the page when it has to try a click again, which would take the board out of view.
+    await expect(page.locator(".checkpoint:enabled")).to_have_count(6)
     points, rank = int(await row.locator(".points b").inner_text()), int(await row.get_attribute("data-rank"))
 
     await page.get_by_role("button", name="+11").click()

@@ -81,6 +81,8 @@ async def test_an_instructor_and_two_phones_go_from_code_to_start_scan_message_a
 
     await button(desk, "End the lobby").click()
     await expect(bob.get_by_role("heading", name="The lobby has ended")).to_be_visible()
+    for page in (desk, bob):
+        await expect(page.locator("#connection")).to_have_text("Ended")
     await expect(desk.locator("#some-out")).to_contain_text("Not back yet: 2")
     await catch_up(alice)
     await expect(alice.locator("#advice")).to_contain_text("Go back to your instructor")

@@ -1,6 +1,7 @@
 """The stored race screen while the server is down behind a proxy, and after an upgrade."""
 
 import shutil
+import socket
 
 import pytest
 from playwright.async_api import expect
@@ -11,7 +12,7 @@ from nutikas_live.web import pages
 from tests.support.browser import PHONE, assert_usable
 from tests.support.caddy import caddy
 from tests.support.guests import slip_of
-from tests.support.phone import NETWORK_ERRORS, UNTIL_THE_NEXT_WORKER, expect_waiting, type_text
+from tests.support.phone import NETWORK_ERRORS, UNTIL_THE_NEXT_WORKER, expect_waiting, race_screen, type_text
 from tests.support.process import ROOT, free_port
 
 
@@ -42,6 +43,16 @@ async def test_behind_a_proxy_every_page_leads_to_the_race_screen_while_the_serv
         await expect(page.locator("h1")).to_have_text("Spring Rogaine")
         assert (await page.goto(f"{proxy}/nothing-here")).status == 404
     browser.forgive(*NETWORK_ERRORS, "status of 502", "status of 404")
+
+
+async def test_a_front_page_that_never_comes_gives_way_to_the_race_screen(browser, site, contest):
+    page = await race_screen(browser, await contest.team("Foxes", "S"))
+    await site.stop()
+    with socket.create_server(("127.0.0.1", site.settings.port)):  # It takes connections, and answers none.
+        await page.goto("/")
+        await expect(page.locator("#team-name")).to_have_text("Foxes")
+        await page.close()
+    browser.forgive(*NETWORK_ERRORS)
 
 
 def forget_what_the_process_has_read():
