@@ -25,6 +25,9 @@ HOLD_THE_GAINS = """const animate = Element.prototype.animate;
         return animation;
     }"""
 
+# A test leaves a page sooner than any person. If it does so while the worker registers, WebKit never installs that.
+WORKER_IS_ACTIVE = "return navigator.serviceWorker.getRegistration().then((found) => Boolean(found?.active))"
+
 
 @pytest.fixture(params=ENGINES)
 async def phone(request, site, tmp_path):
@@ -34,6 +37,7 @@ async def phone(request, site, tmp_path):
 
 async def join(phone, slip, name):
     await phone.open(slip)
+    await phone.until(WORKER_IS_ACTIVE)
     await phone.type("#name", name)
     await phone.tap("main form button")
     await phone.until("return document.querySelector('#readiness')?.dataset.ready === 'true'")
@@ -169,6 +173,7 @@ async def test_every_word_can_be_read_in_a_wide_font(phone, site, contest, clock
     slip = await slip_of(contest, "Šokolaaditiim")
     for name, path in {"my teams": "/race", "entry": f"{board}/enter", "slip": slip}.items():
         await phone.open(path)
+        await phone.until(WORKER_IS_ACTIVE)
         await check(name)
     await join(phone, slip, "Mari")
     await check("race screen")

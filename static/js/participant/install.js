@@ -2,6 +2,8 @@
 import { byId, setText } from "../dom.js";
 import { _ } from "../i18n.js";
 
+const COPY_WITHIN_MS = 30_000;
+
 let offlineCopy = navigator.serviceWorker ? "coming" : "none";
 let hasTeam = false;
 
@@ -21,7 +23,16 @@ export function keepOfflineCopy() {
     showReadiness();
   };
   navigator.serviceWorker?.ready.then(() => settle("kept"));
-  if (navigator.onLine) navigator.serviceWorker?.register("/service-worker.js").catch(() => offlineCopy !== "kept" && settle("none"));
+  const attempt = () => {
+    if (navigator.onLine) navigator.serviceWorker.register("/service-worker.js").catch(() => offlineCopy !== "kept" && settle("none"));
+    // Signal can fail halfway. And WebKit stalls if the page that asked was left in the moment before its answer.
+    setTimeout(() => {
+      if (offlineCopy === "kept") return;
+      settle("none");
+      attempt();
+    }, COPY_WITHIN_MS);
+  };
+  if (navigator.serviceWorker) attempt();
 }
 
 /** On an iPhone, Safari and an installed app share no storage, so each is told to keep to itself. */

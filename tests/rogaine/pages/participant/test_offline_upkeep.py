@@ -7,6 +7,7 @@ import pytest
 from playwright.async_api import expect
 
 from nutikas_live.core import i18n
+from nutikas_live.core.errors import Unavailable
 from nutikas_live.rogaine.pages.participant import offline
 from nutikas_live.web import pages
 from tests.support.browser import PHONE, assert_usable
@@ -14,6 +15,10 @@ from tests.support.caddy import caddy
 from tests.support.guests import slip_of
 from tests.support.phone import NETWORK_ERRORS, UNTIL_THE_NEXT_WORKER, expect_waiting, race_screen, type_text
 from tests.support.process import ROOT, free_port
+
+# Asking again waits for the attempts that are under way.
+UNTIL_NO_WORKER = """navigator.serviceWorker.register("/service-worker.js").then(({ installing }) =>
+    installing && new Promise((resolve) => installing.onstatechange = resolve))"""
 
 
 async def test_behind_a_proxy_every_page_leads_to_the_race_screen_while_the_server_is_down(
@@ -53,6 +58,24 @@ async def test_a_front_page_that_never_comes_gives_way_to_the_race_screen(browse
         await expect(page.locator("#team-name")).to_have_text("Foxes")
         await page.close()
     browser.forgive(*NETWORK_ERRORS)
+
+
+async def test_a_copy_that_failed_halfway_is_owned_up_to_and_made_again(browser, contest, monkeypatch):
+    def refuse(*_, **__):
+        raise Unavailable("Busy", seconds=1)
+
+    team = await contest.team("Foxes")
+    page = await browser.open("/", PHONE, team.person)
+    await page.clock.install()
+    with monkeypatch.context() as patch:
+        patch.setattr(offline, "render", refuse)
+        await page.goto(f"/race/{team.user_team_id}")
+        await expect(page.locator("#readiness")).to_contain_text("Getting ready")
+        await page.clock.fast_forward(30_000)
+        await expect(page.locator("#readiness")).to_contain_text("Keep it open")
+        await page.evaluate(UNTIL_NO_WORKER)
+    await page.clock.fast_forward(30_000)
+    await expect(page.locator("#readiness")).to_contain_text("Ready to race")
 
 
 def forget_what_the_process_has_read():
