@@ -6,11 +6,13 @@ So however two of them race, one admin who can sign in is always left.
 
 import sqlite3
 from dataclasses import dataclass
+from itertools import islice
 
 from nutikas_live.accounts import reset_links, store, users
 from nutikas_live.accounts.store import ONLY_RACING, ORGANISATIONS, USERS, Organisation, User
 from nutikas_live.core.errors import Conflict, Forbidden, NotFound
 from nutikas_live.core.i18n import N_
+from nutikas_live.core.search import finds, search_key, search_words
 from nutikas_live.live import ACCESS_TOPIC
 from nutikas_live.storage import Tx
 
@@ -33,9 +35,11 @@ def organisations(tx: Tx) -> list[tuple[Organisation, list[User]]]:
 
 def find_users(tx: Tx, text: str) -> list[User]:
     """Admins first, then disabled accounts, then the newest. Guests are their organisers' business."""
-    matches = "limited_to IS NOT ?4 AND (instr(login, ?1) OR instr(lower(first_name || ' ' || last_name), lower(?2)))"
-    order = "ORDER BY is_admin DESC, disabled DESC, created_at DESC, id DESC LIMIT ?3"
-    return USERS.where(tx, f"{matches} {order}", store.login_key(text), text.strip(), USERS_SHOWN, ONLY_RACING)
+    listed = "limited_to IS NOT ? ORDER BY is_admin DESC, disabled DESC, created_at DESC, id DESC"
+    words = search_words(text)
+    texts = tx.rows(f"SELECT id, login || ' ' || first_name || ' ' || last_name FROM users WHERE {listed}", ONLY_RACING)
+    found = (user_id for user_id, searched in texts if finds(words, search_key(searched)))
+    return [USERS.require(tx, user_id) for user_id in islice(found, USERS_SHOWN)]
 
 
 def require_admin(tx: Tx, admin_id: str) -> None:

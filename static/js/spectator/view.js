@@ -1,4 +1,6 @@
 // What a link chooses: `?class=`, `?category=`, `?q=` and `?team=`. The address always says what is on the page.
+import { finder } from "../search.js";
+
 const query = new URLSearchParams(location.search);
 let saveTimer;
 
@@ -23,13 +25,8 @@ export function currentView(standings) {
 
 export const sectionTitle = (rules, category) => (category ? `${rules.name} · ${category}` : rules.name);
 
-const folded = (text) => text.toLowerCase().normalize("NFD").replace(/\p{Mn}/gu, "");
-
 /** Every word must be in the team's or a member's name, or be its number. "juri" finds Jüri. */
 export function matcher(search) {
-  const words = folded(search).split(/\s+/);
-  return ({ team }) => {
-    const text = folded(`${team.name} ${team.memberNames}`);
-    return words.every((word) => text.includes(word) || word === String(team.number));
-  };
+  const finds = finder(search);
+  return ({ team }) => finds(`${team.name} ${team.memberNames}`, team.number);
 }

@@ -2,6 +2,7 @@
 
 from nutikas_live.core.errors import InvalidFields, bad_field
 from nutikas_live.core.i18n import N_
+from nutikas_live.core.search import finds, search_key, search_words
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import audit, clocks, lookups, markings, members, officiating, teams
 from nutikas_live.rogaine.actions.ledger import load_race
@@ -26,12 +27,12 @@ def _choices(tx: Tx, ctx: PageContext) -> Variables:
 
 def _list(tx: Tx, ctx: PageContext) -> Variables:
     everyone = teams.list_all(tx, ctx.actor, ctx.contest.id)
-    wanted = ctx.query.get("q", "").strip().casefold()
+    wanted = search_words(ctx.query.get("q", ""))
     found = [
         team
         for team in everyone
-        if wanted == str(team["number"])
-        or any(wanted in text.casefold() for text in (team["name"], team["memberNames"], team["contestClassName"]))
+        if not wanted
+        or finds(wanted, search_key(f"{team['name']} {team['memberNames']} {team['contestClassName']}"), team["number"])
     ]
     return _choices(tx, ctx) | {"teams": found, "total": len(everyone), "search": Form.of(q=ctx.query.get("q"))}
 

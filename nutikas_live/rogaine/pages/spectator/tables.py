@@ -1,6 +1,5 @@
 """The class tables of the leaderboard and the screen. A row is drawn once, for all who read one language."""
 
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -9,6 +8,7 @@ from typing import Any
 from aiohttp import web
 from markupsafe import Markup
 
+from nutikas_live.core.search import finds, search_key, search_words
 from nutikas_live.rogaine.model import ContestClass, Standing, Team
 from nutikas_live.rogaine.pages.spectator.overview import Overview
 from nutikas_live.rogaine.public import Board
@@ -53,19 +53,14 @@ def view_of(request: web.Request, overview: Overview) -> View:
     return View(class_id if known and not search else "", category if category in overview.categories else "", search)
 
 
-def _folded(text: str) -> str:
-    return "".join(letter for letter in unicodedata.normalize("NFD", text.lower()) if not unicodedata.combining(letter))
-
-
 @lru_cache(maxsize=16_384)
 def _searched_text(name: str, member_names: str) -> str:
-    return _folded(f"{name} {member_names}")
+    return search_key(f"{name} {member_names}")
 
 
 def _matches(team: Team, words: set[str]) -> bool:
     """As `matcher` in static/js/spectator/view.js."""
-    text = _searched_text(team.name, team.member_names)
-    return all(word in text or word == str(team.number) for word in words)
+    return finds(words, _searched_text(team.name, team.member_names), team.number)
 
 
 async def sections_of(request: web.Request, overview: Overview, view: View) -> Sections:
@@ -73,7 +68,7 @@ async def sections_of(request: web.Request, overview: Overview, view: View) -> S
     if view.category:
         table = [standing for standing in table if view.category in standing.category_ranks]
     if view.search:
-        words = set(_folded(view.search).split())
+        words = search_words(view.search)
         found = await request.app[READERS].gather(_matches(standing.team, words) for standing in table)
         table = [standing for standing, matches in zip(table, found, strict=True) if matches]
     classes = [each for each in overview.classes if view.class_id in ("", each.id)]
