@@ -29,6 +29,13 @@ IOF2 = """<?xml version="1.0" encoding="ISO-8859-1"?><CourseData><Control><Contr
 </Course></CourseData>"""
 ENTRIES = """<EntryList><TeamEntry><Name>Foxes</Name><TeamEntryPerson><Person><Name><Family>Mets</Family></Name>
 </Person></TeamEntryPerson><Class><Name>Open</Name></Class></TeamEntry></EntryList>"""
+GEOJSON = """{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {"name": "31", "points": 3},
+"geometry": {"type": "Point", "coordinates": [24.7, 59.4]}}]}"""
+PURPLE_PEN = """<course-scribe-event><control id="1" kind="normal"><code>31</code></control>
+<course-control control="1" points="5"/></course-scribe-event>"""
+STARTS = """<StartList><ClassStart><Class><Name>Open</Name></Class><TeamStart><Name>Foxes</Name><BibNumber>7</BibNumber>
+<TeamMemberStart><Start><StartTime>2026-05-07T10:30:00+03:00</StartTime></Start></TeamMemberStart></TeamStart>
+</ClassStart></StartList>"""
 SHEET = "xl/worksheets/sheet1.xml"
 
 SAMPLES = {
@@ -42,6 +49,11 @@ SAMPLES = {
     "teams csv": (read_teams, table(TEAMS, ";").encode("cp1257")),
     "teams utf-16": (read_teams, table(TEAMS, "\t").encode("utf-16")),
     "teams xlsx": (read_teams, workbook(TEAMS)),
+    "geojson": (read_checkpoints, GEOJSON.encode()),
+    "purple pen": (read_checkpoints, PURPLE_PEN.encode()),
+    "course without headers": (read_checkpoints, table(COURSE[1:]).encode()),
+    "teams without headers": (read_teams, "5.1,Šokk,Mari,Mets,7/5/26 10:30\n5.2,Šokk,Jüri,Järv,10:30".encode("cp1250")),
+    "start list": (read_teams, STARTS.encode()),
     "entry list": (read_teams, ENTRIES.encode()),
 }
 SPLINTERS = [b'"', b",", b";", b"\n", b"\r", b"\0", b"<", b">", b"&", b"-", b"NaN", b"1e999", b"9" * 5000, "²".encode()]

@@ -89,13 +89,6 @@ def test_a_variant_reads_like_the_clean_file(reader, rows, variant):
     assert rows_of(reader, VARIANTS[variant](rows)) == rows_of(reader, table(rows))
 
 
-def test_estonian_headers_are_recognised():
-    course = [["KP", "Punktid", "Tüüp", "Laiuskraad", "Pikkuskraad", "QR-tekst"], *COURSE[1:]]
-    teams = [["Nr", "Võistkonna nimi", "Liikmed", "Klass", "Kategooriad"], *TEAMS[1:]]
-    assert rows_of(read_checkpoints, table(course)) == rows_of(read_checkpoints, table(COURSE))
-    assert rows_of(read_teams, table(teams)) == rows_of(read_teams, table(TEAMS))
-
-
 @pytest.mark.parametrize(
     ("text", "encoding"),
     [
@@ -103,6 +96,15 @@ def test_estonian_headers_are_recognised():
         ("ÕÄÖÜ Šž, Öö, Maša", "windows-1257"),
         ("Jānis Bērziņš, Žydrūnas", "windows-1257"),
         ("Françoise Muñoz, João, Søren", "windows-1252"),
+        ("Lesní skřítci, Růžena Dvořáková", "windows-1250"),
+        ("Łosie, Michał Wiśniewski, Małgorzata Dąbrowska", "windows-1250"),
+        ("Łosie, Michał Wiśniewski, Małgorzata Dąbrowska", "iso-8859-2"),
+        ("Lesní skřítci, Růžena Dvořáková", "mac-latin2"),
+        ("Jörg Müller, Väinö", "mac-roman"),
+        ("Søren Kjær\rÅse Løken", "mac-roman"),
+        ("Mari’s team – O’Neill", "windows-1252"),
+        *(("Лесные ежи, Дарья", name) for name in ("mac-cyrillic", "cp866", "koi8-r")),
+        ("Γιώργος Παπαδόπουλος", "windows-1253"),
         ("Лоси", "windows-1251"),
         ("Team 1,Иван Петров,6В-МО", "windows-1251"),
     ],

@@ -16,7 +16,7 @@ from nutikas_live.rogaine.files.entries import read_teams
 from nutikas_live.rogaine.files.worker import FileQueue, in_process
 from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.shapes.files import CheckpointOptions, TeamOptions
-from nutikas_live.rogaine.store import checkpoints
+from nutikas_live.rogaine.store import checkpoints, classes
 from nutikas_live.storage import Database, Tx
 
 # A file's name, how its rows are loaded, and how they are written.
@@ -48,7 +48,8 @@ class FileTransfers:
 
     async def teams(self, actor: Actor, contest_id: str, data: bytes, options: TeamOptions) -> TeamPlan:
         async with self.queue.slot():
-            reading = await in_process(read_teams, data, options)
+            class_names = [each.name for each in await self.db.read(classes.of_contest, contest_id)]
+            reading = await in_process(read_teams, data, options, class_names)
             plan = await self.db.read(import_teams.plan, actor, contest_id, reading, options)
             if options.dry_run or plan.errors:
                 return plan

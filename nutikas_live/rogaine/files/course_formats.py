@@ -1,51 +1,23 @@
 """Checkpoints as course setters' programs and spreadsheets write them, before any value is judged."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 from xml.etree.ElementTree import Element
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.files.format_detection import text_at
+from nutikas_live.rogaine.files.course_columns import LAYOUT
+from nutikas_live.rogaine.files.format_detection import Features, cell_text, text_at
 from nutikas_live.rogaine.files.reading import BadFile, Reading, listed, note
-from nutikas_live.rogaine.files.tables import Layout, by_header, header_key
+from nutikas_live.rogaine.files.tables import Record, records_under
+from nutikas_live.rogaine.files.vocabulary import word
+from nutikas_live.rogaine.shapes.files import MAX_COLUMNS, FileOptions
 
-_HEADERS = by_header(
-    {
-        "code": "code cpcode controlcode checkpointcode checkpoint control cp controlnumber controlno checkpointnumber "
-        "cpnumber cpno cpnr kood kp kpkood kpnr kpnumber kontrollpunkt tunnus tunnusnumber tahis punkt",
-        "points": "points point pts score value pointvalue punktid punkte punktisumma vaartus skoor",
-        "type": "type kind checkpointtype controltype cptype tuup liik kptuup",
-        "latitude": "latitude lat laius laiuskraad",
-        "longitude": "longitude lon lng long pikkus pikkuskraad",
-        "qrText": "qrtext qr qrcode cpid qrtekst qrkood qrkooditekst",
-    }
-)
-# Any of these is the code, in this order, where no column says so outright.
-_VAGUE = ("number", "nr", "no", "id", "name", "nimi")
 _NOT_CHECKPOINTS = ("crossingpoint", "endofmarkedroute")
-
-
-def _recognise(headers: Sequence[str]) -> list[str]:
-    keys = [header_key(header) for header in headers]
-    roles = [_HEADERS.get(key, "") for key in keys]
-    if "code" not in roles and (vague := next((key for key in _VAGUE if key in keys), None)):
-        roles[keys.index(vague)] = "code"
-    return roles
-
-
-LAYOUT = Layout(
-    {
-        "code": N_("Code"),
-        "points": N_("Points"),
-        "type": N_("Type"),
-        "latitude": N_("Latitude"),
-        "longitude": N_("Longitude"),
-        "qrText": N_("QR text"),
-    },
-    _recognise,
-)
+# Purple Pen's starts and finishes have no codes. Its exports number them after these.
+_PURPLE_PEN_CODES = {"start": "STA", "finish": "FIN"}
 
 
 @dataclass(slots=True)
@@ -63,12 +35,14 @@ def from_xml(root: Element, reading: Reading[Any]) -> list[RawCheckpoint]:
         third = root.get("iofVersion", "").startswith("3") or root.find("RaceCourseData") is not None
         reading.format = "iof3" if third else "iof2"
         raw_checkpoints = _with_courses(list(_iof3(root) if third else _iof2(root)), root, reading)
+    elif root.tag == "course-scribe-event":
+        reading.format, raw_checkpoints = "ppen", _purple_pen(root, reading)
     elif root.tag == "gpx":
         reading.format, raw_checkpoints = "gpx", list(_gpx(root))
     elif root.tag == "kml":
         reading.format, raw_checkpoints = reading.format or "kml", list(_kml(root))
     else:
-        message = N_("This XML file holds <%(tag)s>. Checkpoints come from IOF CourseData, GPX or KML.")
+        message = N_("This XML file holds <%(tag)s>. Checkpoints come from IOF CourseData, Purple Pen, GPX or KML.")
         raise BadFile(note(message, tag=root.tag))
     return [raw for raw in raw_checkpoints if raw.kind.lower() not in _NOT_CHECKPOINTS]
 
@@ -82,10 +56,12 @@ def _iof3(root: Element) -> Iterator[RawCheckpoint]:
 
 def _iof2(root: Element) -> Iterator[RawCheckpoint]:
     """Its positions are on the paper or in a national grid, never in degrees."""
-    kinds = {"StartPoint": "Start", "Control": "", "FinishPoint": "Finish"}
+    kinds = {"StartPoint": "Start", "Control": "", "FinishPoint": "Finish", "CrossingPoint": "CrossingPoint"}
     for point in root:
         if point.tag in kinds:
-            yield RawCheckpoint(text_at(point, point.tag + "Code"), kind=kinds[point.tag])
+            yield RawCheckpoint(
+                text_at(point, point.tag + "Code") or text_at(point, "ControlCode"), kind=kinds[point.tag]
+            )
 
 
 def _with_courses(raw_checkpoints: list[RawCheckpoint], root: Element, reading: Reading[Any]) -> list[RawCheckpoint]:
@@ -103,11 +79,37 @@ def _with_courses(raw_checkpoints: list[RawCheckpoint], root: Element, reading: 
     raw_checkpoints += [RawCheckpoint(code) for code in kinds if code not in defined]
     for raw in raw_checkpoints:
         raw.kind = raw.kind or kinds.get(raw.code, "")
+    return _with_points(raw_checkpoints, scores, reading)
+
+
+def _with_points(
+    raw_checkpoints: list[RawCheckpoint], scores: dict[str, list[str]], reading: Reading[Any]
+) -> list[RawCheckpoint]:
+    """`scores` has each code's points in every course that gives it some."""
+    for raw in raw_checkpoints:
         raw.points = scores.get(raw.code, [""])[0]
     if disputed := [code for code, values in scores.items() if len(set(values)) > 1]:
         message = N_("The courses disagree on the points of %(codes)s. The first course's were taken.")
         reading.warnings.append(note(message, codes=listed(disputed)))
     return raw_checkpoints
+
+
+def _purple_pen(root: Element, reading: Reading[Any]) -> list[RawCheckpoint]:
+    """Its positions are on the paper. Crossing points and map exchanges are no checkpoints."""
+    by_id: dict[str | None, RawCheckpoint] = {}
+    counts = Counter[str]()
+    for control in root.iterfind("control"):
+        kind = control.get("kind", "normal")
+        if kind in _PURPLE_PEN_CODES:
+            counts[kind] += 1
+            by_id[control.get("id")] = RawCheckpoint(f"{_PURPLE_PEN_CODES[kind]}{counts[kind]}", kind=kind)
+        elif kind == "normal":
+            by_id[control.get("id")] = RawCheckpoint(text_at(control, "code"))
+    scores: dict[str, list[str]] = {}
+    for use in root.iterfind("course-control[@points]"):
+        if raw := by_id.get(use.get("control")):
+            scores.setdefault(raw.code, []).append(use.attrib["points"])
+    return _with_points(list(by_id.values()), scores, reading)
 
 
 def _gpx(root: Element) -> Iterator[RawCheckpoint]:
@@ -126,7 +128,40 @@ def _kml(root: Element) -> Iterator[RawCheckpoint]:
         if coordinates := text_at(place, "Point/coordinates") or text_at(place, "MultiGeometry/Point/coordinates"):
             lon, lat, *_ = [*coordinates.split(","), ""]
             data = {
-                _HEADERS.get(header_key(each.get("name", ""))): text_at(each, "value") or text_at(each, ".")
+                word("checkpoints", each.get("name", "")).meaning: text_at(each, "value") or text_at(each, ".")
                 for each in (*place.iterfind("ExtendedData/Data"), *place.iterfind("ExtendedData/*/SimpleData"))
             }
             yield RawCheckpoint(text_at(place, "name"), data.get("points", ""), "", lat.strip(), lon.strip())
+
+
+def geojson_records(features: Features, options: FileOptions, reading: Reading[Any]) -> list[Record]:
+    """The points as a table, in which each property is a column."""
+    points = [(row, each, found) for row, each in enumerate(features.items, 1) if (found := _position(each))]
+    if others := len(features.items) - len(points):
+        reading.warnings.append(note(N_("Features that are not points were left out: %(count)s."), count=others))
+    tables = [_properties(each) for _, each, _ in points]
+    names = dict.fromkeys(name for table in tables for name in table)
+    kept = [name for name in names if word("checkpoints", name).meaning not in ("latitude", "longitude")]
+    kept = kept[: MAX_COLUMNS - 2]
+    body = [
+        (row, [*(table.get(name, "") for name in kept), *position])
+        for (row, _, position), table in zip(points, tables, strict=True)
+    ]
+    return records_under([*kept, "Longitude", "Latitude"], body, LAYOUT, options, reading)
+
+
+def _position(feature: dict[str, Any]) -> list[str] | None:
+    match feature.get("geometry"):
+        case {"coordinates": [int() | float() as lon, int() | float() as lat, *_]} | {
+            "type": "MultiPoint",
+            "coordinates": [[int() | float() as lon, int() | float() as lat, *_]],
+        }:
+            return [cell_text(lon), cell_text(lat)]
+    return None
+
+
+def _properties(feature: dict[str, Any]) -> dict[str, str]:
+    """A feature with none may have an id."""
+    given = feature.get("properties")
+    values = given if isinstance(given, dict) and given else {"id": feature.get("id")}
+    return {name: cell_text(value) for name, value in values.items() if isinstance(value, str | int | float)}

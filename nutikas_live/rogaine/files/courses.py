@@ -8,11 +8,13 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Model, Name
 from nutikas_live.rogaine.files import course_formats
 from nutikas_live.rogaine.files.cells import as_code, folded, whole_number
+from nutikas_live.rogaine.files.course_columns import LAYOUT
 from nutikas_live.rogaine.files.course_formats import RawCheckpoint
-from nutikas_live.rogaine.files.format_detection import open_file
+from nutikas_live.rogaine.files.format_detection import Features, open_file
 from nutikas_live.rogaine.files.reading import BadFile, Reading, listed, note
 from nutikas_live.rogaine.files.row_validation import checked, concluded, encoding_of
-from nutikas_live.rogaine.files.tables import by_header, header_key, records
+from nutikas_live.rogaine.files.tables import records
+from nutikas_live.rogaine.files.vocabulary import word
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
 from nutikas_live.rogaine.model import Kind
 from nutikas_live.rogaine.rules.coordinates import degrees
@@ -26,16 +28,9 @@ KIND_NAMES: dict[int, str] = {
 }
 TOO_MANY = N_("A contest has a limit of %(limit)s checkpoints.")
 
-_KINDS = by_header(
-    {
-        "REGULAR": "regular control checkpoint normal cp kp tavaline tava kontrollpunkt",
-        "START": "start stardipunkt",
-        "FINISH": "finish finis goal",
-        "NO_SCORE": "noscore nopoints water punktideta punktita vesi joogipunkt",
-    }
-)
-_START = re.compile(r"(s|sta|start)[ -]?[0-9]{0,2}")
-_FINISH = re.compile(r"(f|fin|finish|finiš|finis)[ -]?[0-9]{0,2}")
+_START = re.compile(r"(s|sta)[ -]?[0-9]{0,2}")
+_FINISH = re.compile(r"(f|fin)[ -]?[0-9]{0,2}")
+_ONE_WORD = re.compile(r"[^\W\d]+[ -]?[0-9]{0,2}")
 _PART = r"([0-9]{1,3}(?:[.,][0-9]{1,20})?)"
 _ANGLE = re.compile(
     rf"([NSEW-]?) ?{_PART} ?[°º]? ?(?:(?<=[°º ]){_PART} ?['′’] ?(?:{_PART} ?(?:[\"″”]|''))?)? ?([NSEW]?)"
@@ -66,7 +61,10 @@ def code_key(code: str) -> str:
 
 def kind_by_name(code: str) -> Kind:
     name = folded(code)
-    return Kind.START if _START.fullmatch(name) else Kind.FINISH if _FINISH.fullmatch(name) else Kind.REGULAR
+    meaning = word("types", name).meaning if _ONE_WORD.fullmatch(name) else ""
+    if _START.fullmatch(name) or meaning == "START":
+        return Kind.START
+    return Kind.FINISH if _FINISH.fullmatch(name) or meaning == "FINISH" else Kind.REGULAR
 
 
 def points_by_rule(code: str, rule: str) -> int:
@@ -83,12 +81,15 @@ def read_checkpoints(data: bytes, options: FileOptions) -> Reading[CheckpointRow
     if isinstance(source, Element):
         found = list(enumerate(course_formats.from_xml(source, reading), 1))
     else:
-        table = records(source, course_formats.LAYOUT, options, reading)
+        if isinstance(source, Features):
+            table = course_formats.geojson_records(source, options, reading)
+        else:
+            table = records(source, LAYOUT, options, reading)
         if not any(column.role == "code" for column in reading.columns):
             message = N_("No column holds the checkpoints' codes. Head one 'Code', or choose the columns yourself.")
             reading.errors = [note(message)]
             return reading
-        found = [(record.row, RawCheckpoint(*map(record.get, course_formats.LAYOUT.labels))) for record in table]
+        found = [(record.row, RawCheckpoint(*map(record.get, LAYOUT.labels))) for record in table]
     # Each of an event's races may list the same controls again.
     if len(found) > 10 * MAX_CHECKPOINTS:
         raise BadFile(note(TOO_MANY, limit=MAX_CHECKPOINTS))
@@ -126,7 +127,7 @@ def _unless_blank(text: str) -> str:
 def _kind(text: str) -> Kind | None:
     if (number := whole_number(text)) in KIND_NAMES:
         return Kind(number or 0)
-    return Kind[name] if (name := _KINDS.get(header_key(text))) else None
+    return Kind[name] if (name := word("types", text).meaning) else None
 
 
 def _angle(text: str, limit: int) -> str | None:

@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 
 from nutikas_live.core.i18n import N_
+from nutikas_live.rogaine.files import code_pages
 from nutikas_live.rogaine.files.reading import BadFile, note
 
 # UTF-32's little-endian mark begins with UTF-16's.
@@ -18,26 +19,6 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["']([\w.-]{1,40})
 _ENCODINGS = re.compile(
     r"utf-(8|8-sig|(16|32)(-[bl]e)?)|ascii|cp\d+|iso8859-\d+|koi8-[ru]|mac-\w+|gb\w+|big5|shift_jis|euc_\w+"
 )
-
-# Statistical detectors need more text than an entry list has: they read "Šokk" in Windows-1257 as "Ðokk".
-# So each code page is judged by how many words it spells with the letters of its own languages. The first wins a tie.
-_ESTONIAN = "õäöüšž"
-_WESTERN = _ESTONIAN + "àáâãåæçèéêëìíîïñòóôøùúûßœ"
-_BALTIC = _ESTONIAN + "āčēģīķļņūąęėįųåéøæßó"
-_CYRILLIC = "абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїєґў"
-_ALPHABETS = {
-    "windows-1252": _WESTERN,
-    "windows-1257": _BALTIC,
-    "windows-1251": _CYRILLIC,
-    "iso-8859-15": _WESTERN,
-    "cp775": _BALTIC,
-    "cp850": _WESTERN,
-    "mac-roman": _WESTERN,
-}
-_OTHER_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1257"]
-_BYTE_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
-_PUNCTUATION = "\xa0–—‘’“”„«»…°№€"
-_WORDS_JUDGED = 5000
 
 
 def known_encoding(name: str) -> bool:
@@ -78,33 +59,4 @@ def _detect(data: bytes) -> tuple[str, bool]:
             name = "windows-1252" if codecs.lookup(declared).name == "iso8859-1" else declared
             data.decode(name)
             return name, False
-    return _code_page(data), True
-
-
-def _code_page(data: bytes) -> str:
-    words = [word for word in dict.fromkeys(_BYTE_WORD.findall(data)) if not word.isascii()][:_WORDS_JUDGED]
-    scores = {}
-    for encoding, alphabet in _ALPHABETS.items():
-        with suppress(UnicodeDecodeError):
-            data.decode(encoding)
-            scores[encoding] = sum(_is_spelled(word.decode(encoding), alphabet) for word in words)
-    best = max(scores, key=scores.__getitem__)
-    if scores[best] * 2 > len(words):
-        return best
-    from charset_normalizer import from_bytes  # Slow to import, and seldom needed.
-
-    match = from_bytes(data, cp_isolation=_OTHER_PAGES).best()
-    return match.encoding.replace("cp", "windows-") if match else best
-
-
-def _is_spelled(word: str, alphabet: str) -> bool:
-    for part in re.split(f"[{_PUNCTUATION}]", word):
-        letters = set(part.lower())
-        foreign = {letter for letter in letters if not letter.isascii()}
-        if not foreign <= set(alphabet):
-            return False
-        # A Cyrillic word has no Latin letters, and a Latin word is not all accents, unless it is like "öö".
-        mixed = foreign != letters
-        if foreign and (mixed if alphabet == _CYRILLIC else not mixed and not foreign <= set(_ESTONIAN)):
-            return False
-    return True
+    return code_pages.likeliest(data), True

@@ -1,83 +1,35 @@
 """Reads a file of teams, which has one row a team or one row a person."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
-from itertools import zip_longest
 from xml.etree.ElementTree import Element
 
 from pydantic import Field
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Model, Name
-from nutikas_live.rogaine.files.cells import as_code, folded, one_line, whole_number
-from nutikas_live.rogaine.files.format_detection import open_file, text_at
+from nutikas_live.rogaine.files import entry_formats
+from nutikas_live.rogaine.files.cells import folded
+from nutikas_live.rogaine.files.clock_times import ClockTime
+from nutikas_live.rogaine.files.entry_columns import PEOPLE, could_be_the_class, layout
+from nutikas_live.rogaine.files.entry_formats import RawEntry
+from nutikas_live.rogaine.files.format_detection import Features, open_file
 from nutikas_live.rogaine.files.reading import BadFile, Reading, listed, note
 from nutikas_live.rogaine.files.row_validation import checked, concluded, encoding_of
-from nutikas_live.rogaine.files.tables import Layout, Record, by_header, header_key, records
+from nutikas_live.rogaine.files.tables import records
 from nutikas_live.rogaine.limits import MAX_CATEGORIES_OF_A_TEAM, MAX_TEAMS
-from nutikas_live.rogaine.rules.categories import INTERNATIONAL, with_implied
+from nutikas_live.rogaine.rules.categories import with_implied
 from nutikas_live.rogaine.shapes.files import FileOptions
 from nutikas_live.rogaine.shapes.requests import Category, MemberNames
 
 TOO_MANY = N_("A contest has a limit of %(limit)s teams.")
 
-_HEADERS = by_header(
-    {
-        "number": "teamno teamnr teamnumber teamnum bib bibno bibnumber startnumber startno stno "
-        "voistkonnanr voistkonnanumber stardinumber stardinr rinnanumber",
-        "team": "teamname nameofteam voistkonnanimi tiiminimi meeskonnanimi",
-        "members": "members membernames teammembers names participants competitors runners "
-        "liikmed voistkonnaliikmed liikmetenimed osalejad voistlejad nimed",
-        "person": "member membername teammember person participant participantname competitor competitorname runner "
-        "fullname liige liikmenimi osaleja osalejanimi voistleja voistlejanimi eesjaperekonnanimi",
-        "firstName": "firstname givenname given forename memberfirstname eesnimi",
-        "lastName": "lastname surname familyname family memberlastname membersurname perekonnanimi perenimi",
-        "class": "class classname contestclass contestclassname klass voistlusklass",
-        "categories": "categories kategooriad",
-    }
-)
-_PEOPLE = frozenset({"members", "person", "firstName", "lastName"})
-# Headers whose meaning depends on the others. In this order, each takes its first role that is still free.
-_VAGUE = (
-    ("team voistkond tiim meeskond", ("team", "number")),
-    ("number no nr num teamid", ("number",)),
-    ("eventcode event course duration rada kestus", ("class",)),
-    ("category grade division kategooria vanuseklass vanusegrupp", ("class", "categories")),
-)
-
-
-def _recognise(headers: Sequence[str]) -> list[str]:
-    keys = [header_key(header) for header in headers]
-    roles = [_HEADERS.get(key, "") for key in keys]
-    for spellings, wishes in _VAGUE:
-        for word in spellings.split():
-            if word in keys:
-                roles[keys.index(word)] = next((role for role in wishes if role not in roles), "")
-    for place, key in enumerate(keys):
-        if key in ("name", "nimi"):
-            is_teams = "team" not in roles and _PEOPLE.intersection(roles) and not re.search(r"\d", headers[place])
-            roles[place] = (
-                "team" if is_teams else "lastName" if roles.count("firstName") > roles.count("lastName") else "person"
-            )
-    return roles
-
-
-LAYOUT = Layout(
-    {
-        "number": N_("Number"),
-        "team": N_("Team name"),
-        "members": N_("Members"),
-        "person": N_("One member's name"),
-        "firstName": N_("First name"),
-        "lastName": N_("Last name"),
-        "class": N_("Class"),
-        "categories": N_("Categories"),
-    },
-    _recognise,
-    _PEOPLE | {"categories"},
-)
 _LABELS = {"name": N_("Team name"), "members": N_("Members"), "categories": N_("Categories"), "className": N_("Class")}
+
+# The rows that name the same people, by all that each says.
+Alike = dict[str, int]
 
 
 class _Texts(Model):
@@ -87,19 +39,9 @@ class _Texts(Model):
     categories: list[Category] = Field(max_length=MAX_CATEGORIES_OF_A_TEAM)
 
 
-@dataclass(slots=True)
-class _Entry:
-    row: int
-    number: int | None
-    name: str
-    people: list[str]
-    class_name: str
-    categories: list[str] | None = None
-
-
 @dataclass(frozen=True, slots=True)
 class TeamRow:
-    """`members` is empty, and `categories` None, where the file does not say."""
+    """`members` is empty, and `categories` and `start` None, where the file does not say."""
 
     row: int
     number: int | None
@@ -107,131 +49,161 @@ class TeamRow:
     members: str
     class_name: str
     categories: list[str] | None
+    start: ClockTime | None
     identity: str
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"\w+", folded(text))
 
 
 def identity(name: str, members: str) -> str:
     """The same for a team whatever the case, the punctuation between its members, and their order."""
-    return folded(name) + "\n" + " ".join(sorted(re.findall(r"\w+", folded(members))))
+    return folded(name) + "\n" + " ".join(sorted(_words(members)))
 
 
-def read_teams(data: bytes, options: FileOptions) -> Reading[TeamRow]:
+def read_teams(data: bytes, options: FileOptions, class_names: Collection[str] = ()) -> Reading[TeamRow]:
+    """The contest's `class_names` help to read a table that has no headers."""
     reading: Reading[TeamRow] = Reading()
     source = open_file(data, encoding_of(options), reading)
+    if isinstance(source, Features):
+        raise BadFile(note(N_("This is GeoJSON, which holds places. Teams come from xlsx, CSV or IOF XML.")))
     if isinstance(source, Element):
-        entries = list(_entry_list(source, reading))
+        entries = _gather(entry_formats.from_xml(source, reading), False, reading)
     else:
-        table = records(source, LAYOUT, options, reading)
+        table = records(source, layout(class_names), options, reading)
         roles = [column.role for column in reading.columns]
-        if "team" not in roles and not _PEOPLE.intersection(roles):
+        if "team" not in roles and not PEOPLE.intersection(roles):
             message = N_("No column holds the teams' names. Head one 'Team', or choose the columns yourself.")
             reading.errors = [note(message)]
             return reading
+        _warn_of_rival_classes(reading)
         slots = roles.count("person") + max(roles.count("firstName"), roles.count("lastName"))
         by_person = slots == 1 and "members" not in roles
-        entries = _gather([_entry(record, reading) for record in table], by_person, reading)
+        entries = _gather([entry_formats.from_record(each, by_person, reading) for each in table], by_person, reading)
     if len(entries) > MAX_TEAMS:
         raise BadFile(note(TOO_MANY, limit=MAX_TEAMS))
-    _keep_distinct([row for entry in entries if (row := _judge(entry, reading))], reading)
+    _warn_of_split_teams(entries, reading)
+    _keep_distinct([(entry, row) for entry in entries if (row := _judge(entry, reading))], reading)
     if bare := [row.name for row in reading.rows if not row.members]:
         reading.warnings.append(note(N_("The file names no members for: %(names)s."), names=listed(bare)))
     concluded(reading, N_("The file holds no teams."))
     return reading
 
 
-def _entry_list(root: Element, reading: Reading[TeamRow]) -> Iterator[_Entry]:
-    """An entry's Id is the key of the system that wrote it, and not a number to race under."""
-    if root.tag != "EntryList":
-        raise BadFile(note(N_("This XML file holds <%(tag)s>. Teams come from an IOF EntryList."), tag=root.tag))
-    reading.format = "iof3"
-    classes = {text_at(each, "Id"): text_at(each, "Name") for each in root.iterfind("Event/Class")}
-    for row, entry in enumerate((each for each in root if each.tag in ("TeamEntry", "PersonEntry")), 1):
-        names = (*entry.iterfind("Person/Name"), *entry.iterfind("TeamEntryPerson/Person/Name"))
-        people = [one_line(f"{text_at(name, 'Given')} {text_at(name, 'Family')}") for name in names]
-        class_name = text_at(entry, "Class/Name") or classes.get(text_at(entry, "Class/Id") or "\0", "")
-        yield _Entry(row, None, text_at(entry, "Name"), list(filter(None, people)), class_name)
+def _warn_of_rival_classes(reading: Reading[TeamRow]) -> None:
+    rivals = could_be_the_class(reading.columns)
+    if len(rivals) > 1 and (taken := next((each.header for each in rivals if each.role == "class"), None)):
+        message = N_("Each of these columns could be the class: %(names)s. '%(taken)s' was taken.")
+        reading.warnings.append(note(message, names=listed(each.header for each in rivals), taken=taken))
 
 
-def _entry(record: Record, reading: Reading[TeamRow]) -> _Entry:
-    cells, written = record.cells, record.get("number")
-    number = whole_number(written.removeprefix("#")) or None
-    if written and number is None:
-        message = N_("The team's number must be a whole number from 1 up, such as 1000, not '%(value)s'.")
-        reading.errors.append(note(message, record.row, value=written))
-    halves = zip_longest(cells.get("firstName", ()), cells.get("lastName", ()), fillvalue="")
-    names = [line.rstrip(",; ") for cell in cells.get("members", ()) for line in cell.splitlines()]
-    names += [*cells.get("person", ()), *map(" ".join, halves)]
-    people = list(filter(None, map(one_line, names)))
-    entry = _Entry(record.row, number, one_line(record.get("team")), people, as_code(record.get("class")))
-    if "categories" in cells:
-        entry.categories = [name for cell in cells["categories"] for name in _categories(cell)]
-    return entry
+def _warn_of_split_teams(teams: list[RawEntry], reading: Reading[TeamRow]) -> None:
+    """As when a column of numbers counts the people."""
+    if all(len(team.people) == 1 and (team.number or team.group) for team in teams):
+        sizes = Counter((team.name, team.class_name) for team in teams if team.name)
+        if names := [name for (name, _), size in sizes.items() if size > 1]:
+            message = N_(
+                "People of these teams have different numbers, so each became a team: %(names)s. "
+                "To keep them together, leave the numbers' column unused."
+            )
+            reading.warnings.append(note(message, names=listed(names)))
 
 
-def _categories(cell: str) -> Iterator[str]:
-    """Spaces part only the international ones, since a club's own may be called "Under 23"."""
-    for part in filter(None, map(one_line, re.split(r"[,;/|\n]", cell))):
-        words = part.upper().split()
-        yield from words if all(word in INTERNATIONAL for word in words) else [part]
+def _differ(ours: str, theirs: str) -> bool:
+    return bool(ours and theirs) and folded(ours) != folded(theirs)
 
 
-def _gather(rows: list[_Entry], by_person: bool, reading: Reading[TeamRow]) -> list[_Entry]:
-    """Rows with one number are one team. So, in a list of people without numbers, are rows with one name and class."""
-    teams: list[_Entry] = []
-    known: dict[object, _Entry] = {}
-    last: _Entry | None = None
+def _details(entry: RawEntry) -> tuple[str, str, str]:
+    return entry.name, entry.class_name, entry.captain
+
+
+def _gather(rows: list[RawEntry], by_person: bool, reading: Reading[TeamRow]) -> list[RawEntry]:
+    """Rows with one number are one team. So, unless they disagree, are those with one id, or one team's name."""
+    teams: list[RawEntry] = []
+    known: dict[object, RawEntry] = {}
+    seen: dict[tuple[int, str], Alike] = {}
+    last: RawEntry | None = None
     for row in rows:
-        key = row.number or (by_person and row.name and (folded(row.name), folded(row.class_name)))
+        key = row.number or row.group or (by_person and row.name and (folded(row.name), folded(row.class_name)))
         team = known.setdefault(key, row) if key else row
+        if not row.number and any(map(_differ, _details(team), _details(row))):
+            team = known.setdefault((key, *map(folded, _details(row))), row)
         # Merged cells leave a team's details on its first row only.
-        if by_person and last and not row.number and not row.class_name:
+        if by_person and last and not (row.number or row.group or row.class_name or _differ(row.captain, last.captain)):
             repeats = row.name and folded(row.name) == folded(last.name)
-            if repeats or (not row.name and (last.name or last.number)):
+            if repeats or (not row.name and (last.name or last.number or last.group)):
                 team = last
+        namesakes = seen.setdefault((team.row, folded("\n".join(row.people))), {})
         if team is row:
             teams.append(row)
-        else:
-            if team is not last and not row.number:
+            namesakes[row.everything] = row.row
+        elif _agree(team, row, reading):
+            if team is not last and not (row.number or row.group):
                 message = N_("This was joined to the team of the same name on row %(first)s. Numbers would part them.")
                 reading.warnings.append(note(message, row.row, first=team.row))
-            _join(team, row, reading)
+            _join(team, row, namesakes, reading)
         last = team
     return teams
 
 
-def _join(team: _Entry, row: _Entry, reading: Reading[TeamRow]) -> None:
-    for ours, theirs in ((team.name, row.name), (team.class_name, row.class_name)):
-        if ours and theirs and folded(ours) != folded(theirs):
+def _agree(team: RawEntry, row: RawEntry, reading: Reading[TeamRow]) -> bool:
+    for ours, theirs in zip(_details(team), _details(row), strict=True):
+        if _differ(ours, theirs):
             message = N_("Team %(number)s has '%(here)s' here, but '%(there)s' on row %(first)s.")
             reading.errors.append(note(message, row.row, number=row.number, here=theirs, there=ours, first=team.row))
-            return
+            return False
+    return True
+
+
+def _join(team: RawEntry, row: RawEntry, alike: Alike, reading: Reading[TeamRow]) -> None:
     team.name, team.class_name = team.name or row.name, team.class_name or row.class_name
-    if row.people and row.people == team.people[-len(row.people) :]:
-        reading.warnings.append(note(N_("This repeats row %(first)s, and was left out."), row.row, first=team.row))
-    else:
+    team.captain, team.start = team.captain or row.captain, team.start or row.start
+    if row.people and _is_new(row, alike, _is_one_person(row), reading):
         team.people += row.people
     if team.categories is not None:
         team.categories += row.categories or []
 
 
-def _judge(entry: _Entry, reading: Reading[TeamRow]) -> TeamRow | None:
-    members = ("; " if any("," in name for name in entry.people) else ", ").join(entry.people)
+def _is_one_person(entry: RawEntry) -> bool:
+    return len(entry.people) == 1 and not re.search(r"\w \w+[,;]", entry.people[0])
+
+
+def _is_new(entry: RawEntry, alike: Alike, is_person: bool, reading: Reading[TeamRow]) -> bool:
+    """Whether it is no repeat of the entries that name the same people. Another club, card or age makes a namesake."""
+    first = next(iter(alike.values()), None)
+    if first and (entry.everything in alike or not is_person):
+        message = N_("This repeats row %(first)s, and was left out.")
+        reading.warnings.append(note(message, entry.row, first=alike.get(entry.everything, first)))
+        return False
+    if first:
+        message = N_("%(name)s is also on row %(first)s, with other details, and was taken for another person.")
+        reading.warnings.append(note(message, entry.row, name=entry.people[0], first=first))
+    alike[entry.everything] = entry.row
+    return True
+
+
+def _judge(entry: RawEntry, reading: Reading[TeamRow]) -> TeamRow | None:
+    people = entry.people
+    listed_too = any(
+        _words(entry.captain) == _words(name) for each in people for name in (each, *re.split("[,;/&]", each))
+    )
+    if entry.captain and not listed_too:
+        people = [entry.captain, *people]
+    members = ("; " if any("," in name for name in people) else ", ").join(people)
     name = entry.name or members[:128]
     values = {"name": name, "members": members or "-", "class_name": entry.class_name}
     texts = checked(_Texts, entry.row, _LABELS, reading, **values, categories=with_implied(entry.categories or ()))
     if texts is None:
         return None
     categories = None if entry.categories is None else texts.categories
-    return TeamRow(
-        entry.row, entry.number, texts.name, members, entry.class_name, categories, identity(name, members or name)
-    )
+    known_by = identity(name, members or name)
+    return TeamRow(entry.row, entry.number, texts.name, members, entry.class_name, categories, entry.start, known_by)
 
 
-def _keep_distinct(rows: list[TeamRow], reading: Reading[TeamRow]) -> None:
-    seen: dict[tuple[int | None, str, str], TeamRow] = {}
-    for row in rows:
-        twin = seen.setdefault((row.number, row.identity, folded(row.class_name)), row)
-        if twin is row:
+def _keep_distinct(rows: list[tuple[RawEntry, TeamRow]], reading: Reading[TeamRow]) -> None:
+    seen: dict[tuple[int | None, str, str], Alike] = {}
+    for entry, row in rows:
+        alike = seen.setdefault((row.number, row.identity, folded(row.class_name)), {})
+        if _is_new(entry, alike, not entry.name and _is_one_person(entry), reading):
             reading.rows.append(row)
-        else:
-            reading.warnings.append(note(N_("This repeats row %(first)s, and was left out."), row.row, first=twin.row))

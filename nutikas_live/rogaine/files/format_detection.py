@@ -1,4 +1,4 @@
-"""Tells a file's format from its content, and opens it as an XML tree or as sheets of cells."""
+"""Tells a file's format from its content, and opens it as an XML tree, as sheets of cells or as GeoJSON."""
 
 import re
 import zipfile
@@ -8,11 +8,13 @@ from io import BytesIO
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError
 
+import orjson
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from nutikas_live.core.i18n import N_
+from nutikas_live.rogaine.files import foreign_formats
 from nutikas_live.rogaine.files.cells import one_line, trimmed
 from nutikas_live.rogaine.files.decoding import decode
 from nutikas_live.rogaine.files.reading import BadFile, Reading, note
@@ -21,14 +23,13 @@ MAX_UNPACKED_BYTES = 50 * 1024 * 1024
 MAX_ARCHIVE_MEMBERS = 2_000
 MAX_CELLS = 5_000_000
 
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _DECLARATION = re.compile(r"^\s*(<\?xml\s[^>]*>)?")
 _CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{1,8})([0-9]{1,12})["'][^<>]*(?<!/)>""")
+_JSON = re.compile(r'\s*(\[\s*)?\{\s*["}]')
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
 
 _DAMAGED = N_("The file is damaged or protected by a password. Save it again and retry.")
 _ENTITIES = N_("XML files that declare entities are not accepted.")
-_OTHER_FORMAT = N_("This kind of file cannot be imported. Save it as xlsx or CSV.")
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,10 +39,16 @@ class Workbook:
     sheets: dict[str, list[list[str]]]
 
 
-def open_file(data: bytes, encoding: str | None, reading: Reading[Any]) -> Element | Workbook | str:
-    """Text that is not XML comes back as it is. An XML tree's tags have lost their namespaces."""
-    if data.startswith((_OLD_EXCEL, b"%PDF-", b"\x1f\x8b", b"\x89PNG", b"\xff\xd8\xff")):
-        raise BadFile(note(_OTHER_FORMAT))
+@dataclass(frozen=True, slots=True)
+class Features:
+    """Those of a GeoJSON file."""
+
+    items: list[dict[str, Any]]
+
+
+def open_file(data: bytes, encoding: str | None, reading: Reading[Any]) -> Element | Workbook | Features | str:
+    """Text that is neither XML nor JSON comes back as it is. An XML tree's tags have lost their namespaces."""
+    foreign_formats.refuse_by_beginning(data)
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         members = _unpack(data)
         if any(name.lower() == "xl/workbook.xml" for name in members):
@@ -49,7 +56,7 @@ def open_file(data: bytes, encoding: str | None, reading: Reading[Any]) -> Eleme
             return _workbook(data, members)
         maps = [name for name in members if name.lower().endswith(".kml") and not name.startswith("__MACOSX")]
         if not maps:
-            raise BadFile(note(_OTHER_FORMAT))
+            raise foreign_formats.archive_refusal(members)
         reading.format, data = "kmz", members[min(maps, key=lambda name: name.count("/"))]
     text, reading.encoding, reading.encoding_guessed = decode(data, encoding)
     if reading.encoding_guessed:
@@ -59,9 +66,12 @@ def open_file(data: bytes, encoding: str | None, reading: Reading[Any]) -> Eleme
         raise BadFile(note(N_("The file is empty.")))
     if text.lstrip().startswith("<"):
         return _xml(text)
+    if _JSON.match(text):
+        reading.format = "geojson"
+        return _features(text)
     text = text.rstrip("\0\x1a")
     if _BINARY.search(text):
-        raise BadFile(note(_OTHER_FORMAT))
+        raise BadFile(note(foreign_formats.UNKNOWN))
     reading.format = "csv"
     return text
 
@@ -96,7 +106,20 @@ def _xml(text: str) -> Element:
         raise BadFile(note(N_("The file is not well-formed XML: %(cause)s."), cause=error)) from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
+    foreign_formats.refuse_by_root(root.tag)
     return root
+
+
+def _features(text: str) -> Features:
+    try:
+        document = orjson.loads(text)
+    except orjson.JSONDecodeError as error:
+        raise BadFile(note(N_("The file is not well-formed JSON: %(cause)s."), cause=error)) from None
+    kind = document.get("type") if isinstance(document, dict) else None
+    items = [document] if kind == "Feature" else document.get("features") if kind == "FeatureCollection" else None
+    if not isinstance(items, list) or not all(isinstance(each, dict) for each in items):
+        raise BadFile(note(N_("This JSON file is not GeoJSON. Export it as GeoJSON, IOF XML, xlsx or CSV.")))
+    return Features(items)
 
 
 def text_at(element: Element, path: str) -> str:
@@ -132,10 +155,10 @@ def _workbook(data: bytes, members: dict[str, bytes]) -> Workbook:
         raise
     except BaseException:  # A panic in calamine is not an Exception, and its class cannot be imported.
         raise BadFile(note(_DAMAGED)) from None
-    return Workbook({name: [[_cell_text(value) for value in row] for row in grid] for name, grid in grids.items()})
+    return Workbook({name: [[cell_text(value) for value in row] for row in grid] for name, grid in grids.items()})
 
 
-def _cell_text(value: object) -> str:
+def cell_text(value: object) -> str:
     if isinstance(value, float):
         # Excel shows 15 digits; the rest is noise from binary fractions.
         return f"{value:.15g}"

@@ -27,19 +27,26 @@ class Note:
         return (", ".join(place) + ": " if place else "") + self.message.text(translate)
 
 
+class _Listed(str):
+    """A list of names that is already as short as it should be."""
+
+
 def note(template: str, at: int | None = None, /, **values: object) -> Note:
     """A file's own text is quoted only in part, since one cell can be megabytes long."""
-    return Note(FieldError("", template, {name: _clipped(str(value), 240) for name, value in values.items()}), at)
+    quoted: dict[str, object] = {
+        name: str(value) if isinstance(value, _Listed) else _clipped(str(value), 240) for name, value in values.items()
+    }
+    return Note(FieldError("", template, quoted), at)
 
 
 def _clipped(text: str, length: int) -> str:
     return text if len(text) <= length else text[:length] + "…"
 
 
-def listed(names: Iterable[object]) -> str:
+def listed(names: Iterable[object], most: int = _NAMES_LISTED) -> str:
     every = [_clipped(str(name), 32) for name in names]
-    more = len(every) - _NAMES_LISTED
-    return ", ".join(every[:_NAMES_LISTED]) + (f" … (+{more})" if more > 0 else "")
+    more = len(every) - most
+    return _Listed(", ".join(every[:most]) + (f" … (+{more})" if more > 0 else ""))
 
 
 def texts(notes: Sequence[Note], translate: Translate = str) -> list[str]:

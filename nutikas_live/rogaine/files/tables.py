@@ -1,19 +1,20 @@
-"""Finds the table in a CSV file or a workbook: its separator, its header, and what each column holds."""
+"""Finds the table in a CSV file or a workbook: its separator, its header and its rows."""
 
 import csv
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from io import StringIO
 from itertools import islice
 from typing import Any
-from unicodedata import normalize
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.files.cells import folded, trimmed
+from nutikas_live.rogaine.files.columns import Layout, assign_roles, padded
 from nutikas_live.rogaine.files.format_detection import Workbook
-from nutikas_live.rogaine.files.reading import BadFile, Column, Reading, listed, note
+from nutikas_live.rogaine.files.reading import BadFile, Reading, listed, note
+from nutikas_live.rogaine.files.vocabulary import means_total
 from nutikas_live.rogaine.shapes.files import MAX_COLUMNS, FileOptions
 
 MAX_ROWS = 100_000
@@ -21,38 +22,21 @@ _ROWS_SEARCHED = 30
 _SEPARATORS = ("\t", ";", ",", "|")
 _SEP_LINE = re.compile(r'\s*"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _END = "\0"
-_TOTALS = {"total", "totals", "sum", "grand total", "kokku", "summa"}
+_NUMBER = re.compile(r"-?[0-9][0-9.,]*")
 
 Line = tuple[int, list[str]]
 
 
 @dataclass(frozen=True, slots=True)
-class Layout:
-    """One kind of table. `labels` names each role; `recognise` gives each header's role, or "" for none."""
-
-    labels: Mapping[str, str]
-    recognise: Callable[[Sequence[str]], list[str]]
-    repeatable: frozenset[str] = frozenset()
-
-
-@dataclass(frozen=True, slots=True)
 class Record:
+    """A row's cells by role. `everything` has those of the unused columns too."""
+
     row: int
     cells: Mapping[str, list[str]]
+    everything: list[str]
 
     def get(self, role: str) -> str:
         return self.cells[role][0] if role in self.cells else ""
-
-
-def header_key(header: str) -> str:
-    """Only the letters, without accents or a remark in brackets: "Võistkonna nimi (kohustuslik)" is voistkonnanimi."""
-    plain = normalize("NFKD", re.sub(r"\([^()]*\)|\[[^][]*\]", "", header[:200]).casefold().replace("#", "nr"))
-    return re.sub(r"[\W\d_]", "", plain)
-
-
-def by_header(words: Mapping[str, str]) -> dict[str, str]:
-    """Turns each role's space-separated header keys into a lookup."""
-    return {word: role for role, spellings in words.items() for word in spellings.split()}
 
 
 def records(source: Workbook | str, layout: Layout, options: FileOptions, reading: Reading[Any]) -> list[Record]:
@@ -65,16 +49,22 @@ def records(source: Workbook | str, layout: Layout, options: FileOptions, readin
     reading.header_row = _header_row(lines, layout) if options.header_row is None else options.header_row
     header = next((cells for row, cells in lines if row == reading.header_row), [])
     body = [(row, cells) for row, cells in lines if row > reading.header_row and cells != header]
+    if not header and len(body) > 2 and _filled(body[0][1]) == 1 < min(_filled(cells) for _, cells in body[1:]):
+        reading.warnings.append(note(N_("This looks like a title, and was left out."), body.pop(0)[0]))
     width = min(MAX_COLUMNS, len(header) or max((len(cells) for _, cells in body), default=0))
-    headers = _padded(header, width)
-    roles = _roles(headers, layout, options.columns)
-    for place, (name, role) in enumerate(zip(headers, roles, strict=True)):
-        example = next((cells[place] for _, cells in body[:200] if any(cells[place : place + 1])), "")
-        reading.columns.append(Column(name[:80], role, example[:80]))
-    for role, count in Counter(roles).items():
-        if role and count > 1 and role not in layout.repeatable:
-            same = listed(headers[place] or place + 1 for place, each in enumerate(roles) if each == role)
-            reading.errors.append(note(N_("These columns hold the same thing: %(names)s. Choose one."), names=same))
+    return records_under(padded(header, width), body, layout, options, reading)
+
+
+def records_under(
+    headers: list[str], body: list[Line], layout: Layout, options: FileOptions, reading: Reading[Any]
+) -> list[Record]:
+    total = body.pop()[0] if len(body) > 1 and _is_total(body[-1][1]) else None
+    contents = [[cells[place] for _, cells in body if any(cells[place : place + 1])] for place in range(len(headers))]
+    roles = assign_roles(headers, contents, layout, options.columns, reading)
+    if total:
+        reading.warnings.append(note(N_("This looks like a total, and was left out."), total))
+    if any(any(cells[MAX_COLUMNS:]) for _, cells in body):
+        reading.warnings.append(note(N_("Only the first %(limit)s columns were read."), limit=MAX_COLUMNS))
     return list(_records(body, roles, reading))
 
 
@@ -83,39 +73,26 @@ def _records(body: list[Line], roles: list[str], reading: Reading[Any]) -> Itera
         if any(cells[len(roles) :]) and len(roles) < MAX_COLUMNS:
             message = N_("There are more cells than headers. Put quotes around a cell that holds the separator.")
             reading.errors.append(note(message, row))
-        elif row == body[-1][0] and len(body) > 1 and _is_total(cells):
-            reading.warnings.append(note(N_("This looks like a total, and was left out."), row))
-        else:
-            by_role = defaultdict(list)
-            for role, cell in zip(roles, _padded(cells, len(roles)), strict=True):
-                if role:
-                    by_role[role].append(cell)
-            if any(map(any, by_role.values())):
-                yield Record(row, by_role)
+            continue
+        by_role, cells = defaultdict(list), padded(cells, len(roles))
+        for role, cell in zip(roles, cells, strict=True):
+            if role:
+                by_role[role].append(cell)
+        if any(map(any, by_role.values())):
+            yield Record(row, by_role, cells)
 
 
 def _is_total(cells: list[str]) -> bool:
     first, *rest = filter(None, cells)
-    return folded(first).rstrip(":") in _TOTALS and not any(letter.isalpha() for cell in rest for letter in cell)
-
-
-def _padded(cells: list[str], width: int) -> list[str]:
-    return cells[:width] + [""] * (width - len(cells))
-
-
-def _roles(headers: list[str], layout: Layout, chosen: str | None) -> list[str]:
-    if chosen is None:
-        return layout.recognise(headers)
-    spelled = {role.lower(): role for role in ("", *layout.labels)}
-    wanted = [role.strip().lower() for role in chosen.split(",")]
-    if unknown := [role for role in wanted if role not in spelled]:
-        message = N_("A column cannot hold '%(role)s'. Use one of: %(roles)s.")
-        raise BadFile(note(message, role=unknown[0], roles=listed(layout.labels)))
-    return _padded([spelled[role] for role in wanted], len(headers))
+    return means_total(first[:40]) and not any(letter.isalpha() for cell in rest for letter in cell)
 
 
 def _known(cells: list[str], layout: Layout) -> int:
-    return len(set(layout.recognise(cells[:MAX_COLUMNS])) - {""})
+    """How many roles the row would give as a header. One that begins with a number is data, whatever words follow."""
+    cells = ["" if ";" in cell or "\t" in cell else cell for cell in cells[:MAX_COLUMNS]]
+    if _NUMBER.fullmatch(next(filter(None, cells), "")):
+        return 0
+    return len(set(layout.recognise(cells, [()] * len(cells))) - {""})
 
 
 def _filled(cells: list[str]) -> int:
@@ -123,15 +100,18 @@ def _filled(cells: list[str]) -> int:
 
 
 def _header_row(lines: list[Line], layout: Layout) -> int:
-    """The row with the most known headers. Failing that the first full one, unless it has numbers and so is data."""
+    """The row with the most known headers. Failing that the first full one, unless it looks like data."""
     top = lines[:_ROWS_SEARCHED]
     usual = Counter(_filled(cells) for _, cells in top).most_common(1)[0][0]
     first_full = next(line for line in top if _filled(line[1]) >= usual)
     row, cells = max(top, key=lambda line: (_known(line[1], layout), _filled(line[1])))
     # One known word further down is more likely a team called "Team 1" than a header.
-    if _known(cells, layout) > (row > first_full[0] and usual > 1):
+    if _known(cells, layout) > (
+        usual > 1 and (row > first_full[0] or any(folded(each) in layout.values for each in cells))
+    ):
         return row
-    return 0 if any(re.fullmatch(r"-?[0-9][0-9.,]*", cell) for cell in first_full[1]) else first_full[0]
+    is_data = any(_NUMBER.fullmatch(cell) or folded(cell) in layout.values for cell in first_full[1])
+    return 0 if is_data else first_full[0]
 
 
 def _best_header(lines: list[Line], layout: Layout) -> int:

@@ -1,11 +1,12 @@
 """Course files from real programs, and the rules for reading any file of checkpoints."""
 
+import json
 from collections import Counter
 
 import pytest
 
-from nutikas_live.rogaine.files.courses import points_by_rule, read_checkpoints
-from nutikas_live.rogaine.files.reading import texts
+from nutikas_live.rogaine.files.courses import kind_by_name, points_by_rule, read_checkpoints
+from nutikas_live.rogaine.files.reading import BadFile, texts
 from nutikas_live.rogaine.shapes.files import FileOptions
 from tests.support.contest import Contest
 from tests.support.files import archive, kml, upload
@@ -123,6 +124,79 @@ def test_unquoted_decimal_commas_are_not_read_as_further_columns():
     assert "more cells than headers" in texts(read("Code,Lat,Lon\n31,59,4,24,7\n").errors)[0]
 
 
-def test_a_table_without_headers_is_read_once_its_columns_are_named():
-    assert "No column holds" in texts(read("31,3\n42,4\n").errors)[0]
-    assert [(row.code, row.score) for row in read("31,3\n42,4\n", columns="code,points").rows] == [("31", 3), ("42", 4)]
+def test_a_table_without_headers_is_guessed_at_and_its_columns_can_be_named():
+    guessed = read("S;Start;;59,4;24,7\n31;КП;3;59,41;24,71\n")
+    assert [(row.code, row.kind, row.score, row.lat, row.lon) for row in guessed.rows] == [
+        ("S", 3, None, "59.4", "24.7"),
+        ("31", 1, 3, "59.41", "24.71"),
+    ]
+    assert texts(guessed.warnings) == ["The file has no headers, so what each column holds was guessed. Check it."]
+    assert [(row.code, row.score) for row in read("3,31\n4,42\n", columns="points,code").rows] == [("31", 3), ("42", 4)]
+
+
+def test_an_unused_column_is_named_unless_it_is_empty():
+    assert texts(read("Code,Worth,Remark\n31,3,\n").warnings) == ["These columns are not used: Worth."]
+
+
+def test_two_columns_of_points_are_refused_unless_one_gives_way():
+    assert "hold the same thing: Points, Score" in texts(read("Code,Points,Score\n31,3,4\n").errors)[0]
+    assert read("Code,Points,Score\n31,,4\n").rows[0].score == 4
+    assert read("Code,Body,Points\n31,A stone,4\n").rows[0].score == 4
+
+
+@pytest.mark.parametrize(("code", "kind"), [("Maali", 2), ("Старт 2", 3), ("Mål", 2), ("FIN1", 2), ("KP 31", 1)])
+def test_a_start_or_a_finish_is_known_by_its_name(code, kind):
+    assert kind_by_name(code) == kind
+
+
+def test_purple_pen_numbers_its_starts_and_says_when_courses_disagree():
+    reading = read("""<course-scribe-event>
+        <control id="1" kind="start"/><control id="2" kind="start"/><control id="3" kind="map-exchange"/>
+        <control id="4" kind="normal"><code>31</code></control>
+        <course-control id="8" control="4" points="5"/><course-control id="9" control="4" points="7"/>
+    </course-scribe-event>""")
+    assert [(row.code, row.kind, row.score) for row in reading.rows] == [
+        ("STA1", 3, None),
+        ("STA2", 3, None),
+        ("31", None, 5),
+    ]
+    assert "disagree on the points of 31" in texts(reading.warnings)[0]
+
+
+def geojson(*properties, geometry=None):
+    geometry = geometry or {"type": "Point", "coordinates": [24.7, 59.4, 12]}
+    features = [{"type": "Feature", "id": 77, "properties": each, "geometry": geometry} for each in properties]
+    return json.dumps({"type": "FeatureCollection", "features": features})
+
+
+def test_geojson_properties_are_read_like_columns():
+    reading = read(geojson({"Rasti": 31, "lat": 1, "väri": "red"}, {"Rasti": "42", "Pisteet": 4.0}))
+    assert [(row.code, row.score, row.lat, row.lon) for row in reading.rows] == [
+        ("31", None, "59.4", "24.7"),
+        ("42", 4, "59.4", "24.7"),
+    ]
+    assert texts(reading.warnings) == ["These columns are not used: väri."]
+    assert read(geojson({"a": "x", "b": 31}), columns=",code,longitude,latitude").rows[0].code == "31"
+    [row] = read(geojson(None, geometry={"type": "MultiPoint", "coordinates": [[24.7, 59.4]]})).rows
+    assert (row.code, row.lat) == ("77", "59.4")
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", ("Excel 97", "xlsx")),
+        (b"%PDF-1.7", ("PDF", "IOF XML")),
+        (b"\x00\x00\x27\x0a\x00", ("Shapefile", "GeoJSON")),
+        (archive({"mimetype": "", "content.xml": ""}), ("OpenDocument", "xlsx")),
+        (archive({"course.xml": "<gpx/>"}), ("ZIP", "Unpack")),
+        ('<map xmlns="http://openorienteering.org/apps/mapper/xml/v2"/>', ("Mapper", "IOF XML")),
+        ("<html><table><tr><td>31<br></table>", ("HTML", "CSV")),
+        ('[{"code": 31}]', ("not GeoJSON", "CSV")),
+        ('{"type": "FeatureCollection", "features": [', ("JSON", "line 1")),
+    ],
+    ids=lambda value: value[0] if isinstance(value, tuple) else "",
+)
+def test_a_format_that_cannot_be_read_is_named_with_what_to_do(content, words):
+    with pytest.raises(BadFile) as refusal:
+        read(content)
+    assert all(word in refusal.value.text() for word in words)

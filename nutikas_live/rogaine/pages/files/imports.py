@@ -16,7 +16,8 @@ from nutikas_live.rogaine.actions.file_transfers import FILE_TRANSFERS
 from nutikas_live.rogaine.actions.import_checkpoints import CheckpointPlan
 from nutikas_live.rogaine.actions.import_teams import TeamPlan
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.files import course_formats, entries
+from nutikas_live.rogaine.files import course_columns, entry_columns
+from nutikas_live.rogaine.files.code_pages import CODE_PAGES
 from nutikas_live.rogaine.files.reading import texts
 from nutikas_live.rogaine.pages.uploads import FORM_BYTES, kept_file
 from nutikas_live.rogaine.shapes.files import LIKE, CheckpointOptions, TeamOptions
@@ -30,7 +31,7 @@ routes = Routes("/organiser/contests/{contest_id}/import")
 
 _ROWS_SHOWN = 300
 _CLASSES_SHOWN = 60
-_ENCODINGS = ("utf-8", "utf-16", "windows-1252", "windows-1257", "windows-1251", "windows-1250", "iso-8859-15")
+_ENCODINGS = ("utf-8", "utf-16", *CODE_PAGES)
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,8 +41,8 @@ class Subject:
     roles: Mapping[str, str]
 
 
-_CHECKPOINTS = Subject("check-points", "files/import_checkpoints.html", course_formats.LAYOUT.labels)
-_TEAMS = Subject("teams", "files/import_teams.html", entries.LAYOUT.labels)
+_CHECKPOINTS = Subject("check-points", "files/import_checkpoints.html", course_columns.LABELS)
+_TEAMS = Subject("teams", "files/import_teams.html", entry_columns.LABELS)
 
 
 def _context(request: web.Request, actor: Actor, contest_id: str) -> dict[str, Any]:

@@ -1,0 +1,189 @@
+"""What the columns of an entry list hold, told from their headers or else from their cells."""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from functools import cache, partial
+
+from nutikas_live.core.i18n import N_
+from nutikas_live.rogaine.files.cells import as_code, folded, whole_number
+from nutikas_live.rogaine.files.clock_times import clock_time
+from nutikas_live.rogaine.files.columns import Contents, Layout
+from nutikas_live.rogaine.files.reading import Column
+from nutikas_live.rogaine.files.vocabulary import header_key, word, words
+
+LABELS = {
+    "number": N_("Number"),
+    "team": N_("Team name"),
+    "members": N_("Members"),
+    "person": N_("One member's name"),
+    "firstName": N_("First name"),
+    "lastName": N_("Last name"),
+    "captain": N_("Captain"),
+    "group": N_("An id that a team's rows share"),
+    "class": N_("Class"),
+    "categories": N_("Categories"),
+    "plannedStart": N_("Planned start"),
+}
+PEOPLE = frozenset({"members", "person", "firstName", "lastName", "captain"})
+
+_PLAIN = {"number", "team", "categories", *PEOPLE}
+_CLASS_WORDS = ("class", "short", "long", "course", "category")
+_OWNERS = {"person": "person", "ofPerson": "person", "captain": "captain", "ofCaptain": "captain"}
+_NAMES = ("name", "fullName", "firstName", "lastName")
+_MEMBERS_BIB = re.compile(r"([0-9]{1,9})(?:[-.,/_][1-9][0-9]?|[-. ]?[A-Ha-h])")
+_ENDINGS = re.compile(r"((?<=[0-9])(st|nd|rd|th)|['’]s)\b", re.IGNORECASE)
+_TICKS = {"yes", "no", "true", "false", "jah", "ei", "ja", "nein", "oui", "non", "да", "нет"}
+_SEVERAL_NAMES = re.compile(r"\w ?[,;/&+\n]\s?\w")
+
+
+def layout(class_names: Collection[str]) -> Layout:
+    known = frozenset(map(folded, class_names))
+    repeatable = PEOPLE - {"captain"} | {"categories"}
+    return Layout("teams", LABELS, _recognise, partial(_guess, known), repeatable, known)
+
+
+def team_number(text: str, of_member: bool = True) -> int | None:
+    """A member's bib may add their place in the team: 5.2 and 5B are team 5."""
+    text = text.removeprefix("#")
+    if of_member and (found := _MEMBERS_BIB.fullmatch(text)):
+        text = found[1]
+    return whole_number(text) or None
+
+
+def could_be_the_class(columns: Sequence[Column]) -> list[Column]:
+    meanings = _meanings([column.header for column in columns])
+    return [
+        column
+        for column, (meaning, _) in zip(columns, meanings, strict=True)
+        if column.example and (meaning in _CLASS_WORDS or column.role == "class")
+    ]
+
+
+@cache
+def _names_with_owners() -> dict[str, tuple[str, str]]:
+    """Headers such as "Runner 2 surname": by key, which part of a name it is, and whose."""
+    vocabulary = words("teams").items()
+    names = [(key, each.meaning) for key, each in vocabulary if each.meaning in _NAMES]
+    owners = [(key, _OWNERS[each.meaning]) for key, each in vocabulary if each.meaning in _OWNERS]
+    return {
+        key: (meaning, whose)
+        for name, meaning in names
+        for owner, whose in owners
+        for key in (owner + name, name + owner)
+    }
+
+
+def _meanings(headers: Sequence[str]) -> list[tuple[str, str]]:
+    """Each header's meaning, and whom it is about: "person2", "captain", "2" or nobody in particular."""
+    found = []
+    for header in headers:
+        header = _ENDINGS.sub("", header[:200])
+        meaning, whose = word("teams", header).meaning, ""
+        if not meaning:
+            meaning, whose = _names_with_owners().get(header_key(header), ("", ""))
+        found.append((meaning, whose + "".join(re.findall("[0-9]", header))))
+    # Alone, either is more likely the name of a class or a course.
+    paired = {"short", "long"} <= {meaning for meaning, _ in found}
+    return [(meaning if paired or meaning not in ("short", "long") else "", whose) for meaning, whose in found]
+
+
+def _recognise(headers: Sequence[str], contents: Contents) -> list[str]:
+    meanings = _meanings(headers)
+    roles = [meaning if meaning in _PLAIN else "" for meaning, _ in meanings]
+    order = sorted(range(len(headers)), key=lambda place: (not contents[place], word("teams", headers[place]).place))
+
+    def offer(meanings_in_order: Sequence[str], role: str, suits: Callable[[Sequence[str]], object] = len) -> None:
+        """Gives a role that is still free to the best of the free columns that suit it."""
+        free = [
+            place for each in meanings_in_order for place in order if meanings[place][0] == each and not roles[place]
+        ]
+        fitting = [place for place in free if not contents[place] or suits(contents[place])]
+        if fitting and role not in roles:
+            roles[min(fitting, key=lambda place: not contents[place])] = role
+
+    names_people = any(meaning in PEOPLE or meaning in _NAMES for meaning, _ in meanings)
+    offer(["anyTeam"], "team", lambda cells: not names_people or "number" in roles or not _are_numbers(cells))
+    offer(["anyTeam", "anyNumber"], "number")
+    offer(["teamId"], "number", _are_numbers)
+    offer(["anyTeam"], "team")
+    offer(["teamId"], "group")
+    offer(["entryId"], "group", lambda cells: len(set(cells)) < len(cells))
+    offer(_CLASS_WORDS, "class")
+    offer(["category"], "categories")
+    offer(["plannedStart"], "plannedStart", lambda cells: all(map(clock_time, cells)))
+    for place, (meaning, whose) in enumerate(meanings):
+        if meaning in ("name", "fullName"):
+            roles[place] = _role_of_name(meaning, whose, meanings, roles)
+    return [
+        "" if role == "captain" and _are_ticks(cells) else role for role, cells in zip(roles, contents, strict=True)
+    ]
+
+
+def _role_of_name(meaning: str, whose: str, meanings: list[tuple[str, str]], roles: list[str]) -> str:
+    halves = {role for role, (_, owner) in zip(roles, meanings, strict=True) if owner == whose}
+    missing = {"firstName", "lastName"} - halves
+    if meaning == "name" and len(missing) == 1:
+        return missing.pop()
+    if whose.startswith("captain"):
+        return "captain"
+    others = [
+        (each, owner) for each, owner in meanings if each in PEOPLE or each == "fullName" or (each == "name" and owner)
+    ]
+    places = {"1" if "captain" in each + owner else re.sub(r"\D", "", owner) for each, owner in others}
+    is_first_member = "2" in places and "1" not in places
+    is_teams = meaning == "name" and not whose and "team" not in roles and others and not is_first_member
+    if is_teams:
+        return "team"
+    # Beside a first and a last name, it only repeats them.
+    return "person" if missing else ""
+
+
+def _are_numbers(cells: Sequence[str]) -> bool:
+    return all(map(team_number, cells))
+
+
+def _are_ticks(cells: Sequence[str]) -> bool:
+    """A column headed "Captain" may only mark which row is the captain's."""
+    return bool(cells) and all(len(cell) < 2 or cell.lower() in _TICKS for cell in cells)
+
+
+def _guess(class_names: frozenset[str], contents: Contents) -> list[str]:
+    roles = [""] * len(contents)
+
+    def free(suits: Callable[[Sequence[str]], object]) -> list[int]:
+        return [place for place, cells in enumerate(contents) if cells and not roles[place] and suits(cells)]
+
+    def give(role: str, places: list[int]) -> None:
+        if places:
+            roles[places[0]] = role
+
+    give("class", free(_mostly(lambda cell: folded(as_code(cell)) in class_names)))
+    give("number", free(_are_bibs))
+    give("plannedStart", free(lambda cells: all(":" in cell and clock_time(cell) for cell in cells)))
+    if "class" not in roles:
+        repeating = [place for place in free(_are_words)[1:] if 2 * len(set(contents[place])) <= len(contents[place])]
+        give("class", repeating[::-1])
+    texts = free(_are_words)
+    single = [place for place in free(_mostly(lambda cell: " " not in cell)) if place in texts]
+    if lists := [place for place in free(_mostly(_SEVERAL_NAMES.search)) if place in texts]:
+        give("members", lists[::-1])
+    elif pairs := [place for place in single if place + 1 in single]:
+        roles[pairs[-1] : pairs[-1] + 2] = "firstName", "lastName"
+    give("team", free(_are_words))
+    if not PEOPLE.intersection(roles):
+        for place in set(free(_are_words)) - set(single):
+            roles[place] = "person"
+    return roles
+
+
+def _mostly(suits: Callable[[str], object]) -> Callable[[Sequence[str]], bool]:
+    return lambda cells: 2 * sum(bool(suits(cell)) for cell in cells) >= len(cells)
+
+
+_are_words = _mostly(lambda cell: len(cell) > 1 and "@" not in cell and any(map(str.isalpha, cell)))
+
+
+def _are_bibs(cells: Sequence[str]) -> bool:
+    """Not years of birth, and not the numbers of cards or phones."""
+    numbers = [team_number(cell) or 0 for cell in cells]
+    return all(0 < each < 10_000 for each in numbers) and not all(1920 < each < 2040 for each in numbers)
