@@ -6,7 +6,7 @@ import { join, resolve } from "node:path";
 
 import { build } from "esbuild";
 
-const PAGES = ["leaderboard", "screen", "team"];
+const PAGES = ["embed", "leaderboard", "screen", "team"];
 
 const root = resolve(process.argv[2]);
 rmSync(join(root, "bundles"), { recursive: true, force: true });

@@ -101,13 +101,32 @@ class Board:
     def lists(self, team: Team) -> bool:
         return team.start_dt is not None or not self.is_public
 
-    def standings(self, tx: Tx) -> list[Standing]:
+    @property
+    def shows_entries(self) -> bool:
+        return not self.is_public or bool(self.contest.public_entries)
+
+    def standings(self, tx: Tx, *, with_non_starters: bool = False) -> list[Standing]:
         teams = self.team_table.where(tx, "contest_id = ?", self.contest.id)
-        return ranking.standings(filter(self.lists, teams), self.classes(tx), self.closed)
+        listed = teams if with_non_starters else filter(self.lists, teams)
+        return ranking.standings(listed, self.classes(tx), self.closed)
 
     def by_class(self, tx: Tx) -> list[tuple[ContestClass, list[Standing]]]:
-        table = self.standings(tx)
+        """The results as paper and files list them. After the close, that takes in the entries that never started."""
+        table = self.standings(tx, with_non_starters=self.closed and self.shows_entries)
         return [(each, ranking.as_listed(table, each)) for each in self.classes(tx)]
+
+    def entries(self, tx: Tx, *, only_expected: bool = False) -> list[shapes.Entry]:
+        """By class, and then in the order of starting."""
+        if not self.shows_entries:
+            raise NotFound(N_("The entries of this contest are not public."))
+        classes = {each.id: (place, each) for place, each in enumerate(self.classes(tx))}
+        condition = "contest_id = ?" + " AND start_dt IS NULL" * only_expected
+        teams = ranking.in_start_order(self.team_table.where(tx, condition, self.contest.id))
+        return [
+            shapes.entry(team, rules := classes[team.class_id][1], ranking.status_of(team, rules, self.closed))
+            for team in sorted(teams, key=lambda team: classes[team.class_id][0])
+            if not only_expected or ranking.is_expected(team)
+        ]
 
     def standing(self, tx: Tx, team_id: str) -> Standing | None:
         """Also of a team that has not started."""
@@ -160,6 +179,12 @@ def public_board(tx: Tx, contest_id: str) -> Board:
     if contest is None or not contest.is_visible(tx.now):
         raise NotFound(N_("Contest not found."))
     return Board(contest, tx.now, is_public=True)
+
+
+def public_edition(tx: Tx, contest_id: str) -> tuple[int, int]:
+    """Changes whenever results in words do: with the `seq`, and when a start that was set ahead comes."""
+    board = public_board(tx, contest_id)
+    return board.seq, board.team_table.count(tx, "contest_id = ? AND start_dt > ?", contest_id, board.moment)
 
 
 def true_board(tx: Tx, contest_id: str) -> Board:

@@ -25,10 +25,10 @@ from nutikas_live.rogaine.extensions import EXTENSIONS, Extensions
 from nutikas_live.rogaine.files.worker import FileQueue
 from nutikas_live.rogaine.pages import console
 from nutikas_live.rogaine.pages.console import contests
-from nutikas_live.rogaine.pages.files import imports, index, printing
+from nutikas_live.rogaine.pages.files import embedding, imports, index, lists, printing
 from nutikas_live.rogaine.pages.participant import entering, offline, race
-from nutikas_live.rogaine.pages.spectator import home, leaderboard, overview, relayed, team
-from nutikas_live.rogaine.shapes.public import STATUS_NAMES
+from nutikas_live.rogaine.pages.spectator import embed, home, leaderboard, overview, relayed, team
+from nutikas_live.rogaine.shapes.status_in_words import PAGE_GLOBALS
 from nutikas_live.rogaine.store.contests import skip_revisions
 from nutikas_live.web import maps
 from nutikas_live.web.app_keys import CLOCK, DB
@@ -42,6 +42,7 @@ from nutikas_live.web.secret import sign
 def setup(app: web.Application) -> None:
     app[EXTENSIONS] = Extensions()
     app[public.RESULTS], app[files.EXPORTS] = LatestCache(), LatestCache(size=24)
+    app[public.ENTRIES] = LatestCache(size=16)
     app[FILE_TRANSFERS], app[PUBLIC_FILE_QUEUE] = FileTransfers(app[DB], FileQueue()), FileQueue()
     refusal = N_("Your team has sent too many unknown QR texts. Send this again in %(seconds)s s.")
     app[access.UNKNOWN_TEXTS] = GuessLimits(
@@ -75,10 +76,12 @@ def _add_pages(app: web.Application) -> None:
     app[MENU].append(Link(N_("Organise"), "/organiser", lambda user: user and user.is_organiser))
     app[EXTENSIONS].console_links.append(Link(N_("Files"), "/organiser/contests/{contest_id}/files"))
     app[PAGE_VARIABLES].append(maps.page_variables)
-    add_globals(app, status_names=STATUS_NAMES, console_links=app[EXTENSIONS].console_links)
+    add_globals(app, **PAGE_GLOBALS, console_links=app[EXTENSIONS].console_links)
     add_globals(app, home_links=app[EXTENSIONS].home_links)
     app[overview.OVERVIEWS], app[overview.REPLIES] = LatestCache(), LatestCache(size=512)
-    app[printing.TABLES] = LatestCache(size=16)
+    app[lists.TABLES] = LatestCache(size=16)
+    app[embed.PAGES] = LatestCache(size=32)
     leaderboard.add_caches(app)
-    modules = (home, leaderboard, relayed, team, entering, race, offline, contests, console, index, imports, printing)
-    add_routes(app, *(module.routes for module in modules), printing.public)
+    watching = (home, leaderboard, embed, relayed, team, lists)
+    organising = (contests, console, index, imports, printing, embedding)
+    add_routes(app, *(module.routes for module in (*watching, entering, race, offline, *organising)))

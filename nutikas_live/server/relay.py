@@ -21,7 +21,7 @@ from nutikas_live.rogaine.channels.replica import ContestReplica
 from nutikas_live.rogaine.pages.spectator import leaderboard
 from nutikas_live.rogaine.pages.spectator.overview import OVERVIEWS, Overview
 from nutikas_live.rogaine.pages.spectator.relayed import Surroundings, overview_from, relayed_page
-from nutikas_live.rogaine.shapes.public import STATUS_NAMES
+from nutikas_live.rogaine.shapes.status_in_words import PAGE_GLOBALS
 from nutikas_live.rogaine.store.contests import topic
 from nutikas_live.server import metrics
 from nutikas_live.settings import Settings
@@ -54,7 +54,7 @@ def create_relay(settings: Settings, upstream: str, broker_url: str, clock: Cloc
     app.on_shutdown.append(lambda app: app[HUB].shut_down())
     headers.setup(app)
     pages.setup(app)
-    pages.add_globals(app, status_names=STATUS_NAMES, user=None)
+    pages.add_globals(app, **PAGE_GLOBALS, user=None)
     app[OVERVIEWS], app[SURROUNDINGS] = LatestCache(), LatestCache()
     leaderboard.add_caches(app)
     add_routes(app, routes, assets.routes)

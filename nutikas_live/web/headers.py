@@ -31,6 +31,17 @@ def allow_sources(response: web.StreamResponse, **extra: str) -> None:
     for name, sources in extra.items():
         directive = name.replace("_", "-")
         policy[directive] = f"{policy.get(directive, '')} {sources}".strip()
+    _set_policy(response, policy)
+
+
+def allow_framing(response: web.StreamResponse) -> None:
+    """Lets any site show the page in a frame. That is safe only for one that has no form and knows no login."""
+    # Even `*` would refuse the sandboxed frames that site builders put a pasted snippet in.
+    policy = {name: sources for name, sources in _POLICY.items() if name != "frame-ancestors"}
+    _set_policy(response, policy | {"form-action": "'none'"})
+
+
+def _set_policy(response: web.StreamResponse, policy: dict[str, str]) -> None:
     response.headers["Content-Security-Policy"] = "; ".join(f"{name} {sources}" for name, sources in policy.items())
 
 

@@ -34,6 +34,8 @@ class Link:
 
 
 MENU = web.AppKey("menu", list[Link])
+# Set by a page that takes its language from its address, and not from the cookie.
+PAGE_LANGUAGE = web.RequestKey("page_language", str)
 # Each gives variables that every template can use.
 PAGE_VARIABLES = web.AppKey("page_variables", list[Callable[[web.Request], dict[str, Any]]])
 
@@ -96,7 +98,8 @@ def add_globals(app: web.Application, **values: object) -> None:
 
 def language_of(request: web.Request) -> str:
     """The reader's own choice, else the first of the browser's languages that we have."""
-    wishes = [request.cookies.get(LANGUAGE_COOKIE, ""), *request.headers.get("Accept-Language", "").split(",")]
+    chosen = request[PAGE_LANGUAGE] if PAGE_LANGUAGE in request else request.cookies.get(LANGUAGE_COOKIE, "")
+    wishes = [chosen, *request.headers.get("Accept-Language", "").split(",")]
     codes = (wish.partition(";")[0].partition("-")[0].strip().lower() for wish in wishes)
     return next((code for code in codes if code in i18n.LANGUAGES), i18n.DEFAULT_LANGUAGE)
 

@@ -55,6 +55,7 @@ class Tour:
     @classmethod
     async def create(cls, organiser):
         contest = await Contest.create(organiser, COURSE)
+        await contest.settings(publicEntries=True)
         team, rival = await contest.team("Foxes"), await contest.team("Owls")
         await team.batch(queued("S", -900), queued("Kx31", -300, **POSITION), queued("S", -600))
         adjustment = await organiser.post(f"{team.path}/adjustments", {"points": 2, "reason": "Stolen flag"})
@@ -103,6 +104,7 @@ class Tour:
         checkpoint = {"cpid": "Another", "cpCode": "64", "checkPointType": 1, "score": 6, **position}
         entry = {"name": "Hares", "memberNames": "Kati", "contestClassId": contest.class_id, "number": 9}
         entry |= {"startDT": at(0), "finishDT": at(9), "score": 3, "bonus": 2, "penalty": 1, "finalScore": 4}
+        entry |= {"plannedStart": at(0)}
         visit = {"checkPointId": ids["checkpoint_id"], "dt": at(5)}
         sender = {"userTeamId": team.user_team_id}
         settings = {"timeZone": "Europe/Tallinn", "freezeAt": at(99), "revealAt": at(99), "serverClock": True}
@@ -110,6 +112,7 @@ class Tour:
         rules |= {"checkpoints": ["Kx42"], "required": {"codes": ["Kx42"], "inOrder": True, "penalty": 5}}
         rules |= {"sets": [{"name": "Bog", "codes": ["Kx42"], "points": 5, "inOrder": True}], "ties": "shared"}
         rules |= {"clearBonus": {"unit": 60, "points": 1}}
+        draw = {"first": at(60), "interval": 60, "order": "number", "keep": False}
         return {
             "POST /api/v1/contests/{contest_id}/teams": {
                 "teamName": "Hares",
@@ -121,10 +124,13 @@ class Tour:
             "POST /api/v1/markings/batch": {**sender, "sentAt": at(0), "scans": [queued("Kx53", 2)]},
             f"POST {ORGANISER}/contests": header,
             f"PUT {in_contest}": header,
-            f"PATCH {in_contest}/settings": settings | {"selfRegistration": True, "lateScans": "count"},
+            f"PATCH {in_contest}/settings": settings
+            | {"selfRegistration": True, "lateScans": "count", "publicEntries": True},
             f"POST {in_contest}/contest-classes": CLASS,
             f"PUT {ORGANISER}/contest-classes/{{class_id}}": CLASS,
             f"POST {ORGANISER}/contest-classes/{{class_id}}/start": {"dt": at(0), "except": [team.id]},
+            f"POST {ORGANISER}/contest-classes/{{class_id}}/start/move": {"dt": at(-60), "from": at(0)},
+            f"POST {ORGANISER}/contest-classes/{{class_id}}/start/draw": draw,
             f"PUT {ORGANISER}/contest-classes/{{class_id}}/rules": rules,
             f"PUT {ORGANISER}/user-teams/{{user_team_id}}/clock": {"clockError": 5},
             f"POST {in_contest}/check-points": checkpoint,

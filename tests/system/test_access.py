@@ -26,7 +26,7 @@ NOT_FOR_NOBODY = ({401, 403, SIGN_IN}, None, None)
 TABLE = [
     (r"POST /api/v1/identity/(guest|account/(register|login|refreshTokenData))", ANYONE),
     (r"POST /api/v1/identity/account/logout", ({401}, IN, IN)),
-    (r"GET /api/v1/contests(/{contest_id}(/results(\.csv|\.xlsx|\.xml)?|/teams/{team_id})?)?", ({200},) * 3),
+    (r"GET /api/v1/contests(/{contest_id}(/entries|/results(\.csv|\.xlsx|\.xml)?|/teams/{team_id})?)?", ({200},) * 3),
     (r"GET /api/v1(/contests/{contest_id})?/userteams", ({401}, {200}, {200})),
     (r"GET /api/v1/userteams/{user_team_id}(/explanation)?", ({401}, {403}, {403})),
     (r"GET /api/v1/contests/{contest_id}/teams/{team_id}/explanation", ANYONE_WITH_A_LINK),
@@ -40,7 +40,10 @@ TABLE = [
     (r"(GET|POST) /(setup|reset)/{token}", ANYONE_WITH_A_LINK),
     (r"(GET|POST) /(account(/password|/delete)?)", ({SIGN_IN}, IN, IN)),
     (r"(GET|POST) /race", ANYONE),
-    (r"GET /contests/{contest_id}(/screen|/print|/enter|/duels|/teams/{team_id}(/progress\.json)?)?", ANYONE),
+    (
+        r"GET /contests/{contest_id}(/screen|/print|/embed|/entries|/enter|/duels|/teams/{team_id}(/progress\.json)?)?",
+        ANYONE,
+    ),
     (r"GET /contests/{contest_id}/(surroundings|missed)\.json", ANYONE),
     (r"GET /contests/{contest_id}/replay\.json", ANYONE_WITH_A_LINK),
     (r"POST /contests/{contest_id}/enter", ANYONE),

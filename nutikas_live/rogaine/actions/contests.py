@@ -47,9 +47,15 @@ def _fill(tx: Tx, actor: Actor, contest: Contest, request: OrganiserContestUpser
 
 
 def create(
-    tx: Tx, actor: Actor, request: OrganiserContestUpsertRequest, time_zone: str, late_scans: str = LateScans.HOLD
+    tx: Tx,
+    actor: Actor,
+    request: OrganiserContestUpsertRequest,
+    time_zone: str,
+    late_scans: str = LateScans.HOLD,
+    public_entries: bool = False,
 ) -> OrganiserContestDetails:
     contest = Contest(new_id(), "", "", 0, 0, 0, time_zone=time_zone, late_scans=late_scans)
+    contest.public_entries = public_entries
     _fill(tx, actor, contest, request)
     CONTESTS.insert(tx, contest)
     details = organiser_contest(tx, contest)
@@ -104,6 +110,8 @@ def change_settings(tx: Tx, actor: Actor, contest_id: str, patch: ContestSetting
     contest.late_scans = patch.late_scans or contest.late_scans
     if patch.self_registration is not None:
         contest.self_registration = patch.self_registration
+    if patch.public_entries is not None:
+        contest.public_entries = patch.public_entries
     if patch.server_clock is not None:
         contest.server_clock = patch.server_clock
     if "reveal_at" in patch.model_fields_set:

@@ -87,6 +87,7 @@ def details(tx: Tx, holder_id: str, user_team_id: str, words: NullTranslations) 
         "number": team.number,
         "rank": standing.rank if standing else None,
         "status": status_of(team, race.contest_class, contest.is_closed(tx.now)),
+        "plannedStart": iso_or_none(team.planned_start),
         "deadline": iso_or_none(None if team.start_dt is None else team.start_dt + race.contest_class.duration),
         "openFrom": iso(contest.open_from),
         "openTo": iso(contest.open_to),

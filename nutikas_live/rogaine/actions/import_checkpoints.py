@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
+from typing import Any
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
@@ -15,17 +16,23 @@ from nutikas_live.rogaine.files.reading import Reading, listed, note
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
 from nutikas_live.rogaine.model import Checkpoint, Kind
 from nutikas_live.rogaine.shapes.files import CheckPointImport, CheckpointOptions, ImportedCheckPoint
-from nutikas_live.rogaine.store import checkpoints
+from nutikas_live.rogaine.store import audit, checkpoints
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import begin_change
 from nutikas_live.storage import Tx
 
-_AUDITED = {"kind": "checkPointType", "score": "score", "lat": "lat", "lon": "lon"}
+_IMPORTED = {"kind": "checkPointType", "score": "score", "lat": "lat", "lon": "lon"}
 
 
 @dataclass
 class CheckpointPlan(Plan[CheckpointRow, Checkpoint]):
     has_points: bool = False
+
+    def values(self, thing: Checkpoint) -> dict[str, Any]:
+        return {name: getattr(thing, attribute) for attribute, name in _IMPORTED.items()}
+
+    def label(self, thing: Checkpoint) -> str:
+        return thing.code
 
 
 def _matches(rows: list[CheckpointRow], course: list[Checkpoint]) -> dict[int, Checkpoint]:
@@ -70,11 +77,13 @@ def plan(
         if not old and row.cpid in owners:
             message = N_("This QR text already belongs to checkpoint %(code)s.")
             result.errors.append(note(message, row.row, code=owners[row.cpid].code))
-        result.steps.append((row, old, _merged(contest_id, row, old, None if result.has_points else options.points)))
+        new = _merged(contest_id, row, old, None if result.has_points else options.points)
+        result.add(row, old, new, options.existing == "keep")
     if len(course) + len(result.created) > MAX_CHECKPOINTS:
         result.errors.append(note(TOO_MANY, limit=MAX_CHECKPOINTS))
-    kept = {old.id for old in matches.values()}
-    _warn(result, [each for each in course if each.id not in kept])
+    matched = {old.id for old in matches.values()}
+    result.warn_of_overwriting(audit.edits(tx, contest_id, "checkpoint.update"))
+    _warn(result, [each for each in course if each.id not in matched])
     return result
 
 
@@ -82,7 +91,9 @@ def _warn(result: CheckpointPlan, others: list[Checkpoint]) -> None:
     steps, from_file = result.steps, result.has_points
     cases = {
         N_("The file gives no points for these checkpoints, so they are worth 0: %(codes)s."): [
-            new for row, _, new in steps if from_file and row.score is None and new.kind == Kind.REGULAR
+            new
+            for row, _, new in steps
+            if from_file and row.score is None and new.kind == Kind.REGULAR and not new.score
         ],
         N_("The file has no points, so the rule replaces those of: %(codes)s."): [
             new for old, new in result.updated if not from_file and old.score != new.score
@@ -109,8 +120,8 @@ def store(
     if result.created or updated:
         begin_change(tx, contest_id, structure=True)
     CHECKPOINTS.insert(tx, *result.created)
-    CHECKPOINTS.update(tx, *(new for _, new in updated), only=tuple(_AUDITED))
-    importing.record(tx, actor, contest_id, "checkpoint.import", result, "code", _AUDITED)
+    CHECKPOINTS.update(tx, *(new for _, new in updated), only=tuple(_IMPORTED))
+    importing.record(tx, actor, contest_id, "checkpoint.import", result, "code")
     for old, new in updated:
         class_rules.follow(tx, old, new)
     revalued = [new.id for old, new in updated if (old.score, old.kind) != (new.score, new.kind)]
@@ -121,12 +132,11 @@ def store(
 
 
 def items(
-    steps: list[tuple[CheckpointRow, Checkpoint | None, Checkpoint]], stored: bool = False
+    result: CheckpointPlan, steps: list[tuple[CheckpointRow, Checkpoint | None, Checkpoint]], stored: bool = False
 ) -> list[ImportedCheckPoint]:
     return [
         {
-            "row": row.row,
-            "change": importing.change(old, new),
+            **result.outcome(row.row, old, new),
             "id": new.id if old or stored else None,
             "cpid": new.cpid if old or stored else row.cpid,
             "cpCode": new.code,
@@ -140,4 +150,4 @@ def items(
 
 
 def reply(result: CheckpointPlan, stored: bool) -> CheckPointImport:
-    return {**result.summary(stored), "items": items(result.steps, stored)}
+    return {**result.summary(stored), "items": items(result, result.steps, stored)}

@@ -3,11 +3,13 @@
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from itertools import count
+from typing import Any
 
 import orjson
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_code, new_id
+from nutikas_live.core.validation import iso_or_none
 from nutikas_live.rogaine.actions import classes as class_actions
 from nutikas_live.rogaine.actions import importing, permissions
 from nutikas_live.rogaine.actions.importing import Plan
@@ -19,19 +21,15 @@ from nutikas_live.rogaine.files.reading import Reading, listed, note
 from nutikas_live.rogaine.limits import MAX_CLASSES, MAX_TEAMS
 from nutikas_live.rogaine.model import ContestClass, Team
 from nutikas_live.rogaine.shapes.files import LIKE, ImportedTeam, TeamImport, TeamOptions
-from nutikas_live.rogaine.store import classes, teams
-from nutikas_live.rogaine.store.contests import begin_change
+from nutikas_live.rogaine.store import audit, classes, teams
+from nutikas_live.rogaine.store.audit import Edit
+from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
 from nutikas_live.rogaine.store.teams import JOIN_CODE_LENGTH, TEAMS
 from nutikas_live.storage import Tx
 
 # All that an import may change in a team, and so all that it writes: scans may have changed the rest since the plan.
-_IMPORTED = {
-    "number": "number",
-    "name": "name",
-    "member_names": "memberNames",
-    "class_id": "contestClassId",
-    "categories_json": "categories",
-}
+_IMPORTED = ("number", "name", "member_names", "class_id", "categories_json", "planned_start")
+_EDITS = ("team.update", "team.categories", "team.plannedStart")
 
 
 @dataclass
@@ -41,6 +39,23 @@ class TeamPlan(Plan[TeamRow, Team]):
     new_classes: list[str] = field(default_factory=list)
     # The file's class names that are not the contest's, whether resolved or not, each with its rows.
     foreign_classes: dict[str, list[int]] = field(default_factory=dict)
+    # The file's name for the class of each team that is left without one, by the team's id.
+    unplaced: dict[str, str] = field(default_factory=dict)
+
+    def values(self, thing: Team) -> dict[str, Any]:
+        placed = self.classes.get(thing.class_id)
+        return {
+            "number": thing.number,
+            "name": thing.name,
+            "memberNames": thing.member_names,
+            "contestClassId": thing.class_id,
+            "contestClassName": placed.name if placed else self.unplaced[thing.id],
+            "categories": thing.categories,
+            "plannedStart": iso_or_none(thing.planned_start),
+        }
+
+    def label(self, thing: Team) -> str:
+        return f"{thing.number} {thing.name}"
 
 
 def _version(tx: Tx, actor: Actor, contest_id: str) -> object:
@@ -49,17 +64,25 @@ def _version(tx: Tx, actor: Actor, contest_id: str) -> object:
     return permissions.contest(tx, actor, contest_id).structure_revision, profiles
 
 
-def _matches(rows: list[TeamRow], present: list[Team]) -> dict[int, Team]:
-    """By number, else by name and members. No team is matched twice."""
-    free = {team.number: team for team in present}
-    found = {row.row: free.pop(row.number) for row in rows if row.number in free}
-    if len(found) < len(rows):
-        alike = defaultdict(list)
-        for team in free.values():
-            alike[identity(team.name, team.member_names)].append(team)
+def _matches(result: TeamPlan, present: list[Team], edits: list[Edit]) -> dict[int, Team]:
+    """By number, else by name and members: today's, or those from before an edit. No team is matched twice."""
+    rows, by_number = result.reading.rows, {team.number: team for team in present}
+    found = {row.row: by_number.pop(row.number) for row in rows if row.number in by_number}
+    if len(found) == len(rows):
+        return found
+    free = {team.id: team for team in by_number.values()}
+    known = [(team.id, result.values(team)) for team in free.values()]
+    known += [(edit.subject_id, edit.before) for edit in edits if "name" in edit.before]
+    alike = defaultdict(list)
+    for team_id, values in known:
+        for class_key in (_class_key(values.get("contestClassName", "")), None):
+            alike[identity(values["name"], values["memberNames"]), class_key].append(team_id)
+    # Of two namesakes, each first gets the one in their own class.
+    for in_class in (True, False):
         for row in rows:
-            if row.row not in found and (same := alike.get(row.identity)):
-                found[row.row] = same.pop(0)
+            same = alike[row.identity, _class_key(row.class_name) if in_class else None]
+            if row.row not in found and (match := next((each for each in same if each in free), None)):
+                found[row.row] = free.pop(match)
     return found
 
 
@@ -79,7 +102,7 @@ def _choose_classes(result: TeamPlan, matches: dict[int, Team], options: TeamOpt
             chosen[row.row] = old.class_id
         elif key in by_name or (not key and len(own) == 1):
             chosen[row.row] = by_name.get(key) or next(iter(own))
-        else:
+        elif not (old and options.existing == "keep"):
             result.foreign_classes.setdefault(spellings.setdefault(key, row.class_name), []).append(row.row)
     wishes = {_class_key(name): wish.lower() for name, wish in options.classes.items()}
     for name, rows in result.foreign_classes.items():
@@ -103,8 +126,9 @@ def _choose_classes(result: TeamPlan, matches: dict[int, Team], options: TeamOpt
 def plan(tx: Tx, actor: Actor, contest_id: str, reading: Reading[TeamRow], options: TeamOptions) -> TeamPlan:
     result = TeamPlan(reading, list(reading.errors), list(reading.warnings), version=_version(tx, actor, contest_id))
     result.classes = {each.id: each for each in classes.of_contest(tx, contest_id)}
-    present = teams.of_contest(tx, contest_id)
-    matches = _matches(reading.rows, present)
+    contest, present = CONTESTS.require(tx, contest_id), teams.of_contest(tx, contest_id)
+    edits, keep = audit.edits(tx, contest_id, *_EDITS), options.existing == "keep"
+    matches = _matches(result, present, edits)
     class_ids = _choose_classes(result, matches, options)
     numbers = count(max([teams.next_number(tx, contest_id), *((row.number or 0) + 1 for row in reading.rows)]))
     for row in reading.rows:
@@ -112,24 +136,42 @@ def plan(tx: Tx, actor: Actor, contest_id: str, reading: Reading[TeamRow], optio
         if old := matches.get(row.row):
             new = replace(old, class_id=class_id, number=row.number or old.number, name=row.name)
             new.member_names = row.members or old.member_names
-            _warn_of_takeover(result, row, old)
+            _warn_of_takeover(result, row, old, keep)
         else:
             number, code = row.number or next(numbers), new_code(JOIN_CODE_LENGTH)
             new = Team(new_id(), contest_id, class_id, number, row.name, row.members or row.name, code, tx.now)
         if row.categories is not None:
             new.categories_json = orjson.dumps(row.categories).decode()
-        result.steps.append((row, old, new))
+        if row.start:
+            new.planned_start = row.start.instant(contest, new.planned_start)
+            if new.planned_start is None:
+                result.errors.append(note(N_("There is no such time: the clocks go forward then."), row.row))
+        if not class_id:
+            result.unplaced[new.id] = row.class_name
+        result.add(row, old, new, keep)
+    started = [old for old, _ in result.updated if old.start_dt is not None]
+    result.warn(N_("These teams have started, and the file changes them: %(names)s."), started)
+    result.warn_of_overwriting(edits)
+    untimely = [new for row, _, new in result.steps if row.start and not contest.is_open(new.planned_start or 0)]
+    result.warn(
+        N_("The contest is not open at the planned start of: %(names)s."),
+        (each for each in untimely if each.id not in result.kept),
+    )
     _warn_of_namesakes(result, present)
     if len(present) + len(result.created) > MAX_TEAMS:
         result.errors.append(note(TOO_MANY, limit=MAX_TEAMS))
     return result
 
 
-def _warn_of_takeover(result: TeamPlan, row: TeamRow, old: Team) -> None:
+def _warn_of_takeover(result: TeamPlan, row: TeamRow, old: Team, keep: bool) -> None:
     """A team that entered itself may have been given a number that the file means for another."""
-    if row.name != old.name and row.members != old.member_names and folded(row.name) != folded(old.name):
-        message = N_(
-            "Number %(number)s belongs to '%(old)s', which becomes '%(new)s' and keeps its phones and markings."
+    if row.number == old.number and row.members != old.member_names and folded(row.name) != folded(old.name):
+        message = (
+            N_("Number %(number)s belongs to '%(old)s', so '%(new)s' is not added. If it is new, change its number.")
+            if keep
+            else N_(
+                "Number %(number)s belongs to '%(old)s', which becomes '%(new)s' and keeps its phones and markings."
+            )
         )
         result.warnings.append(note(message, row.row, number=old.number, old=old.name, new=row.name))
 
@@ -137,9 +179,9 @@ def _warn_of_takeover(result: TeamPlan, row: TeamRow, old: Team) -> None:
 def _warn_of_namesakes(result: TeamPlan, present: list[Team]) -> None:
     """Without numbers, a team whose members were corrected since the last import is no longer recognised."""
     matched = {old.id for _, old, _ in result.steps if old}
-    others = {(folded(team.name), team.class_id): team for team in present if team.id not in matched}
+    others = {folded(team.name): team for team in present if team.id not in matched}
     for row, old, new in result.steps:
-        if not old and (other := others.get((folded(new.name), new.class_id))):
+        if not old and (other := others.get(folded(new.name))):
             message = N_(
                 "'%(name)s' is added beside team %(number)s of that name. If they are one, give it that number."
             )
@@ -169,7 +211,7 @@ def store(tx: Tx, actor: Actor, contest_id: str, planned: TeamPlan, options: Tea
     _make_join_codes_unique(tx, result.created)
     TEAMS.update(tx, *changed, only=(*_IMPORTED, "revision", "profile_revision"))
     TEAMS.insert(tx, *result.created)
-    importing.record(tx, actor, contest_id, "team.import", result, "number", _IMPORTED)
+    importing.record(tx, actor, contest_id, "team.import", result, "number")
     moved = [new.id for old, new in result.updated if old.class_id != new.class_id and new.start_dt is not None]
     rescore_teams(tx, actor, moved)
     return result
@@ -178,8 +220,7 @@ def store(tx: Tx, actor: Actor, contest_id: str, planned: TeamPlan, options: Tea
 def items(result: TeamPlan, steps: list[tuple[TeamRow, Team | None, Team]], stored: bool = False) -> list[ImportedTeam]:
     return [
         {
-            "row": row.row,
-            "change": importing.change(old, new),
+            **result.outcome(row.row, old, new),
             "id": new.id if old or stored else None,
             "number": new.number,
             "name": new.name,
@@ -187,6 +228,7 @@ def items(result: TeamPlan, steps: list[tuple[TeamRow, Team | None, Team]], stor
             "contestClassId": None if new.class_id in result.new_classes and not stored else new.class_id,
             "contestClassName": result.classes[new.class_id].name if new.class_id else row.class_name,
             "categories": new.categories,
+            "plannedStart": iso_or_none(new.planned_start),
             "joinCode": new.join_code if old or stored else None,
         }
         for row, old, new in steps

@@ -9,6 +9,7 @@ import orjson
 from nutikas_live.core.errors import Conflict, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
+from nutikas_live.core.validation import iso_or_none
 from nutikas_live.rogaine.actions import audit, lookups, permissions, refusals
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.permissions import Actor
@@ -52,6 +53,7 @@ def audited(tx: Tx, team: Team) -> dict[str, object]:
         "contestClassId": team.class_id,
         "contestClassName": CLASSES.require(tx, team.class_id).name,
         **progress(team),
+        "plannedStart": iso_or_none(team.planned_start),
         "status": team.set_status,
         "categories": team.categories,
     }
@@ -82,7 +84,7 @@ def enter_team(tx: Tx, contest_id: str, class_id: str, name: str, member_names: 
 
 def _fill_results(team: Team, request: OrganiserTeamUpsertRequest) -> None:
     """A time is cleared by null. One that is left out stays, so that correcting the totals cannot undo a race."""
-    for time in {"start_dt", "finish_dt"} & request.model_fields_set:
+    for time in {"start_dt", "finish_dt", "planned_start"} & request.model_fields_set:
         setattr(team, time, getattr(request, time))
     team.score, team.bonus, team.penalty = request.score, request.bonus, request.penalty
     team.final_score = request.final_score

@@ -15,7 +15,7 @@ from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.files.iof_results import results_xml
 from nutikas_live.rogaine.files.results import Results, public_results, results_csv, results_xlsx
 from nutikas_live.rogaine.files.worker import in_process
-from nutikas_live.rogaine.public import public_board
+from nutikas_live.rogaine.public import public_board, public_edition
 from nutikas_live.rogaine.shapes import files as shapes
 from nutikas_live.rogaine.shapes.scan_file import ScanImport, ScanImportOptions, read_scan_file
 from nutikas_live.web.app_keys import DB
@@ -68,7 +68,8 @@ async def import_check_points(
 ) -> shapes.CheckPointImport:
     """Import checkpoints
 
-    From IOF XML CourseData, GPX, KML, KMZ, CSV or xlsx. Updates by code and keeps QR texts. All or nothing.
+    From IOF XML CourseData, Purple Pen, GPX, KML, KMZ, GeoJSON, CSV or xlsx. Updates by code and keeps QR texts.
+    All or nothing.
     """
     plan = await request.app[FILE_TRANSFERS].checkpoints(caller, contest_id, await _uploaded(request), query)
     plan.refuse_errors()
@@ -81,7 +82,8 @@ async def import_entries(
 ) -> shapes.TeamImport:
     """Import teams
 
-    From CSV, xlsx or an IOF XML EntryList. Teams match by number, else by name and members. All or nothing.
+    From CSV, xlsx or an IOF XML EntryList or StartList. Teams match by number, else by name and members.
+    All or nothing.
     """
     plan = await request.app[FILE_TRANSFERS].teams(caller, contest_id, await _uploaded(request), query)
     plan.refuse_errors()
@@ -145,8 +147,8 @@ async def _results(
                 Prepared, await in_process(write, results, options), CONTENT_TYPES[extension]
             )
 
-    board = db.peek(public_board, contest_id)
-    prepared = await request.app[EXPORTS].get((contest_id, extension, options), board.seq, load)
+    board, edition = db.peek(public_board, contest_id), db.recall(public_edition, contest_id)
+    prepared = await request.app[EXPORTS].get((contest_id, extension, options), edition, load)
     return as_attachment(await prepared.response(request), board.contest.name, f"results.{extension}")
 
 

@@ -3,7 +3,7 @@
 from aiohttp import web
 
 from nutikas_live.rogaine.access import OWNER
-from nutikas_live.rogaine.actions import audit, clocks, explanations, held, markings, officiating, rescoring
+from nutikas_live.rogaine.actions import audit, clocks, explanations, held, markings, officiating, rescoring, starts
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.api.organiser_setup import BASE
 from nutikas_live.rogaine.shapes import organiser as shapes
@@ -127,14 +127,45 @@ async def mass_start(
     request: web.Request, caller: Actor, class_id: str, body: requests.MassStartRequest, query: requests.Why
 ) -> shapes.MassStartResponse:
     """Start every team of a class that has not started"""
-    return await request.app[DB].write(officiating.mass_start, caller, class_id, body)
+    return await request.app[DB].write(starts.mass_start, caller, class_id, body)
+
+
+@routes.post("/contest-classes/{class_id}/start/move", OWNER)
+async def move_mass_start(
+    request: web.Request, caller: Actor, class_id: str, body: requests.MoveStartRequest, query: requests.Why
+) -> shapes.MassStartResponse:
+    """Give a mass start another time, and rescore the teams that it started
+
+    A team whose start has been changed since stays as it is.
+    """
+    return await request.app[DB].write(starts.move_mass_start, caller, class_id, body)
+
+
+@routes.post("/contest-classes/{class_id}/start/draw", OWNER)
+async def draw_starts(
+    request: web.Request, caller: Actor, class_id: str, body: requests.DrawRequest, query: requests.Why
+) -> list[shapes.OrganiserTeamDetails]:
+    """Give planned starts to the teams of a class that are yet to start
+
+    It starts nobody.
+    """
+    return await request.app[DB].write(starts.draw, caller, class_id, body)
+
+
+@routes.delete("/contest-classes/{class_id}/start/draw", OWNER)
+async def clear_planned_starts(request: web.Request, caller: Actor, class_id: str, query: requests.Why) -> None:
+    """Clear the planned starts of a class"""
+    await request.app[DB].write(starts.clear_plan, caller, class_id)
 
 
 @routes.post("/teams/{team_id}/card", OWNER)
 async def enter_card(
     request: web.Request, caller: Actor, team_id: str, body: requests.CardRequest, query: requests.Why
 ) -> shapes.OrganiserTeamDetails:
-    """Enter a paper card, and rescore the team"""
+    """Enter a paper card, and rescore the team
+
+    Lines that the team already has change nothing.
+    """
     return await request.app[DB].write(officiating.enter_card, caller, team_id, body)
 
 

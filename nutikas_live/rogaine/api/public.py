@@ -18,6 +18,7 @@ from nutikas_live.web.routes import ANYONE, Routes
 routes = Routes("/api/v1", tag="Contests")
 
 RESULTS = web.AppKey("results", LatestCache[Prepared])
+ENTRIES = web.AppKey("entries", LatestCache[Prepared])
 
 
 def _public_seq(tx: Tx, contest_id: str) -> int:
@@ -58,6 +59,21 @@ async def get_contest(request: web.Request, contest_id: str) -> shapes.ContestDe
         return shapes.contest_details(board.contest, board.classes(tx))
 
     return await request.app[DB].read(read)
+
+
+@routes.get("/contests/{contest_id}/entries", ANYONE, reply=list[shapes.Entry])
+async def get_entries(request: web.Request, contest_id: str) -> web.Response:
+    """Every team that is entered, by class and planned start
+
+    It is not found unless the contest's `publicEntries` is on.
+    """
+    db = request.app[DB]
+
+    def encode(tx: Tx) -> Prepared:
+        return Prepared(orjson.dumps(public_board(tx, contest_id).entries(tx)))
+
+    entries = await request.app[ENTRIES].get(contest_id, db.recall(_public_seq, contest_id), lambda: db.read(encode))
+    return await entries.response(request)
 
 
 @routes.get("/contests/{contest_id}/teams/{team_id}", ANYONE)

@@ -8,7 +8,7 @@ from nutikas_live.core.validation import iso
 from nutikas_live.rogaine.files.results import Results
 from nutikas_live.rogaine.files.writing import add, as_xml
 from nutikas_live.rogaine.model import Standing, Status
-from nutikas_live.rogaine.rules.ranking import finishers
+from nutikas_live.rogaine.rules.ranking import finishers, starts_later
 from nutikas_live.rogaine.shapes.files import ResultOptions
 from nutikas_live.web.formats import local
 
@@ -32,7 +32,7 @@ _MAX_MEMBERS = 8
 def results_xml(results: Results, options: ResultOptions) -> bytes:
     contest = results.contest
     root = Element("ResultList", xmlns=NAMESPACE, iofVersion="3.0", createTime=iso(results.now), creator="Nutikas Live")
-    root.set("status", "Complete" if results.final else "Snapshot")
+    root.set("status", "Complete" if results.closed and not results.frozen else "Snapshot")
     event = add(root, "Event")
     add(event, "Id", contest.id)
     add(event, "Name", contest.name)
@@ -53,18 +53,26 @@ def results_xml(results: Results, options: ResultOptions) -> bytes:
         listed = finishers(table, rules) + [
             replace(each, rank=None) for each in table if each.status != Status.FINISHED
         ]
-        parts += (as_xml(_team(each, results.splits.get(each.team.id, [])), 2) for each in listed)
+        parts += (
+            as_xml(_team(each, _status(results, each), results.splits.get(each.team.id, [])), 2) for each in listed
+        )
         parts.append(b"  </ClassResult>\n")
     return b"".join([*parts, b"</ResultList>\n"])
 
 
-def _team(standing: Standing, splits: list[tuple[int, str]]) -> Element:
+def _status(results: Results, standing: Standing) -> str:
+    if results.did_not_start(standing):
+        return "DidNotStart"
+    waits = starts_later(standing.status, standing.team.start_dt, results.moment)
+    return _STATUSES[Status.NOT_STARTED if waits else standing.status]
+
+
+def _team(standing: Standing, status: str, splits: list[tuple[int, str]]) -> Element:
     team, element = standing.team, Element("TeamResult")
     add(element, "EntryId", team.id)
     add(element, "Name", team.name)
     add(element, "BibNumber", team.number)
-    names = team.member_names.split(";" if ";" in team.member_names else ",", _MAX_MEMBERS - 1)
-    for full_name in [name.strip() for name in names if name.strip()] or [team.name]:
+    for full_name in team.members(_MAX_MEMBERS):
         member = add(element, "TeamMemberResult")
         name = add(add(member, "Person"), "Name")
         given, _, family = full_name.rpartition(" ")
@@ -74,8 +82,8 @@ def _team(standing: Standing, splits: list[tuple[int, str]]) -> Element:
         for tag, moment in (("StartTime", team.start_dt), ("FinishTime", team.finish_dt)):
             if moment is not None:
                 add(result, tag, iso(moment))
-        _outcome(result, standing, type="Course")
-        _outcome(add(result, "OverallResult"), standing)
+        _outcome(result, standing, status, type="Course")
+        _outcome(add(result, "OverallResult"), standing, status)
         for moment, code in sorted(splits, key=itemgetter(0)):
             split = add(result, "SplitTime", status="Additional")
             add(split, "ControlCode", code)
@@ -84,12 +92,12 @@ def _team(standing: Standing, splits: list[tuple[int, str]]) -> Element:
     return element
 
 
-def _outcome(parent: Element, standing: Standing, **position: str) -> None:
+def _outcome(parent: Element, standing: Standing, status: str, **position: str) -> None:
     team = standing.team
     if team.elapsed is not None:
         add(parent, "Time", team.elapsed)
     if standing.rank:
         add(parent, "Position", standing.rank, **position)
-    add(parent, "Status", _STATUSES[standing.status])
+    add(parent, "Status", status)
     add(parent, "Score", team.final_score, type="Score")
     add(parent, "Score", team.penalty, type="Penalty")

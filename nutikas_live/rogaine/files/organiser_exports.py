@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from nutikas_live.rogaine.files.courses import KIND_NAMES
 from nutikas_live.rogaine.files.writing import Cell, add, as_csv, as_xml
-from nutikas_live.rogaine.model import Checkpoint, Contest
+from nutikas_live.rogaine.model import Checkpoint, Contest, Team
 from nutikas_live.rogaine.store import classes, teams
 from nutikas_live.storage import Tx
 from nutikas_live.web.formats import local
@@ -41,16 +41,24 @@ def checkpoints_gpx(contest: Contest, course: Sequence[Checkpoint], separator: s
     return as_xml(root)
 
 
-def team_rows(tx: Tx, contest_id: str) -> list[list[Cell]]:
+def team_rows(tx: Tx, contest_id: str) -> list[tuple[Team, str]]:
     names = {each.id: each.name for each in classes.of_contest(tx, contest_id)}
-    return [
-        [team.number, team.name, team.member_names, names[team.class_id], ", ".join(team.categories), team.join_code]
-        for team in teams.of_contest(tx, contest_id)
+    return [(team, names[team.class_id]) for team in teams.of_contest(tx, contest_id)]
+
+
+def teams_csv(contest: Contest, entered: list[tuple[Team, str]], separator: str) -> bytes:
+    """The last column is there only if some team has a planned start."""
+    zone = contest.time_zone
+    rows: list[list[Cell]] = [
+        ["Number", "Team", "Members", "Class", "Categories", "Join code", f"Planned start ({zone})"]
     ]
-
-
-def teams_csv(contest: Contest, rows: list[list[Cell]], separator: str) -> bytes:
-    return as_csv([["Number", "Team", "Members", "Class", "Categories", "Join code"], *rows], separator)
+    for team, class_name in entered:
+        start = None if team.planned_start is None else local(team.planned_start, zone)
+        rows.append(
+            [team.number, team.name, team.member_names, class_name, ", ".join(team.categories), team.join_code, start]
+        )
+    planned = any(team.planned_start is not None for team, _ in entered)
+    return as_csv(rows if planned else [row[:-1] for row in rows], separator)
 
 
 def marking_rows(tx: Tx, contest_id: str) -> list[Any]:

@@ -12,10 +12,10 @@ from xlsxwriter import Workbook
 from nutikas_live.core.errors import Translate
 from nutikas_live.core.i18n import N_, translations
 from nutikas_live.rogaine.files.writing import Cell, as_csv
-from nutikas_live.rogaine.model import TIMED, Contest, ContestClass, Standing
+from nutikas_live.rogaine.model import TIMED, Contest, ContestClass, Standing, Status
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.shapes.files import ResultOptions
-from nutikas_live.rogaine.shapes.public import STATUS_NAMES
+from nutikas_live.rogaine.shapes.status_in_words import status_in_words
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.storage import Tx
 from nutikas_live.web.formats import local
@@ -41,14 +41,23 @@ _SHEET_NAME_LENGTH = 31
 
 @dataclass(frozen=True, slots=True)
 class Results:
-    """`splits` has each team's times and codes, once routes are public."""
+    """`moment` is the time that they are of. `splits` has each team's times and codes, once routes are public."""
 
     contest: Contest
     now: int
+    moment: int
     frozen: bool
-    final: bool
+    closed: bool
     classes: list[tuple[ContestClass, list[Standing]]]
     splits: dict[str, list[tuple[int, str]]] = field(default_factory=dict)
+
+    def did_not_start(self, standing: Standing) -> bool:
+        return self.closed and standing.status is Status.NOT_STARTED
+
+    def status(self, standing: Standing, language: str) -> str:
+        if self.did_not_start(standing):
+            return translations(language).gettext("Did not start")
+        return status_in_words(standing.status, standing.team.start_dt, self.moment, self.contest.time_zone, language)
 
 
 def public_results(tx: Tx, contest_id: str, with_splits: bool = False) -> Results:
@@ -59,8 +68,7 @@ def public_results(tx: Tx, contest_id: str, with_splits: bool = False) -> Result
         for marking in board.marking_table.where(tx, "contest_id = ? ORDER BY seq", contest_id):
             if marking.counts and marking.kind not in TIMED:
                 splits[marking.team_id].append((marking.dt, course[marking.checkpoint_id].code))
-    final = board.closed and not board.frozen
-    return Results(board.contest, board.now, board.frozen, final, board.by_class(tx), splits)
+    return Results(board.contest, board.now, board.moment, board.frozen, board.closed, board.by_class(tx), splits)
 
 
 def _header(zone: str, translate: Translate) -> list[Cell]:
@@ -68,8 +76,8 @@ def _header(zone: str, translate: Translate) -> list[Cell]:
     return [*plain, f"{start} ({zone})", f"{finish} ({zone})"]
 
 
-def _cells(standing: Standing, zone: str, translate: Translate) -> list[Cell]:
-    team = standing.team
+def _cells(results: Results, standing: Standing, language: str) -> list[Cell]:
+    team, zone = standing.team, results.contest.time_zone
     return [
         standing.rank,
         team.number,
@@ -80,7 +88,7 @@ def _cells(standing: Standing, zone: str, translate: Translate) -> list[Cell]:
         team.penalty,
         team.final_score,
         None if team.elapsed is None else timedelta(seconds=team.elapsed),
-        translate(STATUS_NAMES[standing.status]),
+        results.status(standing, language),
         ", ".join(f"{name} {rank}" if rank else name for name, rank in standing.category_ranks.items()),
         *(None if moment is None else local(moment, zone) for moment in (team.start_dt, team.finish_dt)),
     ]
@@ -89,7 +97,9 @@ def _cells(standing: Standing, zone: str, translate: Translate) -> list[Cell]:
 def results_csv(results: Results, options: ResultOptions) -> bytes:
     zone, translate = results.contest.time_zone, translations(options.language).gettext
     rows: list[list[Cell]] = [[translate(N_("Class")), *_header(zone, translate)]]
-    rows += ([rules.name, *_cells(each, zone, translate)] for rules, table in results.classes for each in table)
+    rows += (
+        [rules.name, *_cells(results, each, options.language)] for rules, table in results.classes for each in table
+    )
     return as_csv(rows, options.separator)
 
 
@@ -126,7 +136,7 @@ def results_xlsx(results: Results, options: ResultOptions) -> bytes:
             sheet.set_column(column, column, width)
             sheet.write_string(0, column, str(header), bold)
         for row, standing in enumerate(table, 1):
-            for column, cell in enumerate(_cells(standing, zone, translate)):
+            for column, cell in enumerate(_cells(results, standing, options.language)):
                 if isinstance(cell, int):
                     sheet.write_number(row, column, cell)
                 elif isinstance(cell, timedelta):

@@ -113,6 +113,7 @@ class Contest:
     skipped_from: int = 0
     skipped_to: int = 0
     deleted_at: int | None = None
+    public_entries: bool = False
 
     @property
     def gone_at(self) -> int | None:
@@ -209,10 +210,16 @@ class Team:
     profile_revision: int = 0
     lacks_required: bool = False
     back_at: int | None = None
+    planned_start: int | None = None
 
     def time_of(self, kind: int) -> int | None:
         """Its start or its finish."""
         return self.start_dt if kind == Kind.START else self.finish_dt
+
+    def members(self, most: int) -> list[str]:
+        """Each member's name. The last holds all that are past `most`."""
+        names = self.member_names.split(";" if ";" in self.member_names else ",", most - 1)
+        return [name.strip() for name in names if name.strip()] or [self.name]
 
     @property
     def elapsed(self) -> int | None:

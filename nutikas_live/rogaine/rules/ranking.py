@@ -28,6 +28,21 @@ def status_of(team: Team, rules: ContestClass, closed: bool) -> Status:
     return Status.MISSING_CHECKPOINT if team.lacks_required else Status.FINISHED
 
 
+def starts_later(status: str, start: int | None, now: float) -> bool:
+    """A start can be set ahead. The status is then `running` already, as no write marks the moment."""
+    return status == Status.RUNNING and start is not None and now < start
+
+
+def is_expected(team: Team) -> bool:
+    """Whether it is yet to start, and has not withdrawn."""
+    return team.start_dt is None and team.set_status in (None, Status.NOT_COMPETING)
+
+
+def in_start_order(teams: Iterable[Team]) -> list[Team]:
+    """By planned start, those with none last, and then by number."""
+    return sorted(teams, key=lambda team: (team.planned_start is None, team.planned_start or 0, team.number))
+
+
 def merit_of(points: int, elapsed: int | None, contest_class: ContestClass | None = None) -> Merit:
     """Less is better. With no class, as for the order of a list, times always break ties."""
     if contest_class and contest_class.rules.shared_ties:
@@ -77,9 +92,9 @@ def standings(teams: Iterable[Team], classes: Iterable[ContestClass], closed: bo
 
 
 def as_listed(table: Iterable[Standing], contest_class: ContestClass) -> list[Standing]:
-    """One class as pages and exports list it: by rank, with unplaced teams last."""
+    """One class as pages and exports list it: by rank, then the unplaced teams, and last those with no start."""
     in_class = [standing for standing in table if standing.contest_class.id == contest_class.id]
-    return sorted(in_class, key=lambda standing: standing.rank is None)
+    return sorted(in_class, key=lambda standing: (standing.rank is None, standing.team.start_dt is None))
 
 
 def finishers(table: Iterable[Standing], contest_class: ContestClass) -> list[Standing]:

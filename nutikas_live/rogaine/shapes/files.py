@@ -1,14 +1,14 @@
 """What an import is asked, and what it answers."""
 
 import re
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import orjson
 from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
 from typing_extensions import TypedDict
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.validation import Model, Name, text
+from nutikas_live.core.validation import IsoTime, Model, Name, text
 from nutikas_live.rogaine.shapes.requests import Trial
 
 MAX_COLUMNS = 200
@@ -41,6 +41,7 @@ class FileOptions(Trial):
         default=None,
         description="What each column holds, in order and separated by commas. Leave one empty to skip it.",
     )
+    existing: Literal["update", "keep"] = Field(default="update", description="`keep` only adds what is new.")
 
 
 class CheckpointOptions(FileOptions):
@@ -74,11 +75,24 @@ class ResultOptions(CsvOptions, Language):
     pass
 
 
-class ImportedCheckPoint(TypedDict):
-    """In a preview, a new checkpoint has no `id`, and no `cpid` unless the file gave one."""
+class Difference(TypedDict):
+    field: str
+    old: Any
+    new: Any
+
+
+class ImportedRow(TypedDict):
+    """`changes` are what the import replaces, and `kept` what it would replace but for `existing=keep`."""
 
     row: int
     change: Change
+    changes: list[Difference]
+    kept: list[Difference]
+
+
+class ImportedCheckPoint(ImportedRow):
+    """In a preview, a new checkpoint has no `id`, and no `cpid` unless the file gave one."""
+
     id: str | None
     cpid: str | None
     cpCode: str
@@ -88,11 +102,9 @@ class ImportedCheckPoint(TypedDict):
     lon: str | None
 
 
-class ImportedTeam(TypedDict):
+class ImportedTeam(ImportedRow):
     """In a preview, a new team has no `id` and no `joinCode`, and a new class no id."""
 
-    row: int
-    change: Change
     id: str | None
     number: int
     name: str
@@ -100,6 +112,7 @@ class ImportedTeam(TypedDict):
     contestClassId: str | None
     contestClassName: str
     categories: list[str]
+    plannedStart: IsoTime | None
     joinCode: str | None
 
 

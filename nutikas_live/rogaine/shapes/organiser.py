@@ -84,6 +84,7 @@ class ContestSettings(TypedDict):
     selfRegistration: bool
     serverClock: bool
     lateScans: LateScans
+    publicEntries: bool
 
 
 def contest_settings(contest: Contest) -> ContestSettings:
@@ -94,6 +95,7 @@ def contest_settings(contest: Contest) -> ContestSettings:
         "selfRegistration": bool(contest.self_registration),
         "serverClock": bool(contest.server_clock),
         "lateScans": LateScans(contest.late_scans),
+        "publicEntries": bool(contest.public_entries),
     }
 
 
@@ -162,6 +164,7 @@ class OrganiserTeamMember(TypedDict):
 class OrganiserTeamDetails(TeamRow):
     contestId: str
     createdDT: IsoTime
+    plannedStart: IsoTime | None
     joinCode: str
     statusReason: str | None
     members: list[OrganiserTeamMember]
@@ -174,6 +177,7 @@ def team_details(standing: Standing, members: Iterable[Member]) -> OrganiserTeam
         **team_row(standing),
         "contestId": team.contest_id,
         "createdDT": iso(team.created_at),
+        "plannedStart": iso_or_none(team.planned_start),
         "joinCode": team.join_code,
         "statusReason": team.status_reason,
         "members": [{"userTeamId": each.id, "userId": each.user_id, "email": each.email} for each in members],

@@ -114,6 +114,7 @@ class UserTeamDetails(UserTeamActivation):
     number: int
     rank: int | None
     status: Status
+    plannedStart: IsoTime | None
     deadline: IsoTime | None
     openFrom: IsoTime
     openTo: IsoTime

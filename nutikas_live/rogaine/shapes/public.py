@@ -1,6 +1,8 @@
 """What anyone may read."""
 
 from collections.abc import Iterable
+from itertools import groupby
+from operator import itemgetter
 from typing import Any, Literal
 
 from typing_extensions import TypedDict
@@ -177,6 +179,38 @@ def changed_row(team: Team, contest_class: ContestClass, status: Status, *, whol
     row: dict[str, Any] = dict(result_row(Standing(team, contest_class, status, None, {})))
     del row["rank"]
     return row | {"categories": [{"name": name} for name in team.categories]}
+
+
+class Entry(TypedDict):
+    id: str
+    number: int
+    name: str
+    memberNames: str
+    contestClassId: str
+    contestClassName: str
+    categories: list[str]
+    plannedStart: IsoTime | None
+    status: Status
+
+
+def entry(team: Team, contest_class: ContestClass, status: Status) -> Entry:
+    return {
+        "id": team.id,
+        "number": team.number,
+        "name": team.name,
+        "memberNames": team.member_names,
+        "contestClassId": team.class_id,
+        "contestClassName": contest_class.name,
+        "categories": team.categories,
+        "plannedStart": iso_or_none(team.planned_start),
+        "status": status,
+    }
+
+
+def class_by_class(entries: Iterable[Entry]) -> list[tuple[str, list[Entry]]]:
+    """Each class's name and entries, from a list that is in the order of the classes."""
+    groups = [list(group) for _, group in groupby(entries, itemgetter("contestClassId"))]
+    return [(group[0]["contestClassName"], group) for group in groups]
 
 
 class ContestResults(TypedDict):

@@ -134,6 +134,7 @@ class ContestSettingsPatch(Model):
     self_registration: bool | None = None
     server_clock: bool | None = None
     late_scans: LateScans | None = None
+    public_entries: bool | None = None
 
 
 class OrganiserContestClassUpsertRequest(Model):
@@ -168,6 +169,7 @@ class OrganiserTeamUpsertRequest(Model):
     number: Annotated[int, Field(ge=1, le=INT32), NotBool] | None = None
     start_dt: Time | None = Field(default=None, alias="startDT")
     finish_dt: Time | None = Field(default=None, alias="finishDT")
+    planned_start: Time | None = Field(default=None, description="It informs, and starts nobody.")
     score: Integer = 0
     bonus: Integer = 0
     penalty: Integer = 0
@@ -216,6 +218,20 @@ class CategoriesRequest(Model):
 class MassStartRequest(Model):
     dt: Time | None = None
     absent: list[Id] = Field(default=[], alias="except", max_length=limits.MAX_TEAMS)
+
+
+class MoveStartRequest(Model):
+    dt: Time
+    former: Time | None = Field(
+        default=None, alias="from", description="Which of the class's mass starts. Left out: the one given last."
+    )
+
+
+class DrawRequest(Model):
+    first: Time
+    interval: Annotated[int, Field(ge=0, le=86400), NotBool] = Field(description="Seconds. 0 gives all one time.")
+    order: Literal["random", "number"] = "random"
+    keep: bool = Field(default=False, description="Only the teams that have no planned start get one.")
 
 
 class CardScan(Model):

@@ -76,3 +76,7 @@ def members_of_contest(tx: Tx, contest_id: str) -> list[Member]:
 def adjustments_of(tx: Tx, *team_ids: str) -> list[Adjustment]:
     """Each team's are in the order in which they were made."""
     return ADJUSTMENTS.among(tx, "team_id", team_ids, order="team_id, rowid")
+
+
+def any_started(tx: Tx, contest_id: str) -> bool:
+    return TEAMS.first(tx, "contest_id = ? AND start_dt IS NOT NULL", contest_id) is not None

@@ -4,6 +4,7 @@ import { day, duration, seconds, timeOfDay } from "../format.js";
 import { _ } from "../i18n.js";
 import { latePenalty } from "../ranking.js";
 import { KIND, STATUS_NAMES } from "../rogaine.js";
+import { dayAndTime, startsLater, statusText } from "../status.js";
 import { isWaiting, timeOf } from "./queue.js";
 import { serverNow } from "./server.js";
 import { guestOf } from "./store.js";
@@ -23,7 +24,8 @@ function raceTimes(team, scans) {
 function beforeStart(team, now) {
   const opening = { time: `${day(team.openFrom, team.timeZone)} ${timeOfDay(team.openFrom, team.timeZone, { withSeconds: false })}`, zone: team.timeZone };
   const advice = now < seconds(team.openFrom) ? _("The contest opens on %(time)s (%(zone)s).", opening) : _("Scan the start when you set off.");
-  return { label: _("Time allowed"), time: team.contestClass.duration, advice };
+  const planned = team.plannedStart ? [_("Your planned start: %(time)s.", { time: dayAndTime(team.plannedStart, now, team.timeZone) })] : [];
+  return { label: _("Time allowed"), time: team.contestClass.duration, advice: [...planned, advice].join(" ") };
 }
 
 function onCourse(team, start, now) {
@@ -51,6 +53,7 @@ function afterFinish(team) {
 function clockFace(team, { start, finish }, now) {
   if (start && finish) return { label: _("Race time"), time: finish - start, advice: afterFinish(team) };
   if (now >= seconds(team.openTo)) return { label: _("Time left"), time: 0, advice: _("The contest has closed.") };
+  if (startsLater(team, now)) return { label: _("To the start"), time: start - now, advice: `${statusText(team, now, team.timeZone)}.` };
   return start ? onCourse(team, start, now) : beforeStart(team, now);
 }
 

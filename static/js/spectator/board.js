@@ -34,7 +34,7 @@ export class Board {
    * A section is `{key, title, entries, best, pinned, decided}`, with entries as `ranked` gives them, and `best` the points that
    * fill a row's bar. `gains` are the points of teams that have just scanned; without them nothing is shown as news.
    */
-  render(sections, { classes, now, gains, isFollowed = () => false, linked }) {
+  render(sections, { classes, now, zone, gains, isFollowed = () => false, linked }) {
     this.now = now;
     const animated = !prefersStillness() && !document.hidden;
     const before = animated && this.#tops();
@@ -48,7 +48,7 @@ export class Board {
     }
     const show = (row, entry, pinned) => {
       const { id, contestClassId } = entry.team;
-      row.show(entry, rules.get(contestClassId), { now, pinned, followed: isFollowed(id), linked: id === linked, moves: Boolean(gains) });
+      row.show(entry, rules.get(contestClassId), { now, zone, pinned, followed: isFollowed(id), linked: id === linked, moves: Boolean(gains) });
     };
     arrange(this.container, sections.map((section) => this.#section(section, show)));
     // Moving a row takes the focus from it.

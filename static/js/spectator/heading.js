@@ -3,6 +3,7 @@ import { serverNow } from "../clock.js";
 import { byId, setText } from "../dom.js";
 import { duration, seconds } from "../format.js";
 import { _ } from "../i18n.js";
+import { startsLater } from "../status.js";
 
 const COUNTDOWN_SECONDS = 48 * 3600;
 
@@ -13,8 +14,10 @@ export function showContest({ contest, frozenAt }) {
 }
 
 export function showCounts(standings) {
-  setText(byId("started"), standings.teams.size);
-  setText(byId("still-out"), standings.count((team) => team.status === "running"));
+  const { now } = standings;
+  const waiting = standings.count((team) => startsLater(team, now));
+  setText(byId("started"), standings.teams.size - waiting);
+  setText(byId("still-out"), standings.count((team) => team.status === "running") - waiting);
   setText(byId("finished"), standings.count((team) => team.finishDT));
 }
 

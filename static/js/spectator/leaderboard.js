@@ -3,6 +3,7 @@ import { byId, el, setText } from "../dom.js";
 import { span } from "../format.js";
 import { _ } from "../i18n.js";
 import { Board } from "./board.js";
+import { showExpected } from "./expected.js";
 import { Followed } from "./followed.js";
 import { showContest, showCountdown, showCounts } from "./heading.js";
 import { Replay } from "./replay.js";
@@ -45,11 +46,12 @@ function redraw(gains) {
   const view = currentView(standings);
   const sections = classSections(view);
   byId("no-match").toggleAttribute("hidden", sections.length > 0 || !standings.classes.length);
+  showExpected(standings, view);
   if (followed.size && !view.search) {
     const entries = shown.classes.flatMap(({ id }) => shown.inClass(id)).filter(({ team }) => followed.has(team.id));
     if (entries.length) sections.unshift({ key: "followed", title: _("Following"), entries, pinned: true });
   }
-  board.render(sections, { classes: shown.classes, now: shown.now, gains, isFollowed: followed.has, linked: chosen("team") });
+  board.render(sections, { classes: shown.classes, now: shown.now, zone: shown.timeZone, gains, isFollowed: followed.has, linked: chosen("team") });
   for (const tab of byId("classes").children) {
     const current = tab.dataset.class === view.classId;
     if (current !== tab.hasAttribute("aria-current")) current ? tab.setAttribute("aria-current", "true") : tab.removeAttribute("aria-current");
@@ -92,6 +94,7 @@ function change(choices, options) {
 function tick() {
   if (!standings.contest) return;
   board.tick(shown.now);
+  showCounts(shown);
   showCountdown(standings);
 }
 

@@ -3,7 +3,7 @@ import { el, flash, prefersStillness, setText } from "../dom.js";
 import { duration } from "../format.js";
 import { _ } from "../i18n.js";
 import { provisionalPenalty, timeTaken } from "../ranking.js";
-import { STATUS_NAMES } from "../rogaine.js";
+import { startsLater, statusText } from "../status.js";
 
 const PARTS = { place: ".rank span", move: ".move", name: ".name", members: ".members", clock: ".clock", state: ".state", points: ".points b", penalty: ".penalty", provisional: ".provisional" };
 const MOVE_SHOWN_MS = 20_000;
@@ -23,7 +23,7 @@ export class Row {
   }
 
   /** `pinned` rows are away from their class, and so name it. `moves` says whether a new rank is news. */
-  show({ team, rank }, rules, { now, pinned, followed, linked, moves }) {
+  show({ team, rank }, rules, { now, zone, pinned, followed, linked, moves }) {
     const { element, parts } = this;
     if (rank !== this.rank) {
       this.#showMove(moves && rank && this.rank ? this.rank - rank : 0);
@@ -37,14 +37,13 @@ export class Row {
       this.follow?.setAttribute("aria-pressed", followed);
     }
     if (linked !== this.linked) element.classList.toggle("linked", (this.linked = linked));
+    this.zone = zone;
     if (team === this.team && rules === this.rules) return;
     if (team.name !== this.team?.name) this.follow?.setAttribute("aria-label", _("Follow %(team)s", { team: team.name }));
-    if (team.status !== this.team?.status) element.dataset.status = team.status;
     if (team.finalScore !== this.team?.finalScore) element.style.setProperty("--points", team.finalScore);
     Object.assign(this, { team, rules });
     setText(parts.name, team.name);
     setText(parts.members, pinned ? rules.name : `#${team.number} ${team.memberNames}`);
-    setText(parts.state, STATUS_NAMES[team.status]);
     setText(parts.points, team.finalScore);
     setText(parts.penalty, team.penalty ? `−${team.penalty}` : "");
     this.tick(now);
@@ -53,7 +52,10 @@ export class Row {
   tick(now) {
     const { team, rules, parts } = this;
     if (!team) return;
-    const time = timeTaken(team, now);
+    const status = startsLater(team, now) ? "startsLater" : team.status;
+    if (status !== this.status) this.element.dataset.status = this.status = status;
+    setText(parts.state, statusText(team, now, this.zone));
+    const time = status === "startsLater" ? null : timeTaken(team, now);
     const points = provisionalPenalty(team, rules, now);
     setText(parts.clock, time === null ? "" : duration(time));
     setText(parts.provisional, points ? _("−%(points)s provisional", { points }) : "");

@@ -48,7 +48,7 @@ function redraw(gains, step = 0) {
   const page = all[place];
   const turned = key !== null && page?.key !== key;
   key = page?.key ?? null;
-  board.render(page ? [page] : [], { classes: standings.classes, now: standings.now, gains });
+  board.render(page ? [page] : [], { classes: standings.classes, now: standings.now, zone: standings.timeZone, gains });
   setText(byId("page-number"), all.length > 1 ? _("Page %(page)s of %(pages)s", { page: place + 1, pages: all.length }) : "");
   if (turned && !prefersStillness()) byId("boards").animate({ opacity: [0, 1], translate: ["2rem 0", "0 0"] }, { duration: 450, easing: "ease-out" });
 }
@@ -72,6 +72,7 @@ setInterval(() => {
   if (shownFor >= PAGE_MS) turn(1);
   byId("turn").style.scale = `${shownFor / (PAGE_MS - TICK_MS)} 1`;
   board.tick(standings.now);
+  showCounts(standings);
   showCountdown(standings);
 }, TICK_MS);
 

@@ -4,7 +4,7 @@ import { duration } from "../format.js";
 import { _, ngettext } from "../i18n.js";
 import { showExplanation } from "../judging.js";
 import { provisionalPenalty, timeTaken } from "../ranking.js";
-import { STATUS_NAMES } from "../rogaine.js";
+import { startsLater, statusText } from "../status.js";
 import { Chart } from "./chart.js";
 import { Followed } from "./followed.js";
 import { showRoute } from "./route.js";
@@ -56,7 +56,6 @@ function showTotals(team, field) {
   setText(byId("rank"), rank ?? "–");
   setText(byId("field"), rank ? `/ ${field.length}` : "");
   setText(byId("gap"), rank ? gap(team, field) : "");
-  setText(byId("state"), STATUS_NAMES[team.status]);
   setText(byId("allowed"), `/ ${duration(rules.duration)}`);
   const badge = ({ name }) => el("span", { class: "badge" }, `${name} ${rankAmong(standings.inClass(rules.id, name)) ?? "–"}`);
   byId("categories").replaceChildren(...team.categories.map(badge));
@@ -104,7 +103,8 @@ function tick() {
   byId("progress").toggleAttribute("hidden", !team || !curves[teamId]?.length);
   if (!team) return;
   const rules = rulesOf(team);
-  const time = timeTaken(team, standings.now);
+  const time = startsLater(team, standings.now) ? null : timeTaken(team, standings.now);
+  setText(byId("state"), statusText(team, standings.now, standings.timeZone));
   const points = provisionalPenalty(team, rules, standings.now);
   const pastLimit = team.status === "running" && rules.maxDuration && time > rules.maxDuration;
   setText(byId("clock"), time === null ? "–" : duration(time));

@@ -9,8 +9,21 @@ from nutikas_live.rogaine.pages.console import (
     results,
     scan_file,
     settings,
+    starts,
     teams,
 )
 from nutikas_live.rogaine.pages.console.page import routes
 
-__all__ = ["audit", "checkpoints", "classes", "live", "markings", "results", "routes", "scan_file", "settings", "teams"]
+__all__ = [
+    "audit",
+    "checkpoints",
+    "classes",
+    "live",
+    "markings",
+    "results",
+    "routes",
+    "scan_file",
+    "settings",
+    "starts",
+    "teams",
+]

@@ -1,15 +1,14 @@
-"""Classes, their rules, and their mass starts."""
+"""Classes and their rules."""
 
 from collections import Counter
 
 import orjson
 
-from nutikas_live.rogaine.actions import class_rules, classes, officiating
-from nutikas_live.rogaine.model import ContestClass, Status
+from nutikas_live.rogaine.actions import class_rules, classes
+from nutikas_live.rogaine.model import ContestClass
 from nutikas_live.rogaine.pages.console import class_form
 from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
 from nutikas_live.rogaine.rules.judge import Rulebook
-from nutikas_live.rogaine.shapes.requests import MassStartRequest
 from nutikas_live.rogaine.shapes.rules_in_words import RulesInWords, in_words
 from nutikas_live.rogaine.store import checkpoints, teams
 from nutikas_live.rogaine.store.classes import of_contest
@@ -42,16 +41,8 @@ def _one(tx: Tx, ctx: PageContext) -> Variables:
     }
 
 
-def _start_list(tx: Tx, ctx: PageContext) -> Variables:
-    waiting = [team for team in teams.of_class(tx, ctx.subject) if team.start_dt is None]
-    form = Form()
-    form.values.extend([("present", team.id) for team in waiting if team.set_status in (None, Status.NOT_COMPETING)])
-    return {"rules": ctx.subject, "waiting": waiting, "start": form}
-
-
 class_list = Page("/classes", "classes", _list)
 one_class = Page("/classes/{class_id}", "class", _one)
-mass_start = Page("/classes/{class_id}/start", "mass_start", _start_list)
 
 
 @class_list.action
@@ -81,13 +72,3 @@ def preview(tx: Tx, ctx: PageContext, reader: FormReader) -> Variables:
 def delete(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     classes.delete(tx, ctx.actor, ctx.subject.id)
     return "/classes?done=deleted"
-
-
-@mass_start.action
-def start(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    """Only ticked teams start: one that entered after the list was opened has not been seen at the line."""
-    present = set(reader.form.values.getall("present", []))
-    absent = [team.id for team in teams.of_class(tx, ctx.subject) if team.id not in present]
-    request = reader.request(MassStartRequest, dt=reader.time("dt"), **{"except": absent})
-    officiating.mass_start(tx, ctx.actor, ctx.subject.id, request)
-    return "/live?done=started"

@@ -42,7 +42,7 @@ def _create(tx: Tx, actor: Actor, form: Form) -> str:
     details = reader.request(OrganiserContestUpsertRequest, openFrom=opens, openTo=closes, visibleFrom=visible)
     if details.open_to <= details.open_from:
         raise bad_field("openTo", N_("Must be after the opening."))
-    contest_id = contests.create(tx, actor, details, reader.zone, LateScans.COUNT)["id"]
+    contest_id = contests.create(tx, actor, details, reader.zone, LateScans.COUNT, public_entries=True)["id"]
     if template_id := reader.get("template"):
         contest_setup.copy_template(tx, actor, template_id, contest_id)
     return contest_id

@@ -95,10 +95,10 @@ def enter(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     team: Team = ctx.subject
     scans = _read_card(tx, team, reader)
     try:
-        officiating.enter_card(tx, ctx.actor, team.id, reader.request(CardRequest, scans=scans))
+        news = officiating.take_card(tx, ctx.actor, team.id, reader.request(CardRequest, scans=scans))
     except InvalidFields as invalid:
         raise bad_field("scans", invalid.errors[0].template, **invalid.errors[0].values) from None
-    return f"/teams/{team.id}?done=saved"
+    return f"/teams/{team.id}?done={'saved' if news else 'known'}"
 
 
 @one_marking.action

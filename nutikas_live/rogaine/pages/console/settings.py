@@ -41,6 +41,7 @@ def _settings(tx: Tx, ctx: PageContext) -> Variables:
         timeZone=contest.time_zone,
         bonusPerMarking=contest.bonus_per_marking,
         selfRegistration="on" if contest.self_registration else "",
+        publicEntries="on" if contest.public_entries else "",
         serverClock="on" if contest.server_clock else "",
         lateScans=contest.late_scans,
         **shown_times(contest.time_zone, **_times(ctx)),
@@ -62,7 +63,7 @@ def save(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     reopens = ctx.contest.is_closed(tx.now) and tx.now < details.open_to
     if reopens and has_shown_texts(tx, ctx.contest) and not reader.get("reopen"):
         raise bad_field("openTo", N_("This would reopen the contest. Read the warning below, and tick it."))
-    switches = {name: bool(reader.get(name)) for name in ("selfRegistration", "serverClock")}
+    switches = {name: bool(reader.get(name)) for name in ("selfRegistration", "publicEntries", "serverClock")}
     patch = reader.request(ContestSettingsPatch, revealAt=times["revealAt"], **switches)
     if any(getattr(ctx.contest, name) != getattr(patch, name) for name in patch.model_fields_set):
         contests.change_settings(tx, ctx.actor, contest_id, patch)

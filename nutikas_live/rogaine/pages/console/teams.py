@@ -47,7 +47,9 @@ def _details_form(ctx: PageContext, team: Team) -> Form:
         contestClassId=team.class_id,
         preset=preset,
         categories=", ".join(name for name in team.categories if name not in with_implied([preset])),
-        **shown_times(ctx.contest.time_zone, startDT=team.start_dt, finishDT=team.finish_dt),
+        **shown_times(
+            ctx.contest.time_zone, startDT=team.start_dt, finishDT=team.finish_dt, plannedStart=team.planned_start
+        ),
     )
 
 
@@ -99,6 +101,7 @@ def add(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
 def save(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     team: Team = ctx.subject
     times = {"startDT": reader.time("startDT", team.start_dt), "finishDT": reader.time("finishDT", team.finish_dt)}
+    times["plannedStart"] = reader.time("plannedStart", team.planned_start)
     request = reader.request(requests.OrganiserTeamUpsertRequest, **times, **totals(team))
     teams.update(tx, ctx.actor, team.id, request, rescore=True)
     _set_categories(tx, ctx, reader, team.id, team.categories)

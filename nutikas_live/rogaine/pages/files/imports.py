@@ -19,9 +19,11 @@ from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.files import course_columns, entry_columns
 from nutikas_live.rogaine.files.code_pages import CODE_PAGES
 from nutikas_live.rogaine.files.reading import texts
+from nutikas_live.rogaine.model import Team
+from nutikas_live.rogaine.pages.console.audit import FIELDS
 from nutikas_live.rogaine.pages.uploads import FORM_BYTES, kept_file
 from nutikas_live.rogaine.shapes.files import LIKE, CheckpointOptions, TeamOptions
-from nutikas_live.rogaine.store import classes
+from nutikas_live.rogaine.store import classes, teams
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.forms import Form
 from nutikas_live.web.pages import redirect, render, render_refusal, translator
@@ -48,7 +50,8 @@ _TEAMS = Subject("teams", "files/import_teams.html", entry_columns.LABELS)
 def _context(request: web.Request, actor: Actor, contest_id: str) -> dict[str, Any]:
     db = request.app[DB]
     contest, own = db.peek(permissions.contest, actor, contest_id), db.peek(classes.of_contest, contest_id)
-    return {"contest": contest, "classes": own, "encodings": _ENCODINGS, "like": LIKE, "plan": None}
+    context = {"contest": contest, "zone": contest.time_zone, "classes": own}
+    return context | {"encodings": _ENCODINGS, "like": LIKE, "plan": None}
 
 
 @routes.get("/check-points", OWNER_PAGE)
@@ -86,6 +89,7 @@ def _wishes(form: Form) -> dict[str, object]:
         "headerRow": form.get("headerRow") if same_sheet else "",
         "columns": ",".join([*form.values.getall("column", []), ""]) if same_table else "",
         "points": form.get("fixed") if form.get("points") == "fixed" else form.get("points"),
+        "existing": form.get("existing"),
         "classes": {name: choice for name, choice in chosen if choice},
     }
 
@@ -96,6 +100,8 @@ def _fingerprint(form: Form) -> str:
 
 async def _send(request: web.Request, actor: Actor, contest_id: str, form: Form, subject: Subject) -> web.Response:
     context, transfers = _context(request, actor, contest_id), request.app[FILE_TRANSFERS]
+    if not form.get("existing"):
+        form.values["existing"] = "keep" if request.app[DB].peek(teams.any_started, contest_id) else "update"
     # Only what has been previewed is stored: after a change of choices, the button shows the new preview first.
     confirmed = bool(form.get("confirm")) and form.get("seen") == _fingerprint(form)
     wishes = _wishes(form) | {"dryRun": not confirmed}
@@ -121,8 +127,9 @@ def _preview(request: web.Request, plan: CheckpointPlan | TeamPlan, sent: Form) 
         kept=sent.get("kept"),
         encoding=sent.get("encoding") if reading.encoding else "",
         sheet=reading.sheet if len(reading.sheets) > 1 else "",
-        headerRow=reading.header_row if reading.columns else "",
+        headerRow=reading.header_row if reading.columns and reading.format != "geojson" else "",
         points=sent.get("points") or ("" if isinstance(plan, TeamPlan) else "tens"),
+        existing=sent.get("existing"),
         fixed=sent.get("fixed") or "1",
     )
     form.values["table"] = _table(form)
@@ -132,14 +139,19 @@ def _preview(request: web.Request, plan: CheckpointPlan | TeamPlan, sent: Form) 
     for name, _ in foreign:
         form.values.extend([("className", name), ("classChoice", choices.get(name, ""))])
     form.values["seen"] = _fingerprint(form)
-    # What changes comes first, since a long file is shown only in part.
-    steps = plan.steps if len(plan.steps) <= _ROWS_SHOWN else sorted(plan.steps, key=lambda step: step[1] == step[2])
-    shown: list[Any] = steps[:_ROWS_SHOWN]
+    # What is replaced comes first, and is all shown, however long the file.
+    steps: list[Any] = list(plan.steps)
+    steps.sort(key=lambda step: (step[1] in (None, step[2]), step[1] is not None, step[2].id not in plan.kept))
+    shown = steps[: max(_ROWS_SHOWN, len(plan.updated))]
     return {
         "plan": plan,
         "form": form,
         "summary": plan.summary(stored=False),
-        "items": import_teams.items(plan, shown) if isinstance(plan, TeamPlan) else import_checkpoints.items(shown),
+        "items": import_teams.items(plan, shown)
+        if isinstance(plan, TeamPlan)
+        else import_checkpoints.items(plan, shown),
+        "started": {old.id for _, old, _ in shown if isinstance(old, Team) and old.start_dt is not None},
+        "fields": FIELDS,
         "errors": texts(plan.errors, translator(request)),
         "warnings": texts(plan.warnings, translator(request)),
         "foreign_classes": [(name, len(rows), choices.get(name, "")) for name, rows in foreign],

@@ -1,41 +1,38 @@
-"""Pages made for paper: QR sheets, join slips and the results."""
+"""Pages made for paper: QR sheets, join slips and diplomas."""
 
-import asyncio
 import re
 from collections.abc import Callable, Sequence
 from typing import Annotated, Any, Literal, TypeVar
 
 from aiohttp import web
-from markupsafe import Markup
 from pydantic import Field
 
 from nutikas_live.core.validation import Model
 from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions import permissions
-from nutikas_live.rogaine.actions.file_transfers import FILE_TRANSFERS, PUBLIC_FILE_QUEUE
+from nutikas_live.rogaine.actions.file_transfers import FILE_TRANSFERS
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.files.cells import folded
 from nutikas_live.rogaine.files.qr_codes import draw
-from nutikas_live.rogaine.files.results import public_results
 from nutikas_live.rogaine.files.worker import in_process
+from nutikas_live.rogaine.pages.console.results import Podium
 from nutikas_live.rogaine.pages.participant.entering import join_link
-from nutikas_live.rogaine.public import public_board
+from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.course import link_path
+from nutikas_live.rogaine.rules.ranking import finishers
 from nutikas_live.rogaine.store import checkpoints, classes, teams
+from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
-from nutikas_live.web.cache import LatestCache
 from nutikas_live.web.forms import Form
 from nutikas_live.web.origin import public_url, reach
-from nutikas_live.web.pages import language_of, render, template
-from nutikas_live.web.routes import ANYONE, Routes
+from nutikas_live.web.pages import render
+from nutikas_live.web.routes import Routes
 
 routes = Routes("/organiser/contests/{contest_id}")
-public = Routes("/contests/{contest_id}")
-
-TABLES = web.AppKey("printed_results", LatestCache[Markup])
 
 # One print job. It fills whole pages in every layout.
-CODES_IN_A_BATCH = 240
+CARDS_IN_A_BATCH = 240
+_MEMBERS_AWARDED = 12
 
 T = TypeVar("T")
 
@@ -54,26 +51,43 @@ class SlipOptions(Batch):
     numbers: str = ""
 
 
+class DiplomaOptions(Batch):
+    """`places` is 0 for every finisher. `plain` is for paper that has its own decoration."""
+
+    class_id: str | None = Field(default=None, alias="class")
+    category: str = ""
+    places: Annotated[int, Field(ge=0)] = 3
+    each: Literal["team", "member"] = "team"
+    title: Annotated[str, Field(max_length=40)] = ""
+    text: Annotated[str, Field(max_length=400)] = ""
+    signed: Annotated[str, Field(max_length=80)] = ""
+    plain: bool = False
+
+
 def _named(everything: Sequence[T], names: str, name_of: Callable[[T], object]) -> Sequence[T]:
     wanted = {folded(name) for name in (names, *re.split(r"[,;]", names), *re.split(r"[,;\s]", names))} - {""}
     return [each for each in everything if folded(str(name_of(each))) in wanted] if wanted else everything
 
 
+def _in_batches(cards: Sequence[object], batch: int) -> dict[str, Any]:
+    starts = range(0, len(cards), CARDS_IN_A_BATCH)
+    batch = max(1, min(batch, len(starts)))
+    return {
+        "cards": cards[(batch - 1) * CARDS_IN_A_BATCH : batch * CARDS_IN_A_BATCH],
+        "batch": batch,
+        "batches": [(start + 1, min(start + CARDS_IN_A_BATCH, len(cards))) for start in starts],
+    }
+
+
 async def _with_codes(
     request: web.Request, chosen: Sequence[T], batch: int, text: Callable[[T], str]
 ) -> dict[str, Any]:
-    starts = range(0, len(chosen), CODES_IN_A_BATCH)
-    batch = max(1, min(batch, len(starts)))
-    part = chosen[(batch - 1) * CODES_IN_A_BATCH : batch * CODES_IN_A_BATCH]
+    context = _in_batches(chosen, batch)
+    part = context["cards"]
     async with request.app[FILE_TRANSFERS].queue.slot():
         pictures = await in_process(draw, [text(each) for each in part]) if part else []
-    return {
-        "cards": list(zip(part, pictures, strict=True)),
-        "batch": batch,
-        "batches": [(start + 1, min(start + CODES_IN_A_BATCH, len(chosen))) for start in starts],
-        "address": public_url(request),
-        "reach": reach(public_url(request)),
-    }
+    address = public_url(request)
+    return context | {"cards": list(zip(part, pictures, strict=True)), "address": address, "reach": reach(address)}
 
 
 def _unstored(response: web.Response) -> web.Response:
@@ -110,15 +124,31 @@ async def join_slips(request: web.Request, caller: Actor, contest_id: str, query
     return _unstored(render(request, "files/join_slips.html", contest=contest, **context))
 
 
-@public.get("/print", ANYONE)
-async def printable_results(request: web.Request, contest_id: str) -> web.Response:
-    db, language = request.app[DB], language_of(request)
-    tables = template(request, "files/result_tables.html")
+def _awards(tx: Tx, actor: Actor, contest_id: str, options: DiplomaOptions) -> dict[str, Any]:
+    """From the true standings, so that they can be printed while the public's are frozen."""
+    contest = permissions.contest(tx, actor, contest_id)
+    tables = true_board(tx, contest_id).by_class(tx)
+    chosen = [(rules, table) for rules, table in tables if options.class_id in (None, rules.id)]
+    podium = Podium(category=options.category, places=options.places or None)
+    awards = [
+        (rank, standing, name)
+        for rules, table in chosen
+        for rank, standing in podium.called(finishers(table, rules))
+        for name in (standing.team.members(_MEMBERS_AWARDED) if options.each == "member" else [""])
+    ]
+    awarded = {standing.team.class_id for _, standing, _ in awards}
+    return {
+        "contest": contest,
+        "classes": [rules for rules, _ in tables],
+        "categories": sorted({name for _, table in tables for each in table for name in each.category_ranks}),
+        "undecided": [rules.name for rules, _ in chosen if rules.id in awarded and not rules.podium_decided(tx.now)],
+        "awards": awards,
+    }
 
-    async def load() -> Markup:
-        async with request.app[PUBLIC_FILE_QUEUE].slot():
-            return Markup(await asyncio.to_thread(tables.render, results=await db.read(public_results, contest_id)))
 
-    board = db.peek(public_board, contest_id)
-    rendered = await request.app[TABLES].get((contest_id, language), board.seq, load)
-    return render(request, "files/results.html", contest=board.contest, tables=rendered)
+@routes.get("/diplomas", OWNER_PAGE)
+async def diplomas(request: web.Request, caller: Actor, contest_id: str, query: DiplomaOptions) -> web.Response:
+    context = await request.app[DB].read(_awards, caller, contest_id, query)
+    form = Form.of(**query.model_dump(by_alias=True) | {"plain": "on" if query.plain else ""})
+    context |= _in_batches(context.pop("awards"), query.batch)
+    return render(request, "files/diplomas.html", form=form, **context)

@@ -17,7 +17,15 @@ from nutikas_live.rogaine.extensions import EXTENSIONS
 from nutikas_live.rogaine.model import Standing
 from nutikas_live.rogaine.pages.spectator.history import curves
 from nutikas_live.rogaine.pages.spectator.overview import Overview, board_of, recent_overview, shared_json
-from nutikas_live.rogaine.pages.spectator.tables import ROWS, Sections, View, draw_tables, sections_of, view_of
+from nutikas_live.rogaine.pages.spectator.tables import (
+    ROWS,
+    Sections,
+    View,
+    draw_expected,
+    draw_tables,
+    sections_of,
+    view_of,
+)
 from nutikas_live.rogaine.public import Board
 from nutikas_live.rogaine.shapes.public import result_row
 from nutikas_live.storage import Tx
@@ -63,12 +71,16 @@ async def _start(request: web.Request, overview: Overview, sections: Sections) -
     return Markup(orjson.dumps(start).replace(b"<", b"\\u003c").decode())
 
 
-async def _draw(request: web.Request, name: str, board: Board, overview: Overview, view: View, **more: Any) -> Prepared:
+async def draw_page(
+    request: web.Request, name: str, board: Board, overview: Overview, view: View, **more: Any
+) -> Prepared:
     readers = request.app[READERS]
     async with readers.turn():
         sections = await sections_of(request, overview, view)
         more["tables"] = await draw_tables(request, board, overview, sections, view.category)
         more["start"] = await _start(request, overview, sections)
+        if name == "leaderboard":
+            more["expected"] = await draw_expected(request, board, overview, view)
         await readers.give_way()
         more |= {"board": board, "contest": board.contest, "overview": overview, "view": view}
         text = html(request, f"spectator/{name}.html", **more)
@@ -90,7 +102,9 @@ async def leaderboard_page(
     choices = {"class": view.class_id, "category": view.category, "q": view.search}
     query = urlencode({name: value for name, value in choices.items() if value})
     address = f"/contests/{board.contest.id}" + (query and f"?{query}")
-    draw = partial(_draw, request, "leaderboard", board, overview, view, links=links, page_address=address, **context)
+    draw = partial(
+        draw_page, request, "leaderboard", board, overview, view, links=links, page_address=address, **context
+    )
     if view.search or signed_in:
         page = await draw()
     else:
@@ -115,7 +129,7 @@ async def screen(request: web.Request, contest_id: str) -> web.Response:
     first = chosen.class_id or next((standing.team.class_id for standing in overview.table), "")
     shown, address = View(first, chosen.category, rows=SCREEN_ROWS), public_url(request)
     qr, site = _qr_code(f"{address}/contests/{contest_id}"), address.partition("://")[2]
-    page = await _draw(request, "screen", board, overview, shown, qr=qr, site=site)
+    page = await draw_page(request, "screen", board, overview, shown, qr=qr, site=site)
     return await page.response(request, PAGE_CACHING)
 
 

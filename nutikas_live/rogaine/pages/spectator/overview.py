@@ -1,5 +1,6 @@
 """A contest's public standings, read once for each change however many are watching."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +11,7 @@ from aiohttp import web
 
 from nutikas_live.rogaine.model import ContestClass, Standing, Status
 from nutikas_live.rogaine.public import Board, public_board
-from nutikas_live.rogaine.shapes.public import ticker_item
+from nutikas_live.rogaine.shapes.public import Entry, ticker_item
 from nutikas_live.rogaine.store.markings import LATEST
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
@@ -26,7 +27,7 @@ TICKER_MARKINGS = 20
 
 @dataclass(frozen=True)
 class Overview:
-    """`header` is a snapshot's data without its teams and markings."""
+    """`header` is a snapshot's data without its teams and markings. `expected` are the public entries yet to start."""
 
     seq: int
     read_at: int
@@ -34,6 +35,7 @@ class Overview:
     classes: list[ContestClass]
     table: list[Standing]
     markings: Sequence[object]
+    expected: Sequence[Entry] = ()
 
     @cached_property
     def categories(self) -> list[str]:
@@ -42,6 +44,14 @@ class Overview:
     @cached_property
     def still_out(self) -> int:
         return sum(standing.status is Status.RUNNING for standing in self.table)
+
+    @cached_property
+    def _running_since(self) -> list[int]:
+        return sorted(each.team.start_dt or 0 for each in self.table if each.status is Status.RUNNING)
+
+    def starting_later(self, moment: int) -> int:
+        """How many of those who count as out have their start still ahead."""
+        return self.still_out - bisect_right(self._running_since, moment)
 
     @cached_property
     def finished(self) -> int:
@@ -60,7 +70,9 @@ def _read(tx: Tx, contest_id: str) -> Overview:
     board = public_board(tx, contest_id)
     classes = board.classes(tx)
     markings = [ticker_item(each) for each in board.marking_table.where(tx, LATEST, contest_id, TICKER_MARKINGS)]
-    return Overview(board.seq, tx.now, board.results_of((), classes), classes, board.standings(tx), markings[::-1])
+    expected = board.entries(tx, only_expected=True) if board.shows_entries and not board.closed else ()
+    header = board.results_of((), classes)
+    return Overview(board.seq, tx.now, header, classes, board.standings(tx), markings[::-1], expected)
 
 
 def board_of(request: web.Request, contest_id: str) -> Board:

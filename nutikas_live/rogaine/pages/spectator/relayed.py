@@ -1,6 +1,6 @@
 """The leaderboard on a relay, drawn from its copy of the frames, and the routes that tell it what frames do not."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import orjson
@@ -12,8 +12,9 @@ from nutikas_live.rogaine.channels.feed import ContestFeed
 from nutikas_live.rogaine.channels.replica import ContestReplica, Data
 from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.pages.spectator.leaderboard import leaderboard_page, links_of
-from nutikas_live.rogaine.pages.spectator.overview import TICKER_MARKINGS, Overview, board_of
+from nutikas_live.rogaine.pages.spectator.overview import TICKER_MARKINGS, Overview, board_of, recent_overview
 from nutikas_live.rogaine.public import Board
+from nutikas_live.rogaine.shapes.public import Entry
 from nutikas_live.web.app_keys import CLOCK, DB
 from nutikas_live.web.bodies import json_response
 from nutikas_live.web.pages import MENU, Link
@@ -30,8 +31,11 @@ async def surroundings(request: web.Request, contest_id: str) -> dict[str, objec
     def shown(links: list[Link]) -> list[tuple[str, str]]:
         return [(link.label, link.path) for link in links if link.shown_to(None)]
 
+    board = board_of(request, contest_id)
     return {
-        "selfRegistration": bool(board_of(request, contest_id).contest.self_registration),
+        "selfRegistration": bool(board.contest.self_registration),
+        "publicEntries": board.shows_entries,
+        "expected": (await recent_overview(request, board)).expected if board.shows_entries else (),
         "menu": shown(request.app[MENU]),
         "links": shown(links_of(request, contest_id)),
     }
@@ -53,11 +57,15 @@ class Surroundings:
     self_registration: bool = False
     menu: tuple[Link, ...] = ()
     links: tuple[Link, ...] = ()
+    public_entries: bool = False
+    expected: tuple[Entry, ...] = ()
 
     @classmethod
     def told(cls, data: dict[str, Any]) -> "Surroundings":
         menu, links = (tuple(Link(*each) for each in data[key]) for key in ("menu", "links"))
-        return cls(data["selfRegistration"], menu, links)
+        return cls(
+            data["selfRegistration"], menu, links, data.get("publicEntries", False), tuple(data.get("expected", ()))
+        )
 
 
 def overview_from(replica: ContestReplica, seq: int, markings: list[Data], now: int) -> Overview:
@@ -70,5 +78,9 @@ async def relayed_page(request: web.Request, overview: Overview, around: Surroun
     contest = Contest(about["id"], "", about["name"], 0, parse_time(about["openFrom"]), parse_time(about["openTo"]))
     contest.time_zone, contest.self_registration = header["timeZone"], around.self_registration
     contest.freeze_from = header["frozenAt"] and parse_time(header["frozenAt"])
+    contest.public_entries = around.public_entries
+    if around.expected:
+        started = {standing.team.id for standing in overview.table}
+        overview = replace(overview, expected=[each for each in around.expected if each["id"] not in started])
     board = Board(contest, int(request.app[CLOCK].now()), is_public=True)
     return await leaderboard_page(request, board, overview, around.links, menu=around.menu)

@@ -1,0 +1,100 @@
+"""Starting a class together, correcting that, and planning when each team sets off."""
+
+from itertools import count
+from random import SystemRandom
+
+from nutikas_live.core.errors import Conflict, Invalid, bad_field
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import LATEST, iso, iso_or_none
+from nutikas_live.rogaine.actions import audit, permissions, refusals, teams
+from nutikas_live.rogaine.actions.ledger import Ledger
+from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.model import ContestClass, Kind, Team
+from nutikas_live.rogaine.rules.ranking import is_expected
+from nutikas_live.rogaine.shapes.organiser import MassStartResponse, OrganiserTeamDetails
+from nutikas_live.rogaine.shapes.public import progress
+from nutikas_live.rogaine.shapes.requests import DrawRequest, MassStartRequest, MoveStartRequest
+from nutikas_live.rogaine.store import mass_starts
+from nutikas_live.rogaine.store.contests import begin_change
+from nutikas_live.rogaine.store.teams import TEAMS, of_class, of_contest
+from nutikas_live.storage import Tx
+
+
+def _details(tx: Tx, actor: Actor, contest_class: ContestClass, team_ids: set[str]) -> list[OrganiserTeamDetails]:
+    return [team for team in teams.list_all(tx, actor, contest_class.contest_id) if team["id"] in team_ids]
+
+
+def mass_start(tx: Tx, actor: Actor, class_id: str, request: MassStartRequest) -> MassStartResponse:
+    """Starts the class's teams that have not started, less the absentees. It makes no markings."""
+    contest_class = permissions.contest_class(tx, actor, class_id)
+    contest_id, absent = contest_class.contest_id, set(request.absent)
+    if not absent <= {team.id for team in of_contest(tx, contest_id)}:
+        raise bad_field("except", N_("Must be teams of this contest."))
+    dt = tx.now if request.dt is None else request.dt
+    waiting = {team.id for team in of_class(tx, contest_class) if team.start_dt is None} - absent
+    ledger = Ledger(tx, waiting)
+    for race in ledger.races.values():
+        before = progress(race.team)
+        with race.scoring():
+            race.set_time(Kind.START, dt)
+            refusals.check_times(race.team)
+            race.admit()
+        audit.record(tx, actor, contest_id, "team.massStart", before, progress(race.team), race.team.id)
+    ledger.save()
+    mass_starts.record(tx, class_id, dt, waiting)
+    return {"dt": iso(dt), "teams": _details(tx, actor, contest_class, waiting)}
+
+
+def move_mass_start(tx: Tx, actor: Actor, class_id: str, request: MoveStartRequest) -> MassStartResponse:
+    """A team whose start has been changed by itself since stays as it is."""
+    contest_class = permissions.contest_class(tx, actor, class_id)
+    given = mass_starts.of_class(tx, class_id)
+    if not given:
+        raise Conflict(N_("No team has its start from a mass start of this class."))
+    chosen = next((each for each in given if request.former in (None, each.dt)), None)
+    if chosen is None:
+        raise bad_field("from", N_("No mass start of this class has that time."))
+    ledger = Ledger(tx, chosen.team_ids if request.dt != chosen.dt else ())
+    for race in ledger.races.values():
+        team, before = race.team, progress(race.team)
+        if team.finish_dt is not None and team.finish_dt < request.dt:
+            raise Invalid(N_("Team %(number)s finished before that time."), number=team.number)
+        race.set_time(Kind.START, request.dt)
+        race.rescore()
+        audit.record(tx, actor, team.contest_id, "team.massStartMove", before, progress(team), team.id)
+    ledger.save()
+    mass_starts.record(tx, class_id, request.dt, ledger.races)
+    return {"dt": iso(request.dt), "teams": _details(tx, actor, contest_class, set(chosen.team_ids))}
+
+
+def draw(tx: Tx, actor: Actor, class_id: str, request: DrawRequest) -> list[OrganiserTeamDetails]:
+    """Gives planned starts to the class's teams that are yet to start. No two share one, unless the interval is 0."""
+    contest_class = permissions.contest_class(tx, actor, class_id)
+    everyone = of_class(tx, contest_class)
+    drawn = [team for team in everyone if is_expected(team) and not (request.keep and team.planned_start is not None)]
+    if request.order == "random":
+        SystemRandom().shuffle(drawn)
+    ids = {team.id for team in drawn}
+    taken = {team.planned_start for team in everyone if team.id not in ids} if request.interval else set()
+    slots = (slot for slot in count(request.first, request.interval) if slot not in taken)
+    times = [next(slots) for _ in drawn]
+    if times and times[-1] > LATEST:
+        raise bad_field("first", N_("Must be a time such as 2026-05-07T08:05:00Z."))
+    _plan(tx, actor, contest_class, list(zip(drawn, times, strict=True)))
+    return _details(tx, actor, contest_class, ids)
+
+
+def clear_plan(tx: Tx, actor: Actor, class_id: str) -> None:
+    contest_class = permissions.contest_class(tx, actor, class_id)
+    _plan(tx, actor, contest_class, [(team, None) for team in of_class(tx, contest_class)])
+
+
+def _plan(tx: Tx, actor: Actor, contest_class: ContestClass, times: list[tuple[Team, int | None]]) -> None:
+    if not (changes := [(team, time) for team, time in times if team.planned_start != time]):
+        return
+    revision = begin_change(tx, contest_class.contest_id, podiums=frozenset())
+    for team, time in changes:
+        before, after = ({"plannedStart": iso_or_none(each)} for each in (team.planned_start, time))
+        audit.record(tx, actor, team.contest_id, "team.plannedStart", before, after, team.id)
+        team.planned_start, team.revision, team.profile_revision = time, revision, revision
+    TEAMS.update(tx, *(team for team, _ in changes), only=("planned_start", "revision", "profile_revision"))
