@@ -113,6 +113,7 @@ class Board:
     def by_class(self, tx: Tx) -> list[tuple[ContestClass, list[Standing]]]:
         """The results as paper and files list them. After the close, that takes in the entries that never started."""
         table = self.standings(tx, with_non_starters=self.closed and self.shows_entries)
+        table.sort(key=lambda standing: standing.team.start_dt is None)
         return [(each, ranking.as_listed(table, each)) for each in self.classes(tx)]
 
     def entries(self, tx: Tx, *, only_expected: bool = False) -> list[shapes.Entry]:

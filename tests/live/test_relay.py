@@ -197,7 +197,10 @@ async def test_a_relay_serves_the_servers_leaderboard_and_all_that_it_loads(serv
     await contest.team("</script>Foxes", "S", "31", "F")
     owls = await contest.team("Öökullid", "S", "42", class_id=short)
     await contest.organiser.put(f"{owls.path}/categories", {"categories": ["XO"]})
+    await contest.settings(publicEntries=True)
+    await contest.team("Yet to come")
     page = f"/contests/{contest.id}"
+    assert "Yet to come" in await relay.nobody.get(page)
 
     def parts(html):
         before, start, after = (

@@ -17,7 +17,7 @@ def read_examples(heading, reader):
 
 def test_the_guides_courses_import():
     readings = read_examples("Import checkpoints", read_checkpoints)
-    assert [reading.format for reading in readings] == ["csv", "iof3", "iof2", "gpx", "kml"]
+    assert [reading.format for reading in readings] == ["csv", "iof3", "iof2", "gpx", "kml", "geojson"]
     assert all("47" in {row.code for row in reading.rows} for reading in readings)
 
 

@@ -10,8 +10,9 @@ from nutikas_live.rogaine.actions import audit, permissions, refusals, teams
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.model import ContestClass, Kind, Team
+from nutikas_live.rogaine.rules import admission
 from nutikas_live.rogaine.rules.ranking import is_expected
-from nutikas_live.rogaine.shapes.organiser import MassStartResponse, OrganiserTeamDetails
+from nutikas_live.rogaine.shapes.organiser import DrawResponse, MassStartResponse, OrganiserTeamDetails
 from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.shapes.requests import DrawRequest, MassStartRequest, MoveStartRequest
 from nutikas_live.rogaine.store import mass_starts
@@ -60,6 +61,7 @@ def move_mass_start(tx: Tx, actor: Actor, class_id: str, request: MoveStartReque
         if team.finish_dt is not None and team.finish_dt < request.dt:
             raise Invalid(N_("Team %(number)s finished before that time."), number=team.number)
         race.set_time(Kind.START, request.dt)
+        race.admit(sent for sent in race.sent if admission.waits_for_a_true_start(sent, race.contest))
         race.rescore()
         audit.record(tx, actor, team.contest_id, "team.massStartMove", before, progress(team), team.id)
     ledger.save()
@@ -67,7 +69,7 @@ def move_mass_start(tx: Tx, actor: Actor, class_id: str, request: MoveStartReque
     return {"dt": iso(request.dt), "teams": _details(tx, actor, contest_class, set(chosen.team_ids))}
 
 
-def draw(tx: Tx, actor: Actor, class_id: str, request: DrawRequest) -> list[OrganiserTeamDetails]:
+def draw(tx: Tx, actor: Actor, class_id: str, request: DrawRequest) -> DrawResponse:
     """Gives planned starts to the class's teams that are yet to start. No two share one, unless the interval is 0."""
     contest_class = permissions.contest_class(tx, actor, class_id)
     everyone = of_class(tx, contest_class)
@@ -81,7 +83,7 @@ def draw(tx: Tx, actor: Actor, class_id: str, request: DrawRequest) -> list[Orga
     if times and times[-1] > LATEST:
         raise bad_field("first", N_("Must be a time such as 2026-05-07T08:05:00Z."))
     _plan(tx, actor, contest_class, list(zip(drawn, times, strict=True)))
-    return _details(tx, actor, contest_class, ids)
+    return {"teams": _details(tx, actor, contest_class, ids)}
 
 
 def clear_plan(tx: Tx, actor: Actor, class_id: str) -> None:

@@ -122,6 +122,23 @@ async def withdraw_adjustment(
     return await request.app[DB].write(officiating.withdraw_adjustment, caller, adjustment_id)
 
 
+@routes.post("/contest-classes/{class_id}/start/draw", OWNER)
+async def draw_starts(
+    request: web.Request, caller: Actor, class_id: str, body: requests.DrawRequest, query: requests.Why
+) -> shapes.DrawResponse:
+    """Give planned starts to the teams of a class that are yet to start
+
+    It starts nobody.
+    """
+    return await request.app[DB].write(starts.draw, caller, class_id, body)
+
+
+@routes.delete("/contest-classes/{class_id}/start/draw", OWNER)
+async def clear_planned_starts(request: web.Request, caller: Actor, class_id: str, query: requests.Why) -> None:
+    """Clear the planned starts of a class"""
+    await request.app[DB].write(starts.clear_plan, caller, class_id)
+
+
 @routes.post("/contest-classes/{class_id}/start", OWNER)
 async def mass_start(
     request: web.Request, caller: Actor, class_id: str, body: requests.MassStartRequest, query: requests.Why
@@ -139,23 +156,6 @@ async def move_mass_start(
     A team whose start has been changed since stays as it is.
     """
     return await request.app[DB].write(starts.move_mass_start, caller, class_id, body)
-
-
-@routes.post("/contest-classes/{class_id}/start/draw", OWNER)
-async def draw_starts(
-    request: web.Request, caller: Actor, class_id: str, body: requests.DrawRequest, query: requests.Why
-) -> list[shapes.OrganiserTeamDetails]:
-    """Give planned starts to the teams of a class that are yet to start
-
-    It starts nobody.
-    """
-    return await request.app[DB].write(starts.draw, caller, class_id, body)
-
-
-@routes.delete("/contest-classes/{class_id}/start/draw", OWNER)
-async def clear_planned_starts(request: web.Request, caller: Actor, class_id: str, query: requests.Why) -> None:
-    """Clear the planned starts of a class"""
-    await request.app[DB].write(starts.clear_plan, caller, class_id)
 
 
 @routes.post("/teams/{team_id}/card", OWNER)

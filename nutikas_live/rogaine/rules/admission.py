@@ -105,6 +105,12 @@ def settles_itself(sent: SentScan, contest: Contest) -> bool:
     return sent.reason == Reason.NOT_STARTED
 
 
+def waits_for_a_true_start(sent: SentScan, contest: Contest) -> bool:
+    """Whether it is a finish that would be left to an organiser only because the team's start was set too late."""
+    is_early = sent.outcome == Outcome.HELD and sent.reason == Reason.FINISH_BEFORE_START
+    return is_early and not settles_itself(sent, contest)
+
+
 def may_yet_stand(sent: SentScan, contest: Contest) -> bool:
     """Whether it was rejected only for being close to a start or a finish, which a correction can move."""
     return sent.outcome == Outcome.REJECTED and settles_itself(replace(sent, outcome=Outcome.HELD), contest)

@@ -92,9 +92,9 @@ def standings(teams: Iterable[Team], classes: Iterable[ContestClass], closed: bo
 
 
 def as_listed(table: Iterable[Standing], contest_class: ContestClass) -> list[Standing]:
-    """One class as pages and exports list it: by rank, then the unplaced teams, and last those with no start."""
+    """One class as pages and exports list it: by rank, with unplaced teams last."""
     in_class = [standing for standing in table if standing.contest_class.id == contest_class.id]
-    return sorted(in_class, key=lambda standing: (standing.rank is None, standing.team.start_dt is None))
+    return sorted(in_class, key=lambda standing: standing.rank is None)
 
 
 def finishers(table: Iterable[Standing], contest_class: ContestClass) -> list[Standing]:

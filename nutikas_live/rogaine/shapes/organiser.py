@@ -296,6 +296,10 @@ class MassStartResponse(TypedDict):
     teams: list[OrganiserTeamDetails]
 
 
+class DrawResponse(TypedDict):
+    teams: list[OrganiserTeamDetails]
+
+
 class AuditItem(TypedDict):
     id: str
     who: str | None

@@ -61,7 +61,7 @@ export function showScoreboard(team, scans) {
   const now = Math.floor(serverNow());
   const times = raceTimes(team, scans);
   const { label, time, pace = "", advice } = clockFace(team, times, now);
-  const settled = team.finishDT || !times.start || (!times.finish && now >= seconds(team.openTo));
+  const settled = team.finishDT || !times.start || startsLater(team, now) || (!times.finish && now >= seconds(team.openTo));
   const penalty = team.penalty + (settled ? 0 : latePenalty((times.finish || now) - times.start, team.contestClass));
   const note = RACING.includes(team.status) ? advice : [`${STATUS_NAMES[team.status]}.`, advice].join(" ");
   byId("scoreboard").hidden = false;

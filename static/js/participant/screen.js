@@ -3,8 +3,9 @@ import { byId, el, prefersStillness, setText } from "../dom.js";
 import { seconds, timeOfDay } from "../format.js";
 import { _, ngettext } from "../i18n.js";
 import { showExplanation, showRules } from "../judging.js";
+import { startsLater } from "../status.js";
 import { iso, isWaiting, timeOf } from "./queue.js";
-import { publicUrl } from "./server.js";
+import { publicUrl, serverNow } from "./server.js";
 import { signal } from "./signals.js";
 import { guestOf, scans as scanTable } from "./store.js";
 import { linkedText } from "./texts.js";
@@ -85,13 +86,14 @@ function showVisits(team, scans) {
 
 function showTeam(team, guest, state) {
   document.title = `${team.teamName} · Nutikas Live`;
-  byId("race").dataset.started = Boolean(team.startDT);
+  const started = Boolean(team.startDT) && !startsLater(team, serverNow());
+  byId("race").dataset.started = started;
   setText(byId("team-name"), team.teamName);
   setText(byId("team-line"), [_("No. %(number)s", team), team.contestClassName, team.contestName].join(" · "));
   setText(byId("zone"), `(${team.timeZone})`);
   Object.assign(byId("standings"), { hidden: false, href: `/contests/${team.contestId}?class=${team.contestClass.id}&team=${team.teamId}` });
-  showRules(team.rules, !team.startDT);
-  showExplanation(team.startDT && team.explanation, team.timeZone, Boolean(team.finishDT));
+  showRules(team.rules, !started);
+  showExplanation(started && team.explanation, team.timeZone, Boolean(team.finishDT));
   byId("guest").hidden = byId("keep-code").hidden = !team.isGuest;
   byId("to-account").href = `/register?next=/race/${team.id}`;
   byId("team").hidden = Boolean(guest || team.refused || !team.joinCode);

@@ -1,7 +1,7 @@
 """Mass starts, paper cards and a jury's points."""
 
 from tests.support.clock import at
-from tests.support.contest import HOUR, ORGANISER, Contest
+from tests.support.contest import HOUR, ORGANISER, Contest, queued
 
 
 def card(*scans):
@@ -104,3 +104,26 @@ async def test_an_award_does_not_rescue_a_team_over_the_longest_time(organiser, 
     await team.scan("F", 3 * HOUR)
     await organiser.post(f"{team.path}/adjustments", {"points": 500, "reason": "Jury"})
     assert await team.totals() == (0, 500, 120, 0)
+
+
+async def test_the_same_card_entered_twice_changes_nothing(contest, organiser, site):
+    team, lines = await contest.team(), [("S", -900), ("31", -600), ("31", -600), ("42", -290), ("F", 0)]
+    first = await organiser.post(f"{team.path}/card", card(*lines))
+    before = site.dump()
+    assert await organiser.post(f"{team.path}/card", card(*lines)) == first
+    assert site.dump() == before
+    await organiser.post(f"{team.path}/card", card(*lines, ("53", -120), ("31", -60)))
+    assert [each["checkPointCPCode"] for each in await team.markings()] == ["S", "31", "42", "53", "31", "F"]
+    assert await team.totals() == (60, 0, 0, 60)
+
+
+async def test_a_line_is_the_phones_scan_of_that_minute_and_stays_known_after_a_correction(contest, organiser):
+    team = await contest.team()
+    await team.batch(queued("S", -900), queued("31", -583), queued("53", -1500))
+    lines = card(("31", -600), ("42", -300), ("53", -1500))
+    await organiser.post(f"{team.path}/card", lines)
+    assert await team.totals() == (60, 0, 0, 60)
+    typed = (await team.markings())[-1]
+    await organiser.put(f"{ORGANISER}/markings/{typed['id']}?rescore=true", typed | {"dt": at(-100)})
+    await organiser.post(f"{team.path}/card", lines)
+    assert [each["dt"] for each in await team.markings()] == [at(-1500), at(-900), at(-583), at(-100)]

@@ -28,6 +28,7 @@ async def test_a_team_is_created_replaced_and_deleted(organiser, contest):
         "number": 1,
         "status": "notStarted",
         "statusReason": None,
+        "plannedStart": None,
         "rank": None,
         "categories": [],
         "joinCode": created["joinCode"],

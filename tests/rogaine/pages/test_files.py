@@ -1,14 +1,12 @@
 """Importing and printing in Chromium."""
 
-import subprocess
 from urllib.parse import urlsplit
 
 import pytest
-import zxingcpp
-from PIL import Image
 from playwright.async_api import expect
 
-from tests.support.browser import DESKTOP, PHONE, assert_usable, require_tool
+from tests.support.browser import DESKTOP, PHONE, assert_usable
+from tests.support.paper import printed, squeezed
 
 TITLE = "ÕÄÖÜ Šž Лоси"
 
@@ -21,31 +19,6 @@ async def preview(page, content):
     await page.set_input_files("#file", {"name": "list.txt", "mimeType": "text/plain", "buffer": content})
     await page.get_by_role("button", name="Preview").click()
     await expect(page.locator("#preview")).to_be_visible()
-
-
-async def printed(page, folder):
-    """Each sheet of the PDF that Chromium prints: its text less spaces, and what its QR codes hold, in order."""
-    pdf = folder / "print.pdf"
-    await page.pdf(path=pdf, prefer_css_page_size=True)
-    return read_sheets(pdf)
-
-
-def squeezed(text):
-    """A PDF has gaps, which not every font lets a reader tell from spaces."""
-    return "".join(text.split())
-
-
-def read_sheets(pdf):
-    text = subprocess.check_output([require_tool("pdftotext"), "-raw", pdf, "-"], encoding="utf-8")
-    subprocess.check_call([require_tool("pdftoppm"), "-r", "100", "-gray", pdf, pdf.with_suffix("")])
-    sheets = []
-    for words, path in zip(text.split("\f")[:-1], sorted(pdf.parent.glob("*.pgm")), strict=True):
-        with Image.open(path) as picture:
-            assert picture.size == pytest.approx((827, 1169), abs=2)
-            codes = zxingcpp.read_barcodes(picture)
-        codes.sort(key=lambda code: (round(code.position.top_left.y / 100), code.position.top_left.x))
-        sheets.append((squeezed(words), [code.text for code in codes]))
-    return sheets
 
 
 @pytest.mark.parametrize(("per_page", "content"), [(1, "link"), (2, "text"), (6, "link")])

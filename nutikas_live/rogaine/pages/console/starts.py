@@ -4,7 +4,7 @@ from nutikas_live.core.errors import bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso
 from nutikas_live.rogaine.actions import starts
-from nutikas_live.rogaine.model import ContestClass
+from nutikas_live.rogaine.model import ContestClass, Status
 from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.ranking import in_start_order, is_expected
@@ -32,12 +32,14 @@ def _start_list(tx: Tx, ctx: PageContext) -> Variables:
     if entries and view.get("by") == "time":
         lists = [("", sorted(entries, key=lambda each: (each["plannedStart"] or "~", each["number"])))]
     first = shown_times(ctx.contest.time_zone, first=ctx.contest.open_from)["first"]
+    unplanned = (each for each in entries if not each["plannedStart"] and each["status"] == Status.NOT_STARTED)
+    next_class = next((each["contestClassId"] for each in unplanned), "")
     return {
         "classes": [(each.id, each.name) for each in classes.of_contest(tx, ctx.contest.id)],
         "lists": lists,
         "view": view,
         "planned": any(each["plannedStart"] for each in entries),
-        "draw": Form.of(first=first, interval=1),
+        "draw": Form.of(contestClassId=next_class, first=first, interval=1, keep="on"),
     }
 
 
@@ -79,6 +81,6 @@ def draw(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     if (interval := reader.seconds("interval", 60)) and interval > 86400:
         reader.refuse("interval", N_("Must be at most a day."))
     request = reader.request(DrawRequest, first=reader.time("first"), interval=interval, keep=bool(reader.get("keep")))
-    if not starts.draw(tx, ctx.actor, class_id, request):
+    if not starts.draw(tx, ctx.actor, class_id, request)["teams"]:
         raise bad_field("contestClassId", N_("No team of this class is waiting for a time."))
     return "/start-list?done=saved"
