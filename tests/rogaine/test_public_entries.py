@@ -1,5 +1,6 @@
 """Entries are public only if the contest says so."""
 
+import time
 from io import BytesIO
 
 import openpyxl
@@ -109,9 +110,7 @@ async def test_the_board_and_the_phone_say_when_a_team_starts(browser, contest):
     await team.edit(plannedStart=at(5400))
     phone = await browser.open(f"/race/{team.user_team_id}", PHONE, team.person)
     await expect(phone.locator("#advice")).to_have_text("Your planned start: 10:30. Scan the start when you set off.")
-    board = await browser.open("/", PHONE)
-    await board.clock.install()
-    await board.goto(f"/contests/{contest.id}")
+    board = await browser.open(f"/contests/{contest.id}", PHONE)
     await team.edit(startDT=at(1800))
     await expect(board.locator("#boards .time").last).to_have_text("Starts at 09:30")
     await expect(board.locator("#still-out")).to_have_text("0")
@@ -119,6 +118,6 @@ async def test_the_board_and_the_phone_say_when_a_team_starts(browser, contest):
     await phone.reload()
     await expect(phone.locator("#advice")).to_have_text("Starts at 09:30.")
     await expect(phone.locator("#clock-label")).to_have_text("To the start")
-    await board.clock.fast_forward(1800_000)
+    await board.clock.set_system_time(time.time() + 1800)
     await expect(board.locator("#boards .state")).to_have_text("On course")
     await expect(board.locator("#still-out")).to_have_text("1")

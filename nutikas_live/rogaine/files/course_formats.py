@@ -152,10 +152,7 @@ def geojson_records(features: Features, options: FileOptions, reading: Reading[A
 
 def _position(feature: dict[str, Any]) -> list[str] | None:
     match feature.get("geometry"):
-        case {"coordinates": [int() | float() as lon, int() | float() as lat, *_]} | {
-            "type": "MultiPoint",
-            "coordinates": [[int() | float() as lon, int() | float() as lat, *_]],
-        }:
+        case {"type": "Point", "coordinates": [lon, lat, *_]} | {"type": "MultiPoint", "coordinates": [[lon, lat, *_]]}:
             return [cell_text(lon), cell_text(lat)]
     return None
 

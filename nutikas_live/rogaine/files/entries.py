@@ -99,7 +99,12 @@ def _warn_of_rival_classes(reading: Reading[TeamRow]) -> None:
 
 
 def _warn_of_split_teams(teams: list[RawEntry], reading: Reading[TeamRow]) -> None:
-    """As when a column of numbers counts the people."""
+    """As when a column of numbers counts the people, or one member's number is missing."""
+    numbered = {(team.name, team.class_name): team.number for team in teams if team.name and team.number}
+    for team in teams:
+        if not team.number and _is_one_person(team) and (number := numbered.get((team.name, team.class_name))):
+            message = N_("This has no number, so it became a team of its own beside team %(number)s of that name.")
+            reading.warnings.append(note(message, team.row, number=number))
     if all(len(team.people) == 1 and (team.number or team.group) for team in teams):
         sizes = Counter((team.name, team.class_name) for team in teams if team.name)
         if names := [name for (name, _), size in sizes.items() if size > 1]:

@@ -185,5 +185,6 @@ _are_words = _mostly(lambda cell: len(cell) > 1 and "@" not in cell and any(map(
 
 def _are_bibs(cells: Sequence[str]) -> bool:
     """Not years of birth, and not the numbers of cards or phones."""
-    numbers = [team_number(cell) or 0 for cell in cells]
-    return all(0 < each < 10_000 for each in numbers) and not all(1920 < each < 2040 for each in numbers)
+    numbers = [number for cell in cells if (number := team_number(cell))]
+    is_mostly = 2 * len(numbers) > len(cells)
+    return is_mostly and max(numbers) < 10_000 and not all(1920 < each < 2040 for each in numbers)

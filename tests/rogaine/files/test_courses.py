@@ -177,7 +177,7 @@ def test_geojson_properties_are_read_like_columns():
     ]
     assert texts(reading.warnings) == ["These columns are not used: väri."]
     assert read(geojson({"a": "x", "b": 31}), columns=",code,longitude,latitude").rows[0].code == "31"
-    [row] = read(geojson(None, geometry={"type": "MultiPoint", "coordinates": [[24.7, 59.4]]})).rows
+    [row] = read(geojson(None, geometry={"type": "MultiPoint", "coordinates": [["24.7", "59.4"]]})).rows
     assert (row.code, row.lat) == ("77", "59.4")
 
 

@@ -188,3 +188,13 @@ def test_a_start_list_of_people_gives_numbers_and_starts(content):
 def test_people_of_a_team_event_who_cannot_be_grouped_are_pointed_out():
     reading = read(f"<EntryList><Event><Form>Team</Form></Event><PersonEntry>{PERSON}</PersonEntry></EntryList>")
     assert "who is with whom" in texts(reading.warnings)[0]
+
+
+def test_a_member_whose_number_is_missing_is_pointed_out():
+    [warning] = texts(read("Bib,Team,Name\n,Foxes,Mari\n5.2,Foxes,Jüri").warnings)
+    assert warning == "Row 2: This has no number, so it became a team of its own beside team 5 of that name."
+
+
+def test_one_bad_number_in_a_table_without_headers_is_an_error_and_costs_no_other_its_number():
+    [error] = texts(read("1,Foxes,Open\nn/a,Owls,Open\n3,Elks,Open").errors)
+    assert error.startswith("Row 2: The team's number")

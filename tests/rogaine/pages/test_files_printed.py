@@ -2,6 +2,7 @@
 
 from urllib.parse import urlencode
 
+import pytest
 from playwright.async_api import expect
 
 from tests.support.browser import PHONE, assert_usable
@@ -73,11 +74,19 @@ async def test_diplomas_are_for_the_first_places_or_all_finishers(browser, conte
     assert all(squeezed(text) in words for text in ("AUKIRI", "<b>Tubli!</b>Šž", "Судья") for words in own)
 
 
-async def test_the_longest_texts_fit_on_one_diploma(browser, contest):
-    await contest.edit(name="Wide Words " * 11)
+@pytest.mark.parametrize("share", [0.15, 0.2, 0.3, 0.45, 1])
+async def test_texts_up_to_the_longest_fit_on_one_diploma(browser, contest, share):
+    def times(count):
+        return max(1, int(count * share))
+
+    await contest.edit(name="Wide Words " * times(11))
     team = await (await contest.team()).run("31", start=-600, finish=0)
-    await team.edit(name="Mighty Moose " * 9, memberNames="Wilhelmina Wood, " * 15)
-    choices = {"title": "Honourable Mention " * 2, "text": "Well done, all.\n" * 25, "signed": "The Director " * 6}
+    await team.edit(name="Mighty Moose " * times(9), memberNames="Wilhelmina Wood, " * times(15))
+    choices = {
+        "title": "Honourable Mention " * times(2),
+        "text": "Well done, all.\n" * times(25),
+        "signed": "The Director " * times(6),
+    }
     path = f"/organiser/contests/{contest.id}/diplomas?{urlencode(choices)}"
     page = await browser.open(path, PHONE, contest.organiser)
     await page.emulate_media(media="print")

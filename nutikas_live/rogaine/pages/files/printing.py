@@ -59,7 +59,7 @@ class DiplomaOptions(Batch):
     places: Annotated[int, Field(ge=0)] = 3
     each: Literal["team", "member"] = "team"
     title: Annotated[str, Field(max_length=40)] = ""
-    text: Annotated[str, Field(max_length=400)] = ""
+    text: Annotated[str, Field(max_length=2 * 400)] = ""  # A browser counts a line break as one, and sends two.
     signed: Annotated[str, Field(max_length=80)] = ""
     plain: bool = False
 
