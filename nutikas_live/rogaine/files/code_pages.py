@@ -67,7 +67,7 @@ _VOWEL, _CONSONANT = f"[{_VOWELS}]", f"[^{_VOWELS}]"
 _HARD_TO_SAY = re.compile(
     f"{_CONSONANT}(?={_CONSONANT}{{3}})|^{_CONSONANT}{{3}}|{_CONSONANT}{{3}}$|{_VOWEL}{{3}}"
     f"|[aeou][øèìæ]|{_CONSONANT}è$|[øèìæų][aiouáí]|[ěęą]{_VOWEL}|{_CONSONANT}[ëï]|î{_CONSONANT}+a|[bfhjmnst]ż"
-    f"|[ðþ]|[ńśćź]{_VOWEL}|ñ{_CONSONANT}|ľ[ae]"
+    f"|[ðþ]|øe(?!n?$)|[ńśćź]{_VOWEL}|ñ{_CONSONANT}|ľ[ae]"
 )
 _MARKS = "\xa0–—‘’“”„«»…°№€"
 _MARK = re.compile(f"[{_MARKS}]")

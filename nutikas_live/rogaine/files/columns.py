@@ -19,7 +19,7 @@ class Layout:
     """One kind of table. A role is what a column holds, or "" for nothing, and `labels` names each.
 
     `recognise` gives the roles from the headers, and `guess` from the cells alone. `section` is its part of the
-    vocabulary. A row with one of the `values` is no header.
+    vocabulary. A column that begins with two of the `values` has no header.
     """
 
     section: str

@@ -13,7 +13,7 @@ from nutikas_live.core.validation import Model, Name
 from nutikas_live.rogaine.files import entry_formats
 from nutikas_live.rogaine.files.cells import folded
 from nutikas_live.rogaine.files.clock_times import ClockTime
-from nutikas_live.rogaine.files.entry_columns import PEOPLE, could_be_the_class, layout
+from nutikas_live.rogaine.files.entry_columns import PEOPLE, could_be_the_class, layout, lists_people
 from nutikas_live.rogaine.files.entry_formats import RawEntry
 from nutikas_live.rogaine.files.format_detection import Features, open_file
 from nutikas_live.rogaine.files.reading import BadFile, Reading, listed, note
@@ -78,8 +78,7 @@ def read_teams(data: bytes, options: FileOptions, class_names: Collection[str] =
             reading.errors = [note(message)]
             return reading
         _warn_of_rival_classes(reading)
-        slots = roles.count("person") + max(roles.count("firstName"), roles.count("lastName"))
-        by_person = slots == 1 and "members" not in roles
+        by_person = lists_people(roles)
         entries = _gather([entry_formats.from_record(each, by_person, reading) for each in table], by_person, reading)
     if len(entries) > MAX_TEAMS:
         raise BadFile(note(TOO_MANY, limit=MAX_TEAMS))

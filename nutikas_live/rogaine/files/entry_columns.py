@@ -30,6 +30,7 @@ _PLAIN = {"number", "team", "categories", *PEOPLE}
 _CLASS_WORDS = ("class", "short", "long", "course", "category")
 _OWNERS = {"person": "person", "ofPerson": "person", "captain": "captain", "ofCaptain": "captain"}
 _NAMES = ("name", "fullName", "firstName", "lastName")
+_HALVES = ("firstName", "lastName")
 _MEMBERS_BIB = re.compile(r"([0-9]{1,9})(?:[-.,/_][1-9][0-9]?|[-. ]?[A-Ha-h])")
 _ENDINGS = re.compile(r"((?<=[0-9])(st|nd|rd|th)|['’]s)\b", re.IGNORECASE)
 _TICKS = {"yes", "no", "true", "false", "jah", "ei", "ja", "nein", "oui", "non", "да", "нет"}
@@ -48,6 +49,12 @@ def team_number(text: str, of_member: bool = True) -> int | None:
     if of_member and (found := _MEMBERS_BIB.fullmatch(text)):
         text = found[1]
     return whole_number(text) or None
+
+
+def lists_people(roles: Sequence[str]) -> bool:
+    """Whether a row names one member, a captain aside."""
+    slots = roles.count("person") + (1 if roles.count("firstName") == 1 else max(map(roles.count, _HALVES)))
+    return slots == 1 and "members" not in roles
 
 
 def could_be_the_class(columns: Sequence[Column]) -> list[Column]:
@@ -121,7 +128,7 @@ def _recognise(headers: Sequence[str], contents: Contents) -> list[str]:
 
 def _role_of_name(meaning: str, whose: str, meanings: list[tuple[str, str]], roles: list[str]) -> str:
     halves = {role for role, (_, owner) in zip(roles, meanings, strict=True) if owner == whose}
-    missing = {"firstName", "lastName"} - halves
+    missing = set(_HALVES) - halves
     if meaning == "name" and len(missing) == 1:
         return missing.pop()
     if whose.startswith("captain"):
@@ -131,9 +138,14 @@ def _role_of_name(meaning: str, whose: str, meanings: list[tuple[str, str]], rol
     ]
     places = {"1" if "captain" in each + owner else re.sub(r"\D", "", owner) for each, owner in others}
     is_first_member = "2" in places and "1" not in places
-    is_teams = meaning == "name" and not whose and "team" not in roles and others and not is_first_member
-    if is_teams:
-        return "team"
+    if meaning == "name" and not whose and others:
+        if "team" not in roles and not is_first_member:
+            return "team"
+        if all(each == "lastName" for each, _ in others):
+            return "firstName"
+        # Whoever filled in the form, who may be listed among the members too.
+        if missing and "captain" not in roles and ("members" in roles or places - {""}):
+            return "captain"
     # Beside a first and a last name, it only repeats them.
     return "person" if missing else ""
 

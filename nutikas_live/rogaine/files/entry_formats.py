@@ -57,7 +57,9 @@ def _start(text: str, row: int, reading: Reading[Any]) -> ClockTime | None:
 
 def from_record(record: Record, of_member: bool, reading: Reading[Any]) -> RawEntry:
     cells, row = record.cells, record.row
-    halves = zip_longest(cells.get("firstName", ()), cells.get("lastName", ()), fillvalue="")
+    first, last = cells.get("firstName", []), cells.get("lastName", [])
+    # One first name with several last ones is one person, as in Spain.
+    halves = zip_longest(first, [" ".join(last)] if len(first) == 1 else last, fillvalue="")
     names = [line.rstrip(",; ") for cell in cells.get("members", ()) for line in cell.splitlines()]
     names += [*cells.get("person", ()), *map(" ".join, halves)]
     return RawEntry(

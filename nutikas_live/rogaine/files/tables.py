@@ -105,13 +105,13 @@ def _header_row(lines: list[Line], layout: Layout) -> int:
     usual = Counter(_filled(cells) for _, cells in top).most_common(1)[0][0]
     first_full = next(line for line in top if _filled(line[1]) >= usual)
     row, cells = max(top, key=lambda line: (_known(line[1], layout), _filled(line[1])))
-    # One known word further down is more likely a team called "Team 1" than a header.
-    if _known(cells, layout) > (
-        usual > 1 and (row > first_full[0] or any(folded(each) in layout.values for each in cells))
-    ):
+    following = next((below for number, below in top if number > first_full[0]), first_full[1])
+    pairs = zip(first_full[1], following, strict=False)
+    has_values = any(folded(cell) in layout.values and folded(below) in layout.values for cell, below in pairs)
+    # One known word further down, or beside values, is more likely a team called "Team 1" than a header.
+    if _known(cells, layout) > (usual > 1 and (row > first_full[0] or has_values)):
         return row
-    is_data = any(_NUMBER.fullmatch(cell) or folded(cell) in layout.values for cell in first_full[1])
-    return 0 if is_data else first_full[0]
+    return 0 if has_values or any(map(_NUMBER.fullmatch, first_full[1])) else first_full[0]
 
 
 def _best_header(lines: list[Line], layout: Layout) -> int:

@@ -46,6 +46,8 @@ def test_people_are_grouped_by_number_although_team_names_repeat():
         "Team,Other members,Captain's name,Member 2,Class\nFoxes,,Mari Mets,Jüri Järv,Open",
         'Team,Captain,Members,Class\nFoxes,Mari Mets,"Mari Mets, Jüri Järv",Open',
         "Team,Captain,Name,Class\nFoxes,Mari Mets,Mari Mets,Open\nFoxes,Mari Mets,Jüri Järv,Open",
+        "Team,Name,Member 1,Member 2,Class\nFoxes,Mari Mets,Mari Mets,Jüri Järv,Open",
+        "Team,Name,Member 2,Class\nFoxes,Mari Mets,Jüri Järv,Open",
         "Team,Captain,Name,Class\nFoxes,yes,Mari Mets,Open\nFoxes,no,Jüri Järv,Open",
         "Team id,Team,Name,Class\nA7,Foxes,Mari Mets,Open\nA7,,Jüri Järv,",
         "Id,Team,Name,Class\n901,Foxes,Mari Mets,Open\n902,Foxes,Jüri Järv,Open",
@@ -198,3 +200,13 @@ def test_a_member_whose_number_is_missing_is_pointed_out():
 def test_one_bad_number_in_a_table_without_headers_is_an_error_and_costs_no_other_its_number():
     [error] = texts(read("1,Foxes,Open\nn/a,Owls,Open\n3,Elks,Open").errors)
     assert error.startswith("Row 2: The team's number")
+
+
+@pytest.mark.parametrize("surnames", ["Apellido 1;Apellido 2", "Primer apellido;Segundo apellido"])
+def test_two_surnames_are_one_persons(surnames):
+    [(_, _, members, _)] = teams(f"Equipo;Nombre;{surnames}\nZorros;Ana;Ruiz;Gil\nZorros;Eva;Paz;")
+    assert members == "Ana Ruiz Gil, Eva Paz"
+
+
+def test_a_header_may_be_the_name_of_a_class():
+    assert teams("Team,Open\nFoxes,x") == [(None, "Foxes", "", "")]
