@@ -36,7 +36,7 @@ def allow_sources(response: web.StreamResponse, **extra: str) -> None:
 
 def allow_framing(response: web.StreamResponse) -> None:
     """Lets any site show the page in a frame. That is safe only for one that has no form and knows no login."""
-    # Even `*` would refuse the sandboxed frames that site builders put a pasted snippet in.
+    # `*` would cover only parents that come from the network, and not a page that is opened from a file.
     policy = {name: sources for name, sources in _POLICY.items() if name != "frame-ancestors"}
     _set_policy(response, policy | {"form-action": "'none'"})
 

@@ -32,6 +32,7 @@ from nutikas_live.web.routes import Routes
 routes = Routes("/organiser/contests/{contest_id}/import")
 
 _ROWS_SHOWN = 300
+_CHANGES_SHOWN = 2000
 _CLASSES_SHOWN = 60
 _ENCODINGS = ("utf-8", "utf-16", *CODE_PAGES)
 
@@ -139,10 +140,10 @@ def _preview(request: web.Request, plan: CheckpointPlan | TeamPlan, sent: Form) 
     for name, _ in foreign:
         form.values.extend([("className", name), ("classChoice", choices.get(name, ""))])
     form.values["seen"] = _fingerprint(form)
-    # What is replaced comes first, and is all shown, however long the file.
+    # What is replaced comes first, and gets more room.
     steps: list[Any] = list(plan.steps)
     steps.sort(key=lambda step: (step[1] in (None, step[2]), step[1] is not None, step[2].id not in plan.kept))
-    shown = steps[: max(_ROWS_SHOWN, len(plan.updated))]
+    shown = steps[: max(_ROWS_SHOWN, min(len(plan.updated), _CHANGES_SHOWN))]
     return {
         "plan": plan,
         "form": form,

@@ -53,6 +53,16 @@ async def test_the_consoles_snippet_shows_a_live_board_on_another_site(browser, 
         await expect((await opened.value).locator("h1")).to_have_text("Hares")
 
 
+async def test_it_is_live_inside_a_site_builders_sandbox(browser, contest, site):
+    team = await contest.team("Foxes", "S")
+    snippet = f"<iframe src='{site.url}/contests/{contest.id}/embed'></iframe>"
+    async with club_site(f'<iframe sandbox="allow-scripts allow-same-origin" srcdoc="{snippet}"></iframe>') as address:
+        frame = (await browser.open(address)).frame_locator("iframe").frame_locator("iframe")
+        await expect(frame.locator("#connection")).to_have_text("Live")
+        await team.scan("31")
+        await expect(frame.locator(".points b")).to_have_text("10")
+
+
 async def test_a_browser_refuses_to_frame_the_leaderboard_but_shows_the_embeds_refusal(browser, contest, site):
     board = f"{site.url}/contests/{contest.id}"
     async with club_site(f'<iframe src="{board}"></iframe><iframe src="{board}/embed?class=None"></iframe>') as address:
