@@ -2,6 +2,7 @@
 
 import pytest
 
+from nutikas_live.web.assets import asset_url
 from tests.support.clock import at
 from tests.support.contest import HOUR, ORGANISER, queued
 from tests.support.engines import ENGINES, WIDTH, phone_with
@@ -28,6 +29,10 @@ HOLD_THE_GAINS = """const animate = Element.prototype.animate;
 # A test leaves a page sooner than any person. If it does so while the worker registers, WebKit never installs that.
 WORKER_IS_ACTIVE = "return navigator.serviceWorker.getRegistration().then((found) => Boolean(found?.active))"
 
+WRITE_WITHOUT_PAUSE = """return import(arguments[0]).then(({ scans }) => {
+    (async () => { for (;;) await scans.change("none", {}); })();
+})"""
+
 
 @pytest.fixture(params=ENGINES)
 async def phone(request, site, tmp_path):
@@ -47,6 +52,17 @@ async def type_text(phone, text):
     await phone.tap(".dock [data-way=type]")
     await phone.type("#typed", text)
     await phone.tap("#typing-form .primary")
+
+
+async def test_a_page_that_is_left_while_it_writes_holds_up_no_later_one(phone, contest):
+    await join(phone, await slip_of(contest), "Mari")
+    await phone.run(WRITE_WITHOUT_PAUSE, asset_url("js/participant/store.js"))
+    for count, code in enumerate(("S", "31"), 1):
+        await phone.open(f"/c/QR-{code}?contest={contest.id}")
+        await phone.until("return document.querySelectorAll('#visits .control').length", holds=count.__eq__)
+        await phone.run(WRITE_WITHOUT_PAUSE, asset_url("js/participant/store.js"))
+    await phone.open("/race/app")
+    await phone.sees_exactly("#points", "10")
 
 
 async def test_from_the_slip_to_the_finish_with_a_stretch_without_signal(phone, site, contest, clock, tmp_path):

@@ -1,8 +1,23 @@
 // What the phone keeps: scans and teams in IndexedDB, and a few small settings in localStorage.
 const TABLES = ["scans", "teams"];
 const OPEN_WITHIN_MS = 3000;
+const DONE_WITHIN_MS = 5000;
 
-let connection;
+let connection, away, comeBack, stalled;
+const underWay = new Set();
+
+// WebKit freezes a page that is left, transactions and all, and those then hold up every later page's for good.
+addEventListener("pagehide", () => {
+  away = new Promise((resolve) => (comeBack = resolve));
+  for (const transaction of underWay) {
+    try {
+      transaction.abort();
+    } catch {
+      // It is being committed already.
+    }
+  }
+});
+addEventListener("pageshow", () => comeBack?.());
 
 function open() {
   return new Promise((resolve, reject) => {
@@ -14,16 +29,35 @@ function open() {
   });
 }
 
+/** A sleeping tab can hold the tables. This one then stops waiting, and does without them until they are free. */
+function ended(transaction) {
+  underWay.add(transaction);
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => {
+      stalled = transaction;
+      reject(new Error("IndexedDB is held up"));
+    }, DONE_WITHIN_MS);
+    transaction.oncomplete = transaction.onabort = ({ type }) => {
+      clearTimeout(timer);
+      underWay.delete(transaction);
+      if (stalled === transaction) stalled = null;
+      type === "complete" ? resolve() : reject(transaction.error);
+    };
+  });
+}
+
 /** Resolves once the work is on disk. Safari drops the connection of a page that has slept, so it is tried twice. */
 async function transact(name, mode, work, mayRetry = true) {
   try {
-    const transaction = (await (connection ??= open())).transaction(name, mode, { durability: "strict" });
+    const database = await (connection ??= open());
+    await away;
+    if (stalled) throw new Error("IndexedDB is held up");
+    const transaction = database.transaction(name, mode, { durability: "strict" });
     const request = work(transaction.objectStore(name));
-    return await new Promise((resolve, reject) => {
-      transaction.oncomplete = () => resolve(request.result);
-      transaction.onabort = () => reject(transaction.error);
-    });
+    await ended(transaction);
+    return request.result;
   } catch (error) {
+    if (stalled) throw error;
     connection = null;
     if (mayRetry) return transact(name, mode, work, false);
     throw error;

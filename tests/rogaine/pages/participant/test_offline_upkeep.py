@@ -108,3 +108,24 @@ async def test_an_upgrade_of_templates_or_translations_alone_reaches_the_phone(
     await page.reload()
     await expect(page.locator("#scan")).to_have_text("Upgraded")
     browser.forgive(*NETWORK_ERRORS)
+
+
+HOLD_THE_TABLES = """new Promise((resolve) => indexedDB.open("nutikas").onsuccess = ({ target }) => {
+    const rows = target.result.transaction(["scans", "teams"], "readwrite").objectStore("scans");
+    const hold = () => rows.count().onsuccess = () => { hold(); resolve(); };
+    hold();
+})"""
+
+
+async def test_a_scan_is_sent_although_another_tab_holds_the_phones_storage(browser, contest):
+    team = await contest.team("Foxes", "S")
+    page = await race_screen(browser, team)
+    other = await page.context.new_page()
+    await other.goto("/login")
+    await other.evaluate(HOLD_THE_TABLES)
+    await page.bring_to_front()
+    await type_text(page, "QR-31")
+    await expect(page.locator("#points")).to_have_text("10")
+    await other.close()
+    await type_text(page, "QR-42")
+    await expect(page.locator("#points")).to_have_text("30")
