@@ -59,7 +59,7 @@ def audited(tx: Tx, team: Team) -> dict[str, object]:
     }
 
 
-def _check_class(tx: Tx, contest_id: str, class_id: str) -> None:
+def check_class(tx: Tx, contest_id: str, class_id: str) -> None:
     if not CLASSES.count(tx, "id = ? AND contest_id = ?", class_id, contest_id):
         raise bad_field("contestClassId", N_("Must be a class of this contest."))
 
@@ -71,7 +71,7 @@ def _check_number(tx: Tx, contest_id: str, number: int, team_id: str) -> None:
 
 def enter_team(tx: Tx, contest_id: str, class_id: str, name: str, member_names: str, number: int | None = None) -> Team:
     """How every team is made, whoever enters it. The caller has checked their right to."""
-    _check_class(tx, contest_id, class_id)
+    check_class(tx, contest_id, class_id)
     if TEAMS.count(tx, "contest_id = ?", contest_id) >= MAX_TEAMS:
         raise Conflict(N_("A contest has a limit of %(limit)s teams."), limit=MAX_TEAMS)
     number = number or teams.next_number(tx, contest_id)
@@ -123,7 +123,7 @@ def update(
     tx: Tx, actor: Actor, team_id: str, request: OrganiserTeamUpsertRequest, *, rescore: bool = False
 ) -> OrganiserTeamDetails:
     with editing(tx, actor, team_id, "team.update", rescore=rescore) as team:
-        _check_class(tx, team.contest_id, request.contest_class_id)
+        check_class(tx, team.contest_id, request.contest_class_id)
         team.name, team.member_names, team.class_id = request.name, request.member_names, request.contest_class_id
         team.number = request.number or team.number
         _check_number(tx, team.contest_id, team.number, team_id)

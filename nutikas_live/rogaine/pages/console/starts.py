@@ -4,7 +4,8 @@ from nutikas_live.core.errors import bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso
 from nutikas_live.rogaine.actions import starts
-from nutikas_live.rogaine.model import ContestClass, Status
+from nutikas_live.rogaine.actions.teams import check_class
+from nutikas_live.rogaine.model import Status
 from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.ranking import in_start_order, is_expected
@@ -65,16 +66,10 @@ def move(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     return f"/classes/{ctx.subject.id}/start?done=moved"
 
 
-def _chosen_class(tx: Tx, ctx: PageContext, reader: FormReader) -> ContestClass:
-    for each in classes.of_contest(tx, ctx.contest.id):
-        if each.id == reader.get("contestClassId"):
-            return each
-    raise bad_field("contestClassId", N_("Must be a class of this contest."))
-
-
 @start_list.action
 def draw(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    class_id = _chosen_class(tx, ctx, reader).id
+    class_id = reader.get("contestClassId")
+    check_class(tx, ctx.contest.id, class_id)
     if reader.get("clear"):
         starts.clear_plan(tx, ctx.actor, class_id)
         return "/start-list?done=saved"

@@ -1,6 +1,5 @@
 """A contest's public standings, read once for each change however many are watching."""
 
-from bisect import bisect_right
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,6 +10,7 @@ from aiohttp import web
 
 from nutikas_live.rogaine.model import ContestClass, Standing, Status
 from nutikas_live.rogaine.public import Board, public_board
+from nutikas_live.rogaine.rules.ranking import starts_later
 from nutikas_live.rogaine.shapes.public import Entry, ticker_item
 from nutikas_live.rogaine.store.markings import LATEST
 from nutikas_live.storage import Tx
@@ -45,13 +45,9 @@ class Overview:
     def still_out(self) -> int:
         return sum(standing.status is Status.RUNNING for standing in self.table)
 
-    @cached_property
-    def _running_since(self) -> list[int]:
-        return sorted(each.team.start_dt or 0 for each in self.table if each.status is Status.RUNNING)
-
     def starting_later(self, moment: int) -> int:
         """How many of those who count as out have their start still ahead."""
-        return self.still_out - bisect_right(self._running_since, moment)
+        return sum(starts_later(each.status, each.team.start_dt, moment) for each in self.table)
 
     @cached_property
     def finished(self) -> int:
