@@ -33,6 +33,8 @@ class Settings(BaseSettings):
     # Such as https://tile.example.org/{z}/{x}/{y}.png. With none, maps draw the course on a plain grid.
     tile_url: str | None = Field(default=None, pattern=r"^https?://[\w{}.:-]+/\S*$")
     tile_attribution: str = ""
+    # Asked only about the units that organisers name.
+    roc_url: str = Field(default="https://roc.olresultat.se/getpunches.asp", pattern=r"^https?://[^\s/]+(/\S*)?$")
     jwt_seconds: int = Field(default=3600, ge=1, le=30 * 86400)
     login_days: int = Field(default=30, ge=1, le=3650)
     # Each hash holds this much memory while it runs. Less makes a stolen database cheaper to crack.

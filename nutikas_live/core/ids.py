@@ -44,3 +44,8 @@ def new_code(length: int) -> str:
 def typed_code(text: str) -> str:
     """A code as it was made, however it was typed."""
     return "".join(character for character in text.upper() if character.isalnum())
+
+
+def new_qr_text() -> str:
+    """About 49 bits, in two groups that are easy to type: far too many for a team's slowed guesses."""
+    return f"{new_code(5)}-{new_code(5)}"

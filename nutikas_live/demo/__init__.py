@@ -13,7 +13,7 @@ import segno
 from nutikas_live.accounts import users
 from nutikas_live.accounts.passwords import PASSWORDS
 from nutikas_live.app import create_app
-from nutikas_live.demo import challenge, lobby, network, pool, try_it
+from nutikas_live.demo import challenge, desk, lobby, network, pool, try_it
 from nutikas_live.demo.client import Client
 from nutikas_live.demo.race import SimulatedRace
 from nutikas_live.demo.stage import Stage
@@ -31,7 +31,7 @@ SIMULATOR = "simulator@example.org"
 async def run(settings: Settings, say: Callable[[str], None]) -> None:
     stop = process.stop_signal()
     app = create_app(settings)
-    trial = try_it.setup(app)
+    trial, cards = try_it.setup(app), desk.setup(app)
     async with process.serving(app, settings) as address, aiohttp.ClientSession(address) as session:
         passwords = {email: secrets.token_urlsafe(9) for email in (ORGANISER, RUNNER, SIMULATOR)}
         # No route grants a role, so this one step does what `add-user` does.
@@ -53,8 +53,10 @@ async def run(settings: Settings, say: Callable[[str], None]) -> None:
             "Leaderboard": f"/contests/{live.contest_id}",
             "Organiser's feed": f"/organiser/contests/{live.contest_id}/live",
         }
+        stage = Stage(organiser, runner, phones, past, live, app[CLOCK])
         for part in (lobby, challenge, pool):
-            paths |= await part.prepare(Stage(organiser, runner, phones, past, live, app[CLOCK]))
+            paths |= await part.prepare(stage)
+        paths |= await desk.prepare(stage, cards)
         paths["API reference"] = "/swagger"
 
         link = settings.public_url or address

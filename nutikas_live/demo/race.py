@@ -22,6 +22,7 @@ ORGANISER = "/api/v1/organiser"
 CLASSES = [("Open 90 min", 5400), ("Club 60 min", 3600), ("Sprint 30 min", 1800)]
 LATE_STEPS = [{"after": 60 * minutes, "unit": 60, "points": points} for minutes, points in ((0, 2), (2, 5), (5, 10))]
 HEAD_START = 24 * 60
+ZONE = "Europe/Tallinn"
 WINDOW = 2 * 3600
 
 
@@ -88,7 +89,7 @@ class SimulatedRace:
         }
         self.contest_id = (await call("POST", f"{ORGANISER}/contests", self._contest))["id"]
         base = f"{ORGANISER}/contests/{self.contest_id}"
-        await call("PATCH", f"{base}/settings", {"timeZone": "Europe/Tallinn", "lateScans": "count"})
+        await call("PATCH", f"{base}/settings", {"timeZone": ZONE, "lateScans": "count"})
         spots = self.spots = invented.course(self._chance)
         for spot in spots:
             body = {"cpid": spot.cpid, "cpCode": spot.code, "checkPointType": spot.kind, "score": spot.score}

@@ -28,6 +28,8 @@ class Extensions:
     console_links: list[Link] = field(default_factory=list)
     # Shown on the dashboard. Announce a new one with `begin_change(..., notice=True)`.
     messages: list[Callable[[Tx, str], Iterable[TeamMessage]]] = field(default_factory=list)
+    # Templates that the read-out desk includes.
+    desk_additions: list[str] = field(default_factory=list)
     # The ids of teams that stay on the safety list although their clock has stopped.
     unaccounted: list[Callable[[Tx, str], Iterable[str]]] = field(default_factory=list)
 

@@ -7,13 +7,14 @@ from aiohttp import web
 from nutikas_live.accounts.guests import HAND_OVERS
 from nutikas_live.core.guess_pacer import GuessPacer
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine import access, limits, tasks
+from nutikas_live.rogaine import access, limits
 from nutikas_live.rogaine.actions import joining
 from nutikas_live.rogaine.actions.file_transfers import FILE_TRANSFERS, PUBLIC_FILE_QUEUE, FileTransfers
 from nutikas_live.rogaine.actions.guesses import GuessLimits
 from nutikas_live.rogaine.api import (
     files,
     guests,
+    organiser_cards,
     organiser_race,
     organiser_setup,
     organiser_teams,
@@ -25,11 +26,12 @@ from nutikas_live.rogaine.extensions import EXTENSIONS, Extensions
 from nutikas_live.rogaine.files.worker import FileQueue
 from nutikas_live.rogaine.pages import console
 from nutikas_live.rogaine.pages.console import contests
-from nutikas_live.rogaine.pages.files import embedding, imports, index, lists, printing
+from nutikas_live.rogaine.pages.files import embedding, imports, index, lists, printing, readouts
 from nutikas_live.rogaine.pages.participant import entering, offline, race
 from nutikas_live.rogaine.pages.spectator import embed, home, leaderboard, overview, relayed, team
 from nutikas_live.rogaine.shapes.status_in_words import PAGE_GLOBALS
 from nutikas_live.rogaine.store.contests import skip_revisions
+from nutikas_live.rogaine.tasks import roc, timed
 from nutikas_live.web import maps
 from nutikas_live.web.app_keys import CLOCK, DB
 from nutikas_live.web.cache import LatestCache
@@ -52,8 +54,9 @@ def setup(app: web.Application) -> None:
     _add_joining(app)
     app[access.SIGN_RECEIPT] = partial(sign, app, "receipt")
     app[DB].on_skip.append(skip_revisions)
-    app.cleanup_ctx.extend([tasks.announce_podiums, tasks.empty_the_trash])
-    modules = (public, guests, participant, organiser_setup, organiser_teams, organiser_race, sockets)
+    app.cleanup_ctx.extend([timed.announce_podiums, timed.empty_the_trash])
+    roc.setup(app)
+    modules = (public, guests, participant, organiser_setup, organiser_teams, organiser_race, organiser_cards, sockets)
     add_routes(app, *(module.routes for module in modules), files.public, files.organiser, files.of_team)
     _add_pages(app)
 
@@ -77,11 +80,11 @@ def _add_pages(app: web.Application) -> None:
     app[EXTENSIONS].console_links.append(Link(N_("Files"), "/organiser/contests/{contest_id}/files"))
     app[PAGE_VARIABLES].append(maps.page_variables)
     add_globals(app, **PAGE_GLOBALS, console_links=app[EXTENSIONS].console_links)
-    add_globals(app, home_links=app[EXTENSIONS].home_links)
+    add_globals(app, home_links=app[EXTENSIONS].home_links, roc_contacts=app[roc.ROC].contacts)
     app[overview.OVERVIEWS], app[overview.REPLIES] = LatestCache(), LatestCache(size=512)
     app[lists.TABLES] = LatestCache(size=16)
     app[embed.PAGES] = LatestCache(size=32)
     leaderboard.add_caches(app)
     watching = (home, leaderboard, embed, relayed, team, lists)
-    organising = (contests, console, index, imports, printing, embedding)
+    organising = (contests, console, index, imports, readouts, printing, embedding)
     add_routes(app, *(module.routes for module in (*watching, entering, race, offline, *organising)))

@@ -62,7 +62,7 @@ async def test_the_bodies_that_get_spoiled_are_good_and_each_organisers_write_is
             route.method, tour.path(route), bodies[name(route)], route.status, params={"reason": name(route)}
         )
         assert reply.get("statusOk", True) or route.path.endswith("/{team_id}/markings")
-        if route.path.startswith(ORGANISER) and reply.get("statusOk", True):
+        if route.path.startswith(ORGANISER) and reply.get("statusOk", True) and not route.path.endswith("/punches"):
             contest_id = reply["id"] if name(route) == f"POST {ORGANISER}/contests" else tour.contest.id
             trail = await organiser.get(f"{ORGANISER}/contests/{contest_id}/audit")
             assert trail["items"][0]["reason"] == name(route)

@@ -36,12 +36,15 @@ async def test_a_sample_gives_its_expected_result_and_imports_again_unchanged(or
     order = [each["id"] for each in (await upload(contest, what, data))["items"]]
     stored = sorted(await organiser.get(f"{contest.path}/{what}"), key=lambda each: order.index(each["id"]))
     if what == "teams":
-        expected = [{key: value for key, value in each.items() if key != "cards"} for each in case["teams"]]
+        expected = [{"cards": []} | each for each in case["teams"]]
         found = [
             {"number": each["number"], "name": each["name"], "class": each["contestClassName"]}
-            | {"members": each["memberNames"].split(", ")}
+            | {"members": each["memberNames"].split(", "), "cards": [card["number"] for card in each["siCards"]]}
             for each in stored
         ]
+        for team in (each for each in stored if each["siCards"]):
+            owners = [card["name"] for card in team["siCards"]]
+            assert owners == [name for name in team["memberNames"].split(", ") if name in owners]
     else:
         expected = case["checkpoints"]
         found = [

@@ -16,8 +16,8 @@ class _Forms(HTMLParser):
         if tag == "form":
             self.forms.append({})
         elif tag == "select":
-            self._select = attrs["name"]
-        elif tag == "option" and ("selected" in attrs or self._select not in self.forms[-1]):
+            self._select = attrs.get("name")
+        elif tag == "option" and self._select and ("selected" in attrs or self._select not in self.forms[-1]):
             self.forms[-1][self._select] = [attrs["value"]]
         elif tag == "input" and "name" in attrs and (attrs["type"] != "checkbox" or "checked" in attrs):
             self.forms[-1].setdefault(attrs["name"], []).append(attrs.get("value", ""))

@@ -34,3 +34,9 @@ def read_sheets(pdf):
         codes.sort(key=lambda code: (round(code.position.top_left.y / 100), code.position.top_left.x))
         sheets.append((squeezed(words), [code.text for code in codes]))
     return sheets
+
+
+def sheets_and_width(pdf):
+    """The width is in millimetres."""
+    about = subprocess.check_output([require_tool("pdfinfo"), pdf], text=True).split()
+    return int(about[about.index("Pages:") + 1]), round(float(about[about.index("pts") - 3]) / 72 * 25.4)

@@ -60,7 +60,9 @@ class Tour:
         await team.batch(queued("S", -900), queued("Kx31", -300, **POSITION), queued("S", -600))
         adjustment = await organiser.post(f"{team.path}/adjustments", {"points": 2, "reason": "Stolen flag"})
         await organiser.put(f"{team.path}/categories", {"categories": ["XO"]})
+        read = await organiser.post(f"{contest.path}/readouts", {"card": 8100977, "punches": []})
         ids = {
+            "readout_id": read["id"],
             "contest_id": contest.id,
             "class_id": contest.class_id,
             "checkpoint_id": contest.checkpoints["Kx31"]["id"],
@@ -111,7 +113,8 @@ class Tour:
         rules = {"lateSteps": [{"after": 0, "unit": 60, "points": 2}], "lateUnits": "reached", "negative": True}
         rules |= {"checkpoints": ["Kx42"], "required": {"codes": ["Kx42"], "inOrder": True, "penalty": 5}}
         rules |= {"sets": [{"name": "Bog", "codes": ["Kx42"], "points": 5, "inOrder": True}], "ties": "shared"}
-        rules |= {"clearBonus": {"unit": 60, "points": 1}}
+        rules |= {"clearBonus": {"unit": 60, "points": 1}, "everyMember": {"within": 60}}
+        punch = {"code": "31", "dt": at(4)}
         draw = {"first": at(60), "interval": 60, "order": "number", "keep": False}
         return {
             "POST /api/v1/contests/{contest_id}/teams": {
@@ -142,6 +145,11 @@ class Tour:
             f"POST {in_team}/user-teams": {"email": self.rival.person.email},
             f"POST {in_team}/markings": visit,
             f"POST {in_team}/adjustments": {"points": -1, "reason": "Jury"},
+            f"PUT {in_team}/si-cards": {"siCards": [{"number": 8100978, "name": "Mari"}]},
+            f"POST {in_contest}/readouts": {"card": 8100978, "start": at(0), "finish": at(9), "punches": [punch]},
+            f"POST {in_contest}/punches": {"punches": [punch | {"card": 8100978}]},
+            f"PUT {in_contest}/roc-units": {"units": ["1234"]},
+            f"PUT {ORGANISER}/check-points/{{checkpoint_id}}/stations": {"stations": [{"code": "131", "offset": 5}]},
             f"POST {in_team}/card": {"scans": [{"cpCode": "Kx42", "dt": at(3)}]},
             f"PUT {ORGANISER}/markings/{{marking_id}}": visit | sender | position | {"markingType": 1, "score": 1},
         }

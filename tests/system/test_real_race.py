@@ -9,7 +9,9 @@ import pytest
 
 from nutikas_live.core.validation import parse_time
 from tests.support.contest import Contest, queued
+from tests.support.files import fetch, upload
 from tests.support.shared_data import shared_file
+from tests.support.sportident import give, read
 
 pytestmark = pytest.mark.slow
 
@@ -109,3 +111,35 @@ async def test_it_gives_them_too_when_each_teams_scans_arrive_shuffled_over_two_
 
     assert_as_published((await contest.results())["teams"], entries)
     assert await contest.held() == []
+
+
+@pytest.mark.parametrize("every_member", [False, True])
+async def test_it_gives_them_on_two_cards_a_team_and_again_from_its_own_result_list(organiser, clock, every_member):
+    """Each punch is on one of the cards. Where every member counts it is on both, and the second is a little ahead."""
+    contest, entries, teams = await set_up(organiser)
+    chance, cards = random.Random(2020), []
+    for each in await organiser.get(f"{contest.path}/contest-classes") if every_member else ():
+        await contest.rules(each["id"], everyMember={"within": 60})
+    for place, (team, entry) in enumerate(zip(teams, entries, strict=True)):
+        (_, start), *route, (_, finish) = visits(entry)
+        await give(team, *(numbers := [8_100_000 + 2 * place, 8_100_001 + 2 * place]))
+        if every_member:
+            cards += [
+                (numbers[0], route, start + 4, finish),
+                (numbers[1], [(c, t - 5) for c, t in route], start, finish - 5),
+            ]
+        else:
+            cards += [(numbers[0], route[::2], start, finish + 5), (numbers[1], route[1::2], start + 4, finish)]
+    chance.shuffle(cards)
+    for number, route, start, finish in cards:
+        await read(contest, number, *route, start=start, finish=finish)
+    rows = (await contest.results())["teams"]
+    assert_as_published(rows, entries)
+
+    copy, *_ = await set_up(organiser)
+    clock.advance(48 * 3600)
+    assert (await upload(copy, "readouts", await fetch(organiser, f"{contest.public}/results.xml")))["warnings"] == []
+    keys = ("name", "rank", "status", "score", "penalty", "finalScore", "startDT", "finishDT")
+    assert [[row[key] for key in keys] for row in (await copy.results())["teams"]] == [
+        [row[key] for key in keys] for row in rows
+    ]

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from nutikas_live.core.errors import Conflict, Invalid
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.ids import new_code, new_id
-from nutikas_live.rogaine.actions import audit, class_rules, permissions, refusals
+from nutikas_live.core.ids import new_id
+from nutikas_live.rogaine.actions import audit, card_visits, class_rules, permissions, refusals
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import recognise_texts, rescore_teams
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
@@ -13,7 +13,7 @@ from nutikas_live.rogaine.model import Checkpoint
 from nutikas_live.rogaine.rules.course import in_course_order
 from nutikas_live.rogaine.shapes.organiser import OrganiserCheckPointDetails, checkpoint_details
 from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest
-from nutikas_live.rogaine.store import checkpoints, markings
+from nutikas_live.rogaine.store import cards, checkpoints, markings
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import begin_change
 from nutikas_live.rogaine.store.markings import MARKINGS
@@ -21,11 +21,6 @@ from nutikas_live.rogaine.store.sent_scans import SENT_SCANS
 from nutikas_live.storage import Tx
 
 _VISITS = "contest_id = ? AND checkpoint_id = ?"
-
-
-def new_qr_text() -> str:
-    """About 49 bits, in two groups that are easy to type: far too many for a team's slowed guesses."""
-    return f"{new_code(5)}-{new_code(5)}"
 
 
 def list_all(tx: Tx, actor: Actor, contest_id: str) -> list[OrganiserCheckPointDetails]:
@@ -63,6 +58,7 @@ def create(
     CHECKPOINTS.insert(tx, created)
     audit.record(tx, actor, contest_id, "checkpoint.create", None, checkpoint_details(created))
     recognise_texts(tx, contest_id)
+    card_visits.follow_checkpoints(tx, contest_id, [created])
     if rescore:
         rescore_concerned(tx, actor, contest_id, [])
     return checkpoint_details(created)
@@ -77,6 +73,8 @@ def update(
     CHECKPOINTS.update(tx, new)
     class_rules.follow(tx, old, new)
     audit.record(tx, actor, old.contest_id, "checkpoint.update", checkpoint_details(old), checkpoint_details(new))
+    if (old.code, old.kind) != (new.code, new.kind):
+        card_visits.follow_checkpoints(tx, old.contest_id, [old, new])
     if rescore:
         recognise_texts(tx, old.contest_id)
         rescore_concerned(tx, actor, old.contest_id, [old.id])
@@ -101,5 +99,7 @@ def delete(tx: Tx, actor: Actor, checkpoint_id: str, *, rescore: bool = False) -
     begin_change(tx, old.contest_id, structure=True)
     CHECKPOINTS.delete(tx, checkpoint_id)
     audit.record(tx, actor, old.contest_id, "checkpoint.delete", checkpoint_details(old), None)
+    if cards.stations(tx, old.contest_id).place(old.code):  # Another checkpoint had its code too.
+        card_visits.follow_checkpoints(tx, old.contest_id, [old])
     if rescore:
         rescore_concerned(tx, actor, old.contest_id, [])

@@ -5,7 +5,7 @@ from nutikas_live.core.errors import bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.live import ACCESS_TOPIC
-from nutikas_live.rogaine.actions import audit, permissions, refusals
+from nutikas_live.rogaine.actions import audit, card_visits, permissions, refusals
 from nutikas_live.rogaine.actions.lookups import organiser_contest
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import release_held, rescore_contest
@@ -82,6 +82,8 @@ def update(
     tx.announce(ACCESS_TOPIC)  # It may have moved to another organisation.
     after = organiser_contest(tx, contest)
     audit.record(tx, actor, contest_id, "contest.update", before, after)
+    if after["openFrom"] != before["openFrom"]:
+        card_visits.follow_contest(tx, contest_id)
     if rescore:
         rescore_contest(tx, actor, contest_id)
     return after
@@ -128,4 +130,6 @@ def change_settings(tx: Tx, actor: Actor, contest_id: str, patch: ContestSetting
     audit.record(tx, actor, contest_id, "contest.settings", before, after)
     if (after["lateScans"], after["serverClock"]) != (before["lateScans"], before["serverClock"]):
         release_held(tx, contest_id)
+    if after["timeZone"] != before["timeZone"]:
+        card_visits.follow_contest(tx, contest_id)
     return after

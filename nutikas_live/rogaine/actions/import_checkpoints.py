@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.ids import new_id
-from nutikas_live.rogaine.actions import class_rules, importing, permissions
-from nutikas_live.rogaine.actions.checkpoints import new_qr_text, rescore_concerned
+from nutikas_live.core.ids import new_id, new_qr_text
+from nutikas_live.rogaine.actions import card_visits, class_rules, importing, permissions
+from nutikas_live.rogaine.actions.checkpoints import rescore_concerned
 from nutikas_live.rogaine.actions.importing import Plan
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import recognise_texts
@@ -124,6 +124,8 @@ def store(
     importing.record(tx, actor, contest_id, "checkpoint.import", result, "code")
     for old, new in updated:
         class_rules.follow(tx, old, new)
+    recast = [each for old, new in updated if (old.code, old.kind) != (new.code, new.kind) for each in (old, new)]
+    card_visits.follow_checkpoints(tx, contest_id, [*result.created, *recast])
     revalued = [new.id for old, new in updated if (old.score, old.kind) != (new.score, new.kind)]
     if result.created or revalued:
         recognise_texts(tx, contest_id)

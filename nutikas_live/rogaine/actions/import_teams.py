@@ -11,16 +11,18 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_code, new_id
 from nutikas_live.core.validation import iso_or_none
 from nutikas_live.rogaine.actions import classes as class_actions
-from nutikas_live.rogaine.actions import importing, permissions
+from nutikas_live.rogaine.actions import importing, permissions, si_cards
 from nutikas_live.rogaine.actions.importing import Plan
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import rescore_teams
 from nutikas_live.rogaine.files.cells import as_code, folded
 from nutikas_live.rogaine.files.entries import TOO_MANY, TeamRow, identity
 from nutikas_live.rogaine.files.reading import Reading, listed, note
-from nutikas_live.rogaine.limits import MAX_CLASSES, MAX_TEAMS
+from nutikas_live.rogaine.limits import MAX_CARDS_OF_A_TEAM, MAX_CLASSES, MAX_TEAMS
 from nutikas_live.rogaine.model import ContestClass, Team
+from nutikas_live.rogaine.model.cards import cards_json
 from nutikas_live.rogaine.shapes.files import LIKE, ImportedTeam, TeamImport, TeamOptions
+from nutikas_live.rogaine.shapes.organiser import card_items
 from nutikas_live.rogaine.store import audit, classes, teams
 from nutikas_live.rogaine.store.audit import Edit
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
@@ -28,8 +30,8 @@ from nutikas_live.rogaine.store.teams import JOIN_CODE_LENGTH, TEAMS
 from nutikas_live.storage import Tx
 
 # All that an import may change in a team, and so all that it writes: scans may have changed the rest since the plan.
-_IMPORTED = ("number", "name", "member_names", "class_id", "categories_json", "planned_start")
-_EDITS = ("team.update", "team.categories", "team.plannedStart")
+_IMPORTED = ("number", "name", "member_names", "class_id", "categories_json", "planned_start", "si_cards_json")
+_EDITS = ("team.update", "team.categories", "team.plannedStart", "team.siCards")
 
 
 @dataclass
@@ -52,6 +54,7 @@ class TeamPlan(Plan[TeamRow, Team]):
             "contestClassName": placed.name if placed else self.unplaced[thing.id],
             "categories": thing.categories,
             "plannedStart": iso_or_none(thing.planned_start),
+            "siCards": card_items(thing),
         }
 
     def label(self, thing: Team) -> str:
@@ -131,6 +134,7 @@ def plan(tx: Tx, actor: Actor, contest_id: str, reading: Reading[TeamRow], optio
     matches = _matches(result, present, edits)
     class_ids = _choose_classes(result, matches, options)
     numbers = count(max([teams.next_number(tx, contest_id), *((row.number or 0) + 1 for row in reading.rows)]))
+    owners = _card_owners(present, reading.rows, {} if keep else matches)
     for row in reading.rows:
         class_id = class_ids.get(row.row, "")
         if old := matches.get(row.row):
@@ -146,6 +150,8 @@ def plan(tx: Tx, actor: Actor, contest_id: str, reading: Reading[TeamRow], optio
             new.planned_start = row.start.instant(contest, new.planned_start)
             if new.planned_start is None:
                 result.errors.append(note(N_("There is no such time: the clocks go forward then."), row.row))
+        if row.cards:
+            _give_cards(result, row, old, new, {} if old and keep else owners)
         if not class_id:
             result.unplaced[new.id] = row.class_name
         result.add(row, old, new, keep)
@@ -161,6 +167,38 @@ def plan(tx: Tx, actor: Actor, contest_id: str, reading: Reading[TeamRow], optio
     if len(present) + len(result.created) > MAX_TEAMS:
         result.errors.append(note(TOO_MANY, limit=MAX_TEAMS))
     return result
+
+
+def _card_owners(present: list[Team], rows: list[TeamRow], matches: dict[int, Team]) -> dict[int, Team]:
+    """By card. A team to which the file gives cards keeps only those that it gives it again."""
+    given = {
+        matches[row.row].id: {card.number for card in row.cards} for row in rows if row.cards and row.row in matches
+    }
+    return {
+        card.number: team
+        for team in present
+        for card in team.si_cards
+        if team.id not in given or card.number in given[team.id]
+    }
+
+
+def _give_cards(result: TeamPlan, row: TeamRow, old: Team | None, new: Team, owners: dict[int, Team]) -> None:
+    """A card that cannot be given costs no entry: it is left out with a warning."""
+    cards = []
+    for card in row.cards[:MAX_CARDS_OF_A_TEAM]:
+        if (owner := owners.setdefault(card.number, new)).id == new.id:
+            cards.append(card)
+        else:
+            message = N_("Card %(card)s belongs to team %(number)s, %(name)s, so it was left out.")
+            result.warnings.append(note(message, row.row, card=card.number, number=owner.number, name=owner.name))
+    if row.cards[MAX_CARDS_OF_A_TEAM:]:
+        result.warnings.append(note(N_("A team has a limit of %(limit)s cards."), row.row, limit=MAX_CARDS_OF_A_TEAM))
+    # A file seldom says whose each card is as surely as the team's page does.
+    same = (
+        old and old.member_names == new.member_names and {c.number for c in old.si_cards} == {c.number for c in cards}
+    )
+    if not same:
+        new.si_cards_json = cards_json(cards)
 
 
 def _warn_of_takeover(result: TeamPlan, row: TeamRow, old: Team, keep: bool) -> None:
@@ -214,6 +252,8 @@ def store(tx: Tx, actor: Actor, contest_id: str, planned: TeamPlan, options: Tea
     importing.record(tx, actor, contest_id, "team.import", result, "number")
     moved = [new.id for old, new in result.updated if old.class_id != new.class_id and new.start_dt is not None]
     rescore_teams(tx, actor, moved)
+    carded = [new.id for _, old, new in result.steps if new.si_cards != (old.si_cards if old else [])]
+    si_cards.follow(tx, contest_id, carded)
     return result
 
 
@@ -230,6 +270,7 @@ def items(result: TeamPlan, steps: list[tuple[TeamRow, Team | None, Team]], stor
             "categories": new.categories,
             "plannedStart": iso_or_none(new.planned_start),
             "joinCode": new.join_code if old or stored else None,
+            "siCards": card_items(new),
         }
         for row, old, new in steps
     ]

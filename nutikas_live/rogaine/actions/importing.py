@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
+import orjson
+
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.actions import audit
 from nutikas_live.rogaine.actions.permissions import Actor
@@ -112,5 +114,10 @@ def record(tx: Tx, actor: Actor, contest_id: str, action: str, plan: Plan[Any, A
     for old, new in plan.updated:
         for each in plan.differences(old, new):
             place = f"{getattr(old, key)} {each['field']}"
-            before[place], after[place] = each["old"], each["new"]
+            before[place], after[place] = _plain(each["old"]), _plain(each["new"])
     audit.record(tx, actor, contest_id, action, before or None, after)
+
+
+def _plain(value: object) -> object:
+    """An import's entry holds a list as its JSON text."""
+    return orjson.dumps(value).decode() if isinstance(value, list) else value

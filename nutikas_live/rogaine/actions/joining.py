@@ -12,6 +12,7 @@ from nutikas_live.core.names import name_key
 from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.rogaine import limits
 from nutikas_live.rogaine.actions.entries import list_item
+from nutikas_live.rogaine.actions.rescoring import members_changed
 from nutikas_live.rogaine.actions.teams import enter_team
 from nutikas_live.rogaine.model import Team, UserTeam
 from nutikas_live.rogaine.public import public_board
@@ -51,12 +52,15 @@ def as_new_guest(tx: Tx, name: str, way_in: WayIn, browser: str | None = None) -
 def _add_member(
     tx: Tx, team: Team, caller: Caller, name: str, *, entering: bool = False, participant_id: str | None = None
 ) -> UserTeam:
-    if not caller.is_guest:
-        USER_TEAMS.insert(tx, user_team := UserTeam(new_id(), team.id, caller.id))
-        return user_team
-    user_team = UserTeam(new_id(), team.id, None, participant_id, guest_name=name, entered_as_guest=entering)
+    if caller.is_guest:
+        user_team = UserTeam(new_id(), team.id, None, participant_id, guest_name=name, entered_as_guest=entering)
+    else:
+        user_team = UserTeam(new_id(), team.id, caller.id)
+    user_team.joined_late = team.finish_dt is not None
     USER_TEAMS.insert(tx, user_team)
-    holders.add(tx, user_team.id, caller.id)
+    if caller.is_guest:
+        holders.add(tx, user_team.id, caller.id)
+    members_changed(tx, team.id)
     return user_team
 
 

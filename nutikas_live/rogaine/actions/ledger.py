@@ -19,7 +19,7 @@ from nutikas_live.storage import Tx
 
 _TOTALS = ("score", "bonus", "penalty", "final_score", "revision")
 _TIMES = ("start_dt", "finish_dt", "lacks_required", "profile_revision")
-_JUDGED = ("dt", "counted", "score", "bonus", "flags")
+_JUDGED = ("dt", "counted", "for_all", "score", "bonus", "flags")
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,6 +96,8 @@ class Ledger:
                 self._memory.give_back(race.team.id, race.remembered)
             if changes.times or (changes.team and race.team.finish_dt is not None):
                 teams.TEAMS.update(tx, race.team, only=_TIMES)
+            for marking in changes.removed:
+                markings.MARKINGS.delete(tx, marking.id)
             if changes.edited:
                 markings.MARKINGS.update(tx, *changes.edited.values(), only=_JUDGED)
             if changes.new_sent or changes.settled:
@@ -123,7 +125,7 @@ class Ledger:
         That is not worth a snapshot to every spectator, unless it is among the latest markings that a snapshot holds.
         """
         changes = race.changes
-        if changes.times and race.team.start_dt is None:
+        if changes.removed or (changes.times and race.team.start_dt is None):
             return True
         if not changes.shown:
             return False

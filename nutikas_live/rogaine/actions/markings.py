@@ -10,6 +10,7 @@ from nutikas_live.rogaine.actions.lookups import marking_details, organiser_mark
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import save_rescored
 from nutikas_live.rogaine.model import TIMED, Marking, Scan, Team
+from nutikas_live.rogaine.rules.judge import Verdict
 from nutikas_live.rogaine.shapes.organiser import (
     OrganiserMarkingDetails,
     OrganiserMarkingListItem,
@@ -18,7 +19,7 @@ from nutikas_live.rogaine.shapes.organiser import (
 )
 from nutikas_live.rogaine.shapes.participant import MarkingResponse
 from nutikas_live.rogaine.shapes.requests import OrganiserMarkingCreateRequest, OrganiserMarkingUpdateRequest, Paging
-from nutikas_live.rogaine.store import markings, sent_scans, teams
+from nutikas_live.rogaine.store import cards, markings, sent_scans, teams
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import begin_change
 from nutikas_live.rogaine.store.markings import MARKINGS
@@ -81,12 +82,14 @@ def update(
     new = replace(old, contest_id=team.contest_id, team_id=team.id, user_team_id=request.user_team_id)
     new.checkpoint_id, new.dt, new.lat, new.lon = request.check_point_id, request.dt, request.lat, request.lon
     new.score, new.marking_type = request.score, request.marking_type
+    new.card = old.card if new.team_id == old.team_id else None
     begin_change(tx, old.contest_id, structure=True)
     if new.contest_id != old.contest_id:
         new.revision = begin_change(tx, new.contest_id, structure=True)
     MARKINGS.update(tx, new)
     if (new.team_id, new.checkpoint_id, new.dt) != (old.team_id, old.checkpoint_id, old.dt):
         sent_scans.marking_moved(tx, old.team_id, marking_id)
+        cards.overrule(tx, old)
     if rescore:
         _follow(tx, actor, old, new)
     after = get(tx, actor, marking_id)
@@ -101,6 +104,7 @@ def delete(tx: Tx, actor: Actor, marking_id: str, *, rescore: bool = False) -> N
     begin_change(tx, old.contest_id, structure=True)
     MARKINGS.delete(tx, marking_id)
     sent_scans.marking_removed(tx, old.team_id, marking_id)
+    cards.overrule(tx, old)
     if rescore:
         _follow(tx, actor, old, None)
 
@@ -126,11 +130,15 @@ def _follow(tx: Tx, actor: Actor, old: Marking, new: Marking | None) -> None:
 
 
 def count(tx: Tx, actor: Actor, marking_id: str, *, counted: bool = True) -> OrganiserMarkingDetails:
-    """Has a marking count whatever its time, or go by its time again. Counting a start or a finish makes it stand."""
+    """Has a marking count whatever its time, or go by its time again. Counting a start or a finish makes it stand.
+
+    Counting a visit that lacks only the other members makes it the whole team's.
+    """
     ledger, race = load_race(tx, permissions.marking(tx, actor, marking_id).team_id)
     marking = race.marking(marking_id)
     before = marking_details(tx, marking)
     if counted:
+        marking.for_all |= race.judged().earned[race.markings.index(marking)].verdict is Verdict.ALONE
         race.count(marking)
         refusals.check_times(race.team)
         for sent in race.sent:
@@ -138,7 +146,7 @@ def count(tx: Tx, actor: Actor, marking_id: str, *, counted: bool = True) -> Org
                 race.accept(sent)
     else:
         with race.choosing_times():
-            marking.counted = False
+            marking.counted = marking.for_all = False
             race.edited(marking)
     save_rescored(tx, actor, ledger)
     after = marking_details(tx, marking)

@@ -7,6 +7,7 @@ from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import iso_or_none
 from nutikas_live.rogaine.actions import audit, permissions, refusals
 from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.actions.rescoring import members_changed
 from nutikas_live.rogaine.model import UserTeam
 from nutikas_live.rogaine.shapes.organiser import OrganiserUserTeamItem, RevokedUserTeam, member_item
 from nutikas_live.rogaine.store import contests, sent_scans, teams
@@ -27,17 +28,18 @@ def _record(tx: Tx, actor: Actor, team_id: str, action: str, before: object, aft
     contest_id = TEAMS.require(tx, team_id).contest_id
     audit.record(tx, actor, contest_id, action, before, after, team_id)
     tx.announce(contests.topic(contest_id))  # For whatever follows the contest's members.
+    members_changed(tx, team_id)
 
 
 def add(tx: Tx, actor: Actor, team_id: str, email: str) -> OrganiserUserTeamItem:
     """Adding a member who was shut out lets them back in."""
-    permissions.team(tx, actor, team_id)
+    team = permissions.team(tx, actor, team_id)
     user = user_by_email(tx, email)
     if user is None or user.limited_to:
         raise bad_field("email", N_("No account has this email. Ask them to create one first."))
     user_team = USER_TEAMS.first(tx, "user_id = ? AND team_id = ?", user.id, team_id)
     if user_team is None:
-        user_team = UserTeam(new_id(), team_id, user.id)
+        user_team = UserTeam(new_id(), team_id, user.id, joined_late=team.finish_dt is not None)
         USER_TEAMS.insert(tx, user_team)
     elif user_team.revoked_at is None:
         raise bad_field("email", N_("They are already a member of this team."))

@@ -9,7 +9,7 @@ from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
-from nutikas_live.rogaine.model import TIMED, Adjustment, Checkpoint, Kind, Marking, Outcome, Scan
+from nutikas_live.rogaine.model import TIMED, Adjustment, Checkpoint, Flag, Kind, Marking, Outcome, Scan
 from nutikas_live.rogaine.rules import admission
 from nutikas_live.rogaine.shapes.organiser import (
     AdjustmentDetails,
@@ -39,6 +39,7 @@ def _same_visit(race: Race, checkpoint: Checkpoint, dt: int) -> Marking | None:
         each
         for each in race.markings
         if each.checkpoint_id == checkpoint.id and (each.dt in span or (each.counted and each.claimed_dt == dt))
+        if Flag.ONE_MEMBER not in each.flags
     ]
     return max(same, key=lambda each: each.counts, default=None)
 

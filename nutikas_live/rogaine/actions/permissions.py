@@ -8,6 +8,8 @@ from nutikas_live.accounts.store import organises
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.model import Adjustment, Checkpoint, Contest, ContestClass, Marking, SentScan, Team, UserTeam
+from nutikas_live.rogaine.model.cards import Readout
+from nutikas_live.rogaine.store.cards import READOUTS
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS
@@ -16,7 +18,7 @@ from nutikas_live.rogaine.store.sent_scans import SENT_SCANS
 from nutikas_live.rogaine.store.teams import ADJUSTMENTS, TEAMS, USER_TEAMS
 from nutikas_live.storage import Tx
 
-InContest = TypeVar("InContest", ContestClass, Checkpoint, Team, Marking, SentScan)
+InContest = TypeVar("InContest", ContestClass, Checkpoint, Team, Marking, SentScan, Readout)
 InTeam = TypeVar("InTeam", UserTeam, Adjustment)
 
 
@@ -71,6 +73,10 @@ def held_scan(tx: Tx, actor: Actor, held_scan_id: str) -> SentScan:
     return _in_contest(tx, actor, SENT_SCANS.get(tx, held_scan_id), N_("Held scan not found."))
 
 
+def readout(tx: Tx, actor: Actor, readout_id: str) -> Readout:
+    return _in_contest(tx, actor, READOUTS.get(tx, readout_id), N_("Read-out not found."))
+
+
 def user_team(tx: Tx, actor: Actor, user_team_id: str) -> UserTeam:
     return _in_team(tx, actor, USER_TEAMS.get(tx, user_team_id), N_("Member not found."))
 
@@ -88,5 +94,6 @@ BY_PATH: dict[str, Callable[[Tx, Actor, str], Any]] = {
     "user_team_id": user_team,
     "marking_id": marking,
     "held_scan_id": held_scan,
+    "readout_id": readout,
     "adjustment_id": adjustment,
 }

@@ -8,6 +8,7 @@ from gettext import NullTranslations
 from typing import TypeVar
 
 from nutikas_live.core.ids import new_id
+from nutikas_live.rogaine.actions.race_members import Members
 from nutikas_live.rogaine.actions.remembered import Remembered
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
 from nutikas_live.rogaine.model import (
@@ -24,6 +25,7 @@ from nutikas_live.rogaine.model import (
     Scan,
     SentScan,
     Team,
+    UserTeam,
 )
 from nutikas_live.rogaine.rules import admission, plausibility
 from nutikas_live.rogaine.rules.course import Course
@@ -32,6 +34,7 @@ from nutikas_live.rogaine.shapes.explanation import Explanation, explanation
 from nutikas_live.rogaine.shapes.participant import UserTeamActivation, activation
 from nutikas_live.rogaine.shapes.requests import BatchScan
 from nutikas_live.rogaine.store import sent_scans
+from nutikas_live.rogaine.store.teams import USER_TEAMS
 from nutikas_live.storage import Tx
 
 UNKNOWN_TEXT_LENGTH = 256
@@ -44,7 +47,8 @@ class Changes:
     """What there is to save. `edited` and `settled` are stored rows that have changed, by id.
 
     `team` is set by any change to the team, `times` by one to its start or finish, and `profile` by one that
-    spectators need its whole row for. `shown` are the markings whose points or flags have changed.
+    spectators need its whole row for. `shown` are the markings whose points or flags have changed, and `removed` those
+    that are gone.
     """
 
     team: bool = False
@@ -54,6 +58,7 @@ class Changes:
     new_markings: list[Marking] = field(default_factory=list)
     edited: dict[str, Marking] = field(default_factory=dict)
     shown: list[Marking] = field(default_factory=list)
+    removed: list[Marking] = field(default_factory=list)
     new_sent: dict[str, SentScan] = field(default_factory=dict)
     settled: dict[str, SentScan] = field(default_factory=dict)
 
@@ -81,6 +86,14 @@ class Race:
     def sent(self) -> list[SentScan]:
         return sent_scans.of_team(self.tx, self.team.id)
 
+    @cached_property
+    def phones(self) -> list[UserTeam]:
+        return USER_TEAMS.where(self.tx, "team_id = ? AND revoked_at IS NULL", self.team.id)
+
+    @property
+    def members(self) -> Members:
+        return Members(self)
+
     def activation(self, user_team_id: str) -> UserTeamActivation:
         items = self.remembered.items if self.remembered else {}
         return activation(user_team_id, self.team, self.markings, self.rulebook, items)
@@ -91,13 +104,15 @@ class Race:
     def kind_of(self, visit: Marking | SentScan) -> int:
         return self.course.by_id[visit.checkpoint_id or ""].kind
 
-    def refusal(self, checkpoint: Checkpoint | None, dt: int) -> Reason | None:
-        return admission.refusal(self.team, checkpoint, dt, len(self.markings))
+    def refusal(self, checkpoint: Checkpoint | None, dt: int, phone_id: str | None = None) -> Reason | None:
+        reason = admission.refusal(self.team, checkpoint, dt, len(self.markings))
+        return None if reason is Reason.ALREADY_STARTED and self.members.may_start(phone_id) else reason
 
     # Judging
 
     def _decisions(self) -> Decisions:
-        return Decisions(self.team.start_dt, self.team.finish_dt, self.adjustments)
+        groups = self.members.groups() if self.rulebook.rules.every_member else ()
+        return Decisions(self.team.start_dt, self.team.finish_dt, self.adjustments, groups)
 
     def judged(self) -> Result:
         return judge(self.markings, self.rulebook, self._decisions())
@@ -106,10 +121,11 @@ class Race:
         return explanation(self.team, self.markings, self.rulebook, self.judged(), words, with_reasons)
 
     @contextmanager
-    def scoring(self) -> Iterator[None]:
+    def scoring(self, *, anew: bool = False) -> Iterator[None]:
         """Adds to the totals what the judge gives after the block, less what it gave before it.
 
-        So totals that were typed in, or that an edit left alone, keep their difference.
+        So totals that were typed in, or that an edit left alone, keep their difference. A block that moves or removes
+        markings needs `anew`.
         """
         team, kept = self.team, self.remembered
         before = kept.result if kept and kept.result and kept.decisions == self._decisions() else self.judged()
@@ -118,7 +134,7 @@ class Race:
         after = self.judged()
         if kept:
             kept.result, kept.decisions = after, self._decisions()
-        if len(self.markings) == count and (team.start_dt, team.finish_dt) == times and after == before:
+        if not anew and len(self.markings) == count and (team.start_dt, team.finish_dt) == times and after == before:
             return
         self._set_totals(
             _moved(team.score, after.score - before.score),
@@ -127,10 +143,12 @@ class Race:
             after.lacks_required,
         )
         places = range(count, len(self.markings))
-        if after.earned[:count] == before.earned and after.lines == before.lines:
+        if anew:
+            self._set_earnings(after, range(len(self.markings)), reflag=True)
+        elif after.earned[:count] == before.earned and after.lines == before.lines and not self._moves_members(times):
             self._set_earnings(after, places)
         else:
-            self._set_earnings(after, [*self._judged_anew(before, after), *places])
+            self._set_earnings(after, [*self._judged_anew(before, after, times), *places])
 
     def rescore(self) -> None:
         """Lets in the scans that no longer need to wait, and replaces all totals, points and flags with today's."""
@@ -141,11 +159,17 @@ class Race:
         self._set_totals(result.score, result.bonus, result.penalty, result.lacks_required)
         self._set_earnings(result, range(len(self.markings)), reflag=True)
 
-    def _judged_anew(self, before: Result, after: Result) -> list[int]:
+    def _moves_members(self, times: tuple[int | None, int | None]) -> bool:
+        """Whether another member's start or finish may have become the team's."""
+        return bool(self.rulebook.rules.every_member) and times != (self.team.start_dt, self.team.finish_dt)
+
+    def _judged_anew(self, before: Result, after: Result, times: tuple[int | None, int | None]) -> list[int]:
         """The places of the older markings at each checkpoint where a visit now earns something else."""
         older = self.markings[: len(before.earned)]
         differ = {place for place, earned in enumerate(before.earned) if earned != after.earned[place]}
         differ |= {line.visit for line in {*before.lines} ^ {*after.lines} if line.visit is not None}
+        if self._moves_members(times):
+            differ |= {place for place, marking in enumerate(older) if self.kind_of(marking) in TIMED}
         checkpoints = {self.markings[place].checkpoint_id for place in differ}
         return [place for place, marking in enumerate(older) if marking.checkpoint_id in checkpoints]
 
@@ -161,7 +185,8 @@ class Race:
         for place in places:
             marking, earned = self.markings[place], result.earned[place]
             flags = self._flags(marking, self.markings[:place]) if reflag else marking.flags
-            flags = plausibility.with_verdict(flags, earned.outside)
+            flags = plausibility.with_flag(flags, Flag.OUTSIDE_RACE, earned.outside)
+            flags = plausibility.with_flag(flags, Flag.ONE_MEMBER, self.members.is_only_ones(marking, earned.verdict))
             bonus = earned.bonus
             for line in result.lines:
                 bonus += line.points if line.visit == place else 0
@@ -191,6 +216,18 @@ class Race:
         if marking.revision:  # A new one has none yet, and is saved whole.
             self.changes.edited[marking.id] = marking
             self.changes.shown += [marking] if shown else []
+
+    def remove(self, marking: Marking) -> None:
+        self.markings.remove(marking)
+        self.changes.removed.append(marking)
+        self.changes.team = True
+
+    def take_time(self, marking: Marking) -> None:
+        """A start or a finish that was let in sets the team's, unless it is only one member's."""
+        if (kind := self.kind_of(marking)) in TIMED and self.rulebook.rules.every_member and marking.member:
+            self.members.follow()
+        else:
+            self.set_time(kind, marking.dt)
 
     def count(self, marking: Marking) -> None:
         """An organiser's word: a visit counts whatever its time, and a start or a finish stands."""
@@ -280,7 +317,7 @@ class Race:
             marking = self.add(self.course.by_id[sent.checkpoint_id or ""], sent.scan, flags=flags)
         self.settle(sent, Outcome.ACCEPTED, None)
         sent.marking_id = marking.id
-        self.set_time(self.kind_of(marking), marking.dt)
+        self.take_time(marking)
         return marking
 
     def accept_visit(self, sent: SentScan, *, late: bool) -> None:
@@ -292,25 +329,38 @@ class Race:
 
     def admit(self, new: Iterable[SentScan] = ()) -> None:
         """Accepts, holds or rejects new scans, together with the held ones that may no longer need to wait."""
-        waiting = [sent for sent in self.sent if admission.settles_itself(sent, self.contest)]
+        self.members.follow()
+        waits_for_members = bool(self.rulebook.rules.every_member) and self.team.finish_dt is None
+        waiting = [
+            sent
+            for sent in self.sent
+            if admission.settles_itself(sent, self.contest)
+            or (waits_for_members and sent.reason == Reason.AFTER_FINISH)
+        ]
         for sent in admission.in_turn([*waiting, *new], self.contest, self.course.by_id):
             kind = self.kind_of(sent)
             standing = self.standing_for(kind) if kind in TIMED else []
             if any(each.id == sent.marking_id for each in standing):
                 self.accept(sent)
-            elif reason := admission.obstacle(sent, kind, self.contest, self.team, standing):
+            elif reason := self._obstacle(sent, kind, standing):
                 self.hold(sent, reason)
             else:
                 self.accept(sent, late=self.team.finish_dt is not None and not admission.beat_the_finish(sent))
                 if standing:
                     self._show_replaced(kind)
 
+    def _obstacle(self, sent: SentScan, kind: int, standing: list[Marking]) -> Reason | None:
+        reason = admission.obstacle(sent, kind, self.contest, self.team, standing)
+        return None if reason is Reason.ALREADY_STARTED and self.members.may_start(sent.user_team_id) else reason
+
     def _show_replaced(self, kind: int) -> None:
         """Holds the starts or finishes that an earlier one has replaced, as they would be had they come after it."""
+        if self.rulebook.rules.every_member:
+            return
         latest_echo = (self.team.time_of(kind) or 0) + admission.SAME_MOMENT_SECONDS
         records = {sent.marking_id: sent for sent in self.sent}
         for marking in self.markings:
-            if self.kind_of(marking) != kind or marking.dt <= latest_echo or marking.counted:
+            if self.kind_of(marking) != kind or marking.dt <= latest_echo or marking.counted or marking.card:
                 continue
             sent = records.get(marking.id)
             if sent is None or sent.outcome == Outcome.ACCEPTED:

@@ -9,6 +9,7 @@ from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.shapes.organiser import RescoredTeam, RescoreResponse
 from nutikas_live.rogaine.shapes.public import totals
 from nutikas_live.rogaine.store import sent_scans, teams
+from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.storage import Tx
 
 
@@ -67,4 +68,12 @@ def _take_in(tx: Tx, team_ids: Iterable[str], step: Callable[[Race], None]) -> N
     for race in ledger.races.values():
         with race.scoring():
             step(race)
+    ledger.save()
+
+
+def members_changed(tx: Tx, *team_ids: str) -> None:
+    """After a team has gained or lost a phone or a card: where every member counts, so does that."""
+    started = [team for team in teams.TEAMS.among(tx, "id", team_ids) if team.start_dt is not None]
+    ledger = Ledger(tx, [team.id for team in started if CLASSES.require(tx, team.class_id).rules.every_member])
+    rescore_ledger(ledger)
     ledger.save()

@@ -28,9 +28,11 @@ def import_file(
     before, unseen = progress(race.team), race.unseen(file.scans)
     if sum(race.course.find(item.check_point_id) is not None for item in unseen) > max(0, race.room()):
         raise Conflict(N_("The team has reached its limit of %(limit)s scans."), limit=MAX_SCANS_OF_A_TEAM)
+    # Where every member counts, the scans are those of the phone's own member.
+    member = file.user_team_id if any(file.user_team_id in group for group in race.members.groups()) else None
     with race.scoring():
-        receipts.take_back(race, unseen, None, sign)
-        _take_on_trust(race, race.unseen(unseen))
+        receipts.take_back(race, unseen, member, sign)
+        _take_on_trust(race, race.unseen(unseen), member)
     in_file, fresh = {item.key for item in file.scans}, {item.key for item in unseen}
     listed = sorted((sent for sent in race.sent if sent.scan_id in in_file), key=lambda sent: sent.dt)
     new = [sent for sent in listed if sent.scan_id in fresh]
@@ -50,12 +52,12 @@ def import_file(
     }
 
 
-def _take_on_trust(race: Race, items: list[SavedScan]) -> None:
+def _take_on_trust(race: Race, items: list[SavedScan], member: str | None) -> None:
     """The scans that the server has never heard of. The judge goes by their times."""
     late, timed, visits = race.team.finish_dt is not None, list[SentScan](), list[SentScan]()
     for item in sorted(items, key=lambda item: item.dt):
         checkpoint = race.course.find(item.check_point_id)
-        scan = Scan(None, item.dt, item.dt, race.tx.now, 0, item.lat, item.lon)
+        scan = Scan(member, item.dt, item.dt, race.tx.now, 0, item.lat, item.lon)
         sent = race.keep(item.key, checkpoint, item.check_point_id, scan)
         if checkpoint is None:
             race.settle(sent, Outcome.REJECTED, Reason.UNKNOWN_TEXT)

@@ -100,8 +100,7 @@ def accepted(race: Race, checkpoint: Checkpoint, scan: Scan, user_team_id: str, 
     revealed = scan.clock_error is not None and race.contest.has_revealed(scan.received_at)
     score = race.team.score
     with race.scoring():
-        race.add(checkpoint, scan, counted=counted, flags=[Flag.AFTER_REVEAL] if revealed else ())
-        race.set_time(checkpoint.kind, scan.dt)
+        race.take_time(race.add(checkpoint, scan, counted=counted, flags=[Flag.AFTER_REVEAL] if revealed else ()))
         if checkpoint.kind == Kind.START:
             race.admit()
     code = admission.status_code(None, checkpoint)
@@ -131,7 +130,7 @@ def _single(
     race: Race, request: MarkingRequest, submission: Submission, phone: UserTeam, guesses: Guesses
 ) -> MarkingResponse:
     checkpoint, scan = _read(race, request, submission.received_at, phone)
-    reason = admission.outside_window(race.contest, scan.received_at) or race.refusal(checkpoint, scan.dt)
+    reason = admission.outside_window(race.contest, scan.received_at) or race.refusal(checkpoint, scan.dt, phone.id)
     if checkpoint and not reason:
         counted = checkpoint.kind not in TIMED and admission.trusts_single_scans(race.contest)
         return accepted(race, checkpoint, scan, request.user_team_id, counted=counted)

@@ -1,26 +1,33 @@
 """The list of teams that are still in the forest."""
 
-from collections.abc import Container, Mapping
+from collections import defaultdict
+from collections.abc import Collection, Container, Mapping, Sequence
 from dataclasses import dataclass
 
 from nutikas_live.rogaine.actions import permissions
+from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.model import ContestClass, Team
+from nutikas_live.rogaine.model import Contest, ContestClass, MemberKey, Team
 from nutikas_live.rogaine.rules import safety
-from nutikas_live.rogaine.store import classes, sightings, teams
+from nutikas_live.rogaine.store import cards, classes, sightings, teams
 from nutikas_live.rogaine.store.sightings import Sighting
 from nutikas_live.storage import Tx
 
 
 @dataclass(frozen=True, slots=True)
 class TeamOut:
-    """`by_its_scans` says that only stray scans keep it on the list, so that an organiser can say that it is back."""
+    """`by_its_scans` says that only stray scans or a missing card keep it on the list,
+    so that an organiser can say that it is back.
+
+    `missing` are the members who are not in, of a team whose others are: each has a name, or else a card's number.
+    """
 
     team: Team
     contest_class: ContestClass
     due: int | None
     last: Sighting | None
     by_its_scans: bool
+    missing: Sequence[str | int] = ()
 
     def is_overdue(self, now: float) -> bool:
         return self.due is not None and self.due < now
@@ -30,12 +37,38 @@ def list_all(
     tx: Tx, actor: Actor, contest_id: str, seen: Mapping[str, Sighting], unaccounted: Container[str] = ()
 ) -> list[TeamOut]:
     """By when they are due back, so the longest overdue come first."""
-    rules = {each.id: each for each in classes.of_contest(tx, permissions.contest(tx, actor, contest_id).id)}
-    signs_of_life, out = sightings.signs_of_life(tx, contest_id), []
-    for team in teams.of_contest(tx, contest_id):
+    contest = permissions.contest(tx, actor, contest_id)
+    rules, entered = {each.id: each for each in classes.of_contest(tx, contest_id)}, teams.of_contest(tx, contest_id)
+    signs_of_life, missing, out = sightings.signs_of_life(tx, contest_id), _missing(tx, contest, rules, entered), []
+    for team in entered:
         signs, contest_class = signs_of_life.get(team.id, safety.NO_SIGNS), rules[team.class_id]
-        plainly_out = safety.is_out(team, unaccounted=team.id in unaccounted)
-        if plainly_out or safety.is_out(team, signs):
+        plainly_out, names = safety.is_out(team, unaccounted=team.id in unaccounted), missing.get(team.id, [])
+        if plainly_out or safety.is_out(team, signs) or (names and safety.awaits_members(team)):
             due = safety.due_back(team, signs, contest_class)
-            out.append(TeamOut(team, contest_class, due, seen.get(team.id), not plainly_out))
+            out.append(TeamOut(team, contest_class, due, seen.get(team.id), not plainly_out, names))
     return sorted(out, key=lambda each: (each.due is None, each.due))
+
+
+def _missing(
+    tx: Tx, contest: Contest, rules: Mapping[str, ContestClass], entered: list[Team]
+) -> dict[str, list[str | int]]:
+    """A member is in once they have punched or scanned a finish, or have read their card out."""
+    counts_members = {class_id for class_id, each in rules.items() if each.rules.every_member}
+    if not contest.uses_cards and not counts_members:
+        return {}
+    finishes, read, missing = defaultdict(list), cards.read_times(tx, contest.id), {}
+    for marking in sightings.finishes(tx, contest.id):
+        finishes[marking.team_id].append(marking)
+    for team in entered:
+        back = {each.member for each in finishes[team.id] if each.dt >= (team.start_dt or each.dt)}
+        if None in back:  # An organiser has entered the finish of the whole team.
+            continue
+        back |= {card.number for card in team.si_cards} - {card.number for card in safety.unread(team, contest, read)}
+        names: dict[MemberKey, str | int] = {card.number: card.name or card.number for card in team.si_cards}
+        groups: Sequence[Collection[MemberKey]] = [names]
+        if back and team.finish_dt is None and team.class_id in counts_members:
+            groups = load_race(tx, team.id)[1].members.groups()
+            names |= {each.id: each.name or "?" for each in teams.members_of_team(tx, team.id)}
+        if begun := [group for group in groups if not back.isdisjoint(group)]:
+            missing[team.id] = [name for key, name in names.items() if key in begun[0] and key not in back]
+    return missing

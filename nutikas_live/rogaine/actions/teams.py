@@ -146,7 +146,7 @@ def confirm_back(tx: Tx, actor: Actor, team_id: str) -> None:
     """Takes a team off the still-out list, whatever its scans so far say. One that is racing must finish or retire."""
     team = permissions.team(tx, actor, team_id)
     team.back_at = tx.now
-    begin_change(tx, team.contest_id, notice=True, podiums=frozenset())
+    begin_change(tx, team.contest_id, notice=True, podiums=frozenset([team.class_id]))
     TEAMS.update(tx, team, only=("back_at",))
     audit.record(tx, actor, team.contest_id, "team.back", None, None, team_id)
 

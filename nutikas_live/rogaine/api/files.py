@@ -17,12 +17,14 @@ from nutikas_live.rogaine.files.results import Results, public_results, results_
 from nutikas_live.rogaine.files.worker import in_process
 from nutikas_live.rogaine.public import public_board, public_edition
 from nutikas_live.rogaine.shapes import files as shapes
+from nutikas_live.rogaine.shapes.requests import Trial
 from nutikas_live.rogaine.shapes.scan_file import ScanImport, ScanImportOptions, read_scan_file
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES, Prepared, read_body, too_large
 from nutikas_live.web.cache import LatestCache
 from nutikas_live.web.downloads import CONTENT_TYPES, as_attachment, download
 from nutikas_live.web.forms import parse_form
+from nutikas_live.web.pages import translator
 from nutikas_live.web.routes import ANYONE, Routes
 
 public = Routes("/api/v1/contests/{contest_id}", tag="Contests")
@@ -88,6 +90,16 @@ async def import_entries(
     plan = await request.app[FILE_TRANSFERS].teams(caller, contest_id, await _uploaded(request), query)
     plan.refuse_errors()
     return await asyncio.to_thread(import_teams.reply, plan, stored=not query.dry_run)
+
+
+@organiser.post("/readouts/import", OWNER, body_limit=MAX_UPLOAD_BYTES, openapi=_UPLOAD)
+async def import_readouts(request: web.Request, caller: Actor, contest_id: str, query: Trial) -> shapes.ReadoutImport:
+    """Import read-outs of SPORTident cards
+
+    From a Config+ CSV or an IOF XML 3.0 ResultList. Reads that the contest already has change nothing.
+    """
+    transfers, data = request.app[FILE_TRANSFERS], await _uploaded(request)
+    return await transfers.readouts(caller, contest_id, data, translator(request), dry_run=query.dry_run)
 
 
 @of_team.post("/scans/import", OWNER, body_limit=MAX_UPLOAD_BYTES, openapi=_UPLOAD)

@@ -20,6 +20,7 @@ from nutikas_live.rogaine.files.reading import BadFile, Reading, listed, note
 from nutikas_live.rogaine.files.row_validation import checked, concluded, encoding_of
 from nutikas_live.rogaine.files.tables import records
 from nutikas_live.rogaine.limits import MAX_CATEGORIES_OF_A_TEAM, MAX_TEAMS
+from nutikas_live.rogaine.model.cards import SiCard
 from nutikas_live.rogaine.rules.categories import with_implied
 from nutikas_live.rogaine.shapes.files import FileOptions
 from nutikas_live.rogaine.shapes.requests import Category, MemberNames
@@ -41,7 +42,7 @@ class _Texts(Model):
 
 @dataclass(frozen=True, slots=True)
 class TeamRow:
-    """`members` is empty, and `categories` and `start` None, where the file does not say."""
+    """`members` and `cards` are empty, and `categories` and `start` None, where the file does not say."""
 
     row: int
     number: int | None
@@ -51,6 +52,7 @@ class TeamRow:
     categories: list[str] | None
     start: ClockTime | None
     identity: str
+    cards: tuple[SiCard, ...] = ()
 
 
 def _words(text: str) -> list[str]:
@@ -165,6 +167,7 @@ def _join(team: RawEntry, row: RawEntry, alike: Alike, reading: Reading[TeamRow]
     team.captain, team.start = team.captain or row.captain, team.start or row.start
     if row.people and _is_new(row, alike, _is_one_person(row), reading):
         team.people += row.people
+    team.cards += row.cards
     if team.categories is not None:
         team.categories += row.categories or []
 
@@ -202,7 +205,10 @@ def _judge(entry: RawEntry, reading: Reading[TeamRow]) -> TeamRow | None:
         return None
     categories = None if entry.categories is None else texts.categories
     known_by = identity(name, members or name)
-    return TeamRow(entry.row, entry.number, texts.name, members, entry.class_name, categories, entry.start, known_by)
+    cards = tuple({card.number: SiCard(card.number, card.name and card.name[:128]) for card in entry.cards}.values())
+    return TeamRow(
+        entry.row, entry.number, texts.name, members, entry.class_name, categories, entry.start, known_by, cards
+    )
 
 
 def _keep_distinct(rows: list[tuple[RawEntry, TeamRow]], reading: Reading[TeamRow]) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 from functools import cache, partial
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.files.cells import as_code, folded, whole_number
+from nutikas_live.rogaine.files.cells import as_code, card_number, folded, whole_number
 from nutikas_live.rogaine.files.clock_times import clock_time
 from nutikas_live.rogaine.files.columns import Contents, Layout
 from nutikas_live.rogaine.files.reading import Column
@@ -23,10 +23,11 @@ LABELS = {
     "class": N_("Class"),
     "categories": N_("Categories"),
     "plannedStart": N_("Planned start"),
+    "cards": N_("SPORTident cards"),
 }
 PEOPLE = frozenset({"members", "person", "firstName", "lastName", "captain"})
 
-_PLAIN = {"number", "team", "categories", *PEOPLE}
+_PLAIN = {"number", "team", "categories", "cards", *PEOPLE}
 _CLASS_WORDS = ("class", "short", "long", "course", "category")
 _OWNERS = {"person": "person", "ofPerson": "person", "captain": "captain", "ofCaptain": "captain"}
 _NAMES = ("name", "fullName", "firstName", "lastName")
@@ -39,7 +40,7 @@ _SEVERAL_NAMES = re.compile(r"\w ?[,;/&+\n]\s?\w")
 
 def layout(class_names: Collection[str]) -> Layout:
     known = frozenset(map(folded, class_names))
-    repeatable = PEOPLE - {"captain"} | {"categories"}
+    repeatable = PEOPLE - {"captain"} | {"categories", "cards"}
     return Layout("teams", LABELS, _recognise, partial(_guess, known), repeatable, known)
 
 
@@ -49,6 +50,12 @@ def team_number(text: str, of_member: bool = True) -> int | None:
     if of_member and (found := _MEMBERS_BIB.fullmatch(text)):
         text = found[1]
     return whole_number(text) or None
+
+
+def card_numbers(cell: str) -> list[int]:
+    """Any other word, such as "rent", is a card that is yet to be given."""
+    whole = card_number(cell)
+    return [whole] if whole else list(filter(None, map(card_number, re.findall(r"\b[0-9]+(?:\.0+)?\b", cell))))
 
 
 def lists_people(roles: Sequence[str]) -> bool:
@@ -68,9 +75,9 @@ def could_be_the_class(columns: Sequence[Column]) -> list[Column]:
 
 @cache
 def _names_with_owners() -> dict[str, tuple[str, str]]:
-    """Headers such as "Runner 2 surname": by key, which part of a name it is, and whose."""
+    """Headers such as "Runner 2 surname": by key, which part of a name it is or that it is a card, and whose."""
     vocabulary = words("teams").items()
-    names = [(key, each.meaning) for key, each in vocabulary if each.meaning in _NAMES]
+    names = [(key, each.meaning) for key, each in vocabulary if each.meaning in (*_NAMES, "cards")]
     owners = [(key, _OWNERS[each.meaning]) for key, each in vocabulary if each.meaning in _OWNERS]
     return {
         key: (meaning, whose)
@@ -121,9 +128,14 @@ def _recognise(headers: Sequence[str], contents: Contents) -> list[str]:
     for place, (meaning, whose) in enumerate(meanings):
         if meaning in ("name", "fullName"):
             roles[place] = _role_of_name(meaning, whose, meanings, roles)
-    return [
-        "" if role == "captain" and _are_ticks(cells) else role for role, cells in zip(roles, contents, strict=True)
-    ]
+    return [role if _suits(role, cells) else "" for role, cells in zip(roles, contents, strict=True)]
+
+
+def _suits(role: str, cells: Sequence[str]) -> bool:
+    """A column headed "Card" may only say who wants to hire one."""
+    if role == "cards":
+        return not cells or any(map(card_numbers, cells))
+    return role != "captain" or not _are_ticks(cells)
 
 
 def _role_of_name(meaning: str, whose: str, meanings: list[tuple[str, str]], roles: list[str]) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -10,10 +10,11 @@ from xml.etree.ElementTree import Element
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.files.cells import as_code, folded, one_line
 from nutikas_live.rogaine.files.clock_times import ClockTime, clock_time
-from nutikas_live.rogaine.files.entry_columns import team_number
+from nutikas_live.rogaine.files.entry_columns import card_numbers, team_number
 from nutikas_live.rogaine.files.format_detection import text_at
 from nutikas_live.rogaine.files.reading import BadFile, Reading, note
 from nutikas_live.rogaine.files.tables import Record
+from nutikas_live.rogaine.model.cards import SiCard
 from nutikas_live.rogaine.rules.categories import INTERNATIONAL
 
 _ENTRIES = ("TeamEntry", "PersonEntry", "Entry", "TeamStart", "PersonStart")
@@ -37,6 +38,7 @@ class RawEntry:
     captain: str = ""
     start: ClockTime | None = None
     categories: list[str] | None = None
+    cards: list[SiCard] = field(default_factory=list)
 
 
 def _number(text: str, of_member: bool, row: int, reading: Reading[Any]) -> int | None:
@@ -73,7 +75,24 @@ def from_record(record: Record, of_member: bool, reading: Reading[Any]) -> RawEn
         one_line(record.get("captain")),
         _start(record.get("plannedStart"), row, reading),
         [name for cell in cells["categories"] for name in _categories(cell)] if "categories" in cells else None,
+        _cards(cells.get("cards", []), [one_line(name) for name in (*cells.get("captain", ()), *names)]),
     )
+
+
+def _cards(cells: list[str], people: list[str]) -> list[SiCard]:
+    """`people` has a place for each of a row's people, also where it is empty. Cards are theirs if they are as many."""
+    if len(cells) == len(people) > 1:
+        return [
+            SiCard(number, name or None)
+            for cell, name in zip(cells, people, strict=True)
+            for number in card_numbers(cell)
+        ]
+    numbers = [number for cell in cells for number in card_numbers(cell)]
+    named = [name for name in people if name]
+    if len(named) == 1 and (len(numbers) > 1 or re.search(r"\w \w+[,;/&]|;", named[0])):
+        named = [name.strip() for name in re.split(";" if ";" in named[0] else "[,/&]", named[0])]
+    owners = named if len(named) == len(numbers) else [""] * len(numbers)
+    return [SiCard(number, name or None) for number, name in zip(numbers, owners, strict=True)]
 
 
 def _categories(cell: str) -> Iterator[str]:
@@ -120,11 +139,7 @@ def _class_name(element: Element, classes: dict[str, str]) -> str:
 
 
 def _entry(row: int, element: Element, class_name: str, reading: Reading[Any]) -> RawEntry:
-    names = (
-        " ".join(part.text or "" for tag in ("Given", "Family") for part in person.iterfind(f"*/{tag}"))
-        for path in _PERSONS
-        for person in element.iterfind(path)
-    )
+    names = (_name(person) for path in _PERSONS for person in element.iterfind(path))
     starts = (
         one_line(f"{text_at(each, 'Date')} {text_at(each, 'Clock')} {each.text or ''}")
         for each in element.iter("StartTime")
@@ -134,8 +149,30 @@ def _entry(row: int, element: Element, class_name: str, reading: Reading[Any]) -
         row,
         _number("" if written == "0" else written, True, row, reading),
         _first(element, "Name", "TeamName"),
-        list(filter(None, map(one_line, names))),
+        list(filter(None, names)),
         class_name,
         folded(" ".join(element.itertext())),
         start=_start(min(filter(None, starts), default=""), row, reading),
+        cards=list(_cards_in(element)),
     )
+
+
+def _name(person: Element) -> str:
+    return one_line(" ".join(part.text or "" for tag in ("Given", "Family") for part in person.iterfind(f"*/{tag}")))
+
+
+def _cards_in(entry: Element) -> Iterator[SiCard]:
+    """A card is that of the person before it. Those of other punching systems are left out."""
+    owner, members = None, [person for path in _PERSONS for person in entry.iterfind(path)]
+    for element in entry.iter():
+        if element in members:
+            owner = _name(element) or None
+        elif element.tag in ("TeamEntryPerson", "TeamMemberStart"):
+            owner = None
+        elif element.tag in ("ControlCard", "CCard"):
+            unit = element.find("PunchingUnitType")
+            system = element.get("punchingSystem") or (unit is not None and unit.get("value")) or "SI"
+            if system.lower().startswith(("si", "sport")):
+                yield from (
+                    SiCard(each, owner) for each in card_numbers(text_at(element, "CCardId") or text_at(element, "."))
+                )

@@ -13,6 +13,7 @@ from nutikas_live.rogaine.shapes.files import ResultOptions
 from nutikas_live.web.formats import local
 
 NAMESPACE = "http://www.orienteering.org/datastandard/3.0"
+CREATOR = "Nutikas Live"
 
 _STATUSES = {
     Status.NOT_STARTED: "Inactive",
@@ -31,7 +32,7 @@ _MAX_MEMBERS = 8
 
 def results_xml(results: Results, options: ResultOptions) -> bytes:
     contest = results.contest
-    root = Element("ResultList", xmlns=NAMESPACE, iofVersion="3.0", createTime=iso(results.now), creator="Nutikas Live")
+    root = Element("ResultList", xmlns=NAMESPACE, iofVersion="3.0", createTime=iso(results.now), creator=CREATOR)
     root.set("status", "Complete" if results.closed and not results.frozen else "Snapshot")
     event = add(root, "Event")
     add(event, "Id", contest.id)

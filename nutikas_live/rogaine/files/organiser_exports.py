@@ -47,25 +47,25 @@ def team_rows(tx: Tx, contest_id: str) -> list[tuple[Team, str]]:
 
 
 def teams_csv(contest: Contest, entered: list[tuple[Team, str]], separator: str) -> bytes:
-    """The last column is there only if some team has a planned start."""
+    """Each of the last two columns is there only if some team has a value for it."""
     zone = contest.time_zone
     rows: list[list[Cell]] = [
-        ["Number", "Team", "Members", "Class", "Categories", "Join code", f"Planned start ({zone})"]
+        ["Number", "Team", "Members", "Class", "Categories", "Join code", f"Planned start ({zone})", "SI cards"]
     ]
     for team, class_name in entered:
         start = None if team.planned_start is None else local(team.planned_start, zone)
-        rows.append(
-            [team.number, team.name, team.member_names, class_name, ", ".join(team.categories), team.join_code, start]
-        )
-    planned = any(team.planned_start is not None for team, _ in entered)
-    return as_csv(rows if planned else [row[:-1] for row in rows], separator)
+        cards = " / ".join(str(card.number) for card in team.si_cards)
+        about = team.number, team.name, team.member_names, class_name, ", ".join(team.categories), team.join_code
+        rows.append([*about, start, cards])
+    used = [place for place in range(len(rows[0])) if place < 6 or any(row[place] for row in rows[1:])]
+    return as_csv([[row[place] for place in used] for row in rows], separator)
 
 
 def marking_rows(tx: Tx, contest_id: str) -> list[Any]:
     """Plain tuples, because a large race has hundreds of thousands."""
     return tx.rows(
         """SELECT t.number, t.name, k.name, c.code, m.score, c.kind, m.dt, m.claimed_dt, m.received_at,
-                  m.lat, m.lon, m.flags, m.clock_error IS NULL, m.id
+                  m.lat, m.lon, m.flags, m.clock_error IS NULL, m.card, m.id
            FROM markings AS m JOIN teams AS t ON t.id = m.team_id JOIN classes AS k ON k.id = t.class_id
            JOIN checkpoints AS c ON c.id = m.checkpoint_id WHERE m.contest_id = ? ORDER BY m.dt, m.seq""",
         contest_id,
@@ -79,9 +79,9 @@ def markings_csv(contest: Contest, rows: list[Any], separator: str) -> bytes:
         times = [f"{name} ({zone})" for name in ("Time", "Claimed", "Received")]
         what = ["Number", "Team", "Class", "Code", "Points", "Type"]
         yield [*what, *times, "Latitude", "Longitude", "Flags", "By", "Marking"]
-        for *who, kind, dt, claimed, received, lat, lon, flags, by_organiser, marking_id in rows:
+        for *who, kind, dt, claimed, received, lat, lon, flags, by_organiser, card, marking_id in rows:
             moments = (local(moment, zone) for moment in (dt, claimed, received))
-            source = "organiser" if by_organiser else "team"
+            source = f"card {card}" if card else "organiser" if by_organiser else "team"
             yield [*who, KIND_NAMES[kind], *moments, *_position(lat, lon), flags, source, marking_id]
 
     return as_csv(lines(), separator)

@@ -17,6 +17,7 @@ from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.shapes.files import ResultOptions
 from nutikas_live.rogaine.shapes.status_in_words import status_in_words
 from nutikas_live.rogaine.store import checkpoints
+from nutikas_live.rogaine.store.markings import MARKINGS
 from nutikas_live.storage import Tx
 from nutikas_live.web.formats import local
 
@@ -62,12 +63,16 @@ class Results:
 
 def public_results(tx: Tx, contest_id: str, with_splits: bool = False) -> Results:
     board = public_board(tx, contest_id)
-    splits = defaultdict(list)
+    splits: dict[str, list[tuple[int, str]]] = defaultdict(list)
     if with_splits and board.reveals_routes:
         course = checkpoints.by_id(tx, contest_id)
-        for marking in board.marking_table.where(tx, "contest_id = ? ORDER BY seq", contest_id):
-            if marking.counts and marking.kind not in TIMED:
-                splits[marking.team_id].append((marking.dt, course[marking.checkpoint_id].code))
+        # Routes are never revealed while the board is frozen, so these are the public's markings too.
+        for marking in MARKINGS.where(tx, "contest_id = ? ORDER BY dt, seq", contest_id):
+            checkpoint = course[marking.checkpoint_id]
+            if marking.counts and checkpoint.kind not in TIMED:
+                route = splits[marking.team_id]
+                if not (marking.card and route and route[-1][1] == checkpoint.code):  # A team-mate's punch.
+                    route.append((marking.dt, checkpoint.code))
     return Results(board.contest, board.now, board.moment, board.frozen, board.closed, board.by_class(tx), splits)
 
 

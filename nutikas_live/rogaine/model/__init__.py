@@ -7,6 +7,7 @@ from typing import NamedTuple
 import orjson
 
 from nutikas_live.rogaine.limits import TRASH_DAYS
+from nutikas_live.rogaine.model.cards import SiCard
 from nutikas_live.rogaine.model.class_rules import Rules, parse_rules
 
 
@@ -21,6 +22,9 @@ class Kind(IntEnum):
 
 # The kinds of checkpoint that stand for a time and not for points.
 TIMED = (Kind.START, Kind.FINISH)
+
+# Who of a team made a visit: a card's number, or a user-team's id.
+MemberKey = int | str
 
 
 class LateScans(StrEnum):
@@ -39,6 +43,7 @@ class Flag(StrEnum):
     LATE = "late"
     AFTER_REVEAL = "afterReveal"
     OUTSIDE_RACE = "outsideRace"
+    ONE_MEMBER = "oneMember"
 
 
 class Status(StrEnum):
@@ -114,6 +119,7 @@ class Contest:
     skipped_to: int = 0
     deleted_at: int | None = None
     public_entries: bool = False
+    uses_cards: bool = False
 
     @property
     def gone_at(self) -> int | None:
@@ -211,6 +217,7 @@ class Team:
     lacks_required: bool = False
     back_at: int | None = None
     planned_start: int | None = None
+    si_cards_json: str = "[]"
 
     def time_of(self, kind: int) -> int | None:
         """Its start or its finish."""
@@ -229,6 +236,10 @@ class Team:
     def categories(self) -> list[str]:
         return [] if self.categories_json == "[]" else list(orjson.loads(self.categories_json))
 
+    @property
+    def si_cards(self) -> list[SiCard]:
+        return [] if self.si_cards_json == "[]" else [SiCard(*each) for each in orjson.loads(self.si_cards_json)]
+
 
 @dataclass(slots=True)
 class UserTeam:
@@ -242,6 +253,7 @@ class UserTeam:
     clock_error: int = 0
     guest_name: str | None = None
     entered_as_guest: bool = False
+    joined_late: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -273,7 +285,11 @@ class Scan(NamedTuple):
 
 @dataclass(slots=True)
 class Marking:
-    """A stored visit. If `counted`, it counts whatever its time. `score` and `bonus` are what the judge gave it."""
+    """A stored visit. `score` and `bonus` are what the judge gave it.
+
+    If `counted`, it counts whatever its time, and if `for_all`, whoever else of the team was there. `card` is the
+    SPORTident card that made it, and `claimed_dt` is then the station's own time.
+    """
 
     id: str
     contest_id: str
@@ -292,10 +308,19 @@ class Marking:
     revision: int = 0
     counted: bool = False
     bonus: int = 0
+    card: int | None = None
+    for_all: bool = False
 
     @property
     def counts(self) -> bool:
-        return bool(self.counted) or Flag.OUTSIDE_RACE not in self.flags
+        return (bool(self.counted) or Flag.OUTSIDE_RACE not in self.flags) and Flag.ONE_MEMBER not in self.flags
+
+    @property
+    def member(self) -> MemberKey | None:
+        """None if it stands for the whole team, as all does that an organiser enters."""
+        if self.for_all:
+            return None
+        return self.card or (None if self.clock_error is None else self.user_team_id)
 
     @property
     def scan(self) -> Scan:
@@ -306,7 +331,7 @@ class Marking:
 class PublicMarking:
     """`checkpoint_id` leaves the server only once the contest reveals its routes.
 
-    `counts` is false if the visit is dated outside the team's race, and nobody has counted it.
+    `counts` is false if the visit is dated outside the team's race and nobody has counted it, or is only one member's.
     """
 
     id: str

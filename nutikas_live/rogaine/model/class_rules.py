@@ -42,6 +42,13 @@ class ClearBonus:
 
 
 @dataclass(frozen=True, slots=True)
+class EveryMember:
+    """`within` is the most seconds from the first member's visit to the last one's."""
+
+    within: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Rules:
     """The defaults are a plain rogaine."""
 
@@ -53,6 +60,7 @@ class Rules:
     sets: tuple[CheckpointSet, ...] = ()
     clear_bonus: ClearBonus | None = None
     shared_ties: bool = False
+    every_member: EveryMember | None = None
 
     @property
     def codes(self) -> set[str]:
@@ -78,4 +86,5 @@ def parse_rules(text: str) -> Rules:
         ),
         clear_bonus and ClearBonus(**clear_bonus),
         data.get("ties") == "shared",
+        EveryMember(**data["everyMember"]) if "everyMember" in data else None,
     )

@@ -2,19 +2,21 @@
 
 It knows nothing of where visits come from, or of the order in which they arrived. docs/scoring.md says it in words.
 
-A rule that decides whether a visit counts goes in `_judge_visits`; a rule on who of the team made it would too, since
-a visit names its member. A rule that adds or takes points is a function that yields `Line`s, called in `_lines`.
+A rule that decides whether a visit counts goes in `_judge_visits`. A rule that adds or takes points is a function that
+yields `Line`s, called in `_lines`.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
 from typing import NamedTuple, Protocol
 
-from nutikas_live.rogaine.model import TIMED, Adjustment, Checkpoint, Contest, ContestClass, Kind
+from nutikas_live.rogaine.model import TIMED, Adjustment, Checkpoint, Contest, ContestClass, Kind, MemberKey
 from nutikas_live.rogaine.model.class_rules import Rules
 from nutikas_live.rogaine.rules import lateness
+from nutikas_live.rogaine.rules.members import Gathering, Groups
 from nutikas_live.rogaine.rules.sequences import Stop, match
 
 # Clocks differ a little, so a visit may be dated this long before the start.
@@ -28,17 +30,23 @@ class Visit(Protocol):
     checkpoint_id: str
     dt: int
     received_at: int
-    user_team_id: str | None
     counted: bool
+
+    @property
+    def member(self) -> MemberKey | None: ...
 
 
 @dataclass(slots=True)
 class Decisions:
-    """The start and the finish that stand, whether scanned or set, and the jury's points."""
+    """The start and the finish that stand, whether scanned or set, and the jury's points.
+
+    `members` are given where the class's rules ask for every member.
+    """
 
     start: int | None
     finish: int | None
     adjustments: Sequence[Adjustment] = ()
+    members: Groups = ()
 
 
 class Verdict(StrEnum):
@@ -49,6 +57,9 @@ class Verdict(StrEnum):
     NOT_IN_CLASS = "notInClass"
     NO_POINTS = "noPoints"
     TIMED = "timed"
+    # One member's visit, where all must come: the others never did, or the team has the checkpoint from another visit.
+    ALONE = "alone"
+    ONE_OF_ALL = "oneOfAll"
 
 
 class Earned(NamedTuple):
@@ -159,12 +170,17 @@ def final_score(points: int, elapsed: int | None, contest_class: ContestClass) -
 
 
 def _judge_visits(visits: Sequence[Visit], rulebook: Rulebook, decisions: Decisions) -> tuple[list[Earned], list[int]]:
-    """The earliest visit that counts earns a checkpoint's points. Also gives the places of all that count, by time."""
+    """The earliest visit that counts earns a checkpoint's points. Also gives the places of all that count, by time.
+
+    Where every member must come, the visit that counts is that of the last of them.
+    """
     contest, first_visit, bonus_period = rulebook.contest, rulebook.first_visit, rulebook.bonus_period
     earliest = -_NEVER if decisions.start is None else decisions.start - EARLY_SECONDS
     latest = _NEVER if decisions.finish is None else decisions.finish
     earned, times = [_TIMED] * len(visits), [visit.dt for visit in visits]
     counting, visited = [], set()
+    together = rulebook.rules.every_member if decisions.members else None
+    gatherings: dict[str, Gathering] = defaultdict(lambda: Gathering(decisions.members, together))
     for place in sorted(range(len(visits)), key=times.__getitem__):
         visit, dt = visits[place], times[place]
         if (worth := first_visit(visit.checkpoint_id)) is _TIMED:
@@ -173,6 +189,10 @@ def _judge_visits(visits: Sequence[Visit], rulebook: Rulebook, decisions: Decisi
         if outside and not visit.counted:
             earned[place] = Earned(Verdict.BEFORE_START if dt < earliest else Verdict.AFTER_FINISH, True)
             continue
+        member = visit.member if together else None
+        if member is not None and not gatherings[visit.checkpoint_id].completed_by(member, dt):
+            earned[place] = Earned(Verdict.ALONE, outside)
+            continue
         if visit.checkpoint_id in visited:
             worth = _REPEAT
         elif bonus_period and dt in bonus_period and worth.verdict is Verdict.SCORED:
@@ -180,6 +200,9 @@ def _judge_visits(visits: Sequence[Visit], rulebook: Rulebook, decisions: Decisi
         earned[place] = worth._replace(outside=True) if outside else worth
         counting.append(place)
         visited.add(visit.checkpoint_id)
+    for place, each in enumerate(earned if together else ()):
+        if each.verdict is Verdict.ALONE and visits[place].checkpoint_id in visited:
+            earned[place] = each._replace(verdict=Verdict.ONE_OF_ALL)
     return earned, counting
 
 

@@ -50,11 +50,12 @@ def flags(marking: Marking, earlier: Sequence[Marking], contest: Contest, checkp
     return " ".join(found)
 
 
-def with_verdict(flags: str, outside_race: bool) -> str:
-    if outside_race == (Flag.OUTSIDE_RACE in flags):
+def with_flag(flags: str, flag: Flag, is_set: bool) -> str:
+    """For the judge's own."""
+    if is_set == (flag in flags):
         return flags
-    others = [flag for flag in flags.split() if flag != Flag.OUTSIDE_RACE]
-    return " ".join([*others, Flag.OUTSIDE_RACE] if outside_race else others)
+    others = [each for each in flags.split() if each != flag]
+    return " ".join([*others, flag] if is_set else others)
 
 
 def _too_fast(marking: Marking, earlier: Sequence[Marking], checkpoints: Mapping[str, Checkpoint]) -> bool:

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.model import Checkpoint, Contest, ContestClass, Kind
+from nutikas_live.rogaine.model import Checkpoint, Contest, ContestClass, Kind, Team
+from nutikas_live.rogaine.rules.members import size_of
 
 SHORTEST_SAFE_QR_TEXT = 8
 NAMES_SHOWN = 12
@@ -75,6 +76,16 @@ def _of_course(checkpoints: Sequence[Checkpoint]) -> Iterator[Finding]:
         ),
     }.items():
         yield from _about(text, place, (each.code for each in concerned))
+
+
+def of_cards(classes: Sequence[ContestClass], teams: Sequence[Team]) -> Iterator[Finding]:
+    """For a contest that is punched with cards."""
+    strict = {each.id for each in classes if each.rules.every_member}
+    yield from _about(
+        N_("Every member must punch, but these teams have fewer cards than names:"),
+        "teams",
+        (str(each.number) for each in teams if each.class_id in strict and 0 < len(each.si_cards) < size_of(each)),
+    )
 
 
 def _of_contest(contest: Contest, teams: int) -> Iterator[Finding]:

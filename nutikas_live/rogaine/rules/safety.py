@@ -1,8 +1,10 @@
 """Who is still out in the forest."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-from nutikas_live.rogaine.model import ContestClass, Status, Team
+from nutikas_live.rogaine.model import Contest, ContestClass, Status, Team
+from nutikas_live.rogaine.model.cards import SiCard
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +31,17 @@ def is_out(team: Team, signs: Signs = NO_SIGNS, unaccounted: bool = False) -> bo
         return True
     back = [time for time in (team.finish_dt, signs.finish, team.back_at) if time is not None]
     return signs.last is not None and all(time < signs.last for time in back)
+
+
+def awaits_members(team: Team) -> bool:
+    """Whether members who are not in keep it out, although it has a finish."""
+    return team.set_status != Status.RETIRED and (team.back_at is None or team.back_at < (team.start_dt or 0))
+
+
+def unread(team: Team, contest: Contest, read_times: Mapping[int, int]) -> list[SiCard]:
+    """The cards that have yet to be read out. A read from before the start only checked the card."""
+    since = contest.open_from if team.start_dt is None else team.start_dt
+    return [card for card in team.si_cards if read_times.get(card.number, since - 1) < since]
 
 
 def due_back(team: Team, signs: Signs, contest_class: ContestClass) -> int | None:

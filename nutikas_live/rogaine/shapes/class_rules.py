@@ -43,6 +43,10 @@ class ClearBonusRule(_Rule):
     points: Positive
 
 
+class EveryMemberRule(_Rule):
+    within: Natural | None = Field(default=None, description="Seconds from the first member's visit to the last one's.")
+
+
 class RulesOfClass(_Rule):
     """Checkpoints are named by their `cpCode`."""
 
@@ -54,7 +58,7 @@ class RulesOfClass(_Rule):
     sets: list[SetRule] = Field(default=[], max_length=limits.MAX_SETS)
     clear_bonus: ClearBonusRule | None = None
     ties: Literal["time", "shared"] = "time"
-    every_member: Any = Field(default=None, description="Reserved: it is refused, so that it is never silently unmet.")
+    every_member: EveryMemberRule | None = None
 
     @field_validator("late_steps")
     @classmethod
@@ -62,12 +66,6 @@ class RulesOfClass(_Rule):
         if any(later.after <= earlier.after for earlier, later in pairwise(steps)):
             raise ValueError(N_("Each step must begin later than the one before it."))
         return steps
-
-    @field_validator("every_member")
-    @classmethod
-    def _not_offered(cls, value: object) -> None:
-        if value is not None:
-            raise ValueError(N_("This version cannot apply this rule."))
 
     def as_sent(self) -> dict[str, Any]:
         return self.model_dump(by_alias=True, exclude_unset=True, exclude_none=True)

@@ -9,6 +9,8 @@ from typing_extensions import TypedDict
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import IsoTime, Model, Name, text
+from nutikas_live.rogaine.shapes.cards import ReadContent
+from nutikas_live.rogaine.shapes.organiser import SiCardItem
 from nutikas_live.rogaine.shapes.requests import Trial
 
 MAX_COLUMNS = 200
@@ -114,6 +116,17 @@ class ImportedTeam(ImportedRow):
     categories: list[str]
     plannedStart: IsoTime | None
     joinCode: str | None
+    siCards: list[SiCardItem]
+
+
+class ImportedRead(ReadContent):
+    """In a preview, a new read has no `id`. `finalScore` is its team's once the whole file is in."""
+
+    row: int
+    change: Change
+    id: str | None
+    teamName: str | None
+    finalScore: int | None
 
 
 class ImportedColumn(TypedDict):
@@ -139,3 +152,7 @@ class CheckPointImport(ImportSummary):
 
 class TeamImport(ImportSummary):
     items: list[ImportedTeam]
+
+
+class ReadoutImport(ImportSummary):
+    items: list[ImportedRead]

@@ -161,6 +161,15 @@ class OrganiserTeamMember(TypedDict):
     email: str | None
 
 
+class SiCardItem(TypedDict):
+    number: int
+    name: str | None
+
+
+def card_items(team: Team) -> list[SiCardItem]:
+    return [{"number": card.number, "name": card.name} for card in team.si_cards]
+
+
 class OrganiserTeamDetails(TeamRow):
     contestId: str
     createdDT: IsoTime
@@ -169,6 +178,7 @@ class OrganiserTeamDetails(TeamRow):
     statusReason: str | None
     members: list[OrganiserTeamMember]
     revokedUserTeamIds: list[str]
+    siCards: list[SiCardItem]
 
 
 def team_details(standing: Standing, members: Iterable[Member]) -> OrganiserTeamDetails:
@@ -182,6 +192,7 @@ def team_details(standing: Standing, members: Iterable[Member]) -> OrganiserTeam
         "statusReason": team.status_reason,
         "members": [{"userTeamId": each.id, "userId": each.user_id, "email": each.email} for each in members],
         "revokedUserTeamIds": [each.id for each in members if each.revoked_at is not None],
+        "siCards": card_items(team),
     }
 
 

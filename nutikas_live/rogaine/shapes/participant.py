@@ -143,6 +143,8 @@ class MarkingResponse(TypedDict):
 def accepted_text(checkpoint: Checkpoint, points: int, team: Team) -> str:
     if checkpoint.kind == Kind.START:
         return "Event started"
+    if checkpoint.kind == Kind.FINISH and team.finish_dt is None:
+        return "Finish recorded, waiting for the other members"
     if checkpoint.kind == Kind.FINISH:
         return f"Event finished, final score {team.final_score}"
     return f"Checkpoint {checkpoint.code}: {points:+} points, total {team.final_score}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from gettext import NullTranslations
+from typing import NotRequired
 
 from typing_extensions import TypedDict
 
@@ -33,6 +34,7 @@ class RulesInWords(TypedDict):
 
     sentences: list[str]
     lateCosts: list[LateCost]
+    everyMember: NotRequired[bool]
 
 
 def in_words(rulebook: Rulebook, words: NullTranslations) -> RulesInWords:
@@ -43,7 +45,10 @@ def in_words(rulebook: Rulebook, words: NullTranslations) -> RulesInWords:
         elapsed = contest_class.duration + minutes * 60
         over = lateness.is_over_time(elapsed, contest_class)
         costs.append({"minutes": minutes, "points": None if over else lateness.late_penalty(elapsed, contest_class)})
-    return {"sentences": sentences, "lateCosts": costs if any(cost["points"] != 0 for cost in costs) else []}
+    told: RulesInWords = {"sentences": sentences, "lateCosts": costs if any(c["points"] != 0 for c in costs) else []}
+    if rulebook.rules.every_member:
+        told["everyMember"] = True
+    return told
 
 
 def _span(seconds: int) -> str:
@@ -86,6 +91,11 @@ def _of_time(contest_class: ContestClass, words: NullTranslations) -> Iterator[s
 
 def _of_checkpoints(rulebook: Rulebook, words: NullTranslations) -> Iterator[str]:
     contest, rules = rulebook.contest, rulebook.rules
+    if together := rules.every_member:
+        text = N_("A checkpoint counts only if every member visits it, within %(time)s of each other.")
+        text = N_("A checkpoint counts only if every member visits it.") if together.within is None else text
+        yield words.gettext(text) % {"time": _span(together.within or 0)}
+        yield words.gettext("The team starts with its first member, and finishes with its last.")
     if required := rules.required:
         text = N_("Visit these in this order: %(codes)s.") if required.in_order else N_("You must visit %(codes)s.")
         yield words.gettext(text) % {"codes": _listed(required.codes, required.in_order)}

@@ -24,6 +24,7 @@ class ScanFile(Model):
     format: Literal["nutikas-scans"]
     contest_id: Id | None = None
     team_id: Id | None = None
+    user_team_id: Id | None = None
     team_name: Annotated[str, text(128, 0), NoNul] | None = None
     scans: list[SavedScan] = Field(max_length=MAX_SCANS_IN_A_FILE)
 

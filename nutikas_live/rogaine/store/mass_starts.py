@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from nutikas_live.rogaine.model import Team
 from nutikas_live.storage import Tx
 
 _STANDING = "mass_starts AS m JOIN teams AS t ON t.id = m.team_id AND t.start_dt = m.dt"
@@ -31,3 +32,7 @@ def of_class(tx: Tx, class_id: str) -> list[MassStart]:
 
 def classes_with_one(tx: Tx, contest_id: str) -> set[str]:
     return set(tx.all(str, f"SELECT DISTINCT m.class_id FROM {_STANDING} WHERE t.contest_id = ?", contest_id))
+
+
+def started(tx: Tx, team: Team) -> bool:
+    return bool(tx.rows("SELECT 1 FROM mass_starts WHERE team_id = ? AND dt = ?", team.id, team.start_dt))

@@ -5,7 +5,7 @@ from collections.abc import Container
 from nutikas_live.rogaine.model import Contest, ContestClass
 from nutikas_live.rogaine.rules.judge import Rulebook
 from nutikas_live.rogaine.rules.podium import decided_from
-from nutikas_live.rogaine.store import checkpoints
+from nutikas_live.rogaine.store import cards, checkpoints
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.teams import of_class
 from nutikas_live.storage import Tx
@@ -45,7 +45,7 @@ def _decided_from(tx: Tx, contest: Contest, classes: list[ContestClass]) -> dict
         return {}
     held = """SELECT DISTINCT t.class_id FROM sent_scans AS s CROSS JOIN teams AS t ON t.id = s.team_id
               WHERE s.contest_id = ? AND s.outcome = 'held'"""
-    waiting = set(tx.all(str, held, contest.id))
+    waiting = set(tx.all(str, held, contest.id)) | {team.class_id for team in cards.awaited(tx, contest)}
     jury = f"SELECT team_id, sum(points) FROM adjustments WHERE points > 0 AND {_IN_CONTEST} GROUP BY team_id"
     awards = dict(tx.rows(jury, contest.id))
     course = checkpoints.by_id(tx, contest.id)

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
+from nutikas_live.rogaine.model import Marking
 from nutikas_live.rogaine.rules.safety import Signs
+from nutikas_live.rogaine.store.markings import MARKINGS
 from nutikas_live.storage import Tx
 
 _POSITION = "iif(s.lat IS NULL OR s.lon IS NULL, c.lat, s.lat), iif(s.lat IS NULL OR s.lon IS NULL, c.lon, s.lon)"
@@ -57,3 +59,8 @@ def visits(tx: Tx, contest_id: str) -> dict[str, int]:
     """For each checkpoint that has any, the number of teams that have been there."""
     sql = "SELECT checkpoint_id, count(DISTINCT team_id) FROM markings WHERE contest_id = ? GROUP BY checkpoint_id"
     return dict(tx.rows(sql, contest_id))
+
+
+def finishes(tx: Tx, contest_id: str) -> list[Marking]:
+    at_a_finish = "checkpoint_id IN (SELECT id FROM checkpoints WHERE contest_id = ?1 AND kind = 2)"
+    return MARKINGS.where(tx, f"contest_id = ?1 AND {at_a_finish}", contest_id)

@@ -118,7 +118,7 @@ export class Feed {
 
   #row(marking) {
     if (!this.#rows.has(marking)) {
-      const flags = marking.flags.map((flag) => el("span", { class: flag === "late" ? "badge" : "badge bad" }, FLAGS[flag] ?? flag));
+      const flags = marking.flags.filter((flag) => flag !== "oneMember").map((flag) => el("span", { class: flag === "late" ? "badge" : "badge bad" }, FLAGS[flag] ?? flag));
       const team = el("a", { class: "team-link", href: `${this.home}/teams/${marking.teamId}` }, marking.teamName);
       const code = el("a", { class: "control", href: `${this.home}/markings/${marking.id}` }, marking.checkPointCPCode);
       const row = el(

@@ -1,21 +1,12 @@
 // The dashboard's panels. The server renders them, so that they are written once and work without scripts.
 import { byId } from "../dom.js";
+import { loadPage } from "../pages.js";
 
 // "12 min ago" has to move on even when nothing is scanned.
 const IDLE_MS = 20_000;
 const LEAST_GAP_MS = 1_000;
 // The larger the contest, the longer its panels take. Resting in proportion leaves the server to the scans.
 const REST_FACTOR = 10;
-
-/** The browser parses the reply as it would any page of ours, so no script handles HTML as text. */
-function load(url) {
-  return new Promise((resolve) => {
-    const request = Object.assign(new XMLHttpRequest(), { responseType: "document", timeout: IDLE_MS });
-    request.open("GET", url);
-    request.onloadend = () => resolve(request.status === 200 ? request.response : null);
-    request.send();
-  });
-}
 
 /** Keeps the reader's place: how far a list is scrolled, and what has the focus. */
 function replace(old, fresh) {
@@ -38,7 +29,7 @@ export function keepFresh(url, onChange) {
     if (busy || document.hidden) return;
     [busy, wanted] = [true, false];
     const began = performance.now();
-    const page = await load(url);
+    const page = await loadPage(url);
     // A click is lost if its button is replaced between the press and the release.
     if (pressed) wanted = true;
     else page?.querySelectorAll("[data-panel]").forEach(show);

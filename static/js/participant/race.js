@@ -45,8 +45,10 @@ function askAboutFinish() {
   const [dialog, finish] = [byId("finishing"), unconfirmed().at(-1)];
   if (!finish) return dialog.close();
   if (latest?.id === finish.id) announce(null);
-  setText(byId("finishing-text"), _("You scanned the finish at %(time)s. It stops the clock for your whole team, and later scans will not count.", { time: clockTime(timeOf(finish), view.team) }));
-  byId("finishing-mates").hidden = view.team.members.length < 2;
+  const [scanned, together] = [{ time: clockTime(timeOf(finish), view.team) }, view.team.rules?.everyMember];
+  const ownFinish = _("You scanned the finish at %(time)s. Your team's clock stops once every member has done so.", scanned);
+  setText(byId("finishing-text"), together ? ownFinish : _("You scanned the finish at %(time)s. It stops the clock for your whole team, and later scans will not count.", scanned));
+  byId("finishing-mates").hidden = view.team.members.length < 2 || Boolean(together);
   if (!dialog.open) dialog.showModal();
 }
 

@@ -15,7 +15,7 @@ export async function saveScans(userTeamId) {
   const all = await scansOf(userTeamId);
   const scans = all.filter((scan) => !isStruckOut(scan) && !(team && needsConfirming(team, scan))).map(asSent);
   const { contestId, contestName, teamId, teamName, number } = team ?? {};
-  const text = JSON.stringify({ format: "nutikas-scans", contestId, contestName, teamId, teamName, number, scans }, null, 1);
+  const text = JSON.stringify({ format: "nutikas-scans", contestId, contestName, teamId, userTeamId, teamName, number, scans }, null, 1);
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob([text], { type: "application/json" }));
   link.download = number ? `scans-team-${number}.json` : "scans.json";

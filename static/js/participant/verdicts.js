@@ -26,11 +26,13 @@ function isRepeat(team, marking) {
 export function markingVerdict(team, marking) {
   const checkpoint = _("Checkpoint %(code)s", { code: marking.checkPointCPCode });
   const line = team.explanation?.lines.find(({ markingId }) => markingId === marking.id);
-  if (line?.countable) return { kind: "held", title: _("Does not count"), text: line.text };
+  if (line?.waits) return { kind: "waiting", title: _("Waiting for your team-mates"), text: line.text };
+  if (line?.countable && !(team.rules?.everyMember && [KIND.start, KIND.finish].includes(marking.checkPointType))) return { kind: "held", title: _("Does not count"), text: line.text };
   if (marking.checkPointType === KIND.start) return { kind: "start", title: _("Started"), text: _("Your clock is running. Good luck!") };
   if (marking.checkPointType === KIND.finish) {
     return { kind: "finish", title: _("Finished"), text: ngettext("Well done! You have %(num)d point.", "Well done! You have %(num)d points.", team.finalScore) };
   }
+  if (team.rules?.everyMember && !marking.score) return { kind: "new", title: _("Visit recorded"), text: line?.text ?? checkpoint };
   if (isRepeat(team, marking)) return { kind: "repeat", title: _("Already visited"), text: _("%(checkpoint)s gives no more points.", { checkpoint }) };
   const title = marking.score > 0 ? ngettext("+%(num)d point", "+%(num)d points", marking.score) : _("Visit recorded");
   return { kind: "new", title, text: checkpoint };

@@ -132,7 +132,7 @@ async def test_with_shared_places_times_break_no_tie(contest, raced):
         ({"lateStep": []}, "lateStep: There is no such field."),
         ({"required": {"codes": ["31"], "ordered": True}}, "required.ordered: There is no such field."),
         ({"ties": "coin"}, "ties: "),
-        ({"everyMember": {"within": 60}}, "everyMember: "),
+        ({"everyMember": {"within": -1}}, "everyMember.within: "),
     ],
 )
 async def test_rules_that_make_no_sense_name_their_field_and_change_nothing(site, contest, rules, error):

@@ -1,14 +1,12 @@
 """Planned starts, a start that is set ahead, and moving a mass start."""
 
-import sqlite3
-from contextlib import closing
-
 import pytest
 
 from tests.support.clock import at
 from tests.support.console import Console, text_of
 from tests.support.contest import HOUR, ORGANISER, queued
 from tests.support.files import csv_rows, fetch, upload
+from tests.support.formats import as_written_in_format
 
 
 def path(contest, rest="", class_id=None):
@@ -84,9 +82,7 @@ async def test_a_mass_start_from_before_the_upgrade_can_be_moved(contest, organi
     await organiser.post(path(contest), {"dt": at(600)})
     await edited.edit(startDT=at(5))
     await site.stop()
-    with closing(sqlite3.connect(site.settings.db)) as db:
-        db.executescript("""DROP TABLE mass_starts; ALTER TABLE contests DROP public_entries; PRAGMA user_version = 9;
-            ALTER TABLE teams DROP planned_start; ALTER TABLE frozen_teams DROP planned_start""")
+    as_written_in_format(9, site.settings.db)
     await site.start()
     await organiser.post(path(contest, "/move"), {"dt": at(0)})
     assert await column(contest, "startDT") == [at(0), at(5)]

@@ -33,6 +33,7 @@ async def test_a_team_is_created_replaced_and_deleted(organiser, contest):
         "categories": [],
         "joinCode": created["joinCode"],
         "revokedUserTeamIds": [],
+        "siCards": [],
     }
     assert await organiser.get(f"{contest.path}/teams") == [await organiser.get(path)] == [created]
     results = {"startDT": at(0), "finishDT": at(60), "score": 1, "bonus": 2, "penalty": 3, "finalScore": 77}

@@ -18,6 +18,7 @@ ACTIONS = {
     "contest.settings": N_("Settings changed"),
     "contest.delete": N_("Contest deleted"),
     "contest.restore": N_("Contest brought back"),
+    "contest.rocUnits": N_("ROC units changed"),
     "class.create": N_("Class added"),
     "class.update": N_("Class changed"),
     "class.rules": N_("Rules changed"),
@@ -26,6 +27,12 @@ ACTIONS = {
     "checkpoint.update": N_("Checkpoint changed"),
     "checkpoint.delete": N_("Checkpoint deleted"),
     "checkpoint.import": N_("Checkpoints imported"),
+    "checkpoint.stations": N_("Stations changed"),
+    "readout.create": N_("Card read out"),
+    "readout.import": N_("Read-outs imported"),
+    "readout.setAside": N_("Read-out set aside"),
+    "readout.restore": N_("Read-out counted again"),
+    "team.siCards": N_("Cards changed"),
     "team.import": N_("Teams imported"),
     "team.create": N_("Team added"),
     "team.update": N_("Team changed"),
@@ -64,6 +71,10 @@ FIELDS = {
     "contestClassName": (N_("Class"), "text"),
     "organisationName": (N_("Organisation"), "text"),
     "categories": (N_("Categories"), "list"),
+    "siCards": (N_("SPORTident cards"), "cards"),
+    "card": (N_("Card"), "text"),
+    "stations": (N_("Stations"), "stations"),
+    "units": (N_("ROC units"), "list"),
     "status": (N_("Status"), "status"),
     "cpCode": (N_("Code"), "text"),
     "checkPointCPCode": (N_("Checkpoint"), "text"),
@@ -95,6 +106,7 @@ FIELDS = {
     "required": (N_("Required checkpoints"), "codes"),
     "sets": (N_("Sets"), "sets"),
     "clearBonus": (N_("Bonus for clearing the course"), "rate"),
+    "everyMember": (N_("Every member must visit"), "together"),
     "ties": (N_("Equal points"), "choice"),
     "visibleFrom": (N_("Public from"), "time"),
     "openFrom": (N_("Opens"), "time"),
@@ -116,6 +128,7 @@ _SUBJECTS = {
     "class": ("name",),
     "checkpoint": ("cpCode",),
     "marking": ("checkPointCPCode",),
+    "readout": ("card",),
     "held": ("checkPointCPCode", "dt"),
 }
 
@@ -140,7 +153,7 @@ def _changes(item: AuditItem) -> list[Change]:
     return [
         Change(*FIELDS[name], old, new)
         for name, (old, new) in sides.items()
-        if (old != new and (old or new or (before and after))) or (name in subject and new)
+        if (old != new and (old or new or {} in (old, new) or (before and after))) or (name in subject and new)
     ]
 
 

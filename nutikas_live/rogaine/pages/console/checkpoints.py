@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
+from nutikas_live.core.ids import new_qr_text
 from nutikas_live.rogaine.actions import checkpoints
 from nutikas_live.rogaine.model import Checkpoint, Kind
 from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
@@ -26,7 +27,7 @@ def on_map(course: Iterable[Checkpoint], visits: Mapping[str, int]) -> list[dict
 def _request(reader: FormReader) -> OrganiserCheckPointUpsertRequest:
     kinds = {str(kind.value): kind for kind in Kind}
     kind = reader.get("checkPointType")
-    cpid = reader.get("cpid") or checkpoints.new_qr_text()
+    cpid = reader.get("cpid") or new_qr_text()
     return reader.request(OrganiserCheckPointUpsertRequest, cpid=cpid, checkPointType=kinds.get(kind, kind))
 
 

@@ -58,6 +58,8 @@ def shown(contest_class: ContestClass) -> Form:
         "requiredInOrder": _ticked(required and required.in_order),
         "requiredOnly": _ticked(only_required),
         "requiredPenalty": (required and required.penalty) or "",
+        "everyMember": _ticked(rules.every_member),
+        "everyMemberWithin": rules.every_member and rules.every_member.within,
         "clearPoints": bonus and bonus.points,
         "clearUnit": shown_minutes(bonus.unit if bonus else 60),
     }
@@ -130,6 +132,7 @@ class _RulesReader:
         self._fields = {
             "required.codes": "requiredCodes",
             "required.penalty": "requiredPenalty",
+            "everyMember.within": "everyMemberWithin",
             "clearBonus.points": "clearPoints",
             "clearBonus.unit": "clearUnit",
         }
@@ -164,6 +167,8 @@ class _RulesReader:
             elif get("requiredOnly"):
                 rules["checkpoints"] = codes and list(dict.fromkeys(codes))
                 self._fields["checkpoints"] = "requiredCodes"
+        if get("everyMember"):
+            rules["everyMember"] = {"within": get("everyMemberWithin")}
         if get("clearPoints") not in ("", "0"):
             rules["clearBonus"] = {"points": get("clearPoints"), "unit": reader.seconds("clearUnit", 60)}
         return {name: rule for name, rule in rules.items() if rule}

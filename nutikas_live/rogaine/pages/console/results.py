@@ -13,7 +13,7 @@ from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.ranking import finishers
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch
-from nutikas_live.rogaine.store import sent_scans, teams
+from nutikas_live.rogaine.store import cards, sent_scans, teams
 from nutikas_live.storage import Tx
 from nutikas_live.web.form_reader import FormReader, shown_times
 from nutikas_live.web.forms import Form
@@ -36,12 +36,13 @@ class Podium(Model):
 
 @dataclass(frozen=True, slots=True)
 class Doubts:
-    """Whether a class's podium is decided, and how many teams and held scans could still change its results."""
+    """Whether a class's podium is decided, and how many teams, held scans and cards could still change its results."""
 
     decided: bool
     running: int
     not_started: int
     held: int
+    unread: int
 
 
 def _tables(tx: Tx, ctx: PageContext) -> Tables:
@@ -53,12 +54,14 @@ def _held_by_team(tx: Tx, ctx: PageContext) -> Counter[str]:
 
 
 def _doubts(tx: Tx, ctx: PageContext, tables: Tables, held: Counter[str]) -> dict[str, Doubts]:
-    doubts = {}
+    doubts, unread = {}, Counter(team.class_id for team in cards.awaited(tx, ctx.contest))
     for contest_class, table in tables:
         statuses, decided = Counter(each.status for each in table), contest_class.podium_decided(tx.now)
         may_start = 0 if decided or ctx.contest.is_closed(tx.now) else statuses[Status.NOT_STARTED]
         waiting = sum(held[each.team.id] for each in table)
-        doubts[contest_class.id] = Doubts(decided, statuses[Status.RUNNING], may_start, waiting)
+        doubts[contest_class.id] = Doubts(
+            decided, statuses[Status.RUNNING], may_start, waiting, unread[contest_class.id]
+        )
     return doubts
 
 

@@ -4,14 +4,16 @@ from nutikas_live.core.errors import InvalidFields, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.search import finds, search_key, search_words
 from nutikas_live.core.validation import validate
-from nutikas_live.rogaine.actions import audit, clocks, lookups, markings, members, officiating, teams
+from nutikas_live.rogaine.actions import audit, clocks, lookups, markings, members, officiating, si_cards, teams
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.model import Outcome, Team
+from nutikas_live.rogaine.model.cards import SiCard
 from nutikas_live.rogaine.pages.console.audit import readable
 from nutikas_live.rogaine.pages.console.live import decide_held
 from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
 from nutikas_live.rogaine.rules.categories import INTERNATIONAL, with_implied
 from nutikas_live.rogaine.shapes import requests
+from nutikas_live.rogaine.shapes.cards import SiCardRequest
 from nutikas_live.rogaine.shapes.public import totals
 from nutikas_live.rogaine.store import classes
 from nutikas_live.rogaine.store.teams import members_of_team
@@ -32,6 +34,7 @@ def _list(tx: Tx, ctx: PageContext) -> Variables:
         team
         for team in everyone
         if not wanted
+        or any(wanted == search_words(str(card["number"])) for card in team["siCards"])
         or finds(wanted, search_key(f"{team['name']} {team['memberNames']} {team['contestClassName']}"), team["number"])
     ]
     return _choices(tx, ctx) | {"teams": found, "total": len(everyone), "search": Form.of(q=ctx.query.get("q"))}
@@ -62,6 +65,8 @@ def _one(tx: Tx, ctx: PageContext) -> Variables:
         "explanation": race.explained(ctx.words),
         "markings": {each["id"]: each for each in lookups.organiser_markings(tx, race.markings)},
         "from_files": {sent.marking_id for sent in race.sent if sent.scan_id and not sent.user_team_id},
+        "by_card": {each.id: each.card for each in race.markings if each.card is not None},
+        "for_all": {each.id for each in race.markings if each.for_all},
         "held": lookups.held_scans(tx, [sent for sent in race.sent if sent.outcome == Outcome.HELD]),
         "phones": clocks.phones(race),
         "adjustments": race.adjustments,
@@ -167,6 +172,19 @@ def shut_out(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
 @one_team.action
 def let_back_in(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     members.reinstate(tx, ctx.actor, reader.get("id"))
+    return _back(ctx)
+
+
+@one_team.action
+def add_card(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    card = reader.request(SiCardRequest)
+    si_cards.add(tx, ctx.actor, ctx.subject.id, SiCard(card.number, card.name))
+    return _back(ctx, "added")
+
+
+@one_team.action
+def remove_card(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    si_cards.remove(tx, ctx.actor, ctx.subject.id, reader.request(SiCardRequest).number)
     return _back(ctx)
 
 

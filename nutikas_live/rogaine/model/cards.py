@@ -1,0 +1,121 @@
+"""SPORTident: cards, what was read from them, radios' punches, and the stations that made them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import orjson
+
+DAY = 86_400
+HALF_DAY = DAY // 2
+# In place of a card's number, where a result list names only the team.
+NO_CARD = 0
+
+
+class SiCard(NamedTuple):
+    number: int
+    name: str | None = None
+
+
+def cards_json(cards: Iterable[SiCard]) -> str:
+    return orjson.dumps([tuple(card) for card in cards]).decode()
+
+
+class Punch(NamedTuple):
+    """A start or a finish may lack its `code`, and any punch its `time`. `weekday` is 0 on a Sunday."""
+
+    code: str | None
+    time: int | None
+    weekday: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Content:
+    """What a card held. It is kept undated, so that a corrected time zone or station can date it again.
+
+    With a `period`, times are seconds on a clock that goes round in that many, and `read_at` is what dates them.
+    Without one they are seconds since 1970. If `is_local`, those and `read_at` are a wall clock's, as if it showed UTC.
+    If `counted`, the punches are from our own results, which list only the visits that count.
+    """
+
+    read_at: int
+    punches: tuple[Punch, ...]
+    start: Punch | None = None
+    finish: Punch | None = None
+    period: int = 0
+    is_local: bool = False
+    is_full: bool = False
+    counted: bool = False
+
+    def as_json(self) -> str:
+        return orjson.dumps(self, default=tuple).decode()
+
+    @staticmethod
+    def from_json(text: str) -> "Content":
+        data = orjson.loads(text)
+        ends = {name: data[name] and Punch(*data[name]) for name in ("start", "finish")}
+        return Content(**data | ends | {"punches": tuple(Punch(*each) for each in data["punches"])})
+
+
+@dataclass(slots=True)
+class Readout:
+    """One read of a card. It belongs to whichever team has the card, so `team_id` is set only with `NO_CARD`."""
+
+    id: str
+    contest_id: str
+    card: int
+    team_id: str | None
+    received_at: int
+    content_json: str
+    set_aside: bool = False
+
+    @property
+    def content(self) -> Content:
+        return Content.from_json(self.content_json)
+
+
+@dataclass(slots=True)
+class RadioPunch:
+    """`zone` is the one in which `dt` was worked out, if the radio sent a clock time."""
+
+    contest_id: str
+    card: int
+    code: str
+    dt: int
+    received_at: int
+    kind: int = 1
+    zone: str | None = None
+
+
+@dataclass(slots=True)
+class OverruledPunch:
+    """Its marking was deleted or edited by an organiser."""
+
+    marking_id: str
+    contest_id: str
+    team_id: str
+    card: int
+    checkpoint_id: str
+    punched_at: int
+
+
+@dataclass(slots=True)
+class Station:
+    """A `code` of None is the checkpoint's own. `clock_offset` is the seconds that are added to its times."""
+
+    checkpoint_id: str
+    contest_id: str
+    code: str | None
+    clock_offset: int = 0
+
+
+@dataclass(slots=True)
+class RocUnit:
+    """`taken` and `left_out` count its punches: those of this contest, and those dated far from it."""
+
+    id: str
+    contest_id: str
+    unit: str
+    last_id: int = 0
+    taken: int = 0
+    left_out: int = 0

@@ -1,0 +1,121 @@
+"""Read-outs, radios' punches, stations and ROC units."""
+
+from collections.abc import Collection, Iterable
+
+import orjson
+
+from nutikas_live.rogaine.model import Contest, Marking, Team
+from nutikas_live.rogaine.model.cards import NO_CARD, OverruledPunch, RadioPunch, Readout, RocUnit, Station
+from nutikas_live.rogaine.rules import safety
+from nutikas_live.rogaine.rules.punches import Stations
+from nutikas_live.rogaine.store import checkpoints
+from nutikas_live.rogaine.store.teams import TEAMS
+from nutikas_live.storage import Table, Tx
+
+READOUTS = Table("readouts", Readout)
+RADIO_PUNCHES = Table("radio_punches", RadioPunch)
+OVERRULED = Table("overruled_punches", OverruledPunch)
+STATIONS = Table("stations", Station)
+ROC_UNITS = Table("roc_units", RocUnit)
+
+_OF_CARDS = "contest_id = ? AND card IN (SELECT value FROM json_each(?))"
+
+
+def _listed(numbers: Iterable[int]) -> str:
+    return orjson.dumps(list(numbers)).decode()
+
+
+def mark_in_use(tx: Tx, contest_id: str) -> None:
+    """From then on the console shows its pages for cards."""
+    tx.run("UPDATE contests SET uses_cards = 1 WHERE id = ? AND NOT uses_cards", contest_id)
+
+
+def owners(tx: Tx, contest_id: str, numbers: Collection[int]) -> dict[int, Team]:
+    """The team of each of these cards that has one."""
+    has_one = "EXISTS (SELECT 1 FROM json_each(si_cards_json) WHERE value ->> 0 IN (SELECT value FROM json_each(?)))"
+    found = TEAMS.where(tx, f"contest_id = ? AND si_cards_json != '[]' AND {has_one}", contest_id, _listed(numbers))
+    return {card.number: team for team in found for card in team.si_cards if card.number in numbers}
+
+
+def readouts_of_contest(tx: Tx, contest_id: str) -> list[Readout]:
+    """Oldest first, as are the others."""
+    return READOUTS.where(tx, "contest_id = ? ORDER BY seq", contest_id)
+
+
+def readout_ids(tx: Tx, contest_id: str) -> list[str]:
+    return tx.all(str, "SELECT id FROM readouts WHERE contest_id = ?", contest_id)
+
+
+def readouts_of_card(tx: Tx, contest_id: str, card: int, team_id: str | None = None) -> list[Readout]:
+    return READOUTS.where(tx, "contest_id = ? AND card = ? AND team_id IS ? ORDER BY seq", contest_id, card, team_id)
+
+
+def readouts_of_team(tx: Tx, team: Team) -> list[Readout]:
+    numbers = _listed(card.number for card in team.si_cards)
+    of_cards = READOUTS.where(tx, f"{_OF_CARDS} ORDER BY seq", team.contest_id, numbers)
+    return of_cards + READOUTS.where(tx, "team_id = ? ORDER BY seq", team.id)
+
+
+def radio_of_team(tx: Tx, team: Team) -> list[RadioPunch]:
+    return RADIO_PUNCHES.where(tx, _OF_CARDS, team.contest_id, _listed(card.number for card in team.si_cards))
+
+
+def add_radio(tx: Tx, punches: Iterable[RadioPunch]) -> list[RadioPunch]:
+    """Returns those that were new."""
+    sql = "INSERT OR IGNORE INTO radio_punches VALUES (?, ?, ?, ?, ?, ?, ?)"
+    return [p for p in punches if tx.run(sql, p.contest_id, p.card, p.code, p.dt, p.received_at, p.kind, p.zone)]
+
+
+def take_out_local_radio(tx: Tx, contest_id: str) -> list[RadioPunch]:
+    """Those that came as clock times, to be dated again."""
+    local = "contest_id = ? AND zone IS NOT NULL"
+    punches = RADIO_PUNCHES.where(tx, local, contest_id)
+    tx.run(f"DELETE FROM radio_punches WHERE {local}", contest_id)
+    return punches
+
+
+def radio_codes(tx: Tx, contest_id: str) -> list[tuple[str, int, int, int]]:
+    """Each code and kind of station that a radio has sent, with its number of punches and when the last came."""
+    sql = """SELECT code, kind, count(*), max(received_at) FROM radio_punches WHERE contest_id = ?
+             GROUP BY code, kind ORDER BY length(code), code"""
+    return tx.rows(sql, contest_id)
+
+
+def radio_cards(tx: Tx, contest_id: str) -> list[tuple[int, str]]:
+    """Each card and code that a radio has sent together."""
+    return tx.rows("SELECT DISTINCT card, code FROM radio_punches WHERE contest_id = ?", contest_id)
+
+
+def overrule(tx: Tx, marking: Marking) -> None:
+    """After an organiser has deleted or moved a marking: if a punch made it, that punch makes no other."""
+    if marking.card is not None:
+        punch = marking.contest_id, marking.team_id, marking.card, marking.checkpoint_id, marking.claimed_dt
+        tx.run("INSERT OR IGNORE INTO overruled_punches VALUES (?, ?, ?, ?, ?, ?)", marking.id, *punch)
+
+
+def stations_of_contest(tx: Tx, contest_id: str) -> list[Station]:
+    return STATIONS.where(tx, "contest_id = ? ORDER BY rowid", contest_id)
+
+
+def stations(tx: Tx, contest_id: str) -> Stations:
+    return Stations(checkpoints.by_id(tx, contest_id).values(), stations_of_contest(tx, contest_id))
+
+
+def read_times(tx: Tx, contest_id: str) -> dict[int, int]:
+    """When the latest read of each card came."""
+    sql = "SELECT card, max(received_at) FROM readouts WHERE contest_id = ? AND card != ? AND NOT set_aside GROUP BY 1"
+    return dict(tx.rows(sql, contest_id, NO_CARD))
+
+
+def awaited(tx: Tx, contest: Contest) -> list[Team]:
+    """The teams that have finished on cards, and have one to read out that may yet bring points."""
+    if not contest.uses_cards:
+        return []
+    finished = "contest_id = ? AND si_cards_json != '[]' AND finish_dt IS NOT NULL AND set_status IS NULL"
+    read = read_times(tx, contest.id)
+    return [
+        team
+        for team in TEAMS.where(tx, finished, contest.id)
+        if safety.awaits_members(team) and safety.unread(team, contest, read)
+        if tx.rows("SELECT 1 FROM markings WHERE team_id = ? AND card > 0 LIMIT 1", team.id)
+    ]

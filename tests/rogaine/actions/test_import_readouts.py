@@ -1,0 +1,131 @@
+from base64 import b64encode
+
+import pytest
+
+from nutikas_live.rogaine.files.iof_results import NAMESPACE
+from nutikas_live.web.formats import local
+from tests.support.clock import at
+from tests.support.console import Console, text_of
+from tests.support.contest import HOUR, ORGANISER, Contest
+from tests.support.files import fetch, upload
+from tests.support.shared_data import shared_file
+from tests.support.sportident import JURI, MARI, card_team, read, reads, result, sample, visits
+
+pytestmark = pytest.mark.slow
+
+HEADER = "No;Read on;SIID;Start CN;Start DOW;Start time;Finish CN;Finish DOW;Finish time;Last name;No. of records"
+HEADER += ";Record 1 CN;Record 1 DOW;Record 1 time;Record 2 CN;Record 2 DOW;Record 2 time\r\n"
+CSV = HEADER + f"1;2026-05-07 09:30:00;{MARI};1;Th; 09:00:00;2;Th; 09:15:00;Secretson;1;31;Th; 09:05:00\r\n"
+
+
+@pytest.mark.parametrize("place", [0, 1])
+async def test_a_real_export_gives_its_expected_punches(site, organiser, place):
+    case, contest = sample("configplus-expected")[place], await Contest.create(organiser, course={})
+    await contest.settings(timeZone="Europe/Ljubljana")
+    data, before = shared_file(f"sportident/{case['file']}").read_bytes(), site.dump()
+    preview = await upload(contest, "readouts", data, dryRun="true")
+    assert (preview["created"], preview["dryRun"], site.dump()) == (len(case["cards"]), True, before)
+    await upload(contest, "readouts", data)
+    for card, found in zip(case["cards"], await reads(contest), strict=True):
+        day, expected = card["readAt"][:10], card | card.get("as24h", {})
+
+        def shown(dt, day=day):
+            return dt and str(local(dt, "Europe/Ljubljana"))[:19].removeprefix(f"{day} ")
+
+        assert [found["card"], shown(found["start"]), shown(found["finish"])] == [
+            expected[key] for key in ("card", "start", "finish")
+        ]
+        assert [[each["code"], shown(each["dt"])] for each in found["punches"]] == expected["punches"]
+    again = await upload(contest, "readouts", data)
+    assert (again["created"], again["unchanged"]) == (0, len(case["cards"]))
+    assert "Primer" not in str([site.dump(), preview])
+
+
+async def test_the_console_previews_and_then_imports(contest):
+    team, visitor = await card_team(contest, MARI), (await Console.of(contest)).visitor
+    path = f"/organiser/contests/{contest.id}/sportident/import"
+    form = {"csrf": await visitor.form_token(), "kept": b64encode(CSV.encode()).decode()}
+    assert "Foxes · 10 points" in text_of(await visitor.post(path, data=form))
+    assert await result(team) == (0, None, None)
+    await visitor.post(path, data=form | {"confirm": "on"}, expect=303)
+    assert await result(team) == (10, at(0), at(900))
+    assert "full detail list" in text_of(await visitor.post(path, data=form | {"kept": "YSxiCjEsMg=="}, expect=400))
+
+
+async def test_a_file_with_a_bad_row_stores_nothing_and_quotes_no_owner(contest):
+    message = (await upload(contest, "readouts", CSV + "2;2026-05-07 09:31:00;Secretson;1", 400))["message"]
+    assert (message, await reads(contest)) == ("Row 3: The card's number is missing or wrong.", [])
+
+
+def result_list(*results):
+    return f'<ResultList xmlns="{NAMESPACE}"><ClassResult>{"".join(results)}</ClassResult></ResultList>'
+
+
+async def test_a_result_list_is_read_by_cards_and_times_since_the_start(contest):
+    await contest.settings(timeZone="Europe/Tallinn")
+    team = await card_team(contest, MARI)
+    splits = """<SplitTime status="Additional"><ControlCode>42</ControlCode><Time>600.9</Time></SplitTime>
+        <SplitTime status="Missing"><ControlCode>53</ControlCode></SplitTime>
+        <SplitTime><ControlCode>31</ControlCode><Time>300</Time></SplitTime>"""
+    times = "<StartTime>2026-05-07T12:00:00</StartTime><FinishTime>2026-05-07T12:15:00</FinishTime>"
+    cards = f"<ControlCard>5</ControlCard><ControlCard>{MARI}</ControlCard>"
+    member = f"<Result>{times}<Score>31</Score>{splits}{cards}</Result>"
+    file = result_list(
+        f"<TeamResult><TeamMemberResult>{member}</TeamMemberResult></TeamResult>",
+        f"<PersonResult><Result>{times}<ControlCard>{JURI}</ControlCard></Result></PersonResult>",
+        f"<PersonResult><Person><Name><Family>Nobody</Family></Name></Person><Result>{times}</Result></PersonResult>",
+    )
+    reply = await upload(contest, "readouts", file)
+    assert [(each["card"], each["teamId"]) for each in reply["items"]] == [(MARI, team.id), (JURI, None)]
+    assert [line.rpartition(": ")[2] for line in reply["warnings"]] == ["Nobody.", f"{JURI}.", "1 Foxes."]
+    assert await visits(team) == [("S", 0), ("31", 300), ("42", 600), ("F", 900)]
+
+
+async def test_our_own_results_come_back_the_same_here_and_in_another_contest(site, organiser, clock):
+    async def set_up():
+        contest = await Contest.create(organiser)
+        await contest.rules(everyMember={"within": 60})
+        return contest, await card_team(contest, MARI, JURI), await contest.team("Owls"), await contest.team("Hares")
+
+    contest, _, owls, hares = await set_up()
+    await read(contest, MARI, (31, 300), (42, 600), finish=900)
+    await read(contest, JURI, (31, 310), (53, 700), finish=HOUR + 61)
+    await owls.run("42", finish=400)
+    await organiser.post(f"{owls.path}/card", {"scans": [{"cpCode": "53", "dt": at(500)}]})
+    await hares.run("31")
+    copy, *_ = await set_up()
+    clock.advance(6 * HOUR)
+
+    async def table(contest):
+        keys = ("name", "rank", "status", "score", "penalty", "finalScore", "startDT", "finishDT")
+        return [[row[key] for key in keys] for row in (await contest.results())["teams"]]
+
+    file, expected, markings = (
+        await fetch(organiser, f"{contest.public}/results.xml"),
+        await table(contest),
+        await contest.markings(),
+    )
+    assert [row[5] for row in expected] == [50, 10, 8]
+    assert str(MARI).encode() not in file
+    for each in (contest, copy):
+        assert (await upload(each, "readouts", file))["warnings"] == []
+        assert await table(each) == expected
+        assert (await upload(each, "readouts", file))["created"] == 0
+    assert await contest.markings() == markings
+
+
+async def test_team_imports_give_cards_their_reads_and_export_them(contest):
+    await read(contest, MARI, (31, 300), finish=900)
+    file = f'No,Team,Members,SI cards\n1,Foxes,"Mari Mets, Jüri Järv",{MARI} / {JURI}\n2,Owls,Kati,"{JURI}, rent"\n'
+    reply = await upload(contest, "teams", file)
+    assert reply["warnings"] == [f"Row 3: Card {JURI} belongs to team 1, Foxes, so it was left out."]
+    foxes, owls = await contest.organiser.get(f"{contest.path}/teams")
+    assert foxes["siCards"] == [{"number": MARI, "name": "Mari Mets"}, {"number": JURI, "name": "Jüri Järv"}]
+    assert (foxes["finalScore"], owls["siCards"]) == (10, [])
+    await contest.organiser.put(f"{ORGANISER}/teams/{owls['id']}/si-cards", {"siCards": [{"number": 7}]})
+    for same in (await fetch(contest.organiser, f"{contest.path}/teams.csv"), "No,Team,SI\n1,Foxes,\n2,Owls,rent"):
+        assert (await upload(contest, "teams", same))["unchanged"] == 2
+    swapped = f"No,Team,SI\n1,Foxes,7\n2,Owls,{MARI}"
+    assert (await upload(contest, "teams", swapped, existing="keep"))["updated"] == 0
+    assert "edited by hand" in str((await upload(contest, "teams", swapped))["warnings"])
+    assert [each["finalScore"] for each in await contest.organiser.get(f"{contest.path}/teams")] == [0, 10]
