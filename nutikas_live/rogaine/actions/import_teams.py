@@ -250,8 +250,8 @@ def store(tx: Tx, actor: Actor, contest_id: str, planned: TeamPlan, options: Tea
     TEAMS.update(tx, *changed, only=(*_IMPORTED, "revision", "profile_revision"))
     TEAMS.insert(tx, *result.created)
     importing.record(tx, actor, contest_id, "team.import", result, "number")
-    moved = [new.id for old, new in result.updated if old.class_id != new.class_id and new.start_dt is not None]
-    rescore_teams(tx, actor, moved)
+    moved = [old for old, new in result.updated if old.class_id != new.class_id]
+    rescore_teams(tx, actor, [old.id for old in moved if old.start_dt is not None or old.si_cards])
     carded = [new.id for _, old, new in result.steps if new.si_cards != (old.si_cards if old else [])]
     si_cards.follow(tx, contest_id, carded)
     return result

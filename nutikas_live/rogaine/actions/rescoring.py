@@ -73,7 +73,11 @@ def _take_in(tx: Tx, team_ids: Iterable[str], step: Callable[[Race], None]) -> N
 
 def members_changed(tx: Tx, *team_ids: str) -> None:
     """After a team has gained or lost a phone or a card: where every member counts, so does that."""
-    started = [team for team in teams.TEAMS.among(tx, "id", team_ids) if team.start_dt is not None]
-    ledger = Ledger(tx, [team.id for team in started if CLASSES.require(tx, team.class_id).rules.every_member])
-    rescore_ledger(ledger)
+    strict = (
+        each for each in teams.TEAMS.among(tx, "id", team_ids) if CLASSES.require(tx, each.class_id).rules.every_member
+    )
+    ledger = Ledger(tx, [team.id for team in strict])
+    for race in ledger.races.values():
+        if race.markings:
+            race.rescore()
     ledger.save()

@@ -48,8 +48,8 @@ def follow(tx: Tx, contest_id: str, team_ids: Sequence[str]) -> None:
     """After the teams' cards have changed."""
     if team_ids:
         cards.mark_in_use(tx, contest_id)
+        members_changed(tx, *team_ids)  # First, since `follow` adds only the difference that its markings make.
         card_visits.follow(tx, contest_id, team_ids)
-        members_changed(tx, *team_ids)
 
 
 def add(tx: Tx, actor: Actor, team_id: str, card: SiCard) -> None:

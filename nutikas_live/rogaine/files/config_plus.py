@@ -25,7 +25,7 @@ _HEADERS = {
     "finish": ("finish cn", "fi_cn"),
     "count": ("no. of records", "no. of punches"),
 }
-_RECORD = re.compile(r"record [0-9]+ cn|[0-9]+\. ?cn")
+_RECORD = re.compile(r"(?:record )?([0-9]{1,3})(?: |\. ?)cn")
 _TIME = re.compile(r"([01]?[0-9]|2[0-3])[:.]([0-5][0-9])[:.]([0-5][0-9])(?:[.,][0-9]+)?")
 _WEEKDAYS = {name: number for number, name in enumerate(("su", "mo", "tu", "we", "th", "fr", "sa"))}
 _LINES_SEARCHED = 10
@@ -65,7 +65,8 @@ def _columns(line: str) -> _Columns | None:
     named = {role: places[name] for role, names in _HEADERS.items() for name in names if name in places}
     if not named.keys() >= {"card", "read_at", "count"}:
         return None
-    records = [place for place, header in enumerate(headers) if _RECORD.fullmatch(header)]
+    numbered = ((int(found[1]), place) for place, each in enumerate(headers) if (found := _RECORD.fullmatch(each)))
+    records = [place for _, place in sorted(numbered)]
     following = {}
     for place in (*records, *(named[role] for role in ("start", "finish") if role in named)):
         stem = headers[place].removesuffix("cn")

@@ -18,6 +18,9 @@ from nutikas_live.rogaine.limits import MAX_PUNCHES_IN_A_READ
 from nutikas_live.rogaine.model.cards import Content, Punch
 from nutikas_live.rogaine.shapes.cards import PLAUSIBLE
 
+# With these, a start time is only the one that was planned.
+_NOT_STARTED = ("DidNotStart", "DidNotEnter", "Cancelled", "Inactive")
+
 
 def read(root: Element, now: int, reading: Reading[ReadRow]) -> None:
     if root.tag != "ResultList" or root.find("IOFVersion") is not None:
@@ -29,7 +32,8 @@ def read(root: Element, now: int, reading: Reading[ReadRow]) -> None:
         except ValueError as fault:
             reading.errors.append(note(N_("'%(value)s' cannot be read as a time or a punch."), row, value=fault))
             continue
-        if content.start or content.finish or content.punches:
+        has_started = content.start and text_at(result, "Status") not in _NOT_STARTED
+        if has_started or content.finish or content.punches:
             cards = (card_number((each.text or "").strip()) for each in result.iterfind("ControlCard"))
             reading.rows.append(ReadRow(row, tuple(filter(None, cards)), content, _entrant(entry, result)))
 

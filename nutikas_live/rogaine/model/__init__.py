@@ -343,6 +343,7 @@ class PublicMarking:
     checkpoint_id: str
     bonus: int = 0
     counts: bool = True
+    one_member: bool = False
 
 
 @dataclass(slots=True)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import groupby
 from operator import itemgetter
-from typing import Any, Literal
+from typing import Any, Literal, NotRequired
 
 from typing_extensions import TypedDict
 
@@ -258,11 +258,12 @@ class TickerItem(TypedDict):
     dt: IsoTime
     score: int
     checkPointType: int
+    oneMember: NotRequired[bool]
 
 
 def ticker_item(marking: PublicMarking) -> TickerItem:
     """Names no checkpoint and no position."""
-    return {
+    item: TickerItem = {
         "id": marking.id,
         "teamId": marking.team_id,
         "teamName": marking.team_name,
@@ -270,6 +271,9 @@ def ticker_item(marking: PublicMarking) -> TickerItem:
         "score": marking.score,
         "checkPointType": marking.kind,
     }
+    if marking.one_member:
+        item["oneMember"] = True
+    return item
 
 
 STATUS_NAMES = {

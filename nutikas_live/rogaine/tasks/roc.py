@@ -24,6 +24,8 @@ from nutikas_live.web.app_keys import CLOCK, DB, SETTINGS
 log = logging.getLogger(__name__)
 
 POLL_SECONDS = 5
+SELDOM_SECONDS = 60
+NEAR_SECONDS = 7 * 86_400
 PATIENCE_SECONDS = 20
 # The rest of a longer reply comes with the next.
 MAX_REPLY_BYTES = 1024 * 1024
@@ -70,14 +72,14 @@ class RocPoller:
         return min(due, default=None)
 
     def _due(self, unit: RocUnit, contest: Contest, now: float) -> float | None:
-        """Outside its contest's hours, a unit is asked only when it is named or the server starts."""
+        """Outside its contest's hours a unit is asked seldom, so that it can be tried, and after a week not at all."""
         contact = self.contacts.get(unit.id)
+        is_near = contest.open_from - NEAR_SECONDS <= now <= contest.open_to + NEAR_SECONDS
         if contact is None:
-            is_long_over = contest.open_to + roc.AFTER_CLOSE_SECONDS < now - 86_400
-            return None if is_long_over and unit.last_id else now
+            return now if is_near or not unit.last_id else None
         if contact.has_more or roc.belongs_to(contest, int(now)):
             return contact.at + POLL_SECONDS
-        return None
+        return contact.at + SELDOM_SECONDS if is_near else None
 
     async def _poll(self, unit: RocUnit) -> None:
         trouble, lines = _NOT_STORED, list[roc.Line]()

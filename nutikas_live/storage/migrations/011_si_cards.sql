@@ -12,10 +12,12 @@ ALTER TABLE markings ADD COLUMN card INTEGER;
 -- An organiser has said that one member's visit stands for the whole team.
 ALTER TABLE markings ADD COLUMN for_all INTEGER NOT NULL DEFAULT 0;
 
+ALTER TABLE frozen_markings ADD COLUMN one_member INTEGER NOT NULL DEFAULT 0;
 DROP VIEW live_markings;
 CREATE VIEW live_markings AS
 SELECT m.contest_id, m.revision, m.seq, m.id, m.team_id, t.name AS team_name, m.dt, m.score, c.kind, m.checkpoint_id,
-       m.bonus, (m.counted OR NOT instr(m.flags, 'outsideRace')) AND NOT instr(m.flags, 'oneMember') AS counts
+       m.bonus, (m.counted OR NOT instr(m.flags, 'outsideRace')) AND NOT instr(m.flags, 'oneMember') AS counts,
+       instr(m.flags, 'oneMember') > 0 AS one_member
 FROM markings AS m
 CROSS JOIN teams AS t ON t.id = m.team_id
 CROSS JOIN checkpoints AS c ON c.id = m.checkpoint_id;

@@ -24,7 +24,7 @@ export function showScans(standings, { markings, restart }) {
   const list = byId("ticker");
   const ahead = newLeaders(standings);
   if (restart) list.replaceChildren();
-  const items = markings.slice(-LENGTH).reverse().map((marking) => {
+  const items = markings.filter(({ oneMember }) => !oneMember).slice(-LENGTH).reverse().map((marking) => {
     const leads = !restart && marking.score > 0 && ahead.delete(marking.teamId);
     return el(
       "li",

@@ -3,6 +3,8 @@ import { numberIn, readMemory } from "./cards.js";
 import { COMMAND, FrameReader, frameOf, hexOf } from "./frames.js";
 
 const [FAST, SLOW] = [38400, 4800];
+// Radio punches gather here while a print dialog stops the page.
+const BUFFER_BYTES = 65_536;
 const SILENCE_MS = 2000;
 // A frame that stops for this long was noise, which must not keep a true one behind it waiting.
 const STALL_MS = 800;
@@ -14,7 +16,7 @@ const INSERTIONS = [COMMAND.si5In, COMMAND.si6In, COMMAND.cardIn];
 /**
  * @typedef {import("./frames.js").Frame} Frame
  * @typedef {{
- *   open(options: {baudRate: number}): Promise<void>, close(): Promise<void>,
+ *   open(options: {baudRate: number, bufferSize: number}): Promise<void>, close(): Promise<void>,
  *   readable: ReadableStream<Uint8Array> | null, writable: WritableStream<Uint8Array> | null,
  * }} Port
  * @typedef {"connecting" | "ready" | "radio" | "silent" | "misconfigured" | "busy" | "unplugged"} State
@@ -88,7 +90,7 @@ export class Station {
 
   /** @param {number} baudRate */
   async #open(baudRate) {
-    await this.#port.open({ baudRate });
+    await this.#port.open({ baudRate, bufferSize: BUFFER_BYTES });
     this.#isOpen = true;
     this.#listening = this.#listen();
   }

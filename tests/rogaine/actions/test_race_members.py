@@ -77,6 +77,19 @@ async def test_a_card_that_is_given_later_or_taken_away_changes_who_must_come(co
     assert await result(team) == (10, at(0), at(900))
 
 
+async def test_taking_all_cards_away_leaves_no_points(contest):
+    await contest.rules(everyMember={})
+    team = await card_team(contest, MARI, JURI)
+    for card in (MARI, JURI):
+        await read(contest, card, (31, 300), (42, 600), (31, 700), start=None)
+    await give(team, MARI, 3)
+    assert (await result(team))[0] == 0
+    await give(team, MARI)
+    assert (await result(team))[0] == 30
+    await give(team)
+    assert (await result(team))[0] == 0
+
+
 async def test_single_scans_from_two_phones(contest, phones):
     mari, juri = phones
     for phone, code, time in [(mari, "S", 10), (juri, "S", 0), (mari, "31", 300), (mari, "42", 500)]:

@@ -3,6 +3,7 @@ import logging
 import pytest
 
 from nutikas_live.core.validation import parse_time
+from nutikas_live.rogaine.store.contests import delete_with_everything
 from tests.support.clock import at
 from tests.support.console import Console, text_of
 from tests.support.contest import HOUR, ORGANISER, Contest
@@ -19,6 +20,7 @@ from tests.support.sportident import (
     reads,
     result,
     sample,
+    set_stations,
     visits,
 )
 
@@ -319,3 +321,13 @@ async def test_the_list_finds_reads_by_card_team_and_warning(contest):
     }.items():
         text = await console.text(f"/sportident/readouts?{query}")
         assert [card for card in (MARI, JURI) if str(card) in text] == found
+
+
+async def test_all_that_cards_stored_goes_with_its_contest(site, contest):
+    team = await card_team(contest, MARI)
+    await read(contest, MARI, (31, 300), (42, 400))
+    await radio(contest, (MARI, 53, 500))
+    await set_stations(contest, "31", (131, 5))
+    await contest.organiser.delete(f"{ORGANISER}/markings/{(await team.markings())[1]['id']}")
+    await site.db.write(delete_with_everything, contest.id)
+    assert [line for line in site.dump() if contest.id in line or str(MARI) in line] == []

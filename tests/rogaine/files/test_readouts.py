@@ -40,9 +40,10 @@ def refusal(data):
         CSV.replace("Th", "Do").replace(":00;", ":00.250;").encode(),
         CSV.replace("2026-05-07 09:30:00", "7.05.2026 9:30").encode(),
         (OLDER + CSV.partition("\n")[2]).encode(),
+        "\n".join(";".join(line.split(";")[::-1]) for line in CSV.splitlines()).encode(),
         XML.encode(),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_every_way_of_writing_one_read_gives_the_same(data):
     reading = read_readouts(data, START)
@@ -69,6 +70,13 @@ def test_every_way_of_writing_one_read_gives_the_same(data):
 )
 def test_what_cannot_be_read_is_named(text, cause):
     assert cause in refusal(text.encode())
+
+
+def test_a_planned_start_of_someone_who_did_not_start_is_no_read():
+    start = "<StartTime>2026-05-07T09:00:00Z</StartTime>"
+    others = "".join(f"<Result>{start}<Status>{each}</Status></Result>" for each in ("DidNotStart", "Active"))
+    reading = read_readouts(XML.replace("</PersonResult>", f"{others}</PersonResult>").encode(), START)
+    assert [row.row for row in reading.rows] == [1, 3]
 
 
 @settings(max_examples=300)

@@ -144,13 +144,16 @@ async def test_a_reply_past_the_limit_is_taken_in_parts(service, team, monkeypat
     assert (await result(team))[0] == 30
 
 
-async def test_asking_ends_some_hours_after_the_close(service, team, contest, clock):
-    question = await service.asked()
-    question.reply.set_result(web.Response())
-    await service.rested()
-    clock.advance(9 * HOUR)
-    await service.site.app[roc.ROC].task.idle.wait()
-    assert service.site.app[roc.ROC].asking == {}
+async def test_asking_slows_some_hours_after_the_close_and_ends_a_week_later(service, team, clock):
+    poller = service.site.app[roc.ROC]
+    for waited in (9 * HOUR, roc.SELDOM_SECONDS, 7 * 24 * HOUR):
+        (await service.asked()).reply.set_result(web.Response())
+        await service.rested()
+        for seconds in (waited - 1, 1) if waited == roc.SELDOM_SECONDS else (waited,):
+            assert poller.asking == {}
+            clock.advance(seconds)
+            await poller.task.idle.wait()
+    assert poller.asking == {}
 
 
 async def test_an_organiser_gives_an_id_and_never_an_address(service, organiser):

@@ -14,6 +14,7 @@ from tests.support.clock import at
 from tests.support.contest import HOUR, Contest, queued
 from tests.support.phone import Camera, catch_up, expect_verdict, qr_picture, race_screen, type_text
 from tests.support.site import PASSWORD
+from tests.support.spectating import watch
 
 IPHONE = "Mozilla/5.0 (iPhone; CPU iPhone OS 18_0 like Mac OS X) AppleWebKit/605.1.15 Version/18.0 Safari/604.1"
 RECORD_NOTES = """
@@ -258,3 +259,23 @@ async def test_the_phone_shows_the_rules_before_the_start_and_the_sum_after_the_
     await expect(page.locator("#explanation")).to_contain_text("Checkpoint 53: dated before the start")
     await expect(page.locator("#rules")).to_be_hidden()
     await assert_usable(page)
+
+
+async def test_where_every_member_must_visit_the_phone_says_that_it_waits_for_the_others(browser, contest, clock):
+    await contest.rules(everyMember={})
+    team = await contest.team("Foxes", "S")
+    mate, page, board = (
+        await team.mate(),
+        await race_screen(browser, team),
+        await watch(browser, f"/contests/{contest.id}"),
+    )
+    await type_text(page, "QR-31")
+    await expect_verdict(page, "waiting", "Waiting for your team-mates")
+    await mate.scan("42", -5)
+    await type_text(page, "QR-42")
+    await expect_verdict(page, "new", "+20 points")
+    await expect(board.locator("#ticker .what")).to_have_text(["+20", "Start"])
+    await type_text(page, "QR-F")
+    await expect(page.locator("#finishing")).to_contain_text("stops once every member has done so")
+    await page.click("#finish")
+    await expect_verdict(page, "waiting", "One member's finish")
