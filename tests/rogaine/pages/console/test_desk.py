@@ -238,7 +238,7 @@ async def test_the_desk_brings_back_the_reads_that_a_restore_has_lost(browser, c
     await expect(desk.page.locator("#latest li")).to_have_count(1)
     await go_back_to(site, backup)
     assert await reads(contest) == []
-    await desk.wait(60)
+    await desk.page.clock.fast_forward(60_000)
     await expect(desk.page.locator("#latest li")).to_have_count(2)
     assert await result(team) == (30, at(-900), at(-60))
 
