@@ -194,10 +194,8 @@ def _give_cards(result: TeamPlan, row: TeamRow, old: Team | None, new: Team, own
     if row.cards[MAX_CARDS_OF_A_TEAM:]:
         result.warnings.append(note(N_("A team has a limit of %(limit)s cards."), row.row, limit=MAX_CARDS_OF_A_TEAM))
     # A file seldom says whose each card is as surely as the team's page does.
-    same = (
-        old and old.member_names == new.member_names and {c.number for c in old.si_cards} == {c.number for c in cards}
-    )
-    if not same:
+    had = {card.number for card in old.si_cards} if old and old.member_names == new.member_names else None
+    if had != {card.number for card in cards}:
         new.si_cards_json = cards_json(cards)
 
 

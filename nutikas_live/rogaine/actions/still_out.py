@@ -16,8 +16,7 @@ from nutikas_live.storage import Tx
 
 @dataclass(frozen=True, slots=True)
 class TeamOut:
-    """`by_its_scans` says that only stray scans or a missing card keep it on the list,
-    so that an organiser can say that it is back.
+    """`by_its_scans` says that only stray scans or a missing card keep it listed, so an organiser can say it is back.
 
     `missing` are the members who are not in, of a team whose others are: each has a name, or else a card's number.
     """
@@ -56,14 +55,14 @@ def _missing(
     counts_members = {class_id for class_id, each in rules.items() if each.rules.every_member}
     if not contest.uses_cards and not counts_members:
         return {}
-    finishes, read, missing = defaultdict(list), cards.read_times(tx, contest.id), {}
+    finishes, unread, missing = defaultdict(list), cards.unread(tx, contest, entered), {}
     for marking in sightings.finishes(tx, contest.id):
         finishes[marking.team_id].append(marking)
     for team in entered:
         back = {each.member for each in finishes[team.id] if each.dt >= (team.start_dt or each.dt)}
         if None in back:  # An organiser has entered the finish of the whole team.
             continue
-        back |= {card.number for card in team.si_cards} - {card.number for card in safety.unread(team, contest, read)}
+        back |= {card.number for card in team.si_cards if card not in unread[team.id]}
         names: dict[MemberKey, str | int] = {card.number: card.name or card.number for card in team.si_cards}
         groups: Sequence[Collection[MemberKey]] = [names]
         if back and team.finish_dt is None and team.class_id in counts_members:

@@ -1,10 +1,10 @@
 """Who is still out in the forest."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
-from nutikas_live.rogaine.model import Contest, ContestClass, Status, Team
-from nutikas_live.rogaine.model.cards import SiCard
+from nutikas_live.rogaine.model import ContestClass, Status, Team
+
+READ_BEFORE_THE_OTHERS_SECONDS = 15 * 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,10 +38,9 @@ def awaits_members(team: Team) -> bool:
     return team.set_status != Status.RETIRED and (team.back_at is None or team.back_at < (team.start_dt or 0))
 
 
-def unread(team: Team, contest: Contest, read_times: Mapping[int, int]) -> list[SiCard]:
-    """The cards that have yet to be read out. A read from before the start only checked the card."""
-    since = contest.open_from if team.start_dt is None else team.start_dt
-    return [card for card in team.si_cards if read_times.get(card.number, since - 1) < since]
+def ends_the_race(read_at: int, team_back_at: int | None) -> bool:
+    """Whether a read with no finish has its runner in. If the others came in much later, it was made in mid-race."""
+    return team_back_at is None or read_at >= team_back_at - READ_BEFORE_THE_OTHERS_SECONDS
 
 
 def due_back(team: Team, signs: Signs, contest_class: ContestClass) -> int | None:

@@ -1,11 +1,11 @@
 """Read-outs, radios' punches, stations and ROC units."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 import orjson
 
 from nutikas_live.rogaine.model import Contest, Marking, Team
-from nutikas_live.rogaine.model.cards import NO_CARD, OverruledPunch, RadioPunch, Readout, RocUnit, Station
+from nutikas_live.rogaine.model.cards import OverruledPunch, RadioPunch, Readout, RocUnit, SiCard, Station
 from nutikas_live.rogaine.rules import safety
 from nutikas_live.rogaine.rules.punches import Stations
 from nutikas_live.rogaine.store import checkpoints
@@ -101,21 +101,36 @@ def stations(tx: Tx, contest_id: str) -> Stations:
     return Stations(checkpoints.by_id(tx, contest_id).values(), stations_of_contest(tx, contest_id))
 
 
-def read_times(tx: Tx, contest_id: str) -> dict[int, int]:
-    """When the latest read of each card came."""
-    sql = "SELECT card, max(received_at) FROM readouts WHERE contest_id = ? AND card != ? AND NOT set_aside GROUP BY 1"
-    return dict(tx.rows(sql, contest_id, NO_CARD))
+def unread(tx: Tx, contest: Contest, teams: Sequence[Team]) -> dict[str, list[SiCard]]:
+    """By team, the cards that have yet to be read out. A read from before the start only checked its card."""
+    sql = f"""SELECT card, max(received_at), max(received_at) FILTER (WHERE content_json ->> 'finish' IS NOT NULL)
+              FROM readouts WHERE {_OF_CARDS} AND NOT set_aside GROUP BY card"""
+    numbers = _listed(card.number for team in teams for card in team.si_cards)
+    reads = {card: times for card, *times in tx.rows(sql, contest.id, numbers)}
+
+    def is_read(team: Team, card: SiCard) -> bool:
+        since = contest.open_from if team.start_dt is None else team.start_dt
+        latest, finished = (time is not None and time >= since for time in reads.get(card.number, (None, None)))
+        return finished or (latest and safety.ends_the_race(reads[card.number][0], _first_finish(tx, team, since)))
+
+    return {team.id: [card for card in team.si_cards if not is_read(team, card)] for team in teams}
+
+
+def _first_finish(tx: Tx, team: Team, since: int) -> int | None:
+    sql = """SELECT min(dt) FROM markings AS m CROSS JOIN checkpoints AS c ON c.id = m.checkpoint_id
+             WHERE team_id = ? AND kind = 2 AND dt >= ?"""
+    first: int | None = tx.value(sql, team.id, since)
+    return first
 
 
 def awaited(tx: Tx, contest: Contest) -> list[Team]:
     """The teams that have finished on cards, and have one to read out that may yet bring points."""
     if not contest.uses_cards:
         return []
-    finished = "contest_id = ? AND si_cards_json != '[]' AND finish_dt IS NOT NULL AND set_status IS NULL"
-    read = read_times(tx, contest.id)
-    return [
-        team
-        for team in TEAMS.where(tx, finished, contest.id)
-        if safety.awaits_members(team) and safety.unread(team, contest, read)
-        if tx.rows("SELECT 1 FROM markings WHERE team_id = ? AND card > 0 LIMIT 1", team.id)
-    ]
+    condition = "contest_id = ? AND si_cards_json != '[]' AND finish_dt IS NOT NULL AND set_status IS NULL"
+    finished = [team for team in TEAMS.where(tx, condition, contest.id) if safety.awaits_members(team)]
+    lacking, has_punched = (
+        unread(tx, contest, finished),
+        "SELECT 1 FROM markings WHERE team_id = ? AND card > 0 LIMIT 1",
+    )
+    return [team for team in finished if lacking[team.id] and tx.rows(has_punched, team.id)]

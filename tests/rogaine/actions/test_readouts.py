@@ -283,6 +283,18 @@ async def test_the_safety_list_names_a_card_that_is_not_in_until_it_is_or_an_org
     assert "Nobody is out" in await console.text("/live/safety")
 
 
+async def test_a_read_in_mid_race_adds_up_with_the_last_and_brings_nobody_home(contest, clock):
+    team = await card_team(contest, MARI, JURI)
+    await read(contest, JURI, (31, -300), start=-900)
+    clock.advance(1800)
+    await read(contest, MARI, start=None, finish=1790)
+    console = await Console.of(contest)
+    assert "Not in yet: Jüri" in await console.text("/live/safety")
+    await read(contest, JURI, (42, 600), start=None)
+    assert "Nobody is out" in await console.text("/live/safety")
+    assert await result(team) == (30, at(-900), at(1790))
+
+
 async def test_the_console_shows_its_tab_only_once_cards_are_used(contest):
     team, console = await contest.team(), await Console.of(contest)
     assert "Results Files" in await console.text("/teams")

@@ -15,7 +15,6 @@ from nutikas_live.rogaine.model import TIMED
 from nutikas_live.rogaine.model.cards import SiCard
 from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables, routes
 from nutikas_live.rogaine.public import true_board
-from nutikas_live.rogaine.rules import safety
 from nutikas_live.rogaine.rules.judge import LineKind, Verdict
 from nutikas_live.rogaine.shapes.cards import RadioFramesRequest, ReadoutRequest, SiCardRequest
 from nutikas_live.rogaine.store import cards, teams
@@ -65,7 +64,7 @@ def _one(tx: Tx, ctx: PageContext) -> Variables:
         "read": read,
         "standing": true_board(tx, team.contest_id).standing(tx, team.id),
         "owner": next((card.name for card in team.si_cards if card.number == read.readout.card), None),
-        "unread": safety.unread(team, ctx.contest, cards.read_times(tx, team.contest_id)) if read.readout.card else [],
+        "unread": cards.unread(tx, ctx.contest, [team])[team.id] if read.readout.card else [],
         "splits": _splits(race),
         "others": [line for line in race.explained(ctx.words)["lines"] if line["kind"] != LineKind.VISIT],
     }

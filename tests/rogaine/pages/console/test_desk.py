@@ -77,6 +77,7 @@ class Desk:
     async def open(cls, browser, contest, *, connect=True, before=None, **options):
         """The page's timers stand still until `wait` moves them."""
         self = cls(page := await browser.open("/organiser", person=contest.organiser, **options))
+        await page.clock.install()
         await page.add_init_script(path=SERIAL)
         if before:
             await page.add_init_script(before)
