@@ -13,6 +13,8 @@ from babel.messages import Catalog, mofile, pofile
 LANGUAGES = {"en": "English", "et": "Eesti"}
 DEFAULT_LANGUAGE = "en"
 LOCALE = Path(__file__).parents[1] / "locale"
+# Only the read-out desk needs this catalog of its scripts, so spectators' phones are spared it.
+DESK_CATALOG = "sportident"
 
 
 def N_(message: str) -> str:
@@ -21,9 +23,9 @@ def N_(message: str) -> str:
 
 
 @cache
-def catalog(language: str, kind: str) -> Catalog:
+def catalog(language: str, kind: str, without: str = "") -> Catalog:
     merged = Catalog(locale=language, fuzzy=False)
-    for path in sorted((LOCALE / language / kind).glob("*.po")):
+    for path in sorted(each for each in (LOCALE / language / kind).glob("*.po") if each.stem != without):
         with path.open("rb") as file:
             for message in pofile.read_po(file, locale=language, abort_invalid=True):
                 if message.id:
@@ -40,10 +42,10 @@ def translations(language: str) -> gettext.NullTranslations:
 
 
 @cache
-def script_messages(language: str) -> dict[str, object]:
+def script_messages(language: str, with_desk: bool = False) -> dict[str, object]:
     """English text to its translation, or to the list of its plural forms."""
     return {
         message.id if isinstance(message.id, str) else message.id[0]: message.string
-        for message in catalog(language, "scripts")
+        for message in catalog(language, "scripts", "" if with_desk else DESK_CATALOG)
         if message.id
     }

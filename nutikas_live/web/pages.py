@@ -79,6 +79,7 @@ def setup(app: web.Application) -> None:
             language=language,
             languages=i18n.LANGUAGES,
             script_messages=i18n.script_messages(language),
+            desk_messages=i18n.script_messages(language, with_desk=True),
             asset=asset_url,
             span=partial(formats.span, language=language),
         )

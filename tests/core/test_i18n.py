@@ -71,3 +71,13 @@ def test_translations_keep_their_places(language, kind):
         forms = [message.string] if isinstance(message.string, str) else message.string
         for form in forms:
             assert set(re.findall(r"%\(\w+\)", form)) == set(re.findall(r"%\(\w+\)", singular(message.id))), form
+
+
+async def test_only_the_read_out_desk_is_sent_its_scripts_texts(contest):
+    own = {singular(each.id) for file, each in entries("et", "scripts") if file == f"{i18n.DESK_CATALOG}.po"}
+    for path in (each for each in ROOT.glob("static/js/**/*.js") if each.parent.name != "sportident"):
+        found = extract_from_file("javascript", path, KEYWORDS, options=OPTIONS)
+        assert own.isdisjoint(singular(message) for _, message, _, _ in found)
+    visitor, in_estonian = await contest.organiser.with_cookie(), {"Accept-Language": "et"}
+    pages = f"/organiser/contests/{contest.id}/sportident", f"/contests/{contest.id}"
+    assert ["Loeb pulki" in await visitor.get(page, headers=in_estonian) for page in pages] == [True, False]

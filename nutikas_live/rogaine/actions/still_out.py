@@ -44,7 +44,8 @@ def list_all(
         plainly_out, names = safety.is_out(team, unaccounted=team.id in unaccounted), missing.get(team.id, [])
         if plainly_out or safety.is_out(team, signs) or (names and safety.awaits_members(team)):
             due = safety.due_back(team, signs, contest_class)
-            out.append(TeamOut(team, contest_class, due, seen.get(team.id), not plainly_out, names))
+            last = sightings.last_before_finish(tx, team.id) if names else seen.get(team.id)
+            out.append(TeamOut(team, contest_class, due, last, not plainly_out, names))
     return sorted(out, key=lambda each: (each.due is None, each.due))
 
 

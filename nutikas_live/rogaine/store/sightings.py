@@ -43,6 +43,14 @@ def last_seen(tx: Tx, contest_id: str) -> dict[str, Sighting]:
     return {each.team_id: each for each in sightings}
 
 
+def last_before_finish(tx: Tx, team_id: str) -> Sighting | None:
+    """For a team of which only some are in: their finish says nothing of where the others are."""
+    sql = f"""SELECT s.team_id, s.dt, c.code, {_POSITION} FROM markings AS s
+              CROSS JOIN checkpoints AS c ON c.id = s.checkpoint_id
+              WHERE s.team_id = ? AND c.kind != 2 ORDER BY s.dt DESC LIMIT 1"""
+    return tx.one(Sighting, sql, team_id)
+
+
 def signs_of_life(tx: Tx, contest_id: str) -> dict[str, Signs]:
     """From every scan, whatever became of it, but not from what an organiser typed in for a team that has finished."""
     rows = tx.rows(
