@@ -168,7 +168,7 @@ async def test_the_demo_is_under_way_and_moving_and_its_logins_work(tmp_path):
         assert (live["isOpenForParticipation"], past["isOpenForParticipation"]) == (True, False)
         spectator = await demo.nobody.listen(f"/ws/contests/{live['id']}")
         teams = (await spectator.frame())["data"]["teams"]
-        assert (len(teams), len({team["contestClassId"] for team in teams})) == (60, 3)
+        assert (len(teams), len({team["contestClassId"] for team in teams})) == (66, 4)
         assert (await spectator.frame())["data"]["markings"]
         await demo.nobody.post(f"{IDENTITY}/login", {"email": "organiser@example.org", "password": password})
     assert "Traceback" not in demo.log_path.read_text()
