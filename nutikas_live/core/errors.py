@@ -1,6 +1,7 @@
 """Refusals that a user can be told about. Each API, and the pages, put them in a shape of their own."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from math import ceil
 
@@ -63,6 +64,15 @@ class InvalidFields(Invalid):
 
 def bad_field(path: str, template: str, **values: object) -> InvalidFields:
     return InvalidFields([FieldError(path, template, values)])
+
+
+@contextmanager
+def errors_at(path: str) -> Iterator[None]:
+    """For a list that a form has in one field: the first fault of any item is shown there."""
+    try:
+        yield
+    except InvalidFields as invalid:
+        raise bad_field(path, invalid.errors[0].template, **invalid.errors[0].values) from None
 
 
 class Unauthenticated(Problem):

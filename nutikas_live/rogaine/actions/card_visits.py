@@ -80,9 +80,9 @@ def follow_contest(tx: Tx, contest_id: str) -> None:
     """After a change of the time zone or of the opening."""
     if (contest := CONTESTS.require(tx, contest_id)).uses_cards:
         zone, again = contest.time_zone, []
-        for punch in cards.take_out_local_radio(tx, contest_id):
+        for punch in cards.take_out_misdated_radio(tx, contest):
             dt = card_times.instant_of(card_times.wall_of(punch.dt, punch.zone or zone), zone)
-            again.append(punch if punch.zone == zone else replace(punch, dt=dt, zone=zone))
+            again.append(replace(punch, dt=dt, zone=zone))
         cards.add_radio(tx, again)
         by_radio = {card for card, _ in cards.radio_cards(tx, contest_id)}
         follow_reads(tx, contest_id, cards.readouts_of_contest(tx, contest_id), by_radio)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from nutikas_live.core.errors import Translate
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
-from nutikas_live.rogaine.actions import audit, card_visits, permissions, readouts
+from nutikas_live.rogaine.actions import audit, card_visits, importing, permissions, readouts
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.files.cells import folded
@@ -38,16 +38,9 @@ class ReadPlan:
 
     def reply(self, translate: Translate, *, stored: bool) -> ReadoutImport:
         unstored = set() if stored else {each.id for each in self.new}
+        counts = len(self.new), 0, len(self.items) - len(self.new)
         return {
-            "created": len(self.new),
-            "updated": 0,
-            "unchanged": len(self.items) - len(self.new),
-            "warnings": texts(self.warnings, translate),
-            "dryRun": not stored,
-            "format": self.reading.format,
-            "encoding": self.reading.encoding,
-            "encodingGuessed": self.reading.encoding_guessed,
-            "columns": [],
+            **importing.summary(self.reading, counts, texts(self.warnings, translate), stored),
             "items": [{**each, "id": None} if each["id"] in unstored else each for each in self.items],
         }
 

@@ -1,4 +1,4 @@
-"""What the two imports share: a plan of changes, its summary and its audit entry."""
+"""What the imports share: a plan of changes, its summary and its audit entry."""
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
@@ -92,18 +92,25 @@ class Plan(ABC, Generic[Row, Thing]):
         return {"row": row, "change": _change(old, new), "changes": changes, "kept": kept}
 
     def summary(self, stored: bool) -> ImportSummary:
-        reading = self.reading
-        return {
-            "created": len(self.created),
-            "updated": len(self.updated),
-            "unchanged": len(self.steps) - len(self.created) - len(self.updated),
-            "warnings": texts(self.warnings),
-            "dryRun": not stored,
-            "format": reading.format,
-            "encoding": reading.encoding,
-            "encodingGuessed": reading.encoding_guessed,
-            "columns": [{"header": each.header, "role": each.role or None} for each in reading.columns],
-        }
+        created, updated = len(self.created), len(self.updated)
+        return summary(
+            self.reading, (created, updated, len(self.steps) - created - updated), texts(self.warnings), stored
+        )
+
+
+def summary(reading: Reading[Any], counts: tuple[int, int, int], warnings: list[str], stored: bool) -> ImportSummary:
+    """`counts` are of the rows that are created, updated and unchanged."""
+    return {
+        "created": counts[0],
+        "updated": counts[1],
+        "unchanged": counts[2],
+        "warnings": warnings,
+        "dryRun": not stored,
+        "format": reading.format,
+        "encoding": reading.encoding,
+        "encodingGuessed": reading.encoding_guessed,
+        "columns": [{"header": each.header, "role": each.role or None} for each in reading.columns],
+    }
 
 
 def record(tx: Tx, actor: Actor, contest_id: str, action: str, plan: Plan[Any, Any], key: str) -> None:

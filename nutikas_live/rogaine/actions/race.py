@@ -182,11 +182,12 @@ class Race:
             self.changes.team = True
 
     def _set_earnings(self, result: Result, places: Iterable[int], *, reflag: bool = False) -> None:
+        members = self.members
         for place in places:
             marking, earned = self.markings[place], result.earned[place]
             flags = self._flags(marking, self.markings[:place]) if reflag else marking.flags
             flags = plausibility.with_flag(flags, Flag.OUTSIDE_RACE, earned.outside)
-            flags = plausibility.with_flag(flags, Flag.ONE_MEMBER, self.members.is_only_ones(marking, earned.verdict))
+            flags = plausibility.with_flag(flags, Flag.ONE_MEMBER, members.is_only_ones(marking, earned.verdict))
             bonus = earned.bonus
             for line in result.lines:
                 bonus += line.points if line.visit == place else 0

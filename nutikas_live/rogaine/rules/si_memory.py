@@ -28,6 +28,9 @@ class _Layout:
     # An SI6 does not say whether it is one of those that hold 64.
     also_full_at: int | None = None
 
+    def is_full_at(self, count: int) -> bool:
+        return count in (len(self.punches), self.also_full_at)
+
 
 def _records(first: int, count: int) -> tuple[int, ...]:
     return tuple(range(first, first + 4 * count, 4))
@@ -57,7 +60,7 @@ def is_full(card: int, count: int) -> bool:
         return count == _SI5_PUNCHES
     is_si6 = card < 1_000_000 or card // 1000 == 2003 or card >= 0xFF0000
     layout = _SI6 if is_si6 else _BY_SERIES.get(_SERIES_BY_MILLION.get(card // 1_000_000, 0))
-    return layout is not None and count in (len(layout.punches), layout.also_full_at)
+    return layout is not None and layout.is_full_at(count)
 
 
 def decode(memory: bytes, read_at: int) -> tuple[int, Content]:
@@ -73,9 +76,8 @@ def decode(memory: bytes, read_at: int) -> tuple[int, Content]:
     count = _within(memory[layout.count], len(layout.punches))
     punches = tuple(_record(memory, place) for place in layout.punches[:count])
     start, finish = (_end(memory, place) for place in (layout.start, layout.finish))
-    full = count in (len(layout.punches), layout.also_full_at)
     number = _numbered(card_number(memory[layout.number : layout.number + 3]))
-    return number, Content(read_at, punches, start, finish, DAY, is_full=full)
+    return number, Content(read_at, punches, start, finish, DAY, is_full=layout.is_full_at(count))
 
 
 def _layout(memory: bytes) -> _Layout | None:

@@ -66,11 +66,11 @@ def add_radio(tx: Tx, punches: Iterable[RadioPunch]) -> list[RadioPunch]:
     return [p for p in punches if tx.run(sql, p.contest_id, p.card, p.code, p.dt, p.received_at, p.kind, p.zone)]
 
 
-def take_out_local_radio(tx: Tx, contest_id: str) -> list[RadioPunch]:
-    """Those that came as clock times, to be dated again."""
-    local = "contest_id = ? AND zone IS NOT NULL"
-    punches = RADIO_PUNCHES.where(tx, local, contest_id)
-    tx.run(f"DELETE FROM radio_punches WHERE {local}", contest_id)
+def take_out_misdated_radio(tx: Tx, contest: Contest) -> list[RadioPunch]:
+    """Those that came as clock times, and were dated in another zone than the contest's."""
+    misdated = "contest_id = ? AND zone != ?"
+    punches = RADIO_PUNCHES.where(tx, misdated, contest.id, contest.time_zone)
+    tx.run(f"DELETE FROM radio_punches WHERE {misdated}", contest.id, contest.time_zone)
     return punches
 
 
@@ -123,14 +123,13 @@ def _first_finish(tx: Tx, team: Team, since: int) -> int | None:
     return first
 
 
-def awaited(tx: Tx, contest: Contest) -> list[Team]:
-    """The teams that have finished on cards, and have one to read out that may yet bring points."""
-    if not contest.uses_cards:
-        return []
-    condition = "contest_id = ? AND si_cards_json != '[]' AND finish_dt IS NOT NULL AND set_status IS NULL"
-    finished = [team for team in TEAMS.where(tx, condition, contest.id) if safety.awaits_members(team)]
-    lacking, has_punched = (
-        unread(tx, contest, finished),
-        "SELECT 1 FROM markings WHERE team_id = ? AND card > 0 LIMIT 1",
-    )
+def awaited(tx: Tx, contest: Contest, teams: Iterable[Team]) -> list[Team]:
+    """Those that have finished on cards, and have one to read out that may yet bring points."""
+    finished = [
+        team
+        for team in teams
+        if team.si_cards and team.finish_dt is not None and not team.set_status and safety.awaits_members(team)
+    ]
+    lacking = unread(tx, contest, finished) if finished else {}
+    has_punched = "SELECT 1 FROM markings WHERE team_id = ? AND card > 0 LIMIT 1"
     return [team for team in finished if lacking[team.id] and tx.rows(has_punched, team.id)]

@@ -45,13 +45,14 @@ def _decided_from(tx: Tx, contest: Contest, classes: list[ContestClass]) -> dict
         return {}
     held = """SELECT DISTINCT t.class_id FROM sent_scans AS s CROSS JOIN teams AS t ON t.id = s.team_id
               WHERE s.contest_id = ? AND s.outcome = 'held'"""
-    waiting = set(tx.all(str, held, contest.id)) | {team.class_id for team in cards.awaited(tx, contest)}
+    waiting = set(tx.all(str, held, contest.id))
     jury = f"SELECT team_id, sum(points) FROM adjustments WHERE points > 0 AND {_IN_CONTEST} GROUP BY team_id"
     awards = dict(tx.rows(jury, contest.id))
     course = checkpoints.by_id(tx, contest.id)
     moments = {}
     for each in classes:
         teams = [] if each.id in waiting else of_class(tx, each)
+        teams = [] if cards.awaited(tx, contest, teams) else teams
         moments[each.id] = decided_from(teams, awards, Rulebook(contest, each, course), tx.now)
     return moments
 

@@ -1,6 +1,6 @@
 // A read-out station that is only a script. The desk talks to it as to one on a serial port.
 import { attach } from "../sportident/desk.js";
-import { part } from "../sportident/elements.js";
+import { part } from "../elements.js";
 import { COMMAND, FrameReader, frameOf } from "../sportident/frames.js";
 
 const CODE = [0, 10];

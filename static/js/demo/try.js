@@ -1,5 +1,6 @@
 // The demo's "Try it" page: gets the visitor a team, joins it in the phone's frame, and says what to try next.
 import { setText } from "../dom.js";
+import { part } from "../elements.js";
 import { _ } from "../i18n.js";
 import { inside, keepInView, restyle, scan, setSignal } from "./frames.js";
 
@@ -9,14 +10,12 @@ const LOOK_MS = 200;
 // After a scan the board follows the visitor's row for this long, and is then theirs to scroll.
 const FOLLOW_MS = 4000;
 
-/** @param {string} id */
-const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
-const phone = /** @type {HTMLIFrameElement} */ (element("phone"));
-const board = /** @type {HTMLIFrameElement} */ (element("board"));
-const joinForm = /** @type {HTMLFormElement} */ (element("join"));
-const noSignal = /** @type {HTMLInputElement} */ (element("no-signal"));
-const checkpoints = [...element("trial").querySelectorAll("button")].filter(({ dataset }) => dataset.text);
-const { contest, frameStyle = "" } = element("trial").dataset;
+const phone = /** @type {HTMLIFrameElement} */ (document.getElementById("phone"));
+const board = /** @type {HTMLIFrameElement} */ (document.getElementById("board"));
+const joinForm = /** @type {HTMLFormElement} */ (document.getElementById("join"));
+const noSignal = /** @type {HTMLInputElement} */ (document.getElementById("no-signal"));
+const checkpoints = [...part("trial").querySelectorAll("button")].filter(({ dataset }) => dataset.text);
+const { contest, frameStyle = "" } = part("trial").dataset;
 const storageKey = `nutikas.try.${contest}`;
 
 let scannedOffline = false;
@@ -44,7 +43,7 @@ function nextStep() {
 function look() {
   const ready = Boolean(inside(phone, "#race:not([hidden]) #scoreboard:not([hidden])"));
   for (const control of [...checkpoints, noSignal]) control.disabled = !ready;
-  if (ready) setText(element("next-step"), nextStep());
+  if (ready) setText(part("next-step"), nextStep());
   const row = inside(board, ".linked");
   if (row && performance.now() < followUntil) keepInView(board, row);
 }
@@ -59,8 +58,8 @@ function show({ id, classId, joinCode, link, qr }) {
   joinForm.action = `/race/join/${joinCode}`;
   joinForm.submit();
   if (!link || !qr) return;
-  Object.assign(element("join-link"), { href: link });
-  Object.assign(element("join-qr"), { src: `data:image/svg+xml,${encodeURIComponent(qr)}`, hidden: false });
+  Object.assign(part("join-link"), { href: link });
+  Object.assign(part("join-qr"), { src: `data:image/svg+xml,${encodeURIComponent(qr)}`, hidden: false });
 }
 
 for (const frame of [phone, board]) frame.addEventListener("load", () => restyle(frame, frameStyle));
@@ -78,9 +77,9 @@ noSignal.addEventListener("change", () => {
   setSignal(phone, !noSignal.checked);
   follow();
 });
-element("again").addEventListener("click", () => {
+part("again").addEventListener("click", () => {
   sessionStorage.removeItem(storageKey);
   location.reload();
 });
 setInterval(look, LOOK_MS);
-ownTeam().then(show, (error) => Object.assign(element("problem"), { textContent: error.message, hidden: false }));
+ownTeam().then(show, (error) => Object.assign(part("problem"), { textContent: error.message, hidden: false }));

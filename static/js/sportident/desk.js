@@ -1,7 +1,7 @@
 // The read-out desk: stations in, reads and punches out, and what the runner sees.
 import { el, setText } from "../dom.js";
 import { _, ngettext } from "../i18n.js";
-import { part } from "./elements.js";
+import { part } from "../elements.js";
 import { Outbox } from "./outbox.js";
 import { expectResult, keepDeskOpen, loadResult } from "./results.js";
 import { Station } from "./station.js";

@@ -1,7 +1,7 @@
 // The result of each read. The server draws it on the read's own page, and the desk borrows it from there.
 import { el } from "../dom.js";
 import { loadPage } from "../pages.js";
-import { part } from "./elements.js";
+import { part } from "../elements.js";
 import { fitPaper } from "./slip.js";
 
 const LISTED = 8;

@@ -1,5 +1,5 @@
 // Printing the slip, on A4 or on a roll.
-import { part } from "./elements.js";
+import { part } from "../elements.js";
 
 const MM_IN_A_PIXEL = 25.4 / 96;
 // A printer's driver has no endless page, so a roll's is as long as the slip, and this much more.

@@ -3,7 +3,7 @@
 import re
 from datetime import date, time
 
-from nutikas_live.core.errors import InvalidFields, Problem, bad_field
+from nutikas_live.core.errors import Problem, bad_field, errors_at
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso
 from nutikas_live.rogaine.actions import markings, officiating
@@ -94,10 +94,8 @@ one_marking = Page("/markings/{marking_id}", "marking", _marking)
 def enter(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     team: Team = ctx.subject
     scans = _read_card(tx, team, reader)
-    try:
+    with errors_at("scans"):
         news = officiating.take_card(tx, ctx.actor, team.id, reader.request(CardRequest, scans=scans))
-    except InvalidFields as invalid:
-        raise bad_field("scans", invalid.errors[0].template, **invalid.errors[0].values) from None
     return f"/teams/{team.id}?done={'saved' if news else 'known'}"
 
 

@@ -54,14 +54,13 @@ def _held_by_team(tx: Tx, ctx: PageContext) -> Counter[str]:
 
 
 def _doubts(tx: Tx, ctx: PageContext, tables: Tables, held: Counter[str]) -> dict[str, Doubts]:
-    doubts, unread = {}, Counter(team.class_id for team in cards.awaited(tx, ctx.contest))
+    doubts = {}
     for contest_class, table in tables:
         statuses, decided = Counter(each.status for each in table), contest_class.podium_decided(tx.now)
         may_start = 0 if decided or ctx.contest.is_closed(tx.now) else statuses[Status.NOT_STARTED]
         waiting = sum(held[each.team.id] for each in table)
-        doubts[contest_class.id] = Doubts(
-            decided, statuses[Status.RUNNING], may_start, waiting, unread[contest_class.id]
-        )
+        unread = len(cards.awaited(tx, ctx.contest, (each.team for each in table)))
+        doubts[contest_class.id] = Doubts(decided, statuses[Status.RUNNING], may_start, waiting, unread)
     return doubts
 
 

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from nutikas_live.core.errors import InvalidFields, bad_field
+from nutikas_live.core.errors import bad_field, errors_at
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import permissions, radios, stations
@@ -92,9 +92,7 @@ def remove(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
 
 @radio_list.action
 def set_units(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    try:
+    with errors_at("units"):
         request = validate(RocUnitsRequest, {"units": re.findall(r"[^\s,;]+", reader.get("units"))})
-    except InvalidFields as invalid:
-        raise bad_field("units", invalid.errors[0].template, **invalid.errors[0].values) from None
     radios.set_units(tx, ctx.actor, ctx.contest.id, request.units)
     return "/sportident/radios?done=saved"

@@ -1,6 +1,6 @@
 """The list of teams, and everything about one."""
 
-from nutikas_live.core.errors import InvalidFields, bad_field
+from nutikas_live.core.errors import errors_at
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.search import finds, search_key, search_words
 from nutikas_live.core.validation import validate
@@ -83,10 +83,8 @@ one_team = Page("/teams/{team_id}", "team", _one)
 
 def _set_categories(tx: Tx, ctx: PageContext, reader: FormReader, team_id: str, stored: list[str]) -> None:
     names = [name.strip() for name in (*with_implied([reader.get("preset")]), *reader.get("categories").split(","))]
-    try:
+    with errors_at("categories"):
         wanted = validate(requests.CategoriesRequest, {"categories": [name for name in names if name]}).categories
-    except InvalidFields as invalid:
-        raise bad_field("categories", invalid.errors[0].template, **invalid.errors[0].values) from None
     if set(wanted) != set(stored):
         teams.set_categories(tx, ctx.actor, team_id, wanted)
 
