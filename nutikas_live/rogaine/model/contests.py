@@ -1,0 +1,143 @@
+"""A contest, its classes, its checkpoints and its audit trail."""
+
+from dataclasses import dataclass
+from enum import IntEnum, StrEnum
+
+from nutikas_live.rogaine.limits import TRASH_DAYS
+from nutikas_live.rogaine.model.class_rules import Rules, parse_rules
+
+
+class Kind(IntEnum):
+    """1 regular, 2 finish, 3 start, 4 no score."""
+
+    REGULAR = 1
+    FINISH = 2
+    START = 3
+    NO_SCORE = 4
+
+
+# The kinds of checkpoint that stand for a time and not for points.
+TIMED = (Kind.START, Kind.FINISH)
+
+
+class LateScans(StrEnum):
+    """What becomes of a batch's scans that arrive after the team's finish, and of a second start or finish."""
+
+    HOLD = "hold"
+    COUNT = "count"
+
+
+@dataclass(slots=True)
+class Contest:
+    id: str
+    organisation_id: str
+    name: str
+    visible_from: int
+    open_from: int
+    open_to: int
+    bonus_start: int | None = None
+    bonus_end: int | None = None
+    bonus_per_marking: int = 0
+    time_zone: str = "UTC"
+    self_registration: bool = True
+    server_clock: bool = False
+    reveal_at: int | None = None
+    was_revealed: bool = False
+    freeze_at: int | None = None
+    freeze_from: int | None = None
+    frozen_revision: int | None = None
+    frozen_closed: bool = False
+    revision: int = 0
+    structure_revision: int = 0
+    header_revision: int = 0
+    notice_revision: int = 0
+    late_scans: str = LateScans.HOLD
+    skipped_from: int = 0
+    skipped_to: int = 0
+    deleted_at: int | None = None
+    public_entries: bool = False
+    uses_cards: bool = False
+
+    @property
+    def gone_at(self) -> int | None:
+        """When a deleted contest can no longer be brought back."""
+        return None if self.deleted_at is None else self.deleted_at + TRASH_DAYS * 86400
+
+    def is_visible(self, now: int) -> bool:
+        return self.visible_from <= now and self.deleted_at is None
+
+    @property
+    def counts_late_scans(self) -> bool:
+        return self.late_scans == LateScans.COUNT
+
+    @property
+    def bonus_period(self) -> range:
+        """Its seconds, both ends included. With an end missing there is none."""
+        if self.bonus_start is None or self.bonus_end is None:
+            return range(0)
+        return range(self.bonus_start, self.bonus_end + 1)
+
+    def is_open(self, now: int) -> bool:
+        return self.open_from <= now < self.open_to
+
+    def is_closed(self, now: int) -> bool:
+        return self.open_to <= now
+
+    def is_frozen(self, now: int) -> bool:
+        return self.frozen_revision is not None or (self.freeze_from is not None and self.freeze_from <= now)
+
+    def reveals_routes(self, now: int) -> bool:
+        """Whether the public may see who went where, and with that the QR texts."""
+        return self.is_closed(now) and not self.is_frozen(now) and (self.reveal_at is None or self.reveal_at <= now)
+
+    def has_revealed(self, now: int) -> bool:
+        """Whether the QR texts are public or once were, as between the close and a later freeze."""
+        last_open_to_view = now if self.freeze_from is None else min(now, self.freeze_from - 1)
+        return bool(self.was_revealed) or max(self.open_to, self.reveal_at or self.open_to) <= last_open_to_view
+
+
+@dataclass(slots=True)
+class ContestClass:
+    id: str
+    contest_id: str
+    name: str
+    order_nr: int
+    duration: int
+    max_duration: int | None
+    over_duration_unit: int
+    over_duration_penalty: int
+    rules_json: str = "{}"
+    podium_from: int | None = None
+    podium_revision: int = 0
+
+    @property
+    def rules(self) -> Rules:
+        return parse_rules(self.rules_json)
+
+    def podium_decided(self, now: int) -> bool:
+        return self.podium_from is not None and self.podium_from <= now
+
+
+@dataclass(slots=True)
+class Checkpoint:
+    id: str
+    contest_id: str
+    cpid: str
+    code: str
+    kind: int
+    score: int
+    lat: str | None = None
+    lon: str | None = None
+
+
+@dataclass(slots=True)
+class AuditEntry:
+    id: str
+    contest_id: str
+    team_id: str | None
+    user_id: str | None
+    at: int
+    action: str
+    before_json: str
+    after_json: str
+    reason: str | None

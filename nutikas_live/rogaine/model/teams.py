@@ -1,0 +1,114 @@
+"""A team, its members, and where it stands."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import orjson
+
+from nutikas_live.rogaine.model.cards import SiCard
+from nutikas_live.rogaine.model.contests import ContestClass, Kind
+
+
+class Status(StrEnum):
+    NOT_STARTED = "notStarted"
+    RUNNING = "running"
+    FINISHED = "finished"
+    OVER_TIME = "overTime"
+    MISSING_CHECKPOINT = "missingCheckpoint"
+    DID_NOT_FINISH = "didNotFinish"
+    RETIRED = "retired"
+    DISQUALIFIED = "disqualified"
+    NOT_COMPETING = "notCompeting"
+
+
+@dataclass(slots=True)
+class Team:
+    id: str
+    contest_id: str
+    class_id: str
+    number: int
+    name: str
+    member_names: str
+    join_code: str
+    created_at: int
+    start_dt: int | None = None
+    finish_dt: int | None = None
+    score: int = 0
+    bonus: int = 0
+    penalty: int = 0
+    final_score: int = 0
+    set_status: str | None = None
+    status_reason: str | None = None
+    categories_json: str = "[]"
+    revision: int = 0
+    profile_revision: int = 0
+    lacks_required: bool = False
+    back_at: int | None = None
+    planned_start: int | None = None
+    si_cards_json: str = "[]"
+
+    def time_of(self, kind: int) -> int | None:
+        """Its start or its finish."""
+        return self.start_dt if kind == Kind.START else self.finish_dt
+
+    def members(self, most: int) -> list[str]:
+        """Each member's name. The last holds all that are past `most`."""
+        names = self.member_names.split(";" if ";" in self.member_names else ",", most - 1)
+        return [name.strip() for name in names if name.strip()] or [self.name]
+
+    @property
+    def elapsed(self) -> int | None:
+        return None if self.start_dt is None or self.finish_dt is None else self.finish_dt - self.start_dt
+
+    @property
+    def categories(self) -> list[str]:
+        return [] if self.categories_json == "[]" else list(orjson.loads(self.categories_json))
+
+    @property
+    def si_cards(self) -> list[SiCard]:
+        return [] if self.si_cards_json == "[]" else [SiCard(*each) for each in orjson.loads(self.si_cards_json)]
+
+
+@dataclass(slots=True)
+class UserTeam:
+    """One member of a team. `guest_name` is set if they joined as a guest, and `guest_id` if a lobby entered them."""
+
+    id: str
+    team_id: str
+    user_id: str | None
+    guest_id: str | None = None
+    revoked_at: int | None = None
+    clock_error: int = 0
+    guest_name: str | None = None
+    entered_as_guest: bool = False
+    joined_late: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    """A user-team with its account's details. A guest has only a name, and a deleted account has nothing."""
+
+    id: str
+    team_id: str
+    user_id: str | None
+    revoked_at: int | None
+    email: str | None
+    name: str | None
+
+
+@dataclass(slots=True)
+class Adjustment:
+    id: str
+    team_id: str
+    points: int
+    reason: str
+    created_at: int
+
+
+@dataclass(frozen=True, slots=True)
+class Standing:
+    team: Team
+    contest_class: ContestClass
+    status: Status
+    rank: int | None
+    category_ranks: dict[str, int | None]
