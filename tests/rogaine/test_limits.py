@@ -5,7 +5,9 @@ import pytest
 from nutikas_live.rogaine import limits
 from nutikas_live.rogaine.store import sent_scans
 from tests.support.clock import at
+from tests.support.console import Console
 from tests.support.contest import CLASS, Contest, queued
+from tests.support.sportident import card_team, give
 
 
 async def test_a_batch_holds_500_scans(site, contest):
@@ -44,6 +46,28 @@ async def test_a_contest_holds_a_limited_number(organiser, contest, monkeypatch,
     await organiser.post(f"{contest.path}/{collection}", body | {"cpid": "one"}, expect=201)
     refusal = await organiser.post(f"{contest.path}/{collection}", body | {"cpid": "two"}, expect=409)
     assert f"limit of {limit} " in refusal["error"]
+
+
+@pytest.mark.parametrize(
+    ("constant", "route", "body"),
+    [
+        ("readouts.MAX_READS", "readouts", lambda card: {"card": card}),
+        ("radios.MAX_RADIO_PUNCHES", "punches", lambda card: {"punches": [{"card": card, "code": 31, "dt": at(0)}]}),
+    ],
+)
+async def test_a_contest_holds_so_many_reads_and_punches(organiser, contest, monkeypatch, constant, route, body):
+    monkeypatch.setattr(f"nutikas_live.rogaine.actions.{constant}", 1)
+    for _ in range(2):
+        await organiser.post(f"{contest.path}/{route}", body(1))
+    assert "limit of 1 " in (await organiser.post(f"{contest.path}/{route}", body(2), expect=409))["error"]
+
+
+async def test_a_team_has_20_cards(contest):
+    team = await card_team(contest, *range(1, 21))
+    assert "20" in (await give(team, *range(1, 22), expect=400))["error"]
+    assert "limit of 20 cards" in await (await Console.of(contest)).submit(
+        f"/teams/{team.id}", "add_card", 409, number=21
+    )
 
 
 async def test_a_json_body_holds_256_kib(contest):

@@ -57,11 +57,13 @@ class _Finder:
 
     def find(self, entrant: Entrant) -> Team | None:
         """By its id, else by a name that only it has, else by its number."""
+        if entrant.entry_id in self._by_id:
+            return self._by_id[entrant.entry_id]
         namesakes = self._by_name.get(folded(entrant.name), [])
         numbered = self._by_number.get(entrant.number or 0)
         if len(namesakes) > 1 and numbered not in namesakes:
             return None
-        return self._by_id.get(entrant.entry_id) or (namesakes[0] if len(namesakes) == 1 else numbered)
+        return namesakes[0] if len(namesakes) == 1 else numbered
 
 
 def plan(tx: Tx, actor: Actor, contest_id: str, reading: Reading[ReadRow], translate: Translate) -> ReadPlan:

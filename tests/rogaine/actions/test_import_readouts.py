@@ -129,3 +129,23 @@ async def test_team_imports_give_cards_their_reads_and_export_them(contest):
     assert (await upload(contest, "teams", swapped, existing="keep"))["updated"] == 0
     assert "edited by hand" in str((await upload(contest, "teams", swapped))["warnings"])
     assert [each["finalScore"] for each in await contest.organiser.get(f"{contest.path}/teams")] == [0, 10]
+
+
+async def test_a_result_with_no_card_goes_by_id_then_by_name_and_number(contest):
+    first, second, owls = [await card_team(contest, name=name) for name in ("Foxes", "Foxes", "Owls")]
+    named = [(first.id, "Foxes", 9), ("", "Foxes", 2), ("", "Foxes", 3), ("", "owls", 1), ("", "Renamed", 1)]
+    results = (
+        f"<TeamResult><EntryId>{entry_id}</EntryId><Name>{name}</Name><BibNumber>{number}</BibNumber>"
+        f"<TeamMemberResult><Result><StartTime>{at(place)}</StartTime></Result></TeamMemberResult></TeamResult>"
+        for place, (entry_id, name, number) in enumerate(named)
+    )
+    reply = await upload(contest, "readouts", result_list(*results), dryRun="true")
+    found = [(each["row"], each["teamId"]) for each in reply["items"]]
+    assert found == [(1, first.id), (2, second.id), (4, owls.id), (5, first.id)]
+
+
+async def test_a_team_imports_audit_entry_holds_lists_as_json_text(contest):
+    await upload(contest, "teams", "No,Team,Categories\n1,Foxes,Club")
+    await upload(contest, "teams", "No,Team,Categories\n1,Foxes,Guest")
+    entry = (await contest.organiser.get(f"{contest.path}/audit"))["items"][0]
+    assert (entry["before"]["1 categories"], entry["after"]["1 categories"]) == ('["Club"]', '["Guest"]')
