@@ -15,6 +15,6 @@ export default [
       "no-restricted-properties": ["error", { property: "innerHTML" }, { property: "outerHTML" }, { property: "insertAdjacentHTML" }],
     },
   },
-  { files: ["static/**", "tests/**"], languageOptions: { globals: globals.browser } },
+  { files: ["static/**", "tests/**"], languageOptions: { globals: { ...globals.browser, L: "readonly" } } },
   { ignores: ["static/**"], languageOptions: { globals: globals.node } },
 ];

@@ -142,8 +142,8 @@ class Crowd:
 class Scanners:
     """Phones. A scan never waits for another's reply: with no idle connection, it opens one."""
 
-    def __init__(self, port, stack, connections):
-        self._port, self._stack = port, stack
+    def __init__(self, port, stack, connections, ticks_a_second=1000):
+        self._port, self._stack, self._ticks_a_second = port, stack, ticks_a_second
         self._poll = stack.enter_context(select.epoll())
         self._busy = {}
         self.idle = deque(self._open() for _ in range(connections))
@@ -176,7 +176,7 @@ class Scanners:
                 continue
             self.failures += head[9:11] != b"20" or body.startswith(b'{"statusOk":false')
             self.replies += 1
-            self.waits[round((now() - planned) * 1000)] += 1
+            self.waits[round((now() - planned) * self._ticks_a_second)] += 1
             self.idle.append(peer)
 
 

@@ -16,6 +16,7 @@ from benchmarks.load import broadcast, saturate
 from benchmarks.predictions import predictions
 from benchmarks.release import RELEASE, with_release
 from benchmarks.servers import LOAD_CORE, free_port, product, running
+from benchmarks.tracking import tracking
 
 SPECTATORS = 5_000
 SECONDS = 8
@@ -258,6 +259,6 @@ MEASURES = {
     each.__name__: each
     for each in (
         *(capacity, delay, crowd, sizes, page, readers, backlog, restart),
-        *(throughput, growth, judging, polling, relays, browser, challenges, predictions),
+        *(throughput, growth, judging, tracking, polling, relays, browser, challenges, predictions),
     )
 }

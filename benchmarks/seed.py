@@ -13,6 +13,7 @@ from nutikas_live.accounts.store import ORGANISATIONS, USERS, Organisation, User
 from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import iso
 from nutikas_live.rogaine.model import Checkpoint, Contest, ContestClass, Kind, Marking, Team, UserTeam
+from nutikas_live.rogaine.store import trackers
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS
@@ -58,11 +59,11 @@ class Seeded:
         return requests
 
 
-def seed(path, teams=500, visited=0, old_markings=0, finished=0, alike=False):
+def seed(path, teams=500, visited=0, old_markings=0, finished=0, alike=False, tracked=False, gps_punching=False):
     """`visited` is how many markings each team has already. `old_markings` belong to an earlier contest.
 
     `finished` is the share of the teams that are back, and so scan no more. Teams that are `alike` have one
-    name with a number, and the same members.
+    name with a number, and the same members. If they are `tracked`, team n has the tracker `token-n`.
     """
     migrate(path)
     with closing(connect(path, writable=True)) as connection:
@@ -72,6 +73,10 @@ def seed(path, teams=500, visited=0, old_markings=0, finished=0, alike=False):
         if old_markings:
             _contest(tx, 10_000, old_markings // 10_000)
         seeded = _contest(tx, teams, visited, finished, alike)
+        tx.run("UPDATE contests SET gps_punching = ?", gps_punching)
+        for number, (user_team_id, _) in enumerate(seeded.phones if tracked else ()):
+            team_id = USER_TEAMS.require(tx, user_team_id).team_id
+            trackers.add(tx, seeded.contest_id, team_id, user_team_id, f"token-{number}")
         USERS.insert(tx, organiser := User(new_id(), "organiser", "organiser", "Mari", "Mets", "", tx.now))
         tx.run("INSERT INTO organisers (organisation_id, user_id) VALUES ('club', ?)", organiser.id)
         seeded.organiser = jwt.encode({"sub": organiser.id, "exp": tx.now + 86400}, SECRET)

@@ -34,6 +34,12 @@ class Problem(Exception):
     def text(self, translate: Translate = str) -> str:
         return _fill(self.template, self.values, translate)
 
+    def translated(self, translate: Translate) -> "Problem":
+        """For an API route whose refusal one of our pages shows as it is."""
+        worded = Problem("%(text)s", code=self.code, text=self.text(translate))
+        worded.status, worded.headers = self.status, self.headers
+        return worded
+
 
 class Invalid(Problem):
     status = 400

@@ -5,7 +5,7 @@ import io
 import logging
 import random
 import secrets
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 
 import aiohttp
 import segno
@@ -13,7 +13,7 @@ import segno
 from nutikas_live.accounts import users
 from nutikas_live.accounts.passwords import PASSWORDS
 from nutikas_live.app import create_app
-from nutikas_live.demo import challenge, desk, lobby, network, pool, try_it
+from nutikas_live.demo import challenge, desk, lobby, network, on_the_map, pool, try_it
 from nutikas_live.demo.client import Client
 from nutikas_live.demo.race import SimulatedRace
 from nutikas_live.demo.stage import Stage
@@ -44,13 +44,18 @@ async def run(settings: Settings, say: Callable[[str], None]) -> None:
         past = SimulatedRace("Kõrvemaa Night Rogaine", organiser, phones, app[CLOCK], chance)
         live = SimulatedRace("Aegviidu Forest Rogaine", organiser, phones, app[CLOCK], chance)
         await past.hold_last_week()
+        # A child process draws it while the rest is set up.
+        first_map = asyncio.create_task(on_the_map.add_map(organiser, past))
         await live.get_under_way()
+        await on_the_map.show_positions(organiser, live)
         trial.organiser, trial.race = organiser, live
         trial.address_for_phones = network.address_for_phones(settings, address)
 
         paths = {
             "Try it: race a team": try_it.PATH,
             "Leaderboard": f"/contests/{live.contest_id}",
+            "Live map": f"/contests/{live.contest_id}/map",
+            "Replay on the map": f"/contests/{past.contest_id}/map",
             "Organiser's feed": f"/organiser/contests/{live.contest_id}/live",
         }
         stage = Stage(organiser, runner, phones, past, live, app[CLOCK])
@@ -68,9 +73,10 @@ async def run(settings: Settings, say: Callable[[str], None]) -> None:
             say(_invitation(trial.address_for_phones + try_it.PATH))
         say("Press Ctrl+C to stop. Nothing is kept.")
 
-        racing = asyncio.create_task(_keep_racing(live, trial))
+        racing = asyncio.create_task(_keep_racing(stage, trial, first_map))
         await stop.wait()
-        racing.cancel()
+        for task in (racing, first_map):
+            task.cancel()
 
 
 def _invitation(link: str) -> str:
@@ -79,15 +85,21 @@ def _invitation(link: str) -> str:
     return f"To race with a phone on this network, scan this code or open {link}\n{picture.getvalue()}"
 
 
-async def _keep_racing(race: SimulatedRace, trial: try_it.Trial) -> None:
-    """When everyone has finished, the next round begins."""
-    name, round_number = race.name, 1
+async def _track(stage: Stage, race: SimulatedRace) -> None:
+    await (await asyncio.to_thread(on_the_map.Phones, stage.phones, race, stage.clock)).keep_sending()
+
+
+async def _keep_racing(stage: Stage, trial: try_it.Trial, first_map: Awaitable[None]) -> None:
+    """When everyone has finished, the next round begins. Maps and tracks take seconds, and keep nobody waiting."""
+    race, name, round_number = stage.live, stage.live.name, 1
     try:
         while True:
-            await race.play()
+            once = (first_map, _track(stage, stage.past)) if race is stage.live else ()
+            await asyncio.gather(*once, race.play(), on_the_map.add_map(stage.organiser, race), _track(stage, race))
             round_number += 1
             race = race.again(f"{name}, round {round_number}")
             await race.get_under_way()
+            await on_the_map.show_positions(stage.organiser, race)
             trial.race = race
     except aiohttp.ClientError as error:
         log.warning("The simulation has stopped, and the server goes on: %s", error)

@@ -19,6 +19,12 @@ _ESTONIAN = ["Metsavennad", "Rabakonnad", "Öökullid", "Jõhvikad", "Kärnkonna
 _NAMES = ["Mari", "Jüri", "Kadri", "Tõnu", "Liis", "Märt", "Anna", "Oskar", "Eeva", "Rasmus", "Piret", "Ülo", "Sofia"]
 
 
+def place_of(point: complex) -> tuple[float, float]:
+    """The latitude and longitude of a point that is given in metres east and north of the event centre."""
+    east = point.real / (METRES_IN_A_DEGREE * cos(radians(LATITUDE)))
+    return LATITUDE + point.imag / METRES_IN_A_DEGREE, LONGITUDE + east
+
+
 @dataclass(frozen=True, slots=True)
 class Spot:
     """A checkpoint, in metres east and north of the event centre."""
@@ -34,8 +40,12 @@ class Spot:
         return int(self.code) // 10 if self.kind == Kind.REGULAR else 0
 
     def position(self, stray: float = 0) -> dict[str, str]:
-        east = (self.east + stray) / (METRES_IN_A_DEGREE * cos(radians(LATITUDE)))
-        return {"lat": f"{LATITUDE + (self.north - stray) / METRES_IN_A_DEGREE:.5f}", "lon": f"{LONGITUDE + east:.5f}"}
+        lat, lon = place_of(self.point + complex(stray, -stray))
+        return {"lat": f"{lat:.5f}", "lon": f"{lon:.5f}"}
+
+    @property
+    def point(self) -> complex:
+        return complex(self.east, self.north)
 
     def metres_to(self, other: "Spot") -> float:
         return hypot(self.east - other.east, self.north - other.north)
@@ -56,6 +66,13 @@ def course(chance: random.Random) -> list[Spot]:
     )
     spots = [Spot("S", Kind.START, 0, 0, new_code(8)), Spot("F", Kind.FINISH, 30, -20, new_code(8))]
     return spots + [Spot(str(code), Kind.REGULAR, *place, new_code(8)) for code, place in enumerate(places, 30)]
+
+
+def ponds(spots: list[Spot]) -> list[tuple[complex, float]]:
+    """The middle and the radius of each. They lie in some of the gaps between the checkpoints."""
+    grid = [complex(x - COLUMNS // 2, y - ROWS // 2) * SPACING for x in range(COLUMNS) for y in range(ROWS)]
+    gaps = [(point, min(abs(point - spot.point) for spot in spots)) for point in grid]
+    return [(point, min(gap - 70, 130)) for point, gap in gaps if gap > 150][::2]
 
 
 def far_corner(spots: list[Spot]) -> list[Spot]:

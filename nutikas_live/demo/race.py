@@ -40,6 +40,8 @@ class SimulatedRace:
         self.contest_id = ""
         self.class_ids: list[str] = []
         self.spots: list[Spot] = []
+        self.start = 0
+        self.visits: list[Visit] = []
         self._organiser = organiser
         self._phones = phones
         self._clock = clock
@@ -109,7 +111,8 @@ class SimulatedRace:
                 route = invented.route(self._chance, spots, duration)
                 visits += [Visit(start + seconds, team["teamId"], team["id"], spot) for seconds, spot in route]
             await call("POST", f"{ORGANISER}/contest-classes/{class_id}/start", {"dt": iso(start)})
-        return sorted(visits, key=lambda visit: visit.dt)
+        self.start, self.visits = start, sorted(visits, key=lambda visit: visit.dt)
+        return self.visits
 
     async def _catch_up(self, visits: list[Visit]) -> None:
         """Uploads the past, as phones do when they find a signal. The finish desk enters the finishes."""

@@ -24,7 +24,7 @@ from nutikas_live.core.guess_pacer import GuessPacer
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.core.validation import validate
-from nutikas_live.rogaine.actions import joining, permissions
+from nutikas_live.rogaine.actions import entries, joining, permissions
 from nutikas_live.rogaine.actions.guesses import GuessLimits
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.model import Team
@@ -87,6 +87,19 @@ async def team_with_code(request: web.Request, caller: Caller | None, code: str)
 
 HOLDER = Access(RACER.name, lambda request: guest_in_header(request) or RACER.check(request).id, BEARER)
 """Gives the id of whoever may hold a user-team: an account or a guest."""
+
+
+def _member(request: web.Request) -> str:
+    holder_id: str = HOLDER.check(request)
+    request.app[DB].peek(entries.held_user_team, holder_id, request.match_info["user_team_id"].lower())
+    return holder_id
+
+
+MEMBER = Access(RACER.name, _member, BEARER)
+"""The holder of the user-team in the path. It is checked before the body is read, since a track can be large."""
+
+TRACKER = Access("whoever has the address", lambda request: None)
+"""The token in the path is the secret. It is looked up where the fix is taken in."""
 
 SENDER = Access(
     RACER.name,

@@ -33,6 +33,18 @@ TRASH_DAYS = 30
 # A snapshot holds this many of the latest markings.
 RECENT_MARKINGS = 50
 
+MAX_MAP_BYTES = 128 * 1024 * 1024
+MAX_MAP_PIXELS = 150_000_000
+# Two days at a fix a second are 172,800 fixes, and about 50 MiB as GPX with a heart rate.
+MAX_TRACK_BYTES = 64 * 1024 * 1024
+MAX_FIXES_OF_A_TRACK = 250_000
+MAX_TRACK_FILES_OF_A_MEMBER = 10
+MAX_FIXES_IN_A_BATCH = 1_000
+GPS_RADIUS = 25
+MIN_GPS_RADIUS = 5
+MAX_GPS_RADIUS = 100
+MAX_TRACKING_DELAY = 24 * 3600
+
 # A team may send this many unknown QR texts at once, and then one in every so many seconds.
 UNKNOWN_TEXTS = 25
 UNKNOWN_TEXT_SECONDS = 6

@@ -11,9 +11,12 @@ from nutikas_live.rogaine import access, limits
 from nutikas_live.rogaine.actions import joining
 from nutikas_live.rogaine.actions.file_transfers import FILE_TRANSFERS, PUBLIC_FILE_QUEUE, FileTransfers
 from nutikas_live.rogaine.actions.guesses import GuessLimits
+from nutikas_live.rogaine.actions.maps import MAP_UPLOADS, MapUploads
+from nutikas_live.rogaine.actions.tracks import TRACK_UPLOADS, TrackUploads
 from nutikas_live.rogaine.api import (
     files,
     guests,
+    maps,
     organiser_cards,
     organiser_race,
     organiser_setup,
@@ -21,20 +24,22 @@ from nutikas_live.rogaine.api import (
     participant,
     public,
     sockets,
+    tracks,
 )
 from nutikas_live.rogaine.extensions import EXTENSIONS, Extensions
+from nutikas_live.rogaine.files import grids
 from nutikas_live.rogaine.files.worker import FileQueue
 from nutikas_live.rogaine.pages import console
 from nutikas_live.rogaine.pages.console import contests
 from nutikas_live.rogaine.pages.files import embedding, imports, index, lists, printing, readouts
 from nutikas_live.rogaine.pages.participant import entering, offline, race
-from nutikas_live.rogaine.pages.spectator import embed, home, leaderboard, overview, relayed, team
+from nutikas_live.rogaine.pages.spectator import embed, home, leaderboard, on_the_map, overview, relayed, team
 from nutikas_live.rogaine.shapes.status_in_words import PAGE_GLOBALS
 from nutikas_live.rogaine.store.contests import skip_revisions
-from nutikas_live.rogaine.tasks import roc, timed
-from nutikas_live.web import maps
+from nutikas_live.rogaine.tasks import fixes, roc, timed
 from nutikas_live.web.app_keys import CLOCK, DB
 from nutikas_live.web.cache import LatestCache
+from nutikas_live.web.maps import page_variables
 from nutikas_live.web.pages import MENU, PAGE_VARIABLES, Link, add_globals
 from nutikas_live.web.rate_limits import rate_limiter
 from nutikas_live.web.routes import add_routes
@@ -58,7 +63,18 @@ def setup(app: web.Application) -> None:
     roc.setup(app)
     modules = (public, guests, participant, organiser_setup, organiser_teams, organiser_race, organiser_cards, sockets)
     add_routes(app, *(module.routes for module in modules), files.public, files.organiser, files.of_team)
+    _add_maps(app)
     _add_pages(app)
+
+
+def _add_maps(app: web.Application) -> None:
+    app[MAP_UPLOADS] = MapUploads(app[DB])
+    app[TRACK_UPLOADS] = TrackUploads(app[DB], FileQueue(), app[FILE_TRANSFERS].queue)
+    app[maps.REPLIES], app[maps.ROUTE_QUEUE] = LatestCache(size=128), FileQueue()
+    fixes.setup(app)
+    add_routes(app, maps.public, maps.organiser, tracks.of_member, tracks.of_tracker, tracks.organiser)
+    app[EXTENSIONS].contest_links.append(on_the_map.links)
+    add_globals(app, common_grids=grids.COMMON)
 
 
 def _add_joining(app: web.Application) -> None:
@@ -78,13 +94,13 @@ def _add_pages(app: web.Application) -> None:
     app[MENU].append(Link(N_("My teams"), "/race", lambda user: not user or user.can_race))
     app[MENU].append(Link(N_("Organise"), "/organiser", lambda user: user and user.is_organiser))
     app[EXTENSIONS].console_links.append(Link(N_("Files"), "/organiser/contests/{contest_id}/files"))
-    app[PAGE_VARIABLES].append(maps.page_variables)
+    app[PAGE_VARIABLES].append(page_variables)
     add_globals(app, **PAGE_GLOBALS, console_links=app[EXTENSIONS].console_links)
     add_globals(app, home_links=app[EXTENSIONS].home_links, roc_contacts=app[roc.ROC].contacts)
     app[overview.OVERVIEWS], app[overview.REPLIES] = LatestCache(), LatestCache(size=512)
     app[lists.TABLES] = LatestCache(size=16)
     app[embed.PAGES] = LatestCache(size=32)
     leaderboard.add_caches(app)
-    watching = (home, leaderboard, embed, relayed, team, lists)
+    watching = (home, leaderboard, embed, relayed, team, on_the_map, lists)
     organising = (contests, console, index, imports, readouts, printing, embedding)
     add_routes(app, *(module.routes for module in (*watching, entering, race, offline, *organising)))

@@ -22,6 +22,8 @@ T = TypeVar("T")
 
 MAX_JSON_BYTES = 256 * 1024
 MAX_UPLOAD_BYTES = 5 * 1024 * 1024
+# For what a form has beside its file: boundaries, the parts' headers and small fields.
+FORM_ROOM = 64 * 1024
 # A body has stalled when less than this much of it arrives in this long.
 STALL_BYTES = 1024
 STALL_SECONDS = 20
@@ -30,6 +32,8 @@ JSON = "application/json; charset=utf-8"
 
 
 def too_large(limit: int) -> TooLarge:
+    if limit > 2 * MAX_UPLOAD_BYTES:
+        return TooLarge(N_("The file is larger than the limit of %(size)s MiB."), size=limit // 2**20)
     return TooLarge(N_("The request is larger than the limit of %(size)s KiB."), size=limit // 1024)
 
 

@@ -1,5 +1,6 @@
 """Posted forms, and the token that shows that one came from a page of ours."""
 
+import asyncio
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -63,6 +64,8 @@ async def parse_form(request: web.Request, limit: int) -> Form:
     """Checks no token, so it is for APIs. Any other type of body gives an empty form, and is left unread."""
     form = Form()
     if request.content_type in ("application/x-www-form-urlencoded", "multipart/form-data"):
+        if (request.content_length or 0) > limit:
+            raise too_large(limit)
         try:
             posted = await unless_stalled(request, request.clone(client_max_size=limit).post())
         except web.HTTPRequestEntityTooLarge:
@@ -74,7 +77,7 @@ async def parse_form(request: web.Request, limit: int) -> Form:
                 form.values.add(name, value.encode(errors="replace").decode())
             elif isinstance(value, web.FileField):
                 with value.file:
-                    form.files[name] = value.file.read()
+                    form.files[name] = await asyncio.to_thread(value.file.read)
     return form
 
 

@@ -1,6 +1,7 @@
 // Leaflet maps in orienteering's style. Leaflet reads strings as HTML, so it only ever gets elements from here.
 import { el } from "./dom.js";
 import { _ } from "./i18n.js";
+import { layOwnMap } from "./maps/own-map.js";
 import { KIND } from "./rogaine.js";
 
 const TILE = 256;
@@ -31,13 +32,13 @@ function addGrid(map, element) {
     size = step / metresInPixel;
     element.style.backgroundSize = `${size}px ${size}px`;
     const length = step < 1000 ? `${step} m` : `${step / 1000} km`;
-    legend.textContent = element.dataset.tiles ? "" : _("Grid: %(size)s", { size: length });
+    legend.textContent = element.dataset.tiles || element.dataset.own ? "" : _("Grid: %(size)s", { size: length });
     shift();
   }
   map.on("viewreset zoomend", measure).on("move", shift);
 }
 
-/** Makes a Leaflet map in an element from templates/map.html. It shows the world until `fitTo` is called. */
+/** Makes a Leaflet map in an element from templates/map.html. It shows the contest's own map, or else the world, until `fitTo` is called. */
 export function createMap(element, options = {}) {
   const { tiles, attribution } = element.dataset;
   // The wheel scrolls the page until the map has been clicked.
@@ -52,11 +53,12 @@ export function createMap(element, options = {}) {
     const credit = el("div", { class: "map-legend" }, attribution);
     Object.assign(L.control({ position: "bottomright" }), { onAdd: () => credit }).addTo(map);
   }
-  return map.setView([30, 10], 1, { animate: false });
+  return element.dataset.own ? layOwnMap(map, JSON.parse(element.dataset.own)) : map.setView([30, 10], 1, { animate: false });
 }
 
 export function fitTo(map, places) {
-  if (places.length) map.fitBounds(places, { padding: [36, 36], maxZoom: 16, animate: false });
+  const margin = map.getSize().x < 480 ? 18 : 36;
+  if (places.length) map.fitBounds(places, { padding: [margin, margin], maxZoom: map.getContainer().dataset.own ? 17 : 16, animate: false });
 }
 
 function addMarker(layer, place, html, { className, title, size, ...options }) {
@@ -77,6 +79,6 @@ export function drawCheckpoint(layer, place, { code, kind, order, note, tone = "
 }
 
 /** Draws a team, or anything else that moves, as a dot with a short text in it. Options as for `drawCheckpoint`. */
-export function drawDot(layer, place, { text = "", tone = "", ...options } = {}) {
-  return addMarker(layer, place, el("span", {}, String(text)), { className: `map-dot ${tone}`, size: 24, zIndexOffset: 500, ...options });
+export function drawDot(layer, place, { text = "", note = null, tone = "", ...options } = {}) {
+  return addMarker(layer, place, el("span", {}, String(text), note && el("small", {}, note)), { className: `map-dot ${tone}`, size: 24, zIndexOffset: 500, ...options });
 }

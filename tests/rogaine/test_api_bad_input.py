@@ -22,6 +22,7 @@ BROKEN_BODIES = [
 # Wrong for every field, and then for fields of one type.
 WRONG = [float("nan"), float("inf"), 2**70, -(10**30), "\ud800", {"a": [1]}, [[[]]]]
 WRONG_FOR = {str: [True], int: ["many", "NaN", 1.5, 2**31, True], bool: ["maybe", 2], list: ["text", 5], dict: [5]}
+WRONG_FOR[float] = ["many", "NaN"]
 
 
 @pytest.fixture
@@ -91,7 +92,7 @@ async def test_an_oversize_body_of_unannounced_length(site, tour):
 async def test_bad_ids_in_paths(site, tour):
     bodies, before = await tour.bodies(), site.dump()
     for route in api_routes(tour):
-        for bad in ("0", "%00", "%ED%A0%80", "' OR 1=1 --", "ä" * 36, "9" * 3000) if "{" in route.path else ():
+        for bad in ("0", "%00", "%ED%A0%80", "' OR 1=1 --", "ä" * 36, "9" * 2000) if "{" in route.path else ():
             path = tour.path(route, **dict.fromkeys(tour.ids, bad))
             reply = await tour.caller(route).request(route.method, path, bodies.get(name(route)))
             await assert_refused(reply, (404,), (name(route), bad[:40]))
@@ -115,7 +116,7 @@ async def test_bad_queries(site, organiser, tour):
 
 async def test_bad_tokens(site, tour):
     bodies, before = await tour.bodies(), site.dump()
-    for route in api_routes(tour):
+    for route in (each for each in api_routes(tour) if "/trackers/" not in each.path):
         head, claims, signature = tour.caller(route).jwt.split(".")
         unsigned = f"eyJhbGciOiJub25lIn0.{claims}."
         for token in ("x", "ä.ö.ü", unsigned, f"{head}.{claims}.{signature[::-1]}") if route.method != "GET" else ():

@@ -3,14 +3,16 @@ from pathlib import Path
 
 from nutikas_live.rogaine.files.courses import read_checkpoints
 from nutikas_live.rogaine.files.entries import read_teams
-from nutikas_live.rogaine.shapes.files import FileOptions
+from nutikas_live.rogaine.shapes.files import CheckpointOptions
 
 GUIDE = (Path(__file__).parents[2] / "docs" / "files.md").read_text(encoding="utf-8")
 
 
 def read_examples(heading, reader):
     section = GUIDE.partition(f"## {heading}\n")[2].partition("\n## ")[0]
-    readings = [reader(text.encode(), FileOptions()) for text in re.findall(r"```\w+\n(.*?)```", section, re.DOTALL)]
+    readings = [
+        reader(text.encode(), CheckpointOptions()) for text in re.findall(r"```\w+\n(.*?)```", section, re.DOTALL)
+    ]
     assert not any(reading.errors for reading in readings)
     return readings
 

@@ -15,7 +15,7 @@ from nutikas_live.rogaine.files.courses import read_checkpoints
 from nutikas_live.rogaine.files.entries import read_teams
 from nutikas_live.rogaine.files.format_detection import MAX_UNPACKED_BYTES
 from nutikas_live.rogaine.files.reading import BadFile, texts
-from nutikas_live.rogaine.shapes.files import FileOptions
+from nutikas_live.rogaine.shapes.files import CheckpointOptions
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES
 from tests.support.files import archive, kml, table, unpacked, upload, workbook
 
@@ -73,7 +73,7 @@ def mangled(data, changes):
 
 def assert_result_or_refusal(reader, data):
     try:
-        reading = reader(data, FileOptions())
+        reading = reader(data, CheckpointOptions())
         assert reading.rows or reading.errors
         messages = texts(reading.errors + reading.warnings)
     except BadFile as refusal:
@@ -84,7 +84,7 @@ def assert_result_or_refusal(reader, data):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_the_samples_are_sound_before_they_are_mangled(name):
     reader, data = SAMPLES[name]
-    assert not reader(data, FileOptions()).errors
+    assert not reader(data, CheckpointOptions()).errors
 
 
 @pytest.mark.parametrize("name", SAMPLES)
@@ -110,7 +110,7 @@ def test_any_cells_give_a_result_or_a_refusal(reader, header, rows):
 
 def refusal_of(data):
     with pytest.raises(BadFile) as refusal:
-        read_checkpoints(data, FileOptions())
+        read_checkpoints(data, CheckpointOptions())
     return refusal.value.text()
 
 

@@ -9,7 +9,7 @@ from nutikas_live.rogaine.files.courses import read_checkpoints
 from nutikas_live.rogaine.files.decoding import decode
 from nutikas_live.rogaine.files.entries import read_teams
 from nutikas_live.rogaine.files.reading import BadFile
-from nutikas_live.rogaine.shapes.files import FileOptions
+from nutikas_live.rogaine.shapes.files import CheckpointOptions
 from tests.support.files import table, workbook
 
 COURSE = [
@@ -70,7 +70,7 @@ VARIANTS = {
 
 
 def rows_of(reader, content):
-    reading = reader(content.encode() if isinstance(content, str) else content, FileOptions())
+    reading = reader(content.encode() if isinstance(content, str) else content, CheckpointOptions())
     assert not reading.errors
     return [replace(row, row=0) for row in reading.rows]
 

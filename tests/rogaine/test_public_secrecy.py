@@ -6,7 +6,8 @@ import pytest
 
 from tests.support.clock import at
 from tests.support.contest import HOUR
-from tests.support.tour import POSITION, Tour, name, readable
+from tests.support.gps import Tracker, gpx, place, upload_track
+from tests.support.tour import MAP_CORNER, POSITION, TILE, Tour, name, readable
 
 pytestmark = pytest.mark.slow
 
@@ -68,3 +69,43 @@ async def test_no_public_route_page_or_frame_holds_a_text_a_visit_or_a_position(
     found = leaks(texts, secrets_of(contest))["GET /api/v1/contests/{contest_id}/teams/{team_id}"]
     assert {"QR-Kx31", "Kx31", POSITION["lon"]} <= set(found)
     assert leaks(texts, never) == {}
+
+
+@pytest.mark.parametrize("frozen", [False, True], ids=["open", "frozen"])
+async def test_no_map_track_or_position_is_public_that_the_organiser_has_not_chosen_to_show(
+    site, organiser, clock, frozen
+):
+    tour = await Tour.create(organiser)
+    await tour.widen()
+    contest, tracker, spectator = tour.contest, await Tracker.of(tour.team), await tour.contest.spectator()
+    # The team started at -900. Each fix has a longitude that no page holds by chance.
+    times = {"at home": -1000, "shown": -100, "recent": -20, "file": -200, "after the freeze": 30, "going home": 3000}
+    fixes = {what: (time, 1234 + 777 * number + 0j) for number, (what, time) in enumerate(times.items())}
+    marks = {what: f"{place(point)[1]:.6f}"[:7] for what, (_, point) in fixes.items()}
+    marks |= {"map": MAP_CORNER, "tile": TILE.image.decode(), "course": "58.73456", "address": tracker.path[-20:]}
+
+    async def found():
+        texts = leaks(await everything_readable(site, tour) | {"frame": str(await spectator.news())}, marks.values())
+        return {what for what, mark in marks.items() if any(mark in each for each in texts.values())}
+
+    await spectator.news()
+    await upload_track(tour.team, gpx([fixes["at home"], fixes["file"], fixes["going home"]]))
+    await tracker.send([fixes["at home"], fixes["shown"], fixes["recent"]])
+    clock.advance(1)
+    await contest.settings(freezeAt=at(1) if frozen else None)
+    if frozen:
+        await tracker.send([fixes["after the freeze"]])
+        clock.advance(6 * HOUR)
+        await spectator.news()
+    assert await found() == set()
+
+    await contest.settings(trackingDelay=60)
+    assert await found() == {"map", "tile", "course", "shown"}
+    await contest.settings(trackingDelay=None)
+    assert await found() == set()
+
+    await tour.team.edit("?rescore=true", finishDT=at(0))
+    await tracker.send([fixes["going home"]])
+    clock.advance(6 * HOUR)
+    await contest.settings(freezeAt=None)
+    assert await found() == {"map", "tile", "course", "shown", "recent"}

@@ -6,6 +6,8 @@ import zipfile
 from dataclasses import dataclass
 
 from nutikas_live.core.ids import new_id
+from nutikas_live.rogaine.model.maps import Map, Tile
+from nutikas_live.rogaine.store import maps
 from nutikas_live.web.routes import ROUTES
 from tests.support import pools
 from tests.support.challenge import Challenge
@@ -23,6 +25,16 @@ COURSE = {
     "Kx53": (1, 30, "58.74567"),
 }
 POSITION = {"lat": "58.72399", "lon": "25.98761"}
+TILE = Tile(9, 292, 152, b"The secret map")
+MAP_CORNER = "58.76543"
+
+
+def _add_map(tx, contest_id):
+    """Straight into the database, which spares every tour a child process."""
+    corners = f"[[{MAP_CORNER}, 24.6], [{MAP_CORNER}, 24.8], [58.7, 24.8], [58.7, 24.6]]"
+    maps.MAPS.insert(tx, stored := Map(new_id(), corners, TILE.zoom, TILE.zoom))
+    maps.add_tiles(tx, stored.id, [TILE])
+    tx.run("UPDATE contests SET map_id = ? WHERE id = ?", stored.id, contest_id)
 
 
 def pattern(route):
@@ -60,6 +72,7 @@ class Tour:
         await team.batch(queued("S", -900), queued("Kx31", -300, **POSITION), queued("S", -600))
         adjustment = await organiser.post(f"{team.path}/adjustments", {"points": 2, "reason": "Stolen flag"})
         await organiser.put(f"{team.path}/categories", {"categories": ["XO"]})
+        await contest.site.db.write(_add_map, contest.id)
         read = await organiser.post(f"{contest.path}/readouts", {"card": 8100977, "punches": []})
         ids = {
             "readout_id": read["id"],
@@ -72,6 +85,7 @@ class Tour:
             "held_scan_id": (await contest.held())[0]["id"],
             "adjustment_id": adjustment["id"],
             "name": "check-points.csv",
+            **dict(zip(("zoom", "x", "y"), map(str, TILE[:3]), strict=True)),
         }
         return cls(contest, team, rival, ids)
 
@@ -128,7 +142,11 @@ class Tour:
             f"POST {ORGANISER}/contests": header,
             f"PUT {in_contest}": header,
             f"PATCH {in_contest}/settings": settings
-            | {"selfRegistration": True, "lateScans": "count", "publicEntries": True},
+            | {"selfRegistration": True, "lateScans": "count", "publicEntries": True}
+            | {"gpsPunching": True, "gpsRadius": 20, "trackingDelay": 60},
+            "POST /api/v1/userteams/{user_team_id}/positions": {
+                "positions": [{"dt": at(0), "lat": 58.7, "lon": 25.9, "accuracy": 8.5}]
+            },
             f"POST {in_contest}/contest-classes": CLASS,
             f"PUT {ORGANISER}/contest-classes/{{class_id}}": CLASS,
             f"POST {ORGANISER}/contest-classes/{{class_id}}/start": {"dt": at(0), "except": [team.id]},

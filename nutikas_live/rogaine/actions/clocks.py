@@ -11,7 +11,7 @@ from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.actions.rescoring import save_rescored
-from nutikas_live.rogaine.model import Marking, Outcome, SentScan, UserTeam
+from nutikas_live.rogaine.model import FROM_FIXES, Marking, Outcome, SentScan, UserTeam
 from nutikas_live.rogaine.rules import admission
 from nutikas_live.rogaine.rules.plausibility import TOLERANCE_SECONDS
 from nutikas_live.rogaine.shapes.organiser import ClockCorrection
@@ -77,6 +77,7 @@ def _time(race: Race, scan: Dated, clock_error: int) -> int:
 def _dated_by(race: Race, phone: UserTeam, scans: Iterable[Dated]) -> list[Dated]:
     """Not a time that an organiser has entered or edited, nor one that shows no sign of a clock but the server's."""
     own = (scan for scan in scans if scan.user_team_id == phone.id and scan.clock_error is not None)
+    own = (scan for scan in own if scan.source not in FROM_FIXES)
     own = (scan for scan in own if scan.dt in (_time(race, scan, 0), _time(race, scan, phone.clock_error)))
     return [scan for scan in own if scan.clock_error or scan.claimed_dt != scan.received_at]
 

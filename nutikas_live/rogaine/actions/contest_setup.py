@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from nutikas_live.core.ids import new_id, new_qr_text
 from nutikas_live.core.validation import validate
-from nutikas_live.rogaine.actions import checkpoints, classes, permissions
+from nutikas_live.rogaine.actions import checkpoints, classes, maps, permissions
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.rules.readiness import Finding, findings, of_cards
 from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest
@@ -16,12 +16,14 @@ from nutikas_live.storage import Tx
 
 
 def copy_template(tx: Tx, actor: Actor, template_id: str, contest_id: str) -> None:
-    """Copies checkpoints, and classes with their rules. The QR texts are new: a close publishes the old ones."""
+    """Copies the map, checkpoints, and classes with their rules. QR texts are new: a close publishes the old ones."""
     for checkpoint in checkpoints.list_all(tx, actor, template_id):
         copy = validate(OrganiserCheckPointUpsertRequest, {**checkpoint, "cpid": new_qr_text()})
         checkpoints.create(tx, actor, contest_id, copy)
     for original in classes_of(tx, template_id):
         classes.add(tx, actor, replace(original, id=new_id(), contest_id=contest_id))
+    if map_id := permissions.contest(tx, actor, template_id).map_id:
+        maps.use(tx, actor, contest_id, map_id)
 
 
 def readiness(tx: Tx, actor: Actor, contest_id: str) -> list[Finding]:

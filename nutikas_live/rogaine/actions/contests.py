@@ -116,6 +116,11 @@ def change_settings(tx: Tx, actor: Actor, contest_id: str, patch: ContestSetting
         contest.public_entries = patch.public_entries
     if patch.server_clock is not None:
         contest.server_clock = patch.server_clock
+    if patch.gps_punching is not None:
+        contest.gps_punching = patch.gps_punching
+    contest.gps_radius = patch.gps_radius or contest.gps_radius
+    if "tracking_delay" in patch.model_fields_set:
+        contest.tracking_delay = patch.tracking_delay
     if "reveal_at" in patch.model_fields_set:
         contest.reveal_at = patch.reveal_at
     if "freeze_at" in patch.model_fields_set:

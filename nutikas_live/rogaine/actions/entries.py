@@ -8,13 +8,16 @@ from nutikas_live.core.errors import Forbidden, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso, iso_or_none
 from nutikas_live.rogaine.actions.ledger import load_race
+from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.model import Kind, Outcome, Team, UserTeam
 from nutikas_live.rogaine.public import Board, public_board
 from nutikas_live.rogaine.rules.course import tidy
 from nutikas_live.rogaine.rules.ranking import status_of
+from nutikas_live.rogaine.shapes.maps import placed_checkpoints
 from nutikas_live.rogaine.shapes.participant import MyTeam, UserTeamDetails, UserTeamListItem, user_team_item
 from nutikas_live.rogaine.shapes.public import raced_class
 from nutikas_live.rogaine.shapes.rules_in_words import in_words
+from nutikas_live.rogaine.shapes.tracks import GpsCourse
 from nutikas_live.rogaine.store import holders
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS
@@ -72,6 +75,10 @@ def finish_hash(salt: str, text: str) -> str:
     return hashlib.sha256((salt + tidy(text).lower()).encode()).hexdigest()
 
 
+def _gps_course(race: Race) -> GpsCourse:
+    return {"radius": race.contest.gps_radius, "checkPoints": placed_checkpoints(race.course.by_id.values())}
+
+
 def details(tx: Tx, holder_id: str, user_team_id: str, words: NullTranslations) -> UserTeamDetails:
     """A team sees its own true score, but only the rank that the public sees."""
     user_team = held_user_team(tx, holder_id, user_team_id)
@@ -104,4 +111,5 @@ def details(tx: Tx, holder_id: str, user_team_id: str, words: NullTranslations) 
         "finishHashes": sorted(finish_hash(user_team_id, finish.cpid) for finish in finishes),
         "rules": in_words(race.rulebook, words),
         "explanation": race.explained(words),
+        "gps": _gps_course(race) if contest.gps_punching else None,
     }

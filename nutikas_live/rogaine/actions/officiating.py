@@ -5,7 +5,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import iso
 from nutikas_live.rogaine.actions import audit, permissions, refusals, teams
-from nutikas_live.rogaine.actions.ledger import load_race
+from nutikas_live.rogaine.actions.ledger import Ledger, load_race
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
@@ -44,12 +44,12 @@ def _same_visit(race: Race, checkpoint: Checkpoint, dt: int) -> Marking | None:
     return max(same, key=lambda each: each.counts, default=None)
 
 
-def _take_line(race: Race, checkpoint: Checkpoint, dt: int) -> bool:
+def _take_line(race: Race, checkpoint: Checkpoint, scan: Scan) -> bool:
     """Whether it changed anything."""
-    team, marking = race.team, _same_visit(race, checkpoint, dt)
+    team, marking = race.team, _same_visit(race, checkpoint, scan.dt)
     sets_time = checkpoint.kind in TIMED and team.time_of(checkpoint.kind) is None
     if marking is None:
-        marking = race.add(checkpoint, Scan(None, dt, dt, race.tx.now), counted=True)
+        marking = race.add(checkpoint, scan, counted=True)
     elif not marking.counts:
         marking.counted = True
         race.edited(marking)
@@ -67,9 +67,14 @@ def _take_line(race: Race, checkpoint: Checkpoint, dt: int) -> bool:
 def take_card(tx: Tx, actor: Actor, team_id: str, request: CardRequest) -> int:
     """Returns how many lines were news. A start or a finish on the card sets that time only if the team has none."""
     ledger, race = load_race(tx, permissions.team(tx, actor, team_id).id)
+    lines = [(checkpoint, Scan(None, dt, dt, tx.now)) for dt, checkpoint in _read_card(race, request)]
+    return vouch_for(ledger, race, actor, lines, "team.card")
+
+
+def vouch_for(ledger: Ledger, race: Race, actor: Actor, lines: list[tuple[Checkpoint, Scan]], action: str) -> int:
+    """Stores visits on an organiser's word, and returns how many were news."""
     team, before = race.team, progress(race.team)
-    lines = _read_card(race, request)
-    card = [{"cpCode": each.code, "dt": iso(dt)} for dt, each in lines if _take_line(race, each, dt)]
+    card = [{"cpCode": each.code, "dt": iso(scan.dt)} for each, scan in lines if _take_line(race, each, scan)]
     if not card:
         return 0
     if len(race.markings) + sum(sent.outcome == Outcome.HELD for sent in race.sent) > MAX_SCANS_OF_A_TEAM:
@@ -77,7 +82,7 @@ def take_card(tx: Tx, actor: Actor, team_id: str, request: CardRequest) -> int:
     refusals.check_times(team)
     race.rescore()
     ledger.save()
-    audit.record(tx, actor, team.contest_id, "team.card", before, {**progress(team), "scans": card}, team_id)
+    audit.record(race.tx, actor, team.contest_id, action, before, {**progress(team), "scans": card}, team.id)
     return len(card)
 
 

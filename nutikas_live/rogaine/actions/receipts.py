@@ -65,7 +65,7 @@ def take_back(race: Race, items: Iterable[BatchScan], user_team_id: str | None, 
     found = [
         (item, checkpoint, receipt)
         for item in offered and race.unseen(offered)
-        if (checkpoint := race.course.find(item.check_point_id))
+        if (checkpoint := item.checkpoint_in(race.course))
         if (receipt := _read(item, checkpoint, sign))
     ]
     if not found:
@@ -75,7 +75,7 @@ def take_back(race: Race, items: Iterable[BatchScan], user_team_id: str | None, 
     accepted, again = [], []
     for item, checkpoint, receipt in found:
         times = receipt.dt, receipt.claimed_dt, receipt.received_at, receipt.clock_error
-        sent = race.keep(item.key, checkpoint, "", Scan(user_team_id, *times, item.lat, item.lon))
+        sent = race.keep(item.key, checkpoint, "", Scan(user_team_id, *times, item.lat, item.lon, item.source))
         if refusal := refusals.get(item.key):
             race.settle(sent, Outcome.REJECTED, refusal)
         elif receipt.outcome == Outcome.ACCEPTED:

@@ -26,7 +26,7 @@ def import_file(
     if file.contest_id != race.contest.id and CONTESTS.get(tx, file.contest_id):
         raise Invalid(N_("This file is from another contest."))
     before, unseen = progress(race.team), race.unseen(file.scans)
-    if sum(race.course.find(item.check_point_id) is not None for item in unseen) > max(0, race.room()):
+    if sum(item.checkpoint_in(race.course) is not None for item in unseen) > max(0, race.room()):
         raise Conflict(N_("The team has reached its limit of %(limit)s scans."), limit=MAX_SCANS_OF_A_TEAM)
     # Where every member counts, the scans are those of the phone's own member.
     member = file.user_team_id if any(file.user_team_id in group for group in race.members.groups()) else None
@@ -56,11 +56,13 @@ def _take_on_trust(race: Race, items: list[SavedScan], member: str | None) -> No
     """The scans that the server has never heard of. The judge goes by their times."""
     late, timed, visits = race.team.finish_dt is not None, list[SentScan](), list[SentScan]()
     for item in sorted(items, key=lambda item: item.dt):
-        checkpoint = race.course.find(item.check_point_id)
-        scan = Scan(member, item.dt, item.dt, race.tx.now, 0, item.lat, item.lon)
+        checkpoint = item.checkpoint_in(race.course)
+        scan = Scan(member, item.dt, item.dt, race.tx.now, 0, item.lat, item.lon, item.source)
         sent = race.keep(item.key, checkpoint, item.check_point_id, scan)
         if checkpoint is None:
             race.settle(sent, Outcome.REJECTED, Reason.UNKNOWN_TEXT)
+        elif scan.source and not race.contest.gps_punching:
+            race.settle(sent, Outcome.HELD, Reason.GPS_OFF)
         else:
             (timed if checkpoint.kind in TIMED else visits).append(sent)
     race.admit(timed)

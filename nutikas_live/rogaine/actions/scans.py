@@ -119,11 +119,14 @@ def _read(
 ) -> tuple[Checkpoint | None, Scan]:
     """An organiser's correction of the phone's clock holds for as long as its scans show that error."""
     claimed = received if sent.dt is None else sent.dt
-    checkpoint = race.course.find(sent.check_point_id)
+    if isinstance(sent, BatchScan):
+        checkpoint, source = sent.checkpoint_in(race.course), sent.source
+    else:
+        checkpoint, source = race.course.find(sent.check_point_id), None
     error = 0 if sent.dt is None else admission.clock_error(claimed, sent_at, received)
     ahead = phone.clock_error if abs(error - phone.clock_error) < min(abs(error), TOLERANCE_SECONDS) else 0
     dt = admission.effective_time(race.contest, checkpoint, claimed, received, ahead)
-    return checkpoint, Scan(phone.id, dt, claimed, received, error, sent.lat, sent.lon)
+    return checkpoint, Scan(phone.id, dt, claimed, received, error, sent.lat, sent.lon, source)
 
 
 def _single(
@@ -156,7 +159,7 @@ def _batch(
 def _record(
     race: Race, request: MarkingBatchRequest, submission: Submission, phone: UserTeam, guesses: Guesses
 ) -> list[SentScan]:
-    """The batch's new scans. Some get a `reason` here: unknown texts, guesses, too many, or outside the window."""
+    """The batch's new scans. Those that cannot simply be admitted get their `reason` here."""
     unseen = race.unseen(request.scans)
     read = [(item, *_read(race, item, submission.received_at, phone, request.sent_at)) for item in unseen]
     # By time alone. Putting a start first would find it among any number of guesses.
@@ -191,4 +194,6 @@ def _record(
             race.settle(sent, Outcome.HELD, Reason.AMONG_GUESSES)
         elif closed:
             race.hold(sent, closed)
+        elif scan.source and not race.contest.gps_punching:  # It may have been on when the phone last had signal.
+            race.settle(sent, Outcome.HELD, Reason.GPS_OFF)
     return new

@@ -6,12 +6,11 @@ from typing import Any
 
 from aiohttp import web
 
-from nutikas_live.core.errors import Invalid
-from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.access import OWNER, SIGN_RECEIPT
 from nutikas_live.rogaine.actions import import_checkpoints, import_teams, scan_files
 from nutikas_live.rogaine.actions.file_transfers import FILE_TRANSFERS, PUBLIC_FILE_QUEUE
 from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.api.uploads import UPLOAD, uploaded
 from nutikas_live.rogaine.files.iof_results import results_xml
 from nutikas_live.rogaine.files.results import Results, public_results, results_csv, results_xlsx
 from nutikas_live.rogaine.files.worker import in_process
@@ -20,10 +19,9 @@ from nutikas_live.rogaine.shapes import files as shapes
 from nutikas_live.rogaine.shapes.requests import Trial
 from nutikas_live.rogaine.shapes.scan_file import ScanImport, ScanImportOptions, read_scan_file
 from nutikas_live.web.app_keys import DB
-from nutikas_live.web.bodies import MAX_UPLOAD_BYTES, Prepared, read_body, too_large
+from nutikas_live.web.bodies import MAX_UPLOAD_BYTES, Prepared
 from nutikas_live.web.cache import LatestCache
 from nutikas_live.web.downloads import CONTENT_TYPES, as_attachment, download
-from nutikas_live.web.forms import parse_form
 from nutikas_live.web.pages import translator
 from nutikas_live.web.routes import ANYONE, Routes
 
@@ -33,38 +31,13 @@ of_team = Routes("/api/v1/organiser/teams/{team_id}", tag="Organiser: files")
 
 EXPORTS = web.AppKey("exports", LatestCache[Prepared])
 
-_BINARY = {"type": "string", "format": "binary"}
-_UPLOAD = {
-    "requestBody": {
-        "required": True,
-        "content": {
-            "multipart/form-data": {
-                "schema": {"type": "object", "properties": {"file": _BINARY}, "required": ["file"]}
-            },
-            "application/octet-stream": {"schema": _BINARY},
-        },
-    }
-}
-
 
 def _file_reply(extension: str) -> dict[str, Any]:
     found = {"description": "The file", "content": {CONTENT_TYPES[extension].partition(";")[0]: {}}}
     return {"responses": {"200": found, "304": {"description": "Unchanged since the `If-None-Match` tag"}}}
 
 
-async def _uploaded(request: web.Request) -> bytes:
-    if request.content_type != "multipart/form-data":
-        return await read_body(request, MAX_UPLOAD_BYTES)
-    # The boundaries and the parts' headers get room of their own.
-    data = (await parse_form(request, MAX_UPLOAD_BYTES + 64 * 1024)).files.get("file")
-    if data is None:
-        raise Invalid(N_("Send the file as the body, or in a multipart field named 'file'."))
-    if len(data) > MAX_UPLOAD_BYTES:
-        raise too_large(MAX_UPLOAD_BYTES)
-    return data
-
-
-@organiser.post("/check-points/import", OWNER, body_limit=MAX_UPLOAD_BYTES, openapi=_UPLOAD)
+@organiser.post("/check-points/import", OWNER, body_limit=MAX_UPLOAD_BYTES, openapi=UPLOAD)
 async def import_check_points(
     request: web.Request, caller: Actor, contest_id: str, query: shapes.CheckpointOptions
 ) -> shapes.CheckPointImport:
@@ -73,12 +46,12 @@ async def import_check_points(
     From IOF XML CourseData, Purple Pen, GPX, KML, KMZ, GeoJSON, CSV or xlsx. Updates by code and keeps QR texts.
     All or nothing.
     """
-    plan = await request.app[FILE_TRANSFERS].checkpoints(caller, contest_id, await _uploaded(request), query)
+    plan = await request.app[FILE_TRANSFERS].checkpoints(caller, contest_id, await uploaded(request), query)
     plan.refuse_errors()
     return import_checkpoints.reply(plan, stored=not query.dry_run)
 
 
-@organiser.post("/teams/import", OWNER, body_limit=MAX_UPLOAD_BYTES, openapi=_UPLOAD)
+@organiser.post("/teams/import", OWNER, body_limit=MAX_UPLOAD_BYTES, openapi=UPLOAD)
 async def import_entries(
     request: web.Request, caller: Actor, contest_id: str, query: shapes.TeamOptions
 ) -> shapes.TeamImport:
@@ -87,28 +60,28 @@ async def import_entries(
     From CSV, xlsx or an IOF XML EntryList or StartList. Teams match by number, else by name and members.
     All or nothing.
     """
-    plan = await request.app[FILE_TRANSFERS].teams(caller, contest_id, await _uploaded(request), query)
+    plan = await request.app[FILE_TRANSFERS].teams(caller, contest_id, await uploaded(request), query)
     plan.refuse_errors()
     return await asyncio.to_thread(import_teams.reply, plan, stored=not query.dry_run)
 
 
-@organiser.post("/readouts/import", OWNER, body_limit=MAX_UPLOAD_BYTES, openapi=_UPLOAD)
+@organiser.post("/readouts/import", OWNER, body_limit=MAX_UPLOAD_BYTES, openapi=UPLOAD)
 async def import_readouts(request: web.Request, caller: Actor, contest_id: str, query: Trial) -> shapes.ReadoutImport:
     """Import read-outs of SPORTident cards
 
     From a Config+ CSV or an IOF XML 3.0 ResultList. Reads that the contest already has change nothing.
     """
-    transfers, data = request.app[FILE_TRANSFERS], await _uploaded(request)
+    transfers, data = request.app[FILE_TRANSFERS], await uploaded(request)
     return await transfers.readouts(caller, contest_id, data, translator(request), dry_run=query.dry_run)
 
 
-@of_team.post("/scans/import", OWNER, body_limit=MAX_UPLOAD_BYTES, openapi=_UPLOAD)
+@of_team.post("/scans/import", OWNER, body_limit=MAX_UPLOAD_BYTES, openapi=UPLOAD)
 async def import_scans(request: web.Request, caller: Actor, team_id: str, query: ScanImportOptions) -> ScanImport:
     """Import the file of scans that a phone has saved
 
     It is taken after the finish and the close too. Scans that the team already has change nothing.
     """
-    app, file = request.app, read_scan_file(await _uploaded(request))
+    app, file = request.app, read_scan_file(await uploaded(request))
     transact = app[DB].read if query.dry_run else app[DB].write
     return await transact(scan_files.import_file, caller, team_id, file, app[SIGN_RECEIPT], str, dry_run=query.dry_run)
 

@@ -18,6 +18,7 @@ LABELS = {
 }
 
 _DEGREES = re.compile(r"[-−]?[0-9]{1,3}[.,][0-9]{1,20}|.*°.*")
+_METRES = re.compile(r"[-−]?([0-9]\s?){5}")
 
 
 def _recognise(headers: Sequence[str], contents: Contents) -> list[str]:
@@ -26,6 +27,10 @@ def _recognise(headers: Sequence[str], contents: Contents) -> list[str]:
     vague = [place for place, each in enumerate(known) if each.meaning == "anyCode"]
     if vague and "code" not in roles:
         roles[min(vague, key=lambda place: (not contents[place], known[place].place))] = "code"
+    # An X and a Y can be anything, such as millimetres on the paper. They are a position only if they look like metres.
+    in_grid = {each.meaning: place for place, each in enumerate(known) if any(map(_METRES.match, contents[place]))}
+    if {"gridNorth", "gridEast"} <= in_grid.keys() and "latitude" not in roles and "longitude" not in roles:
+        roles[in_grid["gridNorth"]], roles[in_grid["gridEast"]] = "latitude", "longitude"
     return roles
 
 

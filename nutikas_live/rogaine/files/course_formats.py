@@ -55,13 +55,13 @@ def _iof3(root: Element) -> Iterator[RawCheckpoint]:
 
 
 def _iof2(root: Element) -> Iterator[RawCheckpoint]:
-    """Its positions are on the paper or in a national grid, never in degrees."""
+    """Its positions are on the paper or in a national grid, never in degrees. `lat` is north, and `lon` east."""
     kinds = {"StartPoint": "Start", "Control": "", "FinishPoint": "Finish", "CrossingPoint": "CrossingPoint"}
     for point in root:
         if point.tag in kinds:
-            yield RawCheckpoint(
-                text_at(point, point.tag + "Code") or text_at(point, "ControlCode"), kind=kinds[point.tag]
-            )
+            position = {} if (found := point.find("ControlPosition")) is None else found.attrib
+            code = text_at(point, point.tag + "Code") or text_at(point, "ControlCode")
+            yield RawCheckpoint(code, "", kinds[point.tag], position.get("y", ""), position.get("x", ""))
 
 
 def _with_courses(raw_checkpoints: list[RawCheckpoint], root: Element, reading: Reading[Any]) -> list[RawCheckpoint]:

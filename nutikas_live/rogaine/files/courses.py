@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Model, Name
-from nutikas_live.rogaine.files import course_formats
+from nutikas_live.rogaine.files import course_formats, course_grids
 from nutikas_live.rogaine.files.cells import as_code, folded, whole_number
 from nutikas_live.rogaine.files.course_columns import LAYOUT
 from nutikas_live.rogaine.files.course_formats import RawCheckpoint
@@ -18,7 +18,7 @@ from nutikas_live.rogaine.files.vocabulary import word
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
 from nutikas_live.rogaine.model import Kind
 from nutikas_live.rogaine.rules.coordinates import degrees
-from nutikas_live.rogaine.shapes.files import FileOptions
+from nutikas_live.rogaine.shapes.files import CheckpointOptions
 
 KIND_NAMES: dict[int, str] = {
     Kind.REGULAR: "regular",
@@ -75,7 +75,7 @@ def points_by_rule(code: str, rule: str) -> int:
     return tens * 10 if rule == "tens10" else tens
 
 
-def read_checkpoints(data: bytes, options: FileOptions) -> Reading[CheckpointRow]:
+def read_checkpoints(data: bytes, options: CheckpointOptions) -> Reading[CheckpointRow]:
     reading: Reading[CheckpointRow] = Reading()
     source = open_file(data, encoding_of(options), reading)
     if isinstance(source, Element):
@@ -93,6 +93,7 @@ def read_checkpoints(data: bytes, options: FileOptions) -> Reading[CheckpointRow
     # Each of an event's races may list the same controls again.
     if len(found) > 10 * MAX_CHECKPOINTS:
         raise BadFile(note(TOO_MANY, limit=MAX_CHECKPOINTS))
+    course_grids.to_degrees([raw for _, raw in found], options.crs, reading)
     judged = [(raw, row) for place, raw in found if (row := _judge(place, raw, reading))]
     if dropped := [row.code for raw, row in judged if (raw.lat or raw.lon) and row.lat is None]:
         message = N_("These positions are not a latitude and a longitude in degrees, and were dropped: %(codes)s.")

@@ -58,6 +58,14 @@ def refuse_by_beginning(data: bytes) -> None:
             raise _refusal(*known)
 
 
+def map_refusal(data: bytes) -> BadFile:
+    if re.match(rb"(?s)\xad\x0c|.{0,200}<map ", data):
+        return BadFile(note(N_("This is the mapping program's own file. Export the map from it as KMZ or GeoTIFF.")))
+    if re.match(rb"(?s).{0,200}<kml", data):
+        return BadFile(note(N_("A KML file only names the map's picture. Export the map as KMZ, which holds it.")))
+    return BadFile(note(N_("This cannot be read as a map. Use a KMZ, GeoTIFF, JPEG, PNG or PDF file.")))
+
+
 def refuse_by_root(tag: str) -> None:
     if tag in _ROOTS:
         raise _refusal(*_ROOTS[tag])

@@ -50,7 +50,7 @@ def open_file(data: bytes, encoding: str | None, reading: Reading[Any]) -> Eleme
     """Text that is neither XML nor JSON comes back as it is. An XML tree's tags have lost their namespaces."""
     foreign_formats.refuse_by_beginning(data)
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        members = _unpack(data)
+        members = unpack(data)
         if any(name.lower() == "xl/workbook.xml" for name in members):
             reading.format = "xlsx"
             return _workbook(data, members)
@@ -65,7 +65,7 @@ def open_file(data: bytes, encoding: str | None, reading: Reading[Any]) -> Eleme
     if not text.strip():
         raise BadFile(note(N_("The file is empty.")))
     if text.lstrip().startswith("<"):
-        return _xml(text)
+        return parse_xml(text)
     if _JSON.match(text):
         reading.format = "geojson"
         return _features(text)
@@ -76,14 +76,14 @@ def open_file(data: bytes, encoding: str | None, reading: Reading[Any]) -> Eleme
     return text
 
 
-def _unpack(data: bytes) -> dict[str, bytes]:
+def unpack(data: bytes, limit: int = MAX_UNPACKED_BYTES) -> dict[str, bytes]:
     """A member is read only as far as the size that it claims, so one that lies fails its checksum."""
     try:
         with zipfile.ZipFile(BytesIO(data)) as archive:
             entries = archive.infolist()
-            if len(entries) > MAX_ARCHIVE_MEMBERS or sum(each.file_size for each in entries) > MAX_UNPACKED_BYTES:
+            if len(entries) > MAX_ARCHIVE_MEMBERS or sum(each.file_size for each in entries) > limit:
                 message = N_("The archive unpacks past the limit of %(size)s MiB or %(count)s files.")
-                raise BadFile(note(message, size=MAX_UNPACKED_BYTES // 2**20, count=MAX_ARCHIVE_MEMBERS))
+                raise BadFile(note(message, size=limit // 2**20, count=MAX_ARCHIVE_MEMBERS))
             members = {}
             for entry in entries:
                 # zipfile bounds the output of these two methods only.
@@ -96,7 +96,7 @@ def _unpack(data: bytes) -> dict[str, bytes]:
         raise BadFile(note(_DAMAGED)) from None
 
 
-def _xml(text: str) -> Element:
+def parse_xml(text: str) -> Element:
     try:
         # The declaration goes, because the text is already decoded and a blank line may have come before it.
         root = fromstring(_DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), text, count=1))

@@ -87,6 +87,7 @@ class Reading(Generic[Row]):
     sheets: list[str] = field(default_factory=list)
     sheet: str | None = None
     header_row: int = 0
+    in_grid: bool = False
     columns: list[Column] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
     errors: list[Note] = field(default_factory=list)

@@ -27,6 +27,9 @@ T = TypeVar("T")
 
 MAX_SECONDS = 60
 MAX_MEMORY_BYTES = 1024 * 1024 * 1024
+# A map is decoded whole, and then cut into thousands of tiles.
+MAP_SECONDS = 300
+MAP_MEMORY_BYTES = 2 * MAX_MEMORY_BYTES
 MAX_WAITING = 16
 
 _TOO_COSTLY = N_("The file needs more time or memory than one file is allowed.")
@@ -35,10 +38,10 @@ _TOO_COSTLY = N_("The file needs more time or memory than one file is allowed.")
 class FileQueue(JobQueue):
     """Takes one job at a time, with a short queue."""
 
-    def __init__(self) -> None:
+    def __init__(self, waiting: int = MAX_WAITING) -> None:
         super().__init__(
             at_once=1,
-            capacity=1 + MAX_WAITING,
+            capacity=1 + waiting,
             message=N_("Many files are being prepared. Try again in %(seconds)s s."),
             retry_seconds=5,
         )
@@ -46,19 +49,24 @@ class FileQueue(JobQueue):
 
 async def in_process(function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
     """Call it in a `FileQueue`'s slot. The function, its arguments and its result must be picklable."""
-    return cast(T, await asyncio.to_thread(_run, (function, args, kwargs)))
+    return cast(T, await asyncio.to_thread(_run, (function, args, kwargs), MAX_SECONDS, MAX_MEMORY_BYTES))
 
 
-def _run(job: object) -> object:
+async def in_large_process(function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
+    """The same, with room for a map."""
+    return cast(T, await asyncio.to_thread(_run, (function, args, kwargs), MAP_SECONDS, MAP_MEMORY_BYTES))
+
+
+def _run(job: object, seconds: float, memory: int) -> object:
     # The child must import this very package, and nothing from the working directory.
     path = [str(Path(nutikas_live.__file__).parent.parent), os.environ.get("PYTHONPATH")]
     environment = {name: value for name, value in os.environ.items() if not name.startswith("NUTIKAS_")}
     try:
         done = subprocess.run(
-            [sys.executable, "-P", "-m", __name__],
+            [sys.executable, "-P", "-m", __name__, str(memory)],
             input=pickle.dumps(job),
             capture_output=True,
-            timeout=MAX_SECONDS,
+            timeout=seconds,
             env=environment | {"PYTHONPATH": os.pathsep.join(filter(None, path))},
         )
     except subprocess.TimeoutExpired:
@@ -79,7 +87,7 @@ def _restrain() -> None:
         import resource
 
         os.nice(5)
-        for limit, value in ((resource.RLIMIT_CORE, 0), (resource.RLIMIT_AS, MAX_MEMORY_BYTES)):
+        for limit, value in ((resource.RLIMIT_CORE, 0), (resource.RLIMIT_AS, int(sys.argv[1]))):
             with suppress(ValueError, OSError):  # macOS has no limit on address space, and ours may be lower already.
                 resource.setrlimit(limit, (value, value))
 

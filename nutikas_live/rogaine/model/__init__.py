@@ -3,6 +3,7 @@
 from nutikas_live.rogaine.model.contests import TIMED, AuditEntry, Checkpoint, Contest, ContestClass, Kind, LateScans
 from nutikas_live.rogaine.model.teams import Adjustment, Member, Standing, Status, Team, UserTeam
 from nutikas_live.rogaine.model.visits import (
+    FROM_FIXES,
     Flag,
     Marking,
     MemberKey,
@@ -11,10 +12,12 @@ from nutikas_live.rogaine.model.visits import (
     Reason,
     Scan,
     SentScan,
+    Source,
     StatusCode,
 )
 
 __all__ = [
+    "FROM_FIXES",
     "TIMED",
     "Adjustment",
     "AuditEntry",
@@ -32,6 +35,7 @@ __all__ = [
     "Reason",
     "Scan",
     "SentScan",
+    "Source",
     "Standing",
     "Status",
     "StatusCode",

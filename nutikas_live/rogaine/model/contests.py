@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
 
-from nutikas_live.rogaine.limits import TRASH_DAYS
+from nutikas_live.rogaine.limits import GPS_RADIUS, TRASH_DAYS
 from nutikas_live.rogaine.model.class_rules import Rules, parse_rules
+from nutikas_live.rogaine.model.maps import Place
 
 
 class Kind(IntEnum):
@@ -57,6 +58,15 @@ class Contest:
     deleted_at: int | None = None
     public_entries: bool = False
     uses_cards: bool = False
+    map_id: str | None = None
+    gps_punching: bool = False
+    gps_radius: int = GPS_RADIUS
+    tracking_delay: int | None = None
+    track_revision: int = 0
+
+    @property
+    def uses_maps(self) -> bool:
+        return self.map_id is not None or bool(self.gps_punching) or self.tracking_delay is not None
 
     @property
     def gone_at(self) -> int | None:
@@ -128,6 +138,10 @@ class Checkpoint:
     score: int
     lat: str | None = None
     lon: str | None = None
+
+    @property
+    def place(self) -> Place | None:
+        return (float(self.lat), float(self.lon)) if self.lat and self.lon else None
 
 
 @dataclass(slots=True)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
+from operator import attrgetter
 from typing import NamedTuple
 
 # Who of a team made a visit: a card's number, or a user-team's id.
@@ -18,6 +19,21 @@ class Flag(StrEnum):
     AFTER_REVEAL = "afterReveal"
     OUTSIDE_RACE = "outsideRace"
     ONE_MEMBER = "oneMember"
+
+
+class Source(StrEnum):
+    """What made a visit. `gps` is the race screen, `tracker` an app that sends positions, and `track` a file."""
+
+    SCAN = "scan"
+    ORGANISER = "organiser"
+    CARD = "card"
+    GPS = "gps"
+    TRACKER = "tracker"
+    TRACK = "track"
+
+
+# The server works these out from positions, which have GPS's own time.
+FROM_FIXES = (Source.TRACKER, Source.TRACK)
 
 
 class StatusCode(IntEnum):
@@ -50,12 +66,14 @@ class Reason(StrEnum):
     AMONG_GUESSES = "amongGuesses"
     TOO_MANY_SCANS = "tooManyScans"
     ORGANISER = "organiser"
+    GPS_OFF = "gpsOff"
+    RACED_ON = "racedOn"
 
 
 class Scan(NamedTuple):
     """A visit as it was reported, before it is judged. `clock_error` is None when an organiser reported it.
 
-    `Marking` and `SentScan` have these fields too, in this order.
+    `source` is set only if GPS made the visit. `Marking` and `SentScan` have these fields too, in this order.
     """
 
     user_team_id: str | None
@@ -65,6 +83,10 @@ class Scan(NamedTuple):
     clock_error: int | None = None
     lat: str | None = None
     lon: str | None = None
+    source: str | None = None
+
+
+_SCAN_FIELDS = attrgetter(*Scan._fields)
 
 
 @dataclass(slots=True)
@@ -86,6 +108,7 @@ class Marking:
     clock_error: int | None = None
     lat: str | None = None
     lon: str | None = None
+    source: str | None = None
     score: int = 0
     marking_type: int = 0
     flags: str = ""
@@ -100,6 +123,14 @@ class Marking:
         return (bool(self.counted) or Flag.OUTSIDE_RACE not in self.flags) and Flag.ONE_MEMBER not in self.flags
 
     @property
+    def made_by(self) -> Source:
+        if self.source:
+            return Source(self.source)
+        if self.card is not None:
+            return Source.CARD
+        return Source.ORGANISER if self.clock_error is None else Source.SCAN
+
+    @property
     def member(self) -> MemberKey | None:
         """None if it stands for the whole team, as all does that an organiser enters."""
         if self.for_all:
@@ -108,7 +139,7 @@ class Marking:
 
     @property
     def scan(self) -> Scan:
-        return Scan(self.user_team_id, self.dt, self.claimed_dt, self.received_at, self.clock_error, self.lat, self.lon)
+        return Scan(*_SCAN_FIELDS(self))
 
 
 @dataclass(slots=True)
@@ -147,6 +178,7 @@ class SentScan:
     clock_error: int | None
     lat: str | None
     lon: str | None
+    source: str | None = None
     after_reveal: bool = False
     outcome: str = Outcome.HELD
     reason: str | None = None
@@ -165,4 +197,4 @@ class SentScan:
 
     @property
     def scan(self) -> Scan:
-        return Scan(self.user_team_id, self.dt, self.claimed_dt, self.received_at, self.clock_error, self.lat, self.lon)
+        return Scan(*_SCAN_FIELDS(self))

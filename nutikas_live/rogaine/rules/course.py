@@ -3,7 +3,7 @@
 import html
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from unicodedata import normalize
@@ -34,6 +34,12 @@ def as_counted(checkpoints: Iterable[Checkpoint]) -> list[Checkpoint]:
         return _KIND_ORDER[checkpoint.kind], re.sub(r"[0-9]+", lambda digits: digits[0].zfill(9), checkpoint.code)
 
     return sorted(in_course_order(checkpoints), key=key)
+
+
+def unmarked_start(checkpoints: Iterable[Checkpoint], visited: Collection[str]) -> list[str]:
+    """A mass start leaves no marking, but the team did set out from the start. Its id, if there is only one."""
+    starts = [each.id for each in checkpoints if each.kind == Kind.START]
+    return starts if len(starts) == 1 and starts[0] not in visited else []
 
 
 def link_path(cpid: str, contest_id: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from math import asin, cos, radians, sin, sqrt
 
-from nutikas_live.rogaine.model import TIMED, Checkpoint, Contest, Flag, Marking
+from nutikas_live.rogaine.model import FROM_FIXES, TIMED, Checkpoint, Contest, Flag, Marking
 
 TOLERANCE_SECONDS = 120
 NEAR_METRES = 150
@@ -34,7 +34,7 @@ def flags(marking: Marking, earlier: Sequence[Marking], contest: Contest, checkp
     """All but the judge's own. `earlier` are the team's markings that were accepted before this one."""
     checkpoint = checkpoints[marking.checkpoint_id]
     found = []
-    if marking.clock_error is not None:  # It came from a phone.
+    if marking.clock_error is not None and marking.source not in FROM_FIXES:  # A phone dated it.
         if abs(marking.clock_error) > TOLERANCE_SECONDS:
             found.append(Flag.CLOCK)
         if checkpoint.kind in TIMED and marking.received_at - marking.claimed_dt > TOLERANCE_SECONDS:

@@ -28,11 +28,23 @@ def _points_rule(value: str) -> str:
     return value
 
 
-def _json_object(value: object) -> object:
+def from_json(value: object) -> object:
     try:
         return orjson.loads(value) if isinstance(value, str) else value
     except orjson.JSONDecodeError:
-        raise ValueError(N_("Must be a JSON object.")) from None
+        raise ValueError(N_("Must be valid JSON.")) from None
+
+
+def _epsg(value: str) -> str:
+    if not (found := re.fullmatch(r"(?i)(?:epsg[ :]*)?([0-9]{4,6})", value)):
+        raise ValueError(N_("Must be a grid's EPSG code, such as EPSG:3301."))
+    return f"EPSG:{found[1]}"
+
+
+class GridOption(Model):
+    crs: Annotated[str, text(40), AfterValidator(_epsg)] | None = Field(
+        default=None, description="The grid that the file's metres are in, such as `EPSG:3301`."
+    )
 
 
 class FileOptions(Trial):
@@ -46,7 +58,7 @@ class FileOptions(Trial):
     existing: Literal["update", "keep"] = Field(default="update", description="`keep` only adds what is new.")
 
 
-class CheckpointOptions(FileOptions):
+class CheckpointOptions(FileOptions, GridOption):
     points: Annotated[str, AfterValidator(_points_rule), Field(json_schema_extra={"pattern": f"^({_POINTS})$"})] = (
         Field(default="tens", description="For a file without points: `tens`, `tens10`, `keep` or a fixed number.")
     )
@@ -55,7 +67,7 @@ class CheckpointOptions(FileOptions):
 class TeamOptions(FileOptions):
     classes: Annotated[
         dict[str, Name],
-        BeforeValidator(_json_object),
+        BeforeValidator(from_json),
         WithJsonSchema({"type": "string", "examples": ["{}"]}),
     ] = Field(
         default_factory=dict,

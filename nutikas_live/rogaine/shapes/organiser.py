@@ -19,6 +19,7 @@ from nutikas_live.rogaine.model import (
     Outcome,
     Reason,
     SentScan,
+    Source,
     Standing,
     Team,
 )
@@ -85,6 +86,9 @@ class ContestSettings(TypedDict):
     serverClock: bool
     lateScans: LateScans
     publicEntries: bool
+    gpsPunching: bool
+    gpsRadius: int
+    trackingDelay: int | None
 
 
 def contest_settings(contest: Contest) -> ContestSettings:
@@ -96,6 +100,9 @@ def contest_settings(contest: Contest) -> ContestSettings:
         "serverClock": bool(contest.server_clock),
         "lateScans": LateScans(contest.late_scans),
         "publicEntries": bool(contest.public_entries),
+        "gpsPunching": bool(contest.gps_punching),
+        "gpsRadius": contest.gps_radius,
+        "trackingDelay": contest.tracking_delay,
     }
 
 
@@ -205,6 +212,7 @@ class OrganiserMarkingListItem(MarkingListItem):
     claimedDT: IsoTime
     flags: list[str]
     counted: bool
+    source: Source
 
 
 def organiser_marking(marking: Marking, checkpoint: Checkpoint, team: Team) -> OrganiserMarkingListItem:
@@ -218,6 +226,7 @@ def organiser_marking(marking: Marking, checkpoint: Checkpoint, team: Team) -> O
         "claimedDT": iso(marking.claimed_dt),
         "flags": marking.flags.split(),
         "counted": bool(marking.counted),
+        "source": marking.made_by,
     }
 
 

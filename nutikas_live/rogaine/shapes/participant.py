@@ -24,6 +24,7 @@ from nutikas_live.rogaine.rules.judge import Rulebook
 from nutikas_live.rogaine.shapes.explanation import Explanation
 from nutikas_live.rogaine.shapes.public import MarkingListItem, Progress, RacedClass, marking_item, progress
 from nutikas_live.rogaine.shapes.rules_in_words import RulesInWords
+from nutikas_live.rogaine.shapes.tracks import GpsCourse
 
 REASON_TEXTS = {
     Reason.NOT_YOUR_TEAM: N_("User team not found, or not yours."),
@@ -37,6 +38,8 @@ REASON_TEXTS = {
     Reason.AMONG_GUESSES: N_("It came after too many unknown texts."),
     Reason.TOO_MANY_SCANS: N_("The team has reached its limit of %(limit)s scans."),
     Reason.ORGANISER: N_("An organiser decided that it does not count."),
+    Reason.GPS_OFF: N_("The contest is not punched by GPS."),
+    Reason.RACED_ON: N_("The team raced on after it."),
 }
 
 
@@ -92,6 +95,8 @@ def activation(
     for marking in markings:
         if marking.id not in items:
             items[marking.id] = marking_item(marking, checkpoints[marking.checkpoint_id])
+            if marking.source:  # A position can be forged, and must not buy the QR text.
+                items[marking.id]["checkPointCPID"] = ""
     newest_first = sorted(markings, key=attrgetter("dt"))[::-1]  # Of two at one time, the later to arrive is first.
     return {
         "userTeamId": user_team_id,
@@ -131,6 +136,7 @@ class UserTeamDetails(UserTeamActivation):
     finishHashes: list[str]
     rules: RulesInWords
     explanation: Explanation
+    gps: GpsCourse | None
 
 
 class MarkingResponse(TypedDict):

@@ -25,8 +25,9 @@ from nutikas_live.core.validation import (
     validate,
 )
 from nutikas_live.rogaine import limits
-from nutikas_live.rogaine.model import Kind, LateScans
+from nutikas_live.rogaine.model import Checkpoint, Kind, LateScans, Source
 from nutikas_live.rogaine.rules import coordinates
+from nutikas_live.rogaine.rules.course import Course
 
 
 def _lenient(limit: int) -> Callable[[object], str | None]:
@@ -72,12 +73,22 @@ class MarkingRequest(Whereabouts):
 class BatchScan(Whereabouts):
     id: IdAsSent = Field(description="Made by the phone. Sending it again stores nothing.")
     check_point_id: str = Field(default="", description="The text of the QR code.")
+    gps_check_point_id: Id | None = Field(default=None, description="For a GPS punch, in place of the QR text.")
     receipt: str | None = Field(default=None, description="From an earlier reply, when sending the scan again.")
 
     @property
     def key(self) -> str:
         """The id as it is stored. The reply has the phone's own spelling, by which it finds the scan in its queue."""
         return self.id.strip().lower()
+
+    @property
+    def source(self) -> Source | None:
+        return Source.GPS if self.gps_check_point_id else None
+
+    def checkpoint_in(self, course: Course) -> Checkpoint | None:
+        if self.gps_check_point_id:
+            return course.by_id.get(self.gps_check_point_id)
+        return course.find(self.check_point_id)
 
 
 class MarkingBatchRequest(Model):
@@ -126,7 +137,7 @@ class OrganiserContestUpsertRequest(Model):
 
 
 class ContestSettingsPatch(Model):
-    """Only the fields that are sent change. Null clears a time."""
+    """Only the fields that are sent change. Null clears a time, and the tracking delay."""
 
     time_zone: TimeZone | None = None
     freeze_at: Time | None = None
@@ -135,6 +146,13 @@ class ContestSettingsPatch(Model):
     server_clock: bool | None = None
     late_scans: LateScans | None = None
     public_entries: bool | None = None
+    gps_punching: bool | None = None
+    gps_radius: Annotated[int, Field(ge=limits.MIN_GPS_RADIUS, le=limits.MAX_GPS_RADIUS), NotBool] | None = Field(
+        default=None, description="Metres."
+    )
+    tracking_delay: Annotated[int, Field(ge=0, le=limits.MAX_TRACKING_DELAY), NotBool] | None = Field(
+        default=None, description="Shows spectators the map, its checkpoints and live positions, so many seconds late."
+    )
 
 
 class OrganiserContestClassUpsertRequest(Model):

@@ -50,6 +50,11 @@ def is_from_a_lobby(tx: Tx, team_id: str) -> bool:
     return USER_TEAMS.count(tx, "team_id = ? AND guest_id IS NOT NULL", team_id) > 0
 
 
+def from_lobbies(tx: Tx, contest_id: str) -> set[str]:
+    in_contest = "team_id IN (SELECT id FROM teams WHERE contest_id = ?)"
+    return set(tx.all(str, f"SELECT team_id FROM user_teams WHERE {in_contest} AND guest_id IS NOT NULL", contest_id))
+
+
 def _members(tx: Tx, condition: str, value: str) -> list[Member]:
     return tx.all(
         Member,

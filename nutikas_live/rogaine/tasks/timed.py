@@ -1,4 +1,4 @@
-"""What time alone does: it decides podiums, and ends a deleted contest's days in the trash."""
+"""What time alone does: it decides podiums, and clears away deleted contests and unused maps."""
 
 from collections.abc import AsyncIterator
 from functools import partial
@@ -7,7 +7,8 @@ from aiohttp import web
 
 from nutikas_live.core.background import BackgroundTask, running
 from nutikas_live.rogaine.actions import trash
-from nutikas_live.rogaine.store import contests, podiums
+from nutikas_live.rogaine.actions.maps import MAP_UPLOADS
+from nutikas_live.rogaine.store import contests, podiums, trackers
 from nutikas_live.storage import Database, Tx
 from nutikas_live.web.app_keys import CLOCK, DB
 
@@ -38,8 +39,13 @@ async def _review_those_due(db: Database) -> float | None:
 
 async def empty_the_trash(app: web.Application) -> AsyncIterator[None]:
     async def step() -> None:
-        if app[DB].peek(trash.overdue):
+        if overdue := app[DB].peek(trash.overdue):
+            for contest_id in overdue:
+                while await app[DB].write(trackers.discard_one, contest_id):
+                    pass
             await app[DB].write(trash.empty)
+        await app[MAP_UPLOADS].sweep()
 
     async with running(BackgroundTask("Emptying the trash", app[CLOCK], step).run()):
         yield
+    app[MAP_UPLOADS].close()

@@ -15,6 +15,7 @@ const FLAGS = {
   afterReveal: _("After the reveal"),
   outsideRace: _("Outside the race"),
 };
+const SOURCES = { gps: _("Phone's GPS"), tracker: _("Tracker"), track: _("GPS track") };
 
 export class Feed {
   // Oldest first. A paused feed goes on collecting, and only stops drawing.
@@ -119,6 +120,7 @@ export class Feed {
   #row(marking) {
     if (!this.#rows.has(marking)) {
       const flags = marking.flags.filter((flag) => flag !== "oneMember").map((flag) => el("span", { class: flag === "late" ? "badge" : "badge bad" }, FLAGS[flag] ?? flag));
+      if (SOURCES[marking.source]) flags.push(el("span", { class: "badge" }, SOURCES[marking.source]));
       const team = el("a", { class: "team-link", href: `${this.home}/teams/${marking.teamId}` }, marking.teamName);
       const code = el("a", { class: "control", href: `${this.home}/markings/${marking.id}` }, marking.checkPointCPCode);
       const row = el(

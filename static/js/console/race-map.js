@@ -1,6 +1,8 @@
 // The dashboard's map: how many teams have been at each checkpoint, and where each team that is out was last seen.
 import { byId } from "../dom.js";
 import { createMap, drawCheckpoint, drawDot, fitTo, position } from "../map.js";
+import { ageText, STALE_SECONDS } from "../maps/age.js";
+import { watchCrowding } from "../maps/course.js";
 import { KIND } from "../rogaine.js";
 
 let map, layer;
@@ -22,6 +24,7 @@ export function drawRace({ checkpoints, teams }) {
     map = createMap(byId("map"));
     layer = L.layerGroup().addTo(map);
     fitTo(map, (checkpoints.length ? checkpoints : teams).map(position));
+    watchCrowding(map, checkpoints.map(position));
   }
   layer.clearLayers();
   const underWay = checkpoints.some(({ kind, visits }) => kind === KIND.regular && visits);
@@ -32,8 +35,9 @@ export function drawRace({ checkpoints, teams }) {
   for (const together of bySpot(teams)) {
     drawDot(layer, position(together[0]), {
       text: together.length > 1 ? `×${together.length}` : together[0].number,
-      title: together.slice(0, 8).map(({ number, name }) => `${number} ${name}`).join(" · ") + (together.length > 8 ? " …" : ""),
-      tone: together.some(({ overdue }) => overdue) ? "alert" : "",
+      note: together.length === 1 && together[0].age >= 60 ? ageText(together[0].age) : null,
+      title: together.slice(0, 8).map(({ number, name, age }) => `${number} ${name}${age == null ? "" : ` (${ageText(age)})`}`).join(" · ") + (together.length > 8 ? " …" : ""),
+      tone: together.some(({ overdue }) => overdue) ? "alert" : together.every(({ age }) => age > STALE_SECONDS) ? "faint" : "",
     });
   }
 }

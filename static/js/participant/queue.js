@@ -1,8 +1,9 @@
 // The queue of scans. One is stored before anything else happens, and waits until the server has judged it.
 // Nothing that goes wrong removes a waiting scan: only its owner can.
+import { KIND } from "../rogaine.js";
 import { api, clockOffset, Failure, serverNow } from "./server.js";
 import { formerSelves, isStruckOut, outOfStep } from "./second-copy.js";
-import { forgetGuest, guestOf, scans, teams } from "./store.js";
+import { forgetGuest, guestOf, recall, remember, scans, teams } from "./store.js";
 import { isFinish } from "./texts.js";
 
 const BATCH = 100;
@@ -18,7 +19,7 @@ export const inOrder = async () => (await scans.all()).sort((one, other) => time
 export const scansOf = async (userTeamId) => (await inOrder()).filter((scan) => scan.userTeamId === userTeamId);
 
 /** A stray finish ends the race, so a finish stays on the phone until someone says yes to it. */
-export const needsConfirming = (team, scan) => isWaiting(scan) && !scan.confirmed && !team.finishDT && isFinish(team, scan.text);
+export const needsConfirming = (team, scan) => isWaiting(scan) && !scan.confirmed && !team.finishDT && (scan.gps ? scan.gps.checkPointType === KIND.finish : isFinish(team, scan.text));
 
 /** `crypto.randomUUID` is missing on plain HTTP. */
 function newId() {
@@ -29,7 +30,7 @@ function newId() {
   return hex.replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
 }
 
-/** `fields` may give `userTeamId`, `contestId`, `lat`, `lon`, and a `phoneTime` earlier than now. */
+/** `fields` may give `userTeamId`, `contestId`, `lat`, `lon`, a `gps` checkpoint, and a `phoneTime` earlier than now. */
 export async function record(text, fields) {
   // The round trip mends half of a surrogate pair, for which the server would refuse the whole batch.
   const whole = new TextDecoder().decode(new TextEncoder().encode(text.slice(0, MAX_TEXT)));
@@ -44,7 +45,7 @@ async function fetchTeam(id, known) {
   return team;
 }
 
-export const asSent = (scan) => ({ id: scan.id, checkPointId: scan.text, dt: iso(timeOf(scan)), lat: scan.lat, lon: scan.lon, receipt: scan.receipt });
+export const asSent = (scan) => ({ id: scan.id, ...(scan.gps ? { gpsCheckPointId: scan.gps.id } : { checkPointId: scan.text }), dt: iso(timeOf(scan)), lat: scan.lat, lon: scan.lon, receipt: scan.receipt });
 
 async function sendBatch(id, batch) {
   const reply = await api(id, "/markings/batch", () => ({
@@ -153,6 +154,7 @@ export async function forgetStale() {
     for (const scan of own) await scans.remove(scan.id);
     await teams.remove(team.id);
     forgetGuest(team.id);
+    if (recall(`positions.${team.id}`)) remember(`positions.${team.id}`, null);
   }
   if (signedOut) document.cookie = `${SIGNED_OUT_COOKIE}=; Max-Age=0; Path=/`;
 }

@@ -1,7 +1,9 @@
 // Runs the race screen of one team: takes scans, keeps sending them, and asks before a finish.
 import { byId, setText } from "../dom.js";
 import { _ } from "../i18n.js";
+import { followGps, offerGps } from "./gps.js";
 import { showReadiness } from "./install.js";
+import { offerOwnTrack } from "./own-track.js";
 import { offerPersistence } from "./persistence.js";
 import { followPosition, FRESH_MS, positionAtHand } from "./position.js";
 import { inherit, isWaiting, needsConfirming, record, scansOf, sendOthers, straysFor, sync, timeOf } from "./queue.js";
@@ -9,7 +11,8 @@ import { saveScans } from "./scan-file.js";
 import { showScoreboard } from "./scoreboard.js";
 import { clockTime, draw, showVerdict } from "./screen.js";
 import { publicUrl } from "./server.js";
-import { offerSound } from "./signals.js";
+import { sendPositions } from "./sharing.js";
+import { offerSound, signal } from "./signals.js";
 import { guestOf, scans as scanTable, teams } from "./store.js";
 import { scanVerdict } from "./verdicts.js";
 import { offerWays } from "./ways.js";
@@ -47,8 +50,10 @@ function askAboutFinish() {
   if (latest?.id === finish.id) announce(null);
   const [scanned, together] = [{ time: clockTime(timeOf(finish), view.team) }, view.team.rules?.everyMember];
   const ownFinish = _("You scanned the finish at %(time)s. Your team's clock stops once every member has done so.", scanned);
-  setText(byId("finishing-text"), together ? ownFinish : _("You scanned the finish at %(time)s. It stops the clock for your whole team, and later scans will not count.", scanned));
+  const passed = finish.gps && _("You came to the finish at %(time)s. If you are only passing, carry on: the next new checkpoint answers for you.", scanned);
+  setText(byId("finishing-text"), passed ? passed : together ? ownFinish : _("You scanned the finish at %(time)s. It stops the clock for your whole team, and later scans will not count.", scanned));
   byId("finishing-mates").hidden = view.team.members.length < 2 || Boolean(together);
+  if (!dialog.open && finish.gps) signal("held");
   if (!dialog.open) dialog.showModal();
 }
 
@@ -70,6 +75,7 @@ function show({ scans, team, strays }) {
   draw(view);
   tick();
   askAboutFinish();
+  followGps();
   showReadiness(Boolean(team));
   offerPersistence(Boolean(team) && !team.startDT && !scans.length);
   const scan = scans.find(({ id }) => id === latest?.id);
@@ -94,6 +100,7 @@ async function keepSending() {
     if (latest && view.state !== "live") latest.patient = false;
     await refresh();
     if (view.state !== "live") return;
+    sendPositions(view.id);
     await sendOthers(view.id);
     if (await inherit(view.id)) syncAgain = true;
   } finally {
@@ -179,6 +186,8 @@ export async function openRace(id, scan) {
   setInterval(tick, 500);
   await refresh();
   followPosition(byId("locate"), locateRecent);
+  offerGps(view, follow);
+  offerOwnTrack(view, keepSending);
   byId("invite").open = !view.team?.startDT;
   byId("picker").hidden = true;
   byId("race").hidden = false;

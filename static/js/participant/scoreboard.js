@@ -23,7 +23,7 @@ function raceTimes(team, scans) {
 
 function beforeStart(team, now) {
   const opening = { time: `${day(team.openFrom, team.timeZone)} ${timeOfDay(team.openFrom, team.timeZone, { withSeconds: false })}`, zone: team.timeZone };
-  const advice = now < seconds(team.openFrom) ? _("The contest opens on %(time)s (%(zone)s).", opening) : _("Scan the start when you set off.");
+  const advice = now < seconds(team.openFrom) ? _("The contest opens on %(time)s (%(zone)s).", opening) : team.gps ? "" : _("Scan the start when you set off.");
   const planned = team.plannedStart ? [_("Your planned start: %(time)s.", { time: dayAndTime(team.plannedStart, now, team.timeZone) })] : [];
   return { label: _("Time allowed"), time: team.contestClass.duration, advice: [...planned, advice].join(" ") };
 }

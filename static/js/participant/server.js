@@ -2,6 +2,7 @@
 import { forgetGuest, guestOf, recall, remember } from "./store.js";
 
 const REPLY_WITHIN_MS = 15_000;
+const UPLOAD_WITHIN_MS = 5 * 60_000;
 const SESSION_MS = 5 * 60_000;
 // The offset can be wrong by half the round trip, so a slow one does not replace what is known.
 const PROMPT_MS = 4000;
@@ -9,9 +10,9 @@ const STATES = { 400: "unreadable", 401: "signedOut", 403: "notYours", 404: "gon
 
 /** `state` is `offline`, `busy` or one of STATES. `wait` is how many seconds the server asked us to stay away. */
 export class Failure extends Error {
-  constructor(state, wait = 0) {
+  constructor(state, wait = 0, said = undefined) {
     super(state);
-    Object.assign(this, { state, wait });
+    Object.assign(this, { state, wait, said });
   }
 }
 
@@ -23,19 +24,19 @@ export const publicUrl = () => recall("publicUrl") ?? location.origin;
 async function exchange(path, options = {}) {
   if (!navigator.onLine) throw new Failure("offline");
   const patience = new AbortController();
-  const timer = setTimeout(() => patience.abort(), REPLY_WITHIN_MS);
+  const timer = setTimeout(() => patience.abort(), options.body instanceof Blob ? UPLOAD_WITHIN_MS : REPLY_WITHIN_MS);
   let reply, data;
   try {
     reply = await fetch(path, { ...options, cache: "no-store", signal: patience.signal });
     // A Wi-Fi login page or a proxy's error is not JSON, and says nothing about our scans.
-    data = await reply.json();
+    data = reply.status === 204 && options.method === "DELETE" ? null : await reply.json();
   } catch {
     throw new Failure("offline");
   } finally {
     clearTimeout(timer);
   }
   if (reply.ok) return data;
-  throw new Failure(STATES[reply.status] ?? "busy", Number(reply.headers.get("Retry-After")) || 0);
+  throw new Failure(STATES[reply.status] ?? "busy", Number(reply.headers.get("Retry-After")) || 0, data?.message);
 }
 
 // The JWT is never stored: the login cookie gets a new one whenever there is signal to use it.
@@ -50,25 +51,27 @@ async function renewSession() {
   session = { jwt: reply.jwt, at: answered };
 }
 
-/** Calls the API as the holder of `userTeamId`, or with null as whoever is signed in. `body` makes a POST's JSON, once the clock is known. */
-export async function api(userTeamId, path, body) {
+/** Calls the API as the holder of `userTeamId`, or with null as whoever is signed in. `body` makes a POST's JSON or file, once the clock is known. */
+export async function api(userTeamId, path, body, method = "POST") {
   const guest = userTeamId && guestOf(userTeamId);
-  if (!guest) return call(null, path, body);
-  return call(guest, path, body).catch(async (failure) => {
+  if (!guest) return call(null, path, body, method);
+  return call(guest, path, body, method).catch(async (failure) => {
     if (failure.state !== "signedOut" || !session?.jwt) throw failure;
     // A lobby's token runs out, but an account may have taken the team over.
     await call(null, `/userteams/${userTeamId}`).catch(() => Promise.reject(failure));
     forgetGuest(userTeamId);
-    return call(null, path, body);
+    return call(null, path, body, method);
   });
 }
 
-async function call(guest, path, body) {
+async function call(guest, path, body, method) {
   const renew = !session || Math.abs(Date.now() - session.at) > SESSION_MS || !(guest || session.jwt);
   if (renew) await renewSession();
   if (!guest && !session.jwt) throw new Failure("signedOut");
   const headers = guest ? { "X-Participant-Token": guest.token } : { Authorization: `Bearer ${session.jwt}` };
-  const post = body && { method: "POST", body: JSON.stringify(body()), headers: { ...headers, "Content-Type": "application/json" } };
+  const content = body?.();
+  const [sent, type] = content instanceof Blob ? [content, "application/octet-stream"] : [JSON.stringify(content), "application/json"];
+  const post = body && { method, body: sent, headers: { ...headers, "Content-Type": type } };
   try {
     return await exchange(`/api/v1${path}`, post ?? { headers });
   } catch (failure) {
@@ -76,6 +79,6 @@ async function call(guest, path, body) {
     // The JWT has expired, or another tab has signed in as someone else.
     session = null;
     if (renew) throw failure;
-    return call(guest, path, body);
+    return call(guest, path, body, method);
   }
 }

@@ -14,6 +14,7 @@ const REASONS = {
   amongGuesses: _("It came after too many unknown codes. The organiser will decide whether it counts."),
   tooManyScans: _("Your team has reached its limit of scans."),
   notYourTeam: _("It already counts for another team."),
+  gpsOff: _("The contest is no longer punched by GPS. The organiser will decide whether it counts."),
   organiser: _("An organiser decided that it does not count."),
 };
 
@@ -39,6 +40,10 @@ export function markingVerdict(team, marking) {
 }
 
 function waitingVerdict(team, scan, others, state) {
+  if (scan.gps) {
+    const names = { [KIND.start]: _("Started"), [KIND.finish]: _("Finished") };
+    return { kind: "waiting", title: names[scan.gps.checkPointType] ?? _("Checkpoint %(code)s", { code: scan.gps.cpCode }), text: _("Saved on this phone") };
+  }
   const earlier = [...(team?.markings ?? []).map((marking) => marking.checkPointCPID), ...others.filter(({ id }) => id !== scan.id).map(({ text }) => text)];
   const again = earlier.some((text) => sameCheckpoint(scan.text, text));
   const text = again ? _("You have scanned this one before.") : _("It keeps the time that you scanned it. Carry on!");

@@ -3,7 +3,10 @@ import { byId, fromTemplate, setText } from "../dom.js";
 import { duration } from "../format.js";
 import { _, locale } from "../i18n.js";
 import { createMap, drawCheckpoint, fitTo, position } from "../map.js";
+import { showBestRoute } from "../maps/best-route.js";
+import { drawLine, kilometres, lineOf } from "../maps/course.js";
 import { KIND } from "../rogaine.js";
+import { fetchJson } from "./watch.js";
 
 // Where a typical leg is shorter than this on screen, the rings shrink and lose their codes.
 const CROWDED_PX = 36;
@@ -12,10 +15,12 @@ let map, drawing, shown;
 let places = [];
 
 /** `route` is null while routes are secret. */
-export function showRoute(route) {
-  const text = JSON.stringify(route);
+export function showRoute({ route, hasTrack, hasBestRoute }, api) {
+  const text = JSON.stringify([route, hasTrack]);
   if (text === shown) return;
   shown = text;
+  byId("map").dataset.own = route?.map ? JSON.stringify(route.map) : "";
+  showBestRoute(hasBestRoute ? `${api}/best-route` : null);
   byId("secret").hidden = Boolean(route);
   byId("route").hidden = !route;
   const { splits = [], unvisited = [] } = route ?? {};
@@ -24,8 +29,19 @@ export function showRoute(route) {
   byId("no-splits").hidden = splits.length > 0;
   drawing?.remove();
   const steps = splits.filter(position);
-  byId("route-map").hidden = !steps.length;
-  if (steps.length) draw(steps, unvisited);
+  byId("route-map").hidden = !steps.length && !hasTrack;
+  byId("track-key").hidden = true;
+  if (steps.length || hasTrack) draw(steps, unvisited);
+  if (hasTrack) drawTrack(drawing, `${api}/track`);
+}
+
+async function drawTrack(layer, url) {
+  const track = await fetchJson(url).catch(() => null);
+  if (!track || layer !== drawing) return;
+  drawLine(layer, lineOf(track.points), "map-track");
+  if (places.length < 2) fitTo(map, lineOf(track.points));
+  byId("track-key").hidden = false;
+  setText(byId("track-length"), _("GPS track, %(km)s km", { km: kilometres(track.metres) }));
 }
 
 function splitRow({ code, elapsed, leg, metres, score, total }) {

@@ -78,7 +78,7 @@ async function load() {
     try {
       const progress = await fetchJson(`${pageOf(teamId)}/progress.json`);
       curves = progress.curves;
-      showRoute(progress.route);
+      showRoute(progress, `/api/v1${pageOf(teamId)}`);
       showExplanation(progress.explanation, standings.timeZone);
       tick();
     } catch (error) {

@@ -11,6 +11,7 @@ async def test_a_marking_has_the_contracts_fields_and_ours(organiser, contest, c
     await team.scan("31", 300, lat="59.4010", lon="24.7000")
     item = (await contest.markings())[0]
     assert item == {
+        "source": "scan",
         "id": item["id"],
         "dt": at(300),
         "markingType": 0,

@@ -7,7 +7,7 @@ import pytest
 
 from nutikas_live.rogaine.files.courses import kind_by_name, points_by_rule, read_checkpoints
 from nutikas_live.rogaine.files.reading import BadFile, texts
-from nutikas_live.rogaine.shapes.files import FileOptions
+from nutikas_live.rogaine.shapes.files import CheckpointOptions
 from tests.support.contest import Contest
 from tests.support.files import archive, kml, upload
 from tests.support.shared_data import shared_file
@@ -28,7 +28,7 @@ REAL = {
 
 
 def read(content, **options):
-    return read_checkpoints(content.encode() if isinstance(content, str) else content, FileOptions(**options))
+    return read_checkpoints(content.encode() if isinstance(content, str) else content, CheckpointOptions(**options))
 
 
 def test_every_sample_course_is_listed():

@@ -7,7 +7,7 @@ import pytest
 from nutikas_live.rogaine.files.courses import read_checkpoints
 from nutikas_live.rogaine.files.entries import read_teams
 from nutikas_live.rogaine.files.vocabulary import header_key, languages
-from nutikas_live.rogaine.shapes.files import FileOptions
+from nutikas_live.rogaine.shapes.files import CheckpointOptions
 
 # The headers of a list of people and of a course, and the words for a start, a checkpoint and a finish.
 SPOKEN = {
@@ -28,12 +28,14 @@ SPOKEN = {
 @pytest.mark.parametrize("language", languages())
 def test_a_list_of_people_and_a_course_are_read(language):
     people, course, kinds = SPOKEN[language]
-    teams = read_teams(f"{people}\n7;Foxes;Mari;Mets;Open;10:30\n7;Foxes;Ott;Oja;Open;10:30".encode(), FileOptions())
+    teams = read_teams(
+        f"{people}\n7;Foxes;Mari;Mets;Open;10:30\n7;Foxes;Ott;Oja;Open;10:30".encode(), CheckpointOptions()
+    )
     [team] = teams.rows
     assert (team.number, team.name, team.members, team.class_name) == (7, "Foxes", "Mari Mets, Ott Oja", "Open")
     assert (team.start.clock.minute, teams.warnings) == (30, [])
     lines = [f"{code};3;{kind};59.4;24.7" for code, kind in enumerate(kinds.split(";"))]
-    rows = read_checkpoints("\n".join([course, *lines]).encode(), FileOptions()).rows
+    rows = read_checkpoints("\n".join([course, *lines]).encode(), CheckpointOptions()).rows
     assert [(row.kind, row.score, row.lat, row.lon) for row in rows] == [
         (kind, 3, "59.4", "24.7") for kind in (3, 1, 2)
     ]

@@ -87,7 +87,8 @@ async def test_a_curve_ends_on_the_total_with_bonus_and_adjustments(contest, clo
     assert (await team.totals())[3] == 37
     progress = paths(contest, team)[-1]
     reply = await contest.site.nobody.request("GET", progress)
-    assert await reply.json() == {"curves": {team.id: steps}, "route": None, "explanation": None}
+    secret = {"route": None, "hasTrack": False, "hasBestRoute": False, "explanation": None}
+    assert await reply.json() == {"curves": {team.id: steps}, **secret}
     await contest.site.nobody.get(progress, headers={"If-None-Match": reply.headers["ETag"]}, expect=304)
     await contest.site.nobody.get(f"/contests/{contest.id}/replay.json", expect=404)
     clock.advance(5 * HOUR)

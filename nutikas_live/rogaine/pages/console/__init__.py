@@ -6,6 +6,7 @@ from nutikas_live.rogaine.pages.console import (
     classes,
     desk,
     live,
+    maps,
     markings,
     readouts,
     results,
@@ -14,6 +15,7 @@ from nutikas_live.rogaine.pages.console import (
     starts,
     stations,
     teams,
+    tracks,
 )
 from nutikas_live.rogaine.pages.console.page import routes
 
@@ -23,6 +25,7 @@ __all__ = [
     "classes",
     "desk",
     "live",
+    "maps",
     "markings",
     "readouts",
     "results",
@@ -32,4 +35,5 @@ __all__ = [
     "starts",
     "stations",
     "teams",
+    "tracks",
 ]

@@ -19,6 +19,8 @@ ACTIONS = {
     "contest.delete": N_("Contest deleted"),
     "contest.restore": N_("Contest brought back"),
     "contest.rocUnits": N_("ROC units changed"),
+    "contest.map": N_("Map added"),
+    "contest.mapDelete": N_("Map taken away"),
     "class.create": N_("Class added"),
     "class.update": N_("Class changed"),
     "class.rules": N_("Rules changed"),
@@ -45,6 +47,9 @@ ACTIONS = {
     "team.plannedStart": N_("Start planned"),
     "team.card": N_("Paper card"),
     "team.scanFile": N_("A phone's file of scans"),
+    "team.track": N_("Track uploaded"),
+    "team.trackDelete": N_("Tracks deleted"),
+    "team.pass": N_("Counted from the track"),
     "team.back": N_("Confirmed back"),
     "team.rescore": N_("Rescored"),
     "member.add": N_("Member added"),
@@ -121,6 +126,9 @@ FIELDS = {
     "publicEntries": (N_("Show the entries to the public"), "switch"),
     "serverClock": (N_("Time starts and finishes by the server's clock"), "switch"),
     "lateScans": (N_("Scans that arrive after the team's finish"), "choice"),
+    "gpsPunching": (N_("Punch by GPS"), "switch"),
+    "gpsRadius": (N_("Radius in metres"), "text"),
+    "trackingDelay": (N_("Delay of spectators' positions"), "duration"),
 }
 _IMPORTED = {"format": N_("Kind"), "created": N_("Rows added"), "updated": N_("Rows changed")}
 # Shown although they did not change, since they say what the entry is about.

@@ -1,23 +1,38 @@
 """The dashboard: the marking feed, and the panels that its script fetches again as the race moves."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from aiohttp import web
 
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.access import OWNER_PAGE
-from nutikas_live.rogaine.actions import held, markings, still_out
+from nutikas_live.rogaine.actions import held, markings, still_out, tracking
 from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.actions.still_out import TeamOut
 from nutikas_live.rogaine.actions.teams import confirm_back
+from nutikas_live.rogaine.model import Team
 from nutikas_live.rogaine.pages.console.checkpoints import on_map
 from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables, routes
 from nutikas_live.rogaine.shapes.requests import Paging
+from nutikas_live.rogaine.shapes.tracks import MemberPosition
 from nutikas_live.rogaine.store import checkpoints, classes, mass_starts, sent_scans, sightings, teams
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.form_reader import FormReader
 
 NOTES_SHOWN = 50
+# Positions are stored a little after they come, so a scan is often just ahead of them.
+SCAN_LEAD_SECONDS = 60
+
+
+def _dots(team: Team, tracked: list[MemberPosition], now: int, out: TeamOut | None = None) -> list[dict[str, object]]:
+    """Each member who sends positions has a dot. The last scan has one if it is newer than them all."""
+    about = {"number": team.number, "name": team.name, "overdue": bool(out and out.is_overdue(now))}
+    dots = [about | {"lat": each["lat"], "lon": each["lon"], "age": each["age"]} for each in tracked]
+    last = out and out.last
+    if last and last.lat and last.lon and all(now - last.dt + SCAN_LEAD_SECONDS < each["age"] for each in tracked):
+        dots.append(about | {"lat": last.lat, "lon": last.lon})
+    return dots
 
 
 def _panels(tx: Tx, ctx: PageContext) -> Variables:
@@ -28,15 +43,19 @@ def _panels(tx: Tx, ctx: PageContext) -> Variables:
     out = still_out.list_all(tx, ctx.actor, contest_id, seen, unaccounted)
     messages = [message for find in extensions.messages for message in find(tx, contest_id)]
     course = checkpoints.of_contest(tx, contest_id)
-    positions = [
-        {"number": each.team.number, "name": each.team.name, "overdue": each.is_overdue(tx.now)}
-        | {"lat": each.last.lat, "lon": each.last.lon}
-        for each in out
-        if each.last and each.last.lat and each.last.lon
+    tracked = defaultdict(list)
+    for position in tracking.positions(tx, ctx.actor, contest_id):
+        tracked[position["teamId"]].append(position)
+    # A tracker shows its team before any scan does.
+    yet_to_start = [
+        by_id[each] for each in tracked.keys() - {each.team.id for each in out} if by_id[each].start_dt is None
     ]
+    positions = [dot for each in out for dot in _dots(each.team, tracked[each.team.id], tx.now, each)]
+    positions += [dot for team in yet_to_start for dot in _dots(team, tracked[team.id], tx.now)]
     return {
         "teams": by_id,
         "out": out,
+        "tracked": tracked,
         "overdue": sum(each.is_overdue(tx.now) for each in out),
         "finished": sum(team.finish_dt is not None for team in by_id.values()),
         "classes": classes.of_contest(tx, contest_id),

@@ -4,7 +4,7 @@ Each is a transaction. A form posts to its own page and names its function in th
 page comes back with what was typed in the form of that name.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import dataclass, replace
 from gettext import NullTranslations
 from typing import Any
@@ -16,11 +16,14 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.access import OWNER_PAGE, SIGN_RECEIPT
 from nutikas_live.rogaine.actions import permissions
+from nutikas_live.rogaine.actions.maps import MAP_UPLOADS, MapUploads
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.receipts import Sign
 from nutikas_live.rogaine.extensions import EXTENSIONS, Extensions
 from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.shapes.maps import map_details
 from nutikas_live.rogaine.shapes.requests import Why
+from nutikas_live.rogaine.store.maps import MAPS
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import MAX_JSON_BYTES
@@ -46,6 +49,7 @@ class PageContext:
     extensions: Extensions
     words: NullTranslations
     sign: Sign
+    map_uploads: MapUploads
 
     @property
     def home(self) -> str:
@@ -55,6 +59,8 @@ class PageContext:
 View = Callable[[Tx, PageContext], Variables]
 # Returns where to go next, after the contest's own path.
 Action = Callable[[Tx, PageContext, FormReader], str]
+# The same for a form with a file, which is read in the child process and so outside any transaction.
+Upload = Callable[[web.Request, PageContext, Form], Awaitable[str]]
 # Returns what the page shows in place of what is saved.
 Preview = Callable[[Tx, PageContext, FormReader], Variables]
 
@@ -66,7 +72,9 @@ def _context(tx: Tx, request: web.Request, actor: Actor) -> PageContext:
     if subject and subject.contest_id != contest.id:
         raise NotFound(NO_SUCH_ADDRESS)
     app, query = request.app, dict(request.query)
-    return PageContext(actor, contest, subject, query, app[EXTENSIONS], words_of(request), app[SIGN_RECEIPT])
+    return PageContext(
+        actor, contest, subject, query, app[EXTENSIONS], words_of(request), app[SIGN_RECEIPT], app[MAP_UPLOADS]
+    )
 
 
 class Page:
@@ -79,13 +87,26 @@ class Page:
         self._has_map = has_map
         self._body_limit = body_limit
         self._actions: dict[str, Action] = {}
+        self._uploads: dict[str, Upload] = {}
         self._preview: Preview | None = None
         routes.get(path, OWNER_PAGE)(self._get)
 
-    def action(self, function: Action) -> Action:
-        if not self._actions:
+    @property
+    def _forms(self) -> list[str]:
+        return [*self._actions, *self._uploads]
+
+    def _take_posts(self) -> None:
+        if not self._forms:
             routes.post(self._path, OWNER_PAGE, body_limit=self._body_limit)(self._post)
+
+    def action(self, function: Action) -> Action:
+        self._take_posts()
         self._actions[function.__name__] = function
+        return function
+
+    def upload(self, function: Upload) -> Upload:
+        self._take_posts()
+        self._uploads[function.__name__] = function
         return function
 
     def preview(self, function: Preview) -> Preview:
@@ -100,14 +121,16 @@ class Page:
         def read(tx: Tx) -> Variables:
             ctx = _context(tx, request, actor)
             common = {"contest": ctx.contest, "home": ctx.home, "zone": ctx.contest.time_zone, "refused": None}
-            return common | {name: Form() for name in self._actions} | self._view(tx, ctx)
+            if self._has_map and (own := MAPS.get(tx, ctx.contest.map_id)):
+                common["own_map"] = map_details(own, ctx.home)
+            return common | {name: Form() for name in self._forms} | self._view(tx, ctx)
 
         response = render(request, self._template, status=status, **await request.app[DB].read(read) | shown)
         return allow_tiles(request, response) if self._has_map else response
 
     async def _post(self, request: web.Request, caller: Actor, form: Form) -> web.Response:
         name = form.get("do")
-        if name not in self._actions:
+        if name not in self._forms:
             raise Invalid(N_("This form has expired. Go back, reload the page and try again."))
 
         def write(tx: Tx) -> str:
@@ -120,6 +143,9 @@ class Page:
             return {name: form} | preview(tx, ctx, FormReader(form, ctx.contest.time_zone))
 
         try:
+            if name in self._uploads:
+                ctx = request.app[DB].peek(_context, request, caller)
+                return redirect(ctx.home + await self._uploads[name](request, ctx, form))
             if self._preview and "preview" in form.values:
                 return await self._show(request, caller, **await request.app[DB].read(draft, self._preview))
             return redirect(await request.app[DB].write(write))

@@ -4,7 +4,17 @@ from nutikas_live.core.errors import errors_at
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.search import finds, search_key, search_words
 from nutikas_live.core.validation import validate
-from nutikas_live.rogaine.actions import audit, clocks, lookups, markings, members, officiating, si_cards, teams
+from nutikas_live.rogaine.actions import (
+    audit,
+    clocks,
+    lookups,
+    markings,
+    members,
+    officiating,
+    si_cards,
+    teams,
+    unscanned,
+)
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.model import Outcome, Team
 from nutikas_live.rogaine.model.cards import SiCard
@@ -68,6 +78,7 @@ def _one(tx: Tx, ctx: PageContext) -> Variables:
         "by_card": {each.id: each.card for each in race.markings if each.card is not None},
         "for_all": {each.id for each in race.markings if each.for_all},
         "held": lookups.held_scans(tx, [sent for sent in race.sent if sent.outcome == Outcome.HELD]),
+        "unscanned": unscanned.passes(race, unscanned.tracks_in_race(race)),
         "phones": clocks.phones(race),
         "adjustments": race.adjustments,
         "members": members_of_team(tx, team.id),
@@ -139,6 +150,12 @@ def decide(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
 def count(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     markings.count(tx, ctx.actor, reader.get("id"), counted=not reader.get("undo"))
     return _back(ctx)
+
+
+@one_team.action
+def count_pass(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    unscanned.count(tx, ctx.actor, ctx.subject.id, reader.get("id"))
+    return _back(ctx, "counted")
 
 
 @one_team.action

@@ -91,6 +91,7 @@ def _wishes(form: Form) -> dict[str, object]:
         "columns": ",".join([*form.values.getall("column", []), ""]) if same_table else "",
         "points": form.get("fixed") if form.get("points") == "fixed" else form.get("points"),
         "existing": form.get("existing"),
+        "crs": form.get("crs"),
         "classes": {name: choice for name, choice in chosen if choice},
     }
 
@@ -131,6 +132,7 @@ def _preview(request: web.Request, plan: CheckpointPlan | TeamPlan, sent: Form) 
         headerRow=reading.header_row if reading.columns and reading.format != "geojson" else "",
         points=sent.get("points") or ("" if isinstance(plan, TeamPlan) else "tens"),
         existing=sent.get("existing"),
+        crs=sent.get("crs") if reading.in_grid else "",
         fixed=sent.get("fixed") or "1",
     )
     form.values["table"] = _table(form)

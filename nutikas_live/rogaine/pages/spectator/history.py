@@ -7,6 +7,7 @@ from nutikas_live.rogaine.model import Checkpoint, Marking, PublicMarking, Team
 from nutikas_live.rogaine.public import Board
 from nutikas_live.rogaine.rules.plausibility import metres_between
 from nutikas_live.rogaine.rules.progress import Step, curve
+from nutikas_live.rogaine.shapes.maps import MapDetails, map_details
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.storage import Tx
 
@@ -39,6 +40,7 @@ class Spot:
 class Route:
     splits: list[Split]
     unvisited: list[Spot]
+    map: MapDetails | None
 
 
 def curves(tx: Tx, board: Board, teams: Iterable[Team]) -> dict[str, list[Step]]:
@@ -47,6 +49,11 @@ def curves(tx: Tx, board: Board, teams: Iterable[Team]) -> dict[str, list[Step]]
 
 def _markings(tx: Tx, board: Board, team: Team) -> list[PublicMarking]:
     return board.marking_table.where(tx, "team_id = ? ORDER BY seq", team.id)
+
+
+def map_of(tx: Tx, board: Board) -> MapDetails | None:
+    own = board.map(tx)
+    return map_details(own, f"/api/v1/contests/{board.contest.id}") if own else None
 
 
 def route_of(tx: Tx, board: Board, team: Team) -> Route | None:
@@ -76,4 +83,4 @@ def route_of(tx: Tx, board: Board, team: Team) -> Route | None:
         for each in course.values()
         if mapped and each.lat and each.lon and each.id not in visited
     ]
-    return Route(splits, unvisited)
+    return Route(splits, unvisited, map_of(tx, board))

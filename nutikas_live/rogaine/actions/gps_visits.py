@@ -1,0 +1,119 @@
+"""Visits that come from a tracker's fixes or from an uploaded track, where a contest is punched by GPS."""
+
+from collections.abc import Callable, Sequence
+
+from nutikas_live.rogaine.actions.ledger import load_race
+from nutikas_live.rogaine.actions.race import Race
+from nutikas_live.rogaine.model import FROM_FIXES, TIMED, Kind, Marking, Outcome, Reason, Scan, SentScan, Source
+from nutikas_live.rogaine.model.tracks import Track, Tracker
+from nutikas_live.rogaine.rules import admission, gps_punches
+from nutikas_live.rogaine.rules.gps_punches import Ending, Punches, SoFar
+from nutikas_live.rogaine.rules.passes import Pass, Surroundings
+from nutikas_live.rogaine.store import trackers
+from nutikas_live.rogaine.store.teams import USER_TEAMS
+from nutikas_live.rogaine.store.trackers import TRACKERS, Received
+from nutikas_live.storage import Tx
+
+# How much of a tracker's track is looked at, before and after its news. A start is told only at the first checkpoint.
+LOOK_BACK_SECONDS = 2 * gps_punches.STAY_SECONDS
+LOOK_BACK_FOR_A_START_SECONDS = 3 * 3600
+LOOK_AHEAD_SECONDS = 3600
+
+
+def _is_own(race: Race, visit: Marking | SentScan, member: str | None) -> bool:
+    """One member's visit is the whole team's, unless every member must come."""
+    return not race.rulebook.rules.every_member or member is None or visit.user_team_id == member
+
+
+def _finishes(race: Race, member: str | None) -> list[Marking]:
+    if race.team.finish_dt is not None:
+        return race.standing_for(Kind.FINISH)
+    own = (each for each in race.markings if race.rulebook.rules.every_member and each.user_team_id == member)
+    return [each for each in own if race.kind_of(each) == Kind.FINISH]
+
+
+def _so_far(race: Race, member: str | None) -> SoFar:
+    contest, team, finishes = race.contest, race.team, _finishes(race, member)
+    markings = [each for each in race.markings if _is_own(race, each, member)]
+    scans: list[Marking | SentScan] = [*markings, *(sent for sent in race.sent if _is_own(race, sent, member))]
+    return SoFar(
+        window=range(contest.open_from, contest.open_to),
+        earliest_start=(team.planned_start or contest.open_from) - admission.SAME_MOMENT_SECONDS,
+        duration=race.contest_class.duration,
+        start=team.start_dt,
+        finish=finishes[0].dt if finishes else team.finish_dt,
+        may_be_a_stop=bool(finishes) and all(each.source in FROM_FIXES and not each.counted for each in finishes),
+        known=[(each.checkpoint_id or "", dt) for each in scans for dt in {each.dt, each.claimed_dt}],
+        visits=[(each.checkpoint_id, each.dt) for each in markings if race.kind_of(each) not in TIMED],
+    )
+
+
+def _take_back_finish(race: Race, member: str | None) -> None:
+    for marking in _finishes(race, member):
+        race.remove(marking)
+        for sent in race.sent:
+            if sent.marking_id == marking.id:
+                sent.marking_id = None
+                race.settle(sent, Outcome.REJECTED, Reason.RACED_ON)
+    race.set_time(Kind.FINISH, None)
+
+
+def _store(race: Race, member: str | None, found: Punches, source: Source, arrival: Callable[[int], int]) -> None:
+    """With no `member` it is an organiser's word, and is taken after the finish and the close too."""
+    with race.scoring(anew=found.reopens):
+        if found.reopens:
+            _take_back_finish(race, member)
+        room, new = race.room(), []
+        for each in found.visits:
+            if (room := room - 1) < 0 and each.checkpoint.kind != Kind.FINISH:
+                continue
+            received = arrival(each.dt)
+            dt = admission.effective_time(race.contest, each.checkpoint, each.dt, received) if member else each.dt
+            scan = Scan(member, dt, each.dt, received, 0 if member else None, *each.position, source)
+            sent = race.keep(None, each.checkpoint, "", scan)
+            if member and (closed := admission.outside_window(race.contest, received)):
+                race.hold(sent, closed)
+            elif not member and race.team.finish_dt is not None and each.checkpoint.kind not in TIMED:
+                race.accept_visit(sent, late=True)
+            else:
+                new.append(sent)
+        race.admit(new)
+
+
+def from_file(tx: Tx, team_id: str, member: str | None, track: Track, passes: Sequence[Pass]) -> None:
+    ledger, race = load_race(tx, team_id)
+    current = [each for each in passes if each.checkpoint.id in race.course.by_id]
+    found = gps_punches.punches(current, track, _so_far(race, member), Ending.FINAL)
+    _store(race, member, found, Source.TRACK, lambda dt: tx.now)
+    ledger.save()
+
+
+def from_fixes(tx: Tx, tracker_id: int, fixes: list[Received], since: int) -> None:
+    """Stores fixes that may have reached or left a checkpoint, and punches in the same transaction."""
+    trackers.add_fixes(tx, {tracker_id: fixes})
+    if tracker := TRACKERS.get(tx, tracker_id):
+        _review(tx, tracker, min(since, tracker.review_from or since), max(fix.dt for fix, _ in fixes), Ending.OPEN)
+
+
+def review_due(tx: Tx, tracker_id: int, fixes: list[Received]) -> None:
+    """For a pass that has not ended in the time that it was given."""
+    trackers.add_fixes(tx, {tracker_id: fixes})
+    tracker = TRACKERS.get(tx, tracker_id)
+    if tracker and tracker.review_from is not None and (tracker.review_at or 0) <= tx.now:
+        _review(tx, tracker, tracker.review_from, tracker.review_from, Ending.WAITED_OUT)
+
+
+def _review(tx: Tx, tracker: Tracker, first: int, last: int, ending: Ending) -> None:
+    ledger, race = load_race(tx, tracker.team_id)
+    contest, member, found = race.contest, tracker.user_team_id, Punches()
+    if contest.gps_punching and contest.deleted_at is None and USER_TEAMS.require(tx, member).revoked_at is None:
+        back = LOOK_BACK_FOR_A_START_SECONDS if race.team.start_dt is None else LOOK_BACK_SECONDS
+        track = trackers.track_of(tx, tracker.id, first - back, last + LOOK_AHEAD_SECONDS)
+        passes = Surroundings(race.course.by_id.values(), contest.gps_radius).passes(track)
+        found = gps_punches.punches(passes, track, _so_far(race, member), ending)
+    if found.visits or found.reopens:
+        _store(race, member, found, Source.TRACKER, lambda dt: trackers.received_at(tx, tracker.id, dt))
+        ledger.save()
+    waits = found.unsettled
+    tracker.review_at, tracker.review_from = (tx.now + found.wait, waits.dt) if waits else (None, None)
+    TRACKERS.update(tx, tracker, only=("review_at", "review_from"))

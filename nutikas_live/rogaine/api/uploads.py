@@ -1,0 +1,38 @@
+"""A file in a request, as its body or as a multipart field."""
+
+from typing import Any
+
+from aiohttp import web
+
+from nutikas_live.core.errors import Invalid
+from nutikas_live.core.i18n import N_
+from nutikas_live.web.bodies import FORM_ROOM, MAX_UPLOAD_BYTES, read_body, too_large
+from nutikas_live.web.forms import Form, parse_form
+
+BINARY = {"type": "string", "format": "binary"}
+
+
+def upload_of(**more_fields: object) -> dict[str, Any]:
+    """For OpenAPI."""
+    fields = {"type": "object", "properties": {"file": BINARY, **more_fields}, "required": ["file"]}
+    content = {"multipart/form-data": {"schema": fields}, "application/octet-stream": {"schema": BINARY}}
+    return {"requestBody": {"required": True, "content": content}}
+
+
+UPLOAD = upload_of()
+
+
+async def uploaded_form(request: web.Request, limit: int) -> Form:
+    """It is sure to have a `file`."""
+    if request.content_type != "multipart/form-data":
+        return Form(files={"file": await read_body(request, limit)})
+    form = await parse_form(request, limit + FORM_ROOM)
+    if "file" not in form.files:
+        raise Invalid(N_("Send the file as the body, or in a multipart field named 'file'."))
+    if len(form.files["file"]) > limit:
+        raise too_large(limit)
+    return form
+
+
+async def uploaded(request: web.Request, limit: int = MAX_UPLOAD_BYTES) -> bytes:
+    return (await uploaded_form(request, limit)).files["file"]

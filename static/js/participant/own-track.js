@@ -1,0 +1,97 @@
+// The race screen's fold about the member's track: sharing positions, a tracker app's address, a file, and deleting.
+import { setText } from "../dom.js";
+import { part } from "../elements.js";
+import { timeOfDay } from "../format.js";
+import { _, locale } from "../i18n.js";
+import { followGps } from "./gps.js";
+import { api } from "./server.js";
+import { isSharing, setSharing } from "./sharing.js";
+
+const REFRESH_MS = 10_000;
+
+/**
+ * @param {{id: string, team?: {timeZone: string}}} view
+ * @param {() => unknown} onUpload A track can bring visits.
+ */
+export function offerOwnTrack(view, onUpload) {
+  const { id } = view;
+  /** @type {(path: string, method?: string, body?: Blob) => Promise<any>} */
+  const call = (path, method, body) => api(id, `/userteams/${id}/${path}`, method && (() => body ?? {}), method);
+
+  /** @param {string} text */
+  function say(text, kind = "good") {
+    part("track-news").hidden = !text;
+    part("track-news").className = `notice ${kind}`;
+    setText(part("track-news"), text);
+  }
+
+  /** @param {() => Promise<unknown>} work */
+  async function attempt(work) {
+    try {
+      await work();
+    } catch (failure) {
+      say(/** @type {{said?: string}} */ (failure).said ?? _("That needs signal. Try again when you have some."), "bad");
+    }
+  }
+
+  async function showStored() {
+    const { fixes, metres, liveFixes, lastFixDT, trackingDelay } = await call("track");
+    const lines = [
+      fixes && _("Your uploaded track is %(km)s km long.", { km: (metres / 1000).toLocaleString(locale, { maximumFractionDigits: 1 }) }),
+      lastFixDT && _("The last live position is from %(time)s.", { time: timeOfDay(lastFixDT, view.team?.timeZone) }),
+    ];
+    setText(part("track-stored"), lines.filter(Boolean).join(" "));
+    part("track-kept").hidden = !fixes && !liveFixes;
+    part("track-shown-live").hidden = trackingDelay === null;
+  }
+
+  async function showAddress() {
+    const { url, osmAndUrl, qr } = await call("tracker", "POST");
+    part("tracker-qr").src = `data:image/svg+xml,${encodeURIComponent(qr)}`;
+    [part("tracker-url").value, part("osmand-url").value] = [url, osmAndUrl];
+    part("tracker-address").hidden = false;
+  }
+
+  const isOpen = (/** @type {string} */ name) => part(name).hasAttribute("open");
+  const refresh = () => isOpen("own-track") && !document.hidden && showStored().catch(() => {});
+  part("own-track").addEventListener("toggle", refresh);
+  setInterval(refresh, REFRESH_MS);
+  part("tracker").addEventListener("toggle", () => isOpen("tracker") && attempt(showAddress));
+  part("renew-tracker").addEventListener("click", () => confirm(_("The old address will stop working. Make a new one?")) && attempt(() => call("tracker", "DELETE").then(showAddress)));
+  for (const name of ["tracker-url", "osmand-url"]) {
+    part(name).addEventListener("click", () => {
+      part(name).select();
+      navigator.clipboard?.writeText(part(name).value).then(() => say(_("Link copied")), () => {});
+    });
+  }
+
+  part("sharing").checked = isSharing(id);
+  part("sharing").addEventListener("change", () => {
+    setSharing(id, part("sharing").checked);
+    followGps();
+  });
+
+  part("choose-track").addEventListener("click", () => part("track-file").click());
+  part("track-file").addEventListener("change", async () => {
+    const file = part("track-file").files?.[0];
+    if (!file) return;
+    say(_("Sending…"), "");
+    await attempt(async () => {
+      await call("track", "POST", file);
+      say(_("The track is uploaded."));
+      onUpload();
+      await showStored();
+    });
+    part("track-file").value = "";
+  });
+
+  part("delete-track").addEventListener("click", () => {
+    if (!confirm(_("Delete your track and your live positions for good?"))) return;
+    setSharing(id, (part("sharing").checked = false));
+    attempt(async () => {
+      await call("track", "DELETE");
+      say(_("The track is deleted."));
+      await showStored();
+    });
+  });
+}
