@@ -46,9 +46,10 @@ class Phones:
                 del steps[:count]
 
     async def keep_sending(self) -> None:
+        await self.send()
         while any(self._unsent.values()):
-            await self.send()
             await self._clock.sleep(SEND_SECONDS)
+            await self.send()
 
 
 async def show_positions(organiser: Client, race: SimulatedRace) -> None:

@@ -2,20 +2,20 @@
 
 from collections.abc import Callable, Sequence
 
-from nutikas_live.rogaine.actions.ledger import load_race
+from nutikas_live.rogaine.actions.ledger import Ledger, load_race
 from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.model import FROM_FIXES, TIMED, Kind, Marking, Outcome, Reason, Scan, SentScan, Source
 from nutikas_live.rogaine.model.tracks import Track, Tracker
 from nutikas_live.rogaine.rules import admission, gps_punches
 from nutikas_live.rogaine.rules.gps_punches import Ending, Punches, SoFar
-from nutikas_live.rogaine.rules.passes import Pass, Surroundings
+from nutikas_live.rogaine.rules.passes import LONGEST_GAP_SECONDS, Pass, Surroundings
 from nutikas_live.rogaine.store import trackers
 from nutikas_live.rogaine.store.teams import USER_TEAMS
 from nutikas_live.rogaine.store.trackers import TRACKERS, Received
 from nutikas_live.storage import Tx
 
 # How much of a tracker's track is looked at, before and after its news. A start is told only at the first checkpoint.
-LOOK_BACK_SECONDS = 2 * gps_punches.STAY_SECONDS
+LOOK_BACK_SECONDS = 3 * LONGEST_GAP_SECONDS
 LOOK_BACK_FOR_A_START_SECONDS = 3 * 3600
 LOOK_AHEAD_SECONDS = 3600
 
@@ -103,17 +103,28 @@ def review_due(tx: Tx, tracker_id: int, fixes: list[Received]) -> None:
         _review(tx, tracker, tracker.review_from, tracker.review_from, Ending.WAITED_OUT)
 
 
+def _surroundings(race: Race) -> Surroundings:
+    key, revision = ("surroundings", race.contest.id), race.contest.structure_revision
+    known: tuple[int, Surroundings] | None = race.tx.cache.get(key)
+    if known is None or known[0] != revision:
+        known = race.tx.cache[key] = revision, Surroundings(race.course.by_id.values(), race.contest.gps_radius)
+    return known[1]
+
+
 def _review(tx: Tx, tracker: Tracker, first: int, last: int, ending: Ending) -> None:
-    ledger, race = load_race(tx, tracker.team_id)
+    ledger = Ledger(tx, [tracker.team_id], cached=True)
+    race = ledger.races[tracker.team_id]
     contest, member, found = race.contest, tracker.user_team_id, Punches()
     if contest.gps_punching and contest.deleted_at is None and USER_TEAMS.require(tx, member).revoked_at is None:
         back = LOOK_BACK_FOR_A_START_SECONDS if race.team.start_dt is None else LOOK_BACK_SECONDS
         track = trackers.track_of(tx, tracker.id, first - back, last + LOOK_AHEAD_SECONDS)
-        passes = Surroundings(race.course.by_id.values(), contest.gps_radius).passes(track)
+        # A stay that began before the track does has been dealt with, and would only be told twice.
+        seen_whole = first - back + LONGEST_GAP_SECONDS
+        passes = [each for each in _surroundings(race).passes(track) if each.entered >= seen_whole]
         found = gps_punches.punches(passes, track, _so_far(race, member), ending)
     if found.visits or found.reopens:
         _store(race, member, found, Source.TRACKER, lambda dt: trackers.received_at(tx, tracker.id, dt))
-        ledger.save()
+    ledger.save()
     waits = found.unsettled
     tracker.review_at, tracker.review_from = (tx.now + found.wait, waits.dt) if waits else (None, None)
     TRACKERS.update(tx, tracker, only=("review_at", "review_from"))

@@ -1,6 +1,7 @@
 """Uploading and deleting tracks."""
 
-from dataclasses import dataclass
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass, field
 
 from aiohttp import web
 
@@ -66,13 +67,17 @@ class TrackUploads:
     db: Database
     of_members: FileQueue
     of_organisers: FileQueue
+    # A file is in memory from its first byte, so only a few members' are let in at a time.
+    arriving: FileQueue = field(default_factory=lambda: FileQueue(waiting=64, at_once=6))
 
     async def _read(self, team: Team, data: bytes) -> TrackReading:
         return await in_process(read_track, data, *await self.db.read(_course, team))
 
-    async def own(self, holder_id: str, user_team_id: str, data: bytes) -> TrackSize:
-        async with self.of_members.slot():
-            reading = await self._read(self.db.peek(team_of_member, holder_id, user_team_id), data)
+    async def own(self, holder_id: str, user_team_id: str, receive: Callable[[], Awaitable[bytes]]) -> TrackSize:
+        async with self.arriving.slot():
+            data = await receive()
+            async with self.of_members.slot():
+                reading = await self._read(self.db.peek(team_of_member, holder_id, user_team_id), data)
             await self.db.write(_store_own, holder_id, user_team_id, reading)
         return {"fixes": reading.fixes, "metres": reading.metres}
 

@@ -1,12 +1,13 @@
 """Sending tracks and live positions."""
 
 from contextlib import suppress
+from functools import partial
 from urllib.parse import parse_qsl
 
 import orjson
 from aiohttp import web
 
-from nutikas_live.core.errors import Conflict, Invalid, TooLarge
+from nutikas_live.core.errors import Problem
 from nutikas_live.rogaine.access import MEMBER, OWNER, TRACKER
 from nutikas_live.rogaine.actions import tracking, tracks
 from nutikas_live.rogaine.actions.permissions import Actor
@@ -36,8 +37,8 @@ async def upload_own_track(request: web.Request, caller: str, user_team_id: str)
     GPX, TCX or FIT. It takes the place of your earlier files that it overlaps in time.
     """
     try:
-        return await request.app[TRACK_UPLOADS].own(caller, user_team_id, await uploaded(request, MAX_TRACK_BYTES))
-    except (Invalid, TooLarge, Conflict) as refusal:
+        return await request.app[TRACK_UPLOADS].own(caller, user_team_id, partial(uploaded, request, MAX_TRACK_BYTES))
+    except Problem as refusal:
         raise refusal.translated(translator(request)) from None
 
 

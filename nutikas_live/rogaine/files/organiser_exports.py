@@ -65,7 +65,7 @@ def marking_rows(tx: Tx, contest_id: str) -> list[Any]:
     """Plain tuples, because a large race has hundreds of thousands."""
     return tx.rows(
         """SELECT t.number, t.name, k.name, c.code, m.score, c.kind, m.dt, m.claimed_dt, m.received_at,
-                  m.lat, m.lon, m.flags, m.clock_error IS NULL, m.card, m.id
+                  m.lat, m.lon, m.flags, m.clock_error IS NULL, m.card, m.source, m.id
            FROM markings AS m JOIN teams AS t ON t.id = m.team_id JOIN classes AS k ON k.id = t.class_id
            JOIN checkpoints AS c ON c.id = m.checkpoint_id WHERE m.contest_id = ? ORDER BY m.dt, m.seq""",
         contest_id,
@@ -79,9 +79,9 @@ def markings_csv(contest: Contest, rows: list[Any], separator: str) -> bytes:
         times = [f"{name} ({zone})" for name in ("Time", "Claimed", "Received")]
         what = ["Number", "Team", "Class", "Code", "Points", "Type"]
         yield [*what, *times, "Latitude", "Longitude", "Flags", "By", "Marking"]
-        for *who, kind, dt, claimed, received, lat, lon, flags, by_organiser, card, marking_id in rows:
+        for *who, kind, dt, claimed, received, lat, lon, flags, by_organiser, card, by_gps, marking_id in rows:
             moments = (local(moment, zone) for moment in (dt, claimed, received))
-            source = f"card {card}" if card else "organiser" if by_organiser else "team"
+            source = by_gps or (f"card {card}" if card else "organiser" if by_organiser else "team")
             yield [*who, KIND_NAMES[kind], *moments, *_position(lat, lon), flags, source, marking_id]
 
     return as_csv(lines(), separator)

@@ -36,12 +36,12 @@ _TOO_COSTLY = N_("The file needs more time or memory than one file is allowed.")
 
 
 class FileQueue(JobQueue):
-    """Takes one job at a time, with a short queue."""
+    """Takes one job at a time, unless told otherwise, with a short queue."""
 
-    def __init__(self, waiting: int = MAX_WAITING) -> None:
+    def __init__(self, waiting: int = MAX_WAITING, at_once: int = 1) -> None:
         super().__init__(
-            at_once=1,
-            capacity=1 + waiting,
+            at_once=at_once,
+            capacity=at_once + waiting,
             message=N_("Many files are being prepared. Try again in %(seconds)s s."),
             retry_seconds=5,
         )

@@ -1,7 +1,7 @@
 """Which of a track's passes are visits, where a contest is punched by GPS. docs/maps.md says it in words."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
 from nutikas_live.rogaine.model import TIMED, Kind
@@ -53,7 +53,9 @@ class Punches:
 
 
 def punches(passes: Sequence[Pass], track: Track, so_far: SoFar, ending: Ending) -> Punches:
-    passes = [each for each in passes if each.dt in so_far.window]
+    # A team that waits at the start for the opening came closest to it a moment before.
+    dated = (replace(each, dt=max(each.dt, so_far.window.start)) for each in passes if each.left >= so_far.window.start)
+    passes = [each for each in dated if each.dt in so_far.window]
     setting_out = _setting_out(passes, so_far) if so_far.start is None else None
     start = setting_out.dt if setting_out else so_far.start
     if start is None:

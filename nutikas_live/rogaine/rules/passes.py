@@ -14,8 +14,8 @@ METRES = 0.111195
 # Across a longer gap, the straight line between two fixes says nothing of where the team went.
 LONGEST_GAP_SECONDS = 60
 LONGEST_STEP_METRES = 1000
-# A team may wait at the start, so only the end of its stay there can be its start.
-LEAVING_SECONDS = 30
+# A team waits at the start and rests at the finish. So only this much of its stay counts: the end, or the beginning.
+TIMED_SECONDS = 30
 # About 220 m from north to south.
 _CELL = 2000
 _BLOCK = 32
@@ -113,7 +113,9 @@ class Surroundings:
 def _closest(stay: list[Pass]) -> Pass:
     entered, left = stay[0].entered, stay[-1].left
     if stay[0].checkpoint.kind == Kind.START:
-        stay = [each for each in stay if each.left >= left - LEAVING_SECONDS]
+        stay = [each for each in stay if each.left >= left - TIMED_SECONDS]
+    elif stay[0].checkpoint.kind == Kind.FINISH:
+        stay = [each for each in stay if each.entered <= stay[0].left + TIMED_SECONDS]
     closest = min(stay, key=lambda each: each.metres)
     closest.entered, closest.left = entered, left
     return closest

@@ -37,15 +37,16 @@ async def _review_those_due(db: Database) -> float | None:
     return due[1] if due else None
 
 
-async def empty_the_trash(app: web.Application) -> AsyncIterator[None]:
-    async def step() -> None:
-        if overdue := app[DB].peek(trash.overdue):
-            for contest_id in overdue:
-                while await app[DB].write(trackers.discard_one, contest_id):
-                    pass
-            await app[DB].write(trash.empty)
-        await app[MAP_UPLOADS].sweep()
+async def clear_away(app: web.Application) -> None:
+    if overdue := app[DB].peek(trash.overdue):
+        for contest_id in overdue:
+            while await app[DB].write(trackers.discard_one, contest_id):
+                pass
+        await app[DB].write(trash.empty)
+    await app[MAP_UPLOADS].sweep()
 
-    async with running(BackgroundTask("Emptying the trash", app[CLOCK], step).run()):
+
+async def empty_the_trash(app: web.Application) -> AsyncIterator[None]:
+    async with running(BackgroundTask("Emptying the trash", app[CLOCK], partial(clear_away, app)).run()):
         yield
     app[MAP_UPLOADS].close()

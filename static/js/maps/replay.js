@@ -3,10 +3,11 @@ import { setText } from "../dom.js";
 import { part } from "../elements.js";
 import { duration } from "../format.js";
 import { _ } from "../i18n.js";
+import { fitTo } from "../map.js";
 import { KIND } from "../rogaine.js";
 import { pointsAt } from "../spectator/curve.js";
 import { fetchJson } from "../spectator/watch.js";
-import { drawCourse } from "./course.js";
+import { drawCourse, lineOf } from "./course.js";
 import { Roster } from "./roster.js";
 import { Runner } from "./runner.js";
 import { classId, contestId, course, linkedTeam, map } from "./stage.js";
@@ -59,6 +60,7 @@ function wayOf({ stops, track = [] }) {
 async function fetchTrack(team) {
   team.hasTrack = false;
   team.track = (await fetchJson(`/api/v1/contests/${contestId}/teams/${team.id}/track`).catch(() => null))?.points;
+  if (!course.length) fitTo(map, teams.flatMap(({ track = [] }) => lineOf(track)));
   runners.get(team.id)?.remove();
   runners.delete(team.id);
   cast();

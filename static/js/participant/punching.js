@@ -58,10 +58,14 @@ function isWanted({ id, checkPointType }, time, team, scans) {
  * @param {import("./passes.js").Pass} pass
  * @param {Team} team
  */
-export async function punch({ checkpoint, time, lat, lon }, team) {
+export async function punch({ checkpoint, time: closest, lat, lon }, team) {
   /** @type {Scan[]} */
   const scans = await scansOf(team.id);
-  if (!isWanted(checkpoint, time + serverNow() - Date.now() / 1000, team, scans)) return undefined;
+  const ahead = serverNow() - Date.now() / 1000;
+  // A team that waits at the start for the opening came closest to it a moment before.
+  const opening = seconds(team.openFrom) - ahead;
+  const time = closest < opening && opening <= Date.now() / 1000 ? opening + 0.001 : closest;
+  if (!isWanted(checkpoint, time + ahead, team, scans)) return undefined;
   const isNews = !scans.some((scan) => scan.gps?.id === checkpoint.id) && !team.markings.some((each) => each.checkPointId === checkpoint.id);
   const scan = await record(`GPS ${checkpoint.cpCode}`, { userTeamId: team.id, gps: checkpoint, phoneTime: time, lat: lat.toFixed(6), lon: lon.toFixed(6) });
   for (const passed of isNews ? scans.filter(isOpenQuestion) : []) await scanTable.remove(passed.id);

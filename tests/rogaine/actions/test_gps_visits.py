@@ -67,6 +67,19 @@ async def test_a_rest_at_the_finish_is_no_finish_if_the_team_goes_out_again(team
 
 
 @every_way
+async def test_a_long_rest_at_a_checkpoint_is_one_visit(team, send):
+    await send(team, run("S", "31", 1200, "F", every=20))
+    assert await visits(team) == timed(("S", 0), ("31", 100), ("F", 1400))
+
+
+@every_way
+async def test_a_team_that_waits_at_the_start_for_the_opening_starts_then(team, send):
+    await team.contest.edit(openFrom=at(300))
+    await send(team, run("S", 290, 9j, 7, "31", "F", every=1))
+    assert (await visits(team))[:2] == timed(("S", 300), ("31", 397))
+
+
+@every_way
 async def test_a_track_that_ends_in_the_forest_leaves_the_team_out(team, send):
     await send(team, run("S", "31", "F", "53"))
     assert await visits(team) == timed(("S", 0), ("31", 100), ("53", 300))

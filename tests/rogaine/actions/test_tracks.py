@@ -6,10 +6,12 @@ import pytest
 
 from nutikas_live.rogaine.limits import MAX_TRACK_FILES_OF_A_MEMBER
 from nutikas_live.rogaine.store.tracks import TRACK_FILES
+from nutikas_live.rogaine.tasks import timed
 from tests.support.clock import at
 from tests.support.console import Console
 from tests.support.contest import HOUR, ORGANISER, queued
-from tests.support.gps import Tracker, fit, gpx, metres_between, own, park, place, run, tcx, upload_track
+from tests.support.files import csv_rows, fetch
+from tests.support.gps import Tracker, fit, gpx, metres_between, own, park, place, run, tcx, upload_map, upload_track
 from tests.support.site import PASSWORD
 
 pytestmark = pytest.mark.slow
@@ -114,6 +116,7 @@ async def test_a_pass_with_no_scan_is_counted_with_one_button(team):
     counted = (await team.markings())[2]
     assert (counted["checkPointCPCode"], counted["dt"], counted["source"]) == ("42", at(200), "track")
     assert (await team.totals())[3] == 7
+    assert "track" in csv_rows(await fetch(team.contest.organiser, f"{team.contest.path}/markings.csv"))[2].values()
     assert "Counted from the track" in await console.text("/audit")
     assert "already counts" in await console.send(page, form, expect=404)
 
@@ -127,3 +130,30 @@ async def test_a_team_whose_phone_died_gets_its_start_and_finish_from_its_watch(
         await console.submit(page, "count_pass")
     details = await team.details()
     assert (details["startDT"], details["finishDT"], details["finalScore"]) == (at(0), at(400), 8)
+
+
+async def test_a_lobbys_guests_are_seen_by_organisers_and_never_by_the_public(site, team, clock):
+    contest, nobody = team.contest, site.nobody
+    await site.db.write(lambda tx: tx.run("UPDATE user_teams SET guest_id = 'pupil'"))
+    await team.edit("?rescore=true", finishDT=None)
+    await contest.settings(trackingDelay=0)
+    await (await Tracker.of(team)).send(OUTING[60:90])
+    assert len(await contest.organiser.get(f"{contest.path}/positions")) == 1
+    assert (await nobody.get(f"{contest.public}/positions"))["teams"] == []
+    clock.advance(5 * HOUR)
+    for what in "track", "best-route":
+        await nobody.get(f"{contest.public}/teams/{team.id}/{what}", expect=404)
+    assert [(each["stops"], each["hasTrack"]) for each in await nobody.get(f"/contests/{contest.id}/map.json")] == [
+        ([], False)
+    ]
+
+
+async def test_a_contest_that_leaves_the_trash_takes_its_tracks_and_its_map_along(site, team, clock):
+    await upload_track(team, gpx(OUTING))
+    await upload_map(team.contest)
+    await (await Tracker.of(team)).send(OUTING[60:70])
+    await (await Console.of(team.contest)).submit("/settings", "delete", typedName="Spring Rogaine")
+    clock.advance(31 * 24 * HOUR)
+    await timed.clear_away(site.app)
+    tables = "maps", "map_tiles", "track_files", "trackers", "fixes"
+    assert site.db.peek(lambda tx: [tx.value(f"SELECT count(*) FROM {each}") for each in tables]) == [0] * 5

@@ -144,6 +144,7 @@ async def test_deleting_names_the_dependants_and_works_once_they_are_gone(site, 
 async def test_settings_change_only_where_sent_and_outlast_a_replaced_contest(organiser, contest):
     expected = {"timeZone": "UTC", "freezeAt": None, "revealAt": None, "selfRegistration": True, "serverClock": False}
     expected |= {"lateScans": "hold", "publicEntries": False}
+    expected |= {"gpsPunching": False, "gpsRadius": 25, "trackingDelay": None}
     assert await organiser.get(f"{contest.path}/settings") == expected
     for change in [
         {"timeZone": "Europe/Tallinn", "freezeAt": at(HOUR)},

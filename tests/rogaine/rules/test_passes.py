@@ -35,6 +35,11 @@ def test_a_start_is_dated_by_the_end_of_the_wait_there():
     assert 600 < found.dt <= 640
 
 
+def test_a_finish_is_dated_by_the_arrival_however_close_the_team_comes_while_it_rests():
+    [found] = passes(run(-90j, -15j, 600, 0j, 200j), [0j], Kind.FINISH)
+    assert found.dt == 25
+
+
 points = st.builds(complex, st.integers(-450, 450), st.integers(-300, 300))
 
 

@@ -119,6 +119,16 @@ async def test_no_to_the_finish_keeps_racing_and_a_mass_start_needs_no_start(bro
     assert [code for code, *_ in await visits(team)] == ["31"]
 
 
+async def test_nothing_starts_before_the_opening_but_a_team_that_waits_for_it_does(browser, organiser):
+    contest = await park(organiser, gpsPunching=True)
+    await contest.edit(openFrom=at(225))
+    team = await contest.team()
+    runner = await Runner.of(browser, team)
+    await runner.go("S", "31", "S", 10, 9j, 10, "31")
+    await expect_verdict(runner.page, "new", "+3 points")
+    assert await visits(team) == [("S", at(225), "gps"), ("31", at(321), "gps")]
+
+
 async def test_positions_are_sent_only_when_asked_for_and_wait_for_signal(browser, site, organiser):
     team = await (await park(organiser)).team("Foxes", "S")
     runner = await Runner.of(browser, team)
