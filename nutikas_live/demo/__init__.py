@@ -44,7 +44,7 @@ async def run(settings: Settings, say: Callable[[str], None]) -> None:
         past = SimulatedRace("Kõrvemaa Night Rogaine", organiser, phones, app[CLOCK], chance)
         live = SimulatedRace("Aegviidu Forest Rogaine", organiser, phones, app[CLOCK], chance)
         await past.hold_last_week()
-        # A child process draws it while the rest is set up.
+        # It is drawn and cut into tiles while the rest is set up.
         first_map = asyncio.create_task(on_the_map.add_map(organiser, past))
         await live.get_under_way()
         await on_the_map.show_positions(organiser, live)

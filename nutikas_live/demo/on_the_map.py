@@ -1,5 +1,6 @@
 """Gives a simulated race its map, and most of its teams a phone that sends positions."""
 
+import asyncio
 import random
 from bisect import bisect_right
 from operator import itemgetter
@@ -11,7 +12,6 @@ from nutikas_live.demo import invented, terrain, wandering
 from nutikas_live.demo.client import Client
 from nutikas_live.demo.race import ORGANISER, SimulatedRace
 from nutikas_live.demo.wandering import Step
-from nutikas_live.rogaine.files.worker import in_process
 from nutikas_live.rogaine.limits import MAX_FIXES_IN_A_BATCH
 
 DELAY_SECONDS = 30
@@ -22,7 +22,7 @@ ONE_UNTRACKED_IN = 6
 
 async def add_map(organiser: Client, race: SimulatedRace) -> None:
     form = aiohttp.FormData()
-    form.add_field("file", await in_process(terrain.map_as_kmz, race.spots, race.start), filename="map.kmz")
+    form.add_field("file", await asyncio.to_thread(terrain.map_as_kmz, race.spots, race.start), filename="map.kmz")
     await organiser.call("POST", f"{ORGANISER}/contests/{race.contest_id}/map", form)
 
 

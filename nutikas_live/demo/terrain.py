@@ -129,7 +129,9 @@ def map_as_kmz(spots: list[Spot], seed: int) -> bytes:
     for pond in ponds(spots):
         sheet.pond(*pond)
     sheet.frame("An invented forest, drawn by the Nutikas Live demo")
-    sheet.picture.save(picture := BytesIO(), "JPEG", quality=92, subsampling=0)
+    # Shrinking smooths the lines, and spares a zoom of tiles.
+    smooth = sheet.picture.resize((WIDTH * 5 // 6, HEIGHT * 5 // 6), Image.Resampling.BILINEAR)
+    smooth.save(picture := BytesIO(), "JPEG", quality=92, subsampling=0)
     (north, east), (south, west) = (place_of(side * complex(WIDTH, HEIGHT) / 2) for side in (1, -1))
     box = f"<north>{north}</north><south>{south}</south><east>{east}</east><west>{west}</west>"
     overlay = f"<GroundOverlay><Icon><href>map.jpg</href></Icon><LatLonBox>{box}</LatLonBox></GroundOverlay>"

@@ -102,6 +102,7 @@ def own(tx: Tx, holder_id: str, user_team_id: str) -> OwnTrack:
     return {
         "fixes": sum(each.fixes for each in files),
         "metres": sum(each.metres for each in files),
+        "firstDT": iso_or_none(files[0].first_dt if files else None),
         "liveFixes": tracker.fixes if tracker else 0,
         "lastFixDT": iso_or_none(trackers.last_dt(tx, tracker.id) if tracker else None),
         "trackingDelay": CONTESTS.require(tx, team.contest_id).tracking_delay,

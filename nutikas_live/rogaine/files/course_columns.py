@@ -18,7 +18,7 @@ LABELS = {
 }
 
 _DEGREES = re.compile(r"[-−]?[0-9]{1,3}[.,][0-9]{1,20}|.*°.*")
-_METRES = re.compile(r"[-−]?([0-9]\s?){5}")
+_METRES = re.compile(r"[-−]?(([0-9]\s?){5}|[0-9]{1,3}[.,][0-9]{3}[.,]|[0-9][.,][0-9]+[eE])")
 
 
 def _recognise(headers: Sequence[str], contents: Contents) -> list[str]:

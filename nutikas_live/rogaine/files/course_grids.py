@@ -8,14 +8,16 @@ from nutikas_live.rogaine.files import grids
 from nutikas_live.rogaine.files.course_formats import RawCheckpoint
 from nutikas_live.rogaine.files.reading import Reading, listed, note
 
-_METRES = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,20})?")
+_METRES = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,20})?([eE]\+?0?[0-8])?")
+# A comma or a point is between thousands if another one follows, or has gone before.
+_THOUSANDS = re.compile(r"[.,](?=[0-9]{3}[.,])|(?<=,[0-9]{3}),|(?<=\.[0-9]{3})\.|\s")
 # Anything smaller may be degrees, or millimetres on the paper.
 _SMALLEST = 2_000
 
 
 def _in_metres(raw: RawCheckpoint) -> tuple[float, float] | None:
     """East and north."""
-    texts = [re.sub(r"\s", "", text).replace(",", ".").replace("−", "-") for text in (raw.lon, raw.lat)]
+    texts = [_THOUSANDS.sub("", text).replace(",", ".").replace("−", "-") for text in (raw.lon, raw.lat)]
     if not all(map(_METRES.fullmatch, texts)):
         return None
     east, north = map(float, texts)

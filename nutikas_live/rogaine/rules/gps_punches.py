@@ -76,8 +76,8 @@ def punches(passes: Sequence[Pass], track: Track, so_far: SoFar, ending: Ending)
     if ending is Ending.OPEN and finish is None:
         if going_on := [each for each in visits if each.left == track.times[-1]]:
             result.unsettled, result.wait = going_on[0], SETTLE_SECONDS
-        if finishes and firsts[-1] < finishes[-1].dt and _has_stayed(finishes[-1], track):
-            result.unsettled, result.wait = finishes[-1], STAY_SECONDS
+        if home := _homecoming(finishes, firsts, track):
+            result.unsettled, result.wait = home, STAY_SECONDS
         visits = [each for each in visits if each not in going_on]
     result.visits = _unknown([*filter(None, [setting_out]), *visits, *result.visits], so_far)
     return result
@@ -100,19 +100,21 @@ def _first_visits(ordinary: Sequence[Pass], so_far: SoFar) -> list[int]:
     return sorted(dict(sorted(visits, key=lambda visit: -visit[1])).values())
 
 
+def _homecoming(finishes: Sequence[Pass], firsts: Sequence[int], track: Track) -> Pass | None:
+    """The first pass since the last new checkpoint that the team has stayed by. It may stroll through again."""
+    return next((each for each in finishes if each.dt > firsts[-1] and _has_stayed(each, track)), None)
+
+
 def _end(finishes: Sequence[Pass], firsts: Sequence[int], track: Track, ending: Ending) -> Pass | None:
+    if ending is not Ending.FINAL:
+        home = _homecoming(finishes, firsts, track)
+        return home if home and (ending is Ending.WAITED_OUT or track.times[-1] >= home.dt + STAY_SECONDS) else None
     if not finishes:
         return None
-    last = finishes[-1]
-    went_on = firsts[-1] > last.dt
-    stayed = _has_stayed(last, track) and (ending is not Ending.OPEN or track.times[-1] >= last.dt + STAY_SECONDS)
-    if ending is not Ending.FINAL:
-        return last if stayed and not went_on else None
-    if went_on and not stayed:
-        return None
-    # A jog afterwards may lead past the finish again.
-    last_news = max(dt for dt in firsts if dt < last.dt)
-    return next(each for each in finishes if each.dt > last_news)
+    last_news = max(dt for dt in firsts if dt < finishes[-1].dt)
+    returns = [each for each in finishes if each.dt > last_news]
+    # A checkpoint after that was on the way to the car, but only if the team had stopped first.
+    return returns[0] if last_news == firsts[-1] or any(_has_stayed(each, track) for each in returns) else None
 
 
 def _has_stayed(finish: Pass, track: Track) -> bool:

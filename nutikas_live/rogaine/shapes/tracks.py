@@ -54,8 +54,9 @@ class TrackWithPasses(TrackSize):
 
 
 class OwnTrack(TrackSize):
-    """`fixes` and `metres` are those of the uploaded files. `trackingDelay` is set if spectators see positions."""
+    """`fixes`, `metres` and `firstDT` are the uploaded files'. `trackingDelay` is set if spectators see positions."""
 
+    firstDT: IsoTime | None
     liveFixes: int
     lastFixDT: IsoTime | None
     trackingDelay: int | None

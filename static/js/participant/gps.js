@@ -96,7 +96,7 @@ export function followGps() {
   const isWanted = !document.hidden && Boolean(navigator.geolocation) && (isPunching() || (isSharing(view.id) && isRacing()));
   if (isWanted && watch === undefined) {
     const refused = (/** @type {GeolocationPositionError} */ error) => (isRefused = error.code === error.PERMISSION_DENIED);
-    watch = navigator.geolocation.watchPosition(located, refused, { enableHighAccuracy: true, maximumAge: 0 });
+    watch = navigator.geolocation.watchPosition(located, refused, { enableHighAccuracy: true, maximumAge: 5000 });
   } else if (!isWanted && watch !== undefined) {
     navigator.geolocation.clearWatch(watch);
     watch = undefined;

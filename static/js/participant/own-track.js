@@ -1,7 +1,7 @@
 // The race screen's fold about the member's track: sharing positions, a tracker app's address, a file, and deleting.
 import { setText } from "../dom.js";
 import { part } from "../elements.js";
-import { timeOfDay } from "../format.js";
+import { day, timeOfDay } from "../format.js";
 import { _, locale } from "../i18n.js";
 import { followGps } from "./gps.js";
 import { api } from "./server.js";
@@ -35,9 +35,10 @@ export function offerOwnTrack(view, onUpload) {
   }
 
   async function showStored() {
-    const { fixes, metres, liveFixes, lastFixDT, trackingDelay } = await call("track");
+    const { fixes, metres, firstDT, liveFixes, lastFixDT, trackingDelay } = await call("track");
+    const km = (metres / 1000).toLocaleString(locale, { maximumFractionDigits: 1 });
     const lines = [
-      fixes && _("Your uploaded track is %(km)s km long.", { km: (metres / 1000).toLocaleString(locale, { maximumFractionDigits: 1 }) }),
+      fixes && _("Your uploaded track is %(km)s km long, from %(day)s.", { km, day: day(firstDT, view.team?.timeZone) }),
       lastFixDT && _("The last live position is from %(time)s.", { time: timeOfDay(lastFixDT, view.team?.timeZone) }),
     ];
     setText(part("track-stored"), lines.filter(Boolean).join(" "));

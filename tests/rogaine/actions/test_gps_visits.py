@@ -67,6 +67,12 @@ async def test_a_rest_at_the_finish_is_no_finish_if_the_team_goes_out_again(team
 
 
 @every_way
+async def test_strolling_through_the_finish_afterwards_does_not_move_it(team, send):
+    await send(team, run("S", "31", "F", *[60 + 0j, 60, "F"] * 6, -300j))
+    assert await visits(team) == timed(("S", 0), ("31", 100), ("F", 200))
+
+
+@every_way
 async def test_a_long_rest_at_a_checkpoint_is_one_visit(team, send):
     await send(team, run("S", "31", 1200, "F", every=20))
     assert await visits(team) == timed(("S", 0), ("31", 100), ("F", 1400))

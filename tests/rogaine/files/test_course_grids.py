@@ -33,13 +33,15 @@ def test_the_shared_course_has_its_positions():
     [
         "Code,Easting,Northing\n31,500000,6375000\n32,24.5,59.5",
         "Code;X;Y\n31;6 375 000,0;500 000,0\n32;24,5;59,5",
+        "Code;X;Y\n31;6.375.000;500.000,0\n32;24,5;59,5",
+        'Code,X,Y\n31,"500,000.00",6.375E+06\n32,24.5,59.5',
         '{"type": "FeatureCollection", "features": [%s, %s]}'  # noqa: UP031
         % tuple(
             json.dumps({"properties": {"code": code}, "geometry": {"type": "Point", "coordinates": at}})
             for code, at in ((31, [500000, 6375000]), (32, [24.5, 59.5]))
         ),
     ],
-    ids=["east first", "north first", "GeoJSON"],
+    ids=["east first", "north first", "thousands", "an exponent", "GeoJSON"],
 )
 def test_metres_become_degrees_and_degrees_stay(text):
     assert [(row.lat, row.lon) for row in read(text.encode(), "3301").rows] == [ORIGIN, ("59.5", "24.5")]
