@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from io import BytesIO
-from math import sqrt
+from math import ceil, sqrt
 
 from PIL import Image, ImageOps, UnidentifiedImageError
 
@@ -17,6 +17,7 @@ DAMAGED = N_("The map's file is damaged, cut short or protected by a password. E
 _PDF_DOTS_AN_INCH = 300
 _PDF_PIXELS = 80_000_000
 _PREVIEW_SIDE = 4096
+_STRIP = 256
 
 # Ours is checked instead, before anything is decoded.
 Image.MAX_IMAGE_PIXELS = None
@@ -74,14 +75,21 @@ def _first_page(data: bytes) -> Image.Image:
 
 def on_white(picture: Image.Image) -> Image.Image:
     """On an orienteering map white is forest, and some programs leave it transparent."""
+    if picture.mode.startswith("I;16"):  # Pillow would cut a scanner's 16 bits of grey off at 255.
+        picture = picture.convert("I").point(lambda grey: grey / 257).convert("L")
     if not picture.has_transparency_data:
         return picture if picture.mode == "RGB" else picture.convert("RGB")
     return Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture.convert("RGBA")).convert("RGB")
 
 
 def preview(data: bytes) -> bytes:
-    """A JPEG to click pins on."""
-    picture = on_white(as_seen(data))
+    """A JPEG to click pins on. It is shrunk a strip at a time, since a large map does not fit in memory twice."""
+    whole = as_seen(data)
+    shrink = max(1, max(whole.size) // _PREVIEW_SIDE)
+    picture = Image.new("RGB", (ceil(whole.width / shrink), ceil(whole.height / shrink)))
+    for top in range(0, whole.height, _STRIP * shrink):
+        strip = whole.crop((0, top, whole.width, min(whole.height, top + _STRIP * shrink)))
+        picture.paste(on_white(strip).reduce(shrink), (0, top // shrink))
     picture.thumbnail((_PREVIEW_SIDE, _PREVIEW_SIDE))
     picture.save(written := BytesIO(), "JPEG", quality=80)
     return written.getvalue()

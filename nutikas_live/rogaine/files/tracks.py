@@ -26,6 +26,9 @@ from nutikas_live.rogaine.rules.passes import Pass, Surroundings, length_of
 _UNKNOWN = N_("This is not a track. Export the activity from your watch or app as GPX, TCX or FIT.")
 _DAMAGED = N_("The track's file is damaged or cut short. Export it again.")
 _SEMICIRCLE = 180 / 2**31
+# The bits of a FIT message's first byte, and the number of the message that holds a position.
+_SHORT_HEADER, _DEFINITION, _WITH_DEVELOPER_FIELDS = 0x80, 0x40, 0x20
+_RECORD = 20
 # A program that has no time for a point may write 1970, or FIT's own 1989.
 _EARLIEST = 946_684_800
 
@@ -89,8 +92,30 @@ def _unpacked(data: bytes) -> bytes:
     return data
 
 
+def _fit_records(data: bytes) -> int:
+    """Counts them by stepping over the messages. Decoding a file that is past the limit would take half a minute."""
+    count, at, kinds = 0, data[0], dict[int, tuple[bool, int]]()
+    end_of_data = min(len(data), at + int.from_bytes(data[4:8], "little"))
+    with suppress(LookupError):
+        while count <= MAX_FIXES_OF_A_TRACK and at < end_of_data:
+            if (header := data[at]) & _SHORT_HEADER or not header & _DEFINITION:
+                is_record, size = kinds[header >> 5 & 3 if header & _SHORT_HEADER else header & 15]
+                count, at = count + is_record, at + 1 + size
+                continue
+            is_record = int.from_bytes(data[at + 3 : at + 5], "big" if data[at + 2] else "little") == _RECORD
+            size, at = 0, at + 5
+            # A list of fields is their number, and then three bytes for each, of which the second is its size.
+            for _ in range(2 if header & _WITH_DEVELOPER_FIELDS else 1):
+                end = at + 1 + 3 * data[at]
+                size, at = size + sum(data[at + 2 : end : 3]), end
+            kinds[header & 15] = is_record, size
+    return count
+
+
 def _fit(data: bytes) -> Iterator[RawPoint]:
     """A watch whose battery dies leaves a file with no end. What comes before that is kept."""
+    if _fit_records(data) > MAX_FIXES_OF_A_TRACK:
+        raise _too_many()
     count = 0
     ignoring = {"check_crc": fitdecode.CrcCheck.DISABLED, "error_handling": fitdecode.ErrorHandling.IGNORE}
     try:

@@ -12,7 +12,10 @@ from PIL.TiffImagePlugin import ImageFileDirectory_v2
 
 from nutikas_live.core.errors import Invalid
 from nutikas_live.rogaine.files import grids, map_tiles
+from nutikas_live.rogaine.files.map_pictures import preview
 from nutikas_live.rogaine.files.maps import MapFile, NoGeoreference, read_map
+from nutikas_live.rogaine.files.worker import in_large_process
+from nutikas_live.rogaine.limits import MAX_MAP_PIXELS
 from nutikas_live.rogaine.model.maps import Pin
 from tests.support.files import archive, kml
 from tests.support.gps import kmz, metres_between, picture, place
@@ -160,6 +163,23 @@ def test_a_photo_is_pinned_the_way_up_that_it_is_shown():
 def test_transparent_forest_is_white():
     Image.new("RGBA", (99, 99)).save(clear := BytesIO(), "PNG")
     assert colour_at(read(kmz(clear.getvalue())), place(0j)) == WHITE
+
+
+@pytest.mark.parametrize("kind", ["PNG", "TIFF"])
+def test_a_scan_in_16_bits_of_grey_is_not_bleached(kind):
+    Image.new("I;16", (99, 99), 100 * 257).save(scan := BytesIO(), kind)
+    assert colour_at(read(kmz(scan.getvalue())), place(0j)) == (0, 0, 0)
+    assert Image.open(BytesIO(preview(scan.getvalue()))).getpixel((9, 9)) == (100, 100, 100)
+
+
+@pytest.mark.slow
+async def test_the_largest_picture_can_be_pinned_even_if_it_is_transparent():
+    whole = Image.new("RGBA", (15_000, MAX_MAP_PIXELS // 15_000))
+    whole.paste("black", (7500, 5000, *whole.size))
+    whole.save(written := BytesIO(), "PNG", compress_level=1)
+    small = Image.open(BytesIO(await in_large_process(preview, written.getvalue())))
+    assert small.size == (4096, 2731)
+    assert [small.getpixel(spot)[0] > 127 for spot in ((2040, 2730), (4095, 1360), (2056, 1372))] == [True, True, False]
 
 
 def test_no_tile_is_heavy_however_busy_the_map():

@@ -3,6 +3,7 @@
 import gzip
 import json
 import re
+import struct
 
 import pytest
 from hypothesis import given
@@ -104,6 +105,23 @@ def test_one_fix_past_the_limit_is_refused(write, monkeypatch):
     assert read(write(FIXES[:29])).fixes == 29
     with pytest.raises(Invalid) as refusal:
         read(write(FIXES[:31]))
+    assert "limit of 30 points" in refusal.value.text()
+
+
+def test_a_fit_file_past_the_limit_is_refused_before_it_is_decoded(monkeypatch):
+    """With big-endian numbers, a developer's field, short headers, and heartbeats between the records."""
+    record = struct.pack(">BBBHB", 0x61, 0, 1, 20, 2) + bytes([0, 4, 0x85, 1, 4, 0x85]) + bytes([1, 0, 3, 0])
+    heartbeat = struct.pack("<BBBHB", 0x45, 0, 0, 78, 1) + bytes([0, 2, 0x84])
+    body = record + heartbeat + (b"\xa7" + b"\x20" * 11 + b"\x05\1\1") * 31
+    data = struct.pack("<BBHI4sH", 14, 0x20, 2100, len(body), b".FIT", 0) + body + b"\1\1"
+    monkeypatch.setattr(tracks, "MAX_FIXES_OF_A_TRACK", 31)
+    with pytest.raises(Invalid) as refusal:
+        read(data)
+    assert "no times" in refusal.value.text()
+    monkeypatch.setattr(tracks, "MAX_FIXES_OF_A_TRACK", 30)
+    monkeypatch.setattr(tracks.fitdecode, "FitReader", None)
+    with pytest.raises(Invalid) as refusal:
+        read(data)
     assert "limit of 30 points" in refusal.value.text()
 
 
