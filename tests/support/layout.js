@@ -2,8 +2,9 @@
 // tests/support/layout.py runs it in a page.
 
 function isInView(element) {
-  const shut = element.closest("details:not([open])");
-  const hidden = element.closest("script, noscript, option, svg, .visually-hidden, .skip, .map") || (shut && !element.closest("summary"));
+  // A fold shows its own summary, unless it lies in another that is shut.
+  const shut = (element.closest("summary")?.parentElement.parentElement ?? element).closest("details:not([open])");
+  const hidden = element.closest("script, noscript, option, svg, .visually-hidden, .skip, .map") || shut;
   return !hidden && getComputedStyle(element).visibility === "visible";
 }
 
