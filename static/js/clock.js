@@ -1,5 +1,5 @@
 // The server's time, so that a viewer whose own clock is wrong still sees the right running times.
-const receivedAt = performance.timeOrigin + (performance.getEntriesByType("navigation")[0]?.responseStart ?? 0);
+const receivedAt = Date.now() - performance.now() + (performance.getEntriesByType("navigation")[0]?.responseStart ?? 0);
 let offset = Number(document.documentElement.dataset.now) - receivedAt / 1000;
 
 export const serverNow = () => Date.now() / 1000 + offset;

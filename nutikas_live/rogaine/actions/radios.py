@@ -56,7 +56,7 @@ def take_frames(tx: Tx, actor: Actor, contest_id: str, request: RadioFramesReque
         with suppress(Invalid):
             card, punch, kind = si_memory.decode_radio(bytes.fromhex(frame.data))
             if kind and punch.code and punch.time is not None:
-                dt = latest_showing(punch.time, DAY, frame.heard_at, contest.time_zone)
+                dt = latest_showing(punch.time, DAY, frame.heard_at or tx.now, contest.time_zone)
                 punches.append(RadioPunch(contest_id, card, punch.code, dt, tx.now, kind, contest.time_zone))
     return _store(tx, contest, punches)
 

@@ -93,7 +93,7 @@ class RadioRequest(Model):
 
 class RadioFrame(Model):
     data: Hex
-    heard_at: PunchTime
+    heard_at: PunchTime | None = None
 
 
 class RadioFramesRequest(Model):

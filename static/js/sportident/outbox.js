@@ -8,6 +8,7 @@ const RETRY_MS = 3000;
 const REPLY_WITHIN_MS = 15_000;
 // A runner waits this long for the server's word. After that, the browser's own copy earns the beep.
 const BEEP_WITHIN_MS = 2000;
+const AT_ONCE_MS = 30_000;
 const COMPARE_MS = 60_000;
 const KEPT_MS = 30 * 86_400_000;
 const PUNCHES_AT_ONCE = 100;
@@ -18,6 +19,12 @@ const REFUSALS = [400, 409, 413];
  * @typedef {"stored" | "refused" | "kept" | "unsafe"} Fate
  * @typedef {{changed: () => void, stored: (item: Item, readoutId: string) => void}} Listener
  */
+
+/**
+ * What is sent at once is dated by the server, since this computer's clock may have been set after the page was opened.
+ * @param {Item} item
+ */
+const unlessNow = ({ at }) => (Math.abs(serverNow() * 1000 - Date.parse(at)) < AT_ONCE_MS ? undefined : at);
 
 export class Outbox {
   /** @type {Set<Item>} */
@@ -141,7 +148,7 @@ export class Outbox {
   async #send(batch) {
     const [first] = batch;
     const isRead = first.card !== undefined;
-    const body = isRead ? { memory: first.hex, readAt: first.at } : { frames: batch.map(({ hex, at }) => ({ data: hex, heardAt: at })) };
+    const body = isRead ? { memory: first.hex, readAt: unlessNow(first) } : { frames: batch.map((item) => ({ data: item.hex, heardAt: unlessNow(item) })) };
     batch.forEach((item) => this.#underWay.add(item));
     const { status, reply } = await this.#request(isRead ? "readouts.json" : "punches.json", body);
     const isStored = status === 200 && (isRead ? "id" in reply : "created" in reply);

@@ -3,6 +3,7 @@
 import asyncio
 from pathlib import Path
 
+import pytest
 from playwright.async_api import expect
 
 from tests.support.browser import PHONE, assert_usable
@@ -229,6 +230,30 @@ async def test_with_the_server_away_the_beep_comes_from_the_queue_which_outlasts
     await expect(again.locator("#latest")).to_contain_text("Foxes")
     await expect(board.locator("#ticker li")).to_have_count(5)
     assert await result(team) == (60, at(-900), at(-60))
+    browser.forgive("ERR_CONNECTION_REFUSED")
+
+
+@pytest.mark.parametrize("hours", [-3, 30])
+async def test_setting_the_computers_clock_moves_no_punch_to_another_day(browser, contest, hours):
+    team, desk = await card_team(contest, MARI), await Desk.open(browser, contest)
+    board = await watch(browser, f"/contests/{contest.id}")
+    await desk.page.clock.set_system_time(await desk.page.evaluate("Date.now() / 1000") + hours * HOUR)
+    await desk.play(*reading(), ACK, OUT, punch(MARI, 53, NINE - 200))
+    await expect(board.locator("#ticker li")).to_have_count(5)
+    assert await result(team) == (60, at(-900), at(-60))
+
+
+async def test_a_read_that_has_waited_for_a_day_keeps_its_date(browser, contest, site):
+    team, desk = await card_team(contest, MARI), await Desk.open(browser, contest)
+    await site.stop()
+    await desk.play(*reading(), ACK)
+    await desk.says("saved in this browser")
+    site.clock.advance(24 * HOUR)
+    await desk.page.clock.set_system_time(await desk.page.evaluate("Date.now() / 1000") + 24 * HOUR)
+    await site.start()
+    await desk.wait(3)
+    await expect(desk.page.locator("#latest")).to_contain_text("Foxes")
+    assert await result(team) == (30, at(-900), at(-60))
     browser.forgive("ERR_CONNECTION_REFUSED")
 
 
