@@ -5,6 +5,7 @@ import sqlite3
 import time
 from collections import Counter
 from contextlib import ExitStack, closing
+from statistics import median
 
 from benchmarks import servers
 from benchmarks.load import DRAIN_SECONDS, Scanners, now, percentile
@@ -12,7 +13,7 @@ from benchmarks.seed import post
 
 TRACKERS, FIX_SECONDS = 1_000, 5
 SCANS_A_SECOND = 50
-WARM_UP_SECONDS, SECONDS, TURNS = 5, 20, 3
+WARM_UP_SECONDS, SECONDS, TURNS = 5, 20, 5
 # The checkpoints lie on one meridian. This share of the trackers runs along it, and passes one every 37 s.
 ONE_ON_THE_COURSE_IN = 10
 TICKS_A_SECOND = 10_000
@@ -66,11 +67,12 @@ def _turn(trackers, punching):
 
 def tracking(curves):
     cases = {"none": (0, False), "tracking": (TRACKERS, False), "punching": (TRACKERS, True)}
-    waits = {name: Counter() for name in cases}
+    # One stall of the machine would decide a p99 of all turns together.
+    p99s = {name: [] for name in cases}
     for _ in range(TURNS):
         for name, case in cases.items():
-            waits[name] += _turn(*case)
-    base, plain, punching = (percentile(each, 0.99) * 1000 / TICKS_A_SECOND for each in waits.values())
+            p99s[name].append(percentile(_turn(*case), 0.99) * 1000 / TICKS_A_SECOND)
+    base, plain, punching = map(median, p99s.values())
     figures = (
         f"**{plain / base:.2f}×** ({plain:.1f} ms against {base:.1f} ms); {punching / base:.2f}× when they also punch"
     )
