@@ -116,6 +116,7 @@ def _fit(data: bytes) -> Iterator[RawPoint]:
     """A watch whose battery dies leaves a file with no end. What comes before that is kept."""
     if _fit_records(data) > MAX_FIXES_OF_A_TRACK:
         raise _too_many()
+    # That counted only the first file, and FIT lets others be chained to it.
     count = 0
     ignoring = {"check_crc": fitdecode.CrcCheck.DISABLED, "error_handling": fitdecode.ErrorHandling.IGNORE}
     try:
