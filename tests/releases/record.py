@@ -13,6 +13,7 @@ from tests.support.clock import ManualClock, at
 from tests.support.contest import HOUR, ORGANISER, Contest, queued
 from tests.support.lobby import Lobby
 from tests.support.site import Site
+from tests.support.sportident import JURI, MARI, card_team, radio, read
 from tests.support.tour import Tour
 
 FOLDER = Path(__file__).parent
@@ -31,7 +32,7 @@ async def race(organiser, name):
     await two_phones.batch(queued("S", -1800), queued("42", -900), queued("31", -1100))
     await (await two_phones.mate()).batch(queued("42", -1200), queued("nowhere", -800), queued("F", -60))
     late = await contest.team("Late, on paper")
-    card = [{"cpCode": code, "dt": at(seconds)} for code, seconds in (("S", -3590), ("53", -2000), ("F", 200))]
+    card = [{"cpCode": code, "dt": at(seconds)} for code, seconds in (("S", -3790), ("53", -2000), ("F", 0))]
     await organiser.post(f"{late.path}/card", {"scans": card})
     await organiser.post(f"{late.path}/adjustments", {"points": -2, "reason": "Out of bounds"})
     typed = await contest.team("Typed in", "S", "31")
@@ -39,6 +40,56 @@ async def race(organiser, name):
     await (await contest.team("Never started")).batch(queued("31", -500))
     await contest.team("Alone in its class", "S", "42", "F", class_id=await contest.add_class(name="Short"))
     return contest, typed
+
+
+async def decided(organiser, name, **settings):
+    """Times and totals that an organiser has had a hand in, scans that wait, and SPORTident cards."""
+    contest = await Contest.create(organiser, name=name)
+    await contest.settings(**settings)
+
+    async def team(name, *codes, **times):
+        return await (await contest.team(name)).run(*codes, **{"start": -3000} | times)
+
+    mass = await contest.team("Mass start")
+    await organiser.post(f"{ORGANISER}/contest-classes/{contest.class_id}/start", {"dt": at(-3300)})
+    await mass.batch(queued("S", -3290), queued("S", -2900), queued("31", -2000), queued("F", -100))
+    offline = await team("Offline mate", "31", finish=-600)
+    await (await offline.mate()).batch(queued("42", -2000), queued("53", -1500))
+    second = await team("Earlier start came second", "31", finish=-600)
+    await (await second.mate()).batch(queued("S", -3400), queued("F", -630))
+    typed = await team("Typed times", "53", finish=-600)
+    await typed.edit("?rescore=true", startDT=at(-3100), finishDT=at(-60))
+    again = await team("Typed the same again", "53", finish=-600)
+    for finish in -60, -600:
+        await again.edit("?rescore=true", finishDT=at(finish))
+    await (await team("Finish cleared", "31", finish=-600)).edit(finishDT=None)
+    await (await team("Typed total", "31", "42", finish=-600)).edit(score=70, bonus=4, finalScore=75)
+    repaired = await team("Stray finish repaired", finish=-2900)
+    await repaired.batch(queued("F", -300))
+    for held in await contest.held():
+        if held["teamId"] == repaired.id:
+            await organiser.post(f"{ORGANISER}/held-scans/{held['id']}/accept")
+    edited = await team("Edited", "31", "42", "53", finish=-600)
+    _, first, middle, last, _ = await edited.markings()
+    await organiser.delete(f"{ORGANISER}/markings/{first['id']}")
+    await organiser.put(f"{ORGANISER}/markings/{middle['id']}?rescore=true", middle | {"dt": at(-2300)})
+    await organiser.put(f"{ORGANISER}/markings/{last['id']}", last | {"userTeamId": typed.user_team_id})
+    cards = await card_team(contest, MARI, JURI, name="Cards")
+    await read(contest, MARI, (31, -2500), (42, -2000), (53, -1500), start=-3000, finish=-900)
+    await radio(contest, (JURI, 31, -2490))
+    *_, middle, last, _ = await cards.markings()
+    await organiser.delete(f"{ORGANISER}/markings/{middle['id']}?rescore=true")
+    await organiser.put(f"{ORGANISER}/markings/{last['id']}?rescore=true", last | {"dt": at(-1400)})
+    await (await team("Guessing")).batch(*(queued(f"guess {number}", -9) for number in range(32)), queued("53", -8))
+    await contest.add_checkpoint("64", score=0)
+    await contest.rules(strict := await contest.add_class(name="Voided"), required={"codes": ["64"]})
+    await (await contest.team("Lacks a voided checkpoint", class_id=strict)).run("31", start=-3000, finish=-600)
+    await contest.rules(together := await contest.add_class(name="Together"), everyMember={"within": 60})
+    pair = await contest.team("Every member", class_id=together)
+    mate = await pair.mate()
+    await pair.run("31", "42", start=-3000, finish=-900)
+    await mate.run("31", start=-2990, finish=-800)
+    return contest
 
 
 async def fill(site):
@@ -52,8 +103,13 @@ async def fill(site):
     await closed.edit(openTo=at(0))
     lobby = await Lobby.create(organiser, contest_class_id=tour.contest.class_id, duration_seconds=HOUR)
     await lobby.start_with("Kati", "Mart")
+    others = [
+        await decided(organiser, "Decided"),
+        await decided(organiser, "Late scans count", lateScans="count"),
+        await decided(organiser, "By the server's clock", serverClock=True),
+    ]
     paths = [f"{ORGANISER}/contests"]
-    for contest in tour.contest, running, frozen, closed:
+    for contest in tour.contest, running, frozen, closed, *others:
         paths += [f"{contest.path}/{part}" for part in ("teams", "markings?pageSize=100", "held-scans", "settings")]
         paths.append(f"{contest.public}/results")
     return {"organiser": organiser.email, "replies": {path: await organiser.get(path) for path in paths}}

@@ -47,7 +47,8 @@ def test_migrating_keeps_every_value(release, tmp_path):
     columns, before = rows(path)
     migrate(path)
     after = rows(path, columns)[1]
-    after["users"] = [user for user in after["users"] if user[-1] != "racing"]  # Lobbies' guests have become users.
+    if "holders" not in before:  # Lobbies' guests have become users.
+        after["users"] = [user for user in after["users"] if user[-1] != "racing"]
     assert after == before
     assert len(before["markings"]) > 50
 
