@@ -12,12 +12,14 @@ import orjson
 from nutikas_live.accounts.store import ORGANISATIONS, USERS, Organisation, User
 from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import iso
-from nutikas_live.rogaine.model import Checkpoint, Contest, ContestClass, Kind, Marking, Team, UserTeam
+from nutikas_live.rogaine.model import Checkpoint, Contest, ContestClass, Fact, Kind, Outcome, Team, UserTeam
+from nutikas_live.rogaine.model.decisions import SetBy, SetTime
 from nutikas_live.rogaine.store import trackers
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS
-from nutikas_live.rogaine.store.markings import MARKINGS
+from nutikas_live.rogaine.store.decisions import SET_TIMES
+from nutikas_live.rogaine.store.facts import FACTS
 from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS
 from nutikas_live.storage.connection import Tx, connect
 from nutikas_live.storage.migrate import migrate
@@ -44,7 +46,7 @@ class Seeded:
     phones: list[tuple[str, str]]
     visited: int
     names: list[str]
-    last_marking: Marking | None
+    last_marking: Fact | None
     organiser: str = ""
 
     def scans(self, count, path="/api/v1/markings"):
@@ -120,10 +122,14 @@ def _contest(tx, team_count, visited, finished=0, alike=False):
         if alike:
             team.name, team.member_names = f"Forest Team {number:04}", "Mari Mets; Jüri Järv"
         names.append(team.name)
+        laps = range(min(visited, CHECKPOINT_COUNT))
+        team.score = team.final_score = sum(checkpoints[(lap + number) % CHECKPOINT_COUNT].score for lap in laps)
         members.append(UserTeam(new_id(), team.id, user.id))
         USERS.insert(tx, user)
         TEAMS.insert(tx, team)
         USER_TEAMS.insert(tx, members[-1])
+        times = (kind for kind in (Kind.START, Kind.FINISH) if team.time_of(kind))
+        SET_TIMES.insert(tx, *(SetTime(new_id(), team.id, kind, SetBy.TYPED, team.time_of(kind)) for kind in times))
         if team.finish_dt is None:
             phones.append((members[-1].id, jwt.encode({"sub": user.id, "exp": tx.now + 86400}, SECRET)))
     for lap in range(visited):
@@ -132,6 +138,7 @@ def _contest(tx, team_count, visited, finished=0, alike=False):
         for number, member in enumerate(members):
             at = checkpoints[(lap + number) % CHECKPOINT_COUNT]
             scan = dt, dt, dt, 0, at.lat, at.lon
-            markings.append(Marking(new_id(), contest.id, member.team_id, at.id, member.id, *scan, revision=1))
-        MARKINGS.insert(tx, *markings)
+            judged = {"outcome": Outcome.ACCEPTED, "counts": True, "score": at.score * (lap < CHECKPOINT_COUNT)}
+            markings.append(Fact(new_id(), contest.id, member.team_id, at.id, member.id, *scan, **judged, revision=1))
+        FACTS.insert(tx, *markings)
     return Seeded(contest.id, checkpoints, phones, visited, names, markings[-1])

@@ -21,8 +21,8 @@ TEAM = """SELECT t.id, t.contest_id, t.name, t.start_dt, t.score FROM user_teams
           JOIN teams AS t ON t.id = ut.team_id WHERE ut.id = ? AND ut.user_id = ? AND t.finish_dt IS NULL"""
 CHECKPOINT = """SELECT id, score * NOT EXISTS (SELECT 1 FROM markings WHERE team_id = ? AND checkpoint_id = c.id)
                 FROM checkpoints AS c WHERE contest_id = ? AND cpid = ?"""
-INSERT = """INSERT INTO markings (id, contest_id, team_id, user_team_id, checkpoint_id, dt, claimed_dt, received_at,
-            lat, lon, score, marking_type, flags, revision) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, '', ?)"""
+INSERT = """INSERT INTO facts (id, contest_id, team_id, user_team_id, checkpoint_id, dt, claimed_dt, received_at,
+            lat, lon, score, outcome, revision) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 'accepted', ?)"""
 SCORE = "UPDATE teams SET score = score + ?1, final_score = final_score + ?1, revision = ?2 WHERE id = ?3"
 REVISION = "UPDATE contests SET revision = revision + 1 WHERE id = ? RETURNING revision"
 MARKINGS = """SELECT m.id, m.dt, c.id, c.cpid, c.code, c.kind, m.score, m.lat, m.lon FROM markings AS m

@@ -91,7 +91,7 @@ class SimulatedRace:
         }
         self.contest_id = (await call("POST", f"{ORGANISER}/contests", self._contest))["id"]
         base = f"{ORGANISER}/contests/{self.contest_id}"
-        await call("PATCH", f"{base}/settings", {"timeZone": ZONE, "lateScans": "count"})
+        await call("PATCH", f"{base}/settings", {"timeZone": ZONE})
         spots = self.spots = invented.course(self._chance)
         for spot in spots:
             body = {"cpid": spot.cpid, "cpCode": spot.code, "checkPointType": spot.kind, "score": spot.score}

@@ -125,6 +125,7 @@ def start_teams(tx: Tx, lobby: Lobby, participants: list[Participant]) -> None:
     ledger = _ledger(tx, participants)
     for race in ledger.races.values():
         race.set_time(Kind.START, tx.now)
+        race.judge()
         audit.record(tx, actor, tied.contest_id, "team.create", None, audited(tx, race.team), race.team.id)
     ledger.save()
 
@@ -140,7 +141,7 @@ def stop_clocks(tx: Tx, lobby: Lobby, participants: list[Participant], moment: i
         participant.was_stopped = safety.is_out(team)
         # A lobby that is ended only after its contest has closed must not make everyone late.
         race.set_time(Kind.FINISH, max(race.team.start_dt, min(moment, race.contest.open_to)))
-        race.rescore()
+        race.judge()
         audit.record(tx, Actor(lobby.instructor_id), team.contest_id, "team.update", before, progress(team), team.id)
     ledger.save()
     PARTICIPANTS.update(tx, *participants, only=("was_stopped",))

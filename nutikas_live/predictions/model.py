@@ -80,7 +80,6 @@ class Instance:
     updated_at: int
     contest_id: str | None = None
     kickoff_at: int | None = None
-    audit_seq: int = 0  # Nothing reads it, but its column has no default.
 
     @property
     def is_duels(self) -> bool:

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from operator import attrgetter
 
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso, iso_or_none
-from nutikas_live.rogaine.model import Contest, ContestClass, Marking, PublicMarking, Standing, Team
+from nutikas_live.rogaine.model import Contest, ContestClass, Fact, PublicMarking, Standing, Team
 from nutikas_live.rogaine.model.maps import Map
 from nutikas_live.rogaine.rules import ranking, track_parts
 from nutikas_live.rogaine.rules.passes import length_of
@@ -172,11 +171,11 @@ class Board:
         """A lobby's guests are often children, and have agreed to nothing: their positions are never public."""
         return not (self.is_public and is_from_a_lobby(tx, team_id))
 
-    def route(self, tx: Tx, team_id: str) -> list[Marking]:
+    def route(self, tx: Tx, team_id: str) -> list[Fact]:
         """A team's markings by time, with their checkpoints and positions. Empty while routes are secret."""
         if not self.reveals_routes:
             return []
-        route = sorted(markings.of_teams(tx, [team_id]), key=attrgetter("dt"))
+        route = markings.of_team(tx, team_id)
         if not self.shows_positions(tx, team_id):
             for marking in route:
                 marking.lat = marking.lon = None

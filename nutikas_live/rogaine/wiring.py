@@ -1,5 +1,6 @@
 """Adds this competition to the application."""
 
+from collections.abc import AsyncIterator
 from functools import partial
 
 from aiohttp import web
@@ -8,7 +9,7 @@ from nutikas_live.accounts.guests import HAND_OVERS
 from nutikas_live.core.guess_pacer import GuessPacer
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine import access, limits
-from nutikas_live.rogaine.actions import joining
+from nutikas_live.rogaine.actions import joining, upgrade
 from nutikas_live.rogaine.actions.file_transfers import FILE_TRANSFERS, PUBLIC_FILE_QUEUE, FileTransfers
 from nutikas_live.rogaine.actions.guesses import GuessLimits
 from nutikas_live.rogaine.actions.maps import MAP_UPLOADS, MapUploads
@@ -59,12 +60,18 @@ def setup(app: web.Application) -> None:
     _add_joining(app)
     app[access.SIGN_RECEIPT] = partial(sign, app, "receipt")
     app[DB].on_skip.append(skip_revisions)
-    app.cleanup_ctx.extend([timed.announce_podiums, timed.empty_the_trash])
+    app.cleanup_ctx.extend([_keep_stored_results, timed.announce_podiums, timed.empty_the_trash])
     roc.setup(app)
     modules = (public, guests, participant, organiser_setup, organiser_teams, organiser_race, organiser_cards, sockets)
     add_routes(app, *(module.routes for module in modules), files.public, files.organiser, files.of_team)
     _add_maps(app)
     _add_pages(app)
+
+
+async def _keep_stored_results(app: web.Application) -> AsyncIterator[None]:
+    while app[DB].peek(upgrade.waiting):
+        await app[DB].write(upgrade.keep_results)
+    yield
 
 
 def _add_maps(app: web.Application) -> None:

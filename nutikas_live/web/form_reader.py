@@ -12,13 +12,13 @@ from nutikas_live.web.forms import Form
 YEARS = range(1900, 3000)
 
 
+def _shown_time(moment: int, zone: str) -> str:
+    return local(moment, zone).isoformat()[:19]
+
+
 def shown_times(zone: str, **moments: int | None) -> dict[str, str]:
-    """Values for `datetime-local` inputs. Each has a hidden twin, by which an untouched time is recognised."""
-    values = {}
-    for name, moment in moments.items():
-        text = "" if moment is None else local(moment, zone).isoformat()[:19]
-        values[name] = values[f"{name}Was"] = text.removesuffix(":00")
-    return values
+    """Values for `datetime-local` inputs."""
+    return {name: "" if each is None else _shown_time(each, zone).removesuffix(":00") for name, each in moments.items()}
 
 
 def shown_minutes(seconds: int) -> str:
@@ -52,10 +52,10 @@ class FormReader:
         self._errors.append(FieldError(name, template))
 
     def time(self, name: str, stored: int | None = None) -> str | None:
-        """An untouched time stays as it is stored, even if a scan has set it since the form was opened."""
+        """Of the two instants that a time is when the clocks go back, it is the one nearer to the `stored` one."""
         text = self.get(name)
-        if f"{name}Was" in self.form.values and text in (self.get(f"{name}Was"), self.get(f"{name}Was") + ":00"):
-            return None if stored is None else iso(stored)
+        if stored is not None and _shown_time(stored, self.zone) in (text, f"{text}:00"):
+            return iso(stored)
         if not text:
             return None
         try:

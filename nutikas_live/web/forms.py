@@ -31,6 +31,7 @@ class Form:
     files: dict[str, bytes] = field(default_factory=dict)
     errors: dict[str, str] = field(default_factory=dict)
     message: str = ""
+    theirs: dict[str, str] = field(default_factory=dict)  # What someone else has put in a field meanwhile.
 
     @classmethod
     def of(cls, **values: object) -> "Form":

@@ -118,15 +118,14 @@ async def test_checking_in_takes_someone_off_the_safety_list_and_can_be_undone(c
     assert await safety_list(contest) == {alice.id}
 
 
-async def test_a_scan_that_arrives_after_a_timed_end_is_held_and_can_be_accepted(site, contest, clock):
+async def test_a_scan_that_arrives_after_a_timed_end_counts_by_its_time(site, contest, clock):
     lobby = await Lobby.create(contest.organiser, contest_class_id=contest.class_id, duration_seconds=900)
     [alice] = await racing(contest, lobby, "Alice")
     await site.stop()
     clock.advance(2000)
     await site.start()
-    assert (await alice.batch(queued("42", 800)))["scans"][0]["outcome"] == "held"
-    [held] = await contest.held()
-    await contest.organiser.post(f"{ORGANISER}/held-scans/{held['id']}/accept")
+    assert (await alice.batch(queued("42", 800)))["scans"][0]["outcome"] == "accepted"
+    await alice.batch(queued("53", 901))
     details = await alice.details()
     assert (details["finalScore"], details["finishDT"]) == (20, at(900))
 

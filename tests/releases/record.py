@@ -105,7 +105,6 @@ async def fill(site):
     await lobby.start_with("Kati", "Mart")
     others = [
         await decided(organiser, "Decided"),
-        await decided(organiser, "Late scans count", lateScans="count"),
         await decided(organiser, "By the server's clock", serverClock=True),
     ]
     paths = [f"{ORGANISER}/contests"]

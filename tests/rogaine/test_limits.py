@@ -3,7 +3,7 @@
 import pytest
 
 from nutikas_live.rogaine import limits
-from nutikas_live.rogaine.store import sent_scans
+from nutikas_live.rogaine.store import facts
 from tests.support.clock import at
 from tests.support.console import Console
 from tests.support.contest import CLASS, Contest, queued
@@ -89,7 +89,7 @@ async def test_unknown_texts_slow_only_their_own_team_and_the_last_20_are_kept(s
     assert (await rival.scan("31"))["statusOk"]
     clock.advance(6)
     assert (await mate.scan("31"))["statusOk"]
-    kept = await site.db.read(sent_scans.unknown_in_contest, contest.id)
+    kept = await site.db.read(facts.unknown_in_contest, contest.id)
     assert [each.unknown_text for each in kept] == [f"QR-guess {number}" for number in range(24, 4, -1)]
 
 

@@ -9,10 +9,17 @@ import pytest
 from nutikas_live.core.ids import token_hash
 from nutikas_live.storage.migrate import migrate
 from tests.releases.record import FOLDER
+from tests.support.clock import at
+from tests.support.contest import ORGANISER
 from tests.support.lobby import Guest
 from tests.support.site import IDENTITY, PASSWORD, Person
 
 RELEASES = sorted(FOLDER.glob("format-*.sql"))
+DROPPED_COLUMNS = {"late_scans", "audit_seq"}
+# What these held is now among the facts and the set times.
+REPLACED_TABLES = {"sent_scans", "overruled_punches", "mass_starts"}
+RESULT = "startDT", "finishDT", "score", "bonus", "penalty", "finalScore"
+BASIC = {"id", "before", "after"}
 
 
 def restore(release, path):
@@ -34,7 +41,10 @@ def rows(path, columns=None):
     """For each table, its columns and its rows."""
     with closing(sqlite3.connect(path)) as db:
         names = [name for (name,) in db.execute("SELECT name FROM sqlite_schema WHERE type = 'table'")]
-        columns = columns or {name: [row[1] for row in db.execute(f"PRAGMA table_info({name})")] for name in names}
+        columns = columns or {
+            name: [row[1] for row in db.execute(f"PRAGMA table_info({name})") if row[1] not in DROPPED_COLUMNS]
+            for name in set(names) - REPLACED_TABLES
+        }
         selects = {
             name: f"SELECT {', '.join(f'[{each}]' for each in own)} FROM {name}" for name, own in columns.items()
         }
@@ -53,12 +63,92 @@ def test_migrating_keeps_every_value(release, tmp_path):
     assert len(before["markings"]) > 50
 
 
+def query(path, sql):
+    with closing(sqlite3.connect(path)) as db:
+        return set(db.execute(sql))
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
+def test_every_scan_that_was_sent_is_a_fact(release, tmp_path):
+    restore(release, path := tmp_path / "test.db")
+    select = "SELECT team_id, scan_id, claimed_dt, received_at, clock_error, lat, lon, unknown_text FROM {}"
+    sent = query(path, select.format("sent_scans"))
+    migrate(path)
+    assert len(sent) > 30
+    assert sent <= query(path, select.format("facts"))
+    assert query(path, "PRAGMA foreign_key_check") == set()
+
+
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
 async def test_the_api_says_all_that_the_release_said(release, tmp_path, start_site):
     facts = restore(release, tmp_path / "test.db")
     organiser = await Person(await start_site(), facts["organiser"]).sign_in()
     for path, said in facts["replies"].items():
+        if path.endswith("/settings"):
+            said.pop("lateScans", None)
+        for scan in said if path.endswith("/held-scans") else ():
+            if scan["checkPointType"] == 3 and scan["teamName"] == "Earlier start came second":
+                del scan["id"]  # It was a marking too, and has only that id now.
         assert only_as_in(said, await organiser.get(path)) == said, path
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
+async def test_times_totals_and_held_scans_stay_when_each_team_is_judged_again(release, tmp_path, start_site):
+    facts = restore(release, tmp_path / "test.db")
+    organiser = await Person(await start_site(), facts["organiser"]).sign_in()
+    for contest in await organiser.get(f"{ORGANISER}/contests"):
+        path = f"{ORGANISER}/contests/{contest['id']}"
+        teams, held = await organiser.get(f"{path}/teams"), await organiser.get(f"{path}/held-scans")
+        for team in teams:
+            own = f"{ORGANISER}/teams/{team['id']}"
+            adjustment = await organiser.post(f"{own}/adjustments", {"points": 1, "reason": "Jury"})
+            await organiser.delete(f"{ORGANISER}/adjustments/{adjustment['id']}")
+            after, explanation = await organiser.get(own), await organiser.get(f"{own}/explanation")
+            assert [after[key] for key in RESULT] == [team[key] for key in RESULT], team["name"]
+            assert sum(line["points"] for line in explanation["lines"]) == team["finalScore"]
+        assert await organiser.get(f"{path}/held-scans") == held, contest["name"]
+
+
+async def decided(tmp_path, start_site):
+    """Format 12's contest that held late scans, its path, and its teams by name."""
+    facts = restore(FOLDER / "format-12.sql", tmp_path / "test.db")
+    organiser = await Person(await start_site(), facts["organiser"]).sign_in()
+    [contest] = [each for each in await organiser.get(f"{ORGANISER}/contests") if each["name"] == "Decided"]
+    path = f"{ORGANISER}/contests/{contest['id']}"
+    return organiser, path, {team["name"]: team for team in await organiser.get(f"{path}/teams")}
+
+
+async def test_checking_the_scores_shows_what_todays_rules_would_change(tmp_path, start_site):
+    organiser, path, teams = await decided(tmp_path, start_site)
+    foreseen = await organiser.post(f"{path}/rescore?dryRun=true")
+    names = {team["id"]: name for name, team in teams.items()}
+    changes = {
+        names[each["id"]]: (each["before"]["finalScore"], each["after"]["finalScore"], *sorted(each.keys() - BASIC))
+        for each in foreseen["teams"]
+    }
+    assert changes == {
+        "Earlier start came second": (10, 10, "finishDT", "released", "startDT"),
+        "Edited": (50, 20),
+        "Lacks a voided checkpoint": (10, 10, "missingCheckpoint"),
+        "Offline mate": (10, 60, "released"),
+        "Typed total": (75, 30),
+    }
+    assert await organiser.post(f"{path}/rescore") == foreseen
+    assert await organiser.post(f"{path}/rescore") == {"teams": []}
+
+
+async def test_what_organisers_had_decided_outlasts_a_rescore(tmp_path, start_site):
+    organiser, path, teams = await decided(tmp_path, start_site)
+    await organiser.post(f"{path}/rescore")
+    cards = f"{ORGANISER}/teams/{teams['Cards']['id']}"
+    await organiser.put(
+        f"{cards}/si-cards", {"siCards": [each | {"name": "New"} for each in teams["Cards"]["siCards"]]}
+    )
+    now = {team["name"]: team for team in await organiser.get(f"{path}/teams")}
+    for name in "Mass start", "Typed the same again", "Finish cleared", "Stray finish repaired", "Cards":
+        assert [now[name][key] for key in RESULT] == [teams[name][key] for key in RESULT], name
+    start = f"{ORGANISER}/contest-classes/{teams['Mass start']['contestClassId']}/start/move"
+    assert [team["name"] for team in (await organiser.post(start, {"dt": at(-3200)}))["teams"]] == ["Mass start"]
 
 
 async def test_the_first_releases_markings_still_count_after_a_rescore(tmp_path, start_site):
@@ -73,9 +163,9 @@ async def test_the_first_releases_markings_still_count_after_a_rescore(tmp_path,
         names[each["id"]]: (each["before"]["finalScore"], each["after"]["finalScore"]) for each in foreseen["teams"]
     }
     # The earlier of the two visits to 42 came second, and is the one within the bonus period.
-    assert changes == {"Two phones": (33, 36), "Typed in": (99, 10)}
+    assert changes == {"Outside the race": (40, 40), "Two phones": (33, 36), "Typed in": (99, 10)}
     outside = [each for each in (await organiser.get(f"{path}/markings"))["items"] if "outsideRace" in each["flags"]]
-    assert sorted(each["score"] for each in outside) == [10, 30]
+    assert sorted(each["score"] for each in outside) == [0, 10, 30]
 
 
 async def test_the_first_releases_lobby_guests_go_on_scanning_and_can_become_accounts(tmp_path, start_site):

@@ -23,6 +23,10 @@ class _Forms(HTMLParser):
             self.forms[-1].setdefault(attrs["name"], []).append(attrs.get("value", ""))
 
 
+def forms_of(page):
+    return _Forms(page).forms
+
+
 def text_of(page):
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", page)).split())
 
@@ -41,7 +45,7 @@ class Console:
         return text_of(await self.visitor.get(self.home + path))
 
     async def form(self, path, do):
-        forms = _Forms(await self.visitor.get(self.home + path)).forms
+        forms = forms_of(await self.visitor.get(self.home + path))
         return next(form for form in forms if form.get("do") == [do])
 
     async def send(self, path, form, expect=303, **changes):

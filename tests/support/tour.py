@@ -142,7 +142,7 @@ class Tour:
             f"POST {ORGANISER}/contests": header,
             f"PUT {in_contest}": header,
             f"PATCH {in_contest}/settings": settings
-            | {"selfRegistration": True, "lateScans": "count", "publicEntries": True}
+            | {"selfRegistration": True, "publicEntries": True}
             | {"gpsPunching": True, "gpsRadius": 20, "trackingDelay": 60},
             "POST /api/v1/userteams/{user_team_id}/positions": {
                 "positions": [{"dt": at(0), "lat": 58.7, "lon": 25.9, "accuracy": 8.5}]

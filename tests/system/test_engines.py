@@ -152,7 +152,6 @@ async def test_the_leaderboard_moves_and_catches_up_after_a_restart(phone, site,
 @pytest.mark.parametrize("language", ["en", "et"])
 async def test_every_word_can_be_read_in_a_wide_font(phone, site, contest, clock, language):
     await contest.edit(name="Kõrvemaa sügisrogain", openFrom=at(-12 * HOUR), visibleFrom=at(-13 * HOUR))
-    await contest.settings(lateScans="count")
     long_race = await contest.add_class(name="24 h", orderNr=2, duration=24 * HOUR, maxDuration=25 * HOUR)
     await contest.add_checkpoint("99", checkPointType=1, score=120)
     leader = await (await contest.team("Swift Owls")).run("53", start=-1200)

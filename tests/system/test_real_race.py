@@ -96,7 +96,6 @@ async def test_the_forest_adventure_gives_its_published_results_in_rest_and_on_b
 
 async def test_it_gives_them_too_when_each_teams_scans_arrive_shuffled_over_two_phones(site, organiser):
     contest, entries, teams = await set_up(organiser)
-    await contest.settings(lateScans="count")
     chance, mate = random.Random(2020), await site.user()
 
     async def upload(team, entry):

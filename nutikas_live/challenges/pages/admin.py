@@ -21,6 +21,7 @@ from nutikas_live.core.validation import Model, validate
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES
+from nutikas_live.web.edit_forms import BothChanged, merged, opened
 from nutikas_live.web.form_reader import FormReader
 from nutikas_live.web.forms import Form
 from nutikas_live.web.origin import public_url
@@ -44,14 +45,16 @@ async def _editor(request: web.Request, challenge_id: str | None, form: Form | N
     """Shows the form, or saves the one that was posted."""
     db, zone = request.app[DB], request.app[SETTINGS].time_zone
     old = db.peek(store.find, challenge_id) if challenge_id else None
-    refusal = None
+    refusal: Problem | None = None
     if form is None:
-        form = editor.form_of(old, zone) if old else editor.blank_form()
+        form = opened(editor.form_of(old, zone)) if old else editor.blank_form()
     else:
         try:
-            wanted = editor.request_of(form, old, zone)
+            wanted = editor.request_of(merged(form, editor.form_of(old, zone)) if old else form, old, zone)
             saved = await (db.write(admin.update, old.id, wanted) if old else db.write(admin.create, wanted))
             return redirect(f"{routes.prefix}/{saved['id']}")
+        except BothChanged as both:
+            form, refusal = both.form, both
         except Problem as problem:
             refusal = editor.in_form_terms(problem)
     return show(request, "admin_edit", refusal, form=form, challenge=old, contests=await db.read(contests.choices))

@@ -140,7 +140,7 @@ def request_of(form: Form, old: Challenge | None, zone: str) -> ChallengeRequest
         "inviteRequired": bool(form.get("inviteRequired")),
         "maxParticipants": _number(form.get("maxParticipants")),
         "historicalQsosAllowed": bool(form.get("historical")),
-        "sourceContests": form.values.getall("source", []),
+        "sourceContests": [each for each in form.values.getall("source", []) if each],
     }
     fields = {"type": kind[0], "configuration": configuration, "isActive": bool(form.get("isActive"))}
     return reader.request(ChallengeRequest, **fields)

@@ -8,13 +8,13 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from nutikas_live.core.ids import new_id, new_qr_text
+from nutikas_live.rogaine.actions import intake
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.race import Race
-from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
-from nutikas_live.rogaine.model import TIMED, Checkpoint, Kind, Marking, Scan
+from nutikas_live.rogaine.model import TIMED, Checkpoint, Kind, Report
 from nutikas_live.rogaine.model.cards import NO_CARD, Readout
 from nutikas_live.rogaine.rules import admission, card_times, punches
-from nutikas_live.rogaine.rules.punches import SAME_PUNCH_SECONDS, CardVisit, Stations, code_key
+from nutikas_live.rogaine.rules.punches import SAME_PUNCH_SECONDS, Stations, code_key
 from nutikas_live.rogaine.store import cards, checkpoints
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
 from nutikas_live.rogaine.store.teams import TEAMS
@@ -99,45 +99,22 @@ def take_visits(race: Race, stations: Stations, unstored: Sequence[Readout] = ()
     tx, team = race.tx, race.team
     reads = [*cards.readouts_of_team(tx, team), *unstored]
     visits = punches.visits(reads, cards.radio_of_team(tx, team), stations, race.contest)
-    overruled = cards.OVERRULED.where(tx, "team_id = ?", team.id)
-    barred = {
-        (each.card, each.checkpoint_id, each.punched_at + off) for each in overruled for off in SAME_PUNCH_SECONDS
-    }
-    edited = {each.marking_id for each in overruled}
+    punched = [each for each in race.facts if each.card is not None]
+    overruled = [each for each in punched if each.moved or not each.is_marking]
+    barred = {(f.card, f.checkpoint_id, f.claimed_dt + off) for f in overruled for off in SAME_PUNCH_SECONDS}
     # A result list repeats what the team has from elsewhere, if it is this contest's own.
     barred |= {(NO_CARD, each.checkpoint_id, each.dt) for each in race.markings if each.card != NO_CARD and each.counts}
     wanted = {key: each for each in visits if (key := (each.card, each.checkpoint.id, each.punched_at)) not in barred}
-    moved: list[tuple[Marking, CardVisit | None]] = []
-    for marking in race.markings:
-        if marking.card is not None and marking.id not in edited:
-            visit = wanted.pop((marking.card, marking.checkpoint_id, marking.claimed_dt), None)
-            moved += [(marking, visit)] if visit is None or visit.dt != marking.dt else []
-    with race.scoring(anew=bool(moved)):
-        _move(race, moved)
-        _add(race, wanted.values())
-        race.admit()
-
-
-def _move(race: Race, moved: list[tuple[Marking, CardVisit | None]]) -> None:
-    """A start or a finish that came from one of these markings goes with it."""
-    stood = {kind: standing for kind in TIMED if moved and (standing := race.standing_for(kind))}
-    for marking, visit in moved:
-        if visit is None:
-            race.remove(marking)
-        else:
-            marking.dt = visit.dt
-            race.edited(marking)
-    for kind, standing in stood.items():
-        race.set_time(kind, min((each.dt for each in standing if each in race.markings), default=None))
-    if stood:
-        race.members.choose_times()
-
-
-def _add(race: Race, visits: Iterable[CardVisit]) -> None:
-    for visit in sorted(visits, key=lambda each: (each.dt, admission.turn(each.checkpoint))):
+    for fact in (each for each in punched if each not in overruled):
+        if (visit := wanted.pop((fact.card or NO_CARD, fact.checkpoint_id, fact.claimed_dt), None)) is None:
+            race.remove(fact)
+        elif visit.dt != fact.dt:
+            fact.dt = visit.dt
+            race.edited(fact)
+    corrected = bool(race.changes.removed or race.changes.edited)
+    for visit in sorted(wanted.values(), key=lambda each: (each.dt, admission.turn(each.checkpoint))):
         kind = visit.checkpoint.kind
-        if kind in TIMED and visit.card == NO_CARD and visit.dt == race.team.time_of(kind):
-            continue
-        if len(race.markings) < MAX_SCANS_OF_A_TEAM or (kind in TIMED and race.team.time_of(kind) is None):
-            scan = Scan(None, visit.dt, visit.punched_at, visit.received_at)
-            race.add(visit.checkpoint, scan, counted=visit.counted).card = visit.card
+        if not (kind in TIMED and visit.card == NO_CARD and visit.dt == team.time_of(kind)):
+            report = Report(None, visit.dt, visit.punched_at, visit.received_at, card=visit.card, counted=visit.counted)
+            intake.take(race, visit.checkpoint, report)
+    race.judge(corrected=corrected)

@@ -1,23 +1,22 @@
 """Organisers' actions on checkpoints."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 
 from nutikas_live.core.errors import Conflict, Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
-from nutikas_live.rogaine.actions import audit, card_visits, class_rules, permissions, refusals
+from nutikas_live.rogaine.actions import audit, card_visits, class_rules, permissions, refusals, rescoring
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.actions.rescoring import recognise_texts, rescore_teams
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
 from nutikas_live.rogaine.model import Checkpoint
 from nutikas_live.rogaine.rules.course import in_course_order
 from nutikas_live.rogaine.shapes.organiser import OrganiserCheckPointDetails, checkpoint_details
 from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest
-from nutikas_live.rogaine.store import cards, checkpoints, markings
+from nutikas_live.rogaine.store import cards, checkpoints, facts
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import begin_change
+from nutikas_live.rogaine.store.facts import FACTS
 from nutikas_live.rogaine.store.markings import MARKINGS
-from nutikas_live.rogaine.store.sent_scans import SENT_SCANS
 from nutikas_live.storage import Tx
 
 _VISITS = "contest_id = ? AND checkpoint_id = ?"
@@ -48,7 +47,7 @@ def _build(tx: Tx, checkpoint_id: str, contest_id: str, request: OrganiserCheckP
 
 
 def create(
-    tx: Tx, actor: Actor, contest_id: str, request: OrganiserCheckPointUpsertRequest, *, rescore: bool = False
+    tx: Tx, actor: Actor, contest_id: str, request: OrganiserCheckPointUpsertRequest
 ) -> OrganiserCheckPointDetails:
     permissions.contest(tx, actor, contest_id)
     if CHECKPOINTS.count(tx, "contest_id = ?", contest_id) >= MAX_CHECKPOINTS:
@@ -57,15 +56,13 @@ def create(
     begin_change(tx, contest_id, structure=True)
     CHECKPOINTS.insert(tx, created)
     audit.record(tx, actor, contest_id, "checkpoint.create", None, checkpoint_details(created))
-    recognise_texts(tx, contest_id)
+    follow(tx, actor, contest_id, [created])
     card_visits.follow_checkpoints(tx, contest_id, [created])
-    if rescore:
-        rescore_concerned(tx, actor, contest_id, [])
     return checkpoint_details(created)
 
 
 def update(
-    tx: Tx, actor: Actor, checkpoint_id: str, request: OrganiserCheckPointUpsertRequest, *, rescore: bool = False
+    tx: Tx, actor: Actor, checkpoint_id: str, request: OrganiserCheckPointUpsertRequest
 ) -> OrganiserCheckPointDetails:
     old = permissions.checkpoint(tx, actor, checkpoint_id)
     new = _build(tx, checkpoint_id, old.contest_id, request)
@@ -73,33 +70,31 @@ def update(
     CHECKPOINTS.update(tx, new)
     class_rules.follow(tx, old, new)
     audit.record(tx, actor, old.contest_id, "checkpoint.update", checkpoint_details(old), checkpoint_details(new))
+    follow(tx, actor, old.contest_id, [old, new])
     if (old.code, old.kind) != (new.code, new.kind):
         card_visits.follow_checkpoints(tx, old.contest_id, [old, new])
-    if rescore:
-        recognise_texts(tx, old.contest_id)
-        rescore_concerned(tx, actor, old.contest_id, [old.id])
     return checkpoint_details(new)
 
 
-def rescore_concerned(tx: Tx, actor: Actor, contest_id: str, checkpoint_ids: Iterable[str]) -> None:
-    """After a change of course: the teams that have been to these checkpoints, and those that race to clear it."""
-    visitors = markings.visitors(tx, contest_id, checkpoint_ids)
-    rescore_teams(tx, actor, {*visitors, *class_rules.finishers_with_clear_bonus(tx, contest_id)})
+def follow(tx: Tx, actor: Actor, contest_id: str, changed: Collection[Checkpoint]) -> None:
+    """Judges again the teams that may have been to these checkpoints, and those whose class's rules look at them."""
+    visitors = facts.teams_at(tx, contest_id, (each.id for each in changed))
+    rescoring.follow(tx, actor, {*visitors, *class_rules.teams_ruled_by(tx, contest_id, changed)})
 
 
-def delete(tx: Tx, actor: Actor, checkpoint_id: str, *, rescore: bool = False) -> None:
+def delete(tx: Tx, actor: Actor, checkpoint_id: str) -> None:
     old = permissions.checkpoint(tx, actor, checkpoint_id)
     refusals.refuse_dependants(
         {
             refusals.MARKINGS: MARKINGS.count(tx, _VISITS, old.contest_id, old.id),
-            refusals.HELD_SCANS: SENT_SCANS.count(tx, f"{_VISITS} AND outcome = 'held'", old.contest_id, old.id),
+            refusals.HELD_SCANS: FACTS.count(tx, f"{_VISITS} AND outcome = 'held'", old.contest_id, old.id),
             refusals.CLASS_RULES: len(class_rules.naming(tx, old)),
         }
     )
     begin_change(tx, old.contest_id, structure=True)
+    facts.checkpoint_removed(tx, old.contest_id, old.id)
     CHECKPOINTS.delete(tx, checkpoint_id)
     audit.record(tx, actor, old.contest_id, "checkpoint.delete", checkpoint_details(old), None)
     if cards.stations(tx, old.contest_id).place(old.code):  # Another checkpoint had its code too.
         card_visits.follow_checkpoints(tx, old.contest_id, [old])
-    if rescore:
-        rescore_concerned(tx, actor, old.contest_id, [])
+    follow(tx, actor, old.contest_id, [old])

@@ -1,6 +1,6 @@
 """Organisers' actions on the rules of a class, and keeping those true when a checkpoint that they name changes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -9,9 +9,8 @@ import orjson
 from nutikas_live.core.errors import Conflict, FieldError, InvalidFields
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import MAX_FIELD_ERRORS
-from nutikas_live.rogaine.actions import audit, permissions, refusals
+from nutikas_live.rogaine.actions import audit, permissions, refusals, rescoring
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.actions.rescoring import rescore_teams
 from nutikas_live.rogaine.model import TIMED, Checkpoint, ContestClass
 from nutikas_live.rogaine.rules.course import Course
 from nutikas_live.rogaine.shapes.class_rules import RulesOfClass
@@ -36,7 +35,7 @@ def replace(tx: Tx, actor: Actor, class_id: str, request: RulesOfClass) -> Json:
         _store(tx, contest_class, after)
         name = {"name": contest_class.name}
         audit.record(tx, actor, contest_class.contest_id, "class.rules", name | before, name | after)
-    rescore_teams(tx, actor, [team.id for team in teams.of_class(tx, contest_class)])
+        rescoring.follow(tx, actor, [team.id for team in teams.of_class(tx, contest_class)])
     return after
 
 
@@ -97,7 +96,10 @@ def follow(tx: Tx, old: Checkpoint, new: Checkpoint) -> None:
         _store(tx, contest_class, rules)
 
 
-def finishers_with_clear_bonus(tx: Tx, contest_id: str) -> list[str]:
-    """The ids of the teams whose result depends on checkpoints that they have not been to."""
-    concerned = (each for each in classes.of_contest(tx, contest_id) if each.rules.clear_bonus)
-    return [team.id for each in concerned for team in teams.of_class(tx, each) if team.finish_dt is not None]
+def teams_ruled_by(tx: Tx, contest_id: str, changed: Iterable[Checkpoint]) -> list[str]:
+    """The ids of the teams whose result can depend on these checkpoints although they have not been there."""
+    codes = {each.code for each in changed}
+    ruled = (
+        c for c in classes.of_contest(tx, contest_id) if c.rules.clear_bonus or not codes.isdisjoint(c.rules.codes)
+    )
+    return [team.id for each in ruled for team in teams.of_class(tx, each)]

@@ -5,9 +5,8 @@ from dataclasses import replace
 from nutikas_live.core.errors import Conflict
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
-from nutikas_live.rogaine.actions import audit, permissions, refusals
+from nutikas_live.rogaine.actions import audit, permissions, refusals, rescoring
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.actions.rescoring import rescore_teams
 from nutikas_live.rogaine.limits import MAX_CLASSES
 from nutikas_live.rogaine.model import ContestClass
 from nutikas_live.rogaine.shapes.organiser import OrganiserContestClassDetails, class_details
@@ -58,15 +57,14 @@ def add(tx: Tx, actor: Actor, new: ContestClass) -> OrganiserContestClassDetails
 
 
 def update(
-    tx: Tx, actor: Actor, class_id: str, request: OrganiserContestClassUpsertRequest, *, rescore: bool = False
+    tx: Tx, actor: Actor, class_id: str, request: OrganiserContestClassUpsertRequest
 ) -> OrganiserContestClassDetails:
     old = permissions.contest_class(tx, actor, class_id)
     begin_change(tx, old.contest_id, structure=True)
     new = build(class_id, old.contest_id, request)
     CLASSES.update(tx, new, only=_REPLACED)
     audit.record(tx, actor, old.contest_id, "class.update", class_details(old), class_details(new))
-    if rescore:
-        rescore_teams(tx, actor, [team.id for team in teams.of_class(tx, new)])
+    rescoring.follow(tx, actor, [team.id for team in teams.of_class(tx, new)])
     return class_details(new)
 
 

@@ -6,20 +6,18 @@ from statistics import median_high
 
 from nutikas_live.core.errors import bad_field
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.actions import audit, permissions, refusals, teams
+from nutikas_live.rogaine.actions import audit, permissions, teams
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.race import Race
-from nutikas_live.rogaine.actions.rescoring import save_rescored
-from nutikas_live.rogaine.model import FROM_FIXES, Marking, Outcome, SentScan, UserTeam
+from nutikas_live.rogaine.actions.rescoring import save_judged
+from nutikas_live.rogaine.model import FROM_FIXES, Fact, Outcome, UserTeam
 from nutikas_live.rogaine.rules import admission
 from nutikas_live.rogaine.rules.plausibility import TOLERANCE_SECONDS
 from nutikas_live.rogaine.shapes.organiser import ClockCorrection
 from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.store.teams import USER_TEAMS
 from nutikas_live.storage import Tx
-
-Dated = Marking | SentScan
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +38,7 @@ def phones(race: Race) -> list[Phone]:
     """Those that have dated a scan of the team."""
     found = []
     for phone in USER_TEAMS.where(race.tx, "team_id = ? ORDER BY rowid", race.team.id):
-        if own := _dated_by(race, phone, _scans(race)):
+        if own := _dated_by(phone, _scans(race)):
             unmoved = sum(scan.dt != _time(race, scan, phone.clock_error) for scan in own)
             found.append(Phone(phone.id, len(own), _measured(own), phone.clock_error, unmoved))
     return found
@@ -49,49 +47,40 @@ def phones(race: Race) -> list[Phone]:
 def correct(tx: Tx, actor: Actor, user_team_id: str, clock_error: int | None) -> ClockCorrection:
     phone = permissions.user_team(tx, actor, user_team_id)
     ledger, race = load_race(tx, phone.team_id)
-    own, before = _dated_by(race, phone, _scans(race)), progress(race.team)
+    own, before = _dated_by(phone, _scans(race)), progress(race.team)
     if clock_error is None and not (clock_error := _measured(own)):
         raise bad_field("clockError", N_("No error was measured for this phone. Say how wrong it was."))
-    with race.choosing_times():
-        for scan in _dated_by(race, phone, [*race.markings, *race.sent]):
-            _move(race, scan, _time(race, scan, clock_error))
-    refusals.check_times(race.team)
+    for scan in _dated_by(phone, race.facts):
+        if (dt := _time(race, scan, clock_error)) != scan.dt:
+            scan.dt = dt
+            race.edited(scan)
+    race.check_times()
     USER_TEAMS.update(tx, replace(phone, clock_error=clock_error), only=("clock_error",))
-    save_rescored(tx, actor, ledger)
+    save_judged(tx, actor, ledger)
     after = {**progress(race.team), "userTeamId": user_team_id, "clockError": clock_error}
     audit.record(tx, actor, race.contest.id, "member.clock", before, after, race.team.id)
     team = teams.get(tx, actor, race.team.id)
     return {"userTeamId": user_team_id, "clockError": clock_error, "moved": len(own), "team": team}
 
 
-def _scans(race: Race) -> list[Dated]:
-    """Each of the team's markings and held scans, once."""
-    return [*race.markings, *(sent for sent in race.sent if sent.outcome == Outcome.HELD and not sent.marking_id)]
+def _scans(race: Race) -> list[Fact]:
+    """The team's markings and held scans."""
+    return [each for each in race.facts if each.is_marking or each.outcome == Outcome.HELD]
 
 
-def _time(race: Race, scan: Dated, clock_error: int) -> int:
-    checkpoint = race.course.by_id.get(scan.checkpoint_id or "")
+def _time(race: Race, scan: Fact, clock_error: int) -> int:
+    checkpoint = race.course.by_id.get(scan.checkpoint_id)
     return admission.effective_time(race.contest, checkpoint, scan.claimed_dt, scan.received_at, clock_error)
 
 
-def _dated_by(race: Race, phone: UserTeam, scans: Iterable[Dated]) -> list[Dated]:
+def _dated_by(phone: UserTeam, scans: Iterable[Fact]) -> list[Fact]:
     """Not a time that an organiser has entered or edited, nor one that shows no sign of a clock but the server's."""
     own = (scan for scan in scans if scan.user_team_id == phone.id and scan.clock_error is not None)
-    own = (scan for scan in own if scan.source not in FROM_FIXES)
-    own = (scan for scan in own if scan.dt in (_time(race, scan, 0), _time(race, scan, phone.clock_error)))
+    own = (scan for scan in own if scan.source not in FROM_FIXES and not scan.moved)
     return [scan for scan in own if scan.clock_error or scan.claimed_dt != scan.received_at]
 
 
-def _measured(scans: Sequence[Dated]) -> int:
+def _measured(scans: Sequence[Fact]) -> int:
     """The typical error among the scans that showed one, or 0."""
     errors = [scan.clock_error for scan in scans if scan.clock_error and abs(scan.clock_error) > TOLERANCE_SECONDS]
     return median_high(errors) if errors else 0
-
-
-def _move(race: Race, scan: Dated, dt: int) -> None:
-    if dt != scan.dt:
-        scan.dt = dt
-        if isinstance(scan, Marking):
-            race.edited(scan)
-        else:
-            race.changes.settled[scan.id] = scan

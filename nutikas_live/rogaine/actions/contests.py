@@ -1,15 +1,16 @@
 """Organisers' actions on a contest as a whole."""
 
+from operator import attrgetter
+
 from nutikas_live.accounts.store import organisations_of, organises
 from nutikas_live.core.errors import bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.live import ACCESS_TOPIC
-from nutikas_live.rogaine.actions import audit, card_visits, permissions, refusals
+from nutikas_live.rogaine.actions import audit, card_visits, permissions, refusals, rescoring
 from nutikas_live.rogaine.actions.lookups import organiser_contest
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.actions.rescoring import release_held, rescore_contest
-from nutikas_live.rogaine.model import Contest, LateScans
+from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.shapes.organiser import (
     ContestSettings,
     OrganisationItem,
@@ -23,6 +24,8 @@ from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Tx
+
+_JUDGED_BY = attrgetter("open_from", "open_to", "bonus_period", "bonus_per_marking", "server_clock", "gps_punching")
 
 
 def organisations(tx: Tx, actor: Actor) -> list[OrganisationItem]:
@@ -47,15 +50,9 @@ def _fill(tx: Tx, actor: Actor, contest: Contest, request: OrganiserContestUpser
 
 
 def create(
-    tx: Tx,
-    actor: Actor,
-    request: OrganiserContestUpsertRequest,
-    time_zone: str,
-    late_scans: str = LateScans.HOLD,
-    public_entries: bool = False,
+    tx: Tx, actor: Actor, request: OrganiserContestUpsertRequest, time_zone: str, public_entries: bool = False
 ) -> OrganiserContestDetails:
-    contest = Contest(new_id(), "", "", 0, 0, 0, time_zone=time_zone, late_scans=late_scans)
-    contest.public_entries = public_entries
+    contest = Contest(new_id(), "", "", 0, 0, 0, time_zone=time_zone, public_entries=public_entries)
     _fill(tx, actor, contest, request)
     CONTESTS.insert(tx, contest)
     details = organiser_contest(tx, contest)
@@ -72,20 +69,18 @@ def _open_for_edit(tx: Tx, actor: Actor, contest_id: str) -> Contest:
     return contest
 
 
-def update(
-    tx: Tx, actor: Actor, contest_id: str, request: OrganiserContestUpsertRequest, *, rescore: bool = False
-) -> OrganiserContestDetails:
+def update(tx: Tx, actor: Actor, contest_id: str, request: OrganiserContestUpsertRequest) -> OrganiserContestDetails:
     contest = _open_for_edit(tx, actor, contest_id)
-    before = organiser_contest(tx, contest)
+    before, rules = organiser_contest(tx, contest), _JUDGED_BY(contest)
     _fill(tx, actor, contest, request)
     CONTESTS.update(tx, contest)
     tx.announce(ACCESS_TOPIC)  # It may have moved to another organisation.
     after = organiser_contest(tx, contest)
     audit.record(tx, actor, contest_id, "contest.update", before, after)
+    if _JUDGED_BY(contest) != rules:
+        rescoring.follow(tx, actor, rescoring.everyone(tx, contest_id))
     if after["openFrom"] != before["openFrom"]:
         card_visits.follow_contest(tx, contest_id)
-    if rescore:
-        rescore_contest(tx, actor, contest_id)
     return after
 
 
@@ -107,9 +102,8 @@ def settings(tx: Tx, actor: Actor, contest_id: str) -> ContestSettings:
 
 def change_settings(tx: Tx, actor: Actor, contest_id: str, patch: ContestSettingsPatch) -> ContestSettings:
     contest = _open_for_edit(tx, actor, contest_id)
-    before = contest_settings(contest)
+    before, rules = contest_settings(contest), _JUDGED_BY(contest)
     contest.time_zone = patch.time_zone or contest.time_zone
-    contest.late_scans = patch.late_scans or contest.late_scans
     if patch.self_registration is not None:
         contest.self_registration = patch.self_registration
     if patch.public_entries is not None:
@@ -133,8 +127,8 @@ def change_settings(tx: Tx, actor: Actor, contest_id: str, patch: ContestSetting
         contests.thaw(tx, contest_id, contest.revision)
     after = contest_settings(contest)
     audit.record(tx, actor, contest_id, "contest.settings", before, after)
-    if (after["lateScans"], after["serverClock"]) != (before["lateScans"], before["serverClock"]):
-        release_held(tx, contest_id)
+    if _JUDGED_BY(contest) != rules:
+        rescoring.follow(tx, actor, rescoring.everyone(tx, contest_id))
     if after["timeZone"] != before["timeZone"]:
         card_visits.follow_contest(tx, contest_id)
     return after

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
+from nutikas_live.rogaine.actions import intake
 from nutikas_live.rogaine.actions.ledger import Ledger, load_race
 from nutikas_live.rogaine.actions.race import Race
-from nutikas_live.rogaine.model import FROM_FIXES, TIMED, Kind, Marking, Outcome, Reason, Scan, SentScan, Source
+from nutikas_live.rogaine.model import FROM_FIXES, TIMED, Fact, Kind, Outcome, Reason, Report, Source
 from nutikas_live.rogaine.model.tracks import Track, Tracker
 from nutikas_live.rogaine.rules import admission, gps_punches
 from nutikas_live.rogaine.rules.gps_punches import Ending, Punches, SoFar
@@ -20,64 +21,48 @@ LOOK_BACK_FOR_A_START_SECONDS = 3 * 3600
 LOOK_AHEAD_SECONDS = 3600
 
 
-def _is_own(race: Race, visit: Marking | SentScan, member: str | None) -> bool:
+def _is_own(race: Race, visit: Fact, member: str | None) -> bool:
     """One member's visit is the whole team's, unless every member must come."""
     return not race.rulebook.rules.every_member or member is None or visit.user_team_id == member
 
 
-def _finishes(race: Race, member: str | None) -> list[Marking]:
-    if race.team.finish_dt is not None:
-        return race.standing_for(Kind.FINISH)
-    own = (each for each in race.markings if race.rulebook.rules.every_member and each.user_team_id == member)
-    return [each for each in own if race.kind_of(each) == Kind.FINISH]
+def _finishes(race: Race, member: str | None) -> list[Fact]:
+    """The one that ends this member's race, and then those that repeat it."""
+    finish = race.team.finish_dt
+    found = sorted((f for f in race.facts if race.kind_of(f) == Kind.FINISH and not f.obstacle), key=lambda f: f.dt)
+    if race.rulebook.rules.every_member and (member or finish is None):
+        return [each for each in found if each.user_team_id == member and each.outcome == Outcome.ACCEPTED]
+    return [each for each in found if finish is not None and 0 <= each.dt - finish <= admission.SAME_MOMENT_SECONDS]
 
 
 def _so_far(race: Race, member: str | None) -> SoFar:
     contest, team, finishes = race.contest, race.team, _finishes(race, member)
-    markings = [each for each in race.markings if _is_own(race, each, member)]
-    scans: list[Marking | SentScan] = [*markings, *(sent for sent in race.sent if _is_own(race, sent, member))]
+    own = [each for each in race.facts if _is_own(race, each, member)]
     return SoFar(
         window=range(contest.open_from, contest.open_to),
         earliest_start=(team.planned_start or contest.open_from) - admission.SAME_MOMENT_SECONDS,
         duration=race.contest_class.duration,
         start=team.start_dt,
         finish=finishes[0].dt if finishes else team.finish_dt,
-        may_be_a_stop=bool(finishes) and all(each.source in FROM_FIXES and not each.counted for each in finishes),
-        known=[(each.checkpoint_id or "", dt) for each in scans for dt in {each.dt, each.claimed_dt}],
-        visits=[(each.checkpoint_id, each.dt) for each in markings if race.kind_of(each) not in TIMED],
+        may_be_a_stop=bool(finishes) and not race.is_set(Kind.FINISH) and all(f.source in FROM_FIXES for f in finishes),
+        known=[(each.checkpoint_id, dt) for each in own for dt in {each.dt, each.claimed_dt}],
+        visits=[(each.checkpoint_id, each.dt) for each in own if each.is_marking and race.kind_of(each) not in TIMED],
     )
-
-
-def _take_back_finish(race: Race, member: str | None) -> None:
-    for marking in _finishes(race, member):
-        race.remove(marking)
-        for sent in race.sent:
-            if sent.marking_id == marking.id:
-                sent.marking_id = None
-                race.settle(sent, Outcome.REJECTED, Reason.RACED_ON)
-    race.set_time(Kind.FINISH, None)
 
 
 def _store(race: Race, member: str | None, found: Punches, source: Source, arrival: Callable[[int], int]) -> None:
     """With no `member` it is an organiser's word, and is taken after the finish and the close too."""
-    with race.scoring(anew=found.reopens):
-        if found.reopens:
-            _take_back_finish(race, member)
-        room, new = race.room(), []
-        for each in found.visits:
-            if (room := room - 1) < 0 and each.checkpoint.kind != Kind.FINISH:
-                continue
-            received = arrival(each.dt)
-            dt = admission.effective_time(race.contest, each.checkpoint, each.dt, received) if member else each.dt
-            scan = Scan(member, dt, each.dt, received, 0 if member else None, *each.position, source)
-            sent = race.keep(None, each.checkpoint, "", scan)
-            if member and (closed := admission.outside_window(race.contest, received)):
-                race.hold(sent, closed)
-            elif not member and race.team.finish_dt is not None and each.checkpoint.kind not in TIMED:
-                race.accept_visit(sent, late=True)
-            else:
-                new.append(sent)
-        race.admit(new)
+    if found.reopens:
+        for finish in _finishes(race, member):
+            race.remove(finish)
+            race.bar(finish, Reason.RACED_ON)
+        race.judge(corrected=True)  # What follows must not count as having come after the finish.
+    for each in found.visits:
+        received = arrival(each.dt)
+        dt = admission.effective_time(race.contest, each.checkpoint, each.dt, received) if member else each.dt
+        report = Report(member, dt, each.dt, received, 0 if member else None, *each.position, source)
+        intake.take(race, each.checkpoint, report)
+    race.judge()
 
 
 def from_file(tx: Tx, team_id: str, member: str | None, track: Track, passes: Sequence[Pass]) -> None:

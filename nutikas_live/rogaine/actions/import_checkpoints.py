@@ -7,10 +7,9 @@ from typing import Any
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id, new_qr_text
 from nutikas_live.rogaine.actions import card_visits, class_rules, importing, permissions
-from nutikas_live.rogaine.actions.checkpoints import rescore_concerned
+from nutikas_live.rogaine.actions.checkpoints import follow
 from nutikas_live.rogaine.actions.importing import Plan
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.actions.rescoring import recognise_texts
 from nutikas_live.rogaine.files.courses import TOO_MANY, CheckpointRow, code_key, kind_by_name, points_by_rule
 from nutikas_live.rogaine.files.reading import Reading, listed, note
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
@@ -126,10 +125,8 @@ def store(
         class_rules.follow(tx, old, new)
     recast = [each for old, new in updated if (old.code, old.kind) != (new.code, new.kind) for each in (old, new)]
     card_visits.follow_checkpoints(tx, contest_id, [*result.created, *recast])
-    revalued = [new.id for old, new in updated if (old.score, old.kind) != (new.score, new.kind)]
-    if result.created or revalued:
-        recognise_texts(tx, contest_id)
-        rescore_concerned(tx, actor, contest_id, revalued)
+    if changed := [*result.created, *(new for _, new in updated)]:
+        follow(tx, actor, contest_id, changed)
     return result
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from itertools import count
+from operator import attrgetter
 from typing import Any
 
 import orjson
@@ -14,7 +15,7 @@ from nutikas_live.rogaine.actions import classes as class_actions
 from nutikas_live.rogaine.actions import importing, permissions, si_cards
 from nutikas_live.rogaine.actions.importing import Plan
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.actions.rescoring import rescore_teams
+from nutikas_live.rogaine.actions.rescoring import follow
 from nutikas_live.rogaine.files.cells import as_code, folded
 from nutikas_live.rogaine.files.entries import TOO_MANY, TeamRow, identity
 from nutikas_live.rogaine.files.reading import Reading, listed, note
@@ -248,8 +249,8 @@ def store(tx: Tx, actor: Actor, contest_id: str, planned: TeamPlan, options: Tea
     TEAMS.update(tx, *changed, only=(*_IMPORTED, "revision", "profile_revision"))
     TEAMS.insert(tx, *result.created)
     importing.record(tx, actor, contest_id, "team.import", result, "number")
-    moved = [old for old, new in result.updated if old.class_id != new.class_id]
-    rescore_teams(tx, actor, [old.id for old in moved if old.start_dt is not None or old.si_cards])
+    judged_by = attrgetter("class_id", "member_names")
+    follow(tx, actor, [new.id for old, new in result.updated if judged_by(old) != judged_by(new)])
     carded = [new.id for _, old, new in result.steps if new.si_cards != (old.si_cards if old else [])]
     si_cards.follow(tx, contest_id, carded)
     return result

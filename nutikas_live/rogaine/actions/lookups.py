@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from nutikas_live.accounts.store import ORGANISATIONS
-from nutikas_live.rogaine.model import Checkpoint, Contest, Marking, SentScan, Team
+from nutikas_live.rogaine.model import Checkpoint, Contest, Fact, Team
 from nutikas_live.rogaine.shapes import organiser as shapes
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import CONTESTS
@@ -15,20 +15,20 @@ def organiser_contest(tx: Tx, contest: Contest) -> shapes.OrganiserContestDetail
     return shapes.contest_details(contest, ORGANISATIONS.require(tx, contest.organisation_id).name)
 
 
-def _named_by(tx: Tx, rows: Sequence[Marking | SentScan]) -> tuple[dict[str | None, Checkpoint], dict[str, Team]]:
+def _named_by(tx: Tx, rows: Sequence[Fact]) -> tuple[dict[str | None, Checkpoint], dict[str, Team]]:
     return CHECKPOINTS.by_key(tx, {row.checkpoint_id for row in rows}), TEAMS.by_key(tx, {row.team_id for row in rows})
 
 
-def organiser_markings(tx: Tx, markings: Sequence[Marking]) -> list[shapes.OrganiserMarkingListItem]:
+def organiser_markings(tx: Tx, markings: Sequence[Fact]) -> list[shapes.OrganiserMarkingListItem]:
     checkpoints, teams = _named_by(tx, markings)
     return [shapes.organiser_marking(each, checkpoints[each.checkpoint_id], teams[each.team_id]) for each in markings]
 
 
-def marking_details(tx: Tx, marking: Marking) -> shapes.OrganiserMarkingDetails:
+def marking_details(tx: Tx, marking: Fact) -> shapes.OrganiserMarkingDetails:
     contest = CONTESTS.require(tx, marking.contest_id)
     return {**organiser_markings(tx, [marking])[0], "contestId": contest.id, "contestName": contest.name}
 
 
-def held_scans(tx: Tx, scans: Sequence[SentScan]) -> list[shapes.HeldScan]:
+def held_scans(tx: Tx, scans: Sequence[Fact]) -> list[shapes.HeldScan]:
     checkpoints, teams = _named_by(tx, scans)
     return [shapes.held_scan(each, checkpoints[each.checkpoint_id], teams[each.team_id]) for each in scans]

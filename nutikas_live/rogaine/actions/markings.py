@@ -1,16 +1,18 @@
-"""Organisers' actions on markings. Without `rescore`, an edit changes the row and leaves the totals alone."""
+"""Organisers' actions on markings."""
 
 from dataclasses import replace
 
 from nutikas_live.core.errors import Invalid, bad_field
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.actions import audit, permissions, refusals, scans
+from nutikas_live.rogaine.actions import audit, intake, permissions, scans
 from nutikas_live.rogaine.actions.ledger import Ledger, load_race
 from nutikas_live.rogaine.actions.lookups import marking_details, organiser_markings
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.actions.rescoring import save_rescored
-from nutikas_live.rogaine.model import TIMED, Marking, Scan, Team
-from nutikas_live.rogaine.rules.judge import Verdict
+from nutikas_live.rogaine.actions.race import UNSAVED, Race
+from nutikas_live.rogaine.actions.rescoring import Results, save_judged
+from nutikas_live.rogaine.model import TIMED, Fact, Flag, Report, Team
+from nutikas_live.rogaine.rules.plausibility import with_flag
+from nutikas_live.rogaine.rules.verdicts import Verdict
 from nutikas_live.rogaine.shapes.organiser import (
     OrganiserMarkingDetails,
     OrganiserMarkingListItem,
@@ -19,10 +21,9 @@ from nutikas_live.rogaine.shapes.organiser import (
 )
 from nutikas_live.rogaine.shapes.participant import MarkingResponse
 from nutikas_live.rogaine.shapes.requests import OrganiserMarkingCreateRequest, OrganiserMarkingUpdateRequest, Paging
-from nutikas_live.rogaine.store import cards, markings, sent_scans, teams
+from nutikas_live.rogaine.store import markings, teams
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import begin_change
-from nutikas_live.rogaine.store.markings import MARKINGS
 from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS
 from nutikas_live.storage import Tx
 
@@ -51,15 +52,17 @@ def on_behalf(tx: Tx, actor: Actor, team_id: str, request: OrganiserMarkingCreat
     dt = tx.now if request.dt is None else request.dt
     if reason := race.refusal(checkpoint, dt):
         return scans.refused(reason)
-    scan = Scan(members[0].id, dt, dt, tx.now, None, request.lat, request.lon)
-    reply = scans.accepted(race, checkpoint, scan, members[0].id, counted=True)
-    marking = race.changes.new_markings[0]
-    ledger.save()
-    audit.record(tx, actor, race.contest.id, "marking.create", None, marking_details(tx, marking), team_id)
+    marking = intake.take(race, checkpoint, Report(members[0].id, dt, dt, tx.now, None, request.lat, request.lon))
+    if not marking.obstacle:
+        race.count(marking)
+    reply = scans.judged_alone(race, marking, members[0].id)
+    if reply["statusOk"]:
+        ledger.save()
+        audit.record(tx, actor, race.contest.id, "marking.create", None, marking_details(tx, marking), team_id)
     return reply
 
 
-def _target_team(tx: Tx, actor: Actor, old: Marking, user_team_id: str | None) -> Team:
+def _target_team(tx: Tx, actor: Actor, old: Fact, user_team_id: str | None) -> Team:
     if user_team_id is None:
         if old.user_team_id is not None:
             raise bad_field("userTeamId", N_("This is required."))
@@ -72,61 +75,62 @@ def _target_team(tx: Tx, actor: Actor, old: Marking, user_team_id: str | None) -
 
 
 def update(
-    tx: Tx, actor: Actor, marking_id: str, request: OrganiserMarkingUpdateRequest, *, rescore: bool = False
+    tx: Tx, actor: Actor, marking_id: str, request: OrganiserMarkingUpdateRequest, results: Results
 ) -> OrganiserMarkingDetails:
+    """Unless results are kept, a start or a finish that is given another time, place or team is the one that stands."""
     old = permissions.marking(tx, actor, marking_id)
     team = _target_team(tx, actor, old, request.user_team_id)
     if not CHECKPOINTS.count(tx, "id = ? AND contest_id = ?", request.check_point_id, team.contest_id):
         raise bad_field("checkPointId", _FOREIGN_CHECKPOINT)
     before = marking_details(tx, old)
-    new = replace(old, contest_id=team.contest_id, team_id=team.id, user_team_id=request.user_team_id)
-    new.checkpoint_id, new.dt, new.lat, new.lon = request.check_point_id, request.dt, request.lat, request.lon
-    new.score, new.marking_type = request.score, request.marking_type
-    new.card = old.card if new.team_id == old.team_id else None
-    begin_change(tx, old.contest_id, structure=True)
-    if new.contest_id != old.contest_id:
-        new.revision = begin_change(tx, new.contest_id, structure=True)
-    MARKINGS.update(tx, new)
-    if (new.team_id, new.checkpoint_id, new.dt) != (old.team_id, old.checkpoint_id, old.dt):
-        sent_scans.marking_moved(tx, old.team_id, marking_id)
-        cards.overrule(tx, old)
-    if rescore:
-        _follow(tx, actor, old, new)
+    for contest_id in {old.contest_id, team.contest_id}:
+        begin_change(tx, contest_id, structure=True)
+    ledger = Ledger(tx, {old.team_id, team.id})
+    left, race = ledger.races[old.team_id], ledger.races[team.id]
+    fact = _hand_over(left.fact(marking_id), left, race, request.check_point_id)
+    fact.user_team_id, fact.checkpoint_id, fact.dt = request.user_team_id, request.check_point_id, request.dt
+    fact.lat, fact.lon, fact.marking_type = request.lat, request.lon, request.marking_type
+    if (team.id, fact.checkpoint_id, fact.dt) != (old.team_id, old.checkpoint_id, old.dt):
+        fact.moved = True
+        fact.flags = with_flag(fact.flags, Flag.UNTIMED, Flag.UNTIMED in fact.flags and fact.dt == old.dt)
+        if results is not Results.KEEP and race.kind_of(fact) in TIMED:
+            race.count(fact)
+    race.edited(fact)
+    if results is Results.KEEP:
+        earned = race.judged().earned[race.facts.index(fact)]
+        fact.typed_score = None if request.score == earned.points else request.score
+    else:
+        race.check_times()
+    save_judged(tx, actor, ledger, results)
     after = get(tx, actor, marking_id)
-    for contest_id, team_id in dict.fromkeys([(old.contest_id, old.team_id), (new.contest_id, new.team_id)]):
+    for contest_id, team_id in dict.fromkeys([(old.contest_id, old.team_id), (team.contest_id, team.id)]):
         audit.record(tx, actor, contest_id, "marking.update", before, after, team_id)
     return after
 
 
-def delete(tx: Tx, actor: Actor, marking_id: str, *, rescore: bool = False) -> None:
+def _hand_over(fact: Fact, left: Race, joined: Race, checkpoint_id: str) -> Fact:
+    """Returns the fact as the team that gets it has it. Its source must not put it back where it was."""
+    if joined is left:
+        if checkpoint_id != fact.checkpoint_id:
+            left.bar(replace(fact, scan_id=None))
+        return fact
+    left.remove(fact)
+    left.bar(fact)
+    revision = fact.revision if joined.contest.id == left.contest.id else UNSAVED
+    fact = replace(
+        fact, contest_id=joined.contest.id, team_id=joined.team.id, scan_id=None, card=None, revision=revision
+    )
+    joined.add(fact)
+    return fact
+
+
+def delete(tx: Tx, actor: Actor, marking_id: str, results: Results) -> None:
     old = permissions.marking(tx, actor, marking_id)
     audit.record(tx, actor, old.contest_id, "marking.delete", marking_details(tx, old), None, old.team_id)
-    begin_change(tx, old.contest_id, structure=True)
-    MARKINGS.delete(tx, marking_id)
-    sent_scans.marking_removed(tx, old.team_id, marking_id)
-    cards.overrule(tx, old)
-    if rescore:
-        _follow(tx, actor, old, None)
-
-
-def _follow(tx: Tx, actor: Actor, old: Marking, new: Marking | None) -> None:
-    """Moves or clears the start or finish that the marking stood for, then rescores."""
-    ledger = Ledger(tx, {old.team_id, (new or old).team_id})
-    left = ledger.races[old.team_id]
-    kind = left.kind_of(old)
-    stays = new and new.team_id == old.team_id and left.kind_of(new) == kind
-    # Deleting a stray finish, or editing only its position, must not move a time that another marking stands for.
-    vouched_for = bool(left.standing_for(kind))
-    if not stays and not vouched_for:
-        left.set_time(kind, left.next_best_time(kind))
-    # Nor may it undo a time that was set on the team. But one that an edit without a rescore left behind follows now.
-    if new and (not stays or new.dt != old.dt or (left.team.time_of(kind) == old.claimed_dt and not vouched_for)):
-        joined = ledger.races[new.team_id]
-        if joined.kind_of(new) in TIMED:
-            joined.count(joined.marking(new.id))
-    for race in ledger.races.values():
-        refusals.check_times(race.team)
-    save_rescored(tx, actor, ledger)
+    ledger, race = load_race(tx, old.team_id)
+    race.remove(race.fact(marking_id))
+    race.bar(old)
+    save_judged(tx, actor, ledger, results)
 
 
 def count(tx: Tx, actor: Actor, marking_id: str, *, counted: bool = True) -> OrganiserMarkingDetails:
@@ -135,20 +139,15 @@ def count(tx: Tx, actor: Actor, marking_id: str, *, counted: bool = True) -> Org
     Counting a visit that lacks only the other members makes it the whole team's.
     """
     ledger, race = load_race(tx, permissions.marking(tx, actor, marking_id).team_id)
-    marking = race.marking(marking_id)
+    marking = race.fact(marking_id)
     before = marking_details(tx, marking)
     if counted:
-        marking.for_all |= race.judged().earned[race.markings.index(marking)].verdict is Verdict.ALONE
+        marking.for_all |= race.judged().earned[race.facts.index(marking)].verdict is Verdict.ALONE
         race.count(marking)
-        refusals.check_times(race.team)
-        for sent in race.sent:
-            if sent.marking_id == marking_id:
-                race.accept(sent)
+        race.check_times()
     else:
-        with race.choosing_times():
-            marking.counted = marking.for_all = False
-            race.edited(marking)
-    save_rescored(tx, actor, ledger)
+        race.uncount(marking)
+    save_judged(tx, actor, ledger)
     after = marking_details(tx, marking)
     audit.record(tx, actor, marking.contest_id, "marking.count", before, after, marking.team_id)
     return after

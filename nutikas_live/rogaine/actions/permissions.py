@@ -7,18 +7,19 @@ from typing import Any, TypeVar
 from nutikas_live.accounts.store import organises
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.model import Adjustment, Checkpoint, Contest, ContestClass, Marking, SentScan, Team, UserTeam
+from nutikas_live.rogaine.model import Adjustment, Checkpoint, Contest, ContestClass, Fact, Team, UserTeam
 from nutikas_live.rogaine.model.cards import Readout
 from nutikas_live.rogaine.store.cards import READOUTS
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS
+from nutikas_live.rogaine.store.decisions import ADJUSTMENTS
+from nutikas_live.rogaine.store.facts import FACTS
 from nutikas_live.rogaine.store.markings import MARKINGS
-from nutikas_live.rogaine.store.sent_scans import SENT_SCANS
-from nutikas_live.rogaine.store.teams import ADJUSTMENTS, TEAMS, USER_TEAMS
+from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS
 from nutikas_live.storage import Tx
 
-InContest = TypeVar("InContest", ContestClass, Checkpoint, Team, Marking, SentScan, Readout)
+InContest = TypeVar("InContest", ContestClass, Checkpoint, Team, Fact, Readout)
 InTeam = TypeVar("InTeam", UserTeam, Adjustment)
 
 
@@ -65,12 +66,12 @@ def team(tx: Tx, actor: Actor, team_id: str) -> Team:
     return _in_contest(tx, actor, TEAMS.get(tx, team_id), N_("Team not found."))
 
 
-def marking(tx: Tx, actor: Actor, marking_id: str) -> Marking:
+def marking(tx: Tx, actor: Actor, marking_id: str) -> Fact:
     return _in_contest(tx, actor, MARKINGS.get(tx, marking_id), N_("Marking not found."))
 
 
-def held_scan(tx: Tx, actor: Actor, held_scan_id: str) -> SentScan:
-    return _in_contest(tx, actor, SENT_SCANS.get(tx, held_scan_id), N_("Held scan not found."))
+def held_scan(tx: Tx, actor: Actor, held_scan_id: str) -> Fact:
+    return _in_contest(tx, actor, FACTS.get(tx, held_scan_id), N_("Held scan not found."))
 
 
 def readout(tx: Tx, actor: Actor, readout_id: str) -> Readout:

@@ -1,389 +1,287 @@
-"""One team's race in memory: its scans become markings, the judge scores them, and a `Ledger` saves what changed."""
+"""One team's race in memory: its facts and decisions, and the judge's word on them. A `Ledger` saves what changed."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from gettext import NullTranslations
-from typing import TypeVar
 
+from nutikas_live.core.errors import Invalid
+from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
-from nutikas_live.rogaine.actions.race_members import Members
 from nutikas_live.rogaine.actions.remembered import Remembered
-from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
 from nutikas_live.rogaine.model import (
     TIMED,
-    Adjustment,
     Checkpoint,
     Contest,
     ContestClass,
+    Fact,
     Flag,
     Kind,
-    Marking,
     Outcome,
     Reason,
-    Scan,
-    SentScan,
     Team,
     UserTeam,
 )
-from nutikas_live.rogaine.rules import admission, plausibility
+from nutikas_live.rogaine.model.decisions import Decisions, SetBy, SetTime, TypedTotals
+from nutikas_live.rogaine.rules import admission, members, plausibility
 from nutikas_live.rogaine.rules.course import Course
-from nutikas_live.rogaine.rules.judge import Decisions, Result, Rulebook, final_score, judge
+from nutikas_live.rogaine.rules.judge import Result, judge
+from nutikas_live.rogaine.rules.rulebook import Rulebook
+from nutikas_live.rogaine.rules.typed_totals import Totals, retyped
+from nutikas_live.rogaine.rules.verdicts import NOT_COUNTING, ONE_MEMBERS, Earned, Verdict
 from nutikas_live.rogaine.shapes.explanation import Explanation, explanation
 from nutikas_live.rogaine.shapes.participant import UserTeamActivation, activation
-from nutikas_live.rogaine.shapes.requests import BatchScan
-from nutikas_live.rogaine.store import sent_scans
 from nutikas_live.rogaine.store.teams import USER_TEAMS
 from nutikas_live.storage import Tx
 
-UNKNOWN_TEXT_LENGTH = 256
-
-Item = TypeVar("Item", bound=BatchScan)
+# The revision of a marking until it is saved.
+UNSAVED = -1
 
 
 @dataclass(slots=True)
 class Changes:
-    """What there is to save. `edited` and `settled` are stored rows that have changed, by id.
+    """What there is to save. `new` and `edited` are facts by id.
 
     `team` is set by any change to the team, `times` by one to its start or finish, and `profile` by one that
-    spectators need its whole row for. `shown` are the markings whose points or flags have changed, and `removed` those
-    that are gone.
+    spectators need its whole row for. `shown` are the stored markings whose points or flags have changed. `held` is
+    set if the list of held scans has changed.
     """
 
     team: bool = False
     times: bool = False
     profile: bool = False
-    rescored: bool = False
-    new_markings: list[Marking] = field(default_factory=list)
-    edited: dict[str, Marking] = field(default_factory=dict)
-    shown: list[Marking] = field(default_factory=list)
-    removed: list[Marking] = field(default_factory=list)
-    new_sent: dict[str, SentScan] = field(default_factory=dict)
-    settled: dict[str, SentScan] = field(default_factory=dict)
+    corrected: bool = False
+    held: bool = False
+    new: dict[str, Fact] = field(default_factory=dict)
+    edited: dict[str, Fact] = field(default_factory=dict)
+    removed: list[Fact] = field(default_factory=list)
+    shown: list[Fact] = field(default_factory=list)
 
 
 @dataclass
 class Race:
-    """`markings` are in their order of acceptance. Change a race within `scoring`, or call `rescore` afterwards."""
+    """Change its facts or its decisions, and then call `judge`. Nothing else writes a time, a verdict or a total."""
 
     tx: Tx
     contest: Contest
-    rulebook: Rulebook
     course: Course
     team: Team
-    markings: list[Marking] = field(default_factory=list)
-    adjustments: list[Adjustment] = field(default_factory=list)
+    remembered: Remembered
+    decisions: Decisions
     changes: Changes = field(default_factory=Changes)
-    # Only for scans, which change nothing outside `scoring`.
-    remembered: Remembered | None = None
+
+    @property
+    def rulebook(self) -> Rulebook:
+        return self.remembered.rulebook
 
     @property
     def contest_class(self) -> ContestClass:
         return self.rulebook.contest_class
 
-    @cached_property
-    def sent(self) -> list[SentScan]:
-        return sent_scans.of_team(self.tx, self.team.id)
+    @property
+    def facts(self) -> list[Fact]:
+        """In their order of arrival."""
+        return self.remembered.facts
+
+    @property
+    def markings(self) -> list[Fact]:
+        return [each for each in self.facts if each.revision]
+
+    @property
+    def held(self) -> list[Fact]:
+        return sorted((each for each in self.facts if each.outcome == Outcome.HELD), key=lambda each: each.dt)
+
+    @property
+    def totals(self) -> Totals:
+        """As they are stored."""
+        return Totals(self.team.score, self.team.bonus, self.team.penalty, self.team.final_score)
 
     @cached_property
     def phones(self) -> list[UserTeam]:
         return USER_TEAMS.where(self.tx, "team_id = ? AND revoked_at IS NULL", self.team.id)
 
-    @property
-    def members(self) -> Members:
-        return Members(self)
+    def members(self) -> members.Groups:
+        """Those whom the class's rules ask for: none, unless they ask for every member."""
+        return members.groups(self.team, self.phones, self.facts) if self.rulebook.rules.every_member else ()
 
-    def activation(self, user_team_id: str) -> UserTeamActivation:
-        items = self.remembered.items if self.remembered else {}
-        return activation(user_team_id, self.team, self.markings, self.rulebook, items)
+    def fact(self, fact_id: str) -> Fact:
+        return next(each for each in self.facts if each.id == fact_id)
 
-    def marking(self, marking_id: str) -> Marking:
-        return next(each for each in self.markings if each.id == marking_id)
+    def kind_of(self, fact: Fact) -> int:
+        return self.course.by_id[fact.checkpoint_id].kind if fact.checkpoint_id else Kind.REGULAR
 
-    def kind_of(self, visit: Marking | SentScan) -> int:
-        return self.course.by_id[visit.checkpoint_id or ""].kind
+    def is_set(self, kind: int) -> bool:
+        """Whether an organiser has decided the start or the finish."""
+        return any(each.kind == kind for each in self.decisions.times)
 
     def refusal(self, checkpoint: Checkpoint | None, dt: int, phone_id: str | None = None) -> Reason | None:
-        reason = admission.refusal(self.team, checkpoint, dt, len(self.markings))
-        return None if reason is Reason.ALREADY_STARTED and self.members.may_start(phone_id) else reason
+        """The single call's. Where every member must visit, each may scan a start of their own."""
+        reason = admission.refusal(self.team, checkpoint, dt)
+        if reason is Reason.ALREADY_STARTED and phone_id and self.members() and not self.is_set(Kind.START):
+            started = (each.member for each in self.markings if self.kind_of(each) == Kind.START)
+            return reason if phone_id in started else None
+        return reason
+
+    def activation(self, user_team_id: str) -> UserTeamActivation:
+        return activation(user_team_id, self.team, self.markings, self.rulebook, self.remembered.items)
+
+    def explained(self, words: NullTranslations, *, with_reasons: bool = True) -> Explanation:
+        return explanation(self.facts, self.rulebook, self.judged(), words, with_reasons)
 
     # Judging
 
-    def _decisions(self) -> Decisions:
-        groups = self.members.groups() if self.rulebook.rules.every_member else ()
-        return Decisions(self.team.start_dt, self.team.finish_dt, self.adjustments, groups)
-
     def judged(self) -> Result:
-        return judge(self.markings, self.rulebook, self._decisions())
+        """It changes nothing."""
+        return judge(self.facts, self.decisions, self.rulebook, self.members())
 
-    def explained(self, words: NullTranslations, *, with_reasons: bool = True) -> Explanation:
-        return explanation(self.team, self.markings, self.rulebook, self.judged(), words, with_reasons)
+    def judge(self, *, corrected: bool = False) -> Result:
+        """Brings the stored results up to date. After a correction the flags are worked out again too."""
+        before, result = self.remembered.result, self.judged()
+        self.remembered.result = result
+        self.changes.corrected |= corrected
+        self._keep_for_team(result)
+        known = len(before.earned) if before and not corrected else 0
+        if before and known and (before.lines != result.lines or before.earned != result.earned[:known]):
+            known = 0
+        for place in range(known, len(self.facts)):
+            fact, earned = self.facts[place], result.earned[place]
+            flags = self.flags_of(fact, self.facts[:place]) if corrected else fact.flags
+            sets = sum(line.points for line in result.lines if line.visit == place)
+            self._keep_for_fact(fact, earned, flags, earned.bonus + sets)
+        return result
 
-    @contextmanager
-    def scoring(self, *, anew: bool = False) -> Iterator[None]:
-        """Adds to the totals what the judge gives after the block, less what it gave before it.
+    def check_times(self) -> None:
+        """Before `judge`, for a correction that may have moved the start past the finish."""
+        if self.judged().times.are_crossed(self.team.start_dt is not None, self.team.finish_dt is not None):
+            raise FinishBeforeStart
 
-        So totals that were typed in, or that an edit left alone, keep their difference. A block that moves or removes
-        markings needs `anew`.
-        """
-        team, kept = self.team, self.remembered
-        before = kept.result if kept and kept.result and kept.decisions == self._decisions() else self.judged()
-        times, count = (team.start_dt, team.finish_dt), len(self.markings)
-        yield
-        after = self.judged()
-        if kept:
-            kept.result, kept.decisions = after, self._decisions()
-        if not anew and len(self.markings) == count and (team.start_dt, team.finish_dt) == times and after == before:
-            return
-        self._set_totals(
-            _moved(team.score, after.score - before.score),
-            _moved(team.bonus, after.bonus - before.bonus),
-            _moved(team.penalty, after.penalty - before.penalty),
-            after.lacks_required,
-        )
-        places = range(count, len(self.markings))
-        if anew:
-            self._set_earnings(after, range(len(self.markings)), reflag=True)
-        elif after.earned[:count] == before.earned and after.lines == before.lines and not self._moves_members(times):
-            self._set_earnings(after, places)
-        else:
-            self._set_earnings(after, [*self._judged_anew(before, after, times), *places])
+    def flags_of(self, fact: Fact, earlier: list[Fact]) -> str:
+        return plausibility.flags(fact, earlier, self.contest, self.course.by_id)
 
-    def rescore(self) -> None:
-        """Lets in the scans that no longer need to wait, and replaces all totals, points and flags with today's."""
-        self.recognise_texts()
-        self.admit()
-        result = self.judged()
-        self.changes.rescored = True
-        self._set_totals(result.score, result.bonus, result.penalty, result.lacks_required)
-        self._set_earnings(result, range(len(self.markings)), reflag=True)
+    def _keep_for_team(self, result: Result) -> None:
+        team, changes = self.team, self.changes
+        if (result.start_dt, result.finish_dt) != (team.start_dt, team.finish_dt):
+            changes.team = changes.times = True
+            changes.profile |= result.start_dt != team.start_dt or result.finish_dt is None
+            team.start_dt, team.finish_dt = result.start_dt, result.finish_dt
+        word = *result.totals, result.lacks_required, result.finish_in_doubt
+        if word != (team.score, team.bonus, team.penalty, team.final_score, team.lacks_required, team.finish_in_doubt):
+            team.score, team.bonus, team.penalty, team.final_score, team.lacks_required, team.finish_in_doubt = word
+            changes.team = True
 
-    def _moves_members(self, times: tuple[int | None, int | None]) -> bool:
-        """Whether another member's start or finish may have become the team's."""
-        return bool(self.rulebook.rules.every_member) and times != (self.team.start_dt, self.team.finish_dt)
+    def _keep_for_fact(self, fact: Fact, earned: Earned, flags: str, bonus: int) -> None:
+        flags = plausibility.with_flag(flags, Flag.OUTSIDE_RACE, earned.outside)
+        flags = plausibility.with_flag(flags, Flag.ONE_MEMBER, earned.verdict in ONE_MEMBERS)
+        score, outcome = earned.points if fact.typed_score is None else fact.typed_score, earned.outcome
+        word = outcome, earned.reason, earned.verdict not in NOT_COUNTING, score, bonus, flags
+        if word != (fact.outcome, fact.reason, fact.counts, fact.score, fact.bonus, fact.flags):
+            was_held = fact.outcome == Outcome.HELD and fact.id not in self.changes.new
+            self.changes.held |= was_held or outcome is Outcome.HELD or fact.is_masked
+            self._save(fact, shown=(score, flags) != (fact.score, fact.flags))
+            fact.outcome, fact.reason, fact.counts, fact.score, fact.bonus, fact.flags = word
+        if outcome is Outcome.ACCEPTED and not fact.is_marking:
+            self._save(fact, shown=False)
+            fact.revision, self.changes.team = UNSAVED, True
 
-    def _judged_anew(self, before: Result, after: Result, times: tuple[int | None, int | None]) -> list[int]:
-        """The places of the older markings at each checkpoint where a visit now earns something else."""
-        older = self.markings[: len(before.earned)]
-        differ = {place for place, earned in enumerate(before.earned) if earned != after.earned[place]}
-        differ |= {line.visit for line in {*before.lines} ^ {*after.lines} if line.visit is not None}
-        if self._moves_members(times):
-            differ |= {place for place, marking in enumerate(older) if self.kind_of(marking) in TIMED}
-        checkpoints = {self.markings[place].checkpoint_id for place in differ}
-        return [place for place, marking in enumerate(older) if marking.checkpoint_id in checkpoints]
+    def _save(self, fact: Fact, *, shown: bool) -> None:
+        self.remembered.items.pop(fact.id, None)
+        if fact.id not in self.changes.new:
+            self.changes.edited[fact.id] = fact
+            self.changes.shown += [fact] if shown and fact.revision > 0 else []
 
-    def _set_totals(self, score: int, bonus: int, penalty: int, lacks_required: bool) -> None:
-        team = self.team
-        totals = score, bonus, penalty, final_score(score + bonus - penalty, team.elapsed, self.contest_class)
-        if (*totals, lacks_required) != (team.score, team.bonus, team.penalty, team.final_score, team.lacks_required):
-            team.score, team.bonus, team.penalty, team.final_score = totals
-            team.lacks_required = lacks_required
-            self.changes.team = True
+    # Facts. New reports come through `intake.take`.
 
-    def _set_earnings(self, result: Result, places: Iterable[int], *, reflag: bool = False) -> None:
-        members = self.members
-        for place in places:
-            marking, earned = self.markings[place], result.earned[place]
-            flags = self._flags(marking, self.markings[:place]) if reflag else marking.flags
-            flags = plausibility.with_flag(flags, Flag.OUTSIDE_RACE, earned.outside)
-            flags = plausibility.with_flag(flags, Flag.ONE_MEMBER, members.is_only_ones(marking, earned.verdict))
-            bonus = earned.bonus
-            for line in result.lines:
-                bonus += line.points if line.visit == place else 0
-            shown = (earned.points, flags) != (marking.score, marking.flags)
-            if shown or bonus != marking.bonus:
-                marking.score, marking.bonus, marking.flags = earned.points, bonus, flags
-                self.edited(marking, shown=shown)
+    def add(self, fact: Fact) -> None:
+        self.facts.append(fact)
+        self.changes.new[fact.id] = fact
+        self.changes.team |= fact.is_marking
 
-    def _flags(self, marking: Marking, earlier: list[Marking]) -> str:
-        return plausibility.flags(marking, earlier, self.contest, self.course.by_id)
+    def edited(self, fact: Fact) -> None:
+        """Call this after changing a fact."""
+        self.remembered.result = None
+        self._save(fact, shown=True)
 
-    # Markings and times
-
-    def add(self, checkpoint: Checkpoint, scan: Scan, *, counted: bool = False, flags: Iterable[Flag] = ()) -> Marking:
-        marking = Marking(new_id(), self.contest.id, self.team.id, checkpoint.id, *scan)
-        marking.flags, marking.counted = " ".join(flags), counted
-        marking.flags = self._flags(marking, self.markings)
-        self.markings.append(marking)
-        self.changes.new_markings.append(marking)
+    def remove(self, fact: Fact) -> None:
+        self.facts.remove(fact)
+        self.remembered.result = None
+        self.changes.edited.pop(fact.id, None)
+        self.changes.removed.append(fact)
         self.changes.team = True
-        return marking
+        self.changes.held |= fact.outcome == Outcome.HELD
+        self.unset(lambda each: each.fact_id == fact.id)
 
-    def edited(self, marking: Marking, *, shown: bool = True) -> None:
-        """Call this after changing a marking."""
-        if self.remembered:
-            self.remembered.items.pop(marking.id, None)
-        if marking.revision:  # A new one has none yet, and is saved whole.
-            self.changes.edited[marking.id] = marking
-            self.changes.shown += [marking] if shown else []
+    def bar(self, fact: Fact, reason: Reason = Reason.ORGANISER) -> None:
+        """Keeps a rejected copy of a marking that is taken away, so that its source cannot bring it back."""
+        if fact.scan_id or fact.card is not None or fact.source:
+            self.add(replace(fact, id=new_id(), revision=0, obstacle=reason, pinned=False, typed_score=None))
 
-    def remove(self, marking: Marking) -> None:
-        self.markings.remove(marking)
-        self.changes.removed.append(marking)
-        self.changes.team = True
+    # Decisions
 
-    def take_time(self, marking: Marking) -> None:
-        """A start or a finish that was let in sets the team's, unless it is only one member's."""
-        if (kind := self.kind_of(marking)) in TIMED and self.rulebook.rules.every_member and marking.member:
-            self.members.follow()
-        else:
-            self.set_time(kind, marking.dt)
+    def unset(self, which: Callable[[SetTime], bool]) -> None:
+        self.decisions = replace(self.decisions, times=tuple(each for each in self.decisions.times if not which(each)))
 
-    def count(self, marking: Marking) -> None:
-        """An organiser's word: a visit counts whatever its time, and a start or a finish stands."""
-        marking.counted = True
-        self.edited(marking)
-        self.set_time(self.kind_of(marking), marking.dt)
-
-    def set_time(self, kind: int, dt: int | None) -> None:
-        """Sets the start or the finish. Any other kind of checkpoint has no time to set."""
-        team = self.team
-        if kind in TIMED and dt != team.time_of(kind):
-            team.start_dt, team.finish_dt = (dt, team.finish_dt) if kind == Kind.START else (team.start_dt, dt)
-            self.changes.team = self.changes.times = True
-            self.changes.profile |= kind == Kind.START or dt is None
-
-    def standing_for(self, kind: int) -> list[Marking]:
-        """The markings that the team has its start or its finish from. A time that was set has none."""
-        time = self.team.time_of(kind)
-        return [each for each in self.markings if each.dt == time and self.kind_of(each) == kind]
-
-    def next_best_time(self, kind: int) -> int | None:
-        """From the team's markings of that kind, less those that an organiser has rejected."""
-        rejected = {sent.marking_id for sent in self.sent if sent.outcome == Outcome.REJECTED}
-        times = [each.dt for each in self.markings if self.kind_of(each) == kind and each.id not in rejected]
-        return admission.next_best_time(kind, times, self.contest, self.team)
-
-    @contextmanager
-    def choosing_times(self) -> Iterator[None]:
-        """For a block that moves or uncounts markings: the start and finish that came from them are chosen again."""
-        stood = {kind: markings for kind in TIMED if (markings := self.standing_for(kind))}
-        yield
-        for kind, markings in stood.items():
-            is_open = admission.is_replaceable(markings, self.contest)
-            best = self.next_best_time(kind) if is_open else None
-            self.set_time(kind, min(each.dt for each in markings) if best is None else best)
-            if is_open:
-                self._show_replaced(kind)
-        self.admit(sent for sent in self.sent if admission.may_yet_stand(sent, self.contest))
-
-    # Scans that came with an id, or that wait
-
-    def unseen(self, items: Iterable[Item]) -> list[Item]:
-        """The first scan under each id that the team has not sent before."""
-        known, fresh = {sent.scan_id for sent in self.sent}, dict[str, Item]()
-        for item in items:
-            if item.key not in known:
-                fresh.setdefault(item.key, item)
-        return list(fresh.values())
-
-    def room(self) -> int:
-        """How many more scans of real checkpoints the team may have. Masked ones have as much room again."""
-        waiting = (sent for sent in self.sent if sent.checkpoint_id and sent.outcome != Outcome.ACCEPTED)
-        return MAX_SCANS_OF_A_TEAM - len(self.markings) - sum(not sent.is_masked for sent in waiting)
-
-    def keep(self, scan_id: str | None, checkpoint: Checkpoint | None, text: str, scan: Scan) -> SentScan:
-        """Starts the record of a scan that has yet to be settled."""
-        checkpoint_id = checkpoint.id if checkpoint else None
-        unknown = None if checkpoint else text[:UNKNOWN_TEXT_LENGTH].replace("\0", "\ufffd")
-        sent = SentScan(new_id(), self.contest.id, self.team.id, scan_id, checkpoint_id, unknown, *scan)
-        sent.after_reveal = self.contest.has_revealed(scan.received_at)
-        self.sent.append(sent)
-        self.changes.new_sent[sent.id] = sent
-        return sent
-
-    def forget_last(self) -> None:
-        """Takes back the last `keep`, so that the scan is answered and not stored."""
-        del self.changes.new_sent[self.sent.pop().id]
-
-    def settle(self, sent: SentScan, outcome: Outcome, reason: Reason | None) -> None:
-        if (sent.outcome, sent.reason) != (outcome, reason) and sent.id not in self.changes.new_sent:
-            self.changes.settled[sent.id] = sent
-        sent.outcome, sent.reason = outcome, reason
-        sent.status_code = admission.status_code(reason, self.course.by_id.get(sent.checkpoint_id or ""))
-
-    def hold(self, sent: SentScan, reason: Reason) -> None:
-        kind = self.kind_of(sent)
-        scanned_finish = kind == Kind.FINISH and any(self.kind_of(each) == kind for each in self.markings)
-        echo = admission.is_echo(sent, kind, reason, self.contest, self.team, scanned_finish)
-        self.settle(sent, Outcome.REJECTED if echo else Outcome.HELD, reason)
-
-    def accept(self, sent: SentScan, *, late: bool = False) -> Marking:
-        """Makes a marking of a scan, unless it has one. A start or a finish sets that time."""
-        if sent.marking_id:
-            marking = self.marking(sent.marking_id)
-        else:
-            flags = [flag for flag, has in ((Flag.LATE, late), (Flag.AFTER_REVEAL, sent.after_reveal)) if has]
-            marking = self.add(self.course.by_id[sent.checkpoint_id or ""], sent.scan, flags=flags)
-        self.settle(sent, Outcome.ACCEPTED, None)
-        sent.marking_id = marking.id
-        self.take_time(marking)
-        return marking
-
-    def accept_visit(self, sent: SentScan, *, late: bool) -> None:
-        """For a visit that need not wait for an organiser, whenever it comes. It still waits for a start."""
-        if self.team.start_dt is None:
-            self.hold(sent, Reason.NOT_STARTED)
-        else:
-            self.accept(sent, late=late)
-
-    def admit(self, new: Iterable[SentScan] = ()) -> None:
-        """Accepts, holds or rejects new scans, together with the held ones that may no longer need to wait."""
-        self.members.follow()
-        waits_for_members = bool(self.rulebook.rules.every_member) and self.team.finish_dt is None
-        waiting = [
-            sent
-            for sent in self.sent
-            if admission.settles_itself(sent, self.contest)
-            or (waits_for_members and sent.reason == Reason.AFTER_FINISH)
-        ]
-        for sent in admission.in_turn([*waiting, *new], self.contest, self.course.by_id):
-            kind = self.kind_of(sent)
-            standing = self.standing_for(kind) if kind in TIMED else []
-            if any(each.id == sent.marking_id for each in standing):
-                self.accept(sent)
-            elif reason := self._obstacle(sent, kind, standing):
-                self.hold(sent, reason)
-            else:
-                self.accept(sent, late=self.team.finish_dt is not None and not admission.beat_the_finish(sent))
-                if standing:
-                    self._show_replaced(kind)
-
-    def _obstacle(self, sent: SentScan, kind: int, standing: list[Marking]) -> Reason | None:
-        reason = admission.obstacle(sent, kind, self.contest, self.team, standing)
-        return None if reason is Reason.ALREADY_STARTED and self.members.may_start(sent.user_team_id) else reason
-
-    def _show_replaced(self, kind: int) -> None:
-        """Holds the starts or finishes that an earlier one has replaced, as they would be had they come after it."""
-        if self.rulebook.rules.every_member:
+    def set_time(self, kind: int, dt: int | None, set_by: SetBy = SetBy.TYPED) -> None:
+        """None clears the time, by leaving out the scans that gave it. A held or a new one may give another."""
+        if dt is not None:
+            self.decide(SetTime(new_id(), self.team.id, kind, set_by, dt))
             return
-        latest_echo = (self.team.time_of(kind) or 0) + admission.SAME_MOMENT_SECONDS
-        records = {sent.marking_id: sent for sent in self.sent}
-        for marking in self.markings:
-            if self.kind_of(marking) != kind or marking.dt <= latest_echo or marking.counted or marking.card:
-                continue
-            sent = records.get(marking.id)
-            if sent is None or sent.outcome == Outcome.ACCEPTED:
-                sent = sent or self.keep(None, self.course.by_id[marking.checkpoint_id], "", marking.scan)
-                sent.marking_id = marking.id
-                self.settle(sent, Outcome.HELD, Reason.ALREADY_STARTED if kind == Kind.START else Reason.AFTER_FINISH)
+        self.unset(lambda each: each.kind == kind)
+        for fact in self.facts:
+            if self.kind_of(fact) == kind and fact.outcome != Outcome.HELD:
+                self.leave_out(fact)
 
-    def recognise_texts(self) -> None:
-        """Takes in the scans whose unknown texts have since become checkpoints, as if those had been there."""
-        known = []
-        for sent in self.sent:
-            if sent.unknown_text is not None and (checkpoint := self.course.find(sent.unknown_text)):
-                sent.checkpoint_id, sent.unknown_text = checkpoint.id, None
-                sent.dt = admission.effective_time(self.contest, checkpoint, sent.dt, sent.received_at)
-                if reason := admission.outside_window(self.contest, sent.received_at):
-                    self.hold(sent, reason)
-                else:
-                    known.append(sent)
-        if known:
-            self.admit(known)
+    def decide(self, time: SetTime) -> None:
+        """It replaces one that was set in the same way. The others stay beneath it, in case it is taken back."""
+        same = time.kind, time.set_by, time.fact_id
+        self.unset(lambda each: (each.kind, each.set_by, each.fact_id) == same)
+        self.decisions = replace(self.decisions, times=(*self.decisions.times, time))
+
+    def count(self, fact: Fact) -> None:
+        """A visit then counts whatever its time, and a start or a finish stands."""
+        fact.counted, fact.obstacle, fact.pinned = True, None, False
+        self.edited(fact)
+        if (kind := self.kind_of(fact)) in TIMED:
+            self.decide(SetTime(new_id(), self.team.id, kind, SetBy.COUNTED, fact_id=fact.id))
+
+    def uncount(self, fact: Fact) -> None:
+        fact.counted = fact.for_all = False
+        self.edited(fact)
+        self.unset(lambda each: each.fact_id == fact.id)
+
+    def leave_out(self, fact: Fact) -> None:
+        self.uncount(fact)
+        fact.obstacle, fact.pinned = Reason.ORGANISER, False
+
+    def type_totals(self, wanted: Mapping[str, int]) -> None:
+        """Named as in `Totals`. Those that are not given keep what was typed for them before."""
+        if not wanted:
+            return
+        result, typed = self.judged(), self.decisions.typed
+        # What is typed in place of markings that wait for a start must not be added to them once it comes.
+        verdicts = zip(self.facts, result.earned, strict=True)
+        waits = result.start_dt is None and any(f.is_marking and each.verdict is Verdict.HELD for f, each in verdicts)
+        typed = replace(typed if typed and not typed.until_start else TypedTotals(self.team.id), until_start=waits)
+        typed = retyped(typed, wanted, self.totals, result.untyped, result.elapsed, self.contest_class)
+        self.decisions = replace(self.decisions, typed=typed)
+
+    def pin_result(self) -> None:
+        """Decides that the stored times and totals stand until a rescore, whatever the facts now give."""
+        team = self.team
+        for kind in TIMED:
+            if team.time_of(kind) != self.judged().time_of(kind):
+                self.set_time(kind, team.time_of(kind), SetBy.PINNED)
+        self.type_totals(self.totals._asdict())
+
+    def unpin_result(self) -> None:
+        """Takes back all that was typed or pinned in place of the judge's word."""
+        self.unset(lambda each: each.set_by == SetBy.PINNED)
+        self.decisions = replace(self.decisions, typed=None)
+        for fact in self.facts:
+            if fact.pinned or fact.typed_score is not None:
+                fact.pinned, fact.typed_score = False, None
+                self.edited(fact)
 
 
-def _moved(total: int, difference: int) -> int:
-    """A total that was typed in too low does not go below 0 when something is taken back."""
-    return total + difference if difference >= 0 else max(total + difference, min(total, 0))
+class FinishBeforeStart(Invalid):
+    def __init__(self) -> None:
+        super().__init__(N_("That would put the team's finish before its start."))

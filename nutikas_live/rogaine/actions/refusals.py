@@ -1,8 +1,8 @@
 """Refusals that several actions share."""
 
-from nutikas_live.core.errors import Conflict, FieldError, Invalid, Translate
+from nutikas_live.core.errors import Conflict, FieldError, Translate
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.model import Checkpoint, Team
+from nutikas_live.rogaine.model import Checkpoint
 from nutikas_live.rogaine.rules.course import Course
 
 CLASSES = N_("classes: %(count)s")
@@ -37,8 +37,3 @@ def by_code(course: Course, code: str, path: str, errors: list[FieldError]) -> C
     cause = N_("Several checkpoints have the code %(code)s.") if matches else N_("No checkpoint has the code %(code)s.")
     errors.append(FieldError(path, cause, {"code": code}))
     return None
-
-
-def check_times(team: Team) -> None:
-    if (team.elapsed or 0) < 0:
-        raise Invalid(N_("That would put the team's finish before its start."))

@@ -1,28 +1,30 @@
-"""What the writer remembers of the teams that have scanned, so that a scan need not read and judge its past again.
+"""What the writer remembers of the teams that have scanned, so that a scan need not read their past again.
 
-Whatever else changes a team's markings either loads it in a `Ledger`, which forgets it, or changes the contest's
-structure, which makes a new `Rulebook`. A rollback forgets all.
+Whatever else changes a team's facts or decisions either loads it in a `Ledger`, which forgets it, or changes the
+contest's structure, which makes a new `Rulebook`. A rollback forgets all.
 """
 
 from collections import OrderedDict
 from dataclasses import dataclass, field
 
-from nutikas_live.rogaine.model import Marking
-from nutikas_live.rogaine.rules.judge import Decisions, Result, Rulebook
+from nutikas_live.rogaine.model import Fact
+from nutikas_live.rogaine.model.decisions import Decisions
+from nutikas_live.rogaine.rules.judge import Result
+from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.shapes.public import MarkingListItem
 from nutikas_live.storage import Tx
 
 # About a kilobyte each. A championship of 1,000 teams fits.
-MOST_MARKINGS = 100_000
+MOST_FACTS = 100_000
 
 
 @dataclass(slots=True)
 class Remembered:
-    """`result` is the judge's for these markings and `decisions`. `items` are the markings as a reply has them."""
+    """`decisions` are as stored, and `result` is the judge's last. `items` are the markings as a reply has them."""
 
     rulebook: Rulebook
-    markings: list[Marking] = field(default_factory=list)
-    decisions: Decisions | None = None
+    decisions: Decisions
+    facts: list[Fact] = field(default_factory=list)
     result: Result | None = None
     items: dict[str, MarkingListItem] = field(default_factory=dict)
 
@@ -42,11 +44,11 @@ class Memory:
     def take(self, team_id: str) -> Remembered | None:
         """It is forgotten, unless it is given back."""
         if remembered := self._teams.pop(team_id, None):
-            self._size -= 1 + len(remembered.markings)
+            self._size -= 1 + len(remembered.facts)
         return remembered
 
     def give_back(self, team_id: str, remembered: Remembered) -> None:
         self._teams[team_id] = remembered
-        self._size += 1 + len(remembered.markings)
-        while self._size > MOST_MARKINGS:
+        self._size += 1 + len(remembered.facts)
+        while self._size > MOST_FACTS:
             self.take(next(iter(self._teams)))

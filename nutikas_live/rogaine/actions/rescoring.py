@@ -1,83 +1,95 @@
-"""Recomputing totals from markings, adjustments, start and finish, under today's checkpoints and classes."""
+"""Judging teams again after a correction or a change of the rules, and saying what that has changed."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from enum import Enum, auto
 
-from nutikas_live.rogaine.actions import audit, permissions
+from nutikas_live.rogaine.actions import audit, intake, permissions
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.race import Race
+from nutikas_live.rogaine.model import Outcome
 from nutikas_live.rogaine.shapes.organiser import RescoredTeam, RescoreResponse
-from nutikas_live.rogaine.shapes.public import totals
-from nutikas_live.rogaine.store import sent_scans, teams
+from nutikas_live.rogaine.shapes.public import progress, totals
+from nutikas_live.rogaine.store import teams
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.storage import Tx
 
 
-def rescore_ledger(ledger: Ledger) -> list[RescoredTeam]:
-    """In memory. Returns the teams whose totals or status changed."""
-    changes: list[RescoredTeam] = []
-    for race in sorted(ledger.races.values(), key=lambda race: race.team.number):
-        team, before, lacked = race.team, totals(race.team), race.team.lacks_required
-        race.rescore()
-        change: RescoredTeam = {"id": team.id, "before": before, "after": totals(team)}
-        if team.lacks_required != lacked:
-            change["missingCheckpoint"] = team.lacks_required
-        if change["after"] != before or "missingCheckpoint" in change:
-            changes.append(change)
-    return changes
+class Results(Enum):
+    """What a correction does to a team's times and totals.
+
+    They are kept as they are, as the API promises of an edited marking. Or they follow the judge, with any difference
+    that was typed. Or they are rescored, which takes such differences away.
+    """
+
+    KEEP = auto()
+    FOLLOW = auto()
+    RESCORE = auto()
 
 
-def save_rescored(tx: Tx, actor: Actor, ledger: Ledger) -> list[RescoredTeam]:
-    """Each team whose totals change gets an entry of its own, so that its page shows why."""
-    changes = rescore_ledger(ledger)
+def _judge(race: Race, results: Results) -> RescoredTeam | None:
+    team, held = race.team, race.held
+    before, times, lacked = totals(team), progress(team), team.lacks_required
+    intake.recognise_texts(race)
+    if results is Results.KEEP:
+        race.pin_result()
+    elif results is Results.RESCORE:
+        race.unpin_result()
+    race.judge(corrected=True)
+    change: RescoredTeam = {"id": team.id, "before": before, "after": totals(team)}
+    if team.lacks_required != lacked:
+        change["missingCheckpoint"] = team.lacks_required
+    for name in ("startDT", "finishDT"):
+        if progress(team)[name] != times[name]:
+            change[name] = progress(team)[name]
+    if released := sum(each.outcome != Outcome.HELD for each in held):
+        change["released"] = released
+    return None if change == {"id": team.id, "before": before, "after": before} else change
+
+
+def judge_all(ledger: Ledger, results: Results) -> list[RescoredTeam]:
+    """In memory. Returns the teams whose result has changed."""
+    races = sorted(ledger.races.values(), key=lambda race: race.team.number)
+    return [change for race in races if (change := _judge(race, results))]
+
+
+def save_judged(tx: Tx, actor: Actor, ledger: Ledger, results: Results = Results.FOLLOW) -> list[RescoredTeam]:
+    """Each team whose times or totals change gets an entry of its own, so that its page shows why."""
+    was = {team_id: (progress(race.team), race.team.lacks_required) for team_id, race in ledger.races.items()}
+    changes = judge_all(ledger, results)
     ledger.save()
-    for change in changes:
-        contest_id = ledger.races[change["id"]].contest.id
-        audit.record(tx, actor, contest_id, "team.rescore", change["before"], change["after"], change["id"])
+    for team in (ledger.races[change["id"]].team for change in changes):
+        if was[team.id] != (progress(team), team.lacks_required):
+            audit.record(tx, actor, team.contest_id, "team.rescore", was[team.id][0], progress(team), team.id)
     return changes
 
 
-def rescore_teams(tx: Tx, actor: Actor, team_ids: Iterable[str]) -> list[RescoredTeam]:
-    return save_rescored(tx, actor, Ledger(tx, team_ids))
+def follow(tx: Tx, actor: Actor, team_ids: Iterable[str]) -> None:
+    """After a change of the rules that these teams race by."""
+    save_judged(tx, actor, Ledger(tx, team_ids))
 
 
-def _everyone(tx: Tx, actor: Actor, contest_id: str) -> list[str]:
-    return [team.id for team in teams.of_contest(tx, permissions.contest(tx, actor, contest_id).id)]
+def everyone(tx: Tx, contest_id: str) -> list[str]:
+    return [team.id for team in teams.of_contest(tx, contest_id)]
 
 
 def preview(tx: Tx, actor: Actor, contest_id: str) -> RescoreResponse:
-    return {"teams": rescore_ledger(Ledger(tx, _everyone(tx, actor, contest_id)))}
+    ledger = Ledger(tx, everyone(tx, permissions.contest(tx, actor, contest_id).id))
+    return {"teams": judge_all(ledger, Results.RESCORE)}
 
 
 def rescore_contest(tx: Tx, actor: Actor, contest_id: str) -> RescoreResponse:
-    return {"teams": rescore_teams(tx, actor, _everyone(tx, actor, contest_id))}
+    ledger = Ledger(tx, everyone(tx, permissions.contest(tx, actor, contest_id).id))
+    return {"teams": save_judged(tx, actor, ledger, Results.RESCORE)}
 
 
-def recognise_texts(tx: Tx, contest_id: str) -> None:
-    """After checkpoints have been added: the scans that came before them count now, as any later scan would."""
-    _take_in(tx, sent_scans.teams_with_unknown(tx, contest_id), Race.recognise_texts)
+def rescore_team(tx: Tx, actor: Actor, team_id: str) -> None:
+    save_judged(tx, actor, Ledger(tx, [permissions.team(tx, actor, team_id).id]), Results.RESCORE)
 
 
-def release_held(tx: Tx, contest_id: str) -> None:
-    """After a change of settings: lets in the held scans that no longer need an organiser."""
-    _take_in(tx, {sent.team_id for sent in sent_scans.held_in_contest(tx, contest_id)}, Race.admit)
-
-
-def _take_in(tx: Tx, team_ids: Iterable[str], step: Callable[[Race], None]) -> None:
-    ledger = Ledger(tx, team_ids)
-    for race in ledger.races.values():
-        with race.scoring():
-            step(race)
-    ledger.save()
-
-
-def members_changed(tx: Tx, *team_ids: str) -> None:
-    """After a team has gained or lost a phone or a card: where every member counts, so does that."""
-    strict = (
-        each for each in teams.TEAMS.among(tx, "id", team_ids) if CLASSES.require(tx, each.class_id).rules.every_member
-    )
-    ledger = Ledger(tx, [team.id for team in strict])
-    for race in ledger.races.values():
-        if race.markings:
-            race.rescore()
-    ledger.save()
+def members_changed(tx: Tx, team_id: str) -> None:
+    """After a team has gained or lost a phone: where every member counts, so does that."""
+    if CLASSES.require(tx, teams.TEAMS.require(tx, team_id).class_id).rules.every_member:
+        ledger = Ledger(tx, [team_id])
+        ledger.races[team_id].judge(corrected=True)
+        ledger.save()

@@ -7,12 +7,11 @@ from nutikas_live.accounts.access import as_racer, confirmed
 from nutikas_live.accounts.store import callers
 from nutikas_live.accounts.tokens import Claims
 from nutikas_live.core.errors import Problem, TooMany
-from nutikas_live.rogaine.actions import receipts
+from nutikas_live.rogaine.actions import intake, receipts
 from nutikas_live.rogaine.actions.guesses import Guesses, GuessLimits
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.race import Race
-from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
-from nutikas_live.rogaine.model import TIMED, Checkpoint, Flag, Kind, Outcome, Reason, Scan, SentScan, UserTeam
+from nutikas_live.rogaine.model import Checkpoint, Fact, Reason, Report, UserTeam
 from nutikas_live.rogaine.rules import admission
 from nutikas_live.rogaine.rules.plausibility import TOLERANCE_SECONDS
 from nutikas_live.rogaine.shapes.participant import (
@@ -67,7 +66,7 @@ def submit(tx: Tx, submissions: list[Submission]) -> list[Reply | Exception]:
         try:
             guesses.check()
         except TooMany as refusal:
-            if isinstance(request, MarkingRequest) or race.unseen(request.scans):
+            if isinstance(request, MarkingRequest) or intake.unseen(race, request.scans):
                 replies.append(refusal)
                 continue
         if isinstance(request, MarkingRequest):
@@ -91,19 +90,18 @@ def _sender_ids(tx: Tx, submissions: list[Submission]) -> Iterator[str | Problem
 
 
 def refused(reason: Reason) -> MarkingResponse:
-    code = admission.status_code(reason, None)
+    code = admission.status_code(reason)
     return {"statusOk": False, "statusCode": code, "message": reason_text(reason), "result": None}
 
 
-def accepted(race: Race, checkpoint: Checkpoint, scan: Scan, user_team_id: str, *, counted: bool) -> MarkingResponse:
-    """Stores and scores a scan that came by itself, and that `admission.refusal` lets through."""
-    revealed = scan.clock_error is not None and race.contest.has_revealed(scan.received_at)
+def judged_alone(race: Race, fact: Fact, user_team_id: str) -> MarkingResponse:
+    """The reply to a scan that came by itself, and that `Race.refusal` has let through."""
     score = race.team.score
-    with race.scoring():
-        race.take_time(race.add(checkpoint, scan, counted=counted, flags=[Flag.AFTER_REVEAL] if revealed else ()))
-        if checkpoint.kind == Kind.START:
-            race.admit()
-    code = admission.status_code(None, checkpoint)
+    race.judge()
+    if fact.reason:
+        return refused(Reason(fact.reason))
+    checkpoint = race.course.by_id[fact.checkpoint_id]
+    code = admission.status_code(None, checkpoint.kind)
     message = accepted_text(checkpoint, race.team.score - score, race.team)
     return {"statusOk": True, "statusCode": code, "message": message, "result": race.activation(user_team_id)}
 
@@ -116,84 +114,62 @@ def _not_yours(request: MarkingRequest | MarkingBatchRequest) -> Reply:
 
 def _read(
     race: Race, sent: MarkingRequest | BatchScan, received: int, phone: UserTeam, sent_at: int | None = None
-) -> tuple[Checkpoint | None, Scan]:
+) -> tuple[Checkpoint | None, Report]:
     """An organiser's correction of the phone's clock holds for as long as its scans show that error."""
     claimed = received if sent.dt is None else sent.dt
     if isinstance(sent, BatchScan):
-        checkpoint, source = sent.checkpoint_in(race.course), sent.source
+        checkpoint, source, scan_id = sent.checkpoint_in(race.course), sent.source, sent.key
     else:
-        checkpoint, source = race.course.find(sent.check_point_id), None
+        checkpoint, source, scan_id = race.course.find(sent.check_point_id), None, None
     error = 0 if sent.dt is None else admission.clock_error(claimed, sent_at, received)
     ahead = phone.clock_error if abs(error - phone.clock_error) < min(abs(error), TOLERANCE_SECONDS) else 0
     dt = admission.effective_time(race.contest, checkpoint, claimed, received, ahead)
-    return checkpoint, Scan(phone.id, dt, claimed, received, error, sent.lat, sent.lon, source)
+    return checkpoint, Report(phone.id, dt, claimed, received, error, sent.lat, sent.lon, source, scan_id)
 
 
 def _single(
     race: Race, request: MarkingRequest, submission: Submission, phone: UserTeam, guesses: Guesses
 ) -> MarkingResponse:
-    checkpoint, scan = _read(race, request, submission.received_at, phone)
-    reason = admission.outside_window(race.contest, scan.received_at) or race.refusal(checkpoint, scan.dt, phone.id)
-    if checkpoint and not reason:
-        counted = checkpoint.kind not in TIMED and admission.trusts_single_scans(race.contest)
-        return accepted(race, checkpoint, scan, request.user_team_id, counted=counted)
+    checkpoint, report = _read(race, request, submission.received_at, phone)
+    reason = admission.outside_window(race.contest, report.received_at) or race.refusal(checkpoint, report.dt, phone.id)
     if reason is Reason.UNKNOWN_TEXT:
         guesses.count(request.check_point_id)
-        race.settle(race.keep(None, None, request.check_point_id, scan), Outcome.REJECTED, reason)
-    return refused(reason or Reason.UNKNOWN_TEXT)
+    elif reason:
+        return refused(reason)
+    return judged_alone(race, intake.take(race, checkpoint, report, text=request.check_point_id), phone.id)
 
 
 def _batch(
     race: Race, request: MarkingBatchRequest, submission: Submission, phone: UserTeam, guesses: Guesses
 ) -> MarkingBatchResponse:
-    with race.scoring():
-        receipts.take_back(race, request.scans, phone.id, submission.sign)
-        new = _record(race, request, submission, phone, guesses)
-        race.admit(sent for sent in new if sent.reason is None)
-    known = {sent.scan_id: sent for sent in (*race.sent, *new)}
-    answered = ((item.id, known[item.key]) for item in request.scans)
-    outcomes = [scan_outcome(scan_id, sent, receipts.issue(race, sent, submission.sign)) for scan_id, sent in answered]
+    new = receipts.take_back(race, request.scans, phone.id, submission.sign)
+    new += _take(race, request, submission, phone, guesses)
+    if new:
+        race.judge()
+    known, outcomes = {fact.scan_id: fact for fact in (*new, *race.facts)}, []
+    for item in request.scans:
+        fact = known[item.key]
+        outcomes.append(scan_outcome(item.id, fact, race.kind_of(fact), receipts.issue(race, fact, submission.sign)))
     return {"scans": outcomes, "result": race.activation(request.user_team_id)}
 
 
-def _record(
+def _take(
     race: Race, request: MarkingBatchRequest, submission: Submission, phone: UserTeam, guesses: Guesses
-) -> list[SentScan]:
-    """The batch's new scans. Those that cannot simply be admitted get their `reason` here."""
-    unseen = race.unseen(request.scans)
+) -> list[Fact]:
+    """The scans that come after too many unknown texts are masked.
+
+    Refusing the batch could lose honest scans, and judging those would reward guessing.
+    """
+    unseen, masked = intake.unseen(race, request.scans), set()
     read = [(item, *_read(race, item, submission.received_at, phone, request.sent_at)) for item in unseen]
     # By time alone. Putting a start first would find it among any number of guesses.
-    read.sort(key=lambda entry: entry[2].claimed_dt)
-    room, room_for_masked = race.room(), MAX_SCANS_OF_A_TEAM - sum(sent.is_masked for sent in race.sent)
-    new, finished = [], False
-    for item, checkpoint, scan in read:
-        sent = race.keep(item.key, checkpoint, item.check_point_id, scan)
-        new.append(sent)
-        closed = admission.outside_window(race.contest, scan.received_at)
-        refusal = closed or race.refusal(checkpoint, scan.dt)
-        # Refusing the batch could lose honest scans, and judging this one would reward guessing.
-        masked = guesses.are_used_up()
-        if masked:
-            room_for_masked -= 1
-            fits = room_for_masked >= 0
-        elif checkpoint:
-            finishes = checkpoint.kind == Kind.FINISH and not refusal and not finished
-            room, finished = room - 1, finished or finishes
-            fits = room >= 0 or finishes
-        else:
-            fits = True
-        if masked or checkpoint is None:
+    for item, checkpoint, _ in sorted(read, key=lambda entry: entry[2].claimed_dt):
+        if guesses.are_used_up():
+            masked.add(item.key)
+        if checkpoint is None or item.key in masked:
             guesses.count(item.check_point_id)
-        if not fits:
-            race.settle(sent, Outcome.REJECTED, Reason.TOO_MANY_SCANS)
-            race.forget_last()
-        elif checkpoint is None:
-            race.settle(sent, Outcome.REJECTED, Reason.UNKNOWN_TEXT)
-            sent.status_code, sent.among_guesses = admission.status_code(refusal, None), masked
-        elif masked:
-            race.settle(sent, Outcome.HELD, Reason.AMONG_GUESSES)
-        elif closed:
-            race.hold(sent, closed)
-        elif scan.source and not race.contest.gps_punching:  # It may have been on when the phone last had signal.
-            race.settle(sent, Outcome.HELD, Reason.GPS_OFF)
-    return new
+    read.sort(key=lambda entry: (entry[2].claimed_dt, 0 if entry[0].key in masked else admission.turn(entry[1])))
+    return [
+        intake.take(race, checkpoint, report, text=item.check_point_id, among_guesses=item.key in masked)
+        for item, checkpoint, report in read
+    ]

@@ -7,7 +7,6 @@ from nutikas_live.core.errors import Conflict, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.actions import audit, card_visits, permissions, teams
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.actions.rescoring import members_changed
 from nutikas_live.rogaine.limits import MAX_CARDS_OF_A_TEAM
 from nutikas_live.rogaine.model import Team
 from nutikas_live.rogaine.model.cards import SiCard, cards_json
@@ -48,7 +47,6 @@ def follow(tx: Tx, contest_id: str, team_ids: Sequence[str]) -> None:
     """After the teams' cards have changed."""
     if team_ids:
         cards.mark_in_use(tx, contest_id)
-        members_changed(tx, *team_ids)  # First, since `follow` adds only the difference that its markings make.
         card_visits.follow(tx, contest_id, team_ids)
 
 

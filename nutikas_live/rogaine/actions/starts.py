@@ -1,28 +1,47 @@
 """Starting a class together, correcting that, and planning when each team sets off."""
 
+from collections.abc import Iterable
 from itertools import count
 from random import SystemRandom
 
 from nutikas_live.core.errors import Conflict, Invalid, bad_field
 from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import LATEST, iso, iso_or_none
-from nutikas_live.rogaine.actions import audit, permissions, refusals, teams
+from nutikas_live.rogaine.actions import audit, permissions, teams
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.model import ContestClass, Kind, Team
-from nutikas_live.rogaine.rules import admission
+from nutikas_live.rogaine.model.decisions import SetBy, SetTime
+from nutikas_live.rogaine.rules.admission import SAME_MOMENT_SECONDS
 from nutikas_live.rogaine.rules.ranking import is_expected
 from nutikas_live.rogaine.shapes.organiser import DrawResponse, MassStartResponse, OrganiserTeamDetails
 from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.shapes.requests import DrawRequest, MassStartRequest, MoveStartRequest
-from nutikas_live.rogaine.store import mass_starts
-from nutikas_live.rogaine.store.contests import begin_change
+from nutikas_live.rogaine.store import decisions
+from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
 from nutikas_live.rogaine.store.teams import TEAMS, of_class, of_contest
 from nutikas_live.storage import Tx
 
 
 def _details(tx: Tx, actor: Actor, contest_class: ContestClass, team_ids: set[str]) -> list[OrganiserTeamDetails]:
     return [team for team in teams.list_all(tx, actor, contest_class.contest_id) if team["id"] in team_ids]
+
+
+def _start(tx: Tx, actor: Actor, contest_class: ContestClass, team_ids: Iterable[str], dt: int, action: str) -> None:
+    contest, ledger = CONTESTS.require(tx, contest_class.contest_id), Ledger(tx, team_ids)
+    if dt < contest.open_from - SAME_MOMENT_SECONDS:
+        raise bad_field("dt", N_("That is before the contest opens. Change its times first, or choose a later one."))
+    if dt >= contest.open_to:
+        raise bad_field("dt", N_("The contest has closed by then. Change its times first, or choose an earlier one."))
+    for race in ledger.races.values():
+        team, before = race.team, progress(race.team)
+        if team.finish_dt is not None and team.finish_dt < dt:
+            raise Invalid(N_("Team %(number)s finished before that time."), number=team.number)
+        race.decide(SetTime(new_id(), team.id, Kind.START, SetBy.MASS_START, dt, class_id=contest_class.id))
+        race.judge(corrected=team.start_dt is not None)
+        audit.record(tx, actor, contest.id, action, before, progress(team), team.id)
+    ledger.save()
 
 
 def mass_start(tx: Tx, actor: Actor, class_id: str, request: MassStartRequest) -> MassStartResponse:
@@ -33,39 +52,21 @@ def mass_start(tx: Tx, actor: Actor, class_id: str, request: MassStartRequest) -
         raise bad_field("except", N_("Must be teams of this contest."))
     dt = tx.now if request.dt is None else request.dt
     waiting = {team.id for team in of_class(tx, contest_class) if team.start_dt is None} - absent
-    ledger = Ledger(tx, waiting)
-    for race in ledger.races.values():
-        before = progress(race.team)
-        with race.scoring():
-            race.set_time(Kind.START, dt)
-            refusals.check_times(race.team)
-            race.admit()
-        audit.record(tx, actor, contest_id, "team.massStart", before, progress(race.team), race.team.id)
-    ledger.save()
-    mass_starts.record(tx, class_id, dt, waiting)
+    _start(tx, actor, contest_class, waiting, dt, "team.massStart")
     return {"dt": iso(dt), "teams": _details(tx, actor, contest_class, waiting)}
 
 
 def move_mass_start(tx: Tx, actor: Actor, class_id: str, request: MoveStartRequest) -> MassStartResponse:
     """A team whose start has been changed by itself since stays as it is."""
     contest_class = permissions.contest_class(tx, actor, class_id)
-    given = mass_starts.of_class(tx, class_id)
+    given = decisions.mass_starts(tx, class_id)
     if not given:
         raise Conflict(N_("No team has its start from a mass start of this class."))
     chosen = next((each for each in given if request.former in (None, each.dt)), None)
     if chosen is None:
         raise bad_field("from", N_("No mass start of this class has that time."))
-    ledger = Ledger(tx, chosen.team_ids if request.dt != chosen.dt else ())
-    for race in ledger.races.values():
-        team, before = race.team, progress(race.team)
-        if team.finish_dt is not None and team.finish_dt < request.dt:
-            raise Invalid(N_("Team %(number)s finished before that time."), number=team.number)
-        race.set_time(Kind.START, request.dt)
-        race.admit(sent for sent in race.sent if admission.waits_for_a_true_start(sent, race.contest))
-        race.rescore()
-        audit.record(tx, actor, team.contest_id, "team.massStartMove", before, progress(team), team.id)
-    ledger.save()
-    mass_starts.record(tx, class_id, request.dt, ledger.races)
+    if request.dt != chosen.dt:
+        _start(tx, actor, contest_class, chosen.team_ids, request.dt, "team.massStartMove")
     return {"dt": iso(request.dt), "teams": _details(tx, actor, contest_class, set(chosen.team_ids))}
 
 

@@ -67,7 +67,7 @@ def _missing(
         names: dict[MemberKey, str | int] = {card.number: card.name or card.number for card in team.si_cards}
         groups: Sequence[Collection[MemberKey]] = [names]
         if back and team.finish_dt is None and team.class_id in counts_members:
-            groups = load_race(tx, team.id)[1].members.groups()
+            groups = load_race(tx, team.id)[1].members()
             names |= {each.id: each.name or "?" for each in teams.members_of_team(tx, team.id)}
         if begun := [group for group in groups if not back.isdisjoint(group)]:
             missing[team.id] = [name for key, name in names.items() if key in begun[0] and key not in back]

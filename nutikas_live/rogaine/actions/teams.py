@@ -1,8 +1,9 @@
 """Organisers' actions on teams."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 import orjson
 
@@ -13,13 +14,15 @@ from nutikas_live.core.validation import iso_or_none
 from nutikas_live.rogaine.actions import audit, lookups, permissions, refusals
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.limits import MAX_TEAMS
-from nutikas_live.rogaine.model import Member, Outcome, Team
+from nutikas_live.rogaine.model import Kind, Member, Team
 from nutikas_live.rogaine.public import true_board
+from nutikas_live.rogaine.rules.typed_totals import Totals
 from nutikas_live.rogaine.shapes.organiser import OrganiserTeamDetails, team_details
 from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.shapes.requests import OrganiserTeamUpsertRequest, StatusRequest
-from nutikas_live.rogaine.store import sent_scans, teams
+from nutikas_live.rogaine.store import teams
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import begin_change
 from nutikas_live.rogaine.store.markings import MARKINGS
@@ -82,53 +85,77 @@ def enter_team(tx: Tx, contest_id: str, class_id: str, name: str, member_names: 
     return team
 
 
-def _fill_results(team: Team, request: OrganiserTeamUpsertRequest) -> None:
-    """A time is cleared by null. One that is left out stays, so that correcting the totals cannot undo a race."""
-    for time in {"start_dt", "finish_dt", "planned_start"} & request.model_fields_set:
-        setattr(team, time, getattr(request, time))
-    team.score, team.bonus, team.penalty = request.score, request.bonus, request.penalty
-    team.final_score = request.final_score
-    refusals.check_times(team)
+def _decide_results(race: Race, request: OrganiserTeamUpsertRequest, *, rescore: bool = False) -> None:
+    """Clients send whole teams back, so a time that is repeated or left out decides nothing. Null clears one."""
+    team, sent = race.team, request.model_fields_set
+    for kind, name in ((Kind.START, "start_dt"), (Kind.FINISH, "finish_dt")):
+        if name in sent and getattr(request, name) != team.time_of(kind):
+            race.set_time(kind, getattr(request, name))
+    if rescore:
+        race.unpin_result()
+    race.check_times()
+    wanted = {name: total for name in Totals._fields if (total := getattr(request, name)) is not None}
+    # The totals that a client repeats cannot know of the scans that this start lets in.
+    lets_scans_in = team.start_dt is None and request.start_dt is not None and race.held
+    if not rescore and not (lets_scans_in and all(total == getattr(team, name) for name, total in wanted.items())):
+        race.type_totals(wanted)
+
+
+def _judge(tx: Tx, team: Team, decide: Callable[[Race], None] | None) -> Team:
+    """Stores a team whose own fields have changed, and returns it as judged."""
+    TEAMS.update(tx, team)
+    ledger, race = load_race(tx, team.id)
+    if decide:
+        decide(race)
+    race.judge(corrected=True)
+    ledger.save()
+    return race.team
 
 
 def create(tx: Tx, actor: Actor, contest_id: str, request: OrganiserTeamUpsertRequest) -> OrganiserTeamDetails:
     permissions.contest(tx, actor, contest_id)
     team = enter_team(tx, contest_id, request.contest_class_id, request.name, request.member_names, request.number)
-    _fill_results(team, request)
-    TEAMS.update(tx, team)
+    team.planned_start = request.planned_start
+    team = _judge(tx, team, partial(_decide_results, request=request))
     audit.record(tx, actor, contest_id, "team.create", None, audited(tx, team), team.id)
     return get(tx, actor, team.id)
 
 
 @contextmanager
-def editing(tx: Tx, actor: Actor, team_id: str, action: str, *, rescore: bool = False) -> Iterator[Team]:
-    """Yields a team to change, then stores, announces and audits the change."""
+def editing(
+    tx: Tx, actor: Actor, team_id: str, action: str, decide: Callable[[Race], None] | None = None
+) -> Iterator[Team]:
+    """Yields a team to change, then stores, judges, announces and audits the change."""
     team = permissions.team(tx, actor, team_id)
-    before, had_started = audited(tx, team), team.start_dt is not None
+    before = audited(tx, team)
     yield team
-    leaves_the_list = had_started and team.start_dt is None
-    team.revision = team.profile_revision = begin_change(tx, team.contest_id, structure=leaves_the_list)
-    TEAMS.update(tx, team)
-    ledger, race = load_race(tx, team_id)
-    if rescore:
-        race.rescore()
-        ledger.save()
-    else:  # Its totals wait for a rescore, but its status does not.
-        race.team.lacks_required = race.judged().lacks_required
-        TEAMS.update(tx, race.team, only=("lacks_required",))
-    audit.record(tx, actor, team.contest_id, action, before, audited(tx, race.team), team_id)
+    team.revision = team.profile_revision = begin_change(tx, team.contest_id)
+    audit.record(tx, actor, team.contest_id, action, before, audited(tx, _judge(tx, team, decide)), team_id)
 
 
 def update(
     tx: Tx, actor: Actor, team_id: str, request: OrganiserTeamUpsertRequest, *, rescore: bool = False
 ) -> OrganiserTeamDetails:
-    with editing(tx, actor, team_id, "team.update", rescore=rescore) as team:
+    with editing(tx, actor, team_id, "team.update", partial(_decide_results, request=request, rescore=rescore)) as team:
         check_class(tx, team.contest_id, request.contest_class_id)
         team.name, team.member_names, team.class_id = request.name, request.member_names, request.contest_class_id
         team.number = request.number or team.number
         _check_number(tx, team.contest_id, team.number, team_id)
-        _fill_results(team, request)
+        if "planned_start" in request.model_fields_set:
+            team.planned_start = request.planned_start
     return get(tx, actor, team_id)
+
+
+def withdraw_time(tx: Tx, actor: Actor, team_id: str, set_time_id: str) -> None:
+    """Takes back a start or a finish that was set, as if it never had been."""
+
+    def withdraw(race: Race) -> None:
+        if all(each.id != set_time_id for each in race.decisions.times):
+            raise Conflict(N_("That time has been changed or taken back since you opened the page."))
+        race.unset(lambda each: each.id == set_time_id)
+
+    with editing(tx, actor, team_id, "team.update", withdraw):
+        pass
 
 
 def set_status(tx: Tx, actor: Actor, team_id: str, request: StatusRequest) -> OrganiserTeamDetails:
@@ -170,7 +197,7 @@ def delete(tx: Tx, actor: Actor, team_id: str) -> None:
     team = permissions.team(tx, actor, team_id)
     refusals.refuse_dependants({refusals.MARKINGS: MARKINGS.count(tx, "team_id = ?", team_id)})
     before = audited(tx, team)
-    if held := [sent for sent in sent_scans.of_team(tx, team_id) if sent.outcome == Outcome.HELD]:
+    if held := load_race(tx, team_id)[1].held:
         before["heldScans"] = lookups.held_scans(tx, held)
     begin_change(tx, team.contest_id, structure=True)
     teams.delete(tx, team)

@@ -4,11 +4,11 @@ from operator import attrgetter
 
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.actions import officiating, permissions
+from nutikas_live.rogaine.actions import paper_cards, permissions
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.race import Race
-from nutikas_live.rogaine.model import TIMED, Kind, Scan, Source
+from nutikas_live.rogaine.model import TIMED, Kind, Report, Source
 from nutikas_live.rogaine.model.tracks import Track
 from nutikas_live.rogaine.rules.passes import Pass, Surroundings, first_passes
 from nutikas_live.rogaine.store import tracks
@@ -42,5 +42,5 @@ def count(tx: Tx, actor: Actor, team_id: str, checkpoint_id: str) -> None:
     found = next((each for each in passes(race, tracks_in_race(race)) if each.checkpoint.id == checkpoint_id), None)
     if found is None:
         raise NotFound(N_("That pass already counts, or its track has been deleted."))
-    scan = Scan(None, found.dt, found.dt, tx.now, None, *found.position, Source.TRACK)
-    officiating.vouch_for(ledger, race, actor, [(found.checkpoint, scan)], "team.pass")
+    report = Report(None, found.dt, found.dt, tx.now, None, *found.position, Source.TRACK)
+    paper_cards.vouch_for(ledger, race, actor, [paper_cards.Line(found.checkpoint, report)], "team.pass")

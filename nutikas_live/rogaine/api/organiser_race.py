@@ -3,7 +3,17 @@
 from aiohttp import web
 
 from nutikas_live.rogaine.access import OWNER
-from nutikas_live.rogaine.actions import audit, clocks, explanations, held, markings, officiating, rescoring, starts
+from nutikas_live.rogaine.actions import (
+    adjustments,
+    audit,
+    clocks,
+    explanations,
+    held,
+    markings,
+    paper_cards,
+    rescoring,
+    starts,
+)
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.api.organiser_setup import BASE
 from nutikas_live.rogaine.shapes import organiser as shapes
@@ -15,6 +25,10 @@ from nutikas_live.web.pages import words_of
 from nutikas_live.web.routes import Routes
 
 routes = Routes(BASE, tag="Organiser: race")
+
+
+def _results(query: requests.Correction) -> rescoring.Results:
+    return rescoring.Results.RESCORE if query.rescore else rescoring.Results.KEEP
 
 
 @routes.get("/contests/{contest_id}/markings", OWNER)
@@ -50,21 +64,27 @@ async def update_marking(
     body: requests.OrganiserMarkingUpdateRequest,
     query: requests.Correction,
 ) -> shapes.OrganiserMarkingDetails:
-    """Replace a marking"""
-    return await request.app[DB].write(markings.update, caller, marking_id, body, rescore=query.rescore)
+    """Replace a marking
+
+    The team keeps its times and totals, unless `rescore` is true.
+    """
+    return await request.app[DB].write(markings.update, caller, marking_id, body, _results(query))
 
 
 @routes.delete("/markings/{marking_id}", OWNER)
 async def delete_marking(request: web.Request, caller: Actor, marking_id: str, query: requests.Correction) -> None:
-    """Delete a marking"""
-    await request.app[DB].write(markings.delete, caller, marking_id, rescore=query.rescore)
+    """Delete a marking
+
+    The team keeps its times and totals, unless `rescore` is true.
+    """
+    await request.app[DB].write(markings.delete, caller, marking_id, _results(query))
 
 
 @routes.post("/markings/{marking_id}/count", OWNER)
 async def count_marking(
     request: web.Request, caller: Actor, marking_id: str, query: requests.Why
 ) -> shapes.OrganiserMarkingDetails:
-    """Count a marking whatever its time, and rescore the team
+    """Count a marking whatever its time
 
     Counting a start or a finish makes it the team's.
     """
@@ -75,7 +95,7 @@ async def count_marking(
 async def uncount_marking(
     request: web.Request, caller: Actor, marking_id: str, query: requests.Why
 ) -> shapes.OrganiserMarkingDetails:
-    """Judge a marking by its time again, and rescore the team"""
+    """Judge a marking by its time again"""
     return await request.app[DB].write(markings.count, caller, marking_id, counted=False)
 
 
@@ -83,7 +103,7 @@ async def uncount_marking(
 async def correct_clock(
     request: web.Request, caller: Actor, user_team_id: str, body: requests.ClockCorrectionRequest, query: requests.Why
 ) -> shapes.ClockCorrection:
-    """Move all of one phone's scans by its clock's error, and rescore the team
+    """Move all of one phone's scans by its clock's error
 
     Each time is worked out from the one that the phone claimed, so a second call replaces the first, and 0 undoes it.
     """
@@ -100,7 +120,10 @@ async def explain_result(request: web.Request, caller: Actor, team_id: str) -> E
 async def rescore_contest(
     request: web.Request, caller: Actor, contest_id: str, query: requests.Trial
 ) -> shapes.RescoreResponse:
-    """Rescore every team, and list those that change"""
+    """Rescore every team, and list those that change
+
+    It takes away every typed difference and pinned time.
+    """
     if query.dry_run:
         return await request.app[DB].read(rescoring.preview, caller, contest_id)
     return await request.app[DB].write(rescoring.rescore_contest, caller, contest_id)
@@ -111,7 +134,7 @@ async def adjust(
     request: web.Request, caller: Actor, team_id: str, body: requests.AdjustmentRequest, query: requests.Why
 ) -> shapes.AdjustmentDetails:
     """Award or deduct points"""
-    return await request.app[DB].write(officiating.adjust, caller, team_id, body)
+    return await request.app[DB].write(adjustments.add, caller, team_id, body)
 
 
 @routes.delete("/adjustments/{adjustment_id}", OWNER, status=200)
@@ -119,7 +142,7 @@ async def withdraw_adjustment(
     request: web.Request, caller: Actor, adjustment_id: str, query: requests.Why
 ) -> shapes.AdjustmentDetails:
     """Withdraw an adjustment"""
-    return await request.app[DB].write(officiating.withdraw_adjustment, caller, adjustment_id)
+    return await request.app[DB].write(adjustments.withdraw, caller, adjustment_id)
 
 
 @routes.post("/contest-classes/{class_id}/start/draw", OWNER)
@@ -151,7 +174,7 @@ async def mass_start(
 async def move_mass_start(
     request: web.Request, caller: Actor, class_id: str, body: requests.MoveStartRequest, query: requests.Why
 ) -> shapes.MassStartResponse:
-    """Give a mass start another time, and rescore the teams that it started
+    """Give a mass start another time
 
     A team whose start has been changed since stays as it is.
     """
@@ -162,11 +185,11 @@ async def move_mass_start(
 async def enter_card(
     request: web.Request, caller: Actor, team_id: str, body: requests.CardRequest, query: requests.Why
 ) -> shapes.OrganiserTeamDetails:
-    """Enter a paper card, and rescore the team
+    """Enter a paper card
 
     Lines that the team already has change nothing.
     """
-    return await request.app[DB].write(officiating.enter_card, caller, team_id, body)
+    return await request.app[DB].write(paper_cards.enter, caller, team_id, body)
 
 
 @routes.get("/contests/{contest_id}/held-scans", OWNER)
@@ -179,7 +202,7 @@ async def list_held_scans(request: web.Request, caller: Actor, contest_id: str) 
 async def accept_held_scan(
     request: web.Request, caller: Actor, held_scan_id: str, query: requests.Why
 ) -> shapes.HeldScan:
-    """Accept a held scan, and rescore the team"""
+    """Accept a held scan"""
     return await request.app[DB].write(held.decide, caller, held_scan_id, accept=True)
 
 

@@ -17,7 +17,6 @@ from nutikas_live.rogaine.shapes.organiser import (
 )
 from nutikas_live.rogaine.shapes.requests import (
     ContestSettingsPatch,
-    Correction,
     OrganiserCheckPointUpsertRequest,
     OrganiserContestClassUpsertRequest,
     OrganiserContestUpsertRequest,
@@ -65,10 +64,10 @@ async def get_contest(request: web.Request, caller: Actor, contest_id: str) -> O
 
 @routes.put("/contests/{contest_id}", OWNER)
 async def update_contest(
-    request: web.Request, caller: Actor, contest_id: str, body: OrganiserContestUpsertRequest, query: Correction
+    request: web.Request, caller: Actor, contest_id: str, body: OrganiserContestUpsertRequest, query: Why
 ) -> OrganiserContestDetails:
     """Replace a contest"""
-    return await request.app[DB].write(contests.update, caller, contest_id, body, rescore=query.rescore)
+    return await request.app[DB].write(contests.update, caller, contest_id, body)
 
 
 @routes.delete("/contests/{contest_id}", OWNER)
@@ -116,10 +115,10 @@ async def get_class(request: web.Request, caller: Actor, class_id: str) -> Organ
 
 @routes.put("/contest-classes/{class_id}", OWNER)
 async def update_class(
-    request: web.Request, caller: Actor, class_id: str, body: OrganiserContestClassUpsertRequest, query: Correction
+    request: web.Request, caller: Actor, class_id: str, body: OrganiserContestClassUpsertRequest, query: Why
 ) -> OrganiserContestClassDetails:
     """Replace a class"""
-    return await request.app[DB].write(classes.update, caller, class_id, body, rescore=query.rescore)
+    return await request.app[DB].write(classes.update, caller, class_id, body)
 
 
 @routes.delete("/contest-classes/{class_id}", OWNER)
@@ -138,7 +137,7 @@ async def get_class_rules(request: web.Request, caller: Actor, class_id: str) ->
 async def replace_class_rules(
     request: web.Request, caller: Actor, class_id: str, body: RulesOfClass, query: Why
 ) -> object:
-    """Replace all of a class's rules, and rescore its teams
+    """Replace all of a class's rules
 
     `{}` is a plain rogaine. Checkpoints are named by their `cpCode`.
     """
@@ -153,14 +152,13 @@ async def list_checkpoints(request: web.Request, caller: Actor, contest_id: str)
 
 @routes.post("/contests/{contest_id}/check-points", OWNER, status=201, reply=OrganiserCheckPointDetails)
 async def create_checkpoint(
-    request: web.Request, caller: Actor, contest_id: str, body: OrganiserCheckPointUpsertRequest, query: Correction
+    request: web.Request, caller: Actor, contest_id: str, body: OrganiserCheckPointUpsertRequest, query: Why
 ) -> web.Response:
     """Create a checkpoint
 
     Scans of its text that came before it count from now on.
     """
-    made = await request.app[DB].write(checkpoints.create, caller, contest_id, body, rescore=query.rescore)
-    return created("check-points", made)
+    return created("check-points", await request.app[DB].write(checkpoints.create, caller, contest_id, body))
 
 
 @routes.get("/check-points/{checkpoint_id}", OWNER)
@@ -171,13 +169,13 @@ async def get_checkpoint(request: web.Request, caller: Actor, checkpoint_id: str
 
 @routes.put("/check-points/{checkpoint_id}", OWNER)
 async def update_checkpoint(
-    request: web.Request, caller: Actor, checkpoint_id: str, body: OrganiserCheckPointUpsertRequest, query: Correction
+    request: web.Request, caller: Actor, checkpoint_id: str, body: OrganiserCheckPointUpsertRequest, query: Why
 ) -> OrganiserCheckPointDetails:
     """Replace a checkpoint"""
-    return await request.app[DB].write(checkpoints.update, caller, checkpoint_id, body, rescore=query.rescore)
+    return await request.app[DB].write(checkpoints.update, caller, checkpoint_id, body)
 
 
 @routes.delete("/check-points/{checkpoint_id}", OWNER)
-async def delete_checkpoint(request: web.Request, caller: Actor, checkpoint_id: str, query: Correction) -> None:
+async def delete_checkpoint(request: web.Request, caller: Actor, checkpoint_id: str, query: Why) -> None:
     """Delete a checkpoint that nobody has scanned and no rule names"""
-    await request.app[DB].write(checkpoints.delete, caller, checkpoint_id, rescore=query.rescore)
+    await request.app[DB].write(checkpoints.delete, caller, checkpoint_id)

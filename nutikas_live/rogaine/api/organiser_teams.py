@@ -44,7 +44,8 @@ async def update_team(
 ) -> OrganiserTeamDetails:
     """Replace a team
 
-    The totals are stored as sent, unless `rescore` is true.
+    Totals that differ from the judge's are kept as a typed difference, unless `rescore` is true. A time that is
+    repeated or left out decides nothing.
     """
     return await request.app[DB].write(teams.update, caller, team_id, body, rescore=query.rescore)
 

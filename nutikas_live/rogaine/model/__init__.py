@@ -1,17 +1,17 @@
 """The sport's nouns. Times are whole seconds since 1970; each row's fields are its table's columns."""
 
-from nutikas_live.rogaine.model.contests import TIMED, AuditEntry, Checkpoint, Contest, ContestClass, Kind, LateScans
-from nutikas_live.rogaine.model.teams import Adjustment, Member, Standing, Status, Team, UserTeam
+from nutikas_live.rogaine.model.contests import TIMED, AuditEntry, Checkpoint, Contest, ContestClass, Kind
+from nutikas_live.rogaine.model.decisions import Adjustment
+from nutikas_live.rogaine.model.teams import Member, Standing, Status, Team, UserTeam
 from nutikas_live.rogaine.model.visits import (
     FROM_FIXES,
+    Fact,
     Flag,
-    Marking,
     MemberKey,
     Outcome,
     PublicMarking,
     Reason,
-    Scan,
-    SentScan,
+    Report,
     Source,
     StatusCode,
 )
@@ -24,17 +24,15 @@ __all__ = [
     "Checkpoint",
     "Contest",
     "ContestClass",
+    "Fact",
     "Flag",
     "Kind",
-    "LateScans",
-    "Marking",
     "Member",
     "MemberKey",
     "Outcome",
     "PublicMarking",
     "Reason",
-    "Scan",
-    "SentScan",
+    "Report",
     "Source",
     "Standing",
     "Status",

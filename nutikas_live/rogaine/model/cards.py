@@ -88,18 +88,6 @@ class RadioPunch:
 
 
 @dataclass(slots=True)
-class OverruledPunch:
-    """Its marking was deleted or edited by an organiser."""
-
-    marking_id: str
-    contest_id: str
-    team_id: str
-    card: int
-    checkpoint_id: str
-    punched_at: int
-
-
-@dataclass(slots=True)
 class Station:
     """A `code` of None is the checkpoint's own. `clock_offset` is the seconds that are added to its times."""
 

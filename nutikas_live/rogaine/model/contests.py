@@ -1,7 +1,7 @@
 """A contest, its classes, its checkpoints and its audit trail."""
 
 from dataclasses import dataclass
-from enum import IntEnum, StrEnum
+from enum import IntEnum
 
 from nutikas_live.rogaine.limits import GPS_RADIUS, TRASH_DAYS
 from nutikas_live.rogaine.model.class_rules import Rules, parse_rules
@@ -19,13 +19,6 @@ class Kind(IntEnum):
 
 # The kinds of checkpoint that stand for a time and not for points.
 TIMED = (Kind.START, Kind.FINISH)
-
-
-class LateScans(StrEnum):
-    """What becomes of a batch's scans that arrive after the team's finish, and of a second start or finish."""
-
-    HOLD = "hold"
-    COUNT = "count"
 
 
 @dataclass(slots=True)
@@ -52,7 +45,6 @@ class Contest:
     structure_revision: int = 0
     header_revision: int = 0
     notice_revision: int = 0
-    late_scans: str = LateScans.HOLD
     skipped_from: int = 0
     skipped_to: int = 0
     deleted_at: int | None = None
@@ -75,10 +67,6 @@ class Contest:
 
     def is_visible(self, now: int) -> bool:
         return self.visible_from <= now and self.deleted_at is None
-
-    @property
-    def counts_late_scans(self) -> bool:
-        return self.late_scans == LateScans.COUNT
 
     @property
     def bonus_period(self) -> range:

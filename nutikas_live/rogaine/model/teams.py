@@ -23,6 +23,8 @@ class Status(StrEnum):
 
 @dataclass(slots=True)
 class Team:
+    """Its times, its totals, `lacks_required` and `finish_in_doubt` are the judge's latest word, kept for readers."""
+
     id: str
     contest_id: str
     class_id: str
@@ -46,6 +48,7 @@ class Team:
     back_at: int | None = None
     planned_start: int | None = None
     si_cards_json: str = "[]"
+    finish_in_doubt: bool = False
 
     def time_of(self, kind: int) -> int | None:
         """Its start or its finish."""
@@ -94,15 +97,6 @@ class Member:
     revoked_at: int | None
     email: str | None
     name: str | None
-
-
-@dataclass(slots=True)
-class Adjustment:
-    id: str
-    team_id: str
-    points: int
-    reason: str
-    created_at: int
 
 
 @dataclass(frozen=True, slots=True)

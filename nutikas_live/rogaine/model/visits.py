@@ -1,8 +1,7 @@
-"""Scans, what became of them, and markings."""
+"""Facts: the visits that phones, cards, tracks and organisers have reported, and what became of each."""
 
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
-from operator import attrgetter
 from typing import NamedTuple
 
 # Who of a team made a visit: a card's number, or a user-team's id.
@@ -19,6 +18,7 @@ class Flag(StrEnum):
     AFTER_REVEAL = "afterReveal"
     OUTSIDE_RACE = "outsideRace"
     ONE_MEMBER = "oneMember"
+    UNTIMED = "untimed"
 
 
 class Source(StrEnum):
@@ -70,10 +70,12 @@ class Reason(StrEnum):
     RACED_ON = "racedOn"
 
 
-class Scan(NamedTuple):
-    """A visit as it was reported, before it is judged. `clock_error` is None when an organiser reported it.
+class Report(NamedTuple):
+    """What a source says of a visit. A `Fact` has these fields too, in this order.
 
-    `source` is set only if GPS made the visit. `Marking` and `SentScan` have these fields too, in this order.
+    `claimed_dt` is the phone's or the station's own time, and `dt` is that less the known error of its clock.
+    `clock_error` is how far a phone's clock was seen to be ahead: None unless a member's phone made the report.
+    `source` is set only if GPS made the visit. `scan_id` is the phone's own, by which a repeat is known.
     """
 
     user_team_id: str | None
@@ -84,23 +86,22 @@ class Scan(NamedTuple):
     lat: str | None = None
     lon: str | None = None
     source: str | None = None
-
-
-_SCAN_FIELDS = attrgetter(*Scan._fields)
+    scan_id: str | None = None
+    card: int | None = None
+    counted: bool = False
 
 
 @dataclass(slots=True)
-class Marking:
-    """A stored visit. `score` and `bonus` are what the judge gave it.
+class Fact:
+    """A stored report, whatever became of it. Once it has been accepted it is also a *marking*, and is shown.
 
-    If `counted`, it counts whatever its time, and if `for_all`, whoever else of the team was there. `card` is the
-    SPORTident card that made it, and `claimed_dt` is then the station's own time.
+    A marking stays one whatever the judge says later, since spectators have seen it. Only an organiser deletes it.
     """
 
     id: str
     contest_id: str
     team_id: str
-    checkpoint_id: str
+    checkpoint_id: str  # Empty while `unknown_text` is no checkpoint's.
     user_team_id: str | None
     dt: int
     claimed_dt: int
@@ -109,18 +110,31 @@ class Marking:
     lat: str | None = None
     lon: str | None = None
     source: str | None = None
-    score: int = 0
+    scan_id: str | None = None
+    card: int | None = None
+    # An organiser's decisions. It counts whatever its time; it counts whoever else of the team was there; its time or
+    # place is the organiser's; it shows these points; it keeps its stored outcome until a rescore.
+    counted: bool = False
+    for_all: bool = False
+    moved: bool = False
+    typed_score: int | None = None
+    pinned: bool = False
+    # What stood in its way when it arrived, or has left it out since. `admission.obstacle` says if that still holds.
+    obstacle: str | None = None
+    unknown_text: str | None = None
     marking_type: int = 0
     flags: str = ""
-    revision: int = 0
-    counted: bool = False
+    # The judge's latest word, kept for readers.
+    outcome: str = Outcome.HELD
+    reason: str | None = None
+    counts: bool = False
+    score: int = 0
     bonus: int = 0
-    card: int | None = None
-    for_all: bool = False
+    revision: int = 0
 
     @property
-    def counts(self) -> bool:
-        return (bool(self.counted) or Flag.OUTSIDE_RACE not in self.flags) and Flag.ONE_MEMBER not in self.flags
+    def is_marking(self) -> bool:
+        return self.revision != 0
 
     @property
     def made_by(self) -> Source:
@@ -131,6 +145,15 @@ class Marking:
         return Source.ORGANISER if self.clock_error is None else Source.SCAN
 
     @property
+    def is_on_paper(self) -> bool:
+        return self.made_by is Source.ORGANISER and self.user_team_id is None
+
+    @property
+    def is_single_scan(self) -> bool:
+        """Whether it came by the API's single call, which is made at the checkpoint."""
+        return self.made_by is Source.SCAN and self.scan_id is None and not self.moved
+
+    @property
     def member(self) -> MemberKey | None:
         """None if it stands for the whole team, as all does that an organiser enters."""
         if self.for_all:
@@ -138,15 +161,29 @@ class Marking:
         return self.card or (None if self.clock_error is None else self.user_team_id)
 
     @property
-    def scan(self) -> Scan:
-        return Scan(*_SCAN_FIELDS(self))
+    def is_masked(self) -> bool:
+        """Whether its team is told that it is held, be its text real or not. Anything else would answer the guess."""
+        return self.obstacle == Reason.AMONG_GUESSES
+
+    @property
+    def told_outcome(self) -> Outcome:
+        return Outcome.HELD if self.is_masked else Outcome(self.outcome)
+
+    @property
+    def told_reason(self) -> Reason | None:
+        return Reason.AMONG_GUESSES if self.is_masked else Reason(self.reason) if self.reason else None
+
+    @property
+    def first_refusal(self) -> Reason:
+        """For an unknown text: the single call would have looked at the contest and the finish before the text."""
+        return Reason(self.obstacle or (Reason.AFTER_FINISH if Flag.LATE in self.flags else Reason.UNKNOWN_TEXT))
 
 
 @dataclass(slots=True)
 class PublicMarking:
     """`checkpoint_id` leaves the server only once the contest reveals its routes.
 
-    `counts` is false if the visit is dated outside the team's race and nobody has counted it, or is only one member's.
+    `counts` is false if the judge has put the visit outside the team's race, or it is only one member's.
     """
 
     id: str
@@ -159,42 +196,3 @@ class PublicMarking:
     bonus: int = 0
     counts: bool = True
     one_member: bool = False
-
-
-@dataclass(slots=True)
-class SentScan:
-    """What became of a scan. One that is held and has a marking is a start or finish that an earlier one replaced."""
-
-    id: str
-    contest_id: str
-    team_id: str
-    scan_id: str | None
-    checkpoint_id: str | None
-    unknown_text: str | None
-    user_team_id: str | None
-    dt: int
-    claimed_dt: int
-    received_at: int
-    clock_error: int | None
-    lat: str | None
-    lon: str | None
-    source: str | None = None
-    after_reveal: bool = False
-    outcome: str = Outcome.HELD
-    reason: str | None = None
-    status_code: int = StatusCode.ERROR
-    marking_id: str | None = None
-    among_guesses: bool = False
-
-    @property
-    def is_masked(self) -> bool:
-        """Whether its team is told that it is held, be its text real or not. Anything else would answer the guess."""
-        return self.reason == Reason.AMONG_GUESSES or (bool(self.among_guesses) and self.checkpoint_id is None)
-
-    @property
-    def told_outcome(self) -> Outcome:
-        return Outcome.HELD if self.is_masked else Outcome(self.outcome)
-
-    @property
-    def scan(self) -> Scan:
-        return Scan(*_SCAN_FIELDS(self))

@@ -1,106 +1,30 @@
-"""The judge: one pure function from a team's visits, its rules and the organisers' decisions to its result.
+"""The judge: one pure function from a team's facts, the organisers' decisions and the rules to its whole result.
 
-It knows nothing of where visits come from, or of the order in which they arrived. docs/scoring.md says it in words.
+It knows nothing of the order in which facts arrived. docs/scoring.md says it in words.
 
 A rule that decides whether a visit counts goes in `_judge_visits`. A rule that adds or takes points is a function that
 yields `Line`s, called in `_lines`.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import cache
-from typing import NamedTuple, Protocol
 
-from nutikas_live.rogaine.model import TIMED, Adjustment, Checkpoint, Contest, ContestClass, Kind, MemberKey
+from nutikas_live.rogaine.model import TIMED, Contest, ContestClass, Fact, Flag, Kind, Reason, Status
 from nutikas_live.rogaine.model.class_rules import Rules
-from nutikas_live.rogaine.rules import lateness
+from nutikas_live.rogaine.model.decisions import Decisions
+from nutikas_live.rogaine.rules import admission, lateness
 from nutikas_live.rogaine.rules.members import Gathering, Groups
+from nutikas_live.rogaine.rules.ranking import status_of
+from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.rules.sequences import Stop, match
+from nutikas_live.rogaine.rules.times import Times
+from nutikas_live.rogaine.rules.typed_totals import Totals, final_score, with_typed
+from nutikas_live.rogaine.rules.verdicts import Earned, Verdict, held, rejected
 
-# Clocks differ a little, so a visit may be dated this long before the start.
-EARLY_SECONDS = 120
 _NEVER = 2**62
-
-
-class Visit(Protocol):
-    """A checkpoint and a time, and the member who was there if that is known. If `counted`, any time will do."""
-
-    checkpoint_id: str
-    dt: int
-    received_at: int
-    counted: bool
-
-    @property
-    def member(self) -> MemberKey | None: ...
-
-
-@dataclass(slots=True)
-class Decisions:
-    """The start and the finish that stand, whether scanned or set, and the jury's points.
-
-    `members` are given where the class's rules ask for every member.
-    """
-
-    start: int | None
-    finish: int | None
-    adjustments: Sequence[Adjustment] = ()
-    members: Groups = ()
-
-
-class Verdict(StrEnum):
-    SCORED = "scored"
-    REPEAT = "repeat"
-    BEFORE_START = "beforeStart"
-    AFTER_FINISH = "afterFinish"
-    NOT_IN_CLASS = "notInClass"
-    NO_POINTS = "noPoints"
-    TIMED = "timed"
-    # One member's visit, where all must come: the others never did, or the team has the checkpoint from another visit.
-    ALONE = "alone"
-    ONE_OF_ALL = "oneOfAll"
-
-
-class Earned(NamedTuple):
-    """What one visit came to. `bonus` is that of the bonus period. A counted visit can be `outside` and still score."""
-
-    verdict: Verdict
-    outside: bool = False
-    points: int = 0
-    bonus: int = 0
-
-
-_TIMED, _REPEAT = Earned(Verdict.TIMED), Earned(Verdict.REPEAT)
-
-
-class Rulebook:
-    """All the rules of one class: the contest's bonus period, the class's own rules, and the checkpoints by id.
-
-    Every scan has its team's visits judged twice, so a rulebook is kept, and works out what it can only once.
-    """
-
-    def __init__(self, contest: Contest, contest_class: ContestClass, checkpoints: Mapping[str, Checkpoint]) -> None:
-        self.contest = contest
-        self.contest_class = contest_class
-        self.checkpoints = checkpoints
-        self.rules = contest_class.rules
-        self.bonus_period = contest.bonus_period
-        self.first_visit = cache(self._first_visit)
-
-    def _first_visit(self, checkpoint_id: str) -> Earned:
-        """What a checkpoint is worth in the class."""
-        checkpoint = self.checkpoints[checkpoint_id]
-        if checkpoint.kind in TIMED:
-            return _TIMED
-        if checkpoint.kind != Kind.REGULAR:
-            return Earned(Verdict.NO_POINTS)
-        if self.rules.checkpoints is not None and checkpoint.code not in self.rules.checkpoints:
-            return Earned(Verdict.NOT_IN_CLASS)
-        return Earned(Verdict.SCORED, points=checkpoint.score)
-
-    def scoring_checkpoints(self) -> list[Checkpoint]:
-        return [each for each in self.checkpoints.values() if self.first_visit(each.id).verdict is Verdict.SCORED]
+_REPEAT, _WAITS_FOR_START = Earned(Verdict.REPEAT), held(Reason.NOT_STARTED)
 
 
 class LineKind(StrEnum):
@@ -118,10 +42,7 @@ class LineKind(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Line:
-    """A bonus if `points` is positive, and a penalty if negative.
-
-    `name` is a set's name, a missed checkpoint's code or an adjustment's reason. `visit` is the one that earned it.
-    """
+    """`name` is a set's name, a missed checkpoint's code or an adjustment's reason. `visit` earned it."""
 
     kind: LineKind
     points: int
@@ -131,92 +52,165 @@ class Line:
 
 @dataclass(slots=True)
 class Result:
-    """`earned` has an entry for each visit, in the order given. `lines` are all else that adds or takes points."""
+    """`earned` has an entry for each fact, in the order given. With `lines`, their points add up to the final score.
 
-    score: int
-    bonus: int
-    penalty: int
-    final_score: int
-    lacks_required: bool
+    `untyped` are the totals without what an organiser typed. `status` is as it stands until the contest closes.
+    A finish is in doubt if it arrived late, would have cost points at that time, and no organiser has counted it.
+    """
+
+    times: Times
+    start_dt: int | None
+    finish_dt: int | None
+    elapsed: int | None
     earned: list[Earned]
     lines: list[Line]
+    untyped: Totals
+    totals: Totals
+    lacks_required: bool
+    set_status: str | None
+    status: Status = Status.NOT_STARTED
+    finish_in_doubt: bool = False
+
+    def time_of(self, kind: int) -> int | None:
+        return self.start_dt if kind == Kind.START else self.finish_dt
 
 
-def judge(visits: Sequence[Visit], rulebook: Rulebook, decisions: Decisions) -> Result:
-    start, finish = decisions.start, decisions.finish
+def judge(facts: Sequence[Fact], decisions: Decisions, rulebook: Rulebook, members: Groups = ()) -> Result:
+    """`members` are given where the class's rules ask for every member."""
+    earned, contest_class = [_WAITS_FOR_START] * len(facts), rulebook.contest_class
+    times, visits = _judge_times(facts, decisions, rulebook, members, earned)
+    counting = _judge_visits(facts, visits, times, rulebook, members, earned)
+    start, finish = times.start, times.finish
     elapsed = None if start is None or finish is None else finish - start
-    earned, counting = _judge_visits(visits, rulebook, decisions)
-    lines = [Line(LineKind.ADJUSTMENT, each.points, each.reason) for each in decisions.adjustments]
+    route = []
     if rulebook.rules.sets or elapsed is not None:  # No other rule looks at the route before the finish.
-        route = [Stop(visits[at].dt, rulebook.checkpoints[visits[at].checkpoint_id].code, at) for at in counting]
-        lines[:0] = _lines(route, rulebook, elapsed)
+        route = [Stop(facts[at].dt, rulebook.checkpoints[facts[at].checkpoint_id].code, at) for at in counting]
+    lines = list(_lines(route, rulebook, decisions, elapsed))
+    totals = untyped = _totals(earned, lines, elapsed, contest_class)
+    lacks_required = any(line.kind is LineKind.MISSED and not line.points for line in lines)
+    rest = untyped.final_score - untyped.sum
+    if lateness.is_over_time(elapsed, contest_class):
+        lines.append(Line(LineKind.OVER_TIME, rest))
+    elif rest:
+        lines.append(Line(LineKind.FLOOR, rest))
+    if (typed := decisions.typed) and (start is None or not typed.until_start):
+        totals = with_typed(untyped, typed, elapsed, contest_class)
+        lines += [Line(LineKind.TYPED, totals.final_score - untyped.final_score)] if totals != untyped else []
+    result = Result(times, start, finish, elapsed, earned, lines, untyped, totals, lacks_required, decisions.status)
+    result.status = status_of(result, contest_class, closed=False)
+    if result.status is Status.FINISHED and (proven := times.proven_finish()) != finish:
+        at_worst = (proven or 0) - (start or 0)
+        worst = _totals(earned, list(_lines(route, rulebook, decisions, at_worst)), at_worst, contest_class)
+        result.finish_in_doubt = worst.final_score < untyped.final_score
+    return result
+
+
+def _barred(fact: Fact, kind: int, contest: Contest, finish: int | None) -> Earned | None:
+    """The verdict of a fact that takes no part in the race."""
+    if fact.pinned:
+        return held(Reason(fact.reason or ""))
+    reason = admission.obstacle(fact, kind, contest, finish) if fact.obstacle else None
+    if reason and reason in admission.FINAL:
+        return rejected(reason)
+    if not fact.checkpoint_id:
+        return rejected(Reason.UNKNOWN_TEXT)
+    return held(reason) if reason else None
+
+
+def _judge_times(
+    facts: Sequence[Fact], decisions: Decisions, rulebook: Rulebook, members: Groups, earned: list[Earned]
+) -> tuple[Times, list[int]]:
+    """Gives starts and finishes their verdicts. Also returns the places of the other facts."""
+    contest, checkpoints = rulebook.contest, rulebook.checkpoints
+    visits, timed = [], list[tuple[int, int, Reason | None]]()
+    free = {Kind.START: list[Fact](), Kind.FINISH: list[Fact]()}
+    for place, fact in enumerate(facts):
+        if not fact.checkpoint_id or (kind := checkpoints[fact.checkpoint_id].kind) not in TIMED:
+            visits.append(place)
+        elif not (barred := _barred(fact, kind, contest, None)):
+            free[Kind(kind)].append(fact)
+            timed.append((place, kind, None))
+        elif barred.verdict is Verdict.HELD and not (fact.pinned or fact.is_masked):
+            timed.append((place, kind, barred.reason))
+        else:
+            earned[place] = barred
+    times = Times(free[Kind.START], free[Kind.FINISH], decisions.times, contest, members)
+    for place, kind, obstacle in timed:
+        earned[place] = times.verdict(facts[place], kind, obstacle)
+    return times, visits
+
+
+def _judge_visits(
+    facts: Sequence[Fact], visits: list[int], times: Times, rulebook: Rulebook, members: Groups, earned: list[Earned]
+) -> list[int]:
+    """The earliest visit that counts earns a checkpoint's points. Returns the places of all that count, by time.
+
+    Where every member must come, the visit that counts is that of the last of them.
+    """
+    contest, first_visit, bonus_period = rulebook.contest, rulebook.first_visit, rulebook.bonus_period
+    earliest = -_NEVER if times.start is None else times.start - admission.SAME_MOMENT_SECONDS
+    latest = _NEVER if times.finish is None else times.finish
+    counting, visited = [], set()
+    gatherings: dict[str, Gathering] = defaultdict(lambda: Gathering(members, rulebook.rules.every_member))
+    for place in sorted(visits, key=[fact.dt for fact in facts].__getitem__):
+        visit = facts[place]
+        if (visit.obstacle or visit.pinned or not visit.checkpoint_id) and (
+            barred := _barred(visit, Kind.REGULAR, contest, times.finish)
+        ):
+            earned[place] = barred
+            continue
+        if earliest == -_NEVER and visit.clock_error is not None and not visit.counted:
+            continue  # A phone's scan waits for the start.
+        dt = visit.dt
+        outside = dt < earliest or (dt > latest and not _shows_fast_clock(visit, latest, contest))
+        if outside and not (visit.counted or _was_sent_in_the_race(visit, earliest, latest, contest)):
+            earned[place] = Earned(Verdict.BEFORE_START if dt < earliest else Verdict.AFTER_FINISH, True)
+            continue
+        member = visit.member if members else None
+        if member is not None and not gatherings[visit.checkpoint_id].completed_by(member, dt):
+            earned[place] = Earned(Verdict.ALONE, outside)
+            continue
+        worth = _REPEAT if visit.checkpoint_id in visited else first_visit(visit.checkpoint_id)
+        if bonus_period and dt in bonus_period and worth.points and Flag.UNTIMED not in visit.flags:
+            worth = worth._replace(bonus=contest.bonus_per_marking)
+        earned[place] = worth._replace(outside=True) if outside else worth
+        counting.append(place)
+        visited.add(visit.checkpoint_id)
+    for place in visits if members else ():
+        if earned[place].verdict is Verdict.ALONE and facts[place].checkpoint_id in visited:
+            earned[place] = earned[place]._replace(verdict=Verdict.ONE_OF_ALL)
+    return counting
+
+
+def _shows_fast_clock(visit: Fact, finish: int, contest: Contest) -> bool:
+    """Whether the server had a visit before the finish. A finish that it timed is later than the rest of its batch."""
+    return visit.received_at < finish or (bool(contest.server_clock) and visit.received_at == finish)
+
+
+def _was_sent_in_the_race(visit: Fact, earliest: int, latest: int, contest: Contest) -> bool:
+    return visit.is_single_scan and not contest.server_clock and earliest <= visit.received_at <= latest
+
+
+def _totals(earned: list[Earned], lines: list[Line], elapsed: int | None, contest_class: ContestClass) -> Totals:
     score = bonus = penalty = 0
-    lacks_required = False
     for each in earned:
         score += each.points
         bonus += each.bonus
     for line in lines:
         bonus += max(0, line.points)
         penalty += max(0, -line.points)
-        lacks_required |= line.kind is LineKind.MISSED and not line.points
-    total = final_score(score + bonus - penalty, elapsed, rulebook.contest_class)
-    return Result(score, bonus, penalty, total, lacks_required, earned, lines)
+    return Totals(score, bonus, penalty, final_score(score + bonus - penalty, elapsed, contest_class))
 
 
-def final_score(points: int, elapsed: int | None, contest_class: ContestClass) -> int:
-    if lateness.is_over_time(elapsed, contest_class):
-        return 0
-    return points if points >= 0 or contest_class.rules.negative else 0
-
-
-def _judge_visits(visits: Sequence[Visit], rulebook: Rulebook, decisions: Decisions) -> tuple[list[Earned], list[int]]:
-    """The earliest visit that counts earns a checkpoint's points. Also gives the places of all that count, by time.
-
-    Where every member must come, the visit that counts is that of the last of them.
-    """
-    contest, first_visit, bonus_period = rulebook.contest, rulebook.first_visit, rulebook.bonus_period
-    earliest = -_NEVER if decisions.start is None else decisions.start - EARLY_SECONDS
-    latest = _NEVER if decisions.finish is None else decisions.finish
-    earned, times = [_TIMED] * len(visits), [visit.dt for visit in visits]
-    counting, visited = [], set()
-    together = rulebook.rules.every_member if decisions.members else None
-    gatherings: dict[str, Gathering] = defaultdict(lambda: Gathering(decisions.members, together))
-    for place in sorted(range(len(visits)), key=times.__getitem__):
-        visit, dt = visits[place], times[place]
-        if (worth := first_visit(visit.checkpoint_id)) is _TIMED:
-            continue
-        outside = dt < earliest or (dt > latest and not _shows_fast_clock(visit, latest, contest))
-        if outside and not visit.counted:
-            earned[place] = Earned(Verdict.BEFORE_START if dt < earliest else Verdict.AFTER_FINISH, True)
-            continue
-        member = visit.member if together else None
-        if member is not None and not gatherings[visit.checkpoint_id].completed_by(member, dt):
-            earned[place] = Earned(Verdict.ALONE, outside)
-            continue
-        if visit.checkpoint_id in visited:
-            worth = _REPEAT
-        elif bonus_period and dt in bonus_period and worth.verdict is Verdict.SCORED:
-            worth = Earned(worth.verdict, False, worth.points, contest.bonus_per_marking)
-        earned[place] = worth._replace(outside=True) if outside else worth
-        counting.append(place)
-        visited.add(visit.checkpoint_id)
-    for place, each in enumerate(earned if together else ()):
-        if each.verdict is Verdict.ALONE and visits[place].checkpoint_id in visited:
-            earned[place] = each._replace(verdict=Verdict.ONE_OF_ALL)
-    return earned, counting
-
-
-def _shows_fast_clock(visit: Visit, finish: int, contest: Contest) -> bool:
-    """Whether the server had a visit before the finish. A finish that it timed is later than the rest of its batch."""
-    return visit.received_at < finish or (bool(contest.server_clock) and visit.received_at == finish)
-
-
-def _lines(route: list[Stop], rulebook: Rulebook, elapsed: int | None) -> Iterator[Line]:
+def _lines(route: list[Stop], rulebook: Rulebook, decisions: Decisions, elapsed: int | None) -> Iterator[Line]:
+    """A bonus if its points are positive, and a penalty if they are negative."""
     yield from _sets(route, rulebook.rules)
     if elapsed is not None:
         yield from _cleared(route, rulebook, elapsed)
         yield from _missed(route, rulebook)
         yield from _late(rulebook.contest_class, elapsed)
+    for each in decisions.adjustments:
+        yield Line(LineKind.ADJUSTMENT, each.points, each.reason)
 
 
 def _sets(route: list[Stop], rules: Rules) -> Iterator[Line]:
@@ -226,9 +220,8 @@ def _sets(route: list[Stop], rules: Rules) -> Iterator[Line]:
 
 
 def _cleared(route: list[Stop], rulebook: Rulebook, elapsed: int) -> Iterator[Line]:
-    """A checkpoint that has been voided with 0 points need not be visited."""
     if points := lateness.clear_bonus(elapsed, rulebook.contest_class):
-        wanted = {each.code for each in rulebook.scoring_checkpoints() if each.score}
+        wanted = {each.code for each in rulebook.scoring_checkpoints()}
         if wanted and wanted <= {stop.code for stop in route}:
             yield Line(LineKind.CLEAR_BONUS, points)
 

@@ -1,16 +1,13 @@
-"""Who a team's members are, when they were all at a checkpoint, and the start and finish that they give the team."""
+"""Who a team's members are, and when they were all at a checkpoint."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 
 from nutikas_live.rogaine.limits import MAX_CARDS_OF_A_TEAM
-from nutikas_live.rogaine.model import Contest, Kind, MemberKey, Team
+from nutikas_live.rogaine.model import Fact, MemberKey, Team, UserTeam
 from nutikas_live.rogaine.model.class_rules import EveryMember
 
 # Each is one way to be the whole team: all its cards, or all its phones.
 Groups = tuple[frozenset[MemberKey], ...]
-
-# A time this long before the opening is taken to be left over from another event.
-LEFT_OVER_SECONDS = 3600
 
 
 def size_of(team: Team) -> int:
@@ -18,12 +15,15 @@ def size_of(team: Team) -> int:
     return len(team.members(MAX_CARDS_OF_A_TEAM))
 
 
-def groups(team: Team, phones: Collection[str], scanning: Collection[str]) -> Groups:
-    """`scanning` are those of the phones that have made a visit.
+def groups(team: Team, members: Iterable[UserTeam], facts: Iterable[Fact]) -> Groups:
+    """Someone who joined after the finish is a member only once they have scanned.
 
     A phone beside cards is mostly in the pocket of someone who also has a card. It is a further member only if it
     scans, and the team has more names than it has either cards or phones.
     """
+    scanned = {f.user_team_id for f in facts if f.clock_error is not None and f.checkpoint_id and not f.obstacle}
+    phones = [each.id for each in members if not each.joined_late or each.id in scanned]
+    scanning = [each for each in phones if each in scanned]
     cards = [card.number for card in team.si_cards]
     if cards and scanning and max(len(cards), len(phones)) < size_of(team):
         return (frozenset([*cards, *scanning]),)
@@ -46,24 +46,3 @@ class Gathering:
         if complete := any(group <= there for group in self._team):
             self._last_seen.clear()
         return complete
-
-
-def time_of(
-    kind: int, marks: Sequence[tuple[MemberKey | None, int]], team: Team, contest: Contest, needed: Groups
-) -> int | None:
-    """The team's start or finish, from its members' own. With `needed`, it finishes once all of a group have."""
-    if kind == Kind.START:
-        times = [dt for _, dt in marks]
-        return min((dt for dt in times if not is_left_over(dt, contest)), default=min(times, default=None))
-    if team.start_dt is None:
-        return None
-    first: dict[MemberKey | None, int] = {}
-    for member, dt in sorted(marks, key=lambda mark: mark[1]):
-        if dt >= team.start_dt:
-            first.setdefault(member, dt)
-    ways: Iterable[Collection[MemberKey | None]] = [*needed, [None]] if needed else [[each] for each in first]
-    return min((max(first[each] for each in way) for way in ways if first.keys() >= set(way)), default=None)
-
-
-def is_left_over(dt: int, contest: Contest) -> bool:
-    return dt < contest.open_from - LEFT_OVER_SECONDS

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from math import asin, cos, radians, sin, sqrt
 
-from nutikas_live.rogaine.model import FROM_FIXES, TIMED, Checkpoint, Contest, Flag, Marking
+from nutikas_live.rogaine.model import FROM_FIXES, TIMED, Checkpoint, Contest, Fact, Flag
 
 TOLERANCE_SECONDS = 120
 NEAR_METRES = 150
@@ -12,7 +12,7 @@ NEAR_METRES = 150
 TOP_METRES_PER_SECOND = 10
 EARTH_METRES = 6_371_000
 # These say how a scan arrived, which cannot be worked out later.
-_ON_ARRIVAL = (Flag.LATE, Flag.AFTER_REVEAL)
+_ON_ARRIVAL = (Flag.LATE, Flag.AFTER_REVEAL, Flag.UNTIMED)
 
 
 @lru_cache(maxsize=4096)
@@ -21,7 +21,7 @@ def _in_radians(lat: str, lon: str) -> tuple[float, float, float]:
     return radians(float(lat)), radians(float(lon)), cos(radians(float(lat)))
 
 
-def metres_between(one: Checkpoint | Marking, other: Checkpoint | Marking) -> float | None:
+def metres_between(one: Checkpoint | Fact, other: Checkpoint | Fact) -> float | None:
     if one.lat is None or one.lon is None or other.lat is None or other.lon is None:
         return None
     lat, lon, narrowing = _in_radians(one.lat, one.lon)
@@ -30,8 +30,10 @@ def metres_between(one: Checkpoint | Marking, other: Checkpoint | Marking) -> fl
     return 2 * EARTH_METRES * asin(sqrt(min(1.0, chord)))
 
 
-def flags(marking: Marking, earlier: Sequence[Marking], contest: Contest, checkpoints: Mapping[str, Checkpoint]) -> str:
-    """All but the judge's own. `earlier` are the team's markings that were accepted before this one."""
+def flags(marking: Fact, earlier: Sequence[Fact], contest: Contest, checkpoints: Mapping[str, Checkpoint]) -> str:
+    """All but the judge's own. `earlier` are the team's facts that arrived before this one."""
+    if not marking.checkpoint_id:
+        return marking.flags
     checkpoint = checkpoints[marking.checkpoint_id]
     found = []
     if marking.clock_error is not None and marking.source not in FROM_FIXES:  # A phone dated it.
@@ -41,7 +43,7 @@ def flags(marking: Marking, earlier: Sequence[Marking], contest: Contest, checkp
             found.append(Flag.DELAYED)
     if (metres_between(marking, checkpoint) or 0) > NEAR_METRES:
         found.append(Flag.FAR)
-    if checkpoint.lat is not None and _too_fast(marking, earlier, checkpoints):
+    if checkpoint.lat is not None and Flag.UNTIMED not in marking.flags and _too_fast(marking, earlier, checkpoints):
         found.append(Flag.FAST)
     if marking.dt < contest.open_from:
         found.append(Flag.BEFORE_OPENING)
@@ -58,10 +60,12 @@ def with_flag(flags: str, flag: Flag, is_set: bool) -> str:
     return " ".join([*others, flag] if is_set else others)
 
 
-def _too_fast(marking: Marking, earlier: Sequence[Marking], checkpoints: Mapping[str, Checkpoint]) -> bool:
+def _too_fast(marking: Fact, earlier: Sequence[Fact], checkpoints: Mapping[str, Checkpoint]) -> bool:
     """Legs run between neighbours in time, not in arrival, or every late upload would look impossible."""
     before = after = None
     for other in earlier:
+        if other.obstacle or not other.checkpoint_id or Flag.UNTIMED in other.flags:
+            continue
         if other.dt <= marking.dt:
             if before is None or other.dt >= before.dt:
                 before = other

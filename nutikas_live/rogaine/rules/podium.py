@@ -4,15 +4,22 @@ from bisect import bisect_left
 from collections.abc import Iterable, Mapping
 from functools import partial
 
-from nutikas_live.rogaine.model import ContestClass, Status, Team
+from nutikas_live.rogaine.model import ContestClass, Standing, Status, Team
 from nutikas_live.rogaine.rules import lateness, ranking
-from nutikas_live.rogaine.rules.judge import Rulebook, final_score
+from nutikas_live.rogaine.rules.rulebook import Rulebook
+from nutikas_live.rogaine.rules.typed_totals import final_score
 
 PLACES = 3
 
 
+def in_doubt(table: Iterable[Standing], contest_class: ContestClass) -> list[Team]:
+    """The teams of the first three places whose finish an organiser has yet to count."""
+    placed = ranking.finishers(table, contest_class)
+    return [each.team for each in placed if each.team.finish_in_doubt and (each.rank or 0) <= PLACES]
+
+
 def decided_from(teams: Iterable[Team], awards: Mapping[str, int], rulebook: Rulebook, now: int) -> int | None:
-    """From when the podium is decided if nothing more happens, and None if no team has a place on it.
+    """From when the podium is decided if nothing more happens, and None if it is empty or waits for an organiser.
 
     `awards` are the points that the jury has given each team. Waiting can decide a podium, because each second
     makes a team that is still out later. At the latest the close does.
@@ -20,7 +27,7 @@ def decided_from(teams: Iterable[Team], awards: Mapping[str, int], rulebook: Rul
     contest_class, close = rulebook.contest_class, max(now, rulebook.contest.open_to)
     table = ranking.standings(teams, [contest_class], closed=False)
     finishers = [each.team for each in table if each.status is Status.FINISHED]
-    if not finishers:
+    if not finishers or in_doubt(table, contest_class):
         return None
     if any(each.status is Status.RUNNING and (each.rank or 0) <= PLACES for each in table):
         return close

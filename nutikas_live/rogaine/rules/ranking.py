@@ -7,6 +7,7 @@ ties read 1, 2, 2, 4. In a class with shared places only the points count. Only 
 
 from collections import defaultdict
 from collections.abc import Iterable
+from typing import Protocol
 
 from nutikas_live.rogaine.model import ContestClass, Standing, Status, Team
 from nutikas_live.rogaine.rules.lateness import is_over_time
@@ -16,7 +17,19 @@ RANKED = (Status.RUNNING, Status.FINISHED)
 Merit = tuple[int, bool, int]
 
 
-def status_of(team: Team, rules: ContestClass, closed: bool) -> Status:
+class Raced(Protocol):
+    """A team, or the judge's result for one."""
+
+    start_dt: int | None
+    finish_dt: int | None
+    set_status: str | None
+    lacks_required: bool
+
+    @property
+    def elapsed(self) -> int | None: ...
+
+
+def status_of(team: Raced, rules: ContestClass, closed: bool) -> Status:
     if team.set_status:
         return Status(team.set_status)
     if team.start_dt is None:

@@ -6,10 +6,10 @@ from nutikas_live.core.errors import FieldError
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.model import Contest, Kind, Team
 from nutikas_live.rogaine.model.cards import Content, Readout
+from nutikas_live.rogaine.rules.admission import SAME_MOMENT_SECONDS
 from nutikas_live.rogaine.rules.card_times import weekday_of
-from nutikas_live.rogaine.rules.judge import EARLY_SECONDS
-from nutikas_live.rogaine.rules.members import is_left_over
 from nutikas_live.rogaine.rules.punches import Stations, is_trial, timeline
+from nutikas_live.rogaine.rules.times import is_left_over
 
 _CODES_SHOWN = 12
 
@@ -69,7 +69,7 @@ def _of_times(content: Content, team: Team | None, stations: Stations, contest: 
     timed = [(k, p, p.time + stations.correction(p, k)) for k, p in timeline(content) if p.time is not None]
     own_start = next((dt for kind, _, dt in timed if kind == Kind.START), None)
     start = team.start_dt if team and own_start is None else own_start
-    early = (dt < start - EARLY_SECONDS for kind, _, dt in timed if start is not None and kind == Kind.REGULAR)
+    early = (dt < start - SAME_MOMENT_SECONDS for kind, _, dt in timed if start is not None and kind == Kind.REGULAR)
     if (any(early) and not content.counted) or any(is_left_over(dt, contest) for _, _, dt in timed):
         yield _warning(_NOT_CLEARED)
     elif any(p.weekday not in (None, weekday_of(p.time or 0, contest.time_zone)) for _, p, _ in timed):

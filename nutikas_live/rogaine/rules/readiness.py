@@ -62,7 +62,7 @@ def _of_course(checkpoints: Sequence[Checkpoint]) -> Iterator[Finding]:
         yield Finding(N_("There is no checkpoint that gives points."), place, blocks=True)
     uses = Counter(each.code.casefold() for each in checkpoints)
     for text, concerned in {
-        N_("These checkpoints are worth 0 points:"): (
+        N_("These checkpoints are worth 0 points, so they are out of the race and no rule requires them:"): (
             each for each in checkpoints if each.kind == Kind.REGULAR and not each.score
         ),
         N_("These codes are used more than once, so a paper card cannot name them:"): (

@@ -7,8 +7,8 @@ from datetime import datetime
 from typing import NamedTuple
 
 from nutikas_live.rogaine.model import Contest
-from nutikas_live.rogaine.rules.members import is_left_over
 from nutikas_live.rogaine.rules.si_memory import HIGHEST_NUMBER
+from nutikas_live.rogaine.rules.times import is_left_over
 
 # Stragglers still punch for a while after the close.
 AFTER_CLOSE_SECONDS = 3 * 3600

@@ -8,9 +8,10 @@ from typing_extensions import TypedDict
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import IsoTime, iso
-from nutikas_live.rogaine.model import Flag, Kind, Marking, Team
-from nutikas_live.rogaine.rules.judge import Earned, Line, LineKind, Result, Rulebook, Verdict
-from nutikas_live.rogaine.rules.lateness import is_over_time
+from nutikas_live.rogaine.model import TIMED, Fact, Kind
+from nutikas_live.rogaine.rules.judge import Line, LineKind, Result
+from nutikas_live.rogaine.rules.rulebook import Rulebook
+from nutikas_live.rogaine.rules.verdicts import NOT_COUNTING, Earned, Verdict
 from nutikas_live.web.formats import duration
 
 _VERDICTS = {
@@ -22,6 +23,8 @@ _VERDICTS = {
     Verdict.NO_POINTS: N_("Checkpoint %(code)s: gives no points"),
     Verdict.ALONE: N_("Checkpoint %(code)s: counts only once every member has been there"),
     Verdict.ONE_OF_ALL: N_("Checkpoint %(code)s: one member's visit"),
+    Verdict.HELD: N_("Checkpoint %(code)s: waits for the team's start"),
+    Verdict.REJECTED: N_("Checkpoint %(code)s: left out by an organiser"),
 }
 _NOT_TOGETHER = N_("Checkpoint %(code)s: counts only once every member has been there within %(time)s")
 _MEMBERS_TIMES: dict[int, str] = {Kind.START: N_("One member's start"), Kind.FINISH: N_("One member's finish")}
@@ -39,6 +42,7 @@ class ExplanationLine(TypedDict):
     """A visit's line has its marking. `countable` says that counting that marking would change how it is judged.
 
     `waits` is there if the visit is one member's, and the team still lacks that checkpoint or that finish.
+    `inDoubt` is there for a finish that came late and would have cost points then, until an organiser counts it.
     """
 
     kind: LineKind
@@ -48,6 +52,7 @@ class ExplanationLine(TypedDict):
     dt: IsoTime | None
     countable: bool
     waits: NotRequired[bool]
+    inDoubt: NotRequired[bool]
 
 
 class Explanation(TypedDict):
@@ -56,28 +61,16 @@ class Explanation(TypedDict):
 
 
 def explanation(
-    team: Team,
-    markings: Sequence[Marking],
-    rulebook: Rulebook,
-    result: Result,
-    words: NullTranslations,
-    with_reasons: bool,
+    facts: Sequence[Fact], rulebook: Rulebook, result: Result, words: NullTranslations, with_reasons: bool
 ) -> Explanation:
-    """`result` is the judge's, of `markings`. Whatever the team's stored total differs by gets a line of its own."""
+    """`result` is the judge's, of `facts`. Only the markings among them get a line."""
     lines: list[ExplanationLine] = []
-    for marking, earned in sorted(zip(markings, result.earned, strict=True), key=lambda pair: pair[0].dt):
-        lines += _of_visit(team, marking, rulebook, earned, words)
-    lines += (_line(line.kind, line.points, _text(line, team, rulebook, words, with_reasons)) for line in result.lines)
-    rest = result.final_score - (result.score + result.bonus - result.penalty)
-    if is_over_time(team.elapsed, rulebook.contest_class):
-        limit = duration(rulebook.contest_class.max_duration or 0)
-        text = words.gettext("Finished after the cut-off of %(time)s, so the total is 0") % {"time": limit}
-        lines.append(_line(LineKind.OVER_TIME, rest, text))
-    elif rest:
-        lines.append(_line(LineKind.FLOOR, rest, words.gettext("A total does not fall below 0")))
-    if typed := team.final_score - result.final_score:
-        lines.append(_line(LineKind.TYPED, typed, words.gettext("Typed in, or changed and not rescored")))
-    return {"lines": lines, "finalScore": team.final_score}
+    for fact, earned in sorted(zip(facts, result.earned, strict=True), key=lambda pair: pair[0].dt):
+        lines += _of_visit(fact, earned, rulebook, result, words) if fact.is_marking else ()
+    lines += (
+        _line(line.kind, line.points, _text(line, result, rulebook, words, with_reasons)) for line in result.lines
+    )
+    return {"lines": lines, "finalScore": result.totals.final_score}
 
 
 def _line(kind: LineKind, points: int, text: str) -> ExplanationLine:
@@ -85,29 +78,32 @@ def _line(kind: LineKind, points: int, text: str) -> ExplanationLine:
 
 
 def _of_visit(
-    team: Team, marking: Marking, rulebook: Rulebook, earned: Earned, words: NullTranslations
+    marking: Fact, earned: Earned, rulebook: Rulebook, result: Result, words: NullTranslations
 ) -> Iterator[ExplanationLine]:
     checkpoint, together = rulebook.checkpoints[marking.checkpoint_id], rulebook.rules.every_member
-    within, waits = together and together.within, earned.verdict is Verdict.ALONE
-    if earned.verdict is Verdict.TIMED:
-        stands = marking.dt == team.time_of(checkpoint.kind)
-        text, countable = _TIMES[checkpoint.kind, stands], not stands
-        if Flag.ONE_MEMBER in marking.flags or (marking.card and not stands):
-            text, waits = _MEMBERS_TIMES[checkpoint.kind], team.time_of(checkpoint.kind) is None
+    verdict, within = earned.verdict, together and together.within
+    waits, in_doubt = verdict is Verdict.ALONE, False
+    if checkpoint.kind in TIMED:
+        stands = verdict is Verdict.STANDS
+        in_doubt = stands and checkpoint.kind == Kind.FINISH and result.finish_in_doubt
+        text, countable = _TIMES[checkpoint.kind, stands], in_doubt or not stands
+        if verdict is Verdict.MEMBERS_TIME or (marking.card and verdict is Verdict.OTHER_TIME):
+            text, waits = _MEMBERS_TIMES[checkpoint.kind], result.time_of(checkpoint.kind) is None
     else:
-        text = _COUNTED if earned.outside and earned.verdict is Verdict.SCORED else _VERDICTS[earned.verdict]
+        text = _COUNTED if earned.outside and verdict is Verdict.SCORED else _VERDICTS[verdict]
         text = _NOT_TOGETHER if waits and within is not None else text
-        countable = waits or earned.verdict in (Verdict.BEFORE_START, Verdict.AFTER_FINISH)
+        countable = verdict in NOT_COUNTING and verdict is not Verdict.ONE_OF_ALL
     code = {"code": checkpoint.code, "time": duration(within or 0)}
     line = _line(LineKind.VISIT, earned.points, words.gettext(text) % code)
     line.update({"markingId": marking.id, "dt": iso(marking.dt), "countable": countable})
-    yield {**line, "waits": True} if waits else line
+    yield {**line, "waits": True} if waits else {**line, "inDoubt": True} if in_doubt else line
     if earned.bonus:
         yield _line(LineKind.BONUS, earned.bonus, words.gettext("%(code)s within the bonus period") % code)
 
 
-def _text(line: Line, team: Team, rulebook: Rulebook, words: NullTranslations, with_reasons: bool) -> str:
-    required = rulebook.rules.required
+def _text(line: Line, result: Result, rulebook: Rulebook, words: NullTranslations, with_reasons: bool) -> str:
+    required, contest_class = rulebook.rules.required, rulebook.contest_class
+    time = abs((result.elapsed or 0) - contest_class.duration)
     match line.kind:
         case LineKind.SET:
             text = N_("Completed the set %(name)s")
@@ -119,7 +115,15 @@ def _text(line: Line, team: Team, rulebook: Rulebook, words: NullTranslations, w
             text = N_("Required checkpoint %(name)s was missed, or visited out of order")
         case LineKind.MISSED:
             text = N_("Required checkpoint %(name)s was missed")
+        case LineKind.OVER_TIME:
+            text, time = (
+                N_("Finished after the cut-off of %(time)s, so the total is 0"),
+                contest_class.max_duration or 0,
+            )
+        case LineKind.FLOOR:
+            text = N_("A total does not fall below 0")
+        case LineKind.TYPED:
+            text = N_("Typed in, or changed and not rescored")
         case _:
             text = N_("The organisers' decision: %(name)s") if with_reasons else N_("The organisers' decision")
-    off_the_limit = abs((team.elapsed or 0) - rulebook.contest_class.duration)
-    return words.gettext(text) % {"name": line.name, "time": duration(off_the_limit)}
+    return words.gettext(text) % {"name": line.name, "time": duration(time)}

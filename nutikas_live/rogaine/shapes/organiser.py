@@ -13,12 +13,11 @@ from nutikas_live.rogaine.model import (
     Checkpoint,
     Contest,
     ContestClass,
-    LateScans,
-    Marking,
+    Fact,
+    Flag,
     Member,
     Outcome,
     Reason,
-    SentScan,
     Source,
     Standing,
     Team,
@@ -84,7 +83,6 @@ class ContestSettings(TypedDict):
     revealAt: IsoTime | None
     selfRegistration: bool
     serverClock: bool
-    lateScans: LateScans
     publicEntries: bool
     gpsPunching: bool
     gpsRadius: int
@@ -98,7 +96,6 @@ def contest_settings(contest: Contest) -> ContestSettings:
         "revealAt": iso_or_none(contest.reveal_at),
         "selfRegistration": bool(contest.self_registration),
         "serverClock": bool(contest.server_clock),
-        "lateScans": LateScans(contest.late_scans),
         "publicEntries": bool(contest.public_entries),
         "gpsPunching": bool(contest.gps_punching),
         "gpsRadius": contest.gps_radius,
@@ -215,7 +212,7 @@ class OrganiserMarkingListItem(MarkingListItem):
     source: Source
 
 
-def organiser_marking(marking: Marking, checkpoint: Checkpoint, team: Team) -> OrganiserMarkingListItem:
+def organiser_marking(marking: Fact, checkpoint: Checkpoint, team: Team) -> OrganiserMarkingListItem:
     return {
         **marking_item(marking, checkpoint),
         "markingType": marking.marking_type,
@@ -253,7 +250,7 @@ class HeldScan(TypedDict):
     afterReveal: bool
 
 
-def held_scan(sent: SentScan, checkpoint: Checkpoint, team: Team) -> HeldScan:
+def held_scan(sent: Fact, checkpoint: Checkpoint, team: Team) -> HeldScan:
     return {
         "id": sent.id,
         "scanId": sent.scan_id,
@@ -269,7 +266,7 @@ def held_scan(sent: SentScan, checkpoint: Checkpoint, team: Team) -> HeldScan:
         "lon": sent.lon,
         "outcome": Outcome(sent.outcome),
         "reason": None if sent.reason is None else Reason(sent.reason),
-        "afterReveal": bool(sent.after_reveal),
+        "afterReveal": Flag.AFTER_REVEAL in sent.flags,
     }
 
 
@@ -299,12 +296,15 @@ class ClockCorrection(TypedDict):
 
 
 class RescoredTeam(TypedDict):
-    """`missingCheckpoint` is there if the team has come to lack a required checkpoint, or no longer does."""
+    """The last four are there only if they change. `released` counts the held scans that no longer wait."""
 
     id: str
     before: Totals
     after: Totals
     missingCheckpoint: NotRequired[bool]
+    startDT: NotRequired[IsoTime | None]
+    finishDT: NotRequired[IsoTime | None]
+    released: NotRequired[int]
 
 
 class RescoreResponse(TypedDict):

@@ -11,16 +11,16 @@ from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
 from nutikas_live.rogaine.model import (
     Checkpoint,
     ContestClass,
+    Fact,
     Kind,
-    Marking,
     Outcome,
     Reason,
-    SentScan,
     Status,
     StatusCode,
     Team,
 )
-from nutikas_live.rogaine.rules.judge import Rulebook
+from nutikas_live.rogaine.rules.admission import status_code
+from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.shapes.explanation import Explanation
 from nutikas_live.rogaine.shapes.public import MarkingListItem, Progress, RacedClass, marking_item, progress
 from nutikas_live.rogaine.shapes.rules_in_words import RulesInWords
@@ -88,7 +88,7 @@ class UserTeamActivation(Progress):
 
 
 def activation(
-    user_team_id: str, team: Team, markings: Sequence[Marking], rulebook: Rulebook, items: dict[str, MarkingListItem]
+    user_team_id: str, team: Team, markings: Sequence[Fact], rulebook: Rulebook, items: dict[str, MarkingListItem]
 ) -> UserTeamActivation:
     """`items` are those of the markings that have been made already, by id. The others are added to it."""
     contest, checkpoints = rulebook.contest, rulebook.checkpoints
@@ -166,20 +166,17 @@ class ScanOutcome(TypedDict):
     receipt: str | None
 
 
-def scan_outcome(scan_id: str, sent: SentScan | None, receipt: str | None = None) -> ScanOutcome:
-    """With no `sent`, the team was not the caller's."""
-    outcome = sent.told_outcome if sent else Outcome.REJECTED
-    reason, code = (sent.reason, sent.status_code) if sent else (Reason.NOT_YOUR_TEAM, StatusCode.ERROR)
-    if sent and sent.is_masked:
-        reason, code = Reason.AMONG_GUESSES, StatusCode.ERROR
+def scan_outcome(scan_id: str, fact: Fact | None, kind: int = Kind.REGULAR, receipt: str | None = None) -> ScanOutcome:
+    """With no `fact`, the team was not the caller's."""
+    outcome, reason = (fact.told_outcome, fact.told_reason) if fact else (Outcome.REJECTED, Reason.NOT_YOUR_TEAM)
     message = "Accepted." if reason is None else reason_text(reason)
     return {
         "id": scan_id,
         "outcome": outcome,
-        "statusCode": StatusCode(code),
+        "statusCode": status_code(fact.first_refusal if fact and reason is Reason.UNKNOWN_TEXT else reason, kind),
         "message": f"Held. {message}" if outcome == Outcome.HELD else message,
-        "reason": None if reason is None else Reason(reason),
-        "markingId": sent.marking_id if sent else None,
+        "reason": reason,
+        "markingId": fact.id if fact and fact.is_marking else None,
         "receipt": receipt,
     }
 

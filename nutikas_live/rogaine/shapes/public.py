@@ -9,7 +9,7 @@ from typing_extensions import TypedDict
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import IsoTime, iso, iso_or_none
-from nutikas_live.rogaine.model import Checkpoint, Contest, ContestClass, Marking, PublicMarking, Standing, Status, Team
+from nutikas_live.rogaine.model import Checkpoint, Contest, ContestClass, Fact, PublicMarking, Standing, Status, Team
 from nutikas_live.rogaine.model.class_rules import LateUnits
 
 
@@ -233,7 +233,7 @@ class MarkingListItem(TypedDict):
     lon: str | None
 
 
-def marking_item(marking: Marking, checkpoint: Checkpoint) -> MarkingListItem:
+def marking_item(marking: Fact, checkpoint: Checkpoint) -> MarkingListItem:
     return {
         "id": marking.id,
         "dt": iso(marking.dt),

@@ -25,7 +25,7 @@ from nutikas_live.core.validation import (
     validate,
 )
 from nutikas_live.rogaine import limits
-from nutikas_live.rogaine.model import Checkpoint, Kind, LateScans, Source
+from nutikas_live.rogaine.model import Checkpoint, Kind, Source
 from nutikas_live.rogaine.rules import coordinates
 from nutikas_live.rogaine.rules.course import Course
 
@@ -144,7 +144,6 @@ class ContestSettingsPatch(Model):
     reveal_at: Time | None = None
     self_registration: bool | None = None
     server_clock: bool | None = None
-    late_scans: LateScans | None = None
     public_entries: bool | None = None
     gps_punching: bool | None = None
     gps_radius: Annotated[int, Field(ge=limits.MIN_GPS_RADIUS, le=limits.MAX_GPS_RADIUS), NotBool] | None = Field(
@@ -188,10 +187,10 @@ class OrganiserTeamUpsertRequest(Model):
     start_dt: Time | None = Field(default=None, alias="startDT")
     finish_dt: Time | None = Field(default=None, alias="finishDT")
     planned_start: Time | None = Field(default=None, description="It informs, and starts nobody.")
-    score: Integer = 0
-    bonus: Integer = 0
-    penalty: Integer = 0
-    final_score: Integer = 0
+    score: Integer | None = None
+    bonus: Integer | None = None
+    penalty: Integer | None = None
+    final_score: Integer | None = None
 
 
 class OrganiserAddUserTeamRequest(Model):
@@ -254,7 +253,7 @@ class DrawRequest(Model):
 
 class CardScan(Model):
     cp_code: Name
-    dt: Time
+    dt: Time | None = Field(default=None, description="Left out for a pin punch. A start or a finish needs it.")
 
 
 class CardRequest(Model):
@@ -272,7 +271,7 @@ class Why(Model):
 
 
 class Correction(Why):
-    rescore: bool = Field(default=False, description="Rescore the teams affected, in the same transaction.")
+    rescore: bool = Field(default=False, description="Rescore the teams affected: drop what was typed or pinned.")
 
 
 class Trial(Why):

@@ -10,7 +10,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.model import ContestClass
 from nutikas_live.rogaine.rules import lateness
 from nutikas_live.rogaine.rules.course import as_counted
-from nutikas_live.rogaine.rules.judge import Rulebook
+from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.web.formats import local
 
 SAMPLE_MINUTES = (1, 5, 10, 30)

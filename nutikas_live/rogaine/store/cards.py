@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable, Sequence
 
 import orjson
 
-from nutikas_live.rogaine.model import Contest, Marking, Team
-from nutikas_live.rogaine.model.cards import OverruledPunch, RadioPunch, Readout, RocUnit, SiCard, Station
+from nutikas_live.rogaine.model import Contest, Team
+from nutikas_live.rogaine.model.cards import RadioPunch, Readout, RocUnit, SiCard, Station
 from nutikas_live.rogaine.rules import safety
 from nutikas_live.rogaine.rules.punches import Stations
 from nutikas_live.rogaine.store import checkpoints
@@ -14,7 +14,6 @@ from nutikas_live.storage import Table, Tx
 
 READOUTS = Table("readouts", Readout)
 RADIO_PUNCHES = Table("radio_punches", RadioPunch)
-OVERRULED = Table("overruled_punches", OverruledPunch)
 STATIONS = Table("stations", Station)
 ROC_UNITS = Table("roc_units", RocUnit)
 
@@ -84,13 +83,6 @@ def radio_codes(tx: Tx, contest_id: str) -> list[tuple[str, int, int, int]]:
 def radio_cards(tx: Tx, contest_id: str) -> list[tuple[int, str]]:
     """Each card and code that a radio has sent together."""
     return tx.rows("SELECT DISTINCT card, code FROM radio_punches WHERE contest_id = ?", contest_id)
-
-
-def overrule(tx: Tx, marking: Marking) -> None:
-    """After an organiser has deleted or moved a marking: if a punch made it, that punch makes no other."""
-    if marking.card is not None:
-        punch = marking.contest_id, marking.team_id, marking.card, marking.checkpoint_id, marking.claimed_dt
-        tx.run("INSERT OR IGNORE INTO overruled_punches VALUES (?, ?, ?, ?, ?, ?)", marking.id, *punch)
 
 
 def stations_of_contest(tx: Tx, contest_id: str) -> list[Station]:

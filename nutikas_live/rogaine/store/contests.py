@@ -94,14 +94,14 @@ def _freeze(tx: Tx, contest_id: str, revision: int) -> None:
 def thaw(tx: Tx, contest_id: str, revision: int) -> None:
     """The markings that waited are stamped again, so that they are news to every spectator, whatever their `seq`."""
     waited = "contest_id = ?2 AND revision > (SELECT frozen_revision FROM contests WHERE id = ?2)"
-    tx.run(f"UPDATE markings SET revision = ?1 WHERE {waited}", revision, contest_id)
+    tx.run(f"UPDATE facts SET revision = ?1 WHERE {waited}", revision, contest_id)
     tx.run("UPDATE contests SET frozen_revision = NULL, freeze_from = NULL WHERE id = ?", contest_id)
     for table in ("frozen_classes", "frozen_teams", "frozen_markings"):
         tx.run(f"DELETE FROM {table} WHERE contest_id = ?", contest_id)
 
 
 def delete_with_everything(tx: Tx, contest_id: str) -> None:
-    for table in ("markings", "teams", "checkpoints", "classes"):
+    for table in ("facts", "teams", "checkpoints", "classes"):
         tx.run(f"DELETE FROM {table} WHERE contest_id = ?", contest_id)
     CONTESTS.delete(tx, contest_id)
     tx.announce(topic(contest_id))

@@ -3,8 +3,8 @@
 from collections.abc import Container
 
 from nutikas_live.rogaine.model import Contest, ContestClass
-from nutikas_live.rogaine.rules.judge import Rulebook
 from nutikas_live.rogaine.rules.podium import decided_from
+from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.store import cards, checkpoints
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.teams import of_class
@@ -43,7 +43,7 @@ def review(tx: Tx, contest: Contest, class_ids: Container[str] | None = None) ->
 def _decided_from(tx: Tx, contest: Contest, classes: list[ContestClass]) -> dict[str, int | None]:
     if not classes:
         return {}
-    held = """SELECT DISTINCT t.class_id FROM sent_scans AS s CROSS JOIN teams AS t ON t.id = s.team_id
+    held = """SELECT DISTINCT t.class_id FROM facts AS s CROSS JOIN teams AS t ON t.id = s.team_id
               WHERE s.contest_id = ? AND s.outcome = 'held'"""
     waiting = set(tx.all(str, held, contest.id))
     jury = f"SELECT team_id, sum(points) FROM adjustments WHERE points > 0 AND {_IN_CONTEST} GROUP BY team_id"

@@ -2,18 +2,12 @@
 
 from dataclasses import dataclass
 
-from nutikas_live.rogaine.model import Marking
+from nutikas_live.rogaine.model import Fact
 from nutikas_live.rogaine.rules.safety import Signs
 from nutikas_live.rogaine.store.markings import MARKINGS
 from nutikas_live.storage import Tx
 
 _POSITION = "iif(s.lat IS NULL OR s.lon IS NULL, c.lat, s.lat), iif(s.lat IS NULL OR s.lon IS NULL, c.lon, s.lon)"
-# A team that has started and not finished is out whatever its scans say. No scan was made later than it was received.
-_DOUBTFUL_TEAMS_SCANS = """
-    SELECT s.team_id, s.checkpoint_id, min(s.dt, s.received_at) AS at
-    FROM teams AS t CROSS JOIN {table} AS s ON s.team_id = t.id
-    WHERE t.contest_id = ?1 AND (t.start_dt IS NULL OR t.finish_dt IS NOT NULL OR t.set_status IS NOT NULL)
-          AND (s.clock_error IS NOT NULL OR t.finish_dt IS NULL)"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +29,7 @@ def last_seen(tx: Tx, contest_id: str) -> dict[str, Sighting]:
                 ON s.seq = (SELECT seq FROM markings WHERE team_id = t.id ORDER BY dt DESC, seq DESC LIMIT 1)
             CROSS JOIN checkpoints AS c ON c.id = s.checkpoint_id WHERE t.contest_id = ?1
             UNION ALL
-            SELECT s.team_id, s.dt, c.code, {_POSITION} FROM sent_scans AS s
+            SELECT s.team_id, s.dt, c.code, {_POSITION} FROM facts AS s
             CROSS JOIN checkpoints AS c ON c.id = s.checkpoint_id WHERE s.contest_id = ?1 AND s.outcome = 'held'
             ORDER BY 2""",
         contest_id,
@@ -53,11 +47,14 @@ def last_before_finish(tx: Tx, team_id: str) -> Sighting | None:
 
 def signs_of_life(tx: Tx, contest_id: str) -> dict[str, Signs]:
     """From every scan, whatever became of it, but not from what an organiser typed in for a team that has finished."""
+    # A team that has started and not finished is out whatever its scans say. No scan was made after it was received.
     rows = tx.rows(
-        f"""SELECT s.team_id, min(s.at), max(s.at) FILTER (WHERE c.kind IS NOT 2), max(s.at) FILTER (WHERE c.kind = 2)
-            FROM ({_DOUBTFUL_TEAMS_SCANS.format(table="markings")} UNION ALL
-                  {_DOUBTFUL_TEAMS_SCANS.format(table="sent_scans")} AND s.marking_id IS NULL) AS s
-            LEFT JOIN checkpoints AS c ON c.id = s.checkpoint_id GROUP BY s.team_id""",
+        """SELECT s.team_id, min(s.at), max(s.at) FILTER (WHERE c.kind IS NOT 2), max(s.at) FILTER (WHERE c.kind = 2)
+           FROM (SELECT f.team_id, f.checkpoint_id, min(f.dt, f.received_at) AS at
+                 FROM teams AS t CROSS JOIN facts AS f ON f.team_id = t.id
+                 WHERE t.contest_id = ? AND (t.start_dt IS NULL OR t.finish_dt IS NOT NULL OR t.set_status IS NOT NULL)
+                       AND (f.clock_error IS NOT NULL OR (t.finish_dt IS NULL AND f.revision != 0))) AS s
+           LEFT JOIN checkpoints AS c ON c.id = s.checkpoint_id GROUP BY s.team_id""",
         contest_id,
     )
     return {team_id: Signs(*times) for team_id, *times in rows}
@@ -69,6 +66,6 @@ def visits(tx: Tx, contest_id: str) -> dict[str, int]:
     return dict(tx.rows(sql, contest_id))
 
 
-def finishes(tx: Tx, contest_id: str) -> list[Marking]:
+def finishes(tx: Tx, contest_id: str) -> list[Fact]:
     at_a_finish = "checkpoint_id IN (SELECT id FROM checkpoints WHERE contest_id = ?1 AND kind = 2)"
     return MARKINGS.where(tx, f"contest_id = ?1 AND {at_a_finish}", contest_id)

@@ -1,14 +1,13 @@
-"""Teams, their members and their adjustments."""
+"""Teams and their members."""
 
 from nutikas_live.core.ids import new_code
 from nutikas_live.core.validation import INT32
-from nutikas_live.rogaine.model import Adjustment, ContestClass, Member, Team, UserTeam
+from nutikas_live.rogaine.model import ContestClass, Member, Team, UserTeam
 from nutikas_live.storage import Table, Tx
 
 TEAMS = Table("teams", Team)
 FROZEN_TEAMS = Table("frozen_teams", Team)
 USER_TEAMS = Table("user_teams", UserTeam)
-ADJUSTMENTS = Table("adjustments", Adjustment)
 
 JOIN_CODE_LENGTH = 8
 
@@ -38,6 +37,7 @@ def unused_join_code(tx: Tx) -> str:
 
 
 def delete(tx: Tx, team: Team) -> None:
+    tx.run("DELETE FROM facts WHERE team_id = ?", team.id)
     TEAMS.delete(tx, team.id)
     tx.run("INSERT INTO deleted_teams VALUES (?, ?)", team.contest_id, team.id)
 
@@ -76,11 +76,6 @@ def members_of_team(tx: Tx, team_id: str) -> list[Member]:
 
 def members_of_contest(tx: Tx, contest_id: str) -> list[Member]:
     return _members(tx, "ut.team_id IN (SELECT id FROM teams WHERE contest_id = ?)", contest_id)
-
-
-def adjustments_of(tx: Tx, *team_ids: str) -> list[Adjustment]:
-    """Each team's are in the order in which they were made."""
-    return ADJUSTMENTS.among(tx, "team_id", team_ids, order="team_id, rowid")
 
 
 def any_started(tx: Tx, contest_id: str) -> bool:

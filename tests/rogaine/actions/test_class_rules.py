@@ -2,7 +2,6 @@
 
 import pytest
 
-from tests.support.console import Console
 from tests.support.contest import CLASS, HOUR, ORGANISER
 from tests.support.lateness import BIKE
 
@@ -72,22 +71,13 @@ async def test_a_line_course_places_only_those_who_followed_it(organiser, contes
     assert await places(contest) == [("Swapped", 1, "finished"), ("Detour", 2, "finished")]
 
 
-async def test_an_edit_without_a_rescore_changes_the_status_at_once_or_shows_in_the_dry_run(organiser, contest, raced):
+async def test_an_edit_that_keeps_the_totals_changes_the_status_at_once(organiser, contest, raced):
     await contest.rules(required={"codes": ["W"]})
     moved, edited = await raced(finish=None, name="Moved"), await raced("W", name="Edited")
     assert (await moved.edit(finishDT="2026-05-07T09:30:00Z"))["status"] == "missingCheckpoint"
     assert (await moved.edit(contestClassId=await contest.add_class(name="Plain")))["status"] == "finished"
     await organiser.delete(f"{ORGANISER}/markings/{(await edited.markings())[1]['id']}")
-    [change] = (await organiser.post(f"{contest.path}/rescore?dryRun=true"))["teams"]
-    assert (change["id"], change["missingCheckpoint"]) == (edited.id, True)
-    console = await Console.of(contest)
-    assert "Edited Missed CP" in await console.text("/results/rescore")
-    await organiser.post(f"{contest.path}/rescore")
-    start = (await edited.markings())[0]
-    await organiser.post(f"{edited.path}/card", {"scans": [{"cpCode": "31", "dt": start["dt"]}]})
-    [*_, visit] = [each for each in await edited.markings() if each["checkPointCPCode"] == "31"]
-    await organiser.put(f"{ORGANISER}/markings/{visit['id']}", visit | {"checkPointId": contest.checkpoints["W"]["id"]})
-    assert "Edited Gets its place back" in await console.text("/results/rescore")
+    assert (await edited.details())["status"] == "missingCheckpoint"
 
 
 async def test_a_set_adds_to_the_bonus_as_soon_as_it_is_complete(contest, raced):

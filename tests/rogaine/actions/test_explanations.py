@@ -64,7 +64,6 @@ async def test_the_team_sees_its_own_and_the_public_sees_it_with_the_routes_and_
 
 async def test_a_visit_that_does_not_count_is_left_out_of_the_splits(site, contest, clock):
     team = await (await contest.team()).run("53", finish=HOUR)
-    await contest.settings(lateScans="count")
     await team.batch(queued("31", -900))
     clock.advance(6 * HOUR)
     progress = await site.nobody.get(f"/contests/{contest.id}/teams/{team.id}/progress.json")

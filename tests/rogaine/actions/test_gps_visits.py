@@ -203,7 +203,7 @@ async def test_a_phones_gps_punch_comes_back_with_its_receipt_after_a_restore(si
     receipts = [each["receipt"] for each in (await team.batch(*scans))["scans"]]
 
     def forget(tx):
-        for sql in "DELETE FROM markings", "DELETE FROM sent_scans", "UPDATE teams SET start_dt = NULL, score = 0":
+        for sql in "DELETE FROM facts", "UPDATE teams SET start_dt = NULL, score = 0":
             tx.run(sql)
 
     await site.db.write(forget)

@@ -60,7 +60,7 @@ async def test_a_new_team_is_no_fresh_start(contest):
 
 
 async def test_guesses_are_bounded_and_take_no_room_from_honest_scans(contest, clock, monkeypatch):
-    monkeypatch.setattr("nutikas_live.rogaine.actions.scans.MAX_SCANS_OF_A_TEAM", 10)
+    monkeypatch.setattr("nutikas_live.rogaine.actions.intake.MAX_SCANS_OF_A_TEAM", 10)
     team = await contest.team("Foxes", "S")
     reply = await team.batch(*guesses(40), queued("53", 21))
     assert [scan["reason"] for scan in reply["scans"][25:]] == ["amongGuesses"] * 10 + ["tooManyScans"] * 6

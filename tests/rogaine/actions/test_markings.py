@@ -28,7 +28,7 @@ async def test_a_marking_has_the_contracts_fields_and_ours(organiser, contest, c
         "receivedAt": at(310),
         "claimedDT": at(300),
         "flags": [],
-        "counted": True,
+        "counted": False,
     }
     details = await organiser.get(f"{ORGANISER}/markings/{item['id']}")
     assert details == item | {"contestId": contest.id, "contestName": "Spring Rogaine"}

@@ -5,13 +5,10 @@ import pytest
 from tests.support.clock import at
 from tests.support.contest import HOUR, ORGANISER, queued
 
-either_way = pytest.mark.parametrize("late_scans", ["hold", "count"])
-
 
 @pytest.fixture
-async def counting(contest, clock):
-    """Late scans count, and the scans of a test are all in the past."""
-    await contest.settings(lateScans="count")
+async def later(contest, clock):
+    """The scans of a test are all in the past."""
     clock.advance(2 * HOUR)
     return contest
 
@@ -28,9 +25,7 @@ async def times(team):
     return details["startDT"], details["finishDT"]
 
 
-@either_way
-async def test_a_visit_dated_over_two_minutes_before_the_start_earns_nothing(contest, late_scans):
-    await contest.settings(lateScans=late_scans)
+async def test_a_visit_dated_over_two_minutes_before_the_start_earns_nothing(contest):
     team = await contest.team("Foxes", "S")
     await team.batch(queued("31", -HOUR), queued("42", -121), queued("53", -120))
     assert await judged(team) == [("31", 0, "outsideRace"), ("42", 0, "outsideRace"), ("53", 30), ("S", 0)]
@@ -38,9 +33,7 @@ async def test_a_visit_dated_over_two_minutes_before_the_start_earns_nothing(con
     assert await team.totals() == (40, 0, 0, 40)
 
 
-@either_way
-async def test_what_is_dated_before_the_opening_is_flagged_and_so_is_a_start(contest, late_scans):
-    await contest.settings(lateScans=late_scans)
+async def test_what_is_dated_before_the_opening_is_flagged_and_so_is_a_start(contest):
     team = await contest.team("Foxes", "S")
     await team.batch(queued("31", -30 * 24 * HOUR))
     assert await judged(team) == [("31", 0, "beforeOpening", "outsideRace"), ("S", 0)]
@@ -48,12 +41,10 @@ async def test_what_is_dated_before_the_opening_is_flagged_and_so_is_a_start(con
     assert await judged(early) == [("S", 0, "beforeOpening")]
 
 
-@either_way
 @pytest.mark.parametrize("finish_first", [True, False])
 async def test_a_second_phones_visit_after_the_finish_earns_nothing_whichever_arrives_first(
-    contest, clock, late_scans, finish_first
+    contest, clock, finish_first
 ):
-    await contest.settings(lateScans=late_scans)
     team = await contest.team("Foxes", "S", "31")
     clock.advance(HOUR)
     uploads = [(await team.mate(), queued("53", 2400)), (team, queued("F", 1800))]
@@ -90,9 +81,9 @@ async def test_with_the_server_clock_visits_dated_before_a_fresh_start_win_nothi
     assert (await judged(team))[:2] == [("31", 0, "outsideRace"), ("53", 0, "outsideRace")]
 
 
-async def test_with_the_server_clock_a_scan_that_arrives_after_the_finish_is_always_held(counting):
-    await counting.settings(serverClock=True)
-    team = await counting.team("Foxes", "S", "F")
+async def test_with_the_server_clock_a_scan_that_arrives_after_the_finish_is_always_held(later):
+    await later.settings(serverClock=True)
+    team = await later.team("Foxes", "S", "F")
     assert (await team.batch(queued("31", 2 * HOUR)))["scans"][0]["outcome"] == "held"
 
 
@@ -110,27 +101,23 @@ async def test_scans_of_a_deleted_checkpoint_count_once_it_is_added_again(organi
     assert len(await team.markings()) == 3
 
 
-async def test_scans_of_a_misprinted_board_count_once_the_text_is_corrected_and_rescored(organiser, contest):
+async def test_scans_of_a_misprinted_board_count_once_the_text_is_corrected(organiser, contest):
     team = await contest.team("Foxes", "S")
     await team.batch(queued("misprint", 60))
     checkpoint = contest.checkpoints["53"]
     await organiser.put(f"{ORGANISER}/check-points/{checkpoint['id']}", checkpoint | {"cpid": "QR-misprint"})
-    assert await team.totals() == (0, 0, 0, 0)
-    assert len((await organiser.post(f"{contest.path}/rescore?dryRun=true"))["teams"]) == 1
-    assert await team.totals() == (0, 0, 0, 0)
-    await organiser.post(f"{contest.path}/rescore")
     assert await team.totals() == (30, 0, 0, 30)
 
 
-async def test_while_late_scans_are_held_a_single_scan_counts_whatever_its_time_and_is_flagged(organiser, contest):
+async def test_a_single_scan_that_was_received_within_the_race_counts_whatever_its_time(organiser, contest):
     team = await contest.team("Foxes", "S")
     await team.scan("31", -900)
     assert await judged(team) == [("31", 10, "outsideRace"), ("S", 0)]
     assert await organiser.post(f"{contest.path}/rescore") == {"teams": []}
 
 
-async def test_where_late_scans_count_a_single_scan_goes_by_its_time_and_is_refused_as_ever(counting):
-    team = await counting.team()
+async def test_a_single_scan_that_no_witness_puts_within_the_race_earns_nothing(later):
+    team = await later.team()
     assert (await team.scan("31"))["statusCode"] == 2
     for code, seconds in ("S", 0), ("31", -900), ("F", 600):
         assert (await team.scan(code, seconds))["statusOk"]
@@ -138,46 +125,35 @@ async def test_where_late_scans_count_a_single_scan_goes_by_its_time_and_is_refu
     assert await team.totals() == (0, 0, 0, 0)
 
 
-async def test_a_scan_from_within_the_race_counts_after_the_finish_and_is_flagged_late(counting):
-    team = await (await counting.team()).run("31", finish=1800)
+async def test_a_scan_from_within_the_race_counts_after_the_finish_and_is_flagged_late(later):
+    team = await (await later.team()).run("31", finish=1800)
     await (await team.mate()).batch(queued("53", 900))
     assert await judged(team) == [("S", 0), ("31", 10), ("53", 30, "late"), ("F", 0)]
-    assert await counting.held() == []
+    assert await later.held() == []
 
 
-async def test_after_the_close_a_late_scan_is_held_all_the_same(counting, clock):
-    team = await (await counting.team()).run("31", finish=1800)
+async def test_after_the_close_a_late_scan_is_held_all_the_same(later, clock):
+    team = await (await later.team()).run("31", finish=1800)
     clock.advance(4 * HOUR)
     await team.batch(queued("53", 900))
-    assert [each["reason"] for each in await counting.held()] == ["afterClose"]
+    assert [each["reason"] for each in await later.held()] == ["afterClose"]
 
 
 @pytest.mark.parametrize("step", [1, -1])
-async def test_the_earliest_start_and_finish_stand_and_only_distant_others_are_shown(counting, step):
-    team = await counting.team()
+async def test_the_earliest_start_and_finish_stand_and_only_distant_others_are_shown(later, step):
+    team = await later.team()
     for code, seconds in [("S", 0), ("S", 120), ("S", 121), ("F", 1800), ("F", 1920), ("F", 1921)][::step]:
         await team.batch(queued(code, seconds))
     assert await times(team) == (at(0), at(1800))
-    assert sorted(each["dt"] for each in await counting.held()) == [at(121), at(1921)]
+    assert sorted(each["dt"] for each in await later.held()) == [at(121), at(1921)]
 
 
-async def test_a_start_that_an_organiser_has_chosen_is_not_replaced(organiser, counting):
-    team = await (await counting.team()).run()
+async def test_a_start_that_an_organiser_has_chosen_is_not_replaced(organiser, later):
+    team = await (await later.team()).run()
     await team.batch(queued("S", 600))
-    await organiser.post(f"{ORGANISER}/held-scans/{(await counting.held())[0]['id']}/accept")
+    await organiser.post(f"{ORGANISER}/held-scans/{(await later.held())[0]['id']}/accept")
     await team.batch(queued("S", -600))
     assert await times(team) == (at(600), None)
-
-
-async def test_choosing_to_count_late_scans_lets_in_those_that_wait(contest):
-    assert (await contest.organiser.get(f"{contest.path}/settings"))["lateScans"] == "hold"
-    team = await (await contest.team()).run(start=-1800, finish=0)
-    await team.batch(queued("53", -900))
-    assert len(await contest.held()) == 1
-    await contest.settings(lateScans="count")
-    assert (await contest.held(), await team.totals()) == ([], (30, 0, 0, 30))
-    refusal = await contest.organiser.patch(f"{contest.path}/settings", {"lateScans": "drop"}, expect=400)
-    assert refusal["error"].startswith("lateScans: ")
 
 
 async def test_an_organiser_can_count_a_visit_and_take_that_back(organiser, contest):
@@ -194,11 +170,12 @@ async def test_an_organiser_can_count_a_visit_and_take_that_back(organiser, cont
     assert await team.totals() == (0, 0, 0, 0)
 
 
-async def test_what_an_organiser_enters_or_accepts_counts_whatever_its_time(organiser, contest):
+async def test_what_an_organiser_enters_or_accepts_counts_whatever_its_time(organiser, contest, clock):
     team = await contest.team("Foxes", "S")
     await organiser.post(f"{team.path}/markings", {"checkPointId": contest.checkpoints["31"]["id"], "dt": at(-900)})
     await team.scan("F")
     await organiser.post(f"{team.path}/card", {"scans": [{"cpCode": "42", "dt": at(900)}]})
+    clock.advance(6 * HOUR)
     await team.batch(queued("53", 1800))
     await organiser.post(f"{ORGANISER}/held-scans/{(await contest.held())[0]['id']}/accept")
     assert await team.totals() == (60, 0, 0, 60)
@@ -264,8 +241,8 @@ async def test_a_correction_holds_for_later_scans_until_the_phones_clock_is_put_
     assert [each["dt"] for each in await team.markings()] == [at(0), at(3000), at(3900)]
 
 
-async def test_a_correction_leaves_a_time_that_an_organiser_has_edited(organiser, counting):
-    team = await (await counting.team()).run("31", finish=3000)
+async def test_a_correction_leaves_a_time_that_an_organiser_has_edited(organiser, later):
+    team = await (await later.team()).run("31", finish=3000)
     finish = (await team.markings())[-1]
     await organiser.put(f"{ORGANISER}/markings/{finish['id']}?rescore=true", finish | {"dt": at(3900)})
     for error in 300, 0:
@@ -275,31 +252,31 @@ async def test_a_correction_leaves_a_time_that_an_organiser_has_edited(organiser
 
 @pytest.mark.parametrize(("wrong", "error", "mates", "earliest"), [(3400, -600, 3450, 3450), (3700, 300, 3650, 3400)])
 @pytest.mark.parametrize("step", [1, -1])
-async def test_after_a_correction_the_earliest_finish_stands(counting, wrong, error, mates, earliest, step):
-    team = await (await counting.team()).run("53")
+async def test_after_a_correction_the_earliest_finish_stands(later, wrong, error, mates, earliest, step):
+    team = await (await later.team()).run("53")
     phone = await team.mate()
     for sender, seconds in [(team, mates), (phone, wrong)][::step]:
         await sender.batch(queued("F", seconds))
     await correct(phone, error)
     assert await times(team) == (at(0), at(earliest))
-    assert len(await counting.held()) == 1
+    assert len(await later.held()) == 1
 
 
-async def test_a_finish_that_is_no_longer_counted_gives_way_to_the_earliest(organiser, counting):
-    team = await (await counting.team()).run("31", finish=600)
+async def test_a_finish_that_is_no_longer_counted_gives_way_to_the_earliest(organiser, later):
+    team = await (await later.team()).run("31", finish=600)
     await team.batch(queued("42", 900), queued("F", 3000))
-    await organiser.post(f"{ORGANISER}/held-scans/{(await counting.held())[0]['id']}/accept")
+    await organiser.post(f"{ORGANISER}/held-scans/{(await later.held())[0]['id']}/accept")
     assert await team.totals() == (30, 0, 0, 30)
     await organiser.delete(f"{ORGANISER}/markings/{(await team.markings())[-1]['id']}/count")
     assert (await times(team), await team.totals()) == ((at(0), at(600)), (10, 0, 0, 10))
 
 
 @pytest.mark.parametrize("order", [(600, 3000), (3000, 600)])
-async def test_a_rejected_finish_does_not_take_over_from_a_deleted_one(organiser, counting, order):
-    team = await (await counting.team()).run()
+async def test_a_rejected_finish_does_not_take_over_from_a_deleted_one(organiser, later, order):
+    team = await (await later.team()).run()
     for seconds in order:
         await team.batch(queued("F", seconds))
-    await organiser.post(f"{ORGANISER}/held-scans/{(await counting.held())[0]['id']}/reject")
+    await organiser.post(f"{ORGANISER}/held-scans/{(await later.held())[0]['id']}/reject")
     await organiser.delete(f"{ORGANISER}/markings/{(await team.markings())[1]['id']}?rescore=true")
     assert await times(team) == (at(0), None)
 

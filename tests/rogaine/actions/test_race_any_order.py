@@ -1,4 +1,4 @@
-"""Where late scans count, a result follows from the scans alone, and not from how they reached the server."""
+"""A result follows from the scans alone, and not from how they reached the server."""
 
 import asyncio
 import random
@@ -9,7 +9,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from tests.support.clock import at
-from tests.support.contest import COURSE, HOUR, queued
+from tests.support.contest import COURSE, HOUR, ORGANISER, queued
 from tests.support.strategies import class_rules
 
 pytestmark = pytest.mark.slow
@@ -50,7 +50,6 @@ async def results(contest, people, rules, ways):
 
 async def test_any_order_split_and_repetition_over_three_phones_gives_the_same_result(site, contest, clock):
     await contest.edit(bonusTimeStart=at(100), bonusTimeEnd=at(1200), bonusPerMarking=3)
-    await contest.settings(lateScans="count")
     clock.advance(4 * HOUR)
     people, loop, seen = [await site.user() for _ in range(3)], asyncio.get_running_loop(), Counter()
 
@@ -68,3 +67,49 @@ async def test_any_order_split_and_repetition_over_three_phones_gives_the_same_r
 
     await asyncio.to_thread(check)
     assert seen.keys() >= {*RESULT, "notStarted", "running", "finished", "missingCheckpoint"}
+
+
+async def add_and_take_away(team, step, code, seconds):
+    """Returns whether there was anything to take away."""
+    organiser, known = team.contest.organiser, {each["id"] for each in await team.markings()}
+    if step == "adjustment":
+        made = await organiser.post(f"{team.path}/adjustments", {"points": seconds or 5, "reason": "Jury"})
+        return await organiser.delete(f"{ORGANISER}/adjustments/{made['id']}")
+    if step == "count":
+        for marking in [each for each in await team.markings() if each["checkPointCPCode"] == code][-1:]:
+            if (await organiser.request("POST", path := f"{ORGANISER}/markings/{marking['id']}/count")).ok:
+                return await organiser.delete(path)
+        return False
+    [outcome] = (await team.batch(queued(code, seconds)))["scans"]
+    if outcome["markingId"] not in (None, *known):
+        return not await organiser.delete(f"{ORGANISER}/markings/{outcome['markingId']}?rescore=true")
+    for held in await team.contest.held():
+        if held["scanId"] == outcome["id"]:
+            return await organiser.post(f"{ORGANISER}/held-scans/{held['id']}/reject")
+    return False
+
+
+async def test_adding_a_scan_or_a_decision_and_taking_it_away_changes_nothing(site, contest, clock):
+    clock.advance(4 * HOUR)
+    person, loop, undone = await site.user(), asyncio.get_running_loop(), Counter()
+
+    async def play(race, typed, steps):
+        team = await contest.team(person=person)
+        await team.batch(*(queued(*scan) for scan in race))
+        await contest.organiser.request("PUT", f"{team.path}?rescore=true", await team.details() | typed)
+        before = await team.details()
+        for step, scan in steps:
+            undone[step] += bool(await add_and_take_away(team, step, *scan))
+            after = await team.details()
+            assert [after[key] for key in RESULT] == [before[key] for key in RESULT]
+
+    typed = st.sampled_from([{}, {}, {"startDT": at(60)}, {"finishDT": at(HOUR)}])
+    steps = st.lists(st.tuples(st.sampled_from(["scan", "scan", "count", "adjustment"]), scans), min_size=3, max_size=6)
+
+    @settings(max_examples=30)
+    @given(races, typed, steps)
+    def check(race, typed, steps):
+        asyncio.run_coroutine_threadsafe(play(race, typed, steps), loop).result()
+
+    await asyncio.to_thread(check)
+    assert all(undone[step] for step in ("scan", "count", "adjustment"))

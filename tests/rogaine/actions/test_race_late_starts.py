@@ -12,26 +12,20 @@ async def test_a_stray_finish_before_the_start_ends_no_race_by_the_servers_clock
     assert await team.totals() == (10, 0, 0, 10)
 
 
-async def test_a_start_moved_after_the_finish_releases_the_visits_that_it_covers(contest):
+async def test_a_start_moved_after_the_finish_counts_the_visits_that_it_covers(contest):
     team = await contest.team()
-    await team.batch(queued("31", -500), queued("42", -700))
+    await team.batch(queued("31", -500), queued("42", -721))
     await team.batch(queued("S", -100), queued("F", -10))
+    assert (await team.totals(), await contest.held()) == ((0, 0, 0, 0), [])
     await team.edit("?rescore=true", startDT=at(-600))
     assert await team.totals() == (10, 0, 0, 10)
-    assert [scan["checkPointCPCode"] for scan in await contest.held()] == ["42"]
 
 
-async def test_a_start_set_without_a_rescore_releases_at_the_next_batch_or_rescore(contest):
-    first, second = await contest.team(), await contest.team()
-    for team in first, second:
-        await team.batch(queued("31", -500))
-        await team.edit(startDT=at(-600))
-        assert await team.totals() == (0, 0, 0, 0)
-    assert (await first.batch(queued("42", 0)))["result"]["score"] == 30
-    for query in ("?dryRun=true", ""):
-        [change] = (await contest.organiser.post(f"{contest.path}/rescore{query}"))["teams"]
-        assert (change["id"], change["after"]["score"]) == (second.id, 10)
-    assert await contest.held() == []
+async def test_a_team_that_is_sent_back_whole_with_its_first_start_gets_the_points_that_waited(contest):
+    team = await contest.team()
+    await team.batch(queued("31", -500))
+    assert (await team.edit(startDT=at(-600)))["finalScore"] == 10
+    assert await contest.organiser.post(f"{contest.path}/rescore") == {"teams": []}
 
 
 async def test_saving_a_start_marking_does_not_undo_a_moved_start(contest):

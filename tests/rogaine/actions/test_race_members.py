@@ -120,8 +120,7 @@ async def test_one_phones_whole_race_then_the_others_needs_no_organiser(contest,
     assert (await result(mari), await contest.held()) == ((10, at(0), at(1200)), [])
 
 
-async def test_where_late_scans_count_the_order_does_not_matter(site, contest):
-    await contest.settings(lateScans="count")
+async def test_the_order_does_not_matter(site, contest):
     await contest.rules(everyMember={"within": 60})
     own = [("S", 0), ("31", 300), ("42", 600), ("42", 700), ("53", 800), ("F", 900), ("F", 1400)]
     other = [("S", 200), ("31", 360), ("42", 661), ("F", 1000), ("53", 1010)]
@@ -166,8 +165,9 @@ async def test_a_team_of_two_may_have_one_card_and_one_phone(contest):
     assert await result(team) == (10, at(0), at(950))
 
 
-async def test_an_organisers_word_stands_for_the_whole_team(contest, phones):
+async def test_an_organisers_word_stands_for_the_whole_team(contest, phones, clock):
     mari, _ = phones
+    clock.advance(1200)
     await mari.run("31", "42", "53")
     count = f"{ORGANISER}/markings/{(await mari.markings())[1]['id']}/count"
     await contest.organiser.post(count)

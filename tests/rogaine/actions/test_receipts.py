@@ -25,10 +25,9 @@ def answers(reply):
     return [(scan["outcome"], scan["reason"]) for scan in reply["scans"]]
 
 
-@pytest.mark.parametrize("late_scans", ["hold", "count"])
 @pytest.mark.parametrize("server_clock", [False, True])
-async def test_a_race_comes_back_as_it_was_after_the_close_in_any_order(site, contest, clock, late_scans, server_clock):
-    await contest.settings(lateScans=late_scans, serverClock=server_clock)
+async def test_a_race_comes_back_as_it_was_after_the_close_in_any_order(site, contest, clock, server_clock):
+    await contest.settings(serverClock=server_clock)
     first = await contest.team()
     second, third = await first.mate(), await first.mate()
     backup, kept = await backup_of(site), {0: [], 1: [], 2: []}
@@ -66,6 +65,8 @@ async def test_the_team_is_told_which_scans_the_server_has(contest):
 async def test_a_held_scan_that_an_organiser_accepted_comes_back_accepted(site, contest, organiser):
     team = await contest.team("Foxes", "S")
     backup, scans = await backup_of(site), (queued("F", 600), queued("53", 700))
+    await team.batch(scans[0])
+    await contest.edit(openTo=at(0))
     await team.batch(*scans)
     await organiser.post(f"{ORGANISER}/held-scans/{(await contest.held())[0]['id']}/accept")
     kept = await with_receipts(team, *scans)

@@ -3,7 +3,7 @@
 import pytest
 
 from nutikas_live.rogaine.actions import remembered
-from nutikas_live.rogaine.store import markings
+from nutikas_live.rogaine.store import facts
 from tests.support.clock import at
 from tests.support.contest import HOUR, ORGANISER, queued
 
@@ -11,8 +11,8 @@ from tests.support.contest import HOUR, ORGANISER, queued
 @pytest.fixture
 def reads(monkeypatch):
     """The teams whose markings have been read from the database."""
-    read, of_teams = [], markings.of_teams
-    monkeypatch.setattr(markings, "of_teams", lambda tx, team_ids: read.extend(team_ids) or of_teams(tx, team_ids))
+    read, of_teams = [], facts.of_teams
+    monkeypatch.setattr(facts, "of_teams", lambda tx, team_ids: read.extend(team_ids) or of_teams(tx, team_ids))
     return read
 
 
@@ -23,7 +23,7 @@ async def test_a_teams_markings_are_read_once_while_there_is_room(contest, reads
         await foxes.scan(code)
         await owls.scan(code)
     assert reads == [foxes.id, owls.id]
-    monkeypatch.setattr(remembered, "MOST_MARKINGS", 6)
+    monkeypatch.setattr(remembered, "MOST_FACTS", 6)
     await owls.scan("53")
     assert len((await foxes.scan("53"))["result"]["markings"]) == 4
     assert reads == [foxes.id, owls.id, foxes.id]
@@ -49,7 +49,7 @@ async def test_a_scan_after_any_correction_is_answered_and_scored_as_from_the_da
         delete,
         lambda: organiser.post(f"{team.path}/markings", {"checkPointId": contest.checkpoints["53"]["id"], "dt": at(9)}),
         lambda: organiser.post(f"{team.path}/adjustments", {"points": -4, "reason": "Lost a flag"}),
-        lambda: organiser.put(f"{ORGANISER}/check-points/{checkpoint['id']}?rescore=true", checkpoint | {"score": 7}),
+        lambda: organiser.put(f"{ORGANISER}/check-points/{checkpoint['id']}", checkpoint | {"score": 7}),
         lambda: team.edit("?rescore=true", startDT=at(500)),
         lambda: contest.rules(checkpoints=["31", "53"]),
     ):

@@ -11,9 +11,7 @@ RESCORE = "?rescore=true"
 
 
 async def finisher(contest, name, seconds, *codes):
-    team = await contest.team(name, "S", *codes)
-    await team.scan("F", seconds)
-    return team
+    return await (await contest.team(name)).run(*codes, finish=seconds)
 
 
 async def marking_of(team, code):
@@ -100,20 +98,19 @@ async def test_an_edit_that_puts_the_finish_first_is_refused_whole(site, organis
     assert site.dump() == before
 
 
-async def test_changed_rules_reach_the_totals_only_with_rescore(organiser, contest):
+async def test_changed_rules_reach_the_totals_at_once_and_keep_what_was_typed(organiser, contest):
     team = await finisher(contest, "Foxes", HOUR + 120, "53")
+    await team.edit(score=130, finalScore=128)
     checkpoint = contest.checkpoints["53"]
-    bonus = {"bonusTimeStart": at(0), "bonusTimeEnd": at(0), "bonusPerMarking": 7}
+    bonus = {"bonusTimeStart": at(300), "bonusTimeEnd": at(300), "bonusPerMarking": 7}
     for path, body, totals in [
-        (f"{ORGANISER}/check-points/{checkpoint['id']}", checkpoint | {"score": 50}, (50, 0, 2, 48)),
-        (f"{ORGANISER}/contest-classes/{contest.class_id}", CLASS | {"overDurationPenalty": 5}, (50, 0, 10, 40)),
-        (contest.path, contest.fields | bonus, (50, 7, 10, 47)),
+        (f"{ORGANISER}/check-points/{checkpoint['id']}", checkpoint | {"score": 50}, (150, 0, 2, 148)),
+        (f"{ORGANISER}/contest-classes/{contest.class_id}", CLASS | {"overDurationPenalty": 5}, (150, 0, 10, 140)),
+        (contest.path, contest.fields | bonus, (150, 7, 10, 147)),
     ]:
-        before = await team.totals()
-        await organiser.put(path, body)
-        assert await team.totals() == before
-        await organiser.put(path + RESCORE, body)
-        assert await team.totals() == totals
+        for query in "", RESCORE:
+            await organiser.put(path + query, body)
+            assert await team.totals() == totals
 
 
 async def test_a_contests_rescore_can_be_previewed_and_lists_only_changed_teams(site, organiser, contest):

@@ -71,7 +71,7 @@ async def play(contest, people, rules, story, seen):
     assert [await organiser.get(page) for page in pages] == before
 
 
-@pytest.mark.parametrize("mode", [{"lateScans": "hold"}, {"lateScans": "count"}, {"serverClock": True}], ids=str)
+@pytest.mark.parametrize("mode", [{"serverClock": False}, {"serverClock": True}], ids=str)
 async def test_the_live_totals_are_those_of_a_rescore_and_their_explanation_adds_up(site, contest, mode):
     await contest.settings(**mode)
     await contest.edit(bonusTimeStart=at(100), bonusTimeEnd=at(1200), bonusPerMarking=3)
@@ -86,4 +86,4 @@ async def test_the_live_totals_are_those_of_a_rescore_and_their_explanation_adds
     await asyncio.to_thread(check)
     assert seen.keys() >= {"accepted", "held", "rejected", "finished", "score", "bonus", "penalty", "set", "adjustment"}
     assert "typed" not in seen
-    assert "serverClock" in mode or seen.keys() >= {"overTime", "late", "missed"}
+    assert mode["serverClock"] or seen.keys() >= {"overTime", "late", "missed"}

@@ -107,7 +107,7 @@ async def test_a_scan_before_the_start_is_held_and_shown_to_the_organiser(contes
     }.items()  # fmt: skip
 
 
-async def test_any_kind_of_start_releases_the_scans_dated_from_it(organiser, contest):
+async def test_any_kind_of_start_releases_the_scans_that_waited(organiser, contest):
     start = contest.checkpoints["S"]["id"]
     starts = [
         lambda team: team.scan("S", 100),
@@ -120,11 +120,11 @@ async def test_any_kind_of_start_releases_the_scans_dated_from_it(organiser, con
     for begin in starts:
         team = await contest.team()
         mate = await team.mate()
-        scans = [queued("53", 99), queued("31", 100), queued("42", 200), queued("F", 300)]
+        scans = [queued("53", -21), queued("31", 100), queued("42", 200), queued("F", 300)]
         await mate.batch(*scans)
         await begin(team)
         reply = await mate.batch(*scans)
-        assert outcomes(reply) == [("held", 2), ("accepted", 0), ("accepted", 0), ("accepted", 3)]
+        assert outcomes(reply) == [("accepted", 0)] * 3 + [("accepted", 3)]
         assert (reply["result"]["finalScore"], reply["result"]["finishDT"]) == (30, at(300))
 
 
@@ -132,13 +132,14 @@ async def test_a_held_finish_does_not_shut_out_the_other_phones_visits(contest):
     team = await contest.team()
     await (await team.mate()).batch(queued("42", 200), queued("F", 400))
     reply = await team.batch(queued("S", 0), queued("31", 100), queued("53", 300), queued("W", 900))
-    assert outcomes(reply) == [("accepted", 0)] * 3 + [("held", 3)]
+    assert outcomes(reply) == [("accepted", 0)] * 4
     assert await team.totals() == (60, 0, 0, 60)
 
 
-async def test_a_scan_that_arrives_after_the_finish_waits_whatever_its_time(contest):
+async def test_a_scan_that_arrives_after_the_close_waits_whatever_its_time(contest, clock):
     team = await contest.team("Foxes", "S", "31")
     await team.scan("F", 900)
+    clock.advance(5 * HOUR)
     kept, dropped = queued("42", 100), queued("53", 200)
     assert outcomes(await team.batch(kept, dropped)) == [("held", 3)] * 2
     assert await team.totals() == (10, 0, 0, 10)
@@ -152,13 +153,13 @@ async def test_a_scan_that_arrives_after_the_finish_waits_whatever_its_time(cont
 
 
 async def test_scans_outside_the_window_wait_for_an_organiser(organiser, clock):
-    contest = await Contest.create(organiser, openFrom=at(10), openTo=at(100))
+    contest = await Contest.create(organiser, openFrom=at(121), openTo=at(300))
     team = await contest.team()
     assert outcomes(await team.batch(queued("S", 0))) == [("held", 2)]
-    clock.advance(50)
-    await team.batch(queued("31", 50))
-    clock.advance(50)
-    assert outcomes(await team.batch(queued("42", 60))) == [("held", 3)]
+    clock.advance(150)
+    await team.batch(queued("31", 150))
+    clock.advance(150)
+    assert outcomes(await team.batch(queued("42", 160))) == [("held", 3)]
     assert [scan["afterReveal"] for scan in await contest.held()] == [False, False, True]
     await decide(contest, "S", "accept")
     assert await waiting(contest) == [("42", "afterClose")]
@@ -173,22 +174,22 @@ async def test_a_scan_is_marked_once_the_texts_have_been_public_even_if_they_are
     clock.advance(HOUR)
     await contest.edit(openTo=at(9 * HOUR))
     await team.batch(queued("42", 2))
-    assert [scan["afterReveal"] for scan in await contest.held()] == [False, True]
+    assert ["afterReveal" in each["flags"] for each in await team.markings()] == [False, False, False, True]
 
 
 async def test_a_second_start_or_finish_is_rejected_only_within_two_minutes(contest):
     team = await contest.team("Foxes", "S")
-    reply = await team.batch(queued("S", -120), queued("S", 120), queued("S", 121))
+    reply = await team.batch(queued("S", 1), queued("S", 120), queued("S", 121))
     assert outcomes(reply) == [("rejected", 4), ("rejected", 4), ("held", 4)]
     reply = await team.batch(queued("F", 1000), queued("F", 1120), queued("F", 1121))
     assert outcomes(reply) == [("accepted", 3), ("rejected", 3), ("held", 3)]
     assert await waiting(contest) == [("S", "alreadyStarted"), ("F", "afterFinish")]
 
 
-async def test_accepting_the_real_finish_repairs_a_stray_one(organiser, contest):
+async def test_accepting_the_real_finish_repairs_a_stray_one(organiser, contest, clock):
     team = await contest.team("Foxes", "S")
+    clock.advance(2 * HOUR)
     await team.batch(queued("F", 60), queued("53", 1000), queued("F", HOUR + 300))
-    await decide(contest, "53", "accept")
     await decide(contest, "F", "accept")
     assert await team.totals() == (30, 0, 5, 25)
     [stray] = [each for each in await contest.markings() if each["dt"] == at(60)]

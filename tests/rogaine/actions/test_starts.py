@@ -4,7 +4,7 @@ import pytest
 
 from tests.support.clock import at
 from tests.support.console import Console, text_of
-from tests.support.contest import HOUR, ORGANISER, queued
+from tests.support.contest import HOUR, ORGANISER, Contest, queued
 from tests.support.files import csv_rows, fetch, upload
 from tests.support.formats import as_written_in_format
 
@@ -92,7 +92,7 @@ async def test_a_mass_start_from_before_the_upgrade_can_be_moved(contest, organi
 async def test_the_console_moves_a_mass_start(contest):
     team, console = await contest.team(), await Console.of(contest)
     page = f"/classes/{contest.class_id}/start"
-    await console.submit(page, "start", dt="2026-05-07T10:30")
+    await console.submit(page, "start", dt="2026-05-07T09:30")
     assert "Move the mass start: Open" in await console.text("/live")
     assert "Must be a date and a time" in text_of(await console.submit(page, "move", 400, movedTo=""))
     await console.submit(page, "move", movedTo="2026-05-07T08:30")
@@ -185,3 +185,51 @@ async def test_a_start_that_is_set_ahead_reads_starts_at_until_it_comes(contest,
     assert b">Active" in await fetch(site.nobody, f"{contest.public}/results.xml")
     await team.edit(startDT=at(24 * HOUR))
     assert "Starts on 8 May 2026 at 11:00" in await console.text("/teams")
+
+
+async def test_a_mass_start_leaves_out_absentees_starters_and_other_classes(organiser, contest):
+    present, absent = await contest.team("Present"), await contest.team("Absent")
+    await contest.team("Early", "S")
+    await contest.team("Other", class_id=await contest.add_class(name="Short"))
+    path = f"{ORGANISER}/contest-classes/{contest.class_id}/start"
+    reply = await organiser.post(path, {"dt": at(60), "except": [absent.id]}, expect=200)
+    assert reply == {"dt": at(60), "teams": [await present.details()]}
+    assert [team["startDT"] for team in await organiser.get(f"{contest.path}/teams")] == [at(60), None, at(0), None]
+    assert len(await contest.markings()) == 1
+    assert (await present.scan("S"))["statusCode"] == 4
+    assert (await present.scan("31"))["result"]["score"] == 10
+    assert [team["startDT"] for team in (await organiser.post(path))["teams"]] == [at(0)]
+
+
+async def test_a_mass_start_refuses_absentees_from_elsewhere(site, organiser, contest):
+    await contest.team()
+    foreign = await (await Contest.create(await site.organiser("Bog Club"), {})).team()
+    before = site.dump()
+    await organiser.post(f"{ORGANISER}/contest-classes/{contest.class_id}/start", {"except": [foreign.id]}, expect=400)
+    assert site.dump() == before
+
+
+async def test_a_mass_start_that_replaces_a_deleted_start_counts_the_lateness(organiser, contest):
+    team = await contest.team("Foxes", "S", "53")
+    await team.scan("F", HOUR)
+    await organiser.delete(f"{ORGANISER}/markings/{(await contest.markings())[-1]['id']}?rescore=true")
+    await organiser.post(f"{ORGANISER}/contest-classes/{contest.class_id}/start", {"dt": at(-300)})
+    assert await team.totals() == (30, 0, 5, 25)
+
+
+async def test_the_console_never_says_that_teams_have_started_when_none_has(site, contest):
+    team, console, page = await contest.team(), await Console.of(contest), f"/classes/{contest.class_id}/start"
+    form, before = await console.form(page, "start"), site.dump()
+    for changes, message in [
+        ({"present": []}, "No team is ticked"),
+        ({"dt": "2026-05-06T09:00"}, "That is before the contest opens."),
+        ({"dt": "2026-05-07T14:00"}, "The contest has closed by then."),
+    ]:
+        assert message in text_of(await console.send(page, form, 400, **changes))
+    assert site.dump() == before
+    await console.send(page, form, dt="2026-05-07T08:59:30")
+    assert "had started already" in text_of(await console.send(page, form, 409))
+    assert "That is before the contest opens." in text_of(
+        await console.submit(page, "move", 400, movedTo="2026-05-06T09:00")
+    )
+    assert (await team.details())["startDT"] == at(-30)

@@ -118,7 +118,8 @@ async def test_a_checkpoint_is_checked(organiser, contest):
 
 async def test_deleting_names_the_dependants_and_works_once_they_are_gone(site, organiser, contest):
     team = await contest.team("Foxes", "S", "F")
-    await team.batch(queued("31", 5))
+    await contest.edit(openTo=at(0))
+    await team.batch(queued("31", 5), queued("S", 0), queued("nowhere", 5))
     before = site.dump()
     for path, named in [
         (contest.path, "classes: 1, checkpoints: 6, teams: 1"),
@@ -143,13 +144,13 @@ async def test_deleting_names_the_dependants_and_works_once_they_are_gone(site, 
 
 async def test_settings_change_only_where_sent_and_outlast_a_replaced_contest(organiser, contest):
     expected = {"timeZone": "UTC", "freezeAt": None, "revealAt": None, "selfRegistration": True, "serverClock": False}
-    expected |= {"lateScans": "hold", "publicEntries": False}
+    expected |= {"publicEntries": False}
     expected |= {"gpsPunching": False, "gpsRadius": 25, "trackingDelay": None}
     assert await organiser.get(f"{contest.path}/settings") == expected
     for change in [
         {"timeZone": "Europe/Tallinn", "freezeAt": at(HOUR)},
         {"revealAt": at(9 * HOUR), "selfRegistration": False},
-        {"serverClock": True, "freezeAt": None, "lateScans": "count"},
+        {"serverClock": True, "freezeAt": None},
         {},
     ]:
         expected |= change

@@ -39,7 +39,7 @@ async def test_a_team_is_created_replaced_and_deleted(organiser, contest):
     results = {"startDT": at(0), "finishDT": at(60), "score": 1, "bonus": 2, "penalty": 3, "finalScore": 77}
     replaced = await organiser.put(path, team_body(contest, name="Hares", **results), expect=200)
     assert replaced == created | results | {"name": "Hares", "status": "finished", "rank": 1}
-    assert await organiser.put(path, team_body(contest, startDT=None, finishDT=None)) == created
+    assert await organiser.put(path, team_body(contest, **{key: created[key] for key in results})) == created
     await organiser.delete(path, expect=204)
     await organiser.get(path, expect=404)
 

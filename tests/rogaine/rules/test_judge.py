@@ -5,8 +5,10 @@ import json
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nutikas_live.rogaine.model import Adjustment, Checkpoint, Contest, ContestClass, Kind, Marking
-from nutikas_live.rogaine.rules.judge import Decisions, Rulebook, judge
+from nutikas_live.rogaine.model import Adjustment, Checkpoint, Contest, ContestClass, Fact, Kind
+from nutikas_live.rogaine.model.decisions import Decisions, SetBy, SetTime
+from nutikas_live.rogaine.rules.judge import judge
+from nutikas_live.rogaine.rules.rulebook import Rulebook
 from tests.support.contest import COURSE
 from tests.support.strategies import class_rules
 
@@ -14,7 +16,7 @@ CONTEST = Contest("contest", "club", "Race", 0, 0, 9999, bonus_start=500, bonus_
 CHECKPOINTS = {code: Checkpoint(code, "contest", code, code, kind, score) for code, (kind, score, _) in COURSE.items()}
 
 seconds = st.integers(0, 2000)
-visits = st.lists(st.tuples(st.sampled_from(list(COURSE)), st.integers(-200, 2000)), max_size=15)
+visits = st.lists(st.tuples(st.sampled_from(["31", "42", "53", "W"]), st.integers(-200, 2000)), max_size=15)
 
 
 def classes(rules):
@@ -26,13 +28,14 @@ plain, varied = classes(st.just({})), classes(class_rules)
 
 
 def judged(contest_class, route, finish=None, jury=(), counted=False):
-    markings = [Marking("", "contest", "team", code, None, dt, dt, 9000, counted=counted) for code, dt in route]
-    adjustments = [Adjustment("", "team", points, "Jury", 0) for points in jury]
-    return judge(markings, Rulebook(CONTEST, contest_class, CHECKPOINTS), Decisions(0, finish, adjustments))
+    facts = [Fact("", "contest", "team", code, None, dt, dt, 9000, counted=counted) for code, dt in route]
+    adjustments = tuple(Adjustment("", "team", points, "Jury", 0) for points in jury)
+    times = SetTime("", "team", Kind.START, SetBy.TYPED, 0), SetTime("", "team", Kind.FINISH, SetBy.TYPED, finish)
+    return judge(facts, Decisions(times, adjustments), Rulebook(CONTEST, contest_class, CHECKPOINTS))
 
 
 def totals(result):
-    return result.score, result.bonus, result.penalty, result.final_score, result.lacks_required
+    return *result.totals, result.lacks_required
 
 
 @given(plain, visits, seconds, st.booleans())
@@ -40,8 +43,12 @@ def test_each_regular_checkpoint_earns_once_on_its_earliest_visit_that_counts(co
     result = judged(contest_class, route, finish, counted=counted)
     counting = [(code, dt) for code, dt in route if counted or -120 <= dt <= finish]
     first = {code: dt for code, dt in sorted(counting, reverse=True) if CHECKPOINTS[code].kind == Kind.REGULAR}
-    assert result.score == sum(CHECKPOINTS[code].score for code in first) == sum(each.points for each in result.earned)
-    assert result.bonus == 3 * sum(500 <= dt <= 1000 for dt in first.values())
+    assert (
+        result.totals.score
+        == sum(CHECKPOINTS[code].score for code in first)
+        == sum(each.points for each in result.earned)
+    )
+    assert result.totals.bonus == 3 * sum(500 <= dt <= 1000 for dt in first.values())
 
 
 @given(varied, visits, st.none() | seconds, st.randoms())
@@ -53,21 +60,21 @@ def test_neither_the_order_of_the_visits_nor_their_repetition_matters(contest_cl
 @given(varied, visits, seconds, st.lists(st.integers(-50, 50), max_size=4))
 def test_the_final_score_is_the_sum_with_its_floor_and_nothing_over_time(contest_class, route, finish, jury):
     before = judged(contest_class, route, finish)
-    expected = before.score + before.bonus - before.penalty + sum(jury)
+    expected = before.totals.score + before.totals.bonus - before.totals.penalty + sum(jury)
     expected = expected if contest_class.rules.negative else max(0, expected)
     over_time = finish > (contest_class.max_duration or finish)
-    assert judged(contest_class, route, finish, jury).final_score == (0 if over_time else expected)
+    assert judged(contest_class, route, finish, jury).totals.final_score == (0 if over_time else expected)
 
 
 @given(varied, visits, visits, seconds)
 def test_more_visits_never_cost_points_or_a_place(contest_class, route, more, finish):
     few, many = judged(contest_class, route, finish), judged(contest_class, route + more, finish)
-    assert many.score >= few.score
-    assert many.penalty <= few.penalty
+    assert many.totals.score >= few.totals.score
+    assert many.totals.penalty <= few.totals.penalty
     assert many.lacks_required <= few.lacks_required
 
 
 @given(plain, visits, seconds, seconds)
 def test_a_later_finish_never_pays_for_the_same_visits(contest_class, route, finish, later):
     sooner = judged(contest_class, route, finish, counted=True)
-    assert judged(contest_class, route, finish + later, counted=True).final_score <= sooner.final_score
+    assert judged(contest_class, route, finish + later, counted=True).totals.final_score <= sooner.totals.final_score

@@ -69,9 +69,46 @@ async def test_what_a_set_could_add_is_reckoned_with(contest, three, clock):
 async def test_a_held_scan_opens_it_again_until_it_is_settled(organiser, contest, three):
     spectator = await contest.spectator()
     await spectator.news()
-    await three[2].batch(queued("42", -900))
+    await three[2].batch(queued("S", -900))
     assert (await spectator.news())["data"]["podiums"] == [{"id": contest.class_id, "podiumDecided": False}]
     await organiser.post(f"{ORGANISER}/held-scans/{(await contest.held())[0]['id']}/reject")
+    assert await decided(contest)
+
+
+async def back_dated(contest, clock, *codes):
+    """It is 93 minutes late, and its phone says that it was in time."""
+    team = await (await contest.team("Sly")).run(*codes)
+    clock.advance(HOUR + 93 * 60)
+    await team.batch(queued("F", HOUR - 60))
+    return team
+
+
+@pytest.mark.parametrize("answer", ["count", "type"])
+async def test_a_back_dated_finish_stands_but_a_podium_with_it_waits_for_an_organiser(contest, three, clock, answer):
+    team, console = await back_dated(contest, clock, "53", "42", "31"), await Console.of(contest)
+    assert ((await team.details())["rank"], await team.totals()) == (1, (60, 0, 0, 60))
+    clock.advance(6 * HOUR)
+    assert not await decided(contest)
+    assert "1 finish waits to be checked." in await console.text("/results/prizes")
+    assert "Sly A finish to check" in await console.text("/results")
+    assert "finished at 09:59:00, but the scan arrived at 11:33:00" in await console.text(f"/teams/{team.id}")
+    typed = {"count": {}, "type": {"finishDT": "2026-05-07T11:33"}}[answer]
+    await console.submit(f"/teams/{team.id}", "save" if typed else "count", **typed)
+    assert await decided(contest)
+    assert (await team.details())["status"] == ("overTime" if typed else "finished")
+
+
+async def test_a_late_upload_holds_no_podium_that_it_is_not_on_until_it_is(contest, three, clock):
+    await back_dated(contest, clock, "31")
+    assert await decided(contest)
+    await retire(three[0])
+    assert not await decided(contest)
+
+
+async def test_a_late_upload_that_would_have_cost_nothing_holds_no_podium(contest, three, clock):
+    team = await (await contest.team()).run("53", "42", "31")
+    clock.advance(HOUR)
+    await team.batch(queued("F", 1800))
     assert await decided(contest)
 
 

@@ -125,7 +125,6 @@ FIELDS = {
     "selfRegistration": (N_("Teams can enter themselves"), "switch"),
     "publicEntries": (N_("Show the entries to the public"), "switch"),
     "serverClock": (N_("Time starts and finishes by the server's clock"), "switch"),
-    "lateScans": (N_("Scans that arrive after the team's finish"), "choice"),
     "gpsPunching": (N_("Punch by GPS"), "switch"),
     "gpsRadius": (N_("Radius in metres"), "text"),
     "trackingDelay": (N_("Delay of spectators' positions"), "duration"),

@@ -39,11 +39,7 @@ def _list(tx: Tx, ctx: PageContext) -> Variables:
 
 def _one(tx: Tx, ctx: PageContext) -> Variables:
     others = [each for each in of_contest(tx, ctx.contest.id) if each.id != ctx.subject.id]
-    return {
-        "checkpoint": ctx.subject,
-        "placed": on_map(others, {}),
-        "save": Form.of(**checkpoint_details(ctx.subject)),
-    }
+    return {"checkpoint": ctx.subject, "placed": on_map(others, {})}
 
 
 checkpoint_list = Page("/check-points", "checkpoints", _list, has_map=True)
@@ -52,17 +48,17 @@ one_checkpoint = Page("/check-points/{checkpoint_id}", "checkpoint", _one, has_m
 
 @checkpoint_list.action
 def add(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    checkpoints.create(tx, ctx.actor, ctx.contest.id, _request(reader), rescore=True)
+    checkpoints.create(tx, ctx.actor, ctx.contest.id, _request(reader))
     return "/check-points?done=added"
 
 
-@one_checkpoint.action
+@one_checkpoint.edit(lambda tx, ctx: Form.of(**checkpoint_details(ctx.subject)))
 def save(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    checkpoints.update(tx, ctx.actor, ctx.subject.id, _request(reader), rescore=True)
+    checkpoints.update(tx, ctx.actor, ctx.subject.id, _request(reader))
     return "/check-points?done=saved"
 
 
 @one_checkpoint.action
 def delete(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    checkpoints.delete(tx, ctx.actor, ctx.subject.id, rescore=True)
+    checkpoints.delete(tx, ctx.actor, ctx.subject.id)
     return "/check-points?done=deleted"

@@ -69,6 +69,11 @@ def shown(contest_class: ContestClass) -> Form:
     return Form.of(**values)
 
 
+def together(field: str) -> str:
+    """Hours go with their minutes. The steps and the sets are each one list, as their rows can move."""
+    return next((name for name in ("step", "set") if field.startswith(name)), field.removesuffix("Minutes"))
+
+
 def _ticked(value: object) -> str:
     return "on" if value else ""
 

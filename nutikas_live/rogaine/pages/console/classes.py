@@ -8,7 +8,7 @@ from nutikas_live.rogaine.actions import class_rules, classes
 from nutikas_live.rogaine.model import ContestClass
 from nutikas_live.rogaine.pages.console import class_form
 from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
-from nutikas_live.rogaine.rules.judge import Rulebook
+from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.shapes.rules_in_words import RulesInWords, in_words
 from nutikas_live.rogaine.store import checkpoints, teams
 from nutikas_live.rogaine.store.classes import of_contest
@@ -35,7 +35,6 @@ def _one(tx: Tx, ctx: PageContext) -> Variables:
     return {
         "rules": ctx.subject,
         "presets": class_form.PRESETS,
-        "save": class_form.shown(ctx.subject),
         "in_words": _in_words(tx, ctx, ctx.subject),
         "unsaved": False,
     }
@@ -51,7 +50,7 @@ def add(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     return "/classes?done=added"
 
 
-@one_class.action
+@one_class.edit(lambda tx, ctx: class_form.shown(ctx.subject), class_form.together)
 def save(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     details, rules = class_form.read(tx, ctx.contest.id, reader)
     classes.update(tx, ctx.actor, ctx.subject.id, details)

@@ -9,7 +9,6 @@ from nutikas_live.core.validation import iso, time_zones
 from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions import contest_setup, contests, trash
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.model import LateScans
 from nutikas_live.rogaine.pages.console.page import Variables
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch, OrganiserContestUpsertRequest
 from nutikas_live.rogaine.store.contests import organised_by
@@ -42,7 +41,7 @@ def _create(tx: Tx, actor: Actor, form: Form) -> str:
     details = reader.request(OrganiserContestUpsertRequest, openFrom=opens, openTo=closes, visibleFrom=visible)
     if details.open_to <= details.open_from:
         raise bad_field("openTo", N_("Must be after the opening."))
-    contest_id = contests.create(tx, actor, details, reader.zone, LateScans.COUNT, public_entries=True)["id"]
+    contest_id = contests.create(tx, actor, details, reader.zone, public_entries=True)["id"]
     if template_id := reader.get("template"):
         contest_setup.copy_template(tx, actor, template_id, contest_id)
     return contest_id

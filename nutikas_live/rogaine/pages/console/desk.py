@@ -15,15 +15,14 @@ from nutikas_live.rogaine.model import TIMED
 from nutikas_live.rogaine.model.cards import SiCard
 from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables, routes
 from nutikas_live.rogaine.public import true_board
-from nutikas_live.rogaine.rules.judge import LineKind, Verdict
+from nutikas_live.rogaine.rules.judge import LineKind
+from nutikas_live.rogaine.rules.verdicts import NOT_COUNTING, Verdict
 from nutikas_live.rogaine.shapes.cards import RadioFramesRequest, ReadoutRequest, SiCardRequest
 from nutikas_live.rogaine.store import cards, teams
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.form_reader import FormReader
 from nutikas_live.web.pages import translator
-
-_UNCOUNTED = (Verdict.ALONE, Verdict.BEFORE_START, Verdict.AFTER_FINISH)
 
 
 @dataclass(slots=True)
@@ -39,15 +38,14 @@ class Split:
 
 def _splits(race: Race) -> list[Split]:
     splits: list[Split] = []
-    for marking, earned in sorted(zip(race.markings, race.judged().earned, strict=True), key=lambda pair: pair[0].dt):
-        checkpoint = race.course.by_id[marking.checkpoint_id]
-        if checkpoint.kind in TIMED or earned.verdict is Verdict.ONE_OF_ALL:
+    for marking, earned in sorted(zip(race.facts, race.judged().earned, strict=True), key=lambda pair: pair[0].dt):
+        if not marking.is_marking or race.kind_of(marking) in TIMED or earned.verdict is Verdict.ONE_OF_ALL:
             continue
         split = Split(
-            checkpoint.code,
+            race.course.by_id[marking.checkpoint_id].code,
             marking.dt,
             earned.points,
-            earned.verdict not in _UNCOUNTED,
+            earned.verdict not in NOT_COUNTING,
             earned.verdict is Verdict.ALONE,
         )
         if not splits or (splits[-1].code, splits[-1].counts) != (split.code, split.counts):

@@ -15,7 +15,7 @@ from nutikas_live.rogaine.pages.console.checkpoints import on_map
 from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables, routes
 from nutikas_live.rogaine.shapes.requests import Paging
 from nutikas_live.rogaine.shapes.tracks import MemberPosition
-from nutikas_live.rogaine.store import checkpoints, classes, mass_starts, sent_scans, sightings, teams
+from nutikas_live.rogaine.store import checkpoints, classes, decisions, facts, sightings, teams
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.form_reader import FormReader
@@ -60,10 +60,10 @@ def _panels(tx: Tx, ctx: PageContext) -> Variables:
         "finished": sum(team.finish_dt is not None for team in by_id.values()),
         "classes": classes.of_contest(tx, contest_id),
         "not_started": Counter(team.class_id for team in by_id.values() if team.start_dt is None),
-        "mass_started": mass_starts.classes_with_one(tx, contest_id),
+        "mass_started": decisions.classes_with_a_mass_start(tx, contest_id),
         "held": held.list_waiting(tx, ctx.actor, contest_id),
         "messages": sorted(messages, key=lambda message: -message.sent_at)[:NOTES_SHOWN],
-        "unknown": sent_scans.unknown_in_contest(tx, contest_id)[:NOTES_SHOWN],
+        "unknown": facts.unknown_in_contest(tx, contest_id)[:NOTES_SHOWN],
         "course": course,
         "visits": visits,
         "places": {"checkpoints": on_map(course, visits), "teams": positions},

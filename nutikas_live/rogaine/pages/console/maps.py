@@ -41,14 +41,11 @@ def _placed(tx: Tx, ctx: PageContext) -> list[Checkpoint]:
 def _map(tx: Tx, ctx: PageContext) -> Variables:
     contest, placed = ctx.contest, _placed(tx, ctx)
     corners = own.corners if (own := MAPS.get(tx, contest.map_id)) else None
-    delay = contest.tracking_delay
     return {
         "placed": placed_checkpoints(placed),
         "off_the_map": [each.code for each in placed if corners and each.place and not corners.hold(each.place)],
         "can_pin": contest.id in ctx.map_uploads.drafts,
         "limits": limits,
-        "punching": Form.of(gpsPunching="on" if contest.gps_punching else "", gpsRadius=contest.gps_radius),
-        "show_positions": Form.of(minutes=shown_minutes(USUAL_DELAY if delay is None else delay)),
     }
 
 
@@ -72,14 +69,23 @@ def delete(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     return "/map?done=deleted"
 
 
-@map_page.action
+def _punching(tx: Tx, ctx: PageContext) -> Form:
+    return Form.of(gpsPunching="on" if ctx.contest.gps_punching else "", gpsRadius=ctx.contest.gps_radius)
+
+
+def _delay(tx: Tx, ctx: PageContext) -> Form:
+    delay = ctx.contest.tracking_delay
+    return Form.of(minutes=shown_minutes(USUAL_DELAY if delay is None else delay))
+
+
+@map_page.edit(_punching)
 def punching(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     patch = reader.request(ContestSettingsPatch, gpsPunching=bool(reader.get("gpsPunching")))
     contests.change_settings(tx, ctx.actor, ctx.contest.id, patch)
     return "/map?done=saved"
 
 
-@map_page.action
+@map_page.edit(_delay)
 def show_positions(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     if ctx.contest.tracking_delay is None and not reader.get("understood"):
         raise Invalid(N_("Read the warning, and tick it."))

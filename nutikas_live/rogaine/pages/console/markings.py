@@ -1,15 +1,20 @@
 """Typing in a paper card, and correcting a marking."""
 
 import re
+from collections.abc import Iterator
 from datetime import date, time
+from typing import NamedTuple
 
 from nutikas_live.core.errors import Problem, bad_field, errors_at
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.validation import iso
-from nutikas_live.rogaine.actions import markings, officiating
+from nutikas_live.core.validation import iso_or_none
+from nutikas_live.rogaine.actions import markings, paper_cards
+from nutikas_live.rogaine.actions.rescoring import Results
 from nutikas_live.rogaine.limits import MAX_SCANS_IN_A_BATCH
-from nutikas_live.rogaine.model import Marking, Team
+from nutikas_live.rogaine.model import Fact, Kind, Team
 from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
+from nutikas_live.rogaine.rules.admission import is_ahead
+from nutikas_live.rogaine.rules.course import Course
 from nutikas_live.rogaine.rules.local_time import along_race
 from nutikas_live.rogaine.shapes.requests import CardRequest, OrganiserMarkingUpdateRequest
 from nutikas_live.rogaine.store import checkpoints
@@ -35,17 +40,37 @@ def _unreadable(line: str) -> Problem:
     return bad_field("scans", N_("“%(line)s” is not a code and a time, such as 31 10:42."), line=line[:_LONGEST_LINE])
 
 
-def _punch(line: str) -> tuple[str, date | None, time]:
-    if len(line) > _LONGEST_LINE or not (found := _PUNCH.fullmatch(line)):
+class _Punch(NamedTuple):
+    line: str
+    code: str
+    day: date | None = None
+    clock: time | None = None
+
+
+def _punches(line: str, course: Course) -> Iterator[_Punch]:
+    """A code and its time, or else codes with no time, as on a pin-punch card."""
+    if len(line) > _LONGEST_LINE:
         raise _unreadable(line)
+    codes = [line] if course.with_code(line) else re.findall(r"[^\s,;]+", line)
+    found = _PUNCH.fullmatch(line) if len(codes) > 1 else None
+    if len(codes) == 1 or all(map(course.with_code, codes)):
+        if found and course.with_code(found["code"]):
+            message = N_(
+                "“%(line)s” could be two codes, or a code and a time. Give each code a line, or the time a colon."
+            )
+            raise bad_field("scans", message, line=line)
+        yield from (_Punch(line, code) for code in codes)
+        return
     try:
+        if not found:
+            raise ValueError
         clock = time(int(found["hour"]), int(found["minute"]), int(found["second"] or 0))
-        return found["code"], _day(found["day"]) if found["day"] else None, clock
+        yield _Punch(line, found["code"], _day(found["day"]) if found["day"] else None, clock)
     except ValueError:
         raise _unreadable(line) from None
 
 
-def _read_card(tx: Tx, team: Team, reader: FormReader) -> list[dict[str, str]]:
+def _read_card(tx: Tx, team: Team, reader: FormReader) -> list[dict[str, str | None]]:
     try:
         first_day = _day(reader.get("day"))
     except ValueError:
@@ -55,16 +80,24 @@ def _read_card(tx: Tx, team: Team, reader: FormReader) -> list[dict[str, str]]:
         raise bad_field("scans", N_("At most %(max_length)s are allowed."), max_length=MAX_SCANS_IN_A_BATCH)
     if not lines:
         raise bad_field("scans", N_("This is required."))
-    punches = [_punch(line) for line in lines]
+    course = Course(checkpoints.of_contest(tx, team.contest_id))
+    punches = [punch for line in lines for punch in _punches(line, course)]
     rules = CLASSES.require(tx, team.class_id)
     limit = max(rules.duration, rules.max_duration or 0)
-    moments = along_race((punch[1:] for punch in punches), first_day, reader.zone, team.start_dt, limit)
-    scans = []
-    for line, punch, moment in zip(lines, punches, moments, strict=True):
-        if moment is None:
-            raise _unreadable(line)
-        scans.append({"cpCode": punch[0], "dt": iso(moment)})
+    timed = ((punch.day, punch.clock) for punch in punches if punch.clock is not None)
+    moments, scans = along_race(timed, first_day, reader.zone, team.start_dt, limit), []
+    for punch in punches:
+        moment = None if punch.clock is None else next(moments)
+        if punch.clock is not None and moment is None:
+            raise _unreadable(punch.line)
+        scans.append({"cpCode": punch.code, "dt": iso_or_none(moment)})
     return scans
+
+
+def refuse_finish_ahead(tx: Tx, field: str, dt: int) -> None:
+    """A slip of the hour or the day would take a team that is in the forest off the still-out list."""
+    if is_ahead(dt, tx.now):
+        raise bad_field(field, N_("That time has not come yet, so the team cannot have finished then."))
 
 
 def _card(tx: Tx, ctx: PageContext) -> Variables:
@@ -77,13 +110,16 @@ def _card(tx: Tx, ctx: PageContext) -> Variables:
 
 
 def _marking(tx: Tx, ctx: PageContext) -> Variables:
-    marking: Marking = ctx.subject
-    times = shown_times(ctx.contest.time_zone, dt=marking.dt)
     return {
-        "marking": markings.get(tx, ctx.actor, marking.id),
+        "marking": markings.get(tx, ctx.actor, ctx.subject.id),
         "course": checkpoints.of_contest(tx, ctx.contest.id),
-        "save": Form.of(checkPointId=marking.checkpoint_id, lat=marking.lat, lon=marking.lon, **times),
     }
+
+
+def _stored(tx: Tx, ctx: PageContext) -> Form:
+    marking: Fact = ctx.subject
+    times = shown_times(ctx.contest.time_zone, dt=marking.dt)
+    return Form.of(checkPointId=marking.checkpoint_id, lat=marking.lat, lon=marking.lon, **times)
 
 
 card = Page("/teams/{team_id}/card", "card", _card)
@@ -95,20 +131,23 @@ def enter(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     team: Team = ctx.subject
     scans = _read_card(tx, team, reader)
     with errors_at("scans"):
-        news = officiating.take_card(tx, ctx.actor, team.id, reader.request(CardRequest, scans=scans))
-    return f"/teams/{team.id}?done={'saved' if news else 'known'}"
+        taken = paper_cards.take(tx, ctx.actor, team.id, reader.request(CardRequest, scans=scans))
+    return f"/teams/{team.id}?done={taken}"
 
 
-@one_marking.action
+@one_marking.edit(_stored)
 def save(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    old: Marking = ctx.subject
+    old: Fact = ctx.subject
     kept = {"userTeamId": old.user_team_id, "markingType": old.marking_type, "score": old.score}
     request = reader.request(OrganiserMarkingUpdateRequest, dt=reader.time("dt", old.dt), **kept)
-    markings.update(tx, ctx.actor, old.id, request, rescore=True)
+    checkpoint = checkpoints.CHECKPOINTS.get(tx, request.check_point_id)
+    if checkpoint and checkpoint.kind == Kind.FINISH and (checkpoint.id, request.dt) != (old.checkpoint_id, old.dt):
+        refuse_finish_ahead(tx, "dt", request.dt)
+    markings.update(tx, ctx.actor, old.id, request, Results.FOLLOW)
     return f"/teams/{old.team_id}?done=saved"
 
 
 @one_marking.action
 def delete(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    markings.delete(tx, ctx.actor, ctx.subject.id, rescore=True)
+    markings.delete(tx, ctx.actor, ctx.subject.id, Results.FOLLOW)
     return f"/teams/{ctx.subject.team_id}?done=deleted"

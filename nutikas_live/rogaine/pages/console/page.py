@@ -1,7 +1,7 @@
 """How a page of the console is declared: one function that reads it, and one for each form on it.
 
 Each is a transaction. A form posts to its own page and names its function in the field `do`. If that refuses, the
-page comes back with what was typed in the form of that name.
+page comes back with what was typed in the form of that name. A form that edits what is stored is declared with `edit`.
 """
 
 from collections.abc import Awaitable, Callable, Mapping
@@ -27,6 +27,7 @@ from nutikas_live.rogaine.store.maps import MAPS
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import MAX_JSON_BYTES
+from nutikas_live.web.edit_forms import OPENED, BothChanged, Together, merged, opened
 from nutikas_live.web.form_reader import FormReader
 from nutikas_live.web.forms import Form
 from nutikas_live.web.maps import allow_tiles
@@ -59,7 +60,9 @@ class PageContext:
 View = Callable[[Tx, PageContext], Variables]
 # Returns where to go next, after the contest's own path.
 Action = Callable[[Tx, PageContext, FormReader], str]
-# The same for a form with a file, which is read in the child process and so outside any transaction.
+# Fills a form with what is stored.
+Stored = Callable[[Tx, PageContext], Form]
+# The same as an action for a form with a file, which is read in the child process and so outside any transaction.
 Upload = Callable[[web.Request, PageContext, Form], Awaitable[str]]
 # Returns what the page shows in place of what is saved.
 Preview = Callable[[Tx, PageContext, FormReader], Variables]
@@ -87,6 +90,7 @@ class Page:
         self._has_map = has_map
         self._body_limit = body_limit
         self._actions: dict[str, Action] = {}
+        self._edits: dict[str, tuple[Stored, Together]] = {}
         self._uploads: dict[str, Upload] = {}
         self._preview: Preview | None = None
         routes.get(path, OWNER_PAGE)(self._get)
@@ -103,6 +107,15 @@ class Page:
         self._take_posts()
         self._actions[function.__name__] = function
         return function
+
+    def edit(self, stored: Stored, together: Together = str) -> Callable[[Action], Action]:
+        """An action whose form shows what is stored. Fields that were left alone keep a colleague's changes."""
+
+        def declare(function: Action) -> Action:
+            self._edits[function.__name__] = stored, together
+            return self.action(function)
+
+        return declare
 
     def upload(self, function: Upload) -> Upload:
         self._take_posts()
@@ -123,9 +136,12 @@ class Page:
             common = {"contest": ctx.contest, "home": ctx.home, "zone": ctx.contest.time_zone, "refused": None}
             if self._has_map and (own := MAPS.get(tx, ctx.contest.map_id)):
                 common["own_map"] = map_details(own, ctx.home)
-            return common | {name: Form() for name in self._forms} | self._view(tx, ctx)
+            edits = {name: opened(stored(tx, ctx)) for name, (stored, _) in self._edits.items()}
+            return common | {name: Form() for name in self._forms} | edits | self._view(tx, ctx)
 
-        response = render(request, self._template, status=status, **await request.app[DB].read(read) | shown)
+        variables = await request.app[DB].read(read) | shown
+        variables["opened"] = {name: variables[name].get(OPENED) for name in self._edits}
+        response = render(request, self._template, status=status, **variables)
         return allow_tiles(request, response) if self._has_map else response
 
     async def _post(self, request: web.Request, caller: Actor, form: Form) -> web.Response:
@@ -135,7 +151,9 @@ class Page:
 
         def write(tx: Tx) -> str:
             ctx = _context(tx, request, replace(caller, reason=validate(Why, {"reason": form.get("reason")}).reason))
-            onward = self._actions[name](tx, ctx, FormReader(form, ctx.contest.time_zone))
+            edit = self._edits.get(name)
+            wanted = merged(form, edit[0](tx, ctx), edit[1]) if edit else form
+            onward = self._actions[name](tx, ctx, FormReader(wanted, ctx.contest.time_zone))
             return onward if onward.startswith("/organiser") else ctx.home + onward
 
         def draft(tx: Tx, preview: Preview) -> Variables:
@@ -150,5 +168,6 @@ class Page:
                 return await self._show(request, caller, **await request.app[DB].read(draft, self._preview))
             return redirect(await request.app[DB].write(write))
         except Problem as problem:
-            form.refuse(problem, translator(request))
-            return await self._show(request, caller, problem.status, refused=form, **{name: form})
+            refused = problem.form if isinstance(problem, BothChanged) else form
+            refused.refuse(problem, translator(request))
+            return await self._show(request, caller, problem.status, refused=refused, **{name: refused})

@@ -8,12 +8,13 @@ from pydantic import Field
 
 from nutikas_live.core.validation import Model, iso, validate
 from nutikas_live.rogaine.actions import contests, rescoring
-from nutikas_live.rogaine.model import ContestClass, Standing, Status
+from nutikas_live.rogaine.model import ContestClass, Standing, Status, Team
 from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
 from nutikas_live.rogaine.public import true_board
+from nutikas_live.rogaine.rules.podium import in_doubt
 from nutikas_live.rogaine.rules.ranking import finishers
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch
-from nutikas_live.rogaine.store import cards, sent_scans, teams
+from nutikas_live.rogaine.store import cards, facts, teams
 from nutikas_live.storage import Tx
 from nutikas_live.web.form_reader import FormReader, shown_times
 from nutikas_live.web.forms import Form
@@ -36,13 +37,17 @@ class Podium(Model):
 
 @dataclass(frozen=True, slots=True)
 class Doubts:
-    """Whether a class's podium is decided, and how many teams, held scans and cards could still change its results."""
+    """Whether a class's podium is decided, and how many teams, held scans and cards could still change its results.
+
+    `finishes` are the teams of the first three places whose finish an organiser has yet to count.
+    """
 
     decided: bool
     running: int
     not_started: int
     held: int
     unread: int
+    finishes: list[Team]
 
 
 def _tables(tx: Tx, ctx: PageContext) -> Tables:
@@ -50,7 +55,7 @@ def _tables(tx: Tx, ctx: PageContext) -> Tables:
 
 
 def _held_by_team(tx: Tx, ctx: PageContext) -> Counter[str]:
-    return Counter(sent.team_id for sent in sent_scans.held_in_contest(tx, ctx.contest.id))
+    return Counter(sent.team_id for sent in facts.held_in_contest(tx, ctx.contest.id))
 
 
 def _doubts(tx: Tx, ctx: PageContext, tables: Tables, held: Counter[str]) -> dict[str, Doubts]:
@@ -60,7 +65,8 @@ def _doubts(tx: Tx, ctx: PageContext, tables: Tables, held: Counter[str]) -> dic
         may_start = 0 if decided or ctx.contest.is_closed(tx.now) else statuses[Status.NOT_STARTED]
         waiting = sum(held[each.team.id] for each in table)
         unread = len(cards.awaited(tx, ctx.contest, (each.team for each in table)))
-        doubts[contest_class.id] = Doubts(decided, statuses[Status.RUNNING], may_start, waiting, unread)
+        finishes = in_doubt(table, contest_class)
+        doubts[contest_class.id] = Doubts(decided, statuses[Status.RUNNING], may_start, waiting, unread, finishes)
     return doubts
 
 
@@ -70,8 +76,7 @@ def _results(tx: Tx, ctx: PageContext) -> Variables:
         "tables": tables,
         "doubts": _doubts(tx, ctx, tables, held),
         "categories": sorted({name for _, table in tables for each in table for name in each.category_ranks}),
-        "held": held.total(),
-        "freeze": Form.of(**shown_times(ctx.contest.time_zone, freezeAt=ctx.contest.freeze_at)),
+        "held": held,
         "podium": Form(),
     }
 
@@ -101,7 +106,7 @@ def _freeze_at(tx: Tx, ctx: PageContext, reader: FormReader, moment: str | None)
     contests.change_settings(tx, ctx.actor, ctx.contest.id, reader.request(ContestSettingsPatch, freezeAt=moment))
 
 
-@results.action
+@results.edit(lambda tx, ctx: Form.of(**shown_times(ctx.contest.time_zone, freezeAt=ctx.contest.freeze_at)))
 def freeze(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     _freeze_at(tx, ctx, reader, reader.time("freezeAt", ctx.contest.freeze_at) or iso(tx.now))
     return "/results?done=saved"

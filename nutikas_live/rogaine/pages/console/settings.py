@@ -33,9 +33,9 @@ def _times(ctx: PageContext) -> dict[str, int | None]:
     }
 
 
-def _settings(tx: Tx, ctx: PageContext) -> Variables:
+def _stored(tx: Tx, ctx: PageContext) -> Form:
     contest = ctx.contest
-    form = Form.of(
+    return Form.of(
         name=contest.name,
         organisationId=contest.organisation_id,
         timeZone=contest.time_zone,
@@ -43,18 +43,20 @@ def _settings(tx: Tx, ctx: PageContext) -> Variables:
         selfRegistration="on" if contest.self_registration else "",
         publicEntries="on" if contest.public_entries else "",
         serverClock="on" if contest.server_clock else "",
-        lateScans=contest.late_scans,
         **shown_times(contest.time_zone, **_times(ctx)),
     )
-    would_reopen = contest.is_closed(tx.now) and has_shown_texts(tx, contest)
-    return choices(tx, ctx.actor) | {"save": form, "would_reopen": would_reopen, "trash_days": TRASH_DAYS}
+
+
+def _settings(tx: Tx, ctx: PageContext) -> Variables:
+    would_reopen = ctx.contest.is_closed(tx.now) and has_shown_texts(tx, ctx.contest)
+    return choices(tx, ctx.actor) | {"would_reopen": would_reopen, "trash_days": TRASH_DAYS}
 
 
 Page("", "overview", _overview)
 settings = Page("/settings", "settings", _settings)
 
 
-@settings.action
+@settings.edit(_stored)
 def save(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     """Times are read in the zone that the form showed them in, so choosing another zone moves no instant."""
     contest_id = ctx.contest.id
@@ -67,7 +69,7 @@ def save(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     patch = reader.request(ContestSettingsPatch, revealAt=times["revealAt"], **switches)
     if any(getattr(ctx.contest, name) != getattr(patch, name) for name in patch.model_fields_set):
         contests.change_settings(tx, ctx.actor, contest_id, patch)
-    contests.update(tx, ctx.actor, contest_id, details, rescore=True)
+    contests.update(tx, ctx.actor, contest_id, details)
     return "/settings?done=saved"
 
 

@@ -1,6 +1,6 @@
 """A class's mass start, and the start list with its draw."""
 
-from nutikas_live.core.errors import bad_field
+from nutikas_live.core.errors import Conflict, Invalid, bad_field, errors_at
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso
 from nutikas_live.rogaine.actions import starts
@@ -11,7 +11,7 @@ from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.ranking import in_start_order, is_expected
 from nutikas_live.rogaine.shapes.public import class_by_class
 from nutikas_live.rogaine.shapes.requests import DrawRequest, MassStartRequest, MoveStartRequest
-from nutikas_live.rogaine.store import classes, mass_starts, teams
+from nutikas_live.rogaine.store import classes, decisions, teams
 from nutikas_live.storage import Tx
 from nutikas_live.web.form_reader import FormReader, shown_times
 from nutikas_live.web.forms import Form
@@ -19,10 +19,9 @@ from nutikas_live.web.forms import Form
 
 def _roll_call(tx: Tx, ctx: PageContext) -> Variables:
     waiting = in_start_order(team for team in teams.of_class(tx, ctx.subject) if team.start_dt is None)
-    form, given = Form(), mass_starts.of_class(tx, ctx.subject.id)
+    form, given = Form(), decisions.mass_starts(tx, ctx.subject.id)
     form.values.extend([("present", team.id) for team in waiting if is_expected(team)])
     move = Form.of(**shown_times(ctx.contest.time_zone, movedTo=given[0].dt if given else None))
-    del move.values["movedToWas"]  # The time that is shown may be meant for another of the mass starts.
     moves = [(iso(each.dt), len(each.team_ids)) for each in given]
     return {"rules": ctx.subject, "waiting": waiting, "start": form, "given": moves, "move": move}
 
@@ -52,9 +51,12 @@ start_list = Page("/start-list", "start_list", _start_list)
 def start(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     """Only ticked teams start: one that entered after the list was opened has not been seen at the line."""
     present = set(reader.form.values.getall("present", []))
+    if not present:
+        raise Invalid(N_("No team is ticked, so nobody has started."))
     absent = [team.id for team in teams.of_class(tx, ctx.subject) if team.id not in present]
     request = reader.request(MassStartRequest, dt=reader.time("dt"), **{"except": absent})
-    starts.mass_start(tx, ctx.actor, ctx.subject.id, request)
+    if not starts.mass_start(tx, ctx.actor, ctx.subject.id, request)["teams"]:
+        raise Conflict(N_("The ticked teams had started already. Their starts have not changed."))
     return f"/live?done={'started' if (request.dt or 0) <= tx.now else 'set'}"
 
 
@@ -62,8 +64,10 @@ def start(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
 def move(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     if (moved_to := reader.time("movedTo")) is None:
         reader.refuse("movedTo", N_("Must be a date and a time."))
-    starts.move_mass_start(tx, ctx.actor, ctx.subject.id, reader.request(MoveStartRequest, dt=moved_to))
-    return f"/classes/{ctx.subject.id}/start?done=moved"
+    request = reader.request(MoveStartRequest, dt=moved_to)
+    with errors_at("movedTo"):
+        starts.move_mass_start(tx, ctx.actor, ctx.subject.id, request)
+    return f"/classes/{ctx.subject.id}/start?done={'unchanged' if request.dt == request.former else 'moved'}"
 
 
 @start_list.action

@@ -44,7 +44,6 @@ def _radios(tx: Tx, ctx: PageContext) -> Variables:
         "units": units,
         "heard": [(code, known.place(code, kind), *rest) for code, kind, *rest in cards.radio_codes(tx, contest_id)],
         "strangers": sorted(numbers - cards.owners(tx, contest_id, numbers).keys())[:_UNKNOWN_SHOWN],
-        "set_units": Form.of(units=", ".join(each.unit for each in units)),
     }
 
 
@@ -90,7 +89,11 @@ def remove(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     return _change(tx, ctx, _chosen(tx, ctx, reader), reader.get("code"), 0 if reader.get("offsetOnly") else None)
 
 
-@radio_list.action
+def _units(tx: Tx, ctx: PageContext) -> Form:
+    return Form.of(units=", ".join(each.unit for each in radios.units(tx, ctx.actor, ctx.contest.id)))
+
+
+@radio_list.edit(_units)
 def set_units(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     with errors_at("units"):
         request = validate(RocUnitsRequest, {"units": re.findall(r"[^\s,;]+", reader.get("units"))})

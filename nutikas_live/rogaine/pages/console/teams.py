@@ -5,26 +5,27 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.search import finds, search_key, search_words
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import (
+    adjustments,
     audit,
     clocks,
     lookups,
     markings,
     members,
-    officiating,
+    rescoring,
     si_cards,
     teams,
     unscanned,
 )
 from nutikas_live.rogaine.actions.ledger import load_race
-from nutikas_live.rogaine.model import Outcome, Team
+from nutikas_live.rogaine.model import Team
 from nutikas_live.rogaine.model.cards import SiCard
 from nutikas_live.rogaine.pages.console.audit import readable
 from nutikas_live.rogaine.pages.console.live import decide_held
+from nutikas_live.rogaine.pages.console.markings import refuse_finish_ahead
 from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
 from nutikas_live.rogaine.rules.categories import INTERNATIONAL, with_implied
 from nutikas_live.rogaine.shapes import requests
 from nutikas_live.rogaine.shapes.cards import SiCardRequest
-from nutikas_live.rogaine.shapes.public import totals
 from nutikas_live.rogaine.store import classes
 from nutikas_live.rogaine.store.teams import members_of_team
 from nutikas_live.storage import Tx
@@ -50,7 +51,8 @@ def _list(tx: Tx, ctx: PageContext) -> Variables:
     return _choices(tx, ctx) | {"teams": found, "total": len(everyone), "search": Form.of(q=ctx.query.get("q"))}
 
 
-def _details_form(ctx: PageContext, team: Team) -> Form:
+def _details_form(tx: Tx, ctx: PageContext) -> Form:
+    team: Team = ctx.subject
     complete = [name for name in INTERNATIONAL if set(with_implied([name])) <= set(team.categories)]
     preset = max(complete, key=lambda name: len(INTERNATIONAL[name]), default="")
     return Form.of(
@@ -69,22 +71,22 @@ def _details_form(ctx: PageContext, team: Team) -> Form:
 def _one(tx: Tx, ctx: PageContext) -> Variables:
     team: Team = ctx.subject
     _, race = load_race(tx, team.id)
+    times = race.judged().times
     return _choices(tx, ctx) | {
         "team": teams.get(tx, ctx.actor, team.id),
         "elapsed": team.elapsed,
         "explanation": race.explained(ctx.words),
         "markings": {each["id"]: each for each in lookups.organiser_markings(tx, race.markings)},
-        "from_files": {sent.marking_id for sent in race.sent if sent.scan_id and not sent.user_team_id},
+        "from_files": {each.id for each in race.markings if each.scan_id and not each.user_team_id},
         "by_card": {each.id: each.card for each in race.markings if each.card is not None},
         "for_all": {each.id for each in race.markings if each.for_all},
-        "held": lookups.held_scans(tx, [sent for sent in race.sent if sent.outcome == Outcome.HELD]),
+        "held": lookups.held_scans(tx, race.held),
         "unscanned": unscanned.passes(race, unscanned.tracks_in_race(race)),
         "phones": clocks.phones(race),
-        "adjustments": race.adjustments,
+        "adjustments": race.decisions.adjustments,
         "members": members_of_team(tx, team.id),
         "trail": readable(tx, audit.trail(tx, ctx.actor, team.contest_id, requests.Paging(team_id=team.id))),
-        "save": _details_form(ctx, team),
-        "set_status": Form.of(status=team.set_status, reason=team.status_reason),
+        "set_times": [each for each in (times.set_start, times.set_finish) if each],
     }
 
 
@@ -111,32 +113,46 @@ def add(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     return "/teams?done=added"
 
 
-@one_team.action
+@one_team.edit(_details_form)
 def save(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     team: Team = ctx.subject
     times = {"startDT": reader.time("startDT", team.start_dt), "finishDT": reader.time("finishDT", team.finish_dt)}
     times["plannedStart"] = reader.time("plannedStart", team.planned_start)
-    request = reader.request(requests.OrganiserTeamUpsertRequest, **times, **totals(team))
-    teams.update(tx, ctx.actor, team.id, request, rescore=True)
+    request = reader.request(requests.OrganiserTeamUpsertRequest, **times)
+    if request.finish_dt not in (None, team.finish_dt):
+        refuse_finish_ahead(tx, "finishDT", request.finish_dt or 0)
+    teams.update(tx, ctx.actor, team.id, request)
     _set_categories(tx, ctx, reader, team.id, team.categories)
     return _back(ctx)
 
 
-@one_team.action
+@one_team.edit(lambda tx, ctx: Form.of(status=ctx.subject.set_status, reason=ctx.subject.status_reason))
 def set_status(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     teams.set_status(tx, ctx.actor, ctx.subject.id, reader.request(requests.StatusRequest))
     return _back(ctx)
 
 
 @one_team.action
+def withdraw_time(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    teams.withdraw_time(tx, ctx.actor, ctx.subject.id, reader.get("id"))
+    return _back(ctx)
+
+
+@one_team.action
+def rescore(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    rescoring.rescore_team(tx, ctx.actor, ctx.subject.id)
+    return _back(ctx, "rescored")
+
+
+@one_team.action
 def adjust(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    officiating.adjust(tx, ctx.actor, ctx.subject.id, reader.request(requests.AdjustmentRequest))
+    adjustments.add(tx, ctx.actor, ctx.subject.id, reader.request(requests.AdjustmentRequest))
     return _back(ctx)
 
 
 @one_team.action
 def withdraw(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    officiating.withdraw_adjustment(tx, ctx.actor, reader.get("id"))
+    adjustments.withdraw(tx, ctx.actor, reader.get("id"))
     return _back(ctx)
 
 

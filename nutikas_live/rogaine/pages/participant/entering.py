@@ -18,7 +18,7 @@ from nutikas_live.rogaine.access import entry_limits, team_with_code
 from nutikas_live.rogaine.actions import entries, joining
 from nutikas_live.rogaine.model import Contest, Team
 from nutikas_live.rogaine.public import public_board
-from nutikas_live.rogaine.rules.judge import Rulebook
+from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.shapes.participant import MyTeam, UserTeamListItem
 from nutikas_live.rogaine.shapes.requests import GuestName, JoinRequest, TeamRegistrationRequest
 from nutikas_live.rogaine.shapes.rules_in_words import in_words

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from nutikas_live.rogaine.model import Checkpoint, Marking, PublicMarking, Team
+from nutikas_live.rogaine.model import Checkpoint, Fact, PublicMarking, Team
 from nutikas_live.rogaine.public import Board
 from nutikas_live.rogaine.rules.plausibility import metres_between
 from nutikas_live.rogaine.rules.progress import Step, curve
@@ -66,7 +66,7 @@ def route_of(tx: Tx, board: Board, team: Team) -> Route | None:
     mapped = board.shows_positions(tx, team.id)
     splits: list[Split] = []
     start = markings[0].dt if team.start_dt is None and markings else team.start_dt or 0
-    previous: Checkpoint | Marking | None = None
+    previous: Checkpoint | Fact | None = None
     for marking in markings:
         checkpoint = course[marking.checkpoint_id]
         place = checkpoint if mapped and checkpoint.lat and checkpoint.lon else marking

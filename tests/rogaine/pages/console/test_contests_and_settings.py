@@ -21,7 +21,6 @@ async def test_a_contest_is_typed_in_local_time_across_a_change_of_the_clocks(or
     [made] = await organiser.get(f"{ORGANISER}/contests")
     assert (made["openFrom"], made["openTo"]) == ("2026-10-24T19:00:00Z", "2026-10-25T04:00:00Z")
     assert made["visibleFrom"] == at(0)
-    assert (await organiser.get(f"{ORGANISER}/contests/{made['id']}/settings"))["lateScans"] == "count"
 
 
 @pytest.mark.parametrize(
@@ -70,7 +69,7 @@ async def test_readiness_names_what_is_missing(organiser):
     await console.submit("/check-points", "add", cpCode="31", cpid="31")
     overview = await console.text()
     assert "There is no class." not in overview
-    for finding in ("There is no finish.", "worth 0 points: 31", "easy to guess: 31", "could finish: 9 h"):
+    for finding in ("There is no finish.", "no rule requires them: 31", "easy to guess: 31", "could finish: 9 h"):
         assert finding in overview
     await console.submit("/check-points", "add", cpCode="F", checkPointType=2)
     assert "Ready to race" in await console.text()
@@ -193,10 +192,9 @@ async def test_junk_in_any_field_is_never_a_server_error(console, contest, junk)
         for do in forms:
             form = await console.form(path, do)
             for name in {*form, "scans", "accept"} - {"csrf", "reason"}:
-                if not name.endswith("Was"):
-                    data = {key: values[0] for key, values in form.items()} | {name: junk}
-                    reply = await console.visitor.request("POST", console.home + path, data=data)
-                    assert reply.status in (303, 400, 404, 409), (path, do, name)
+                data = {key: values[0] for key, values in form.items()} | {name: junk}
+                reply = await console.visitor.request("POST", console.home + path, data=data)
+                assert reply.status in (303, 400, 404, 409), (path, do, name)
         query = dict.fromkeys(["q", "teamId", "page", "places", "category", "done"], junk)
         assert (await console.visitor.request("GET", console.home + path, params=query)).status in (200, 400)
 
@@ -210,3 +208,11 @@ async def test_reopening_a_contest_whose_qr_texts_are_public_takes_a_tick(consol
     assert "anyone can scan them from home" in refused
     await console.submit("/settings", "save", openTo="2026-05-08T12:00", reopen="on")
     assert (await contest.results())["contest"]["isOpenForParticipation"]
+
+
+async def test_a_contest_that_has_closed_is_not_ready_to_race(console, clock):
+    assert "Ready to race" in await console.text()
+    clock.advance(5 * 3600)
+    overview = await console.text()
+    assert "The contest has closed It closed on 7 May 2026 at 17:00." in overview
+    assert "eady to race" not in overview

@@ -1,12 +1,12 @@
+import re
+
 from tests.support.clock import at
 from tests.support.console import text_of
-from tests.support.contest import HOUR, ORGANISER, queued
+from tests.support.contest import HOUR, queued
 
 
 async def finisher(contest, name, minutes, *codes):
-    team = await contest.team(name, "S", *codes)
-    await team.scan("F", minutes * 60)
-    return team
+    return await (await contest.team(name)).run(*codes, finish=minutes * 60)
 
 
 async def test_a_longer_class_removes_the_penalty_and_the_trail_says_why(console, contest):
@@ -67,12 +67,11 @@ async def test_adjustments_and_statuses_need_a_reason(console, contest):
 
 async def test_a_rescore_shows_its_changes_before_it_makes_them(console, contest):
     team = await contest.team("Foxes", "S", "31")
-    checkpoint = contest.checkpoints["31"]
-    await contest.organiser.put(f"{ORGANISER}/check-points/{checkpoint['id']}", checkpoint | {"score": 15})
-    assert "Foxes 10 → 15 0 0 10 → 15" in await console.text("/results/rescore")
-    assert await team.totals() == (10, 0, 0, 10)
-    await console.submit("/results/rescore", "rescore")
+    await team.edit(score=15, finalScore=15)
+    assert "Foxes 15 → 10 0 0 15 → 10" in await console.text("/results/rescore")
     assert await team.totals() == (15, 0, 0, 15)
+    await console.submit("/results/rescore", "rescore")
+    assert await team.totals() == (10, 0, 0, 10)
     assert "would change nothing" in await console.text("/results/rescore")
 
 
@@ -113,3 +112,15 @@ async def test_one_button_corrects_a_measured_clock_and_a_form_any_other(console
     assert "has sent more scans since its clock was corrected" in await console.text(page)
     await console.submit(page, "correct_clock")
     assert await team.totals() == (40, 0, 0, 40)
+
+
+async def test_a_missing_finish_is_typed_with_seconds_but_not_ahead_of_time(console, contest, clock):
+    team = await contest.team("Foxes", "S")
+    path = f"/teams/{team.id}"
+    clock.advance(HOUR)
+    await contest.team("Owls")
+    for page, name in (path, "finishDT"), (f"/classes/{contest.class_id}/start", "dt"):
+        assert re.search(rf'<input id="{name}"[^>]* step="1"', await console.visitor.get(console.home + page))
+    assert "That time has not come yet" in await console.submit(path, "save", 400, finishDT="2026-05-07T13:02:01")
+    await console.submit(path, "save", finishDT="2026-05-07T12:59:58")
+    assert (await team.details())["finishDT"] == at(HOUR - 2)

@@ -1,0 +1,36 @@
+"""Points that a jury awards or deducts."""
+
+from dataclasses import replace
+
+from nutikas_live.core.ids import new_id
+from nutikas_live.rogaine.actions import audit, permissions
+from nutikas_live.rogaine.actions.ledger import load_race
+from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.model import Adjustment
+from nutikas_live.rogaine.shapes.organiser import AdjustmentDetails, adjustment_details
+from nutikas_live.rogaine.shapes.public import totals
+from nutikas_live.rogaine.shapes.requests import AdjustmentRequest
+from nutikas_live.storage import Tx
+
+
+def _apply(tx: Tx, actor: Actor, adjustment: Adjustment, *, undo: bool) -> AdjustmentDetails:
+    ledger, race = load_race(tx, adjustment.team_id)
+    before, others = totals(race.team), tuple(each for each in race.decisions.adjustments if each != adjustment)
+    race.decisions = replace(race.decisions, adjustments=others if undo else (*others, adjustment))
+    race.judge()
+    ledger.save()
+    after, details = totals(race.team), adjustment_details(adjustment)
+    if undo:
+        audit.record(tx, actor, race.contest.id, "adjustment.delete", {**details, **before}, after, race.team.id)
+    else:
+        audit.record(tx, actor, race.contest.id, "adjustment.create", before, {**details, **after}, race.team.id)
+    return details
+
+
+def add(tx: Tx, actor: Actor, team_id: str, request: AdjustmentRequest) -> AdjustmentDetails:
+    adjustment = Adjustment(new_id(), permissions.team(tx, actor, team_id).id, request.points, request.reason, tx.now)
+    return _apply(tx, Actor(actor.user_id, actor.reason or request.reason), adjustment, undo=False)
+
+
+def withdraw(tx: Tx, actor: Actor, adjustment_id: str) -> AdjustmentDetails:
+    return _apply(tx, actor, permissions.adjustment(tx, actor, adjustment_id), undo=True)

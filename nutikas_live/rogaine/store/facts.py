@@ -1,0 +1,52 @@
+"""Every report of a visit, whatever became of it. `markings` reads those that have been accepted."""
+
+from collections.abc import Collection, Iterable
+
+import orjson
+
+from nutikas_live.rogaine.limits import UNKNOWN_TEXTS_SHOWN
+from nutikas_live.rogaine.model import Fact
+from nutikas_live.storage import Table, Tx
+
+FACTS = Table("facts", Fact)
+
+
+def of_teams(tx: Tx, team_ids: Iterable[str]) -> list[Fact]:
+    """In their order of arrival."""
+    return FACTS.among(tx, "team_id", team_ids, order="seq")
+
+
+def held_in_contest(tx: Tx, contest_id: str) -> list[Fact]:
+    return FACTS.where(tx, "contest_id = ? AND outcome = 'held' ORDER BY dt, seq", contest_id)
+
+
+def unknown_in_contest(tx: Tx, contest_id: str) -> list[Fact]:
+    """Each team's latest, newest first."""
+    latest = """SELECT seq AS row, row_number() OVER (PARTITION BY team_id ORDER BY seq DESC) AS place
+                FROM facts WHERE contest_id = ? AND revision = 0 AND unknown_text IS NOT NULL"""
+    shown = f"seq IN (SELECT row FROM ({latest}) WHERE place <= ?) ORDER BY seq DESC"
+    return FACTS.where(tx, shown, contest_id, UNKNOWN_TEXTS_SHOWN)
+
+
+def teams_at(tx: Tx, contest_id: str, checkpoint_ids: Iterable[str]) -> list[str]:
+    """The ids of the teams that have a fact at any of the checkpoints, or an unknown text that may be one's."""
+    sql = """SELECT DISTINCT team_id FROM facts WHERE contest_id = ?
+             AND (unknown_text IS NOT NULL OR checkpoint_id IN (SELECT value FROM json_each(?)))"""
+    return tx.all(str, sql, contest_id, orjson.dumps(list(checkpoint_ids)).decode())
+
+
+def known_elsewhere(tx: Tx, contest_id: str, likely_team_ids: set[str], scan_ids: Collection[str]) -> set[str]:
+    """Those of the ids that some team of the contest has. All teams are searched only for what the likely ones lack."""
+    sql = """SELECT scan_id FROM facts
+             WHERE team_id IN ({}) AND +scan_id IN (SELECT value FROM json_each(?2)) AND reason IS NOT 'notYourTeam'"""
+    wanted, likely = (orjson.dumps(list(each)).decode() for each in (scan_ids, likely_team_ids))
+    found = set(tx.all(str, sql.format("SELECT value FROM json_each(?1)"), likely, wanted))
+    if len(found) < len(scan_ids):
+        found = set(tx.all(str, sql.format("SELECT id FROM teams WHERE contest_id = ?1"), contest_id, wanted))
+    return found
+
+
+def checkpoint_removed(tx: Tx, contest_id: str, checkpoint_id: str) -> None:
+    """Its rejected scans stay, so that a phone that sends one again gets the same answer."""
+    sql = "UPDATE facts SET checkpoint_id = '' WHERE contest_id = ? AND revision = 0 AND checkpoint_id = ?"
+    tx.run(sql, contest_id, checkpoint_id)
