@@ -4,9 +4,9 @@ import { part } from "../elements.js";
 import { _ } from "../i18n.js";
 import { Passes } from "./passes.js";
 import { hasFinished, hasStarted, punch } from "./punching.js";
-import { serverNow } from "./server.js";
 import { isSharing, keepPosition } from "./sharing.js";
 import { recall, remember } from "./store.js";
+import { phoneNow, serverNow } from "./time.js";
 
 // As ROUGH_METRES in nutikas_live/rogaine/model/tracks.py.
 const ROUGH_METRES = 50;
@@ -27,7 +27,6 @@ let [isRefused, isAwake] = [false, false];
 let punched = Promise.resolve();
 const passes = new Passes();
 
-const now = () => Date.now() / 1000;
 const isRacing = () => Boolean(view.team) && !hasFinished(/** @type {import("./punching.js").Team} */ (view.team), view.scans);
 const mayPunch = () => Boolean(view.team?.gps) && isRacing() && serverNow() < Date.parse(view.team?.openTo ?? "") / 1000;
 const isPunching = () => mayPunch() && part("gps-on").checked;
@@ -44,7 +43,7 @@ function take(found) {
 
 /** @param {GeolocationPosition} position */
 function located({ coords: { latitude: lat, longitude: lon, accuracy } }) {
-  const fix = { time: now(), lat, lon };
+  const fix = { time: phoneNow(), lat, lon };
   [latest, isRefused] = [{ time: fix.time, accuracy }, false];
   keepPosition(view.id, fix, accuracy);
   if (view.team?.gps && isPunching() && accuracy <= ROUGH_METRES) take(passes.step(fix, view.team.gps));
@@ -56,7 +55,7 @@ function state() {
   if (!part("gps-on").checked) return ["off", _("Off. Scan the QR codes, or turn it on.")];
   if (!isSecureContext || !navigator.geolocation) return ["bad", _("This browser gives no position on this address. It needs HTTPS.")];
   if (isRefused) return ["bad", _("Allow this site to use your location, and reload the page.")];
-  if (!latest || now() - latest.time > SILENT_SECONDS) return ["waiting", _("Waiting for a position…")];
+  if (!latest || phoneNow() - latest.time > SILENT_SECONDS) return ["waiting", _("Waiting for a position…")];
   const metres = { metres: Math.round(latest.accuracy) };
   if (latest.accuracy > ROUGH_METRES) return ["bad", _("The position is too rough to punch: ±%(metres)s m.", metres)];
   if (view.team && !hasStarted(view.team, view.scans)) {
@@ -102,7 +101,7 @@ export function followGps() {
     watch = undefined;
   }
   stayAwake(isWanted);
-  take(passes.settle(isWanted ? now() : Infinity));
+  take(passes.settle(isWanted ? phoneNow() : Infinity));
   part("sharing-refused").hidden = !(isRefused && isSharing(view.id));
   showState();
 }

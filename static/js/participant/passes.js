@@ -2,7 +2,7 @@
 import { KIND } from "../rogaine.js";
 
 /**
- * Times are seconds by the phone's clock.
+ * Times are seconds of the phone's time.
  * @typedef {{time: number, lat: number, lon: number}} Fix
  * @typedef {{id: string, cpCode: string, checkPointType: number, lat: number, lon: number}} Checkpoint
  * @typedef {Fix & {checkpoint: Checkpoint, metres: number}} Pass

@@ -4,15 +4,17 @@ import { seconds } from "../format.js";
 import { _ } from "../i18n.js";
 import { isWaiting, sync } from "./queue.js";
 import { say } from "./screen.js";
-import { api, serverNow } from "./server.js";
+import { api } from "./server.js";
 import { signal } from "./signals.js";
-import { guestOf, guestTeamIds, scans, teams } from "./store.js";
+import { guestOf, guestTeamIds, recall, remember, scans, teams } from "./store.js";
+import { serverNow } from "./time.js";
 
 // An account's teams come newest first, and older ones than these are of no use to a scan.
 const RECENT_TEAMS = 5;
 
 const isOver = (team) => Boolean(team.finishDT) || seconds(team.openTo) <= serverNow();
 const only = (list) => (list.length === 1 ? list[0] : undefined);
+const entryPath = (contestId) => `/contests/${encodeURIComponent(contestId)}/enter`;
 
 async function knownTeams() {
   const stored = await teams.all();
@@ -23,7 +25,7 @@ async function knownTeams() {
   return [...usable.values(), ...guests];
 }
 
-/** A link names its contest, but a code that stays up in the forest may have been printed for an earlier one. */
+/** A link names its contest, but a code that stays up in the forest may have been printed for an earlier one. Its owner says so once. */
 function obvious(known, contestId) {
   const named = known.filter((team) => team.contestId === contestId);
   const current = known.filter((team) => !isOver(team));
@@ -31,7 +33,7 @@ function obvious(known, contestId) {
   if (!contestId) return only(started) ?? only(current) ?? only(known.filter((team) => seconds(team.openTo) > serverNow()));
   const entered = named.filter((team) => !isOver(team));
   if (entered.length) return only(entered) ?? only(entered.filter((team) => team.startDT));
-  return only(started) ?? only(named);
+  return current.length ? current.find((team) => team.id === recall("linksOf")?.[contestId]) : only(named);
 }
 
 /** Resolves to how the server answered. */
@@ -50,12 +52,18 @@ async function fetchMine(contestId) {
 function showNoTeam(state, saved, contestId) {
   const [note, label, href] = {
     signedOut: [_("Join your team or sign in, and you can add this scan with the time that you made it."), _("Find my team"), "/race"],
-    live: [_("You are in no team yet. Enter or join one, and you can add this scan to it."), _("Find my team"), contestId ? `/contests/${encodeURIComponent(contestId)}/enter` : "/race"],
+    live: [_("You are in no team yet. Enter or join one, and you can add this scan to it."), _("Find my team"), contestId ? entryPath(contestId) : "/race"],
   }[state] ?? [_("There is no signal, and this phone does not know your team yet. Open your race screen when you have signal."), _("Try again"), "/race/app"];
   if (!saved && ["signedOut", "live"].includes(state)) return location.replace("/race");
   say("picker-note", note);
   say("picker-next", label);
   byId("picker-next").href = href;
+}
+
+function showOtherContest(contestId) {
+  say("picker-note", _("This code was made for a contest in which you have no team racing. Find or enter your team there. If your own contest uses the same codes, choose your team below."));
+  say("picker-next", _("Find my team"));
+  byId("picker-next").href = entryPath(contestId);
 }
 
 function ask(known) {
@@ -85,8 +93,10 @@ export async function pickTeam(scan) {
   const known = await knownTeams();
   team = obvious(known, contestId);
   if (team) return team.id;
-  const allOver = known.every(isOver);
-  if (allOver || (contestId && !known.some((each) => each.contestId === contestId))) showNoTeam(state, saved, contestId);
+  if (known.every(isOver)) showNoTeam(state, saved, contestId);
+  else if (contestId && !known.some((each) => each.contestId === contestId && !isOver(each))) showOtherContest(contestId);
   else if (scan) say("picker-note", _("Which team is it for?"));
-  return known.length ? ask(known) : undefined;
+  const id = known.length ? await ask(known) : undefined;
+  if (id && contestId) remember("linksOf", { ...recall("linksOf"), [contestId]: id });
+  return id;
 }

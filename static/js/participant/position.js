@@ -1,12 +1,13 @@
 // GPS. A scan takes the position that is already at hand, and never waits for one.
 import { recall, remember } from "./store.js";
+import { phoneNow } from "./time.js";
 
 // An older fix is somewhere else on the way, and would make an honest scan look like a false one.
 export const FRESH_MS = 20_000;
 
 let fix, watch;
 
-export const positionAtHand = () => (fix && Date.now() - fix.at < FRESH_MS ? { lat: fix.lat, lon: fix.lon } : {});
+export const positionAtHand = () => (fix && phoneNow() * 1000 - fix.at < FRESH_MS ? { lat: fix.lat, lon: fix.lon } : {});
 
 /** Follows the position while the page is in view and `checkbox` is ticked, which it is at first if the browser already allows it. */
 export async function followPosition(checkbox, onFix) {
@@ -17,7 +18,7 @@ export async function followPosition(checkbox, onFix) {
     if (!checkbox.checked || document.hidden) return;
     watch = navigator.geolocation.watchPosition(
       ({ coords }) => {
-        fix = { lat: coords.latitude.toFixed(6), lon: coords.longitude.toFixed(6), at: Date.now() };
+        fix = { lat: coords.latitude.toFixed(6), lon: coords.longitude.toFixed(6), at: phoneNow() * 1000 };
         onFix();
       },
       (error) => error.code === error.PERMISSION_DENIED && (checkbox.checked = false),

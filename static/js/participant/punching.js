@@ -2,8 +2,8 @@
 import { seconds } from "../format.js";
 import { KIND } from "../rogaine.js";
 import { isWaiting, record, scansOf, timeOf } from "./queue.js";
-import { serverNow } from "./server.js";
 import { scans as scanTable } from "./store.js";
+import { offsetAt, phoneNow } from "./time.js";
 
 /**
  * @typedef {import("./passes.js").Checkpoint} Checkpoint
@@ -61,10 +61,10 @@ function isWanted({ id, checkPointType }, time, team, scans) {
 export async function punch({ checkpoint, time: closest, lat, lon }, team) {
   /** @type {Scan[]} */
   const scans = await scansOf(team.id);
-  const ahead = serverNow() - Date.now() / 1000;
+  const ahead = offsetAt(closest);
   // A team that waits at the start for the opening came closest to it a moment before.
   const opening = seconds(team.openFrom) - ahead;
-  const time = closest < opening && opening <= Date.now() / 1000 ? opening + 0.001 : closest;
+  const time = closest < opening && opening <= phoneNow() ? opening + 0.001 : closest;
   if (!isWanted(checkpoint, time + ahead, team, scans)) return undefined;
   const isNews = !scans.some((scan) => scan.gps?.id === checkpoint.id) && !team.markings.some((each) => each.checkPointId === checkpoint.id);
   const scan = await record(`GPS ${checkpoint.cpCode}`, { userTeamId: team.id, gps: checkpoint, phoneTime: time, lat: lat.toFixed(6), lon: lon.toFixed(6) });

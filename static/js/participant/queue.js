@@ -1,10 +1,11 @@
 // The queue of scans. One is stored before anything else happens, and waits until the server has judged it.
 // Nothing that goes wrong removes a waiting scan: only its owner can.
 import { KIND } from "../rogaine.js";
-import { api, clockOffset, Failure, serverNow } from "./server.js";
+import { api, Failure } from "./server.js";
 import { formerSelves, isStruckOut, outOfStep } from "./second-copy.js";
 import { forgetGuest, guestOf, recall, remember, scans, teams } from "./store.js";
 import { isFinish } from "./texts.js";
+import { isUnsure, offset, offsetAt, phoneNow, serverNow } from "./time.js";
 
 const BATCH = 100;
 const MAX_TEXT = 2048;
@@ -12,14 +13,15 @@ const KEEP_SECONDS = 30 * 86400;
 const SIGNED_OUT_COOKIE = "nutikas_signed_out";
 
 export const isWaiting = (scan) => !scan.outcome;
-/** By the server's clock as last known. A scan made before it was ever known takes the first offset measured. */
-export const timeOf = (scan) => scan.phoneTime + (scan.offset ?? clockOffset() ?? 0);
+const offsetOf = (scan) => (isWaiting(scan) ? offsetAt(scan.phoneTime, scan.offset) : scan.offset);
+/** By the server's clock, as far as that is known. */
+export const timeOf = (scan) => scan.phoneTime + offsetOf(scan);
 export const iso = (seconds) => new Date(seconds * 1000).toISOString();
 export const inOrder = async () => (await scans.all()).sort((one, other) => timeOf(one) - timeOf(other) || one.phoneTime - other.phoneTime);
 export const scansOf = async (userTeamId) => (await inOrder()).filter((scan) => scan.userTeamId === userTeamId);
 
 /** A stray finish ends the race, so a finish stays on the phone until someone says yes to it. */
-export const needsConfirming = (team, scan) => isWaiting(scan) && !scan.confirmed && !team.finishDT && (scan.gps ? scan.gps.checkPointType === KIND.finish : isFinish(team, scan.text));
+export const needsConfirming = (team, scan) => isWaiting(scan) && !scan.confirmed && (scan.gps ? scan.gps.checkPointType === KIND.finish : isFinish(team, scan.text));
 
 /** `crypto.randomUUID` is missing on plain HTTP. */
 function newId() {
@@ -34,23 +36,29 @@ function newId() {
 export async function record(text, fields) {
   // The round trip mends half of a surrogate pair, for which the server would refuse the whole batch.
   const whole = new TextDecoder().decode(new TextEncoder().encode(text.slice(0, MAX_TEXT)));
-  const scan = { id: newId(), userTeamId: null, text: whole, phoneTime: Date.now() / 1000, offset: clockOffset(), ...fields };
+  const scan = { id: newId(), userTeamId: null, text: whole, phoneTime: phoneNow(), offset: offset(), ...fields };
   await scans.put(scan);
   return scan;
 }
 
 async function fetchTeam(id, known) {
-  const team = { ...(await api(id, `/userteams/${id}`)), id, firstSeen: known ? known.firstSeen : Date.now(), lastSeen: Date.now() };
+  const team = { ...(await api(id, `/userteams/${id}`)), id, firstSeen: known ? known.firstSeen : phoneNow() * 1000, lastSeen: phoneNow() * 1000 };
   await teams.put(team);
   return team;
 }
 
 export const asSent = (scan) => ({ id: scan.id, ...(scan.gps ? { gpsCheckPointId: scan.gps.id } : { checkPointId: scan.text }), dt: iso(timeOf(scan)), lat: scan.lat, lon: scan.lon, receipt: scan.receipt });
 
+/** If a scan may have been dated by a changed clock, so is the batch. The organiser then sees the error. */
+function sendingTime(batch) {
+  const unsure = batch.find((scan) => isUnsure(scan.phoneTime));
+  return unsure ? phoneNow() + offsetOf(unsure) : serverNow();
+}
+
 async function sendBatch(id, batch) {
   const reply = await api(id, "/markings/batch", () => ({
     userTeamId: id,
-    sentAt: iso(timeOf({ ...batch.at(-1), phoneTime: Date.now() / 1000 })),
+    sentAt: iso(sendingTime(batch)),
     scans: batch.map(asSent),
   }));
   // The server calls these rejected, but they are good scans that have to be sent from the right account.
@@ -63,7 +71,7 @@ async function sendBatch(id, batch) {
   for (const [place, { outcome, reason, markingId, receipt }] of reply.scans.entries()) {
     const scan = batch[place];
     // With its offset fixed, it has the same time if it is ever sent again.
-    await scans.change(scan.id, { outcome, reason, markingId, receipt: receipt ?? scan.receipt, offset: scan.offset ?? clockOffset() });
+    await scans.change(scan.id, { outcome, reason, markingId, receipt: receipt ?? scan.receipt, offset: offsetOf(scan) });
   }
 }
 

@@ -1,5 +1,6 @@
 // Runs the race screen of one team: takes scans, keeps sending them, and asks before a finish.
 import { byId, setText } from "../dom.js";
+import { seconds } from "../format.js";
 import { _ } from "../i18n.js";
 import { followGps, offerGps } from "./gps.js";
 import { showReadiness } from "./install.js";
@@ -14,6 +15,7 @@ import { publicUrl } from "./server.js";
 import { sendPositions } from "./sharing.js";
 import { offerSound, signal } from "./signals.js";
 import { guestOf, scans as scanTable, teams } from "./store.js";
+import { phoneNow } from "./time.js";
 import { scanVerdict } from "./verdicts.js";
 import { offerWays } from "./ways.js";
 
@@ -45,13 +47,17 @@ function announce(verdict, about = null) {
 }
 
 function askAboutFinish() {
-  const [dialog, finish] = [byId("finishing"), unconfirmed().at(-1)];
+  const finish = unconfirmed().at(-1);
+  const [dialog, other] = view.team?.finishDT ? [byId("second-finish"), byId("finishing")] : [byId("finishing"), byId("second-finish")];
+  other.close();
   if (!finish) return dialog.close();
   if (latest?.id === finish.id) announce(null);
   const [scanned, together] = [{ time: clockTime(timeOf(finish), view.team) }, view.team.rules?.everyMember];
   const ownFinish = _("You scanned the finish at %(time)s. Your team's clock stops once every member has done so.", scanned);
   const passed = finish.gps && _("You came to the finish at %(time)s. If you are only passing, carry on: the next new checkpoint answers for you.", scanned);
   setText(byId("finishing-text"), passed ? passed : together ? ownFinish : _("You scanned the finish at %(time)s. It stops the clock for your whole team, and later scans will not count.", scanned));
+  const both = view.team.finishDT && { ...scanned, finish: clockTime(seconds(view.team.finishDT), view.team) };
+  if (both) setText(byId("second-finish-text"), _("Your team finished at %(finish)s. This phone has a finish from %(time)s, which has not been sent. Send it only if it is the true one: the earliest finish counts, and visits after it do not.", both));
   byId("finishing-mates").hidden = view.team.members.length < 2 || Boolean(together);
   if (!dialog.open && finish.gps) signal("held");
   if (!dialog.open) dialog.showModal();
@@ -138,7 +144,7 @@ async function scanned(text, when = {}) {
 
 /** A page that a link has just opened has no position yet. One that comes before the scan has left still counts. */
 function locateRecent() {
-  const recent = view.scans.filter((scan) => isWaiting(scan) && !scan.lat && Date.now() - scan.phoneTime * 1000 < FRESH_MS);
+  const recent = view.scans.filter((scan) => isWaiting(scan) && !scan.lat && (phoneNow() - scan.phoneTime) * 1000 < FRESH_MS);
   for (const scan of recent) {
     Object.assign(scan, positionAtHand());
     scanTable.change(scan.id, positionAtHand());
@@ -169,8 +175,8 @@ export async function openRace(id, scan) {
   for (const link of document.querySelectorAll("[data-language]")) link.search = `next=/race/${id}`;
   offerSound(byId("sound"));
   offerWays(scanned, announce);
-  byId("finish").onclick = () => answerFinish(true);
-  byId("keep-racing").onclick = () => answerFinish(false);
+  byId("finish").onclick = byId("send-finish").onclick = () => answerFinish(true);
+  byId("keep-racing").onclick = byId("drop-finish").onclick = () => answerFinish(false);
   byId("adopt").onclick = () => settleStrays(true);
   byId("discard").onclick = () => settleStrays(false);
   byId("send").onclick = keepSending;

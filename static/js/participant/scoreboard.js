@@ -6,8 +6,8 @@ import { latePenalty } from "../ranking.js";
 import { KIND, STATUS_NAMES } from "../rogaine.js";
 import { dayAndTime, startsLater, statusText } from "../status.js";
 import { isWaiting, timeOf } from "./queue.js";
-import { serverNow } from "./server.js";
 import { guestOf } from "./store.js";
+import { serverNow } from "./time.js";
 
 const SOON_SECONDS = 15 * 60;
 const RACING = ["notStarted", "running", "finished"];

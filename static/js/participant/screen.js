@@ -3,12 +3,13 @@ import { byId, el, prefersStillness, setText } from "../dom.js";
 import { seconds, timeOfDay } from "../format.js";
 import { _, ngettext } from "../i18n.js";
 import { showExplanation, showRules } from "../judging.js";
-import { startsLater } from "../status.js";
+import { dayAndTime, startsLater } from "../status.js";
 import { iso, isWaiting, timeOf } from "./queue.js";
-import { publicUrl, serverNow } from "./server.js";
+import { publicUrl } from "./server.js";
 import { signal } from "./signals.js";
 import { guestOf, scans as scanTable } from "./store.js";
 import { linkedText } from "./texts.js";
+import { serverNow } from "./time.js";
 import { markingVerdict, scanVerdict } from "./verdicts.js";
 
 const SVG = "http://www.w3.org/2000/svg";
@@ -126,6 +127,16 @@ function showConnection(id, team, guest, state) {
   Object.assign(byId("join-again"), { hidden: !lostGuest && !bySlip && state !== "gone", href: guest ? "/join" : bySlip && team ? `/race/join/${team.joinCode}` : "/race" });
 }
 
+function sendBy(team) {
+  if (serverNow() >= seconds(team.openTo)) return _("The contest has closed. Send them anyway: the organiser decides whether they count.");
+  return _("They must arrive by %(time)s, when the contest closes.", { time: dayAndTime(team.openTo, serverNow(), team.timeZone) });
+}
+
+function heldText({ heldScans, startDT }) {
+  if (!startDT) return ngettext("%(num)d scan of your team waits for a start, or for the organiser.", "%(num)d scans of your team wait for a start, or for the organiser.", heldScans);
+  return ngettext("%(num)d scan of your team waits for the organiser, so your result may still change.", "%(num)d scans of your team wait for the organiser, so your result may still change.", heldScans);
+}
+
 /** `team` is undefined until it has been fetched once. */
 export function draw({ id, team, scans, strays, state }) {
   const guest = guestOf(id);
@@ -134,6 +145,8 @@ export function draw({ id, team, scans, strays, state }) {
   showConnection(id, team, guest, state);
   showVisits(team, scans);
   say("unsent", waiting && waitingText(waiting), "unsent-text");
+  say("unsent-by", team && sendBy(team));
+  say("held", team?.heldScans && heldText(team));
   const times = strays.map((scan) => clockTime(timeOf(scan), team)).join(", ");
   const offer = ngettext("This phone has %(num)d saved scan with no team, from %(times)s.", "This phone has %(num)d saved scans with no team, from %(times)s.", strays.length, { times });
   const owner = strays[0]?.owner;

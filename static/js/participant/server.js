@@ -1,11 +1,10 @@
 // Talking to the server: its clock, the login and the API.
 import { forgetGuest, guestOf, recall, remember } from "./store.js";
+import { hasGaps, learnServerTime, phoneNow } from "./time.js";
 
 const REPLY_WITHIN_MS = 15_000;
 const UPLOAD_WITHIN_MS = 5 * 60_000;
-const SESSION_MS = 5 * 60_000;
-// The offset can be wrong by half the round trip, so a slow one does not replace what is known.
-const PROMPT_MS = 4000;
+const SESSION_SECONDS = 5 * 60;
 const STATES = { 400: "unreadable", 401: "signedOut", 403: "notYours", 404: "gone", 413: "unreadable" };
 
 /** `state` is `offline`, `busy` or one of STATES. `wait` is how many seconds the server asked us to stay away. */
@@ -16,9 +15,6 @@ export class Failure extends Error {
   }
 }
 
-/** Seconds to add to the phone's clock, or null before the server has ever been reached. */
-export const clockOffset = () => recall("clockOffset");
-export const serverNow = () => Date.now() / 1000 + (clockOffset() ?? 0);
 export const publicUrl = () => recall("publicUrl") ?? location.origin;
 
 async function exchange(path, options = {}) {
@@ -43,12 +39,11 @@ async function exchange(path, options = {}) {
 let session;
 
 async function renewSession() {
-  const asked = Date.now();
+  const asked = phoneNow();
   const reply = await exchange("/race/session");
-  const answered = Date.now();
-  if (answered - asked < PROMPT_MS || clockOffset() === null) remember("clockOffset", reply.now - (asked + answered) / 2000);
+  learnServerTime(reply.now, asked);
   remember("publicUrl", reply.publicUrl);
-  session = { jwt: reply.jwt, at: answered };
+  session = { jwt: reply.jwt, at: asked };
 }
 
 /** Calls the API as the holder of `userTeamId`, or with null as whoever is signed in. `body` makes a POST's JSON or file, once the clock is known. */
@@ -65,7 +60,7 @@ export async function api(userTeamId, path, body, method = "POST") {
 }
 
 async function call(guest, path, body, method) {
-  const renew = !session || Math.abs(Date.now() - session.at) > SESSION_MS || !(guest || session.jwt);
+  const renew = !session || phoneNow() - session.at > SESSION_SECONDS || hasGaps() || !(guest || session.jwt);
   if (renew) await renewSession();
   if (!guest && !session.jwt) throw new Failure("signedOut");
   const headers = guest ? { "X-Participant-Token": guest.token } : { Authorization: `Bearer ${session.jwt}` };

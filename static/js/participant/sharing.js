@@ -1,7 +1,8 @@
 // Sending the phone's positions as it races. Those that find no signal wait, also across a reload.
 import { iso } from "./queue.js";
-import { api, clockOffset } from "./server.js";
+import { api } from "./server.js";
 import { recall, remember } from "./store.js";
+import { offsetAt } from "./time.js";
 
 /** @typedef {[time: number, lat: number, lon: number, accuracy: number]} Kept */
 
@@ -48,7 +49,7 @@ export async function sendPositions(id) {
   if (!batch.length || isSending) return;
   isSending = true;
   try {
-    await api(id, `/userteams/${id}/positions`, () => ({ positions: batch.map(([time, lat, lon, accuracy]) => ({ dt: iso(time + (clockOffset() ?? 0)), lat, lon, accuracy })) }));
+    await api(id, `/userteams/${id}/positions`, () => ({ positions: batch.map(([time, lat, lon, accuracy]) => ({ dt: iso(time + offsetAt(time)), lat, lon, accuracy })) }));
     const sent = new Set(batch.map(([time]) => time));
     remember(`positions.${id}`, waiting(id).filter(([time]) => !sent.has(time)));
   } catch {

@@ -28,7 +28,12 @@ export function markingVerdict(team, marking) {
   const checkpoint = _("Checkpoint %(code)s", { code: marking.checkPointCPCode });
   const line = team.explanation?.lines.find(({ markingId }) => markingId === marking.id);
   if (line?.waits) return { kind: "waiting", title: _("Waiting for your team-mates"), text: line.text };
-  if (line?.countable && !(team.rules?.everyMember && [KIND.start, KIND.finish].includes(marking.checkPointType))) return { kind: "held", title: _("Does not count"), text: line.text };
+  if (line?.countable && !line.inDoubt) {
+    // Another start or finish stands, mostly a team-mate's from a moment earlier.
+    const second = { [KIND.start]: _("Already started"), [KIND.finish]: _("Already finished") }[marking.checkPointType];
+    if (!second) return { kind: "held", title: _("Does not count"), text: line.text };
+    if (!team.rules?.everyMember) return { kind: "repeat", title: second, text: line.text };
+  }
   if (marking.checkPointType === KIND.start) return { kind: "start", title: _("Started"), text: _("Your clock is running. Good luck!") };
   if (marking.checkPointType === KIND.finish) {
     return { kind: "finish", title: _("Finished"), text: ngettext("Well done! You have %(num)d point.", "Well done! You have %(num)d points.", team.finalScore) };

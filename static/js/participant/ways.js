@@ -3,6 +3,7 @@ import { byId, setText } from "../dom.js";
 import { _ } from "../i18n.js";
 import { explain, isMissing, readWithCamera } from "./camera.js";
 import { decodePhoto } from "./decoder.js";
+import { phoneNow } from "./time.js";
 
 const onClick = (selector, act) => document.querySelectorAll(selector).forEach((button) => button.addEventListener("click", () => act(button)));
 
@@ -27,7 +28,7 @@ export function offerWays(onText, onMiss) {
 
   byId("photo").addEventListener("change", async ({ target }) => {
     const [file] = target.files;
-    const phoneTime = Date.now() / 1000;
+    const phoneTime = phoneNow();
     if (!file) return;
     const text = await decodePhoto(file).catch(() => undefined);
     target.value = "";

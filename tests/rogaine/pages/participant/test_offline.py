@@ -64,6 +64,7 @@ async def test_five_offline_scans_survive_a_reload_an_expired_login_and_a_lost_r
     await expect(page.locator("#clock")).to_have_text("0:53:20")
 
     clock.advance(site.settings.login_days * DAY + 1)
+    await page.clock.set_fixed_time(phone_time + clock.now() - START)
     await site.start()
     await page.context.set_offline(False)
     await expect(page.locator("#trouble")).to_contain_text("You are signed out")

@@ -121,12 +121,14 @@ async def test_a_team_mate_joins_by_the_qr_code_and_a_checkpoint_scores_once(bro
     assert await team.totals() == (20, 0, 0, 20)
 
 
-async def test_a_scan_before_the_start_counts_later_and_one_after_the_finish_is_held(browser, contest):
+async def test_a_scan_before_the_start_counts_later_and_every_phone_says_that_one_is_held(browser, contest):
+    await contest.settings(serverClock=True)
     team = await contest.team("Foxes")
     mate = await team.mate()
     page = await race_screen(browser, team)
     await type_text(page, "QR-31")
     await expect_verdict(page, "held", "has not started")
+    await expect(page.locator("#held")).to_contain_text("1 scan of your team waits for a start")
     await mate.scan("S", -60)
     await catch_up(page)
     await expect_verdict(page, "new", "+10")
@@ -135,11 +137,14 @@ async def test_a_scan_before_the_start_counts_later_and_one_after_the_finish_is_
     await expect_verdict(page, "held", "after your team's finish")
     await expect(page.locator("#points")).to_have_text("10")
     await assert_usable(page)
+    mates = await race_screen(browser, mate)
+    for phone in page, mates:
+        await expect(phone.locator("#held")).to_contain_text("1 scan of your team waits for the organiser")
 
     [held] = await contest.held()
     await contest.organiser.post(f"/api/v1/organiser/held-scans/{held['id']}/accept")
     await catch_up(page)
-    await expect(page.locator("#visits [data-kind=held]")).to_have_count(0)
+    await expect(page.locator("#visits [data-kind=held], #held:visible")).to_have_count(0)
     await expect(page.locator("#points")).to_have_text("30")
 
 
