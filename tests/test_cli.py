@@ -10,6 +10,8 @@ import pytest
 
 from nutikas_live.settings import Settings
 from tests.releases.record import FOLDER
+from tests.support.clock import at
+from tests.support.contest import ORGANISER
 from tests.support.process import Running, command, read_until
 from tests.support.site import IDENTITY, PASSWORD, Person, Visitor
 
@@ -114,6 +116,8 @@ async def test_check_names_the_teams_that_a_rescore_would_change_and_changes_not
     status, output = await command("check", site.settings.db)
     line = r"Team 2 'Foxes\x1b[2J' in 'Spring Rogaine' has score 99, not 10; finalScore 99, not 10."
     assert (status, line in output, "Owls" in output, site.dump()) == (1, True, False, before)
+    await contest.organiser.delete(f"{ORGANISER}/markings/{(await typed.markings())[0]['id']}")
+    assert f"has startDT {at(0)}, not None;" in (await command("check", site.settings.db))[1]
 
 
 @pytest.mark.slow

@@ -5,8 +5,8 @@ from contextlib import closing
 from pathlib import Path
 
 from nutikas_live.rogaine.actions.ledger import Ledger
-from nutikas_live.rogaine.actions.rescoring import Results, judge_all
-from nutikas_live.rogaine.store import teams
+from nutikas_live.rogaine.actions.rescoring import Results, everyone, judge_all
+from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.store.contests import CONTESTS
 from nutikas_live.storage import Tx
 from nutikas_live.storage.backup import checked_copy, reading
@@ -29,9 +29,11 @@ def check(path: Path, now: float) -> list[str]:
 
 def _differences(tx: Tx) -> Iterator[str]:
     for contest in CONTESTS.where(tx, "deleted_at IS NULL ORDER BY open_from, id"):
-        by_id = {team.id: team for team in teams.of_contest(tx, contest.id)}
-        for change in judge_all(Ledger(tx, by_id), Results.RESCORE):
-            team, before, after = by_id[change["id"]], dict(change["before"]), dict(change["after"])
-            if totals := [f"{name} {before[name]}, not {after[name]}" for name in after if after[name] != before[name]]:
+        ledger = Ledger(tx, everyone(tx, contest.id))
+        stored = {team_id: dict(progress(race.team)) for team_id, race in ledger.races.items()}
+        for change in judge_all(ledger, Results.RESCORE):
+            team = ledger.races[change["id"]].team
+            before, after = stored[team.id], dict(progress(team))
+            if found := [f"{name} {before[name]}, not {after[name]}" for name in after if after[name] != before[name]]:
                 # As `repr` writes them, names cannot hold a line break or a terminal's control codes.
-                yield f"Team {team.number} {team.name!r} in {contest.name!r} has {'; '.join(totals)}."
+                yield f"Team {team.number} {team.name!r} in {contest.name!r} has {'; '.join(found)}."
