@@ -159,7 +159,7 @@ def check(file: Path | None, db: Path | None) -> None:
     for line in differences:
         click.echo(line)
     if differences:
-        raise click.ClickException("These totals differ from a rescore. They may have been typed in on purpose.")
+        raise click.ClickException("These results differ from a rescore. They may have been typed in on purpose.")
     click.echo("Every team's totals equal a rescore.")
 
 

@@ -116,7 +116,8 @@ async def test_check_names_the_teams_that_a_rescore_would_change_and_changes_not
     status, output = await command("check", site.settings.db)
     line = r"Team 2 'Foxes\x1b[2J' in 'Spring Rogaine' has score 99, not 10; finalScore 99, not 10."
     assert (status, line in output, "Owls" in output, site.dump()) == (1, True, False, before)
-    await contest.organiser.delete(f"{ORGANISER}/markings/{(await typed.markings())[0]['id']}")
+    [start] = [each for each in await typed.markings() if each["checkPointCPCode"] == "S"]
+    await contest.organiser.delete(f"{ORGANISER}/markings/{start['id']}")
     assert f"has startDT {at(0)}, not None;" in (await command("check", site.settings.db))[1]
 
 
