@@ -128,8 +128,8 @@ function showConnection(id, team, guest, state) {
 }
 
 function sendBy(team) {
-  if (serverNow() >= seconds(team.openTo)) return _("The contest has closed. Send them anyway: the organiser decides whether they count.");
-  return _("They must arrive by %(time)s, when the contest closes.", { time: dayAndTime(team.openTo, serverNow(), team.timeZone) });
+  if (serverNow() >= seconds(team.openTo)) return _("The contest has closed. Send your scans anyway: the organiser decides whether they count.");
+  return _("Scans must arrive by %(time)s, when the contest closes.", { time: dayAndTime(team.openTo, serverNow(), team.timeZone) });
 }
 
 function heldText({ heldScans, startDT }) {

@@ -68,7 +68,7 @@ async def test_adjustments_and_statuses_need_a_reason(console, contest):
 async def test_a_rescore_shows_its_changes_before_it_makes_them(console, contest):
     team = await contest.team("Foxes", "S", "31")
     await team.edit(score=15, finalScore=15)
-    assert "Foxes 15 → 10 0 0 15 → 10" in await console.text("/results/rescore")
+    assert "Foxes 15 → 10 15 → 10 0 0" in await console.text("/results/rescore")
     assert await team.totals() == (15, 0, 0, 15)
     await console.submit("/results/rescore", "rescore")
     assert await team.totals() == (10, 0, 0, 10)
