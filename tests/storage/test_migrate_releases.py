@@ -18,7 +18,7 @@ RELEASES = sorted(FOLDER.glob("format-*.sql"))
 DROPPED_COLUMNS = {"late_scans", "audit_seq"}
 # What these held is now among the facts and the set times.
 REPLACED_TABLES = {"sent_scans", "overruled_punches", "mass_starts"}
-RESULT = "startDT", "finishDT", "score", "bonus", "penalty", "finalScore"
+RESULT = "startDT", "finishDT", "score", "bonus", "penalty", "finalScore", "status"
 BASIC = {"id", "before", "after"}
 
 
@@ -109,9 +109,11 @@ async def test_times_totals_and_held_scans_stay_when_each_team_is_judged_again(r
         assert await organiser.get(f"{path}/held-scans") == held, contest["name"]
 
 
-async def decided(tmp_path, start_site):
-    """Format 12's contest that held late scans, its path, and its teams by name."""
+async def decided(tmp_path, start_site, edit=""):
+    """Format 12's contest that held late scans, its path, and its teams by name. `edit` is made before the upgrade."""
     facts = restore(FOLDER / "format-12.sql", tmp_path / "test.db")
+    with closing(sqlite3.connect(tmp_path / "test.db")) as db:
+        db.executescript(edit)
     organiser = await Person(await start_site(), facts["organiser"]).sign_in()
     [contest] = [each for each in await organiser.get(f"{ORGANISER}/contests") if each["name"] == "Decided"]
     path = f"{ORGANISER}/contests/{contest['id']}"
@@ -149,6 +151,43 @@ async def test_what_organisers_had_decided_outlasts_a_rescore(tmp_path, start_si
         assert [now[name][key] for key in RESULT] == [teams[name][key] for key in RESULT], name
     start = f"{ORGANISER}/contest-classes/{teams['Mass start']['contestClassId']}/start/move"
     assert [team["name"] for team in (await organiser.post(start, {"dt": at(-3200)}))["teams"]] == ["Mass start"]
+
+
+async def test_a_team_whose_finish_was_emptied_races_on_although_another_finish_is_held(tmp_path, start_site):
+    second_finish = """
+        INSERT INTO sent_scans (id, contest_id, team_id, scan_id, user_team_id, checkpoint_id, dt, claimed_dt,
+                                received_at, clock_error, after_reveal, outcome, reason, status_code)
+        SELECT 'held ' || m.id, m.contest_id, team_id, 'second', user_team_id, checkpoint_id, dt + 200, dt + 200,
+               received_at, 0, 0, 'held', 'afterFinish', 3
+        FROM markings AS m JOIN teams AS t ON t.id = team_id JOIN checkpoints AS c ON c.id = checkpoint_id
+        WHERE t.name = 'Finish cleared' AND c.kind = 2"""
+    organiser, _, teams = await decided(tmp_path, start_site, second_finish)
+    card = {"scans": [{"cpCode": "42", "dt": at(-10)}]}
+    team = await organiser.post(f"{ORGANISER}/teams/{teams['Finish cleared']['id']}/card", card)
+    assert (team["status"], team["finalScore"]) == ("running", 30)
+
+
+async def test_a_checkpoints_edit_drops_a_difference_that_nobody_typed_and_keeps_one_that_was(tmp_path, start_site):
+    unscored_edit = "UPDATE checkpoints SET score = 50 WHERE code = '31'"
+    organiser, path, teams = await decided(tmp_path, start_site, unscored_edit)
+    [edited] = [each for each in await organiser.get(f"{path}/check-points") if each["cpCode"] == "31"]
+    await organiser.put(f"{ORGANISER}/check-points/{edited['id']}", edited | {"score": 40})
+    now = {team["name"]: team for team in await organiser.get(f"{path}/teams")}
+    assert [[each[name]["finalScore"] for each in (teams, now)] for name in ("Mass start", "Typed total")] == [
+        [10, 40],
+        [75, 65],
+    ]
+
+
+async def test_an_old_finish_becomes_one_to_check_only_with_a_rescore(tmp_path, start_site):
+    arrived_late = """UPDATE markings SET received_at = received_at + 3000
+                      WHERE team_id IN (SELECT id FROM teams WHERE name = 'Mass start')"""
+    organiser, path, teams = await decided(tmp_path, start_site, arrived_late)
+    team = teams["Mass start"]
+    lines = (await organiser.get(f"{ORGANISER}/teams/{team['id']}/explanation"))["lines"]
+    assert not any("inDoubt" in line for line in lines)
+    foreseen = (await organiser.post(f"{path}/rescore?dryRun=true"))["teams"]
+    assert [each["id"] for each in foreseen if "inDoubt" in each] == [team["id"]]
 
 
 async def test_the_first_releases_markings_still_count_after_a_rescore(tmp_path, start_site):

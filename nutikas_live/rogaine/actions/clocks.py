@@ -7,11 +7,11 @@ from statistics import median_high
 from nutikas_live.core.errors import bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.actions import audit, permissions, teams
-from nutikas_live.rogaine.actions.ledger import load_race
+from nutikas_live.rogaine.actions.ledger import Ledger, load_race
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.actions.rescoring import save_judged
-from nutikas_live.rogaine.model import FROM_FIXES, Fact, Outcome, UserTeam
+from nutikas_live.rogaine.model import FROM_FIXES, TIMED, Fact, Outcome, UserTeam
 from nutikas_live.rogaine.rules import admission
 from nutikas_live.rogaine.rules.plausibility import TOLERANCE_SECONDS
 from nutikas_live.rogaine.shapes.organiser import ClockCorrection
@@ -61,6 +61,18 @@ def correct(tx: Tx, actor: Actor, user_team_id: str, clock_error: int | None) ->
     audit.record(tx, actor, race.contest.id, "member.clock", before, after, race.team.id)
     team = teams.get(tx, actor, race.team.id)
     return {"userTeamId": user_team_id, "clockError": clock_error, "moved": len(own), "team": team}
+
+
+def trust_again(tx: Tx, actor: Actor, team_ids: Iterable[str]) -> None:
+    """Once `serverClock` is off, the starts and finishes that the server has dated get their phones' times back."""
+    ledger = Ledger(tx, team_ids)
+    for race in ledger.races.values():
+        for phone in race.phones:
+            for scan in _dated_by(phone, race.facts):
+                if race.kind_of(scan) in TIMED and scan.dt == scan.received_at:
+                    scan.dt = _time(race, scan, phone.clock_error)
+                    race.edited(scan)
+    save_judged(tx, actor, ledger)
 
 
 def _scans(race: Race) -> list[Fact]:

@@ -7,7 +7,7 @@ from nutikas_live.core.errors import bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.live import ACCESS_TOPIC
-from nutikas_live.rogaine.actions import audit, card_visits, permissions, refusals, rescoring
+from nutikas_live.rogaine.actions import audit, card_visits, clocks, permissions, refusals, rescoring
 from nutikas_live.rogaine.actions.lookups import organiser_contest
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.model import Contest
@@ -127,6 +127,8 @@ def change_settings(tx: Tx, actor: Actor, contest_id: str, patch: ContestSetting
         contests.thaw(tx, contest_id, contest.revision)
     after = contest_settings(contest)
     audit.record(tx, actor, contest_id, "contest.settings", before, after)
+    if before["serverClock"] and not after["serverClock"]:
+        clocks.trust_again(tx, actor, rescoring.everyone(tx, contest_id))
     if _JUDGED_BY(contest) != rules:
         rescoring.follow(tx, actor, rescoring.everyone(tx, contest_id))
     if after["timeZone"] != before["timeZone"]:

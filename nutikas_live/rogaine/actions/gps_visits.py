@@ -29,7 +29,7 @@ def _is_own(race: Race, visit: Fact, member: str | None) -> bool:
 def _finishes(race: Race, member: str | None) -> list[Fact]:
     """The one that ends this member's race, and then those that repeat it."""
     finish = race.team.finish_dt
-    found = sorted((f for f in race.facts if race.kind_of(f) == Kind.FINISH and not f.obstacle), key=lambda f: f.dt)
+    found = sorted((f for f in race.facts if race.kind_of(f) == Kind.FINISH and not f.is_stopped), key=lambda f: f.dt)
     if race.rulebook.rules.every_member and (member or finish is None):
         return [each for each in found if each.user_team_id == member and each.outcome == Outcome.ACCEPTED]
     return [each for each in found if finish is not None and 0 <= each.dt - finish <= admission.SAME_MOMENT_SECONDS]

@@ -91,8 +91,8 @@ def update(
     fact.user_team_id, fact.checkpoint_id, fact.dt = request.user_team_id, request.check_point_id, request.dt
     fact.lat, fact.lon, fact.marking_type = request.lat, request.lon, request.marking_type
     if (team.id, fact.checkpoint_id, fact.dt) != (old.team_id, old.checkpoint_id, old.dt):
-        fact.moved = True
-        fact.flags = with_flag(fact.flags, Flag.UNTIMED, Flag.UNTIMED in fact.flags and fact.dt == old.dt)
+        fact.moved, fact.pinned = True, False
+        fact.flags = with_flag(fact.flags, Flag.UNTIMED, fact.is_untimed and fact.dt == old.dt)
         if results is not Results.KEEP and race.kind_of(fact) in TIMED:
             race.count(fact)
     race.edited(fact)

@@ -213,7 +213,8 @@ class Race:
     def bar(self, fact: Fact, reason: Reason = Reason.ORGANISER) -> None:
         """Keeps a rejected copy of a marking that is taken away, so that its source cannot bring it back."""
         if fact.scan_id or fact.card is not None or fact.source:
-            self.add(replace(fact, id=new_id(), revision=0, obstacle=reason, pinned=False, typed_score=None))
+            undecided = replace(fact, counted=False, pinned=False, typed_score=None)
+            self.add(replace(undecided, id=new_id(), revision=0, obstacle=reason))
 
     # Decisions
 
@@ -221,14 +222,20 @@ class Race:
         self.decisions = replace(self.decisions, times=tuple(each for each in self.decisions.times if not which(each)))
 
     def set_time(self, kind: int, dt: int | None, set_by: SetBy = SetBy.TYPED) -> None:
-        """None clears the time, by leaving out the scans that gave it. A held or a new one may give another."""
+        """None clears the time. The scans that gave it are left out, for good unless it is only pinned.
+
+        Those that are held go on waiting, so that only a new scan or an organiser gives another time.
+        """
         if dt is not None:
             self.decide(SetTime(new_id(), self.team.id, kind, set_by, dt))
             return
         self.unset(lambda each: each.kind == kind)
-        for fact in self.facts:
-            if self.kind_of(fact) == kind and fact.outcome != Outcome.HELD:
+        for fact in (each for each in self.facts if self.kind_of(each) == kind):
+            if set_by != SetBy.PINNED and fact.outcome != Outcome.HELD:
                 self.leave_out(fact)
+            elif not fact.is_stopped:
+                fact.pinned = True
+                self.edited(fact)
 
     def decide(self, time: SetTime) -> None:
         """It replaces one that was set in the same way. The others stay beneath it, in case it is taken back."""
@@ -238,7 +245,7 @@ class Race:
 
     def count(self, fact: Fact) -> None:
         """A visit then counts whatever its time, and a start or a finish stands."""
-        fact.counted, fact.obstacle, fact.pinned = True, None, False
+        fact.counted, fact.pinned = True, False
         self.edited(fact)
         if (kind := self.kind_of(fact)) in TIMED:
             self.decide(SetTime(new_id(), self.team.id, kind, SetBy.COUNTED, fact_id=fact.id))
@@ -260,7 +267,8 @@ class Race:
         # What is typed in place of markings that wait for a start must not be added to them once it comes.
         verdicts = zip(self.facts, result.earned, strict=True)
         waits = result.start_dt is None and any(f.is_marking and each.verdict is Verdict.HELD for f, each in verdicts)
-        typed = replace(typed if typed and not typed.until_start else TypedTotals(self.team.id), until_start=waits)
+        typed = typed if typed and not typed.until_start else TypedTotals(self.team.id)
+        typed = replace(typed, until_start=waits, from_upgrade=False)
         typed = retyped(typed, wanted, self.totals, result.untyped, result.elapsed, self.contest_class)
         self.decisions = replace(self.decisions, typed=typed)
 

@@ -1,6 +1,7 @@
 """Judging teams again after a correction or a change of the rules, and saying what that has changed."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from enum import Enum, auto
 
 from nutikas_live.rogaine.actions import audit, intake, permissions
@@ -29,7 +30,7 @@ class Results(Enum):
 
 def _judge(race: Race, results: Results) -> RescoredTeam | None:
     team, held = race.team, race.held
-    before, times, lacked = totals(team), progress(team), team.lacks_required
+    before, times, lacked, doubted = totals(team), progress(team), team.lacks_required, team.finish_in_doubt
     intake.recognise_texts(race)
     if results is Results.KEEP:
         race.pin_result()
@@ -39,6 +40,8 @@ def _judge(race: Race, results: Results) -> RescoredTeam | None:
     change: RescoredTeam = {"id": team.id, "before": before, "after": totals(team)}
     if team.lacks_required != lacked:
         change["missingCheckpoint"] = team.lacks_required
+    if team.finish_in_doubt and not doubted:
+        change["inDoubt"] = True
     for name in ("startDT", "finishDT"):
         if progress(team)[name] != times[name]:
             change[name] = progress(team)[name]
@@ -65,8 +68,12 @@ def save_judged(tx: Tx, actor: Actor, ledger: Ledger, results: Results = Results
 
 
 def follow(tx: Tx, actor: Actor, team_ids: Iterable[str]) -> None:
-    """After a change of the rules that these teams race by."""
-    save_judged(tx, actor, Ledger(tx, team_ids))
+    """After a change of the rules that these teams race by. A difference that only older rules made goes with it."""
+    ledger = Ledger(tx, team_ids)
+    for race in ledger.races.values():
+        if race.decisions.typed and race.decisions.typed.from_upgrade:
+            race.decisions = replace(race.decisions, typed=None)
+    save_judged(tx, actor, ledger)
 
 
 def everyone(tx: Tx, contest_id: str) -> list[str]:

@@ -88,11 +88,11 @@ def enter_team(tx: Tx, contest_id: str, class_id: str, name: str, member_names: 
 def _decide_results(race: Race, request: OrganiserTeamUpsertRequest, *, rescore: bool = False) -> None:
     """Clients send whole teams back, so a time that is repeated or left out decides nothing. Null clears one."""
     team, sent = race.team, request.model_fields_set
+    if rescore:
+        race.unpin_result()
     for kind, name in ((Kind.START, "start_dt"), (Kind.FINISH, "finish_dt")):
         if name in sent and getattr(request, name) != team.time_of(kind):
             race.set_time(kind, getattr(request, name))
-    if rescore:
-        race.unpin_result()
     race.check_times()
     wanted = {name: total for name in Totals._fields if (total := getattr(request, name)) is not None}
     # The totals that a client repeats cannot know of the scans that this start lets in.

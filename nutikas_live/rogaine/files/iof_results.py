@@ -1,7 +1,6 @@
 """The results as an IOF XML 3.0 ResultList."""
 
 from dataclasses import replace
-from operator import itemgetter
 from xml.etree.ElementTree import Element
 
 from nutikas_live.core.validation import iso
@@ -68,7 +67,7 @@ def _status(results: Results, standing: Standing) -> str:
     return _STATUSES[Status.NOT_STARTED if waits else standing.status]
 
 
-def _team(standing: Standing, status: str, splits: list[tuple[int, str]]) -> Element:
+def _team(standing: Standing, status: str, splits: list[tuple[int | None, str]]) -> Element:
     team, element = standing.team, Element("TeamResult")
     add(element, "EntryId", team.id)
     add(element, "Name", team.name)
@@ -85,10 +84,10 @@ def _team(standing: Standing, status: str, splits: list[tuple[int, str]]) -> Ele
                 add(result, tag, iso(moment))
         _outcome(result, standing, status, type="Course")
         _outcome(add(result, "OverallResult"), standing, status)
-        for moment, code in sorted(splits, key=itemgetter(0)):
+        for moment, code in splits:
             split = add(result, "SplitTime", status="Additional")
             add(split, "ControlCode", code)
-            if team.start_dt is not None:
+            if team.start_dt is not None and moment is not None:
                 add(split, "Time", moment - team.start_dt)
     return element
 

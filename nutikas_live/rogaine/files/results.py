@@ -50,7 +50,7 @@ class Results:
     frozen: bool
     closed: bool
     classes: list[tuple[ContestClass, list[Standing]]]
-    splits: dict[str, list[tuple[int, str]]] = field(default_factory=dict)
+    splits: dict[str, list[tuple[int | None, str]]] = field(default_factory=dict)
 
     def did_not_start(self, standing: Standing) -> bool:
         return self.closed and standing.status is Status.NOT_STARTED
@@ -63,7 +63,7 @@ class Results:
 
 def public_results(tx: Tx, contest_id: str, with_splits: bool = False) -> Results:
     board = public_board(tx, contest_id)
-    splits: dict[str, list[tuple[int, str]]] = defaultdict(list)
+    splits: dict[str, list[tuple[int | None, str]]] = defaultdict(list)
     if with_splits and board.reveals_routes:
         course = checkpoints.by_id(tx, contest_id)
         # Routes are never revealed while the board is frozen, so these are the public's markings too.
@@ -72,7 +72,7 @@ def public_results(tx: Tx, contest_id: str, with_splits: bool = False) -> Result
             if marking.counts and checkpoint.kind not in TIMED:
                 route = splits[marking.team_id]
                 if not (marking.card and route and route[-1][1] == checkpoint.code):  # A team-mate's punch.
-                    route.append((marking.dt, checkpoint.code))
+                    route.append((None if marking.is_untimed else marking.dt, checkpoint.code))
     return Results(board.contest, board.now, board.moment, board.frozen, board.closed, board.by_class(tx), splits)
 
 

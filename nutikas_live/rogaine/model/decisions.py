@@ -37,7 +37,10 @@ class Adjustment:
 
 @dataclass(frozen=True, slots=True)
 class TypedTotals:
-    """By how much the totals that an organiser typed differed from the judge's. See `rules/typed_totals.py`."""
+    """By how much the totals that an organiser typed differed from the judge's. See `rules/typed_totals.py`.
+
+    Only an upgrade sets the last two: the status that the team had, and that nobody typed the difference.
+    """
 
     team_id: str
     score: int = 0
@@ -48,6 +51,8 @@ class TypedTotals:
     over_time: bool = False
     until_start: bool = False
     while_sum: int | None = None
+    lacks_required: bool | None = None
+    from_upgrade: bool = False
 
 
 @dataclass(frozen=True, slots=True)

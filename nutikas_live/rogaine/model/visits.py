@@ -113,7 +113,7 @@ class Fact:
     scan_id: str | None = None
     card: int | None = None
     # An organiser's decisions. It counts whatever its time; it counts whoever else of the team was there; its time or
-    # place is the organiser's; it shows these points; it keeps its stored outcome until a rescore.
+    # place is the organiser's; it shows these points; it takes no part until a rescore.
     counted: bool = False
     for_all: bool = False
     moved: bool = False
@@ -161,9 +161,19 @@ class Fact:
         return self.card or (None if self.clock_error is None else self.user_team_id)
 
     @property
+    def is_stopped(self) -> bool:
+        """Counting a fact overrules its obstacle, which is back if that is undone."""
+        return self.obstacle is not None and not self.counted
+
+    @property
+    def is_untimed(self) -> bool:
+        """A pin punch, whose time only keeps its place among the card's others."""
+        return Flag.UNTIMED in self.flags
+
+    @property
     def is_masked(self) -> bool:
         """Whether its team is told that it is held, be its text real or not. Anything else would answer the guess."""
-        return self.obstacle == Reason.AMONG_GUESSES
+        return self.obstacle == Reason.AMONG_GUESSES and not self.counted
 
     @property
     def told_outcome(self) -> Outcome:

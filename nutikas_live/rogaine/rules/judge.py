@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from nutikas_live.rogaine.model import TIMED, Contest, ContestClass, Fact, Flag, Kind, Reason, Status
+from nutikas_live.rogaine.model import TIMED, Contest, ContestClass, Fact, Kind, Outcome, Reason, Status
 from nutikas_live.rogaine.model.class_rules import Rules
 from nutikas_live.rogaine.model.decisions import Decisions
 from nutikas_live.rogaine.rules import admission, lateness
@@ -84,7 +84,8 @@ def judge(facts: Sequence[Fact], decisions: Decisions, rulebook: Rulebook, membe
     elapsed = None if start is None or finish is None else finish - start
     route = []
     if rulebook.rules.sets or elapsed is not None:  # No other rule looks at the route before the finish.
-        route = [Stop(facts[at].dt, rulebook.checkpoints[facts[at].checkpoint_id].code, at) for at in counting]
+        stops = ((facts[at], at) for at in counting)
+        route = [Stop(f.dt, rulebook.checkpoints[f.checkpoint_id].code, at, f.is_untimed) for f, at in stops]
     lines = list(_lines(route, rulebook, decisions, elapsed))
     totals = untyped = _totals(earned, lines, elapsed, contest_class)
     lacks_required = any(line.kind is LineKind.MISSED and not line.points for line in lines)
@@ -95,7 +96,9 @@ def judge(facts: Sequence[Fact], decisions: Decisions, rulebook: Rulebook, membe
         lines.append(Line(LineKind.FLOOR, rest))
     if (typed := decisions.typed) and (start is None or not typed.until_start):
         totals = with_typed(untyped, typed, elapsed, contest_class)
-        lines += [Line(LineKind.TYPED, totals.final_score - untyped.final_score)] if totals != untyped else []
+        if totals != untyped or (typed.lacks_required is not None and typed.lacks_required != lacks_required):
+            lines.append(Line(LineKind.TYPED, totals.final_score - untyped.final_score))
+        lacks_required = lacks_required if typed.lacks_required is None else typed.lacks_required
     result = Result(times, start, finish, elapsed, earned, lines, untyped, totals, lacks_required, decisions.status)
     result.status = status_of(result, contest_class, closed=False)
     if result.status is Status.FINISHED and (proven := times.proven_finish()) != finish:
@@ -108,8 +111,8 @@ def judge(facts: Sequence[Fact], decisions: Decisions, rulebook: Rulebook, membe
 def _barred(fact: Fact, kind: int, contest: Contest, finish: int | None) -> Earned | None:
     """The verdict of a fact that takes no part in the race."""
     if fact.pinned:
-        return held(Reason(fact.reason or ""))
-    reason = admission.obstacle(fact, kind, contest, finish) if fact.obstacle else None
+        return (held if fact.outcome == Outcome.HELD else rejected)(Reason(fact.reason or Reason.ORGANISER))
+    reason = admission.obstacle(fact, kind, contest, finish) if fact.is_stopped else None
     if reason and reason in admission.FINAL:
         return rejected(reason)
     if not fact.checkpoint_id:
@@ -145,6 +148,7 @@ def _judge_visits(
 ) -> list[int]:
     """The earliest visit that counts earns a checkpoint's points. Returns the places of all that count, by time.
 
+    Pin punches come last, as any other visit says more of the time.
     Where every member must come, the visit that counts is that of the last of them.
     """
     contest, first_visit, bonus_period = rulebook.contest, rulebook.first_visit, rulebook.bonus_period
@@ -152,7 +156,7 @@ def _judge_visits(
     latest = _NEVER if times.finish is None else times.finish
     counting, visited = [], set()
     gatherings: dict[str, Gathering] = defaultdict(lambda: Gathering(members, rulebook.rules.every_member))
-    for place in sorted(visits, key=[fact.dt for fact in facts].__getitem__):
+    for place in sorted(visits, key=[fact.dt + _NEVER * fact.is_untimed for fact in facts].__getitem__):
         visit = facts[place]
         if (visit.obstacle or visit.pinned or not visit.checkpoint_id) and (
             barred := _barred(visit, Kind.REGULAR, contest, times.finish)
@@ -171,7 +175,7 @@ def _judge_visits(
             earned[place] = Earned(Verdict.ALONE, outside)
             continue
         worth = _REPEAT if visit.checkpoint_id in visited else first_visit(visit.checkpoint_id)
-        if bonus_period and dt in bonus_period and worth.points and Flag.UNTIMED not in visit.flags:
+        if bonus_period and dt in bonus_period and worth.points and not visit.is_untimed:
             worth = worth._replace(bonus=contest.bonus_per_marking)
         earned[place] = worth._replace(outside=True) if outside else worth
         counting.append(place)

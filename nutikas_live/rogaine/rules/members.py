@@ -21,7 +21,7 @@ def groups(team: Team, members: Iterable[UserTeam], facts: Iterable[Fact]) -> Gr
     A phone beside cards is mostly in the pocket of someone who also has a card. It is a further member only if it
     scans, and the team has more names than it has either cards or phones.
     """
-    scanned = {f.user_team_id for f in facts if f.clock_error is not None and f.checkpoint_id and not f.obstacle}
+    scanned = {f.user_team_id for f in facts if f.clock_error is not None and f.checkpoint_id and not f.is_stopped}
     phones = [each.id for each in members if not each.joined_late or each.id in scanned]
     scanning = [each for each in phones if each in scanned]
     cards = [card.number for card in team.si_cards]

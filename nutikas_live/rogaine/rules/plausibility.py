@@ -64,7 +64,7 @@ def _too_fast(marking: Fact, earlier: Sequence[Fact], checkpoints: Mapping[str, 
     """Legs run between neighbours in time, not in arrival, or every late upload would look impossible."""
     before = after = None
     for other in earlier:
-        if other.obstacle or not other.checkpoint_id or Flag.UNTIMED in other.flags:
+        if other.is_stopped or not other.checkpoint_id or other.is_untimed:
             continue
         if other.dt <= marking.dt:
             if before is None or other.dt >= before.dt:

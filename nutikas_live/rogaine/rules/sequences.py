@@ -14,6 +14,7 @@ class Stop(NamedTuple):
     dt: int
     code: str
     visit: int
+    untimed: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,9 +35,11 @@ class _Run:
 
 
 def match(codes: Sequence[str], route: Sequence[Stop], *, in_order: bool) -> Match:
-    """`route` is in order of time."""
+    """`route` is in order of time. Pin punches have an order among themselves, and fit anywhere among the others."""
     if in_order:
-        return _in_order(codes, route)
+        pinned = _in_order(codes, [stop for stop in route if stop.untimed])
+        timed = _in_order(pinned.missed, [stop for stop in route if not stop.untimed])
+        return Match(timed.missed, pinned.last if timed.last is None else timed.last)
     wanted, last = dict.fromkeys(codes), None
     for stop in route:
         if stop.code in wanted:

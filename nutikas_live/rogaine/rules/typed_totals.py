@@ -57,4 +57,5 @@ def retyped(
         lapses = wanted["final_score"] == shown.final_score and (plain[:3] != shown[:3] or typed.while_sum == shown.sum)
         rest, over_time = wanted["final_score"] - plain.final_score, is_over_time(elapsed, contest_class)
         typed = replace(typed, final_score=rest, over_time=over_time, while_sum=plain.sum if lapses else None)
-    return typed if typed.score or typed.bonus or typed.penalty or typed.final_score else None
+    differs = typed.score or typed.bonus or typed.penalty or typed.final_score
+    return typed if differs or typed.lacks_required is not None else None

@@ -8,7 +8,7 @@ from typing_extensions import TypedDict
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import IsoTime, iso
-from nutikas_live.rogaine.model import TIMED, Fact, Kind
+from nutikas_live.rogaine.model import TIMED, Fact, Kind, Reason
 from nutikas_live.rogaine.rules.judge import Line, LineKind, Result
 from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.rules.verdicts import NOT_COUNTING, Earned, Verdict
@@ -23,9 +23,10 @@ _VERDICTS = {
     Verdict.NO_POINTS: N_("Checkpoint %(code)s: gives no points"),
     Verdict.ALONE: N_("Checkpoint %(code)s: counts only once every member has been there"),
     Verdict.ONE_OF_ALL: N_("Checkpoint %(code)s: one member's visit"),
-    Verdict.HELD: N_("Checkpoint %(code)s: waits for the team's start"),
+    Verdict.HELD: N_("Checkpoint %(code)s: waits for an organiser"),
     Verdict.REJECTED: N_("Checkpoint %(code)s: left out by an organiser"),
 }
+_NO_START = N_("Checkpoint %(code)s: waits for the team's start")
 _NOT_TOGETHER = N_("Checkpoint %(code)s: counts only once every member has been there within %(time)s")
 _MEMBERS_TIMES: dict[int, str] = {Kind.START: N_("One member's start"), Kind.FINISH: N_("One member's finish")}
 _COUNTED = N_("Checkpoint %(code)s: dated outside the race, but counted")
@@ -91,6 +92,7 @@ def _of_visit(
             text, waits = _MEMBERS_TIMES[checkpoint.kind], result.time_of(checkpoint.kind) is None
     else:
         text = _COUNTED if earned.outside and verdict is Verdict.SCORED else _VERDICTS[verdict]
+        text = _NO_START if earned.reason is Reason.NOT_STARTED else text
         text = _NOT_TOGETHER if waits and within is not None else text
         countable = verdict in NOT_COUNTING and verdict is not Verdict.ONE_OF_ALL
     code = {"code": checkpoint.code, "time": duration(within or 0)}

@@ -296,7 +296,10 @@ class ClockCorrection(TypedDict):
 
 
 class RescoredTeam(TypedDict):
-    """The last four are there only if they change. `released` counts the held scans that no longer wait."""
+    """The last five are there only if they change. `released` counts the held scans that no longer wait.
+
+    With `inDoubt`, the team's finish becomes one for an organiser to check.
+    """
 
     id: str
     before: Totals
@@ -305,6 +308,7 @@ class RescoredTeam(TypedDict):
     startDT: NotRequired[IsoTime | None]
     finishDT: NotRequired[IsoTime | None]
     released: NotRequired[int]
+    inDoubt: NotRequired[bool]
 
 
 class RescoreResponse(TypedDict):

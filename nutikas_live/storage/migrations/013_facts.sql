@@ -147,6 +147,18 @@ SELECT s.kind || ' ' || s.team_id, s.team_id, s.kind, 'counted', m.id FROM store
 CROSS JOIN markings AS m ON m.team_id = s.team_id AND m.dt = s.dt AND m.counted
 CROSS JOIN checkpoints AS c ON c.id = m.checkpoint_id AND c.kind = s.kind;
 
+-- The starts and finishes that an organiser has emptied stay left out.
+UPDATE facts SET obstacle = 'organiser' WHERE seq IN (
+    SELECT m.seq FROM audit AS a
+    CROSS JOIN markings AS m ON m.team_id = a.team_id AND m.received_at <= a.at
+    CROSS JOIN checkpoints AS c ON c.id = m.checkpoint_id AND c.kind IN (2, 3)
+    WHERE a.action = 'team.update'
+    AND a.before_json ->> iif(c.kind = 3, 'startDT', 'finishDT') IS NOT NULL
+    AND a.after_json ->> iif(c.kind = 3, 'startDT', 'finishDT') IS NULL
+    AND (m.team_id, c.kind, m.dt) NOT IN (SELECT team_id, kind, dt FROM stored_times)
+);
+UPDATE facts SET counted = 0 WHERE obstacle IS NOT NULL;
+
 -- By how much the totals that an organiser typed differed from the judge's.
 CREATE TABLE typed_totals (
     team_id     TEXT PRIMARY KEY REFERENCES teams ON DELETE CASCADE,
@@ -157,14 +169,24 @@ CREATE TABLE typed_totals (
     floor       INTEGER NOT NULL,  -- no total falls below this
     over_time   INTEGER NOT NULL,  -- the team was past its cut-off when the final score was typed
     until_start INTEGER NOT NULL,  -- they stand in for markings that wait for a start
-    while_sum   INTEGER            -- the final score's holds only while the other three add up to this
+    while_sum   INTEGER,           -- the final score's holds only while the other three add up to this
+    lacks_required INTEGER,        -- in place of the judge's word
+    from_upgrade   INTEGER NOT NULL
 ) STRICT;
 
 -- Teams whose results were stored under other rules. SQL cannot judge them, so the server pins each when it starts.
 CREATE TABLE results_to_keep (
-    team_id TEXT PRIMARY KEY REFERENCES teams ON DELETE CASCADE
+    team_id TEXT PRIMARY KEY REFERENCES teams ON DELETE CASCADE,
+    typed   INTEGER NOT NULL  -- an edit of the team or of a marking may have set its totals
 ) STRICT, WITHOUT ROWID;
-INSERT INTO results_to_keep SELECT id FROM teams;
+INSERT INTO results_to_keep SELECT id, id IN (
+    SELECT team_id FROM audit WHERE team_id IS NOT NULL AND (
+        action IN ('marking.update', 'marking.delete') OR action IN ('team.create', 'team.update') AND EXISTS (
+            SELECT 1 FROM json_each(after_json) WHERE key IN ('score', 'bonus', 'penalty', 'finalScore')
+            AND value != coalesce(before_json ->> key, 0)
+        )
+    )
+) FROM teams;
 
 DROP VIEW live_markings;
 DROP TABLE markings;

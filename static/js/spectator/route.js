@@ -48,8 +48,8 @@ function splitRow({ code, elapsed, leg, metres, score, total }) {
   const row = fromTemplate("split-row");
   const [control, time, legCell, points] = row.cells;
   setText(control.firstElementChild, code);
-  setText(time, duration(elapsed));
-  setText(legCell.firstElementChild, duration(leg));
+  setText(time, elapsed === null ? "" : duration(elapsed));
+  setText(legCell.firstElementChild, leg === null ? "" : duration(leg));
   setText(legCell.lastElementChild, metres ? `${metres} m` : "");
   setText(points.firstElementChild, total);
   setText(points.lastElementChild, score ? `+${score}` : "");
@@ -82,7 +82,7 @@ function draw(steps, unvisited) {
     const key = String([code, position(step)]);
     if (drawn.has(key)) continue;
     drawn.add(key);
-    drawCheckpoint(drawing, position(step), { code, kind, order: kind === KIND.regular ? ++order : null, title: `${code} · ${duration(elapsed)}` });
+    drawCheckpoint(drawing, position(step), { code, kind, order: kind === KIND.regular ? ++order : null, title: elapsed === null ? code : `${code} · ${duration(elapsed)}` });
   }
   const metres = places.slice(1).reduce((sum, place, leg) => sum + map.distance(places[leg], place), 0);
   const km = (metres / 1000).toLocaleString(locale, { maximumFractionDigits: 1 });

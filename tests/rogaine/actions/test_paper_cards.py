@@ -1,5 +1,7 @@
 """Paper cards."""
 
+import re
+
 import pytest
 
 from tests.support.clock import at
@@ -132,3 +134,44 @@ async def test_a_line_that_could_be_read_in_two_ways_and_a_finish_with_no_time_a
     team, console = await contest.team("Foxes", "S"), await Console.of(contest)
     for line, message in ("31 105", "could be two codes"), ("F", "so it needs a time"), ("99", "has the code 99"):
         assert message in await console.submit(f"/teams/{team.id}/card", "enter", 400, scans=line)
+
+
+@pytest.mark.parametrize("card_first", [True, False])
+@pytest.mark.parametrize("pins", [["42"], ["31", "42", "53"]])
+async def test_a_pin_card_and_a_phone_give_one_result_in_either_order(organiser, contest, clock, card_first, pins):
+    await contest.edit(bonusTimeStart=at(200), bonusTimeEnd=at(900), bonusPerMarking=3)
+    await contest.rules(required={"codes": ["31", "42", "53"], "inOrder": True})
+    team = await contest.team("Foxes", "S")
+    clock.advance(HOUR)
+    for is_card in card_first, not card_first:
+        if is_card:
+            await organiser.post(f"{team.path}/card", {"scans": [{"cpCode": code} for code in pins]})
+        else:
+            await team.batch(queued("31", 300), queued("53", 800), queued("F", 1000))
+    assert ((await team.details())["status"], await team.totals()) == ("finished", (60, 6, 0, 66))
+
+
+async def test_pin_punches_in_the_wrong_order_do_not_follow_a_line_course(organiser, contest):
+    await contest.rules(required={"codes": ["31", "42"], "inOrder": True})
+    team = await (await contest.team()).run(start=-900, finish=0)
+    details = await organiser.post(f"{team.path}/card", {"scans": [{"cpCode": "42"}, {"cpCode": "31"}]})
+    assert details["status"] == "missingCheckpoint"
+
+
+@pytest.mark.slow
+async def test_splits_make_up_no_time_and_show_no_finish_that_does_not_stand(site, organiser, contest, clock):
+    team = await (await contest.team()).run("31", start=-1800, finish=-1000)
+    await organiser.post(f"{team.path}/card", {"scans": [{"cpCode": "42"}]})
+    await team.edit("?rescore=true", finishDT=at(0))
+    clock.advance(6 * HOUR)
+    splits = (await site.nobody.get(f"/contests/{contest.id}/teams/{team.id}/progress.json"))["route"]["splits"]
+    assert [(each["code"], each["elapsed"], each["leg"]) for each in splits] == [
+        ("S", 0, 0),
+        ("42", None, None),
+        ("31", 300, 300),
+    ]
+    assert "0:05:00" in await site.nobody.get(f"/contests/{contest.id}/teams/{team.id}")
+    exported = await (await site.nobody.request("GET", f"{contest.public}/results.xml")).text()
+    assert (
+        re.findall(r"<ControlCode>(\d+)</ControlCode>\s*(?:<Time>(\d+))?", exported) == [("42", ""), ("31", "300")] * 2
+    )

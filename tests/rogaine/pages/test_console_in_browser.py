@@ -131,6 +131,7 @@ async def test_the_dashboard_follows_the_race_without_a_reload(browser, contest)
     await page.select_option("#team", owls.id)
     await expect(rows.locator(".control")).to_have_text(["F", "S"])
 
+    await contest.settings(serverClock=True)
     await owls.batch(queued("42", 300))
     await send(page, "Accept")
     await expect(page.locator("#held li")).to_have_count(0)

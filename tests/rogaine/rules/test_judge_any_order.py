@@ -28,7 +28,7 @@ PHONES = "Mari", "Jüri"
 SEEN = Counter()
 
 # On both sides of each limit: the opening, two minutes from a start or a finish, the bonus, the limit and the cut-off.
-moments = st.sampled_from([-121, -4, 0, 30, 121, 600, 1200, 1201, HOUR, HOUR + 100, HOUR + 400, 3 * HOUR])
+moments = st.sampled_from([-121, -4, 0, 30, 121, 600, 1200, 1201, HOUR, HOUR + 100, HOUR + 400, 7201, 3 * HOUR])
 codes = st.sampled_from([*COURSE, "S", "F", "F", "nowhere"])
 
 
@@ -178,7 +178,7 @@ class Racing(RuleBasedStateMachine):
         if real := [each for each in self.steps if isinstance(each, Visit) and each.code != "nowhere"]:
             word = Word(real[place % len(real)], counts)
             fact = word.visit.fact(self.race)
-            if for_a_while and counts and not fact.obstacle and not fact.counted:
+            if for_a_while and counts and not fact.counted:
                 self.add_and_take_away(word)
             else:
                 word.add(self.race)
@@ -198,7 +198,7 @@ class Racing(RuleBasedStateMachine):
 
 
 def test_any_order_gives_one_result_and_what_is_taken_away_leaves_no_trace():
-    run_state_machine_as_test(Racing, settings=settings(max_examples=150, stateful_step_count=15))
+    run_state_machine_as_test(Racing, settings=settings(max_examples=300, stateful_step_count=15))
     statuses = {"notStarted", "running", "finished", "overTime", "missingCheckpoint", "retired"}
     reasons = {"beforeOpening", "afterClose", "notStarted", "alreadyStarted", "afterFinish", "finishBeforeStart"}
     assert set(+SEEN) >= {*statuses, *reasons, "score", "bonus", "penalty", "changed for a while"}

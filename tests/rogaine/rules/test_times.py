@@ -111,3 +111,54 @@ async def test_a_set_time_is_taken_back_in_the_console_and_the_one_beneath_it_st
     for start in 60, 0:
         await console.submit(f"/teams/{team.id}", "withdraw_time")
         assert await times(team) == (at(start), at(900))
+
+
+async def test_emptying_a_finish_leaves_a_held_one_waiting(organiser, contest):
+    team = await (await contest.team()).run("31", finish=1000)
+    await team.batch(queued("F", 1500))
+    assert (await team.edit(RESCORE, finishDT=None))["finishDT"] is None
+    await team.batch(queued("42", 2000))
+    assert (await times(team), (await team.totals())[0], len(await contest.held())) == ((at(0), None), 30, 1)
+    await team.batch(queued("F", 2500))
+    assert await times(team) == (at(0), at(2500))
+
+
+async def test_an_accepted_finish_that_is_taken_back_waits_again(organiser, contest, clock):
+    team, console = await (await contest.team()).run("31"), await Console.of(contest)
+    await contest.edit(openTo=at(HOUR))
+    await team.batch(queued("F", 1000))
+    [held] = await contest.held()
+    await organiser.post(f"{ORGANISER}/held-scans/{held['id']}/accept")
+    assert (await team.details())["status"] == "finished"
+    await console.submit(f"/teams/{team.id}", "count")
+    assert ((await team.details())["status"], await contest.held()) == ("didNotFinish", [held])
+
+
+async def test_a_marking_that_is_made_a_finish_by_mistake_and_changed_back_loses_nothing(organiser, contest):
+    team = await (await contest.team()).run("31", "42")
+    marking = (await team.markings())[-1]
+    for code in "F", "42":
+        path = f"{ORGANISER}/markings/{marking['id']}"
+        await organiser.put(path, marking | {"checkPointId": contest.checkpoints[code]["id"]})
+        assert (await times(team), (await team.totals())[3]) == ((at(0), None), 30)
+    assert await organiser.post(f"{contest.path}/rescore") == {"teams": []}
+
+
+@pytest.mark.parametrize(("place", "field"), [(0, "startDT"), (-1, "finishDT")])
+async def test_a_time_that_is_given_to_another_team_is_its_own_after_the_rescore(organiser, contest, place, field):
+    wrong, right = await (await contest.team()).run("31", finish=1000), await contest.team("Owls")
+    if field == "finishDT":
+        await right.run("42")
+    marking = (await wrong.markings())[place]
+    await organiser.put(f"{ORGANISER}/markings/{marking['id']}", marking | {"userTeamId": right.user_team_id})
+    assert [(await team.details())[field] for team in (wrong, right)] == [marking["dt"], None]
+    await organiser.post(f"{contest.path}/rescore")
+    assert [(await team.details())[field] for team in (wrong, right)] == [None, marking["dt"]]
+
+
+async def test_turning_the_servers_clock_off_gives_a_finish_its_own_time_back(contest):
+    await contest.settings(serverClock=True)
+    team = await (await contest.team()).run("31", finish=3000)
+    assert (await times(team), (await team.totals())[2]) == ((at(0), at(2 * HOUR)), 60)
+    await contest.settings(serverClock=False)
+    assert (await times(team), (await team.totals())[2]) == ((at(0), at(3000)), 0)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from nutikas_live.rogaine.model import Checkpoint, Fact, PublicMarking, Team
+from nutikas_live.rogaine.model import TIMED, Checkpoint, Fact, PublicMarking, Team
 from nutikas_live.rogaine.public import Board
 from nutikas_live.rogaine.rules.plausibility import metres_between
 from nutikas_live.rogaine.rules.progress import Step, curve
@@ -14,12 +14,15 @@ from nutikas_live.storage import Tx
 
 @dataclass(frozen=True, slots=True)
 class Split:
-    """Times are seconds, since the start and since the marking before. `metres` is the leg as the crow flies."""
+    """Times are seconds, since the start and since the marking before. `metres` is the leg as the crow flies.
+
+    A pin punch has no times.
+    """
 
     code: str
     kind: int
-    elapsed: int
-    leg: int
+    elapsed: int | None
+    leg: int | None
     metres: int | None
     score: int
     total: int
@@ -57,23 +60,28 @@ def map_of(tx: Tx, board: Board) -> MapDetails | None:
 
 
 def route_of(tx: Tx, board: Board, team: Team) -> Route | None:
-    """None while routes are secret. A visit that is dated outside the race is no part of one."""
+    """None while routes are secret. A visit outside the race is no part of one, nor is a time that does not stand."""
     if not board.reveals_routes:
         return None
     course = checkpoints.by_id(tx, team.contest_id)
-    markings = [each for each in board.route(tx, team.id) if each.counts]
+    markings = [
+        each
+        for each in board.route(tx, team.id)
+        if each.counts and ((kind := course[each.checkpoint_id].kind) not in TIMED or each.dt == team.time_of(kind))
+    ]
     # A map of checkpoints would give away the positions that `Board.route` withholds for guests.
     mapped = board.shows_positions(tx, team.id)
     splits: list[Split] = []
-    start = markings[0].dt if team.start_dt is None and markings else team.start_dt or 0
+    start = last = markings[0].dt if team.start_dt is None and markings else team.start_dt or 0
     previous: Checkpoint | Fact | None = None
     for marking in markings:
         checkpoint = course[marking.checkpoint_id]
         place = checkpoint if mapped and checkpoint.lat and checkpoint.lon else marking
         metres = metres_between(previous, place) if previous else None
-        elapsed = marking.dt - start
-        before, total = (splits[-1].elapsed, splits[-1].total) if splits else (0, 0)
-        leg = (elapsed, elapsed - before, None if metres is None else round(metres))
+        elapsed, since = (None, None) if marking.is_untimed else (marking.dt - start, marking.dt - last)
+        last = last if marking.is_untimed else marking.dt
+        total = splits[-1].total if splits else 0
+        leg = (elapsed, since, None if metres is None else round(metres))
         points = (marking.score, total + marking.score)
         splits.append(Split(checkpoint.code, checkpoint.kind, *leg, *points, place.lat, place.lon))
         previous = place

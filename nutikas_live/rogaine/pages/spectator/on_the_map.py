@@ -70,7 +70,7 @@ def _stops(tx: Tx, board: Board, standing: Standing, placed: dict[str, Checkpoin
     if not board.shows_positions(tx, team.id):
         return []
     visits = (each for each in board.route(tx, team.id) if each.counts and each.checkpoint_id in placed)
-    stops = [(max(0, each.dt - (team.start_dt or 0)), each.checkpoint_id) for each in visits]
+    stops = [(max(0, each.dt - (team.start_dt or 0)), each.checkpoint_id) for each in visits if not each.is_untimed]
     return [*((0, each) for each in unmarked_start(placed.values(), [at for _, at in stops])), *stops]
 
 

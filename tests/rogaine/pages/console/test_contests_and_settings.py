@@ -139,7 +139,7 @@ async def test_a_thing_in_use_is_not_deleted(console, contest):
 async def forms_of(contest):
     """Every page of a contest's console, with the forms on it."""
     team = await contest.team("Foxes", "S", "31", "F")
-    await team.batch(queued("42", 0))
+    await team.batch(queued("F", 600))
     await contest.team("Owls")
     return {
         "": [],

@@ -131,6 +131,7 @@ async def test_the_recorded_conversations_are_read_one_after_another_and_the_boa
 
 
 async def test_the_runner_sees_the_result_and_gets_a_slip_on_either_paper(browser, contest, tmp_path):
+    await contest.edit(openFrom=at(-2 * HOUR))
     await contest.rules(everyMember={"within": 60})
     await card_team(contest, MARI, JURI, name="<b>Foxes</b>")
     desk = await Desk.open(browser, contest)

@@ -109,6 +109,9 @@ async def test_a_team_mate_joins_by_the_qr_code_and_a_checkpoint_scores_once(bro
 
     await type_text(first, "QR-S")
     await expect_verdict(first, "start")
+    site.clock.advance(60)
+    await second.reload()  # It then has the server's time.
+    await expect(second.locator("#connection")).to_have_text("Connected")
     await type_text(second, "QR-S")
     await expect_verdict(second, "repeat", "Already started")
     await type_text(second, "QR-42")
