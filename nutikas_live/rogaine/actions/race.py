@@ -143,10 +143,10 @@ class Race:
         known = len(before.earned) if before and not corrected else 0
         if before and known and (before.lines != result.lines or before.earned != result.earned[:known]):
             known = 0
-        for place in range(known, len(self.facts)):
-            fact, earned = self.facts[place], result.earned[place]
+        for place, fact in enumerate(self.facts[known:], known):
+            earned = result.earned[place]
             flags = self.flags_of(fact, self.facts[:place]) if corrected else fact.flags
-            sets = sum(line.points for line in result.lines if line.visit == place)
+            sets = sum(line.points for line in result.lines if line.visit == place) if result.lines else 0
             self._keep_for_fact(fact, earned, flags, earned.bonus + sets)
         return result
 
@@ -179,7 +179,7 @@ class Race:
             self.changes.held |= was_held or outcome is Outcome.HELD or fact.is_masked
             self._save(fact, shown=(score, flags) != (fact.score, fact.flags))
             fact.outcome, fact.reason, fact.counts, fact.score, fact.bonus, fact.flags = word
-        if outcome is Outcome.ACCEPTED and not fact.is_marking:
+        if not fact.revision and outcome is Outcome.ACCEPTED:
             self._save(fact, shown=False)
             fact.revision, self.changes.team = UNSAVED, True
 
@@ -233,7 +233,7 @@ class Race:
         for fact in (each for each in self.facts if self.kind_of(each) == kind):
             if set_by != SetBy.PINNED and fact.outcome != Outcome.HELD:
                 self.leave_out(fact)
-            elif not fact.is_stopped:
+            elif fact.obstacle not in admission.FINAL:
                 fact.pinned = True
                 self.edited(fact)
 

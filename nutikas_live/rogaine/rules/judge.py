@@ -156,7 +156,8 @@ def _judge_visits(
     latest = _NEVER if times.finish is None else times.finish
     counting, visited = [], set()
     gatherings: dict[str, Gathering] = defaultdict(lambda: Gathering(members, rulebook.rules.every_member))
-    for place in sorted(visits, key=[fact.dt + _NEVER * fact.is_untimed for fact in facts].__getitem__):
+    order = [fact.dt + _NEVER if fact.flags and fact.is_untimed else fact.dt for fact in facts]
+    for place in sorted(visits, key=order.__getitem__):
         visit = facts[place]
         if (visit.obstacle or visit.pinned or not visit.checkpoint_id) and (
             barred := _barred(visit, Kind.REGULAR, contest, times.finish)

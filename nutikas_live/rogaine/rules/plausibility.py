@@ -43,7 +43,7 @@ def flags(marking: Fact, earlier: Sequence[Fact], contest: Contest, checkpoints:
             found.append(Flag.DELAYED)
     if (metres_between(marking, checkpoint) or 0) > NEAR_METRES:
         found.append(Flag.FAR)
-    if checkpoint.lat is not None and Flag.UNTIMED not in marking.flags and _too_fast(marking, earlier, checkpoints):
+    if checkpoint.lat is not None and not marking.is_untimed and _too_fast(marking, earlier, checkpoints):
         found.append(Flag.FAST)
     if marking.dt < contest.open_from:
         found.append(Flag.BEFORE_OPENING)
@@ -64,7 +64,7 @@ def _too_fast(marking: Fact, earlier: Sequence[Fact], checkpoints: Mapping[str, 
     """Legs run between neighbours in time, not in arrival, or every late upload would look impossible."""
     before = after = None
     for other in earlier:
-        if other.is_stopped or not other.checkpoint_id or other.is_untimed:
+        if not other.checkpoint_id or (other.obstacle and other.is_stopped) or (other.flags and other.is_untimed):
             continue
         if other.dt <= marking.dt:
             if before is None or other.dt >= before.dt:
