@@ -62,12 +62,13 @@ async def test_the_real_race_is_valid_and_keeps_its_published_places(organiser, 
     course = [[each["code"], each["score"]] for each in race["checkpoints"]]
     await upload(contest, "check-points", table([["Code", "Points"], ["S"], ["F"], *course]))
     entries = table([["Team", "Class"], *([team["name"], team["class"]] for team in race["teams"])]).encode("cp1251")
-    for team, item in zip(race["teams"], (await upload(contest, "teams", entries))["items"], strict=True):
+    entered = (await upload(contest, "teams", entries))["items"]
+    clock.advance(31 * HOUR)
+    for team, item in zip(race["teams"], entered, strict=True):
         start = START + team["startOffset"]
         punches = [["S", 0], *team["punches"], ["F", team["elapsed"]]]
         scans = [{"cpCode": code, "dt": iso(start + seconds)} for code, seconds in punches]
         await organiser.post(f"{ORGANISER}/teams/{item['id']}/card", {"scans": scans})
-    clock.advance(31 * HOUR)
     document = await result_list(contest)
     assert_valid(document)
     assert document.get("status") == "Complete"

@@ -107,7 +107,7 @@ async def test_an_event_is_created_raced_corrected_and_settled_through_pages(sit
     await expect(board.locator(".board tbody tr").first).to_contain_text("Owls")
 
 
-async def test_the_dashboard_follows_the_race_without_a_reload(browser, contest):
+async def test_the_dashboard_follows_the_race_without_a_reload(browser, contest, clock):
     await contest.settings(timeZone="Europe/Tallinn")
     owls = await contest.team("Owls", "S")
     page = await open_dashboard(browser, contest)
@@ -123,6 +123,7 @@ async def test_the_dashboard_follows_the_race_without_a_reload(browser, contest)
     assert await page.locator("img[src=x]").count() == 0
 
     await pause.click()
+    clock.advance(600)
     await owls.scan("F", 600)
     await expect(pause).to_have_text("Resume (1 new)")
     await expect(rows).to_have_count(3)

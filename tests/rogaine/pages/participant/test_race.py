@@ -107,17 +107,21 @@ async def test_a_team_mate_joins_by_the_qr_code_and_a_checkpoint_scores_once(bro
     await second.get_by_role("button", name="Join the team").click()
     await expect(second.locator("#members li")).to_have_text(["Mari Mets", "Jüri Järv (you)"])
 
+    async def a_minute_later(phone):
+        site.clock.advance(60)
+        await phone.reload()  # It then has the server's time.
+        await expect(phone.locator("#connection")).to_have_text("Connected")
+
     await type_text(first, "QR-S")
     await expect_verdict(first, "start")
-    site.clock.advance(60)
-    await second.reload()  # It then has the server's time.
-    await expect(second.locator("#connection")).to_have_text("Connected")
+    await a_minute_later(second)
     await type_text(second, "QR-S")
     await expect_verdict(second, "repeat", "Already started")
     await type_text(second, "QR-42")
     await expect_verdict(second, "new", "+20")
     await catch_up(first)
     await expect(first.locator("#points")).to_have_text("20")
+    await a_minute_later(first)
     await type_text(first, "QR-42")
     await expect_verdict(first, "repeat", "Already visited")
     await expect(first.locator("#members li")).to_have_text(["Mari Mets (you)", "Jüri Järv"])
