@@ -3,13 +3,14 @@
 import re
 from datetime import datetime
 
-from nutikas_live.core.errors import FieldError, InvalidFields
+from nutikas_live.core.errors import Conflict, FieldError, InvalidFields
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import INT32, M, instants, iso, validate
 from nutikas_live.web.formats import local
 from nutikas_live.web.forms import Form
 
 YEARS = range(1900, 3000)
+_OTHER_ZONE = N_("Nothing was saved: the time zone has been changed to %(zone)s. Check the times, and try again.")
 
 
 def _shown_time(moment: int, zone: str) -> str:
@@ -51,6 +52,12 @@ class FormReader:
     def refuse(self, name: str, template: str) -> None:
         self._errors.append(FieldError(name, template))
 
+    def typed_zone(self) -> str:
+        """The zone to read a typed time in. It must still be the one that the page showed."""
+        if self.get("shownZone") not in ("", self.zone):
+            raise Conflict(_OTHER_ZONE, zone=self.zone)
+        return self.zone
+
     def time(self, name: str, stored: int | None = None) -> str | None:
         """Of the two instants that a time is when the clocks go back, it is the one nearer to the `stored` one."""
         text = self.get(name)
@@ -64,7 +71,7 @@ class FormReader:
             wall = None
         if wall is None or wall.tzinfo or wall.year not in YEARS:
             self.refuse(name, N_("Must be a date and a time."))
-        elif options := instants(wall, self.zone):
+        elif options := instants(wall, self.typed_zone()):
             return iso(options[0] if stored is None else min(options, key=lambda each: abs(each - stored)))
         else:
             self.refuse(name, N_("There is no such time: the clocks go forward then."))

@@ -6,6 +6,7 @@ import re
 import aiohttp
 
 from tests.support.clock import at
+from tests.support.console import forms_of
 from tests.support.contest import Contest
 from tests.support.pools import API, HOUR, Pool, cup, instance, template
 
@@ -79,6 +80,26 @@ async def test_polling_gets_the_snapshot_only_when_it_has_changed(site, admin):
     await host.get(path, headers=headers, expect=304)
     await pool.publish("m1", 1, 0)
     assert await host.get(path, headers=headers) == (await (await pool.host.listen(pool.socket)).news())["data"]
+
+
+async def test_a_draft_that_was_opened_earlier_does_not_undo_another_admins_edit(admin):
+    visitor = await admin.with_cookie()
+    path = await submit(visitor, f"{ADMIN}/templates", key="cup", name="Cup")
+    version = await submit(visitor, f"{path}/versions", dataJson=json.dumps(cup()))
+
+    def carried(page):
+        return next(form["opened"][0] for form in forms_of(page) if "opened" in form)
+
+    early = carried(await visitor.get(version))
+    [text] = json.loads(early)["dataJson"]
+    await submit(visitor, version, opened=early, dataJson=text.replace("Elks", "Moose"))
+    await submit(visitor, version, opened=early, dataJson=text)
+    assert "Moose – Cranes" in await visitor.get(version)
+    refused = await submit(visitor, version, 409, opened=early, dataJson=text.replace("Elks", "Deer"))
+    assert "Moose – Cranes" in refused
+    assert "Save again to replace that with yours." in refused
+    await submit(visitor, version, opened=carried(refused), dataJson=text.replace("Elks", "Deer"))
+    assert "Deer – Cranes" in await visitor.get(version)
 
 
 async def test_an_admin_takes_a_tournament_from_a_template_to_the_archive(admin, organiser):

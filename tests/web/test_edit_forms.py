@@ -86,3 +86,20 @@ async def test_hours_and_minutes_are_one_value(contest, console):
     early = await console.form(path, "save")
     await console.submit(path, "save", durationMinutes="30")
     assert "It is now “30”." in text_of(await console.send(path, early, 409, duration="2"))
+
+
+@pytest.mark.parametrize(
+    ("page", "do", "typed"),
+    [("", "save", {"finishDT": "2026-05-07T08:50"}), ("/card", "enter", {"scans": "31 08:50"})],
+    ids=["finish", "paper card"],
+)
+async def test_a_time_is_not_read_in_a_zone_that_the_page_did_not_show(site, contest, console, page, do, typed):
+    team = await (await contest.team("Foxes")).run(start=-1800)
+    path = f"/teams/{team.id}{page}"
+    early, details = await console.form(path, do), await console.form(f"/teams/{team.id}", "save")
+    await console.submit("/settings", "save", timeZone="Europe/London")
+    before = site.dump()
+    assert "time zone has been changed to Europe/London" in await console.send(path, early, 409, **typed)
+    assert site.dump() == before
+    await console.send(f"/teams/{team.id}", details, name="Hares")
+    assert [(await team.details())[key] for key in ("name", "startDT")] == ["Hares", at(-1800)]

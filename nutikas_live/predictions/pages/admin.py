@@ -20,6 +20,7 @@ from nutikas_live.predictions.shapes.requests import InstanceRequest, PageQuery,
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import CLOCK, DB, SETTINGS
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES
+from nutikas_live.web.edit_forms import BothChanged, merged, opened
 from nutikas_live.web.forms import Form
 from nutikas_live.web.pages import redirect, render, render_refusal, translator
 from nutikas_live.web.routes import Routes
@@ -138,10 +139,15 @@ async def _version(request: web.Request, template_id: str, version_id: str) -> d
     return await request.app[DB].read(read) | {"zone": request.app[SETTINGS].time_zone}
 
 
+def _draft(tx: Tx, template_id: str, version_id: str) -> Form:
+    return Form.of(dataJson=_pretty(store.document(tx, templates.find_version(tx, template_id, version_id).id)))
+
+
 @routes.get(VERSION, ADMIN_PAGE)
 async def show_version(request: web.Request, template_id: str, version_id: str) -> web.Response:
     page = await _version(request, template_id, version_id)
-    form = Form.of(name=page["subject"].name, dataJson=_pretty(await request.app[DB].read(store.document, version_id)))
+    is_draft, form = page["version"].published_at is None, Form.of(name=page["subject"].name)
+    form = opened(await request.app[DB].read(_draft, template_id, version_id)) if is_draft else form
     return render(request, "predictions/admin_version.html", form=form, faults=[], **page)
 
 
@@ -150,8 +156,10 @@ async def update_version(
     request: web.Request, caller: Caller, template_id: str, version_id: str, form: Form
 ) -> web.Response:
     try:
-        checked = await asyncio.to_thread(_read_tournament, form)
-    except Invalid as problem:
+        wanted = merged(form, await request.app[DB].read(_draft, template_id, version_id))
+        checked = await asyncio.to_thread(_read_tournament, wanted)
+    except (Invalid, BothChanged) as problem:
+        form = problem.form if isinstance(problem, BothChanged) else form
         page = await _version(request, template_id, version_id)
         return _refuse_data(request, "predictions/admin_version.html", form, problem, page)
     await request.app[DB].write(templates.update_version, caller.id, template_id, version_id, checked)

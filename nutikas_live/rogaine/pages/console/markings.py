@@ -85,7 +85,7 @@ def _read_card(tx: Tx, team: Team, reader: FormReader) -> list[dict[str, str | N
     rules = CLASSES.require(tx, team.class_id)
     limit = max(rules.duration, rules.max_duration or 0)
     timed = ((punch.day, punch.clock) for punch in punches if punch.clock is not None)
-    moments, scans = along_race(timed, first_day, reader.zone, team.start_dt, limit), []
+    moments, scans = along_race(timed, first_day, reader.typed_zone(), team.start_dt, limit), []
     for punch in punches:
         moment = None if punch.clock is None else next(moments)
         if punch.clock is not None and moment is None:
