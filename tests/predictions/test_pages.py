@@ -1,5 +1,6 @@
 """The pages without scripts."""
 
+import html
 import json
 import re
 
@@ -158,3 +159,26 @@ async def test_an_organiser_pairs_teams_and_publishes_them(site, organiser):
     page = await visitor.get(path)
     assert f'href="{path}" aria-current="page"' in page
     assert "Closed to new pools" in page
+
+
+async def test_a_file_does_not_undo_another_admins_edit_of_a_draft(admin):
+    visitor = await admin.with_cookie()
+    path = await submit(visitor, f"{ADMIN}/templates", key="cup", name="Cup")
+    version = await submit(visitor, f"{path}/versions", dataJson=json.dumps(cup()))
+
+    def editor(page):
+        [opened] = next(form["opened"] for form in forms_of(page) if "opened" in form)
+        return {"opened": opened, "dataJson": html.unescape(re.search(r"<textarea[^>]*>([^<]*)", page)[1])}
+
+    async def upload(fields, text, expect):
+        form = aiohttp.FormData({"csrf": await visitor.form_token(), **fields})
+        form.add_field("file", text, filename="cup.json")
+        return await visitor.post(version, data=form, expect=expect)
+
+    early = editor(await visitor.get(version))
+    await upload(early, early["dataJson"].replace("Elks", "Moose"), 303)
+    await upload(early, early["dataJson"], 303)
+    refused = await upload(early, early["dataJson"].replace("Elks", "Deer"), 409)
+    assert "Moose – Cranes" in await visitor.get(version)
+    await submit(visitor, version, **editor(refused))
+    assert "Deer – Cranes" in await visitor.get(version)

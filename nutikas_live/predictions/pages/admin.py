@@ -20,7 +20,7 @@ from nutikas_live.predictions.shapes.requests import InstanceRequest, PageQuery,
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import CLOCK, DB, SETTINGS
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES
-from nutikas_live.web.edit_forms import BothChanged, merged, opened
+from nutikas_live.web.edit_forms import OPENED, BothChanged, merged, opened
 from nutikas_live.web.forms import Form
 from nutikas_live.web.pages import redirect, render, render_refusal, translator
 from nutikas_live.web.routes import Routes
@@ -151,12 +151,21 @@ async def show_version(request: web.Request, template_id: str, version_id: str) 
     return render(request, "predictions/admin_version.html", form=form, faults=[], **page)
 
 
+def _edit_of(posted: Form, stored: Form) -> Form:
+    """A chosen file counts as if its text had been typed. Raises `BothChanged`."""
+    if not (file := posted.files.get("file")):
+        return merged(posted, stored)
+    text = file.decode("utf-8-sig", errors="replace")
+    wanted = merged(Form.of(opened=posted.get(OPENED), dataJson=text), stored)
+    return posted if wanted.get("dataJson") == text else wanted
+
+
 @routes.post(VERSION, ADMIN_PAGE, body_limit=MAX_UPLOAD_BYTES)
 async def update_version(
     request: web.Request, caller: Caller, template_id: str, version_id: str, form: Form
 ) -> web.Response:
     try:
-        wanted = merged(form, await request.app[DB].read(_draft, template_id, version_id))
+        wanted = _edit_of(form, await request.app[DB].read(_draft, template_id, version_id))
         checked = await asyncio.to_thread(_read_tournament, wanted)
     except (Invalid, BothChanged) as problem:
         form = problem.form if isinstance(problem, BothChanged) else form
