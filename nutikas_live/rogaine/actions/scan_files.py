@@ -9,11 +9,17 @@ from nutikas_live.rogaine.actions import audit, intake, permissions, receipts
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.race import Race
-from nutikas_live.rogaine.model import Fact, Flag, Outcome, Reason, Report
+from nutikas_live.rogaine.model import Fact, Flag, Kind, Outcome, Reason, Report
 from nutikas_live.rogaine.shapes.public import progress
-from nutikas_live.rogaine.shapes.scan_file import ImportedScan, ScanFile, ScanImport
+from nutikas_live.rogaine.shapes.scan_file import ImportedScan, SavedScan, ScanFile, ScanImport
 from nutikas_live.rogaine.store.contests import CONTESTS
 from nutikas_live.storage import Tx
+from nutikas_live.web.formats import time_of_day
+
+_UNCONFIRMED = N_(
+    "Nobody confirmed the finish that was scanned at %(time)s, so it is left out. "
+    "If it is the true one, type it on the team's page."
+)
 
 
 def import_file(
@@ -25,6 +31,9 @@ def import_file(
     if file.contest_id != race.contest.id and CONTESTS.get(tx, file.contest_id):
         raise Invalid(N_("This file is from another contest."))
     before, unseen = progress(race.team), intake.unseen(race, file.scans)
+    unconfirmed = [item for item in unseen if file.finishes_unconfirmed and _is_finish(race, item)]
+    left_out = {item.key for item in unconfirmed}
+    unseen = [item for item in unseen if item.key not in left_out]
     # Where every member counts, the scans are those of the phone's own member.
     member = file.user_team_id if any(file.user_team_id in group for group in race.members()) else None
     receipts.take_back(race, unseen, member, sign)
@@ -47,8 +56,13 @@ def import_file(
         "finalScoreBefore": before["finalScore"],
         "finalScore": race.team.final_score,
         "items": items,
-        "warnings": list(_warnings(race, file, listed, new, translate)),
+        "warnings": list(_warnings(race, file, listed, new, unconfirmed, translate)),
     }
+
+
+def _is_finish(race: Race, item: SavedScan) -> bool:
+    checkpoint = item.checkpoint_in(race.course)
+    return checkpoint is not None and checkpoint.kind == Kind.FINISH
 
 
 def _item(race: Race, sent: Fact, is_new: bool) -> ImportedScan:
@@ -63,7 +77,11 @@ def _item(race: Race, sent: Fact, is_new: bool) -> ImportedScan:
     }
 
 
-def _warnings(race: Race, file: ScanFile, listed: list[Fact], new: list[Fact], translate: Translate) -> Iterator[str]:
+def _warnings(
+    race: Race, file: ScanFile, listed: list[Fact], new: list[Fact], unconfirmed: list[SavedScan], translate: Translate
+) -> Iterator[str]:
+    for item in unconfirmed:
+        yield translate(_UNCONFIRMED) % {"time": time_of_day(item.dt, race.contest.time_zone, seconds=True)}
     if file.contest_id not in (None, race.contest.id):
         yield translate(N_("The file is from a contest that this server does not have."))
     if file.team_id not in (None, race.team.id):

@@ -26,6 +26,7 @@ class ScanFile(Model):
     team_id: Id | None = None
     user_team_id: Id | None = None
     team_name: Annotated[str, text(128, 0), NoNul] | None = None
+    finishes_unconfirmed: bool = False
     scans: list[SavedScan] = Field(max_length=MAX_SCANS_IN_A_FILE)
 
 

@@ -15,7 +15,8 @@ export async function saveScans(userTeamId) {
   const all = await scansOf(userTeamId);
   const scans = all.filter((scan) => !isStruckOut(scan) && !(team && needsConfirming(team, scan))).map(asSent);
   const { contestId, contestName, teamId, teamName, number } = team ?? {};
-  const text = JSON.stringify({ format: "nutikas-scans", contestId, contestName, teamId, userTeamId, teamName, number, scans }, null, 1);
+  // A phone that has never fetched its team cannot tell which text is a finish, so it has not asked about any.
+  const text = JSON.stringify({ format: "nutikas-scans", contestId, contestName, teamId, userTeamId, teamName, number, finishesUnconfirmed: !team, scans }, null, 1);
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob([text], { type: "application/json" }));
   link.download = number ? `scans-team-${number}.json` : "scans.json";

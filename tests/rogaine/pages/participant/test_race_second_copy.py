@@ -3,6 +3,7 @@
 from playwright.async_api import expect
 
 from tests.support.browser import DESKTOP, PHONE, assert_usable
+from tests.support.contest import queued
 from tests.support.lobby import Lobby
 from tests.support.phone import NETWORK_ERRORS, catch_up, expect_verdict, expect_waiting, race_screen, type_text
 from tests.support.recovery import backup_of, go_back_to
@@ -149,3 +150,28 @@ async def test_a_phone_with_no_signal_saves_a_file_that_the_console_imports(brow
     await expect_waiting(page, 0)
     assert ((await team.activation())["status"], len(await contest.markings())) == ("finished", 3)
     browser.forgive(*NETWORK_ERRORS, "status of 400")
+
+
+async def test_the_file_of_a_phone_that_could_not_ask_about_its_finish_does_not_end_the_race(
+    browser, contest, organiser, clock, tmp_path
+):
+    team = await contest.team("Foxes", "S")
+    page = await browser.open("/challenges", PHONE, team.person, service_workers="block")
+    await page.route("**/userteams/**", lambda route: route.abort())
+    await page.goto(f"/race/{team.user_team_id}")
+    await scan(page, "31", "F")
+    async with page.expect_download() as download:
+        await page.click("#save-scans")
+    await (await download.value).save_as(file := tmp_path / "scans.json")
+    clock.advance(1800)
+    await team.batch(queued("42", 600), queued("53", 1200))
+
+    console = await browser.open(f"/organiser/contests/{contest.id}/teams/{team.id}/scan-file", DESKTOP, organiser)
+    await console.set_input_files("#file", file)
+    await console.click("[name=preview]")
+    await expect(console.locator("#total")).to_have_text("50 → 60")
+    await expect(console.locator(".notice")).to_contain_text("Nobody confirmed the finish that was scanned at 09:00:")
+    await console.click("#confirm")
+    await expect(console.locator("#team-total")).to_have_text("60")
+    assert (await team.details())["finishDT"] is None
+    browser.forgive(*NETWORK_ERRORS)
