@@ -10,6 +10,7 @@ from playwright.async_api import async_playwright, expect
 
 from tests.support.browser import Browser
 from tests.support.clock import ManualClock
+from tests.support.console import Console
 from tests.support.contest import Contest
 from tests.support.process import Running
 from tests.support.site import PATIENCE, Site
@@ -87,6 +88,13 @@ async def admin(site):
 @pytest.fixture
 async def contest(organiser):
     return await Contest.create(organiser)
+
+
+@pytest.fixture
+async def console(contest):
+    """The contest is in Tallinn, where a test begins at 12:00."""
+    await contest.settings(timeZone="Europe/Tallinn")
+    return await Console.of(contest)
 
 
 @pytest.fixture

@@ -179,4 +179,4 @@ def _trail(tx: Tx, ctx: PageContext) -> Variables:
     return {"trail": readable(tx, audit.trail(tx, ctx.actor, ctx.contest.id, paging)), "team_id": paging.team_id}
 
 
-Page("/audit", "audit", _trail)
+Page("/audit", "console/audit.html", _trail)

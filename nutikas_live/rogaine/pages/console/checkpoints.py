@@ -42,8 +42,8 @@ def _one(tx: Tx, ctx: PageContext) -> Variables:
     return {"checkpoint": ctx.subject, "placed": on_map(others, {})}
 
 
-checkpoint_list = Page("/check-points", "checkpoints", _list, has_map=True)
-one_checkpoint = Page("/check-points/{checkpoint_id}", "checkpoint", _one, has_map=True)
+checkpoint_list = Page("/check-points", "console/checkpoints.html", _list, has_map=True)
+one_checkpoint = Page("/check-points/{checkpoint_id}", "console/checkpoint.html", _one, has_map=True)
 
 
 @checkpoint_list.action

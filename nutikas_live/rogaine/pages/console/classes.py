@@ -40,8 +40,8 @@ def _one(tx: Tx, ctx: PageContext) -> Variables:
     }
 
 
-class_list = Page("/classes", "classes", _list)
-one_class = Page("/classes/{class_id}", "class", _one)
+class_list = Page("/classes", "console/classes.html", _list)
+one_class = Page("/classes/{class_id}", "console/class.html", _one)
 
 
 @class_list.action

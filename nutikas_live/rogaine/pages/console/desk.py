@@ -68,8 +68,8 @@ def _one(tx: Tx, ctx: PageContext) -> Variables:
     }
 
 
-Page("/sportident", "sportident/desk", lambda tx, ctx: {"additions": ctx.extensions.desk_additions})
-one_read = Page("/sportident/readouts/{readout_id}", "sportident/readout", _one)
+Page("/sportident", "console/sportident/desk.html", lambda tx, ctx: {"additions": ctx.extensions.desk_additions})
+one_read = Page("/sportident/readouts/{readout_id}", "console/sportident/readout.html", _one)
 
 
 def _back(ctx: PageContext) -> str:

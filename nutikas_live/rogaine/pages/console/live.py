@@ -76,9 +76,9 @@ def _dashboard(tx: Tx, ctx: PageContext) -> Variables:
     return _panels(tx, ctx) | {"team_id": paging.team_id, "markings": feed["items"]}
 
 
-dashboard = Page("/live", "live", _dashboard, has_map=True)
-Page("/live/panels", "live_panels", _panels)
-Page("/live/safety", "safety", _panels)
+dashboard = Page("/live", "console/live.html", _dashboard, has_map=True)
+Page("/live/panels", "console/live_panels.html", _panels)
+Page("/live/safety", "console/safety.html", _panels)
 
 
 def decide_held(tx: Tx, ctx: PageContext, reader: FormReader) -> None:

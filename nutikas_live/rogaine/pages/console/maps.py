@@ -49,7 +49,7 @@ def _map(tx: Tx, ctx: PageContext) -> Variables:
     }
 
 
-map_page = Page("/map", "map", _map, has_map=True, body_limit=limits.MAX_MAP_BYTES + FORM_ROOM)
+map_page = Page("/map", "console/map.html", _map, has_map=True, body_limit=limits.MAX_MAP_BYTES + FORM_ROOM)
 
 
 @map_page.upload
@@ -128,7 +128,7 @@ def _pins(tx: Tx, ctx: PageContext) -> Variables:
     return {"draft": draft, "codes": [each.code for each in placed], "pins": PINS, "pin": Form.of(**suggested)}
 
 
-pins_page = Page("/map/pins", "pins", _pins)
+pins_page = Page("/map/pins", "console/pins.html", _pins)
 
 
 @pins_page.upload

@@ -122,8 +122,8 @@ def _stored(tx: Tx, ctx: PageContext) -> Form:
     return Form.of(checkPointId=marking.checkpoint_id, lat=marking.lat, lon=marking.lon, **times)
 
 
-card = Page("/teams/{team_id}/card", "card", _card)
-one_marking = Page("/markings/{marking_id}", "marking", _marking)
+card = Page("/teams/{team_id}/card", "console/card.html", _card)
+one_marking = Page("/markings/{marking_id}", "console/marking.html", _marking)
 
 
 @card.action

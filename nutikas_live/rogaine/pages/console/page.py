@@ -85,7 +85,7 @@ class Page:
         self, path: str, template: str, view: View, *, has_map: bool = False, body_limit: int = MAX_JSON_BYTES
     ) -> None:
         self._path = path
-        self._template = f"console/{template}.html"
+        self._template = template
         self._view = view
         self._has_map = has_map
         self._body_limit = body_limit

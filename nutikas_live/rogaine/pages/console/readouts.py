@@ -34,4 +34,4 @@ def _list(tx: Tx, ctx: PageContext) -> Variables:
     }
 
 
-Page("/sportident/readouts", "sportident/readouts", _list)
+Page("/sportident/readouts", "console/sportident/readouts.html", _list)

@@ -97,9 +97,9 @@ def _prizes(tx: Tx, ctx: PageContext) -> Variables:
     return {"rounds": rounds, "category": podium.category, "doubts": _doubts(tx, ctx, tables, _held_by_team(tx, ctx))}
 
 
-results = Page("/results", "results", _results)
-preview = Page("/results/rescore", "rescore", _preview)
-Page("/results/prizes", "prizes", _prizes)
+results = Page("/results", "console/results.html", _results)
+preview = Page("/results/rescore", "console/rescore.html", _preview)
+Page("/results/prizes", "console/prizes.html", _prizes)
 
 
 def _freeze_at(tx: Tx, ctx: PageContext, reader: FormReader, moment: str | None) -> None:

@@ -12,7 +12,7 @@ def _choosing(tx: Tx, ctx: PageContext) -> Variables:
     return {"team": ctx.subject, "plan": None}
 
 
-page = Page("/teams/{team_id}/scan-file", "scan_file", _choosing, body_limit=FORM_BYTES)
+page = Page("/teams/{team_id}/scan-file", "console/scan_file.html", _choosing, body_limit=FORM_BYTES)
 
 
 def _import(tx: Tx, ctx: PageContext, reader: FormReader, *, dry_run: bool) -> ScanImport:

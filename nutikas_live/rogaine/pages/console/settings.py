@@ -52,8 +52,8 @@ def _settings(tx: Tx, ctx: PageContext) -> Variables:
     return choices(tx, ctx.actor) | {"would_reopen": would_reopen, "trash_days": TRASH_DAYS}
 
 
-Page("", "overview", _overview)
-settings = Page("/settings", "settings", _settings)
+Page("", "console/overview.html", _overview)
+settings = Page("/settings", "console/settings.html", _settings)
 
 
 @settings.edit(_stored)

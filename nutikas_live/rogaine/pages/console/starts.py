@@ -43,8 +43,8 @@ def _start_list(tx: Tx, ctx: PageContext) -> Variables:
     }
 
 
-mass_start = Page("/classes/{class_id}/start", "mass_start", _roll_call)
-start_list = Page("/start-list", "start_list", _start_list)
+mass_start = Page("/classes/{class_id}/start", "console/mass_start.html", _roll_call)
+start_list = Page("/start-list", "console/start_list.html", _start_list)
 
 
 @mass_start.action

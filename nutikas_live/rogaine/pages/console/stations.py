@@ -47,8 +47,8 @@ def _radios(tx: Tx, ctx: PageContext) -> Variables:
     }
 
 
-station_list = Page("/sportident/stations", "sportident/stations", _stations)
-radio_list = Page("/sportident/radios", "sportident/radios", _radios)
+station_list = Page("/sportident/stations", "console/sportident/stations.html", _stations)
+radio_list = Page("/sportident/radios", "console/sportident/radios.html", _radios)
 
 
 def _change(tx: Tx, ctx: PageContext, checkpoint: Checkpoint, code: str, offset: int | None) -> str:

@@ -90,8 +90,8 @@ def _one(tx: Tx, ctx: PageContext) -> Variables:
     }
 
 
-team_list = Page("/teams", "teams", _list)
-one_team = Page("/teams/{team_id}", "team", _one)
+team_list = Page("/teams", "console/teams.html", _list)
+one_team = Page("/teams/{team_id}", "console/team.html", _one)
 
 
 def _set_categories(tx: Tx, ctx: PageContext, reader: FormReader, team_id: str, stored: list[str]) -> None:

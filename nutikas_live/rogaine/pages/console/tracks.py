@@ -40,7 +40,9 @@ def _tracks(tx: Tx, ctx: PageContext) -> Variables:
     }
 
 
-track_page = Page("/teams/{team_id}/track", "track", _tracks, has_map=True, body_limit=MAX_TRACK_BYTES + FORM_ROOM)
+track_page = Page(
+    "/teams/{team_id}/track", "console/track.html", _tracks, has_map=True, body_limit=MAX_TRACK_BYTES + FORM_ROOM
+)
 
 
 @track_page.upload
