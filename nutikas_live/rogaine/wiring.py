@@ -8,6 +8,8 @@ from aiohttp import web
 from nutikas_live.accounts.guests import HAND_OVERS
 from nutikas_live.core.guess_pacer import GuessPacer
 from nutikas_live.core.i18n import N_
+from nutikas_live.formats import grids
+from nutikas_live.formats.worker import FileQueue
 from nutikas_live.rogaine import access, limits
 from nutikas_live.rogaine.actions import joining, upgrade
 from nutikas_live.rogaine.actions.file_transfers import FILE_TRANSFERS, PUBLIC_FILE_QUEUE, FileTransfers
@@ -28,8 +30,6 @@ from nutikas_live.rogaine.api import (
     tracks,
 )
 from nutikas_live.rogaine.extensions import EXTENSIONS, Extensions
-from nutikas_live.rogaine.files import grids
-from nutikas_live.rogaine.files.worker import FileQueue
 from nutikas_live.rogaine.pages import console
 from nutikas_live.rogaine.pages.console import contests
 from nutikas_live.rogaine.pages.files import embedding, imports, index, lists, printing, readouts

@@ -10,11 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nutikas_live.core.errors import Invalid, Unavailable
-from nutikas_live.rogaine.files import worker
+from nutikas_live.formats import worker
+from nutikas_live.formats.format_detection import MAX_UNPACKED_BYTES
+from nutikas_live.formats.reading import BadFile, texts
 from nutikas_live.rogaine.files.courses import read_checkpoints
 from nutikas_live.rogaine.files.entries import read_teams
-from nutikas_live.rogaine.files.format_detection import MAX_UNPACKED_BYTES
-from nutikas_live.rogaine.files.reading import BadFile, texts
 from nutikas_live.rogaine.shapes.files import CheckpointOptions
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES
 from tests.support.files import archive, kml, table, unpacked, upload, workbook

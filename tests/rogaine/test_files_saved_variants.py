@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pytest
 
+from nutikas_live.formats.decoding import decode
+from nutikas_live.formats.reading import BadFile
 from nutikas_live.rogaine.files.courses import read_checkpoints
-from nutikas_live.rogaine.files.decoding import decode
 from nutikas_live.rogaine.files.entries import read_teams
-from nutikas_live.rogaine.files.reading import BadFile
 from nutikas_live.rogaine.shapes.files import CheckpointOptions
 from tests.support.files import table, workbook
 

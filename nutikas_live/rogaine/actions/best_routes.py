@@ -7,8 +7,8 @@ import orjson
 
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
+from nutikas_live.formats.worker import FileQueue, in_process
 from nutikas_live.rogaine.actions.ledger import load_race
-from nutikas_live.rogaine.files.worker import FileQueue, in_process
 from nutikas_live.rogaine.model import Checkpoint
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.rules.best_route import Question, best_found

@@ -6,12 +6,12 @@ from typing import Any
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id, new_qr_text
+from nutikas_live.formats.reading import Reading, listed, note
 from nutikas_live.rogaine.actions import card_visits, class_rules, importing, permissions
 from nutikas_live.rogaine.actions.checkpoints import follow
 from nutikas_live.rogaine.actions.importing import Plan
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.files.courses import TOO_MANY, CheckpointRow, code_key, kind_by_name, points_by_rule
-from nutikas_live.rogaine.files.reading import Reading, listed, note
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
 from nutikas_live.rogaine.model import Checkpoint, Kind
 from nutikas_live.rogaine.shapes.files import CheckPointImport, CheckpointOptions, ImportedCheckPoint

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from nutikas_live.core.errors import Translate
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
+from nutikas_live.formats.cells import folded
+from nutikas_live.formats.reading import Note, Reading, listed, note, texts
 from nutikas_live.rogaine.actions import audit, card_visits, importing, permissions, readouts
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.files.cells import folded
 from nutikas_live.rogaine.files.read_rows import Entrant, ReadRow
-from nutikas_live.rogaine.files.reading import Note, Reading, listed, note, texts
 from nutikas_live.rogaine.model import Status, Team
 from nutikas_live.rogaine.model.cards import NO_CARD, Readout
 from nutikas_live.rogaine.rules.punches import Stations

@@ -11,14 +11,14 @@ import orjson
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_code, new_id
 from nutikas_live.core.validation import iso_or_none
+from nutikas_live.formats.cells import as_code, folded
+from nutikas_live.formats.reading import Reading, listed, note
 from nutikas_live.rogaine.actions import classes as class_actions
 from nutikas_live.rogaine.actions import importing, permissions, si_cards
 from nutikas_live.rogaine.actions.importing import Plan
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import follow
-from nutikas_live.rogaine.files.cells import as_code, folded
 from nutikas_live.rogaine.files.entries import TOO_MANY, TeamRow, identity
-from nutikas_live.rogaine.files.reading import Reading, listed, note
 from nutikas_live.rogaine.limits import MAX_CARDS_OF_A_TEAM, MAX_CLASSES, MAX_TEAMS
 from nutikas_live.rogaine.model import ContestClass, Team
 from nutikas_live.rogaine.model.cards import cards_json

@@ -10,9 +10,9 @@ from typing import Any, Generic, TypeVar
 import orjson
 
 from nutikas_live.core.i18n import N_
+from nutikas_live.formats.reading import BadFile, Note, Reading, Row, listed, note, texts
 from nutikas_live.rogaine.actions import audit
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.files.reading import BadFile, Note, Reading, Row, listed, note, texts
 from nutikas_live.rogaine.model import Checkpoint, Team
 from nutikas_live.rogaine.shapes.files import Change, Difference, ImportedRow, ImportSummary
 from nutikas_live.rogaine.store.audit import Edit

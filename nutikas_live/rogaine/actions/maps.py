@@ -12,11 +12,11 @@ from aiohttp import web
 from nutikas_live.core.errors import Conflict, FieldError, InvalidFields
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
+from nutikas_live.formats.worker import FileQueue, in_large_process
 from nutikas_live.rogaine.actions import audit, permissions, refusals
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.files.map_pictures import preview
 from nutikas_live.rogaine.files.maps import MapFile, read_map
-from nutikas_live.rogaine.files.worker import FileQueue, in_large_process
 from nutikas_live.rogaine.model.maps import Map, Pin, Place
 from nutikas_live.rogaine.rules.course import Course
 from nutikas_live.rogaine.shapes.maps import PinRequest

@@ -9,11 +9,11 @@ from nutikas_live.core.errors import Conflict
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import iso_or_none
+from nutikas_live.formats.worker import FileQueue, in_process
 from nutikas_live.rogaine.actions import audit, gps_visits, permissions
 from nutikas_live.rogaine.actions.entries import held_user_team
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.files.tracks import TrackReading, read_track
-from nutikas_live.rogaine.files.worker import FileQueue, in_process
 from nutikas_live.rogaine.limits import MAX_TRACK_FILES_OF_A_MEMBER
 from nutikas_live.rogaine.model import Checkpoint, Team
 from nutikas_live.rogaine.model.tracks import Track, TrackFile

@@ -6,6 +6,7 @@ from typing import Any
 
 from aiohttp import web
 
+from nutikas_live.formats.worker import in_process
 from nutikas_live.rogaine.access import OWNER, SIGN_RECEIPT
 from nutikas_live.rogaine.actions import import_checkpoints, import_teams, scan_files
 from nutikas_live.rogaine.actions.file_transfers import FILE_TRANSFERS, PUBLIC_FILE_QUEUE
@@ -13,7 +14,6 @@ from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.api.uploads import UPLOAD, uploaded
 from nutikas_live.rogaine.files.iof_results import results_xml
 from nutikas_live.rogaine.files.results import Results, public_results, results_csv, results_xlsx
-from nutikas_live.rogaine.files.worker import in_process
 from nutikas_live.rogaine.public import public_board, public_edition
 from nutikas_live.rogaine.shapes import files as shapes
 from nutikas_live.rogaine.shapes.requests import Trial

@@ -7,6 +7,7 @@ import orjson
 from aiohttp import web
 
 from nutikas_live.core.validation import validate
+from nutikas_live.formats.worker import FileQueue
 from nutikas_live.rogaine.access import OWNER
 from nutikas_live.rogaine.actions import best_routes, maps
 from nutikas_live.rogaine.actions.maps import MAP_UPLOADS
@@ -14,7 +15,6 @@ from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.tiles import TILE_PATH, shown, tile_reply
 from nutikas_live.rogaine.api.uploads import BINARY, upload_of, uploaded_form
 from nutikas_live.rogaine.files.maps import MapFile
-from nutikas_live.rogaine.files.worker import FileQueue
 from nutikas_live.rogaine.limits import MAX_MAP_BYTES
 from nutikas_live.rogaine.public import Board, public_board, true_board
 from nutikas_live.rogaine.shapes.files import GridOption

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.files.cells import whole_number
-from nutikas_live.rogaine.files.columns import Contents, Layout
-from nutikas_live.rogaine.files.vocabulary import word
+from nutikas_live.formats.cells import whole_number
+from nutikas_live.formats.columns import Contents, Layout
+from nutikas_live.formats.vocabulary import word
 
 LABELS = {
     "code": N_("Code"),

@@ -8,11 +8,11 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from nutikas_live.core.i18n import N_
+from nutikas_live.formats.format_detection import Features, cell_text, text_at
+from nutikas_live.formats.reading import BadFile, Reading, listed, note
+from nutikas_live.formats.tables import Record, records_under
+from nutikas_live.formats.vocabulary import word
 from nutikas_live.rogaine.files.course_columns import LAYOUT
-from nutikas_live.rogaine.files.format_detection import Features, cell_text, text_at
-from nutikas_live.rogaine.files.reading import BadFile, Reading, listed, note
-from nutikas_live.rogaine.files.tables import Record, records_under
-from nutikas_live.rogaine.files.vocabulary import word
 from nutikas_live.rogaine.shapes.files import MAX_COLUMNS, FileOptions
 
 _NOT_CHECKPOINTS = ("crossingpoint", "endofmarkedroute")

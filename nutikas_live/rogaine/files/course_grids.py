@@ -4,9 +4,9 @@ import re
 from typing import Any
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.files import grids
+from nutikas_live.formats import grids
+from nutikas_live.formats.reading import Reading, listed, note
 from nutikas_live.rogaine.files.course_formats import RawCheckpoint
-from nutikas_live.rogaine.files.reading import Reading, listed, note
 
 _METRES = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,20})?([eE]\+?0?[0-8])?")
 # A comma or a point is between thousands if another one follows, or has gone before.

@@ -6,15 +6,15 @@ from xml.etree.ElementTree import Element
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Model, Name
+from nutikas_live.formats.cells import as_code, folded, whole_number
+from nutikas_live.formats.format_detection import Features, open_file
+from nutikas_live.formats.reading import BadFile, Reading, listed, note
+from nutikas_live.formats.row_validation import checked, concluded, encoding_of
+from nutikas_live.formats.tables import records
+from nutikas_live.formats.vocabulary import word
 from nutikas_live.rogaine.files import course_formats, course_grids
-from nutikas_live.rogaine.files.cells import as_code, folded, whole_number
 from nutikas_live.rogaine.files.course_columns import LAYOUT
 from nutikas_live.rogaine.files.course_formats import RawCheckpoint
-from nutikas_live.rogaine.files.format_detection import Features, open_file
-from nutikas_live.rogaine.files.reading import BadFile, Reading, listed, note
-from nutikas_live.rogaine.files.row_validation import checked, concluded, encoding_of
-from nutikas_live.rogaine.files.tables import records
-from nutikas_live.rogaine.files.vocabulary import word
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
 from nutikas_live.rogaine.model import Kind
 from nutikas_live.rogaine.rules.coordinates import degrees

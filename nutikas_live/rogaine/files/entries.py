@@ -10,15 +10,15 @@ from pydantic import Field
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Model, Name
+from nutikas_live.formats.cells import folded
+from nutikas_live.formats.clock_times import ClockTime
+from nutikas_live.formats.format_detection import Features, open_file
+from nutikas_live.formats.reading import BadFile, Reading, listed, note
+from nutikas_live.formats.row_validation import checked, concluded, encoding_of
+from nutikas_live.formats.tables import records
 from nutikas_live.rogaine.files import entry_formats
-from nutikas_live.rogaine.files.cells import folded
-from nutikas_live.rogaine.files.clock_times import ClockTime
 from nutikas_live.rogaine.files.entry_columns import PEOPLE, could_be_the_class, layout, lists_people
 from nutikas_live.rogaine.files.entry_formats import RawEntry
-from nutikas_live.rogaine.files.format_detection import Features, open_file
-from nutikas_live.rogaine.files.reading import BadFile, Reading, listed, note
-from nutikas_live.rogaine.files.row_validation import checked, concluded, encoding_of
-from nutikas_live.rogaine.files.tables import records
 from nutikas_live.rogaine.limits import MAX_CATEGORIES_OF_A_TEAM, MAX_TEAMS
 from nutikas_live.rogaine.model.cards import SiCard
 from nutikas_live.rogaine.rules.categories import with_implied

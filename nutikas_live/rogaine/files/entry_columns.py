@@ -5,11 +5,11 @@ from collections.abc import Callable, Collection, Sequence
 from functools import cache, partial
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.files.cells import as_code, card_number, folded, whole_number
-from nutikas_live.rogaine.files.clock_times import clock_time
-from nutikas_live.rogaine.files.columns import Contents, Layout
-from nutikas_live.rogaine.files.reading import Column
-from nutikas_live.rogaine.files.vocabulary import header_key, word, words
+from nutikas_live.formats.cells import as_code, card_number, folded, whole_number
+from nutikas_live.formats.clock_times import clock_time
+from nutikas_live.formats.columns import Contents, Layout
+from nutikas_live.formats.reading import Column
+from nutikas_live.formats.vocabulary import header_key, word, words
 
 LABELS = {
     "number": N_("Number"),

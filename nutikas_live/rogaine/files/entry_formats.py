@@ -8,12 +8,12 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.files.cells import as_code, folded, one_line
-from nutikas_live.rogaine.files.clock_times import ClockTime, clock_time
+from nutikas_live.formats.cells import as_code, folded, one_line
+from nutikas_live.formats.clock_times import ClockTime, clock_time
+from nutikas_live.formats.format_detection import text_at
+from nutikas_live.formats.reading import BadFile, Reading, note
+from nutikas_live.formats.tables import Record
 from nutikas_live.rogaine.files.entry_columns import card_numbers, team_number
-from nutikas_live.rogaine.files.format_detection import text_at
-from nutikas_live.rogaine.files.reading import BadFile, Reading, note
-from nutikas_live.rogaine.files.tables import Record
 from nutikas_live.rogaine.model.cards import SiCard
 from nutikas_live.rogaine.rules.categories import INTERNATIONAL
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 from nutikas_live.core.validation import iso
+from nutikas_live.formats.writing import add, as_xml
 from nutikas_live.rogaine.files.results import Results
-from nutikas_live.rogaine.files.writing import add, as_xml
 from nutikas_live.rogaine.model import Standing, Status
 from nutikas_live.rogaine.rules.ranking import finishers, starts_later
 from nutikas_live.rogaine.shapes.files import ResultOptions

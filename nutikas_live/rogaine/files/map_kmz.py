@@ -8,12 +8,12 @@ from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.files import foreign_formats
-from nutikas_live.rogaine.files.decoding import decode
-from nutikas_live.rogaine.files.format_detection import parse_xml, text_at, unpack
+from nutikas_live.formats import foreign_formats
+from nutikas_live.formats.decoding import decode
+from nutikas_live.formats.format_detection import parse_xml, text_at, unpack
+from nutikas_live.formats.reading import BadFile, note
 from nutikas_live.rogaine.files.map_pictures import DAMAGED, check_pixels, open_picture
 from nutikas_live.rogaine.files.map_sheets import IMPOSSIBLE, Sheet
-from nutikas_live.rogaine.files.reading import BadFile, note
 from nutikas_live.rogaine.limits import MAX_MAP_BYTES
 from nutikas_live.rogaine.model.maps import Corners, Place
 

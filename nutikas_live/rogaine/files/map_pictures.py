@@ -8,8 +8,8 @@ from math import ceil, sqrt
 from PIL import Image, ImageOps, UnidentifiedImageError
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.files import foreign_formats
-from nutikas_live.rogaine.files.reading import BadFile, note
+from nutikas_live.formats import foreign_formats
+from nutikas_live.formats.reading import BadFile, note
 from nutikas_live.rogaine.limits import MAX_MAP_PIXELS
 
 _FORMATS = ("JPEG", "PNG", "TIFF", "GIF", "BMP", "WEBP")

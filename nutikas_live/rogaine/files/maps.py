@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
+from nutikas_live.formats.reading import BadFile, note
 from nutikas_live.rogaine.files import map_sheets
 from nutikas_live.rogaine.files.map_kmz import kmz_sheets, outer_corners
 from nutikas_live.rogaine.files.map_pictures import as_seen, decoding, is_pdf, open_picture
 from nutikas_live.rogaine.files.map_sheets import Sheet
 from nutikas_live.rogaine.files.map_tiles import Cutter
-from nutikas_live.rogaine.files.reading import BadFile, note
 from nutikas_live.rogaine.model.maps import Corners, Pin, Place, Tile
 
 _NO_GEOREFERENCE = N_(

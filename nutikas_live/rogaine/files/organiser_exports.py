@@ -5,8 +5,8 @@ from decimal import Decimal
 from typing import Any
 from xml.etree.ElementTree import Element
 
+from nutikas_live.formats.writing import Cell, add, as_csv, as_xml
 from nutikas_live.rogaine.files.courses import KIND_NAMES
-from nutikas_live.rogaine.files.writing import Cell, add, as_csv, as_xml
 from nutikas_live.rogaine.model import Checkpoint, Contest, Team
 from nutikas_live.rogaine.store import classes, teams
 from nutikas_live.storage import Tx

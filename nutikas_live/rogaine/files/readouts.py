@@ -3,11 +3,11 @@
 from xml.etree.ElementTree import Element
 
 from nutikas_live.core.i18n import N_
+from nutikas_live.formats.format_detection import open_file
+from nutikas_live.formats.reading import BadFile, Reading, note
+from nutikas_live.formats.row_validation import concluded
 from nutikas_live.rogaine.files import config_plus, iof_readouts
-from nutikas_live.rogaine.files.format_detection import open_file
 from nutikas_live.rogaine.files.read_rows import ReadRow
-from nutikas_live.rogaine.files.reading import BadFile, Reading, note
-from nutikas_live.rogaine.files.row_validation import concluded
 from nutikas_live.rogaine.limits import MAX_READS
 
 

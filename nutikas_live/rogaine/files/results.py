@@ -11,7 +11,7 @@ from xlsxwriter import Workbook
 
 from nutikas_live.core.errors import Translate
 from nutikas_live.core.i18n import N_, translations
-from nutikas_live.rogaine.files.writing import Cell, as_csv
+from nutikas_live.formats.writing import Cell, as_csv
 from nutikas_live.rogaine.model import TIMED, Contest, ContestClass, Standing, Status
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.shapes.files import ResultOptions

@@ -16,8 +16,8 @@ from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import parse_time
-from nutikas_live.rogaine.files.decoding import decode
-from nutikas_live.rogaine.files.reading import BadFile, note
+from nutikas_live.formats.decoding import decode
+from nutikas_live.formats.reading import BadFile, note
 from nutikas_live.rogaine.limits import MAX_FIXES_OF_A_TRACK, MAX_TRACK_BYTES
 from nutikas_live.rogaine.model import Checkpoint
 from nutikas_live.rogaine.model.tracks import Fix, Track, fix_of

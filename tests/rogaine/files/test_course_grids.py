@@ -4,8 +4,8 @@ import json
 
 import pytest
 
+from nutikas_live.formats.reading import texts
 from nutikas_live.rogaine.files.courses import read_checkpoints
-from nutikas_live.rogaine.files.reading import texts
 from nutikas_live.rogaine.shapes.files import CheckpointOptions
 from tests.support.gps import metres_between
 from tests.support.shared_data import shared_file

@@ -5,8 +5,8 @@ from collections import Counter
 
 import pytest
 
+from nutikas_live.formats.reading import BadFile, texts
 from nutikas_live.rogaine.files.courses import kind_by_name, points_by_rule, read_checkpoints
-from nutikas_live.rogaine.files.reading import BadFile, texts
 from nutikas_live.rogaine.shapes.files import CheckpointOptions
 from tests.support.contest import Contest
 from tests.support.files import archive, kml, upload

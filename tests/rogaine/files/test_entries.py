@@ -4,9 +4,9 @@ from datetime import date, time
 
 import pytest
 
-from nutikas_live.rogaine.files.clock_times import ClockTime
+from nutikas_live.formats.clock_times import ClockTime
+from nutikas_live.formats.reading import BadFile, texts
 from nutikas_live.rogaine.files.entries import read_teams
-from nutikas_live.rogaine.files.reading import BadFile, texts
 from nutikas_live.rogaine.shapes.files import FileOptions
 from tests.support.files import table, workbook
 from tests.support.shared_data import shared_file

@@ -11,10 +11,11 @@ from PIL import Image
 from PIL.TiffImagePlugin import ImageFileDirectory_v2
 
 from nutikas_live.core.errors import Invalid
-from nutikas_live.rogaine.files import grids, map_tiles
+from nutikas_live.formats import grids
+from nutikas_live.formats.worker import in_large_process
+from nutikas_live.rogaine.files import map_tiles
 from nutikas_live.rogaine.files.map_pictures import preview
 from nutikas_live.rogaine.files.maps import MapFile, NoGeoreference, read_map
-from nutikas_live.rogaine.files.worker import in_large_process
 from nutikas_live.rogaine.limits import MAX_MAP_PIXELS
 from nutikas_live.rogaine.model.maps import Pin
 from tests.support.files import archive, kml

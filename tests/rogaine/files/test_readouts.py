@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from nutikas_live.rogaine.files.reading import BadFile, texts
+from nutikas_live.formats.reading import BadFile, texts
 from nutikas_live.rogaine.files.readouts import read_readouts
 from nutikas_live.rogaine.rules.card_times import dated
 from tests.support.clock import START

@@ -10,6 +10,8 @@ from aiohttp import web
 
 from nutikas_live.core.errors import Problem
 from nutikas_live.core.validation import validate
+from nutikas_live.formats.code_pages import CODE_PAGES
+from nutikas_live.formats.reading import texts
 from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions import import_checkpoints, import_teams, permissions
 from nutikas_live.rogaine.actions.file_transfers import FILE_TRANSFERS
@@ -17,8 +19,6 @@ from nutikas_live.rogaine.actions.import_checkpoints import CheckpointPlan
 from nutikas_live.rogaine.actions.import_teams import TeamPlan
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.files import course_columns, entry_columns
-from nutikas_live.rogaine.files.code_pages import CODE_PAGES
-from nutikas_live.rogaine.files.reading import texts
 from nutikas_live.rogaine.model import Team
 from nutikas_live.rogaine.pages.console.audit import FIELDS
 from nutikas_live.rogaine.pages.uploads import FORM_BYTES, kept_file

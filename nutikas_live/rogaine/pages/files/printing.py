@@ -8,13 +8,13 @@ from aiohttp import web
 from pydantic import Field
 
 from nutikas_live.core.validation import Model
+from nutikas_live.formats.cells import folded
+from nutikas_live.formats.worker import in_process
 from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.file_transfers import FILE_TRANSFERS
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.files.cells import folded
 from nutikas_live.rogaine.files.qr_codes import draw
-from nutikas_live.rogaine.files.worker import in_process
 from nutikas_live.rogaine.pages.console.results import Podium
 from nutikas_live.rogaine.pages.participant.entering import join_link
 from nutikas_live.rogaine.public import true_board

@@ -1,7 +1,7 @@
 import pytest
 
 from nutikas_live.core.validation import iso, parse_time
-from nutikas_live.rogaine.files.clock_times import clock_time
+from nutikas_live.formats.clock_times import clock_time
 from nutikas_live.rogaine.model import Contest
 
 # From 11:00 to 14:00 the next day, in Tallinn.

@@ -4,9 +4,9 @@ from collections import defaultdict
 
 import pytest
 
+from nutikas_live.formats.vocabulary import header_key, languages
 from nutikas_live.rogaine.files.courses import read_checkpoints
 from nutikas_live.rogaine.files.entries import read_teams
-from nutikas_live.rogaine.files.vocabulary import header_key, languages
 from nutikas_live.rogaine.shapes.files import CheckpointOptions
 
 # The headers of a list of people and of a course, and the words for a start, a checkpoint and a finish.

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.files.reading import BadFile, note
+from nutikas_live.formats.reading import BadFile, note
 
 UNKNOWN = N_("This kind of file cannot be imported. Export it as IOF XML, xlsx or CSV.")
 

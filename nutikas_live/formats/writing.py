@@ -8,7 +8,7 @@ from decimal import Decimal
 from io import StringIO
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from nutikas_live.rogaine.files.cells import guarded
+from nutikas_live.formats.cells import guarded
 from nutikas_live.web.formats import duration
 
 Cell = str | int | Decimal | datetime | timedelta | None

@@ -14,10 +14,10 @@ from defusedxml.ElementTree import fromstring
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.files import foreign_formats
-from nutikas_live.rogaine.files.cells import one_line, trimmed
-from nutikas_live.rogaine.files.decoding import decode
-from nutikas_live.rogaine.files.reading import BadFile, Reading, note
+from nutikas_live.formats import foreign_formats
+from nutikas_live.formats.cells import one_line, trimmed
+from nutikas_live.formats.decoding import decode
+from nutikas_live.formats.reading import BadFile, Reading, note
 
 MAX_UNPACKED_BYTES = 50 * 1024 * 1024
 MAX_ARCHIVE_MEMBERS = 2_000

@@ -5,8 +5,8 @@ import re
 from contextlib import suppress
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.files import code_pages
-from nutikas_live.rogaine.files.reading import BadFile, note
+from nutikas_live.formats import code_pages
+from nutikas_live.formats.reading import BadFile, note
 
 # UTF-32's little-endian mark begins with UTF-16's.
 _MARKS = {

@@ -6,8 +6,8 @@ from typing import Any
 from nutikas_live.core.errors import InvalidFields
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import M, validate
-from nutikas_live.rogaine.files.decoding import known_encoding
-from nutikas_live.rogaine.files.reading import BadFile, Note, Reading, note
+from nutikas_live.formats.decoding import known_encoding
+from nutikas_live.formats.reading import BadFile, Note, Reading, note
 from nutikas_live.rogaine.shapes.files import FileOptions
 
 

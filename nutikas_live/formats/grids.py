@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from math import isfinite
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.files.reading import BadFile, note
+from nutikas_live.formats.reading import BadFile, note
 from nutikas_live.rogaine.model.maps import Place
 
 # From east and north to a place.

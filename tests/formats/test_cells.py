@@ -4,8 +4,8 @@ import io
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from nutikas_live.rogaine.files.cells import guarded, trimmed
-from nutikas_live.rogaine.files.writing import as_csv
+from nutikas_live.formats.cells import guarded, trimmed
+from nutikas_live.formats.writing import as_csv
 
 texts = st.text("x1=+-@;,\t\n'\" ", max_size=10).map(str.strip)
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.files.reading import BadFile, Column, Reading, listed, note
-from nutikas_live.rogaine.files.vocabulary import word
+from nutikas_live.formats.reading import BadFile, Column, Reading, listed, note
+from nutikas_live.formats.vocabulary import word
 from nutikas_live.rogaine.shapes.files import MAX_COLUMNS
 
 # Each column's cells, without the empty ones.

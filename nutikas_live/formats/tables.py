@@ -10,11 +10,11 @@ from itertools import islice
 from typing import Any
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.files.cells import folded, trimmed
-from nutikas_live.rogaine.files.columns import Layout, assign_roles, padded
-from nutikas_live.rogaine.files.format_detection import Workbook
-from nutikas_live.rogaine.files.reading import BadFile, Reading, listed, note
-from nutikas_live.rogaine.files.vocabulary import means_total
+from nutikas_live.formats.cells import folded, trimmed
+from nutikas_live.formats.columns import Layout, assign_roles, padded
+from nutikas_live.formats.format_detection import Workbook
+from nutikas_live.formats.reading import BadFile, Reading, listed, note
+from nutikas_live.formats.vocabulary import means_total
 from nutikas_live.rogaine.shapes.files import MAX_COLUMNS, FileOptions
 
 MAX_ROWS = 100_000
