@@ -11,9 +11,9 @@ from nutikas_live.demo import invented
 from nutikas_live.demo.race import HEAD_START, ORGANISER, ZONE
 from nutikas_live.demo.stage import Stage
 from nutikas_live.rogaine.extensions import EXTENSIONS
-from nutikas_live.rogaine.model.cards import DAY, HALF_DAY
-from nutikas_live.rogaine.rules.card_times import wall_of, weekday_of
-from nutikas_live.rogaine.rules.si_memory import BLOCK
+from nutikas_live.sportident.model import DAY, HALF_DAY
+from nutikas_live.sportident.rules.card_times import wall_of, weekday_of
+from nutikas_live.sportident.rules.si_memory import BLOCK
 from nutikas_live.web.pages import add_globals
 
 CLASS = {"name": "Cards 20 min", "orderNr": 9, "duration": 1200, "overDurationUnit": 60, "overDurationPenalty": 2}

@@ -4,7 +4,7 @@ import re
 from unicodedata import normalize
 
 from nutikas_live.core.validation import INT32
-from nutikas_live.rogaine.rules.si_memory import HIGHEST_NUMBER
+from nutikas_live.sportident.rules.si_memory import HIGHEST_NUMBER
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\u2060\ufeff\ufffe\uffff]")
 # A spreadsheet that splits on another separator than the file's makes a new cell after any of these, quotes or not.

@@ -20,7 +20,6 @@ from nutikas_live.rogaine.api import (
     files,
     guests,
     maps,
-    organiser_cards,
     organiser_race,
     organiser_setup,
     organiser_teams,
@@ -32,12 +31,15 @@ from nutikas_live.rogaine.api import (
 from nutikas_live.rogaine.extensions import EXTENSIONS, Extensions
 from nutikas_live.rogaine.pages import console
 from nutikas_live.rogaine.pages.console import contests
-from nutikas_live.rogaine.pages.files import embedding, imports, index, lists, printing, readouts
+from nutikas_live.rogaine.pages.files import embedding, imports, index, lists, printing
 from nutikas_live.rogaine.pages.participant import entering, offline, race
 from nutikas_live.rogaine.pages.spectator import embed, home, leaderboard, on_the_map, overview, relayed, team
 from nutikas_live.rogaine.shapes.status_in_words import PAGE_GLOBALS
 from nutikas_live.rogaine.store.contests import skip_revisions
-from nutikas_live.rogaine.tasks import fixes, roc, timed
+from nutikas_live.rogaine.tasks import fixes, timed
+from nutikas_live.sportident import api as organiser_cards
+from nutikas_live.sportident import tasks
+from nutikas_live.sportident.pages import imports as readouts
 from nutikas_live.web.app_keys import CLOCK, DB
 from nutikas_live.web.cache import LatestCache
 from nutikas_live.web.maps import page_variables
@@ -61,7 +63,7 @@ def setup(app: web.Application) -> None:
     app[access.SIGN_RECEIPT] = partial(sign, app, "receipt")
     app[DB].on_skip.append(skip_revisions)
     app.cleanup_ctx.extend([_keep_stored_results, timed.announce_podiums, timed.empty_the_trash])
-    roc.setup(app)
+    tasks.setup(app)
     modules = (public, guests, participant, organiser_setup, organiser_teams, organiser_race, organiser_cards, sockets)
     add_routes(app, *(module.routes for module in modules), files.public, files.organiser, files.of_team)
     _add_maps(app)
@@ -103,7 +105,7 @@ def _add_pages(app: web.Application) -> None:
     app[EXTENSIONS].console_links.append(Link(N_("Files"), "/organiser/contests/{contest_id}/files"))
     app[PAGE_VARIABLES].append(page_variables)
     add_globals(app, **PAGE_GLOBALS, console_links=app[EXTENSIONS].console_links)
-    add_globals(app, home_links=app[EXTENSIONS].home_links, roc_contacts=app[roc.ROC].contacts)
+    add_globals(app, home_links=app[EXTENSIONS].home_links, roc_contacts=app[tasks.ROC].contacts)
     app[overview.OVERVIEWS], app[overview.REPLIES] = LatestCache(), LatestCache(size=512)
     app[lists.TABLES] = LatestCache(size=16)
     app[embed.PAGES] = LatestCache(size=32)

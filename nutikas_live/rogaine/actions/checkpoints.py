@@ -5,18 +5,20 @@ from collections.abc import Collection
 from nutikas_live.core.errors import Conflict, Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
-from nutikas_live.rogaine.actions import audit, card_visits, class_rules, permissions, refusals, rescoring
+from nutikas_live.rogaine.actions import audit, class_rules, permissions, refusals, rescoring
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
 from nutikas_live.rogaine.model import Checkpoint
 from nutikas_live.rogaine.rules.course import in_course_order
 from nutikas_live.rogaine.shapes.organiser import OrganiserCheckPointDetails, checkpoint_details
 from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest
-from nutikas_live.rogaine.store import cards, checkpoints, facts
+from nutikas_live.rogaine.store import checkpoints, facts
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import begin_change
 from nutikas_live.rogaine.store.facts import FACTS
 from nutikas_live.rogaine.store.markings import MARKINGS
+from nutikas_live.sportident import store
+from nutikas_live.sportident.actions import card_visits
 from nutikas_live.storage import Tx
 
 _VISITS = "contest_id = ? AND checkpoint_id = ?"
@@ -95,6 +97,6 @@ def delete(tx: Tx, actor: Actor, checkpoint_id: str) -> None:
     facts.checkpoint_removed(tx, old.contest_id, old.id)
     CHECKPOINTS.delete(tx, checkpoint_id)
     audit.record(tx, actor, old.contest_id, "checkpoint.delete", checkpoint_details(old), None)
-    if cards.stations(tx, old.contest_id).place(old.code):  # Another checkpoint had its code too.
+    if store.stations(tx, old.contest_id).place(old.code):  # Another checkpoint had its code too.
         card_visits.follow_checkpoints(tx, old.contest_id, [old])
     follow(tx, actor, old.contest_id, [old])

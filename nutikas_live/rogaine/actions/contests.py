@@ -7,7 +7,7 @@ from nutikas_live.core.errors import bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.live import ACCESS_TOPIC
-from nutikas_live.rogaine.actions import audit, card_visits, clocks, permissions, refusals, rescoring
+from nutikas_live.rogaine.actions import audit, clocks, permissions, refusals, rescoring
 from nutikas_live.rogaine.actions.lookups import organiser_contest
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.model import Contest
@@ -23,6 +23,7 @@ from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
 from nutikas_live.rogaine.store.teams import TEAMS
+from nutikas_live.sportident.actions import card_visits
 from nutikas_live.storage import Tx
 
 _JUDGED_BY = attrgetter("open_from", "open_to", "bonus_period", "bonus_per_marking", "server_clock", "gps_punching")

@@ -9,17 +9,18 @@ from aiohttp import web
 from nutikas_live.core.errors import Translate
 from nutikas_live.formats.reading import BadFile
 from nutikas_live.formats.worker import FileQueue, in_process
-from nutikas_live.rogaine.actions import import_checkpoints, import_readouts, import_teams, permissions
+from nutikas_live.rogaine.actions import import_checkpoints, import_teams, permissions
 from nutikas_live.rogaine.actions.import_checkpoints import CheckpointPlan
 from nutikas_live.rogaine.actions.import_teams import TeamPlan
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.files import organiser_exports
 from nutikas_live.rogaine.files.courses import read_checkpoints
 from nutikas_live.rogaine.files.entries import read_teams
-from nutikas_live.rogaine.files.readouts import read_readouts
 from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.shapes.files import CheckpointOptions, ReadoutImport, TeamOptions
 from nutikas_live.rogaine.store import checkpoints, classes
+from nutikas_live.sportident.actions import import_readouts
+from nutikas_live.sportident.files.readouts import read_readouts
 from nutikas_live.storage import Database, Tx
 
 # A file's name, how its rows are loaded, and how they are written.

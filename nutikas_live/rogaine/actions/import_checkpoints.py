@@ -7,7 +7,7 @@ from typing import Any
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id, new_qr_text
 from nutikas_live.formats.reading import Reading, listed, note
-from nutikas_live.rogaine.actions import card_visits, class_rules, importing, permissions
+from nutikas_live.rogaine.actions import class_rules, importing, permissions
 from nutikas_live.rogaine.actions.checkpoints import follow
 from nutikas_live.rogaine.actions.importing import Plan
 from nutikas_live.rogaine.actions.permissions import Actor
@@ -18,6 +18,7 @@ from nutikas_live.rogaine.shapes.files import CheckPointImport, CheckpointOption
 from nutikas_live.rogaine.store import audit, checkpoints
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import begin_change
+from nutikas_live.sportident.actions import card_visits
 from nutikas_live.storage import Tx
 
 _IMPORTED = {"kind": "checkPointType", "score": "score", "lat": "lat", "lon": "lon"}

@@ -14,20 +14,21 @@ from nutikas_live.core.validation import iso_or_none
 from nutikas_live.formats.cells import as_code, folded
 from nutikas_live.formats.reading import Reading, listed, note
 from nutikas_live.rogaine.actions import classes as class_actions
-from nutikas_live.rogaine.actions import importing, permissions, si_cards
+from nutikas_live.rogaine.actions import importing, permissions
 from nutikas_live.rogaine.actions.importing import Plan
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import follow
 from nutikas_live.rogaine.files.entries import TOO_MANY, TeamRow, identity
 from nutikas_live.rogaine.limits import MAX_CARDS_OF_A_TEAM, MAX_CLASSES, MAX_TEAMS
 from nutikas_live.rogaine.model import ContestClass, Team
-from nutikas_live.rogaine.model.cards import cards_json
 from nutikas_live.rogaine.shapes.files import LIKE, ImportedTeam, TeamImport, TeamOptions
 from nutikas_live.rogaine.shapes.organiser import card_items
 from nutikas_live.rogaine.store import audit, classes, teams
 from nutikas_live.rogaine.store.audit import Edit
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
 from nutikas_live.rogaine.store.teams import JOIN_CODE_LENGTH, TEAMS
+from nutikas_live.sportident.actions import si_cards
+from nutikas_live.sportident.model import cards_json
 from nutikas_live.storage import Tx
 
 # All that an import may change in a team, and so all that it writes: scans may have changed the rest since the plan.

@@ -8,8 +8,6 @@ from nutikas_live.accounts.store import organises
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.model import Adjustment, Checkpoint, Contest, ContestClass, Fact, Team, UserTeam
-from nutikas_live.rogaine.model.cards import Readout
-from nutikas_live.rogaine.store.cards import READOUTS
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS
@@ -17,6 +15,8 @@ from nutikas_live.rogaine.store.decisions import ADJUSTMENTS
 from nutikas_live.rogaine.store.facts import FACTS
 from nutikas_live.rogaine.store.markings import MARKINGS
 from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS
+from nutikas_live.sportident.model import Readout
+from nutikas_live.sportident.store import READOUTS
 from nutikas_live.storage import Tx
 
 InContest = TypeVar("InContest", ContestClass, Checkpoint, Team, Fact, Readout)

@@ -9,8 +9,9 @@ from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.model import Contest, ContestClass, MemberKey, Team
 from nutikas_live.rogaine.rules import safety
-from nutikas_live.rogaine.store import cards, classes, sightings, teams
+from nutikas_live.rogaine.store import classes, sightings, teams
 from nutikas_live.rogaine.store.sightings import Sighting
+from nutikas_live.sportident import store
 from nutikas_live.storage import Tx
 
 
@@ -56,7 +57,7 @@ def _missing(
     counts_members = {class_id for class_id, each in rules.items() if each.rules.every_member}
     if not contest.uses_cards and not counts_members:
         return {}
-    finishes, unread, missing = defaultdict(list), cards.unread(tx, contest, entered), {}
+    finishes, unread, missing = defaultdict(list), store.unread(tx, contest, entered), {}
     for marking in sightings.finishes(tx, contest.id):
         finishes[marking.team_id].append(marking)
     for team in entered:

@@ -20,10 +20,10 @@ from nutikas_live.rogaine.files import entry_formats
 from nutikas_live.rogaine.files.entry_columns import PEOPLE, could_be_the_class, layout, lists_people
 from nutikas_live.rogaine.files.entry_formats import RawEntry
 from nutikas_live.rogaine.limits import MAX_CATEGORIES_OF_A_TEAM, MAX_TEAMS
-from nutikas_live.rogaine.model.cards import SiCard
 from nutikas_live.rogaine.rules.categories import with_implied
 from nutikas_live.rogaine.shapes.files import FileOptions
 from nutikas_live.rogaine.shapes.requests import Category, MemberNames
+from nutikas_live.sportident.model import SiCard
 
 TOO_MANY = N_("A contest has a limit of %(limit)s teams.")
 

@@ -14,8 +14,8 @@ from nutikas_live.formats.format_detection import text_at
 from nutikas_live.formats.reading import BadFile, Reading, note
 from nutikas_live.formats.tables import Record
 from nutikas_live.rogaine.files.entry_columns import card_numbers, team_number
-from nutikas_live.rogaine.model.cards import SiCard
 from nutikas_live.rogaine.rules.categories import INTERNATIONAL
+from nutikas_live.sportident.model import SiCard
 
 _ENTRIES = ("TeamEntry", "PersonEntry", "Entry", "TeamStart", "PersonStart")
 # Not those of a club's contact persons, which are deeper down.

@@ -5,8 +5,8 @@ from enum import StrEnum
 
 import orjson
 
-from nutikas_live.rogaine.model.cards import SiCard
 from nutikas_live.rogaine.model.contests import ContestClass, Kind
+from nutikas_live.sportident.model import SiCard
 
 
 class Status(StrEnum):

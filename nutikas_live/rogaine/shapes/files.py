@@ -9,9 +9,9 @@ from typing_extensions import TypedDict
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import IsoTime, Model, Name, text
-from nutikas_live.rogaine.shapes.cards import ReadContent
 from nutikas_live.rogaine.shapes.organiser import SiCardItem
 from nutikas_live.rogaine.shapes.requests import Trial
+from nutikas_live.sportident.shapes import ReadContent
 
 MAX_COLUMNS = 200
 # Before a class's id, asks for a new class with that one's rules.

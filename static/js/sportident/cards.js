@@ -1,4 +1,4 @@
-// Which blocks of a card to ask for. What they mean is the server's to say: nutikas_live/rogaine/rules/si_memory.py.
+// Which blocks of a card to ask for. What they mean is the server's to say: nutikas_live/sportident/rules/si_memory.py.
 import { COMMAND } from "./frames.js";
 
 const BLOCK = 128;

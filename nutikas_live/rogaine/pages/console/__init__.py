@@ -4,20 +4,18 @@ from nutikas_live.rogaine.pages.console import (
     audit,
     checkpoints,
     classes,
-    desk,
     live,
     maps,
     markings,
-    readouts,
     results,
     scan_file,
     settings,
     starts,
-    stations,
     teams,
     tracks,
 )
 from nutikas_live.rogaine.pages.console.page import routes
+from nutikas_live.sportident.pages import desk, readouts, stations
 
 __all__ = [
     "audit",

@@ -14,7 +14,8 @@ from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.podium import in_doubt
 from nutikas_live.rogaine.rules.ranking import finishers
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch
-from nutikas_live.rogaine.store import cards, facts, teams
+from nutikas_live.rogaine.store import facts, teams
+from nutikas_live.sportident import store
 from nutikas_live.storage import Tx
 from nutikas_live.web.form_reader import FormReader, shown_times
 from nutikas_live.web.forms import Form
@@ -64,7 +65,7 @@ def _doubts(tx: Tx, ctx: PageContext, tables: Tables, held: Counter[str]) -> dic
         statuses, decided = Counter(each.status for each in table), contest_class.podium_decided(tx.now)
         may_start = 0 if decided or ctx.contest.is_closed(tx.now) else statuses[Status.NOT_STARTED]
         waiting = sum(held[each.team.id] for each in table)
-        unread = len(cards.awaited(tx, ctx.contest, (each.team for each in table)))
+        unread = len(store.awaited(tx, ctx.contest, (each.team for each in table)))
         finishes = in_doubt(table, contest_class)
         doubts[contest_class.id] = Doubts(decided, statuses[Status.RUNNING], may_start, waiting, unread, finishes)
     return doubts

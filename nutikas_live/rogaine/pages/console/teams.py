@@ -12,22 +12,22 @@ from nutikas_live.rogaine.actions import (
     markings,
     members,
     rescoring,
-    si_cards,
     teams,
     unscanned,
 )
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.model import Team
-from nutikas_live.rogaine.model.cards import SiCard
 from nutikas_live.rogaine.pages.console.audit import readable
 from nutikas_live.rogaine.pages.console.live import decide_held
 from nutikas_live.rogaine.pages.console.markings import refuse_finish_ahead
 from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
 from nutikas_live.rogaine.rules.categories import INTERNATIONAL, with_implied
 from nutikas_live.rogaine.shapes import requests
-from nutikas_live.rogaine.shapes.cards import SiCardRequest
 from nutikas_live.rogaine.store import classes
 from nutikas_live.rogaine.store.teams import members_of_team
+from nutikas_live.sportident.actions import si_cards
+from nutikas_live.sportident.model import SiCard
+from nutikas_live.sportident.shapes import SiCardRequest
 from nutikas_live.storage import Tx
 from nutikas_live.web.form_reader import FormReader, shown_times
 from nutikas_live.web.forms import Form

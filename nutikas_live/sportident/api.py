@@ -1,0 +1,95 @@
+"""The organiser's routes for SPORTident cards, radios and stations."""
+
+from aiohttp import web
+
+from nutikas_live.rogaine.access import OWNER
+from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.api.organiser_setup import BASE
+from nutikas_live.rogaine.shapes.organiser import OrganiserTeamDetails
+from nutikas_live.rogaine.shapes.requests import Why
+from nutikas_live.sportident import shapes
+from nutikas_live.sportident.actions import radios, readouts, si_cards, stations
+from nutikas_live.web.app_keys import DB
+from nutikas_live.web.pages import translator
+from nutikas_live.web.routes import Routes
+
+routes = Routes(BASE, tag="Organiser: SPORTident")
+
+
+@routes.put("/teams/{team_id}/si-cards", OWNER)
+async def set_cards(
+    request: web.Request, caller: Actor, team_id: str, body: shapes.SiCardsRequest, query: Why
+) -> OrganiserTeamDetails:
+    """Replace a team's cards
+
+    What has been read from a card counts for the team at once. One that another team of the contest has is a 409.
+    """
+    return await request.app[DB].write(si_cards.replace, caller, team_id, body.cards)
+
+
+@routes.post("/contests/{contest_id}/readouts", OWNER)
+async def take_readout(
+    request: web.Request, caller: Actor, contest_id: str, body: shapes.ReadoutRequest, query: Why
+) -> shapes.ReadoutItem:
+    """Store a read of a card
+
+    It is taken at any time, and from any card. The same read again stores nothing.
+    """
+    return await request.app[DB].write(readouts.take, caller, contest_id, body, translator(request))
+
+
+@routes.get("/contests/{contest_id}/readouts", OWNER)
+async def list_readouts(request: web.Request, caller: Actor, contest_id: str) -> list[shapes.ReadoutItem]:
+    """All reads with their warnings, oldest first"""
+    return await request.app[DB].read(readouts.items, caller, contest_id, translator(request))
+
+
+@routes.post("/readouts/{readout_id}/set-aside", OWNER)
+async def set_readout_aside(request: web.Request, caller: Actor, readout_id: str, query: Why) -> shapes.ReadoutItem:
+    """Keep a read, but take away its visits"""
+    return await request.app[DB].write(readouts.set_aside, caller, readout_id, True, translator(request))
+
+
+@routes.delete("/readouts/{readout_id}/set-aside", OWNER, status=200)
+async def restore_readout(request: web.Request, caller: Actor, readout_id: str, query: Why) -> shapes.ReadoutItem:
+    """Have a read that was set aside count again"""
+    return await request.app[DB].write(readouts.set_aside, caller, readout_id, False, translator(request))
+
+
+@routes.post("/contests/{contest_id}/punches", OWNER, body_limit=1024 * 1024)
+async def take_punches(
+    request: web.Request, caller: Actor, contest_id: str, body: shapes.RadioRequest
+) -> shapes.RadioResponse:
+    """Store punches from radios
+
+    A punch that comes again, or later in a read-out, is one visit.
+    """
+    return await request.app[DB].write(radios.take, caller, contest_id, body)
+
+
+@routes.get("/check-points/{checkpoint_id}/stations", OWNER)
+async def list_stations(request: web.Request, caller: Actor, checkpoint_id: str) -> shapes.StationsResponse:
+    """The codes that a checkpoint's stations have, and their clocks' offsets"""
+    return await request.app[DB].read(stations.get, caller, checkpoint_id)
+
+
+@routes.put("/check-points/{checkpoint_id}/stations", OWNER)
+async def set_stations(
+    request: web.Request, caller: Actor, checkpoint_id: str, body: shapes.StationsRequest, query: Why
+) -> shapes.StationsResponse:
+    """Replace a checkpoint's further codes and offsets, and rescore the teams concerned"""
+    return await request.app[DB].write(stations.replace, caller, checkpoint_id, body)
+
+
+@routes.get("/contests/{contest_id}/roc-units", OWNER)
+async def list_roc_units(request: web.Request, caller: Actor, contest_id: str) -> shapes.RocUnitsResponse:
+    """The ROC units whose punches the server fetches"""
+    return await request.app[DB].read(radios.unit_ids, caller, contest_id)
+
+
+@routes.put("/contests/{contest_id}/roc-units", OWNER)
+async def set_roc_units(
+    request: web.Request, caller: Actor, contest_id: str, body: shapes.RocUnitsRequest, query: Why
+) -> shapes.RocUnitsResponse:
+    """Replace the ROC units"""
+    return await request.app[DB].write(radios.set_units, caller, contest_id, body.units)

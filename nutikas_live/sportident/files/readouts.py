@@ -1,0 +1,33 @@
+"""Reads a file of read-outs: Config+'s list of cards, or an IOF 3.0 ResultList."""
+
+from xml.etree.ElementTree import Element
+
+from nutikas_live.core.i18n import N_
+from nutikas_live.formats.format_detection import open_file
+from nutikas_live.formats.reading import BadFile, Reading, note
+from nutikas_live.formats.row_validation import concluded
+from nutikas_live.rogaine.limits import MAX_READS
+from nutikas_live.sportident.files import config_plus, iof_readouts
+from nutikas_live.sportident.files.read_rows import ReadRow
+
+
+def read_readouts(data: bytes, now: int) -> Reading[ReadRow]:
+    reading: Reading[ReadRow] = Reading()
+    try:
+        source = open_file(data, None, reading)
+    except BadFile:
+        if not config_plus.is_named_in(data):
+            raise
+        source = open_file(data.removeprefix(b"\xef\xbb\xbf"), "iso8859-1", reading)
+    if isinstance(source, Element):
+        iof_readouts.read(source, now, reading)
+    elif isinstance(source, str):
+        # Only the owners' details have letters to get wrong, and those are dropped.
+        reading.warnings, reading.encoding_guessed = [], False
+        config_plus.read(source, reading)
+    else:
+        raise BadFile(note(config_plus.OTHER_FILE))
+    if len(reading.rows) > MAX_READS:
+        raise BadFile(note(N_("A contest has a limit of %(limit)s read-outs."), limit=MAX_READS))
+    concluded(reading, N_("The file holds no read-outs."))
+    return reading

@@ -1,0 +1,107 @@
+"""The read-out desk, and the page of one read, whose result and slip the desk shows."""
+
+from dataclasses import dataclass
+
+from aiohttp import web
+
+from nutikas_live.core.errors import bad_field
+from nutikas_live.core.i18n import N_
+from nutikas_live.rogaine.access import OWNER_PAGE
+from nutikas_live.rogaine.actions.ledger import load_race
+from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.actions.race import Race
+from nutikas_live.rogaine.model import TIMED
+from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables, routes
+from nutikas_live.rogaine.public import true_board
+from nutikas_live.rogaine.rules.judge import LineKind
+from nutikas_live.rogaine.rules.verdicts import NOT_COUNTING, Verdict
+from nutikas_live.rogaine.store import teams
+from nutikas_live.sportident import store
+from nutikas_live.sportident.actions import radios, readouts, si_cards
+from nutikas_live.sportident.model import SiCard
+from nutikas_live.sportident.shapes import RadioFramesRequest, ReadoutRequest, SiCardRequest
+from nutikas_live.storage import Tx
+from nutikas_live.web.app_keys import DB
+from nutikas_live.web.form_reader import FormReader
+from nutikas_live.web.pages import translator
+
+
+@dataclass(slots=True)
+class Split:
+    """A stop of the team at a checkpoint, whichever of its members punched. One that `waits` lacks only the others."""
+
+    code: str
+    dt: int
+    points: int
+    counts: bool
+    waits: bool
+
+
+def _splits(race: Race) -> list[Split]:
+    splits: list[Split] = []
+    for marking, earned in sorted(zip(race.facts, race.judged().earned, strict=True), key=lambda pair: pair[0].dt):
+        if not marking.is_marking or race.kind_of(marking) in TIMED or earned.verdict is Verdict.ONE_OF_ALL:
+            continue
+        split = Split(
+            race.course.by_id[marking.checkpoint_id].code,
+            marking.dt,
+            earned.points,
+            earned.verdict not in NOT_COUNTING,
+            earned.verdict is Verdict.ALONE,
+        )
+        if not splits or (splits[-1].code, splits[-1].counts) != (split.code, split.counts):
+            splits.append(split)
+    return splits
+
+
+def _one(tx: Tx, ctx: PageContext) -> Variables:
+    read = readouts.get(tx, ctx.actor, ctx.subject.id, ctx.words.gettext)
+    if (team := read.team) is None:
+        return {"read": read, "teams": teams.of_contest(tx, ctx.contest.id)}
+    race = load_race(tx, team.id)[1]
+    return {
+        "read": read,
+        "standing": true_board(tx, team.contest_id).standing(tx, team.id),
+        "owner": next((card.name for card in team.si_cards if card.number == read.readout.card), None),
+        "unread": store.unread(tx, ctx.contest, [team])[team.id] if read.readout.card else [],
+        "splits": _splits(race),
+        "others": [line for line in race.explained(ctx.words)["lines"] if line["kind"] != LineKind.VISIT],
+    }
+
+
+Page("/sportident", "sportident/desk.html", lambda tx, ctx: {"additions": ctx.extensions.desk_additions})
+one_read = Page("/sportident/readouts/{readout_id}", "sportident/readout.html", _one)
+
+
+def _back(ctx: PageContext) -> str:
+    return f"/sportident/readouts/{ctx.subject.id}?done=saved"
+
+
+@one_read.action
+def give(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    card = reader.request(SiCardRequest, number=ctx.subject.card)
+    if not teams.TEAMS.count(tx, "id = ? AND contest_id = ?", reader.get("teamId"), ctx.contest.id):
+        raise bad_field("teamId", N_("Choose a team."))
+    si_cards.add(tx, ctx.actor, reader.get("teamId"), SiCard(card.number, card.name))
+    return _back(ctx)
+
+
+@one_read.action
+def set_aside(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    readouts.set_aside(tx, ctx.actor, ctx.subject.id, not reader.get("undo"), str)
+    return _back(ctx)
+
+
+@routes.post("/sportident/readouts.json", OWNER_PAGE)
+async def take_read(request: web.Request, caller: Actor, contest_id: str, body: ReadoutRequest) -> object:
+    return await request.app[DB].write(readouts.take, caller, contest_id, body, translator(request))
+
+
+@routes.get("/sportident/readouts.json", OWNER_PAGE)
+async def known_reads(request: web.Request, caller: Actor, contest_id: str) -> object:
+    return {"ids": await request.app[DB].read(store.readout_ids, contest_id)}
+
+
+@routes.post("/sportident/punches.json", OWNER_PAGE)
+async def take_frames(request: web.Request, caller: Actor, contest_id: str, body: RadioFramesRequest) -> object:
+    return await request.app[DB].write(radios.take_frames, caller, contest_id, body)

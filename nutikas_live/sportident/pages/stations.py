@@ -1,0 +1,103 @@
+"""Stations that were replaced or had a wrong clock, and the radios."""
+
+import re
+from collections import Counter
+
+from nutikas_live.core.errors import bad_field, errors_at
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import validate
+from nutikas_live.rogaine.actions import permissions
+from nutikas_live.rogaine.model import Checkpoint
+from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
+from nutikas_live.rogaine.store import checkpoints
+from nutikas_live.sportident import store
+from nutikas_live.sportident.actions import radios, stations
+from nutikas_live.sportident.model import DAY
+from nutikas_live.sportident.rules.punches import code_key
+from nutikas_live.sportident.shapes import RocUnitsRequest, StationRequest, StationsRequest
+from nutikas_live.storage import Tx
+from nutikas_live.web.form_reader import FormReader
+from nutikas_live.web.forms import Form
+
+_UNKNOWN_SHOWN = 50
+
+
+def _stations(tx: Tx, ctx: PageContext) -> Variables:
+    contest_id = ctx.contest.id
+    known, course = store.stations(tx, contest_id), checkpoints.of_contest(tx, contest_id)
+    reads = (each.content for each in store.readouts_of_contest(tx, contest_id) if not each.set_aside)
+    unknown = Counter(punch.code for content in reads for punch in content.punches if not known.with_code(punch.code))
+    unknown.update(
+        {code: count for code, kind, count, _ in store.radio_codes(tx, contest_id) if not known.place(code, kind)}
+    )
+    by_id = {each.id: each for each in course}
+    return {
+        "course": course,
+        "listed": [(by_id[each.checkpoint_id], each) for each in store.stations_of_contest(tx, contest_id)],
+        "unknown": unknown.most_common(_UNKNOWN_SHOWN),
+        "add_code": Form.of(code=ctx.query.get("code")),
+    }
+
+
+def _radios(tx: Tx, ctx: PageContext) -> Variables:
+    contest_id, units = ctx.contest.id, radios.units(tx, ctx.actor, ctx.contest.id)
+    known, numbers = store.stations(tx, contest_id), {card for card, _ in store.radio_cards(tx, contest_id)}
+    return {
+        "units": units,
+        "heard": [(code, known.place(code, kind), *rest) for code, kind, *rest in store.radio_codes(tx, contest_id)],
+        "strangers": sorted(numbers - store.owners(tx, contest_id, numbers).keys())[:_UNKNOWN_SHOWN],
+    }
+
+
+station_list = Page("/sportident/stations", "sportident/stations.html", _stations)
+radio_list = Page("/sportident/radios", "sportident/radios.html", _radios)
+
+
+def _change(tx: Tx, ctx: PageContext, checkpoint: Checkpoint, code: str, offset: int | None) -> str:
+    """Gives one of a checkpoint's stations this offset. None removes the station."""
+    others = [each for each in stations.of_checkpoint(tx, checkpoint) if code_key(each["code"]) != code_key(code)]
+    wanted = others if offset is None else [*others, {"code": code, "offset": offset}]
+    stations.replace(tx, ctx.actor, checkpoint.id, validate(StationsRequest, {"stations": wanted}))
+    return "/sportident/stations?done=saved"
+
+
+def _chosen(tx: Tx, ctx: PageContext, reader: FormReader) -> Checkpoint:
+    if not checkpoints.CHECKPOINTS.count(tx, "id = ? AND contest_id = ?", reader.get("id"), ctx.contest.id):
+        raise bad_field("id", N_("Choose a checkpoint."))
+    return permissions.checkpoint(tx, ctx.actor, reader.get("id"))
+
+
+@station_list.action
+def add_code(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    code, checkpoint = reader.request(StationRequest).code, _chosen(tx, ctx, reader)
+    present = {code_key(each["code"]): each["offset"] for each in stations.of_checkpoint(tx, checkpoint)}
+    return _change(tx, ctx, checkpoint, code, present.get(code_key(code), 0))
+
+
+@station_list.action
+def correct_clock(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    error = (reader.seconds("minutes", 60) or 0) + (reader.seconds("seconds", 1) or 0)
+    if not 0 < error <= DAY:
+        reader.refuse("minutes", N_("Must be at most a day.") if error else N_("Must not be 0."))
+    places = store.stations(tx, ctx.contest.id).with_code(code := reader.get("station"))
+    if len(places) != 1:
+        reader.refuse("station", N_("Must be the code of one checkpoint, or a further code."))
+    reader.request(StationRequest, code=code or "-")
+    return _change(tx, ctx, places[0].checkpoint, code, error if reader.get("direction") == "behind" else -error)
+
+
+@station_list.action
+def remove(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    return _change(tx, ctx, _chosen(tx, ctx, reader), reader.get("code"), 0 if reader.get("offsetOnly") else None)
+
+
+def _units(tx: Tx, ctx: PageContext) -> Form:
+    return Form.of(units=", ".join(each.unit for each in radios.units(tx, ctx.actor, ctx.contest.id)))
+
+
+@radio_list.edit(_units)
+def set_units(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    with errors_at("units"):
+        request = validate(RocUnitsRequest, {"units": re.findall(r"[^\s,;]+", reader.get("units"))})
+    radios.set_units(tx, ctx.actor, ctx.contest.id, request.units)
+    return "/sportident/radios?done=saved"

@@ -1,0 +1,196 @@
+"""Requests and replies about SPORTident cards, radios and stations."""
+
+import re
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+from typing_extensions import TypedDict
+
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import IsoTime, Model, Name, NotBool, Time, iso, iso_or_none, text
+from nutikas_live.rogaine import limits
+from nutikas_live.sportident.model import DAY, Content, Punch, SiCard
+from nutikas_live.sportident.rules.si_memory import BLOCK, HIGHEST_NUMBER
+
+# The years 1971 to 2999.
+PLAUSIBLE = range(365 * DAY, 32_503_680_000)
+
+
+def _plausible(seconds: int) -> int:
+    if seconds not in PLAUSIBLE:
+        raise ValueError(N_("Must be a time such as 2026-05-07T08:05:00Z."))
+    return seconds
+
+
+def _hex(digits: str) -> str:
+    try:
+        return bytes.fromhex(digits).hex()
+    except ValueError:
+        raise ValueError(N_("Must be hex digits, two for each byte.")) from None
+
+
+def _code(code: object) -> object:
+    if type(code) is int and not 0 <= code < 10**9:
+        raise ValueError(N_("Must be a station's code, such as 31."))
+    return str(code) if type(code) is int else code
+
+
+def _unit(unit: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9_-]+", unit):
+        raise ValueError(N_("An id has only letters and digits. Give the id, and not an address."))
+    return unit
+
+
+CardNumber = Annotated[int, Field(ge=1, le=HIGHEST_NUMBER), NotBool]
+PunchTime = Annotated[Time, AfterValidator(_plausible)]
+StationCode = Annotated[Name, BeforeValidator(_code, json_schema_input_type=int | str)]
+Hex = Annotated[str, Field(max_length=3 * 8 * BLOCK), AfterValidator(_hex)]
+UnitId = Annotated[str, text(40), AfterValidator(_unit), BeforeValidator(lambda v: str(v) if type(v) is int else v)]
+
+
+class SiCardRequest(Model):
+    number: CardNumber
+    name: Name | None = Field(default=None, description="Of the member who carries it.")
+
+
+class SiCardsRequest(Model):
+    si_cards: list[SiCardRequest] = Field(max_length=limits.MAX_CARDS_OF_A_TEAM)
+
+    @property
+    def cards(self) -> list[SiCard]:
+        return [SiCard(each.number, each.name) for each in self.si_cards]
+
+
+class PunchRequest(Model):
+    code: StationCode
+    dt: PunchTime
+
+
+class ReadoutRequest(Model):
+    """Either `memory`, or `card` with its times."""
+
+    memory: Hex | None = Field(default=None, description="The card's blocks in number order, in hex.")
+    read_at: PunchTime | None = Field(default=None, description="It dates the memory's times. Left out: now.")
+    card: CardNumber | None = None
+    start: PunchTime | None = None
+    finish: PunchTime | None = None
+    punches: list[PunchRequest] = Field(default=[], max_length=limits.MAX_PUNCHES_IN_A_READ)
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if (self.memory is None) == (self.card is None):
+            raise ValueError(N_("Send either a card's memory, or its number with its punches."))
+        return self
+
+
+class RadioPunchRequest(PunchRequest):
+    card: CardNumber
+
+
+class RadioRequest(Model):
+    punches: list[RadioPunchRequest] = Field(max_length=limits.MAX_RADIO_PUNCHES_IN_A_BATCH)
+
+
+class RadioFrame(Model):
+    data: Hex
+    heard_at: PunchTime | None = None
+
+
+class RadioFramesRequest(Model):
+    frames: list[RadioFrame] = Field(max_length=limits.MAX_RADIO_PUNCHES_IN_A_BATCH)
+
+
+class StationRequest(Model):
+    code: StationCode
+    offset: Annotated[int, Field(ge=-DAY, le=DAY), NotBool] = Field(
+        default=0, description="Seconds to add to its times: -120 for a clock that was 2 minutes ahead."
+    )
+
+
+class StationsRequest(Model):
+    """The checkpoint's own code is always one of them, so it need be listed only with an offset."""
+
+    stations: list[StationRequest] = Field(max_length=limits.MAX_STATIONS_OF_A_CHECKPOINT)
+
+
+class RocUnitsRequest(Model):
+    units: list[UnitId] = Field(max_length=limits.MAX_ROC_UNITS, description="The ids of units or of competitions.")
+
+    @field_validator("units")
+    @classmethod
+    def _once_each(cls, units: list[str]) -> list[str]:
+        return list(dict.fromkeys(units))
+
+
+class PunchItem(TypedDict):
+    """`dt` is null where the card kept no time."""
+
+    code: int | str
+    dt: IsoTime | None
+
+
+class ReadContent(TypedDict):
+    """Times are the stations' own, without their offsets. `card` is null where a result list named only the team."""
+
+    card: int | None
+    teamId: str | None
+    start: IsoTime | None
+    finish: IsoTime | None
+    punches: list[PunchItem]
+    readAt: IsoTime
+    warnings: list[str]
+
+
+class ReadoutItem(ReadContent):
+    id: str
+    setAside: bool
+
+
+def _as_sent(code: str) -> int | str:
+    return int(code) if re.fullmatch(r"0|[1-9][0-9]{0,8}", code) else code
+
+
+def _time(punch: Punch | None) -> str | None:
+    return iso_or_none(punch.time if punch else None)
+
+
+def read_content(card: int, team_id: str | None, content: Content, warnings: list[str]) -> ReadContent:
+    """`content` is dated."""
+    return {
+        "card": card or None,
+        "teamId": team_id,
+        "start": _time(content.start),
+        "finish": _time(content.finish),
+        "punches": [{"code": _as_sent(each.code or ""), "dt": _time(each)} for each in content.punches],
+        "readAt": iso(content.read_at),
+        "warnings": warnings,
+    }
+
+
+class RadioResponse(TypedDict):
+    """Punches of unknown cards and with unknown codes are stored too, and count once those are known."""
+
+    created: int
+    unchanged: int
+    unknownCards: list[int]
+    unknownCodes: list[int | str]
+
+
+def radio_response(created: int, sent: int, cards: set[int], codes: set[str]) -> RadioResponse:
+    unknown = [_as_sent(code) for code in sorted(codes)]
+    return {"created": created, "unchanged": sent - created, "unknownCards": sorted(cards), "unknownCodes": unknown}
+
+
+class StationItem(TypedDict):
+    code: str
+    offset: int
+
+
+class StationsResponse(TypedDict):
+    """The first is the checkpoint's own."""
+
+    stations: list[StationItem]
+
+
+class RocUnitsResponse(TypedDict):
+    units: list[str]

@@ -1,0 +1,127 @@
+"""Read-outs, radios' punches, stations and ROC units."""
+
+from collections.abc import Collection, Iterable, Sequence
+
+import orjson
+
+from nutikas_live.rogaine.model import Contest, Team
+from nutikas_live.rogaine.rules import safety
+from nutikas_live.rogaine.store import checkpoints
+from nutikas_live.rogaine.store.teams import TEAMS
+from nutikas_live.sportident.model import RadioPunch, Readout, RocUnit, SiCard, Station
+from nutikas_live.sportident.rules.punches import Stations
+from nutikas_live.storage import Table, Tx
+
+READOUTS = Table("readouts", Readout)
+RADIO_PUNCHES = Table("radio_punches", RadioPunch)
+STATIONS = Table("stations", Station)
+ROC_UNITS = Table("roc_units", RocUnit)
+
+_OF_CARDS = "contest_id = ? AND card IN (SELECT value FROM json_each(?))"
+
+
+def _listed(numbers: Iterable[int]) -> str:
+    return orjson.dumps(list(numbers)).decode()
+
+
+def mark_in_use(tx: Tx, contest_id: str) -> None:
+    """From then on the console shows its pages for cards."""
+    tx.run("UPDATE contests SET uses_cards = 1 WHERE id = ? AND NOT uses_cards", contest_id)
+
+
+def owners(tx: Tx, contest_id: str, numbers: Collection[int]) -> dict[int, Team]:
+    """The team of each of these cards that has one."""
+    has_one = "EXISTS (SELECT 1 FROM json_each(si_cards_json) WHERE value ->> 0 IN (SELECT value FROM json_each(?)))"
+    found = TEAMS.where(tx, f"contest_id = ? AND si_cards_json != '[]' AND {has_one}", contest_id, _listed(numbers))
+    return {card.number: team for team in found for card in team.si_cards if card.number in numbers}
+
+
+def readouts_of_contest(tx: Tx, contest_id: str) -> list[Readout]:
+    """Oldest first, as are the others."""
+    return READOUTS.where(tx, "contest_id = ? ORDER BY seq", contest_id)
+
+
+def readout_ids(tx: Tx, contest_id: str) -> list[str]:
+    return tx.all(str, "SELECT id FROM readouts WHERE contest_id = ?", contest_id)
+
+
+def readouts_of_card(tx: Tx, contest_id: str, card: int, team_id: str | None = None) -> list[Readout]:
+    return READOUTS.where(tx, "contest_id = ? AND card = ? AND team_id IS ? ORDER BY seq", contest_id, card, team_id)
+
+
+def readouts_of_team(tx: Tx, team: Team) -> list[Readout]:
+    numbers = _listed(card.number for card in team.si_cards)
+    of_cards = READOUTS.where(tx, f"{_OF_CARDS} ORDER BY seq", team.contest_id, numbers)
+    return of_cards + READOUTS.where(tx, "team_id = ? ORDER BY seq", team.id)
+
+
+def radio_of_team(tx: Tx, team: Team) -> list[RadioPunch]:
+    return RADIO_PUNCHES.where(tx, _OF_CARDS, team.contest_id, _listed(card.number for card in team.si_cards))
+
+
+def add_radio(tx: Tx, punches: Iterable[RadioPunch]) -> list[RadioPunch]:
+    """Returns those that were new."""
+    sql = "INSERT OR IGNORE INTO radio_punches VALUES (?, ?, ?, ?, ?, ?, ?)"
+    return [p for p in punches if tx.run(sql, p.contest_id, p.card, p.code, p.dt, p.received_at, p.kind, p.zone)]
+
+
+def take_out_misdated_radio(tx: Tx, contest: Contest) -> list[RadioPunch]:
+    """Those that came as clock times, and were dated in another zone than the contest's."""
+    misdated = "contest_id = ? AND zone != ?"
+    punches = RADIO_PUNCHES.where(tx, misdated, contest.id, contest.time_zone)
+    tx.run(f"DELETE FROM radio_punches WHERE {misdated}", contest.id, contest.time_zone)
+    return punches
+
+
+def radio_codes(tx: Tx, contest_id: str) -> list[tuple[str, int, int, int]]:
+    """Each code and kind of station that a radio has sent, with its number of punches and when the last came."""
+    sql = """SELECT code, kind, count(*), max(received_at) FROM radio_punches WHERE contest_id = ?
+             GROUP BY code, kind ORDER BY length(code), code"""
+    return tx.rows(sql, contest_id)
+
+
+def radio_cards(tx: Tx, contest_id: str) -> list[tuple[int, str]]:
+    """Each card and code that a radio has sent together."""
+    return tx.rows("SELECT DISTINCT card, code FROM radio_punches WHERE contest_id = ?", contest_id)
+
+
+def stations_of_contest(tx: Tx, contest_id: str) -> list[Station]:
+    return STATIONS.where(tx, "contest_id = ? ORDER BY rowid", contest_id)
+
+
+def stations(tx: Tx, contest_id: str) -> Stations:
+    return Stations(checkpoints.by_id(tx, contest_id).values(), stations_of_contest(tx, contest_id))
+
+
+def unread(tx: Tx, contest: Contest, teams: Sequence[Team]) -> dict[str, list[SiCard]]:
+    """By team, the cards that have yet to be read out. A read from before the start only checked its card."""
+    sql = f"""SELECT card, max(received_at), max(received_at) FILTER (WHERE content_json ->> 'finish' IS NOT NULL)
+              FROM readouts WHERE {_OF_CARDS} AND NOT set_aside GROUP BY card"""
+    numbers = _listed(card.number for team in teams for card in team.si_cards)
+    reads = {card: times for card, *times in tx.rows(sql, contest.id, numbers)}
+
+    def is_read(team: Team, card: SiCard) -> bool:
+        since = contest.open_from if team.start_dt is None else team.start_dt
+        latest, finished = (time is not None and time >= since for time in reads.get(card.number, (None, None)))
+        return finished or (latest and safety.ends_the_race(reads[card.number][0], _first_finish(tx, team, since)))
+
+    return {team.id: [card for card in team.si_cards if not is_read(team, card)] for team in teams}
+
+
+def _first_finish(tx: Tx, team: Team, since: int) -> int | None:
+    sql = """SELECT min(dt) FROM markings AS m CROSS JOIN checkpoints AS c ON c.id = m.checkpoint_id
+             WHERE team_id = ? AND kind = 2 AND dt >= ?"""
+    first: int | None = tx.value(sql, team.id, since)
+    return first
+
+
+def awaited(tx: Tx, contest: Contest, teams: Iterable[Team]) -> list[Team]:
+    """Those that have finished on cards, and have one to read out that may yet bring points."""
+    finished = [
+        team
+        for team in teams
+        if team.si_cards and team.finish_dt is not None and not team.set_status and safety.awaits_members(team)
+    ]
+    lacking = unread(tx, contest, finished) if finished else {}
+    has_punched = "SELECT 1 FROM markings WHERE team_id = ? AND card > 0 LIMIT 1"
+    return [team for team in finished if lacking[team.id] and tx.rows(has_punched, team.id)]
