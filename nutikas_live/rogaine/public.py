@@ -6,16 +6,18 @@ from dataclasses import dataclass
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso, iso_or_none
+from nutikas_live.maps.model.maps import Map
+from nutikas_live.maps.rules import track_parts
+from nutikas_live.maps.rules.passes import length_of
+from nutikas_live.maps.shapes.tracks import LivePositions, RaceTrack, TeamTail, points_of
+from nutikas_live.maps.store import trackers, tracks
+from nutikas_live.maps.store.maps import MAPS
 from nutikas_live.rogaine.model import Contest, ContestClass, Fact, PublicMarking, Standing, Team
-from nutikas_live.rogaine.model.maps import Map
-from nutikas_live.rogaine.rules import ranking, track_parts
-from nutikas_live.rogaine.rules.passes import length_of
+from nutikas_live.rogaine.rules import ranking
 from nutikas_live.rogaine.shapes import public as shapes
-from nutikas_live.rogaine.shapes.tracks import LivePositions, RaceTrack, TeamTail, points_of
-from nutikas_live.rogaine.store import classes, markings, trackers, tracks
+from nutikas_live.rogaine.store import classes, markings
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import CONTESTS
-from nutikas_live.rogaine.store.maps import MAPS
 from nutikas_live.rogaine.store.teams import FROZEN_TEAMS, TEAMS, from_lobbies, is_from_a_lobby
 from nutikas_live.storage import Table, Tx
 from nutikas_live.storage.revisions import was_skipped

@@ -10,33 +10,34 @@ from nutikas_live.core.guess_pacer import GuessPacer
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats import grids
 from nutikas_live.formats.worker import FileQueue
+from nutikas_live.maps import tasks as fixes
+from nutikas_live.maps.actions.maps import MAP_UPLOADS, MapUploads
+from nutikas_live.maps.actions.tracks import TRACK_UPLOADS, TrackUploads
+from nutikas_live.maps.api import maps, tracks
+from nutikas_live.maps.pages import on_the_map
 from nutikas_live.rogaine import access, limits
 from nutikas_live.rogaine.actions import joining, upgrade
 from nutikas_live.rogaine.actions.file_transfers import FILE_TRANSFERS, PUBLIC_FILE_QUEUE, FileTransfers
 from nutikas_live.rogaine.actions.guesses import GuessLimits
-from nutikas_live.rogaine.actions.maps import MAP_UPLOADS, MapUploads
-from nutikas_live.rogaine.actions.tracks import TRACK_UPLOADS, TrackUploads
 from nutikas_live.rogaine.api import (
     files,
     guests,
-    maps,
     organiser_race,
     organiser_setup,
     organiser_teams,
     participant,
     public,
     sockets,
-    tracks,
 )
 from nutikas_live.rogaine.extensions import EXTENSIONS, Extensions
 from nutikas_live.rogaine.pages import console
 from nutikas_live.rogaine.pages.console import contests
 from nutikas_live.rogaine.pages.files import embedding, imports, index, lists, printing
 from nutikas_live.rogaine.pages.participant import entering, offline, race
-from nutikas_live.rogaine.pages.spectator import embed, home, leaderboard, on_the_map, overview, relayed, team
+from nutikas_live.rogaine.pages.spectator import embed, home, leaderboard, overview, relayed, team
 from nutikas_live.rogaine.shapes.status_in_words import PAGE_GLOBALS
 from nutikas_live.rogaine.store.contests import skip_revisions
-from nutikas_live.rogaine.tasks import fixes, timed
+from nutikas_live.rogaine.tasks import timed
 from nutikas_live.sportident import api as organiser_cards
 from nutikas_live.sportident import tasks
 from nutikas_live.sportident.pages import imports as readouts

@@ -10,7 +10,7 @@ from nutikas_live.demo import on_the_map
 from nutikas_live.demo.client import Client
 from nutikas_live.demo.invented import place_of
 from nutikas_live.demo.race import SimulatedRace
-from nutikas_live.rogaine.model.maps import Corners
+from nutikas_live.maps.model.maps import Corners
 from tests.support.gps import metres_between, stored
 from tests.support.site import PASSWORD
 

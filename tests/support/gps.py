@@ -9,7 +9,7 @@ import aiohttp
 from PIL import Image
 
 from nutikas_live.core.validation import iso
-from nutikas_live.rogaine.tasks.fixes import FIXES
+from nutikas_live.maps.tasks import FIXES
 from tests.support.clock import START
 from tests.support.contest import Contest
 from tests.support.files import archive

@@ -6,8 +6,8 @@ import zipfile
 from dataclasses import dataclass
 
 from nutikas_live.core.ids import new_id
-from nutikas_live.rogaine.model.maps import Map, Tile
-from nutikas_live.rogaine.store import maps
+from nutikas_live.maps.model.maps import Map, Tile
+from nutikas_live.maps.store import maps
 from nutikas_live.web.routes import ROUTES
 from tests.support import pools
 from tests.support.challenge import Challenge

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from nutikas_live.core.ids import new_id, new_qr_text
 from nutikas_live.core.validation import validate
-from nutikas_live.rogaine.actions import checkpoints, classes, maps, permissions
+from nutikas_live.maps.actions import maps
+from nutikas_live.rogaine.actions import checkpoints, classes, permissions
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.rules.readiness import Finding, findings, of_cards
 from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest

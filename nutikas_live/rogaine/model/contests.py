@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from enum import IntEnum
 
+from nutikas_live.maps.model.maps import Place
 from nutikas_live.rogaine.limits import GPS_RADIUS, TRASH_DAYS
 from nutikas_live.rogaine.model.class_rules import Rules, parse_rules
-from nutikas_live.rogaine.model.maps import Place
 
 
 class Kind(IntEnum):

@@ -7,6 +7,7 @@ from typing_extensions import TypedDict
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import IsoTime, iso_or_none
+from nutikas_live.maps.shapes.tracks import GpsCourse
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
 from nutikas_live.rogaine.model import (
     Checkpoint,
@@ -24,7 +25,6 @@ from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.shapes.explanation import Explanation
 from nutikas_live.rogaine.shapes.public import MarkingListItem, Progress, RacedClass, marking_item, progress
 from nutikas_live.rogaine.shapes.rules_in_words import RulesInWords
-from nutikas_live.rogaine.shapes.tracks import GpsCourse
 
 REASON_TEXTS = {
     Reason.NOT_YOUR_TEAM: N_("User team not found, or not yours."),

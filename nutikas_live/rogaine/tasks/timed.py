@@ -6,9 +6,10 @@ from functools import partial
 from aiohttp import web
 
 from nutikas_live.core.background import BackgroundTask, running
+from nutikas_live.maps.actions.maps import MAP_UPLOADS
+from nutikas_live.maps.store import trackers
 from nutikas_live.rogaine.actions import trash
-from nutikas_live.rogaine.actions.maps import MAP_UPLOADS
-from nutikas_live.rogaine.store import contests, podiums, trackers
+from nutikas_live.rogaine.store import contests, podiums
 from nutikas_live.storage import Database, Tx
 from nutikas_live.web.app_keys import CLOCK, DB
 

@@ -8,7 +8,7 @@ import { isSharing, keepPosition } from "./sharing.js";
 import { recall, remember } from "./store.js";
 import { phoneNow, serverNow } from "./time.js";
 
-// As ROUGH_METRES in nutikas_live/rogaine/model/tracks.py.
+// As ROUGH_METRES in nutikas_live/maps/model/tracks.py.
 const ROUGH_METRES = 50;
 const SILENT_SECONDS = 30;
 

@@ -1,4 +1,4 @@
-// When the phone has been at a checkpoint. It measures as nutikas_live/rogaine/rules/passes.py does.
+// When the phone has been at a checkpoint. It measures as nutikas_live/maps/rules/passes.py does.
 import { KIND } from "../rogaine.js";
 
 /**

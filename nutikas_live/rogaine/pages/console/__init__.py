@@ -1,18 +1,17 @@
 """The organiser's pages. Importing these modules declares them on `routes`."""
 
+from nutikas_live.maps.pages import maps, tracks
 from nutikas_live.rogaine.pages.console import (
     audit,
     checkpoints,
     classes,
     live,
-    maps,
     markings,
     results,
     scan_file,
     settings,
     starts,
     teams,
-    tracks,
 )
 from nutikas_live.rogaine.pages.console.page import routes
 from nutikas_live.sportident.pages import desk, readouts, stations

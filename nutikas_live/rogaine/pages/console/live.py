@@ -5,8 +5,10 @@ from collections import Counter, defaultdict
 from aiohttp import web
 
 from nutikas_live.core.validation import validate
+from nutikas_live.maps.actions import tracking
+from nutikas_live.maps.shapes.tracks import MemberPosition
 from nutikas_live.rogaine.access import OWNER_PAGE
-from nutikas_live.rogaine.actions import held, markings, still_out, tracking
+from nutikas_live.rogaine.actions import held, markings, still_out
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.still_out import TeamOut
 from nutikas_live.rogaine.actions.teams import confirm_back
@@ -14,7 +16,6 @@ from nutikas_live.rogaine.model import Team
 from nutikas_live.rogaine.pages.console.checkpoints import on_map
 from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables, routes
 from nutikas_live.rogaine.shapes.requests import Paging
-from nutikas_live.rogaine.shapes.tracks import MemberPosition
 from nutikas_live.rogaine.store import checkpoints, classes, decisions, facts, sightings, teams
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB

@@ -14,16 +14,16 @@ from aiohttp import web
 from nutikas_live.core.errors import NO_SUCH_ADDRESS, Invalid, NotFound, Problem
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import validate
+from nutikas_live.maps.actions.maps import MAP_UPLOADS, MapUploads
+from nutikas_live.maps.shapes.maps import map_details
+from nutikas_live.maps.store.maps import MAPS
 from nutikas_live.rogaine.access import OWNER_PAGE, SIGN_RECEIPT
 from nutikas_live.rogaine.actions import permissions
-from nutikas_live.rogaine.actions.maps import MAP_UPLOADS, MapUploads
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.receipts import Sign
 from nutikas_live.rogaine.extensions import EXTENSIONS, Extensions
 from nutikas_live.rogaine.model import Contest
-from nutikas_live.rogaine.shapes.maps import map_details
 from nutikas_live.rogaine.shapes.requests import Why
-from nutikas_live.rogaine.store.maps import MAPS
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import MAX_JSON_BYTES

@@ -4,17 +4,8 @@ from nutikas_live.core.errors import errors_at
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.search import finds, search_key, search_words
 from nutikas_live.core.validation import validate
-from nutikas_live.rogaine.actions import (
-    adjustments,
-    audit,
-    clocks,
-    lookups,
-    markings,
-    members,
-    rescoring,
-    teams,
-    unscanned,
-)
+from nutikas_live.maps.actions import unscanned
+from nutikas_live.rogaine.actions import adjustments, audit, clocks, lookups, markings, members, rescoring, teams
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.model import Team
 from nutikas_live.rogaine.pages.console.audit import readable

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from nutikas_live.maps.shapes.maps import MapDetails, map_details
 from nutikas_live.rogaine.model import TIMED, Checkpoint, Fact, PublicMarking, Team
 from nutikas_live.rogaine.public import Board
 from nutikas_live.rogaine.rules.plausibility import metres_between
 from nutikas_live.rogaine.rules.progress import Step, curve
-from nutikas_live.rogaine.shapes.maps import MapDetails, map_details
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.storage import Tx
 

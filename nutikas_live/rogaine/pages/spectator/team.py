@@ -6,7 +6,8 @@ from aiohttp import web
 
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.actions import best_routes, explanations
+from nutikas_live.maps.actions import best_routes
+from nutikas_live.rogaine.actions import explanations
 from nutikas_live.rogaine.model import Standing
 from nutikas_live.rogaine.pages.spectator.history import curves, route_of
 from nutikas_live.rogaine.pages.spectator.overview import Overview, board_of, overview_of, recent_overview, shared_json

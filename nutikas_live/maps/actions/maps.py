@@ -1,0 +1,139 @@
+"""Giving a contest its map. Tiles are stored a few at a time, and the contest turns to them once all are there."""
+
+import asyncio
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import IO
+
+import orjson
+from aiohttp import web
+
+from nutikas_live.core.errors import Conflict, FieldError, InvalidFields
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id
+from nutikas_live.formats.worker import FileQueue, in_large_process
+from nutikas_live.maps.files.map_pictures import preview
+from nutikas_live.maps.files.maps import MapFile, read_map
+from nutikas_live.maps.model.maps import Map, Pin, Place
+from nutikas_live.maps.shapes.maps import PinRequest
+from nutikas_live.maps.store import maps
+from nutikas_live.maps.store.maps import MAPS, TILES_AT_ONCE
+from nutikas_live.rogaine.actions import audit, permissions, refusals
+from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.rules.course import Course
+from nutikas_live.rogaine.store import checkpoints
+from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
+from nutikas_live.storage import Database, Tx
+
+# Each that waits holds its file in memory.
+MAPS_WAITING = 2
+DRAFTS_KEPT = 4
+
+
+def use(tx: Tx, actor: Actor, contest_id: str, map_id: str | None) -> None:
+    contest = permissions.contest(tx, actor, contest_id)
+    if contest.map_id != map_id:
+        begin_change(tx, contest_id, header=True)
+        contest.map_id = map_id
+        CONTESTS.update(tx, contest, only=("map_id",))
+        audit.record(tx, actor, contest_id, "contest.map" if map_id else "contest.mapDelete", None, None)
+
+
+def _places(tx: Tx, contest_id: str, pins: Sequence[PinRequest]) -> tuple[list[Pin], list[Place]]:
+    course, errors, found = Course(checkpoints.of_contest(tx, contest_id)), list[FieldError](), []
+    for number, pin in enumerate(pins):
+        checkpoint = refusals.by_code(course, pin.cp_code, f"pins.{number}.cpCode", errors)
+        if checkpoint and checkpoint.place:
+            found.append(Pin(pin.x, pin.y, checkpoint.place))
+        elif checkpoint:
+            errors.append(FieldError(f"pins.{number}.cpCode", N_("This checkpoint has no position.")))
+    if errors:
+        raise InvalidFields(errors)
+    return found, [place for each in course.by_id.values() if (place := each.place)]
+
+
+@dataclass(frozen=True, slots=True)
+class Draft:
+    """A picture that waits for its pins. It is in a temporary file, so a restart forgets it."""
+
+    id: str
+    file: IO[bytes]
+    preview: bytes
+
+    @classmethod
+    def of(cls, data: bytes, small: bytes) -> "Draft":
+        file = tempfile.TemporaryFile()  # noqa: SIM115
+        file.write(data)
+        return cls(new_id(), file, small)
+
+    def read(self) -> bytes:
+        self.file.seek(0)
+        return self.file.read()
+
+
+class MapUploads:
+    """Maps have a queue of their own, since one can take a minute."""
+
+    def __init__(self, db: Database) -> None:
+        self._db = db
+        self._queue = FileQueue(MAPS_WAITING)
+        self._being_stored: str | None = None
+        self.drafts: dict[str, Draft] = {}
+
+    async def place(self, actor: Actor, contest_id: str, file: MapFile, pins: Sequence[PinRequest] = ()) -> Map:
+        async with self._queue.slot():
+            stored = await self._store(actor, contest_id, file, pins)
+            self._forget(contest_id)
+            return stored
+
+    async def keep_for_pinning(self, contest_id: str, data: bytes) -> None:
+        async with self._queue.slot():
+            draft = await asyncio.to_thread(Draft.of, data, await in_large_process(preview, data))
+            self._forget(contest_id)
+            self.drafts[contest_id] = draft
+            if len(self.drafts) > DRAFTS_KEPT:
+                self._forget(next(iter(self.drafts)))
+
+    def draft(self, contest_id: str, draft_id: str | None = None) -> Draft:
+        draft = self.drafts.get(contest_id)
+        if draft is None or draft_id not in (None, draft.id):
+            raise Conflict(N_("The server no longer has that picture. Upload it again."))
+        return draft
+
+    async def pin(self, actor: Actor, contest_id: str, draft_id: str, pins: Sequence[PinRequest]) -> Map:
+        """The draft stays, so that a bad fit can be pinned again."""
+        async with self._queue.slot():
+            data = await asyncio.to_thread(self.draft(contest_id, draft_id).read)
+            return await self._store(actor, contest_id, MapFile(data), pins)
+
+    def _forget(self, contest_id: str) -> None:
+        if draft := self.drafts.pop(contest_id, None):
+            draft.file.close()
+
+    def close(self) -> None:
+        for contest_id in list(self.drafts):
+            self._forget(contest_id)
+
+    async def _store(self, actor: Actor, contest_id: str, file: MapFile, pins: Sequence[PinRequest]) -> Map:
+        reading = await in_large_process(read_map, file, *await self._db.read(_places, contest_id, pins))
+        corners = orjson.dumps([(round(lat, 7), round(lon, 7)) for lat, lon in reading.corners]).decode()
+        stored = Map(new_id(), corners, reading.min_zoom, reading.max_zoom)
+        self._being_stored = stored.id
+        try:
+            await self._db.write(MAPS.insert, stored)
+            for first in range(0, len(reading.tiles), TILES_AT_ONCE):
+                await self._db.write(maps.add_tiles, stored.id, reading.tiles[first : first + TILES_AT_ONCE])
+            await self._db.write(use, actor, contest_id, stored.id)
+        finally:
+            self._being_stored = None
+        return stored
+
+    async def sweep(self) -> None:
+        """Removes the maps that no contest has: replaced, deleted, or cut off while they were being stored."""
+        for map_id in [each for each in self._db.peek(maps.unused) if each != self._being_stored]:
+            while await self._db.write(maps.discard_some, map_id):
+                pass
+
+
+MAP_UPLOADS = web.AppKey("map_uploads", MapUploads)

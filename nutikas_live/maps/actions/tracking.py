@@ -1,0 +1,52 @@
+"""A member's secret address for a tracker app, and where organisers see everyone to be."""
+
+from nutikas_live.core.ids import new_token
+from nutikas_live.core.validation import iso
+from nutikas_live.maps.actions.tracks import team_of_member
+from nutikas_live.maps.model.tracks import MILLION
+from nutikas_live.maps.shapes.tracks import MemberPosition
+from nutikas_live.maps.store import trackers
+from nutikas_live.maps.store.trackers import TRACKERS
+from nutikas_live.rogaine.actions import permissions
+from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.storage import Tx
+
+
+def token_of(tx: Tx, holder_id: str, user_team_id: str) -> str | None:
+    team_of_member(tx, holder_id, user_team_id)
+    tracker = trackers.of_member(tx, user_team_id)
+    return tracker.token if tracker else None
+
+
+def begin(tx: Tx, holder_id: str, user_team_id: str) -> str:
+    """The member's token, which is made the first time."""
+    team = team_of_member(tx, holder_id, user_team_id)
+    if tracker := trackers.of_member(tx, user_team_id):
+        return tracker.token
+    trackers.add(tx, team.contest_id, team.id, user_team_id, token := new_token())
+    return token
+
+
+def end_address(tx: Tx, holder_id: str, user_team_id: str) -> None:
+    """The positions stay."""
+    team_of_member(tx, holder_id, user_team_id)
+    if tracker := trackers.of_member(tx, user_team_id):
+        tracker.token = new_token()
+        TRACKERS.update(tx, tracker, only=("token",))
+
+
+def positions(tx: Tx, actor: Actor, contest_id: str) -> list[MemberPosition]:
+    """Each member's last, the oldest first."""
+    permissions.contest(tx, actor, contest_id)
+    return [
+        {
+            "teamId": each.team_id,
+            "userTeamId": each.user_team_id,
+            "dt": iso(each.dt),
+            "age": max(0, tx.now - each.dt),
+            "lat": each.lat / MILLION,
+            "lon": each.lon / MILLION,
+            "rough": bool(each.rough),
+        }
+        for each in trackers.last_fixes(tx, contest_id)
+    ]

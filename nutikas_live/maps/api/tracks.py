@@ -1,0 +1,135 @@
+"""Sending tracks and live positions."""
+
+from contextlib import suppress
+from functools import partial
+from urllib.parse import parse_qsl
+
+import orjson
+from aiohttp import web
+
+from nutikas_live.core.errors import Problem
+from nutikas_live.maps.actions import tracking, tracks
+from nutikas_live.maps.actions.tracks import TRACK_UPLOADS
+from nutikas_live.maps.model.tracks import fix_of
+from nutikas_live.maps.rules import tracker_apps
+from nutikas_live.maps.shapes import tracks as shapes
+from nutikas_live.maps.tasks import FIXES
+from nutikas_live.rogaine.access import MEMBER, OWNER, TRACKER
+from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.api.uploads import UPLOAD, uploaded
+from nutikas_live.rogaine.limits import MAX_TRACK_BYTES
+from nutikas_live.web.app_keys import CLOCK, DB
+from nutikas_live.web.bodies import MAX_JSON_BYTES, read_body
+from nutikas_live.web.origin import public_url
+from nutikas_live.web.pages import translator
+from nutikas_live.web.qr import qr_document
+from nutikas_live.web.routes import Routes
+
+of_member = Routes("/api/v1/userteams/{user_team_id}", tag="Maps and tracks")
+of_tracker = Routes("/api/v1/trackers/{token}", tag="Maps and tracks")
+organiser = Routes("/api/v1/organiser", tag="Organiser: maps and tracks")
+
+
+@of_member.post("/track", MEMBER, body_limit=MAX_TRACK_BYTES, openapi=UPLOAD)
+async def upload_own_track(request: web.Request, caller: str, user_team_id: str) -> shapes.TrackSize:
+    """Upload your track
+
+    GPX, TCX or FIT. It takes the place of your earlier files that it overlaps in time.
+    """
+    try:
+        return await request.app[TRACK_UPLOADS].own(caller, user_team_id, partial(uploaded, request, MAX_TRACK_BYTES))
+    except Problem as refusal:
+        raise refusal.translated(translator(request)) from None
+
+
+@of_member.get("/track", MEMBER)
+async def get_own_track(request: web.Request, caller: str, user_team_id: str) -> shapes.OwnTrack:
+    """How much of your track the server has"""
+    return await request.app[DB].read(tracks.own, caller, user_team_id)
+
+
+@of_member.delete("/track", MEMBER)
+async def delete_own_track(request: web.Request, caller: str, user_team_id: str) -> None:
+    """Delete your track
+
+    Your files, your live positions, and any file that an organiser has uploaded for your team.
+    """
+    await request.app[DB].write(tracks.delete_own, caller, user_team_id)
+
+
+async def _token(request: web.Request, holder_id: str, user_team_id: str) -> str:
+    db = request.app[DB]
+    known = db.peek(tracking.token_of, holder_id, user_team_id)
+    return known or await db.write(tracking.begin, holder_id, user_team_id)
+
+
+@of_member.post("/tracker", MEMBER)
+async def get_tracker_address(request: web.Request, caller: str, user_team_id: str) -> shapes.TrackerAddress:
+    """Your secret address for a tracker app
+
+    It is made the first time, and stays the same.
+    """
+    address = public_url(request) + of_tracker.prefix.format(token=await _token(request, caller, user_team_id))
+    traccar, osmand = tracker_apps.traccar_link(address), tracker_apps.osmand_link(address)
+    return {"url": address, "traccarUrl": traccar, "osmAndUrl": osmand, "qr": qr_document(traccar)}
+
+
+@of_member.delete("/tracker", MEMBER)
+async def end_tracker_address(request: web.Request, caller: str, user_team_id: str) -> None:
+    """Make your tracker's address stop working"""
+    await request.app[DB].write(tracking.end_address, caller, user_team_id)
+
+
+@of_member.post("/positions", MEMBER)
+async def send_positions(
+    request: web.Request, caller: str, user_team_id: str, body: shapes.PositionsRequest
+) -> shapes.TakenPositions:
+    """Send live positions
+
+    They punch nothing: a client that sends them makes its own GPS punches.
+    """
+    fixes = [fix for each in body.positions if (fix := fix_of(each.dt, each.lat, each.lon, each.accuracy))]
+    return {"kept": await request.app[FIXES].take(await _token(request, caller, user_team_id), fixes, may_punch=False)}
+
+
+@of_tracker.get("", TRACKER)
+async def fix_in_query(request: web.Request, token: str) -> list[str]:
+    """A position from OsmAnd"""
+    return await fix_in_body(request, token)
+
+
+@of_tracker.post("", TRACKER)
+async def fix_in_body(request: web.Request, token: str) -> list[str]:
+    """A position from Traccar Client or OwnTracks
+
+    The reply is 200 with `[]` also for one that is dropped, since an app would send that again and again.
+    """
+    body, document = await read_body(request, MAX_JSON_BYTES), None
+    with suppress(orjson.JSONDecodeError):
+        document = orjson.loads(body) if body else None
+    form = parse_qsl(body[:4096].decode(errors="replace")) if document is None else []
+    fixes = tracker_apps.fixes_in({**request.query, **dict(form)}, document, int(request.app[CLOCK].now()))
+    await request.app[FIXES].take(token, fixes, may_punch=True)
+    return []
+
+
+@organiser.post("/teams/{team_id}/track", OWNER, body_limit=MAX_TRACK_BYTES, openapi=UPLOAD)
+async def upload_track(request: web.Request, caller: Actor, team_id: str) -> shapes.TrackWithPasses:
+    """Upload a team's track
+
+    GPX, TCX or FIT. `passes` has the closest approach of its first pass of each checkpoint. They score only where the
+    contest is punched by GPS.
+    """
+    return await request.app[TRACK_UPLOADS].for_team(caller, team_id, await uploaded(request, MAX_TRACK_BYTES))
+
+
+@organiser.delete("/teams/{team_id}/track", OWNER)
+async def delete_tracks(request: web.Request, caller: Actor, team_id: str) -> None:
+    """Delete all of a team's tracks and live positions"""
+    await request.app[DB].write(tracks.delete_all, caller, team_id)
+
+
+@organiser.get("/contests/{contest_id}/positions", OWNER)
+async def list_positions(request: web.Request, caller: Actor, contest_id: str) -> list[shapes.MemberPosition]:
+    """The last position of each member who sends them"""
+    return await request.app[DB].read(tracking.positions, caller, contest_id)

@@ -1,0 +1,1 @@
+"""Files of maps and of tracks. They are read in the child process."""

@@ -1,0 +1,1 @@
+"""Maps, fixes and tracks."""

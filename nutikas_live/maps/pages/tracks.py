@@ -1,0 +1,63 @@
+"""One team's tracks on the map, and the checkpoints that they passed with no scan."""
+
+from aiohttp import web
+
+from nutikas_live.maps.actions import tracks, unscanned
+from nutikas_live.maps.actions.tracks import TRACK_UPLOADS
+from nutikas_live.maps.rules.track_parts import for_drawing
+from nutikas_live.maps.shapes.maps import placed_checkpoints
+from nutikas_live.maps.shapes.tracks import points_of
+from nutikas_live.maps.store.trackers import TRACKERS
+from nutikas_live.maps.store.tracks import files_of
+from nutikas_live.rogaine.actions.ledger import load_race
+from nutikas_live.rogaine.limits import MAX_TRACK_BYTES
+from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
+from nutikas_live.rogaine.pages.uploads import chosen_file
+from nutikas_live.rogaine.store.teams import members_of_team
+from nutikas_live.storage import Tx
+from nutikas_live.web.bodies import FORM_ROOM
+from nutikas_live.web.form_reader import FormReader
+from nutikas_live.web.forms import Form
+
+
+def _tracks(tx: Tx, ctx: PageContext) -> Variables:
+    _, race = load_race(tx, ctx.subject.id)
+    in_race = unscanned.tracks_in_race(race)
+    passes = unscanned.passes(race, in_race)
+    return {
+        "team": race.team,
+        "files": files_of(tx, race.team.id),
+        "trackers": TRACKERS.where(tx, "team_id = ? AND fixes", race.team.id),
+        "names": {each.id: each.name for each in members_of_team(tx, race.team.id)},
+        "unscanned": passes,
+        "most_mebibytes": MAX_TRACK_BYTES // 2**20,
+        "drawing": {
+            "lines": [points_of(for_drawing(each), 0) for each in in_race],
+            "checkPoints": placed_checkpoints(race.course.by_id.values()),
+            "visited": [each.checkpoint_id for each in race.markings if each.counts],
+            "alerts": [each.checkpoint.id for each in passes],
+        },
+    }
+
+
+track_page = Page(
+    "/teams/{team_id}/track", "maps/track.html", _tracks, has_map=True, body_limit=MAX_TRACK_BYTES + FORM_ROOM
+)
+
+
+@track_page.upload
+async def upload(request: web.Request, ctx: PageContext, form: Form) -> str:
+    await request.app[TRACK_UPLOADS].for_team(ctx.actor, ctx.subject.id, chosen_file(form))
+    return f"/teams/{ctx.subject.id}/track?done=added"
+
+
+@track_page.action
+def count_pass(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    unscanned.count(tx, ctx.actor, ctx.subject.id, reader.get("id"))
+    return f"/teams/{ctx.subject.id}/track?done=counted"
+
+
+@track_page.action
+def delete(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    tracks.delete_all(tx, ctx.actor, ctx.subject.id)
+    return f"/teams/{ctx.subject.id}/track?done=deleted"

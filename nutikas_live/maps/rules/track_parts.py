@@ -1,0 +1,44 @@
+"""Which part of a member's positions is kept, and which is the team's race. The rest may be the way home."""
+
+from collections.abc import Iterable
+
+from nutikas_live.maps.model.tracks import Fix, Track
+from nutikas_live.rogaine.model import Contest, ContestClass, Status, Team
+from nutikas_live.rogaine.rules.plausibility import TOLERANCE_SECONDS
+
+# A tracker can be tried out on the day before, and a lost team is looked for long after the close.
+MARGIN_SECONDS = 24 * 3600
+# One member may still be out when the team has its finish.
+AFTER_FINISH_SECONDS = 6 * 3600
+# With no cut-off, a team that is this late is no longer followed by spectators.
+LATE_SECONDS = 1800
+_FINEST_SECONDS = 3
+_MOST_DRAWN = 4000
+
+
+def kept(fixes: Iterable[Fix], contest: Contest, finish: int | None, now: int) -> list[Fix]:
+    """A fix from a clock that is ahead is dated by its arrival."""
+    last = contest.open_to + MARGIN_SECONDS
+    last = last if finish is None else min(last, finish + AFTER_FINISH_SECONDS)
+    dated = (fix._replace(dt=now) if fix.dt > now + TOLERANCE_SECONDS else fix for fix in fixes)
+    return sorted(fix for fix in dated if contest.open_from - MARGIN_SECONDS <= fix.dt <= last)
+
+
+def is_followed(team: Team, contest_class: ContestClass, contest: Contest, moment: int) -> bool:
+    """Whether spectators may see where it is at that moment."""
+    if team.start_dt is None or team.set_status == Status.RETIRED:
+        return False
+    cut_off = team.start_dt + (contest_class.max_duration or contest_class.duration + LATE_SECONDS)
+    back = team.back_at if team.back_at and team.back_at > team.start_dt else None
+    ends = team.finish_dt, back, cut_off, contest.open_to
+    return team.start_dt <= moment < min(each for each in ends if each is not None)
+
+
+def race_line(tracks: Iterable[Track], first: int, last: int) -> Track:
+    """Of a team's tracks, the part of the one that has most of the race."""
+    parts = (track.between(first, last) for track in tracks)
+    return max(parts, key=lambda part: (len(part.every(60)), len(part)), default=Track())
+
+
+def for_drawing(track: Track) -> Track:
+    return track.every(max(_FINEST_SECONDS, (track.times[-1] - track.times[0]) // _MOST_DRAWN)) if track else track

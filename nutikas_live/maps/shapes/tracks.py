@@ -1,0 +1,122 @@
+"""Tracks and live positions, in requests and replies."""
+
+from collections.abc import Iterable
+from typing import Annotated
+
+from pydantic import Field
+from typing_extensions import TypedDict
+
+from nutikas_live.core.validation import IsoTime, Model, Time, iso
+from nutikas_live.maps.model.tracks import MILLION, Track
+from nutikas_live.maps.rules.passes import Pass
+from nutikas_live.maps.shapes.maps import PlacedCheckPoint
+from nutikas_live.rogaine.limits import MAX_FIXES_IN_A_BATCH
+
+# Seconds from a time that the reply names, a latitude and a longitude.
+Point = tuple[int, float, float]
+
+
+def points_of(track: Track, since: int) -> list[Point]:
+    return [(dt - since, lat / MILLION, lon / MILLION) for dt, lat, lon in track]
+
+
+class Position(Model):
+    dt: Time
+    lat: Annotated[float, Field(ge=-90, le=90)]
+    lon: Annotated[float, Field(ge=-180, le=180)]
+    accuracy: float | None = Field(default=None, ge=-1, le=1e8, description="Metres.")
+
+
+class PositionsRequest(Model):
+    positions: list[Position] = Field(max_length=MAX_FIXES_IN_A_BATCH)
+
+
+class TakenPositions(TypedDict):
+    kept: int
+
+
+class TrackSize(TypedDict):
+    fixes: int
+    metres: int
+
+
+class PassItem(TypedDict):
+    cpCode: str
+    dt: IsoTime
+
+
+def pass_items(passes: Iterable[Pass]) -> list[PassItem]:
+    return [{"cpCode": each.checkpoint.code, "dt": iso(each.dt)} for each in passes]
+
+
+class TrackWithPasses(TrackSize):
+    passes: list[PassItem]
+
+
+class OwnTrack(TrackSize):
+    """`fixes`, `metres` and `firstDT` are the uploaded files'. `trackingDelay` is set if spectators see positions."""
+
+    firstDT: IsoTime | None
+    liveFixes: int
+    lastFixDT: IsoTime | None
+    trackingDelay: int | None
+
+
+class TrackerAddress(TypedDict):
+    """`qr` is an SVG picture of `traccarUrl`."""
+
+    url: str
+    traccarUrl: str
+    osmAndUrl: str
+    qr: str
+
+
+class RaceTrack(TypedDict):
+    """Each point is the seconds since `startDT`, a latitude and a longitude. A long track is thinned."""
+
+    startDT: IsoTime
+    metres: int
+    points: list[Point]
+
+
+class MemberPosition(TypedDict):
+    """`age` is in seconds. A `rough` position may be more than 50 m off."""
+
+    teamId: str
+    userTeamId: str
+    dt: IsoTime
+    age: int
+    lat: float
+    lon: float
+    rough: bool
+
+
+class TeamTail(TypedDict):
+    teamId: str
+    points: list[Point]
+
+
+class LivePositions(TypedDict):
+    """Each point is the seconds since `dt`, so never above 0, a latitude and a longitude. The newest is last."""
+
+    dt: IsoTime
+    delay: int
+    teams: list[TeamTail]
+
+
+class GpsCourse(TypedDict):
+    radius: int
+    checkPoints: list[PlacedCheckPoint]
+
+
+class RouteSummary(TypedDict):
+    """`metres` are in straight lines, and `score` is the checkpoints' points alone."""
+
+    metres: int
+    score: int
+    checkPoints: list[PlacedCheckPoint]
+
+
+class BestRoute(TypedDict):
+    own: RouteSummary
+    bestFound: RouteSummary

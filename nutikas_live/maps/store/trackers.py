@@ -1,0 +1,118 @@
+"""Members who send positions as they race, and their fixes."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import orjson
+
+from nutikas_live.core.validation import EARLIEST, LATEST
+from nutikas_live.maps.model.tracks import Fix, Track, Tracker
+from nutikas_live.rogaine.limits import MAX_FIXES_OF_A_TRACK
+from nutikas_live.storage import Table, Tx
+
+TRACKERS = Table("trackers", Tracker)
+
+# A fix, and when the server got it.
+Received = tuple[Fix, int]
+
+_NOT_SHUT_OUT = "CROSS JOIN user_teams AS member ON member.id = tracker.user_team_id AND member.revoked_at IS NULL"
+
+
+@dataclass(frozen=True, slots=True)
+class Sender:
+    """What it takes to decide about a tracker's fix."""
+
+    tracker_id: int
+    contest_id: str
+    start_dt: int | None
+    finish_dt: int | None
+    revoked_at: int | None
+
+
+@dataclass(frozen=True, slots=True)
+class LastFix:
+    team_id: str
+    user_team_id: str
+    dt: int
+    lat: int
+    lon: int
+    rough: bool
+
+
+def of_member(tx: Tx, user_team_id: str) -> Tracker | None:
+    return TRACKERS.first(tx, "user_team_id = ?", user_team_id)
+
+
+def add(tx: Tx, contest_id: str, team_id: str, user_team_id: str, token: str) -> None:
+    sql = "INSERT INTO trackers (contest_id, team_id, user_team_id, token, fixes) VALUES (?, ?, ?, ?, 0)"
+    tx.run(sql, contest_id, team_id, user_team_id, token)
+
+
+def wipe(tx: Tx, tracker: Tracker) -> None:
+    """Its address stays. Under a new id, it is also rid of the fixes that wait to be stored."""
+    TRACKERS.delete(tx, tracker.id)
+    add(tx, tracker.contest_id, tracker.team_id, tracker.user_team_id, tracker.token)
+
+
+def sender(tx: Tx, token: str) -> Sender | None:
+    sql = """SELECT tracker.id, tracker.contest_id, team.start_dt, team.finish_dt, member.revoked_at
+             FROM trackers AS tracker CROSS JOIN user_teams AS member ON member.id = tracker.user_team_id
+             CROSS JOIN teams AS team ON team.id = tracker.team_id WHERE tracker.token = ?"""
+    return tx.one(Sender, sql, token)
+
+
+def add_fixes(tx: Tx, by_tracker: Mapping[int, Iterable[Received]]) -> None:
+    """Leaves out a second fix in one second, and those of a tracker that is gone. A full one loses its oldest."""
+    for tracker in (trackers := TRACKERS.among(tx, "id", by_tracker)):
+        rows = [(tracker.id, *fix, received_at) for fix, received_at in by_tracker[tracker.id]]
+        before = tx.connection.total_changes
+        tx.run_many("INSERT OR IGNORE INTO fixes VALUES (?, ?, ?, ?, ?, ?)", rows)
+        tracker.fixes += tx.connection.total_changes - before
+        if (excess := tracker.fixes - MAX_FIXES_OF_A_TRACK) > 0:
+            oldest = "SELECT dt FROM fixes WHERE tracker_id = ?1 ORDER BY dt LIMIT ?2"
+            tracker.fixes -= tx.run(f"DELETE FROM fixes WHERE tracker_id = ?1 AND dt IN ({oldest})", tracker.id, excess)
+    TRACKERS.update(tx, *trackers, only=("fixes",))
+
+
+def discard_one(tx: Tx, contest_id: str) -> bool:
+    """A contest can have millions of fixes, so they go a tracker at a time. Says whether there was one."""
+    return bool(tx.run("DELETE FROM trackers WHERE id = (SELECT id FROM trackers WHERE contest_id = ?)", contest_id))
+
+
+def track_of(tx: Tx, tracker_id: int, first: int = EARLIEST, last: int = LATEST) -> Track:
+    sql = "SELECT dt, lat, lon FROM fixes WHERE tracker_id = ? AND dt BETWEEN ? AND ? AND NOT rough ORDER BY dt"
+    return Track.of(tx.rows(sql, tracker_id, first, last))
+
+
+def received_at(tx: Tx, tracker_id: int, dt: int) -> int:
+    """When the server first knew where the tracker was at that time."""
+    sql = "SELECT received_at FROM fixes WHERE tracker_id = ? AND dt >= ? ORDER BY dt LIMIT 1"
+    return int(tx.value(sql, tracker_id, dt) or tx.now)
+
+
+def last_dt(tx: Tx, tracker_id: int) -> int | None:
+    return tx.one(int, "SELECT dt FROM fixes WHERE tracker_id = ? ORDER BY dt DESC LIMIT 1", tracker_id)
+
+
+def last_fixes(tx: Tx, contest_id: str) -> list[LastFix]:
+    """Each tracker's, the oldest first."""
+    sql = f"""SELECT tracker.team_id, tracker.user_team_id, f.dt, f.lat, f.lon, f.rough
+              FROM trackers AS tracker {_NOT_SHUT_OUT}
+              CROSS JOIN fixes AS f ON f.tracker_id = tracker.id
+                   AND f.dt = (SELECT max(dt) FROM fixes WHERE tracker_id = tracker.id)
+              WHERE tracker.contest_id = ? ORDER BY f.dt"""
+    return tx.all(LastFix, sql, contest_id)
+
+
+def tails(tx: Tx, contest_id: str, until: int, received_before: int, count: int) -> list[tuple[str, Track]]:
+    """Each tracker's team, and its last few fixes as they were known then. SQLite packs them, which frees the GIL."""
+    sql = f"""SELECT tracker.team_id, (SELECT json_group_array(json_array(dt, lat, lon)) FROM (
+                  SELECT dt, lat, lon FROM fixes WHERE tracker_id = tracker.id AND dt <= ?2 AND received_at < ?3
+                  AND NOT rough ORDER BY dt DESC LIMIT ?4))
+              FROM trackers AS tracker {_NOT_SHUT_OUT} WHERE tracker.contest_id = ?1"""
+    rows = tx.rows(sql, contest_id, until, received_before, count)
+    return [(team_id, Track.of(sorted(orjson.loads(fixes)))) for team_id, fixes in rows]
+
+
+def next_review(tx: Tx) -> Tracker | None:
+    return TRACKERS.first(tx, "review_at IS NOT NULL ORDER BY review_at")
