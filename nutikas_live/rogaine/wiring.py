@@ -15,12 +15,13 @@ from nutikas_live.maps.actions.maps import MAP_UPLOADS, MapUploads
 from nutikas_live.maps.actions.tracks import TRACK_UPLOADS, TrackUploads
 from nutikas_live.maps.api import maps, tracks
 from nutikas_live.maps.pages import on_the_map
+from nutikas_live.office import api as files
+from nutikas_live.office.actions.file_transfers import FILE_TRANSFERS, PUBLIC_FILE_QUEUE, FileTransfers
+from nutikas_live.office.pages import embedding, imports, index, lists, printing
 from nutikas_live.rogaine import access, limits
 from nutikas_live.rogaine.actions import joining, upgrade
-from nutikas_live.rogaine.actions.file_transfers import FILE_TRANSFERS, PUBLIC_FILE_QUEUE, FileTransfers
 from nutikas_live.rogaine.actions.guesses import GuessLimits
 from nutikas_live.rogaine.api import (
-    files,
     guests,
     organiser_race,
     organiser_setup,
@@ -32,7 +33,6 @@ from nutikas_live.rogaine.api import (
 from nutikas_live.rogaine.extensions import EXTENSIONS, Extensions
 from nutikas_live.rogaine.pages import console
 from nutikas_live.rogaine.pages.console import contests
-from nutikas_live.rogaine.pages.files import embedding, imports, index, lists, printing
 from nutikas_live.rogaine.pages.participant import entering, offline, race
 from nutikas_live.rogaine.pages.spectator import embed, home, leaderboard, overview, relayed, team
 from nutikas_live.rogaine.shapes.status_in_words import PAGE_GLOBALS

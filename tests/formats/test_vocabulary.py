@@ -5,9 +5,9 @@ from collections import defaultdict
 import pytest
 
 from nutikas_live.formats.vocabulary import header_key, languages
-from nutikas_live.rogaine.files.courses import read_checkpoints
-from nutikas_live.rogaine.files.entries import read_teams
-from nutikas_live.rogaine.shapes.files import CheckpointOptions
+from nutikas_live.office.files.courses import read_checkpoints
+from nutikas_live.office.files.entries import read_teams
+from nutikas_live.office.shapes import CheckpointOptions
 
 # The headers of a list of people and of a course, and the words for a start, a checkpoint and a finish.
 SPOKEN = {

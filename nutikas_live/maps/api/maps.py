@@ -14,12 +14,12 @@ from nutikas_live.maps.actions.tiles import TILE_PATH, shown, tile_reply
 from nutikas_live.maps.files.maps import MapFile
 from nutikas_live.maps.shapes.maps import MapDetails, Pins, map_details
 from nutikas_live.maps.shapes.tracks import BestRoute, LivePositions, RaceTrack
+from nutikas_live.office.shapes import GridOption
 from nutikas_live.rogaine.access import OWNER
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.api.uploads import BINARY, upload_of, uploaded_form
 from nutikas_live.rogaine.limits import MAX_MAP_BYTES
 from nutikas_live.rogaine.public import Board, public_board, true_board
-from nutikas_live.rogaine.shapes.files import GridOption
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import Prepared

@@ -13,6 +13,7 @@ from nutikas_live.maps.actions.tiles import TILE_PATH, tile_reply
 from nutikas_live.maps.files.maps import MapFile, NoGeoreference
 from nutikas_live.maps.shapes.maps import PinRequest, placed_checkpoints
 from nutikas_live.maps.store.maps import MAPS
+from nutikas_live.office.shapes import GridOption
 from nutikas_live.rogaine import limits
 from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions import contests
@@ -22,7 +23,6 @@ from nutikas_live.rogaine.pages.uploads import chosen_file
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.course import as_counted
 from nutikas_live.rogaine.rules.plausibility import metres_between
-from nutikas_live.rogaine.shapes.files import GridOption
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.storage import Tx

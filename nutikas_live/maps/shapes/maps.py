@@ -8,8 +8,8 @@ from typing_extensions import TypedDict
 
 from nutikas_live.core.validation import Model, Name
 from nutikas_live.maps.model.maps import Map, Place
+from nutikas_live.office.shapes import from_json
 from nutikas_live.rogaine.model import Checkpoint
-from nutikas_live.rogaine.shapes.files import from_json
 
 Share = Annotated[float, Field(ge=0, le=1)]
 

@@ -9,11 +9,12 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.formats.cells import folded
 from nutikas_live.formats.reading import Note, Reading, listed, note, texts
-from nutikas_live.rogaine.actions import audit, importing, permissions
+from nutikas_live.office.actions import importing
+from nutikas_live.office.shapes import ImportedRead, ReadoutImport
+from nutikas_live.rogaine.actions import audit, permissions
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.model import Status, Team
-from nutikas_live.rogaine.shapes.files import ImportedRead, ReadoutImport
 from nutikas_live.rogaine.store import checkpoints, teams
 from nutikas_live.sportident import store
 from nutikas_live.sportident.actions import card_visits, readouts

@@ -10,8 +10,8 @@ from nutikas_live.core.validation import INT32
 from nutikas_live.formats.cells import card_number
 from nutikas_live.formats.format_detection import text_at
 from nutikas_live.formats.reading import BadFile, Reading, note
-from nutikas_live.rogaine.files.entry_columns import team_number
-from nutikas_live.rogaine.files.iof_results import CREATOR
+from nutikas_live.office.files.entry_columns import team_number
+from nutikas_live.office.files.iof_results import CREATOR
 from nutikas_live.rogaine.limits import MAX_PUNCHES_IN_A_READ
 from nutikas_live.sportident.files.config_plus import OTHER_FILE
 from nutikas_live.sportident.files.read_rows import Entrant, ReadRow, seconds_of

@@ -5,9 +5,9 @@ from typing import Any
 from aiohttp import web
 
 from nutikas_live.core.errors import Problem
+from nutikas_live.office.actions.file_transfers import FILE_TRANSFERS
 from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions import permissions
-from nutikas_live.rogaine.actions.file_transfers import FILE_TRANSFERS
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.pages.uploads import FORM_BYTES, kept_file
 from nutikas_live.web.app_keys import DB

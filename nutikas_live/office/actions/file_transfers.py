@@ -1,0 +1,88 @@
+"""Imports and organisers' downloads from end to end. Files are read and written in the worker, outside transactions."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from aiohttp import web
+
+from nutikas_live.core.errors import Translate
+from nutikas_live.formats.reading import BadFile
+from nutikas_live.formats.worker import FileQueue, in_process
+from nutikas_live.office.actions import import_checkpoints, import_teams
+from nutikas_live.office.actions.import_checkpoints import CheckpointPlan
+from nutikas_live.office.actions.import_teams import TeamPlan
+from nutikas_live.office.files import organiser_exports
+from nutikas_live.office.files.courses import read_checkpoints
+from nutikas_live.office.files.entries import read_teams
+from nutikas_live.office.shapes import CheckpointOptions, ReadoutImport, TeamOptions
+from nutikas_live.rogaine.actions import permissions
+from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.store import checkpoints, classes
+from nutikas_live.sportident.actions import import_readouts
+from nutikas_live.sportident.files.readouts import read_readouts
+from nutikas_live.storage import Database, Tx
+
+# A file's name, how its rows are loaded, and how they are written.
+_DOWNLOADS: dict[str, tuple[Callable[[Tx, str], Any], Callable[[Contest, Any, str], bytes]]] = {
+    "check-points.csv": (checkpoints.of_contest, organiser_exports.checkpoints_csv),
+    "check-points.gpx": (checkpoints.of_contest, organiser_exports.checkpoints_gpx),
+    "teams.csv": (organiser_exports.team_rows, organiser_exports.teams_csv),
+    "markings.csv": (organiser_exports.marking_rows, organiser_exports.markings_csv),
+}
+DOWNLOADS = tuple(_DOWNLOADS)
+
+
+@dataclass(frozen=True, slots=True)
+class FileTransfers:
+    """An import stores nothing if it is a dry run or if the plan that it returns has errors."""
+
+    db: Database
+    queue: FileQueue
+
+    async def checkpoints(
+        self, actor: Actor, contest_id: str, data: bytes, options: CheckpointOptions
+    ) -> CheckpointPlan:
+        async with self.queue.slot():
+            reading = await in_process(read_checkpoints, data, options)
+            plan = await self.db.read(import_checkpoints.plan, actor, contest_id, reading, options)
+            if options.dry_run or plan.errors:
+                return plan
+            return await self.db.write(import_checkpoints.store, actor, contest_id, reading, options)
+
+    async def teams(self, actor: Actor, contest_id: str, data: bytes, options: TeamOptions) -> TeamPlan:
+        async with self.queue.slot():
+            class_names = [each.name for each in await self.db.read(classes.of_contest, contest_id)]
+            reading = await in_process(read_teams, data, options, class_names)
+            plan = await self.db.read(import_teams.plan, actor, contest_id, reading, options)
+            if options.dry_run or plan.errors:
+                return plan
+            return await self.db.write(import_teams.store, actor, contest_id, plan, options)
+
+    async def readouts(
+        self, actor: Actor, contest_id: str, data: bytes, translate: Translate, *, dry_run: bool
+    ) -> ReadoutImport:
+        """A file with errors is refused, in a dry run too."""
+        async with self.queue.slot():
+            reading = await in_process(read_readouts, data, self.db.peek(lambda tx: tx.now))
+            if reading.errors:
+                raise BadFile(*reading.errors)
+            plan = await self.db.read(import_readouts.plan, actor, contest_id, reading, translate)
+            for first in range(0, 0 if dry_run else max(1, len(plan.new)), import_readouts.READS_AT_ONCE):
+                await self.db.write(import_readouts.store_some, actor, contest_id, plan, first)
+            return plan.reply(translate, stored=not dry_run)
+
+    async def export(self, actor: Actor, contest_id: str, name: str, separator: str) -> tuple[bytes, str]:
+        """The file, and its contest's name."""
+        load, write = _DOWNLOADS[name]
+        async with self.queue.slot():
+            contest, rows = await self.db.read(
+                lambda tx: (permissions.contest(tx, actor, contest_id), load(tx, contest_id))
+            )
+            return await in_process(write, contest, rows, separator), contest.name
+
+
+FILE_TRANSFERS = web.AppKey("file_transfers", FileTransfers)
+# The public has a queue of its own, so that no crowd of downloads keeps an organiser's import waiting.
+PUBLIC_FILE_QUEUE = web.AppKey("public_file_queue", FileQueue)

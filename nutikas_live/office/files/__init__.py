@@ -1,0 +1,1 @@
+"""Files of checkpoints, of entries and of results. They are read and written in the child process."""

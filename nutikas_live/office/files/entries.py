@@ -1,0 +1,219 @@
+"""Reads a file of teams, which has one row a team or one row a person."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass
+from xml.etree.ElementTree import Element
+
+from pydantic import Field
+
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import Model, Name
+from nutikas_live.formats.cells import folded
+from nutikas_live.formats.clock_times import ClockTime
+from nutikas_live.formats.format_detection import Features, open_file
+from nutikas_live.formats.reading import BadFile, Reading, listed, note
+from nutikas_live.formats.row_validation import checked, concluded, encoding_of
+from nutikas_live.formats.tables import records
+from nutikas_live.office.files import entry_formats
+from nutikas_live.office.files.entry_columns import PEOPLE, could_be_the_class, layout, lists_people
+from nutikas_live.office.files.entry_formats import RawEntry
+from nutikas_live.office.shapes import FileOptions
+from nutikas_live.rogaine.limits import MAX_CATEGORIES_OF_A_TEAM, MAX_TEAMS
+from nutikas_live.rogaine.rules.categories import with_implied
+from nutikas_live.rogaine.shapes.requests import Category, MemberNames
+from nutikas_live.sportident.model import SiCard
+
+TOO_MANY = N_("A contest has a limit of %(limit)s teams.")
+
+_LABELS = {"name": N_("Team name"), "members": N_("Members"), "categories": N_("Categories"), "className": N_("Class")}
+
+# The rows that name the same people, by all that each says.
+Alike = dict[str, int]
+
+
+class _Texts(Model):
+    name: Name
+    members: MemberNames
+    class_name: Name | None = None
+    categories: list[Category] = Field(max_length=MAX_CATEGORIES_OF_A_TEAM)
+
+
+@dataclass(frozen=True, slots=True)
+class TeamRow:
+    """`members` and `cards` are empty, and `categories` and `start` None, where the file does not say."""
+
+    row: int
+    number: int | None
+    name: str
+    members: str
+    class_name: str
+    categories: list[str] | None
+    start: ClockTime | None
+    identity: str
+    cards: tuple[SiCard, ...] = ()
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"\w+", folded(text))
+
+
+def identity(name: str, members: str) -> str:
+    """The same for a team whatever the case, the punctuation between its members, and their order."""
+    return folded(name) + "\n" + " ".join(sorted(_words(members)))
+
+
+def read_teams(data: bytes, options: FileOptions, class_names: Collection[str] = ()) -> Reading[TeamRow]:
+    """The contest's `class_names` help to read a table that has no headers."""
+    reading: Reading[TeamRow] = Reading()
+    source = open_file(data, encoding_of(options), reading)
+    if isinstance(source, Features):
+        raise BadFile(note(N_("This is GeoJSON, which holds places. Teams come from xlsx, CSV or IOF XML.")))
+    if isinstance(source, Element):
+        entries = _gather(entry_formats.from_xml(source, reading), False, reading)
+    else:
+        table = records(source, layout(class_names), options, reading)
+        roles = [column.role for column in reading.columns]
+        if "team" not in roles and not PEOPLE.intersection(roles):
+            message = N_("No column holds the teams' names. Head one 'Team', or choose the columns yourself.")
+            reading.errors = [note(message)]
+            return reading
+        _warn_of_rival_classes(reading)
+        by_person = lists_people(roles)
+        entries = _gather([entry_formats.from_record(each, by_person, reading) for each in table], by_person, reading)
+    if len(entries) > MAX_TEAMS:
+        raise BadFile(note(TOO_MANY, limit=MAX_TEAMS))
+    _warn_of_split_teams(entries, reading)
+    _keep_distinct([(entry, row) for entry in entries if (row := _judge(entry, reading))], reading)
+    if bare := [row.name for row in reading.rows if not row.members]:
+        reading.warnings.append(note(N_("The file names no members for: %(names)s."), names=listed(bare)))
+    concluded(reading, N_("The file holds no teams."))
+    return reading
+
+
+def _warn_of_rival_classes(reading: Reading[TeamRow]) -> None:
+    rivals = could_be_the_class(reading.columns)
+    if len(rivals) > 1 and (taken := next((each.header for each in rivals if each.role == "class"), None)):
+        message = N_("Each of these columns could be the class: %(names)s. '%(taken)s' was taken.")
+        reading.warnings.append(note(message, names=listed(each.header for each in rivals), taken=taken))
+
+
+def _warn_of_split_teams(teams: list[RawEntry], reading: Reading[TeamRow]) -> None:
+    """As when a column of numbers counts the people, or one member's number is missing."""
+    numbered = {(team.name, team.class_name): team.number for team in teams if team.name and team.number}
+    for team in teams:
+        if not team.number and _is_one_person(team) and (number := numbered.get((team.name, team.class_name))):
+            message = N_("This has no number, so it became a team of its own beside team %(number)s of that name.")
+            reading.warnings.append(note(message, team.row, number=number))
+    if all(len(team.people) == 1 and (team.number or team.group) for team in teams):
+        sizes = Counter((team.name, team.class_name) for team in teams if team.name)
+        if names := [name for (name, _), size in sizes.items() if size > 1]:
+            message = N_(
+                "People of these teams have different numbers, so each became a team: %(names)s. "
+                "To keep them together, leave the numbers' column unused."
+            )
+            reading.warnings.append(note(message, names=listed(names)))
+
+
+def _differ(ours: str, theirs: str) -> bool:
+    return bool(ours and theirs) and folded(ours) != folded(theirs)
+
+
+def _details(entry: RawEntry) -> tuple[str, str, str]:
+    return entry.name, entry.class_name, entry.captain
+
+
+def _gather(rows: list[RawEntry], by_person: bool, reading: Reading[TeamRow]) -> list[RawEntry]:
+    """Rows with one number are one team. So, unless they disagree, are those with one id, or one team's name."""
+    teams: list[RawEntry] = []
+    known: dict[object, RawEntry] = {}
+    seen: dict[tuple[int, str], Alike] = {}
+    last: RawEntry | None = None
+    for row in rows:
+        key = row.number or row.group or (by_person and row.name and (folded(row.name), folded(row.class_name)))
+        team = known.setdefault(key, row) if key else row
+        if not row.number and any(map(_differ, _details(team), _details(row))):
+            team = known.setdefault((key, *map(folded, _details(row))), row)
+        # Merged cells leave a team's details on its first row only.
+        if by_person and last and not (row.number or row.group or row.class_name or _differ(row.captain, last.captain)):
+            repeats = row.name and folded(row.name) == folded(last.name)
+            if repeats or (not row.name and (last.name or last.number or last.group)):
+                team = last
+        namesakes = seen.setdefault((team.row, folded("\n".join(row.people))), {})
+        if team is row:
+            teams.append(row)
+            namesakes[row.everything] = row.row
+        elif _agree(team, row, reading):
+            if team is not last and not (row.number or row.group):
+                message = N_("This was joined to the team of the same name on row %(first)s. Numbers would part them.")
+                reading.warnings.append(note(message, row.row, first=team.row))
+            _join(team, row, namesakes, reading)
+        last = team
+    return teams
+
+
+def _agree(team: RawEntry, row: RawEntry, reading: Reading[TeamRow]) -> bool:
+    for ours, theirs in zip(_details(team), _details(row), strict=True):
+        if _differ(ours, theirs):
+            message = N_("Team %(number)s has '%(here)s' here, but '%(there)s' on row %(first)s.")
+            reading.errors.append(note(message, row.row, number=row.number, here=theirs, there=ours, first=team.row))
+            return False
+    return True
+
+
+def _join(team: RawEntry, row: RawEntry, alike: Alike, reading: Reading[TeamRow]) -> None:
+    team.name, team.class_name = team.name or row.name, team.class_name or row.class_name
+    team.captain, team.start = team.captain or row.captain, team.start or row.start
+    if row.people and _is_new(row, alike, _is_one_person(row), reading):
+        team.people += row.people
+    team.cards += row.cards
+    if team.categories is not None:
+        team.categories += row.categories or []
+
+
+def _is_one_person(entry: RawEntry) -> bool:
+    return len(entry.people) == 1 and not re.search(r"\w \w+[,;]", entry.people[0])
+
+
+def _is_new(entry: RawEntry, alike: Alike, is_person: bool, reading: Reading[TeamRow]) -> bool:
+    """Whether it is no repeat of the entries that name the same people. Another club, card or age makes a namesake."""
+    first = next(iter(alike.values()), None)
+    if first and (entry.everything in alike or not is_person):
+        message = N_("This repeats row %(first)s, and was left out.")
+        reading.warnings.append(note(message, entry.row, first=alike.get(entry.everything, first)))
+        return False
+    if first:
+        message = N_("%(name)s is also on row %(first)s, with other details, and was taken for another person.")
+        reading.warnings.append(note(message, entry.row, name=entry.people[0], first=first))
+    alike[entry.everything] = entry.row
+    return True
+
+
+def _judge(entry: RawEntry, reading: Reading[TeamRow]) -> TeamRow | None:
+    people = entry.people
+    listed_too = any(
+        _words(entry.captain) == _words(name) for each in people for name in (each, *re.split("[,;/&]", each))
+    )
+    if entry.captain and not listed_too:
+        people = [entry.captain, *people]
+    members = ("; " if any("," in name for name in people) else ", ").join(people)
+    name = entry.name or members[:128]
+    values = {"name": name, "members": members or "-", "class_name": entry.class_name}
+    texts = checked(_Texts, entry.row, _LABELS, reading, **values, categories=with_implied(entry.categories or ()))
+    if texts is None:
+        return None
+    categories = None if entry.categories is None else texts.categories
+    known_by = identity(name, members or name)
+    cards = tuple({card.number: SiCard(card.number, card.name and card.name[:128]) for card in entry.cards}.values())
+    return TeamRow(
+        entry.row, entry.number, texts.name, members, entry.class_name, categories, entry.start, known_by, cards
+    )
+
+
+def _keep_distinct(rows: list[tuple[RawEntry, TeamRow]], reading: Reading[TeamRow]) -> None:
+    seen: dict[tuple[int | None, str, str], Alike] = {}
+    for entry, row in rows:
+        alike = seen.setdefault((row.number, row.identity, folded(row.class_name)), {})
+        if _is_new(entry, alike, not entry.name and _is_one_person(entry), reading):
+            reading.rows.append(row)

@@ -1,0 +1,178 @@
+"""Entries as tables and IOF XML hold them, before they are gathered into teams."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from nutikas_live.core.i18n import N_
+from nutikas_live.formats.cells import as_code, folded, one_line
+from nutikas_live.formats.clock_times import ClockTime, clock_time
+from nutikas_live.formats.format_detection import text_at
+from nutikas_live.formats.reading import BadFile, Reading, note
+from nutikas_live.formats.tables import Record
+from nutikas_live.office.files.entry_columns import card_numbers, team_number
+from nutikas_live.rogaine.rules.categories import INTERNATIONAL
+from nutikas_live.sportident.model import SiCard
+
+_ENTRIES = ("TeamEntry", "PersonEntry", "Entry", "TeamStart", "PersonStart")
+# Not those of a club's contact persons, which are deeper down.
+_PERSONS = ("Person", "TeamEntryPerson/Person", "TeamMemberStart/Person", "PersonStart/Person")
+_NUMBERS = ("BibNumber", "Start/BibNumber", "Start/StartNumber", "Person/Extensions/BibNumber")
+_MEMBERS_ID = re.compile(r"(\w+)-[0-9]{1,4}")
+
+
+@dataclass(slots=True)
+class RawEntry:
+    """A team, or one member of it. Rows with one `group` belong together. `everything` tells namesakes apart."""
+
+    row: int
+    number: int | None
+    name: str
+    people: list[str]
+    class_name: str
+    everything: str
+    group: str = ""
+    captain: str = ""
+    start: ClockTime | None = None
+    categories: list[str] | None = None
+    cards: list[SiCard] = field(default_factory=list)
+
+
+def _number(text: str, of_member: bool, row: int, reading: Reading[Any]) -> int | None:
+    number = team_number(text, of_member)
+    if text and number is None:
+        message = N_("The team's number must be a whole number from 1 up, such as 1000, not '%(value)s'.")
+        reading.errors.append(note(message, row, value=text))
+    return number
+
+
+def _start(text: str, row: int, reading: Reading[Any]) -> ClockTime | None:
+    start = clock_time(text)
+    if text and start is None:
+        message = N_("The planned start must be a time such as 10:30 or 2026-05-07 10:30, not '%(value)s'.")
+        reading.errors.append(note(message, row, value=text))
+    return start
+
+
+def from_record(record: Record, of_member: bool, reading: Reading[Any]) -> RawEntry:
+    cells, row = record.cells, record.row
+    first, last = cells.get("firstName", []), cells.get("lastName", [])
+    # One first name with several last ones is one person, as in Spain.
+    halves = zip_longest(first, [" ".join(last)] if len(first) == 1 else last, fillvalue="")
+    names = [line.rstrip(",; ") for cell in cells.get("members", ()) for line in cell.splitlines()]
+    names += [*cells.get("person", ()), *map(" ".join, halves)]
+    return RawEntry(
+        row,
+        _number(record.get("number"), of_member, row, reading),
+        one_line(record.get("team")),
+        list(filter(None, map(one_line, names))),
+        as_code(record.get("class")),
+        folded("|".join(record.everything)),
+        as_code(record.get("group")),
+        one_line(record.get("captain")),
+        _start(record.get("plannedStart"), row, reading),
+        [name for cell in cells["categories"] for name in _categories(cell)] if "categories" in cells else None,
+        _cards(cells.get("cards", []), [one_line(name) for name in (*cells.get("captain", ()), *names)]),
+    )
+
+
+def _cards(cells: list[str], people: list[str]) -> list[SiCard]:
+    """`people` has a place for each of a row's people, also where it is empty. Cards are theirs if they are as many."""
+    if len(cells) == len(people) > 1:
+        return [
+            SiCard(number, name or None)
+            for cell, name in zip(cells, people, strict=True)
+            for number in card_numbers(cell)
+        ]
+    numbers = [number for cell in cells for number in card_numbers(cell)]
+    named = [name for name in people if name]
+    if len(named) == 1 and (len(numbers) > 1 or re.search(r"\w \w+[,;/&]|;", named[0])):
+        named = [name.strip() for name in re.split(";" if ";" in named[0] else "[,/&]", named[0])]
+    owners = named if len(named) == len(numbers) else [""] * len(numbers)
+    return [SiCard(number, name or None) for number, name in zip(numbers, owners, strict=True)]
+
+
+def _categories(cell: str) -> Iterator[str]:
+    """Spaces part only the international ones, since a club's own may be called "Under 23"."""
+    for part in filter(None, map(one_line, re.split(r"[,;/|\n]", cell))):
+        words = part.upper().split()
+        yield from words if all(word in INTERNATIONAL for word in words) else [part]
+
+
+def from_xml(root: Element, reading: Reading[Any]) -> list[RawEntry]:
+    """An entry's Id is the key of the system that wrote it, and not a number to race under."""
+    if root.tag not in ("EntryList", "StartList"):
+        message = N_("This XML file holds <%(tag)s>. Teams come from an IOF EntryList or StartList.")
+        raise BadFile(note(message, tag=root.tag))
+    reading.format = "iof3" if root.find("IOFVersion") is None and root.find("ClubEntry") is None else "iof2"
+    classes = {text_at(each, "Id"): text_at(each, "Name") for each in root.iterfind("Event/Class")}
+    parents = (root, *root.iterfind("ClubEntry"), *root.iterfind("ClassStart"))
+    listed = [(parent, each) for parent in parents for each in parent if each.tag in _ENTRIES]
+    for_teams, entries, alone = text_at(root, "Event/Form") in ("Team", "Relay"), [], False
+    for row, (parent, element) in enumerate(listed, 1):
+        entry = _entry(row, element, _class_name(element, classes) or _class_name(parent, classes), reading)
+        if for_teams and element.tag.startswith("Person"):
+            if member := _MEMBERS_ID.fullmatch(text_at(element, "Person/Id")):
+                entry.group, entry.name = member[1], text_at(element, "Organisation/Name")
+            alone |= not member and not entry.number
+        # A start list keeps vacant places for late entries.
+        if entry.name or entry.people or root.tag == "EntryList":
+            entries.append(entry)
+    if alone:
+        message = N_("The event is for teams, but the file does not say who is with whom. Each person is a team.")
+        reading.warnings.append(note(message))
+    return entries
+
+
+def _first(element: Element, *paths: str) -> str:
+    return next(filter(None, (text_at(element, path) for path in paths)), "")
+
+
+def _class_name(element: Element, classes: dict[str, str]) -> str:
+    """A file that gives only a class's id has its teams in a class of that name, for the preview to place."""
+    named = _first(element, "Class/Name", ".//ClassShortName", "*/Class/Name") if element.tag != "ClubEntry" else ""
+    class_id = _first(element, "Class/Id", "EntryClass/ClassId", "ClassId")
+    return named or (class_id and classes.get(class_id, class_id if element.find("Class") is None else ""))
+
+
+def _entry(row: int, element: Element, class_name: str, reading: Reading[Any]) -> RawEntry:
+    names = (_name(person) for path in _PERSONS for person in element.iterfind(path))
+    starts = (
+        one_line(f"{text_at(each, 'Date')} {text_at(each, 'Clock')} {each.text or ''}")
+        for each in element.iter("StartTime")
+    )
+    written = _first(element, *_NUMBERS)
+    return RawEntry(
+        row,
+        _number("" if written == "0" else written, True, row, reading),
+        _first(element, "Name", "TeamName"),
+        list(filter(None, names)),
+        class_name,
+        folded(" ".join(element.itertext())),
+        start=_start(min(filter(None, starts), default=""), row, reading),
+        cards=list(_cards_in(element)),
+    )
+
+
+def _name(person: Element) -> str:
+    return one_line(" ".join(part.text or "" for tag in ("Given", "Family") for part in person.iterfind(f"*/{tag}")))
+
+
+def _cards_in(entry: Element) -> Iterator[SiCard]:
+    """A card is that of the person before it. Those of other punching systems are left out."""
+    owner, members = None, [person for path in _PERSONS for person in entry.iterfind(path)]
+    for element in entry.iter():
+        if element in members:
+            owner = _name(element) or None
+        elif element.tag in ("TeamEntryPerson", "TeamMemberStart"):
+            owner = None
+        elif element.tag in ("ControlCard", "CCard"):
+            unit = element.find("PunchingUnitType")
+            system = element.get("punchingSystem") or (unit is not None and unit.get("value")) or "SI"
+            if system.lower().startswith(("si", "sport")):
+                yield from (
+                    SiCard(each, owner) for each in card_numbers(text_at(element, "CCardId") or text_at(element, "."))
+                )
