@@ -12,12 +12,15 @@ from nutikas_live.core.clock import Clock
 from nutikas_live.live import HUB, Hub
 from nutikas_live.live.broker import Publisher
 from nutikas_live.lobbies import wiring as lobbies
+from nutikas_live.maps import wiring as maps
+from nutikas_live.office import wiring as office
 from nutikas_live.predictions import wiring as predictions
 from nutikas_live.rogaine import wiring as rogaine
 from nutikas_live.rogaine.channels.feed import public_feed
 from nutikas_live.server import backups, metrics
 from nutikas_live.server import routes as server_routes
 from nutikas_live.settings import Settings
+from nutikas_live.sportident import wiring as sportident
 from nutikas_live.storage import Database, files, sqlite_version
 from nutikas_live.web import assets, headers, pages
 from nutikas_live.web.app_keys import CLOCK, DB, SETTINGS
@@ -41,7 +44,7 @@ def create_app(settings: Settings | None = None, clock: Clock | None = None) -> 
     headers.setup(app)
     pages.setup(app)
     add_routes(app, assets.routes)
-    for part in (backups, accounts, rogaine, lobbies, challenges, predictions, server_routes):
+    for part in (backups, accounts, rogaine, maps, sportident, office, lobbies, challenges, predictions, server_routes):
         part.setup(app)
     metrics.setup(app, _publish(app, settings.broker.get_secret_value()) if settings.broker else None)
     return app

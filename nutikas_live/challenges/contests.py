@@ -10,7 +10,7 @@ from nutikas_live.challenges.model import Participant
 from nutikas_live.challenges.model.configuration import Rules
 from nutikas_live.challenges.rules import counts, telltales
 from nutikas_live.core.errors import NotFound
-from nutikas_live.rogaine.extensions import EXTENSIONS
+from nutikas_live.rogaine.extensions import CONTEST_LINKS
 from nutikas_live.rogaine.model import Kind, Status, Team
 from nutikas_live.rogaine.public import MOMENTS, Board, public_board
 from nutikas_live.rogaine.store import checkpoints, contests
@@ -19,6 +19,7 @@ from nutikas_live.rogaine.store.contests import CONTESTS
 from nutikas_live.rogaine.store.markings import SINCE
 from nutikas_live.rogaine.store.teams import USER_TEAMS
 from nutikas_live.storage import Tx
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.pages import Link
 
 topic = contests.topic
@@ -51,7 +52,7 @@ class Change:
 
 
 def link_from_contests(app: web.Application, links: Callable[[Tx, str], Iterable[Link]]) -> None:
-    app[EXTENSIONS].contest_links.append(links)
+    CONTEST_LINKS.add(app[DB], links)
 
 
 def _board(tx: Tx, contest_id: str) -> Board | None:

@@ -10,7 +10,7 @@ from nutikas_live.core.validation import iso, parse_time
 from nutikas_live.demo import invented
 from nutikas_live.demo.race import HEAD_START, ORGANISER, ZONE
 from nutikas_live.demo.stage import Stage
-from nutikas_live.rogaine.extensions import EXTENSIONS
+from nutikas_live.rogaine.extensions import PANELS
 from nutikas_live.sportident.model import DAY, HALF_DAY
 from nutikas_live.sportident.rules.card_times import wall_of, weekday_of
 from nutikas_live.sportident.rules.si_memory import BLOCK
@@ -42,7 +42,7 @@ class Card:
 def setup(app: web.Application) -> list[Card]:
     """Returns the list of the cards that the simulated station offers, for `prepare` to fill."""
     cards: list[Card] = []
-    app[EXTENSIONS].desk_additions.append("demo/station.html")
+    app[PANELS]["desk"].append("demo/station.html")
     add_globals(app, demo_cards=cards)
     return cards
 

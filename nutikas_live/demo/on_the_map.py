@@ -12,7 +12,7 @@ from nutikas_live.demo import invented, terrain, wandering
 from nutikas_live.demo.client import Client
 from nutikas_live.demo.race import ORGANISER, SimulatedRace
 from nutikas_live.demo.wandering import Step
-from nutikas_live.rogaine.limits import MAX_FIXES_IN_A_BATCH
+from nutikas_live.maps.limits import MAX_FIXES_IN_A_BATCH
 
 DELAY_SECONDS = 30
 SEND_SECONDS = 6

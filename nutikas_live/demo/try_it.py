@@ -10,7 +10,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.demo import visitor
 from nutikas_live.demo.client import Client
 from nutikas_live.demo.race import SimulatedRace
-from nutikas_live.rogaine.extensions import EXTENSIONS
+from nutikas_live.rogaine.extensions import HOME_LINKS
 from nutikas_live.rogaine.pages.participant.entering import join_link
 from nutikas_live.rogaine.rules.course import link_path
 from nutikas_live.web.app_keys import CLOCK
@@ -45,7 +45,7 @@ TRIAL = web.AppKey("trial", Trial)
 
 def setup(app: web.Application) -> Trial:
     app[TRIAL] = Trial()
-    app[EXTENSIONS].home_links.append(Link(N_("Try it: race a team"), PATH))
+    app[HOME_LINKS].append(Link(N_("Try it: race a team"), PATH))
     app[ON_REPLY].extend((prefix, _allow_framing) for prefix in ("/race", "/contests/"))
     add_routes(app, routes)
     return app[TRIAL]

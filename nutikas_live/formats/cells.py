@@ -4,7 +4,6 @@ import re
 from unicodedata import normalize
 
 from nutikas_live.core.validation import INT32
-from nutikas_live.sportident.rules.si_memory import HIGHEST_NUMBER
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\u2060\ufeff\ufffe\uffff]")
 # A spreadsheet that splits on another separator than the file's makes a new cell after any of these, quotes or not.
@@ -46,8 +45,3 @@ def as_code(text: str) -> str:
 def whole_number(text: str) -> int | None:
     found = _WHOLE.fullmatch(re.sub(r"(?<=[0-9])\s(?=[0-9]{3}\b)", "", text))
     return int(found[1]) if found and int(found[1]) <= INT32 else None
-
-
-def card_number(text: str) -> int | None:
-    number = whole_number(text)
-    return number if number and number <= HIGHEST_NUMBER else None

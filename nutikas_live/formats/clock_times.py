@@ -1,4 +1,4 @@
-"""A time of day as a file writes it, with or without a date, and the instant that it means in a contest."""
+"""A time of day as a file writes it, with or without a date, and the instant that it means in a zone."""
 
 import re
 from contextlib import suppress
@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
 from nutikas_live.core.validation import instants
-from nutikas_live.rogaine.model import Contest
 from nutikas_live.web.form_reader import YEARS
 from nutikas_live.web.formats import local
 
@@ -25,22 +24,20 @@ class ClockTime:
     days: tuple[date, ...]
     clock: time
 
-    def instant(self, contest: Contest, current: int | None = None) -> int | None:
-        """Of those that it can mean: the `current` one, else the first while the contest is open, else the first.
+    def instant(self, zone: str, window: range, current: int | None = None) -> int | None:
+        """Of those that it can mean: the `current` one, else the first in the `window`, else the first.
 
         None if the clocks skip it.
         """
-        opening = local(contest.open_from, contest.time_zone).date()
+        opening = local(window.start, zone).date()
         days = self.days or [opening, opening + timedelta(days=1)]
         if current is not None and not self.days:
-            days = [*days, local(current, contest.time_zone).date()]
+            days = [*days, local(current, zone).date()]
         walls = [datetime.combine(day, self.clock) for day in days]
         options = [
-            each
-            for wall in walls
-            for each in ([int(wall.timestamp())] if wall.tzinfo else instants(wall, contest.time_zone))
+            each for wall in walls for each in ([int(wall.timestamp())] if wall.tzinfo else instants(wall, zone))
         ]
-        return min(options, key=lambda each: (each != current, not contest.is_open(each)), default=None)
+        return min(options, key=lambda each: (each != current, each not in window), default=None)
 
 
 def clock_time(text: str) -> ClockTime | None:

@@ -7,8 +7,8 @@ from typing import Any
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats.reading import BadFile, Column, Reading, listed, note
+from nutikas_live.formats.shapes import MAX_COLUMNS
 from nutikas_live.formats.vocabulary import word
-from nutikas_live.office.shapes import MAX_COLUMNS
 
 # Each column's cells, without the empty ones.
 Contents = Sequence[Sequence[str]]

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from math import isfinite
 
+from nutikas_live.core.geography import Place
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats.reading import BadFile, note
-from nutikas_live.maps.model.maps import Place
 
 # From east and north to a place.
 Grid = Callable[[float, float], Place]

@@ -8,7 +8,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import M, validate
 from nutikas_live.formats.decoding import known_encoding
 from nutikas_live.formats.reading import BadFile, Note, Reading, note
-from nutikas_live.office.shapes import FileOptions
+from nutikas_live.formats.shapes import FileOptions
 
 
 def encoding_of(options: FileOptions) -> str | None:

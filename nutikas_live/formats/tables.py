@@ -14,8 +14,8 @@ from nutikas_live.formats.cells import folded, trimmed
 from nutikas_live.formats.columns import Layout, assign_roles, padded
 from nutikas_live.formats.format_detection import Workbook
 from nutikas_live.formats.reading import BadFile, Reading, listed, note
+from nutikas_live.formats.shapes import MAX_COLUMNS, FileOptions
 from nutikas_live.formats.vocabulary import means_total
-from nutikas_live.office.shapes import MAX_COLUMNS, FileOptions
 
 MAX_ROWS = 100_000
 _ROWS_SEARCHED = 30

@@ -13,6 +13,8 @@ from nutikas_live.web.formats import duration
 
 Cell = str | int | Decimal | datetime | timedelta | None
 
+# How our files name the program that wrote them.
+CREATOR = "Nutikas Live"
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 

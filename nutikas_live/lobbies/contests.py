@@ -12,7 +12,7 @@ from nutikas_live.rogaine.actions import audit, joining, permissions
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.teams import audited, enter_team
-from nutikas_live.rogaine.extensions import EXTENSIONS, TeamMessage
+from nutikas_live.rogaine.extensions import MESSAGES, TABS, UNACCOUNTED, Tab, TeamMessage
 from nutikas_live.rogaine.model import Kind
 from nutikas_live.rogaine.rules import safety
 from nutikas_live.rogaine.shapes.public import progress
@@ -21,7 +21,7 @@ from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change, organised_by
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Tx
-from nutikas_live.web.pages import Link
+from nutikas_live.web.app_keys import DB
 
 DASHBOARD_MESSAGES = 200
 
@@ -42,10 +42,9 @@ class Result:
 
 
 def setup(app: web.Application) -> None:
-    extensions = app[EXTENSIONS]
-    extensions.messages.append(_messages)
-    extensions.unaccounted.append(_still_out)
-    extensions.console_links.append(Link(N_("Lobbies"), "/lobbies?contest={contest_id}"))
+    MESSAGES.add(app[DB], _messages)
+    UNACCOUNTED.add(app[DB], _still_out)
+    app[TABS].append(Tab(N_("Lobbies"), "/lobbies?contest={contest_id}"))
 
 
 def _messages(tx: Tx, contest_id: str) -> list[TeamMessage]:

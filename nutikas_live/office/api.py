@@ -15,16 +15,14 @@ from nutikas_live.office.files.results import Results, public_results, results_c
 from nutikas_live.rogaine.access import OWNER, SIGN_RECEIPT
 from nutikas_live.rogaine.actions import scan_files
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.api.uploads import UPLOAD, uploaded
 from nutikas_live.rogaine.public import public_board, public_edition
-from nutikas_live.rogaine.shapes.requests import Trial
 from nutikas_live.rogaine.shapes.scan_file import ScanImport, ScanImportOptions, read_scan_file
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES, Prepared
 from nutikas_live.web.cache import LatestCache
 from nutikas_live.web.downloads import CONTENT_TYPES, as_attachment, download
-from nutikas_live.web.pages import translator
 from nutikas_live.web.routes import ANYONE, Routes
+from nutikas_live.web.uploads import UPLOAD, uploaded
 
 public = Routes("/api/v1/contests/{contest_id}", tag="Contests")
 organiser = Routes("/api/v1/organiser/contests/{contest_id}", tag="Organiser: files")
@@ -64,16 +62,6 @@ async def import_entries(
     plan = await request.app[FILE_TRANSFERS].teams(caller, contest_id, await uploaded(request), query)
     plan.refuse_errors()
     return await asyncio.to_thread(import_teams.reply, plan, stored=not query.dry_run)
-
-
-@organiser.post("/readouts/import", OWNER, body_limit=MAX_UPLOAD_BYTES, openapi=UPLOAD)
-async def import_readouts(request: web.Request, caller: Actor, contest_id: str, query: Trial) -> shapes.ReadoutImport:
-    """Import read-outs of SPORTident cards
-
-    From a Config+ CSV or an IOF XML 3.0 ResultList. Reads that the contest already has change nothing.
-    """
-    transfers, data = request.app[FILE_TRANSFERS], await uploaded(request)
-    return await transfers.readouts(caller, contest_id, data, translator(request), dry_run=query.dry_run)
 
 
 @of_team.post("/scans/import", OWNER, body_limit=MAX_UPLOAD_BYTES, openapi=UPLOAD)

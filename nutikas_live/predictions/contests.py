@@ -8,12 +8,13 @@ from aiohttp import web
 from nutikas_live.core.errors import NotFound
 from nutikas_live.predictions.model import Duel, MatchOutcome
 from nutikas_live.rogaine.actions import permissions
-from nutikas_live.rogaine.extensions import EXTENSIONS
+from nutikas_live.rogaine.extensions import CONTEST_LINKS, TABS, Tab
 from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.public import public_board, true_board
 from nutikas_live.rogaine.rules.ranking import merit
 from nutikas_live.rogaine.store import contests, teams
 from nutikas_live.storage import Tx
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.pages import Link
 
 __all__ = ["Contest"]
@@ -29,8 +30,8 @@ class Entrant:
 
 
 def extend(app: web.Application, console_tab: Link, public_links: Callable[[Tx, str], Iterable[Link]]) -> None:
-    app[EXTENSIONS].console_links.append(console_tab)
-    app[EXTENSIONS].contest_links.append(public_links)
+    app[TABS].append(Tab(console_tab.label, console_tab.path))
+    CONTEST_LINKS.add(app[DB], public_links)
 
 
 def topic(contest_id: str) -> str:

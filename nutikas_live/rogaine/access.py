@@ -24,6 +24,7 @@ from nutikas_live.core.guess_pacer import GuessPacer
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.core.validation import validate
+from nutikas_live.formats.worker import FileQueue
 from nutikas_live.rogaine.actions import entries, joining, permissions
 from nutikas_live.rogaine.actions.guesses import GuessLimits
 from nutikas_live.rogaine.actions.permissions import Actor
@@ -60,6 +61,8 @@ def still_owner(request: web.Request, contest_id: str) -> None:
         raise Forbidden(N_("Contest not found.")) from None
 
 
+# For all that organisers upload, download and print.
+FILE_QUEUE = web.AppKey("file_queue", FileQueue)
 UNKNOWN_TEXTS = web.AppKey("unknown_texts", GuessLimits)
 SIGN_RECEIPT = web.AppKey("sign_receipt", partial[str])
 WRONG_JOIN_CODES = web.AppKey("wrong_join_codes", RateLimiter)

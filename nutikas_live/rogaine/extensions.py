@@ -1,12 +1,32 @@
-"""Places where other competitions add to rogaine's routes and pages, since rogaine imports none of them."""
+"""Every place where a feature adds to the race, which imports none of them. Each `str` is a contest's id, unless said.
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+A feature adds to these in its `wiring.py`. Its own pages of the console are declared with `pages/console/page.py`.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 
 from aiohttp import web
+from typing_extensions import TypedDict
 
-from nutikas_live.storage import Tx
+from nutikas_live.core.validation import IsoTime
+from nutikas_live.rogaine.model import Checkpoint, Contest, Team
+from nutikas_live.storage.hooks import Hook
 from nutikas_live.web.pages import Link
+
+
+@dataclass(frozen=True, slots=True)
+class Tab:
+    """A tab of the console. Its path may hold `{contest_id}`.
+
+    While a contest does not use it, it is only a button on the overview, with the words of `offer`.
+    """
+
+    label: str
+    path: str
+    is_used: Callable[[Contest], object] = lambda contest: True
+    offer: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,25 +36,47 @@ class TeamMessage:
     sent_at: int
 
 
-@dataclass(slots=True, eq=False)
-class Extensions:
-    """The functions that take a transaction also take a contest's id."""
+class MemberPosition(TypedDict):
+    """`age` is in seconds. A `rough` position may be more than 50 m off."""
 
-    # Shown as buttons at the top of the front page.
-    home_links: list[Link] = field(default_factory=list)
-    # Shown on a contest's public page.
-    contest_links: list[Callable[[Tx, str], Iterable[Link]]] = field(default_factory=list)
-    # Shown in a contest's console. A path may hold `{contest_id}`.
-    console_links: list[Link] = field(default_factory=list)
-    # Shown on the dashboard. Announce a new one with `begin_change(..., notice=True)`.
-    messages: list[Callable[[Tx, str], Iterable[TeamMessage]]] = field(default_factory=list)
-    # Templates that the read-out desk includes.
-    desk_additions: list[str] = field(default_factory=list)
-    # The ids of teams that stay on the safety list although their clock has stopped.
-    unaccounted: list[Callable[[Tx, str], Iterable[str]]] = field(default_factory=list)
-
-    def links_of_contest(self, tx: Tx, contest_id: str) -> list[Link]:
-        return [link for provide in self.contest_links for link in provide(tx, contest_id)]
+    teamId: str
+    userTeamId: str
+    dt: IsoTime
+    age: int
+    lat: float
+    lon: float
+    rough: bool
 
 
-EXTENSIONS = web.AppKey("rogaine_extensions", Extensions)
+# For a source that works its visits out from what it has stored, and must do so again after a change.
+CHECKPOINTS_CHANGED = Hook[[str, Collection[Checkpoint]], None]()  # Both the old and the new of each.
+CHECKPOINT_DELETED = Hook[[Checkpoint], None]()
+ZONE_OR_OPENING_CHANGED = Hook[[str], None]()
+CARDS_CHANGED = Hook[[str, Sequence[str]], None]()  # With the ids of the teams.
+
+# Which of these teams may yet get points although they have finished. Their podium waits for them.
+AWAITED = Hook[[Contest, Sequence[Team]], Iterable[Team]]()
+# The numbers of these teams' cards that have been read out, so that their runners are in.
+CARDS_IN = Hook[[Contest, Sequence[Team]], Iterable[int]]()
+# The ids of teams that stay on the safety list although their clock has stopped.
+UNACCOUNTED = Hook[[str], Iterable[str]]()
+# Shown on the dashboard. Announce a new message with `begin_change(..., notice=True)`.
+MESSAGES = Hook[[str], Iterable[TeamMessage]]()
+POSITIONS = Hook[[str], Iterable[MemberPosition]]()
+
+# The contest's own map, if it has one, for a page that may show it. The `str` is the address that its tiles are under.
+OWN_MAP = Hook[[Contest, str], Iterable[object]]()
+# Shown on a contest's public page.
+CONTEST_LINKS = Hook[[str], Iterable[Link]]()
+# More fields for the data behind a team's public page. The second `str` is the team's id.
+TEAM_PROGRESS = Hook[[str, str], Mapping[str, object]]()
+# What to call a feature's own entries in the audit trail.
+AUDIT_TITLES = Hook[[], Mapping[str, str]]()
+# Deletes a little of a contest that is going for good, so that scans never wait long. True until nothing is left.
+DISCARD_SOME = Hook[[str], bool]()
+
+TABS = web.AppKey("console_tabs", list[Tab])
+# Shown as buttons at the top of the front page.
+HOME_LINKS = web.AppKey("home_links", list[Link])
+# The templates that a page includes, by the name of their place on it, such as "team.notices".
+PANELS = web.AppKey("panels", defaultdict[str, list[str]])

@@ -5,28 +5,20 @@ from dataclasses import dataclass
 
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.validation import iso, iso_or_none
-from nutikas_live.maps.model.maps import Map
-from nutikas_live.maps.rules import track_parts
-from nutikas_live.maps.rules.passes import length_of
-from nutikas_live.maps.shapes.tracks import LivePositions, RaceTrack, TeamTail, points_of
-from nutikas_live.maps.store import trackers, tracks
-from nutikas_live.maps.store.maps import MAPS
+from nutikas_live.core.validation import iso_or_none
 from nutikas_live.rogaine.model import Contest, ContestClass, Fact, PublicMarking, Standing, Team
 from nutikas_live.rogaine.rules import ranking
 from nutikas_live.rogaine.shapes import public as shapes
 from nutikas_live.rogaine.store import classes, markings
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import CONTESTS
-from nutikas_live.rogaine.store.teams import FROZEN_TEAMS, TEAMS, from_lobbies, is_from_a_lobby
+from nutikas_live.rogaine.store.teams import FROZEN_TEAMS, TEAMS, is_from_a_lobby
 from nutikas_live.storage import Table, Tx
 from nutikas_live.storage.revisions import was_skipped
 
 # A seq is a revision and, in its lowest digit of this base, how many of the contest's moments have passed.
 # So it grows when a contest opens, closes, freezes or reveals its routes, although nothing is written then.
 MOMENTS = 8
-# Of each team, in the live positions.
-TAIL_FIXES = 16
 
 
 @dataclass(frozen=True, slots=True)
@@ -182,45 +174,6 @@ class Board:
             for marking in route:
                 marking.lat = marking.lon = None
         return route
-
-    def map(self, tx: Tx) -> Map | None:
-        return MAPS.get(tx, self.contest.map_id) if self.shows_map else None
-
-    def _shown_time(self, tx: Tx, team_id: str) -> tuple[int, int] | None:
-        """From the start to the finish. With no finish it ends at the last checkpoint: the rest may be the way home."""
-        team = self.team_table.get(tx, team_id) if self.reveals_routes and self.shows_positions(tx, team_id) else None
-        if team is None or team.contest_id != self.contest.id or team.start_dt is None:
-            return None
-        if team.finish_dt is not None:
-            return team.start_dt, team.finish_dt
-        return team.start_dt, max((each.dt for each in self.route(tx, team_id) if each.counts), default=team.start_dt)
-
-    def has_track(self, tx: Tx, team_id: str) -> bool:
-        shown = self._shown_time(tx, team_id)
-        return shown is not None and tracks.has_any(tx, team_id, *shown)
-
-    def track(self, tx: Tx, team_id: str) -> RaceTrack:
-        if (shown := self._shown_time(tx, team_id)) is None or not tracks.has_any(tx, team_id, *shown):
-            raise NotFound(N_("The team has no track to show."))
-        line = track_parts.for_drawing(track_parts.race_line(tracks.of_team(tx, team_id), *shown))
-        return {"startDT": iso(shown[0]), "metres": length_of(line), "points": points_of(line, shown[0])}
-
-    def positions(self, tx: Tx) -> LivePositions:
-        """Of the teams that were racing at the tracked moment. While frozen, as they were known at the freeze."""
-        contest, moment = self.contest, self.tracked_moment
-        if moment is None:
-            raise NotFound(N_("This contest shows no live positions."))
-        rules, hidden = {each.id: each for each in self.classes(tx)}, from_lobbies(tx, contest.id)
-        starts = {
-            team.id: team.start_dt or 0
-            for team in self.team_table.where(tx, "contest_id = ?", contest.id)
-            if team.id not in hidden and track_parts.is_followed(team, rules[team.class_id], contest, moment)
-        }
-        tails = trackers.tails(tx, contest.id, moment, self.moment + (not self.frozen), TAIL_FIXES)
-        racing = ((team_id, tail.between(starts[team_id], moment)) for team_id, tail in tails if team_id in starts)
-        newest = dict(sorted((each for each in racing if each[1]), key=lambda each: each[1].times[-1]))
-        teams: list[TeamTail] = [{"teamId": each, "points": points_of(newest[each], moment)} for each in sorted(newest)]
-        return {"dt": iso(moment), "delay": contest.tracking_delay or 0, "teams": teams}
 
     def team_detail(self, tx: Tx, team_id: str) -> shapes.TeamResultDetail:
         standing = self.standing(tx, team_id)

@@ -1,5 +1,6 @@
-"""Adds this competition to the application."""
+"""Adds the race to the application."""
 
+from collections import defaultdict
 from collections.abc import AsyncIterator
 from functools import partial
 
@@ -10,14 +11,6 @@ from nutikas_live.core.guess_pacer import GuessPacer
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats import grids
 from nutikas_live.formats.worker import FileQueue
-from nutikas_live.maps import tasks as fixes
-from nutikas_live.maps.actions.maps import MAP_UPLOADS, MapUploads
-from nutikas_live.maps.actions.tracks import TRACK_UPLOADS, TrackUploads
-from nutikas_live.maps.api import maps, tracks
-from nutikas_live.maps.pages import on_the_map
-from nutikas_live.office import api as files
-from nutikas_live.office.actions.file_transfers import FILE_TRANSFERS, PUBLIC_FILE_QUEUE, FileTransfers
-from nutikas_live.office.pages import embedding, imports, index, lists, printing
 from nutikas_live.rogaine import access, limits
 from nutikas_live.rogaine.actions import joining, upgrade
 from nutikas_live.rogaine.actions.guesses import GuessLimits
@@ -30,17 +23,25 @@ from nutikas_live.rogaine.api import (
     public,
     sockets,
 )
-from nutikas_live.rogaine.extensions import EXTENSIONS, Extensions
-from nutikas_live.rogaine.pages import console
-from nutikas_live.rogaine.pages.console import contests
+from nutikas_live.rogaine.extensions import HOME_LINKS, PANELS, TABS
+from nutikas_live.rogaine.pages.console import (
+    audit,
+    checkpoints,
+    classes,
+    contests,
+    live,
+    markings,
+    results,
+    scan_file,
+    settings,
+    starts,
+    teams,
+)
 from nutikas_live.rogaine.pages.participant import entering, offline, race
 from nutikas_live.rogaine.pages.spectator import embed, home, leaderboard, overview, relayed, team
 from nutikas_live.rogaine.shapes.status_in_words import PAGE_GLOBALS
 from nutikas_live.rogaine.store.contests import skip_revisions
 from nutikas_live.rogaine.tasks import timed
-from nutikas_live.sportident import api as organiser_cards
-from nutikas_live.sportident import tasks
-from nutikas_live.sportident.pages import imports as readouts
 from nutikas_live.web.app_keys import CLOCK, DB
 from nutikas_live.web.cache import LatestCache
 from nutikas_live.web.maps import page_variables
@@ -51,10 +52,9 @@ from nutikas_live.web.secret import sign
 
 
 def setup(app: web.Application) -> None:
-    app[EXTENSIONS] = Extensions()
-    app[public.RESULTS], app[files.EXPORTS] = LatestCache(), LatestCache(size=24)
-    app[public.ENTRIES] = LatestCache(size=16)
-    app[FILE_TRANSFERS], app[PUBLIC_FILE_QUEUE] = FileTransfers(app[DB], FileQueue()), FileQueue()
+    app[TABS], app[HOME_LINKS], app[PANELS] = [], [], defaultdict[str, list[str]](list)
+    app[public.RESULTS], app[public.ENTRIES] = LatestCache(), LatestCache(size=16)
+    app[access.FILE_QUEUE] = FileQueue()
     refusal = N_("Your team has sent too many unknown QR texts. Send this again in %(seconds)s s.")
     app[access.UNKNOWN_TEXTS] = GuessLimits(
         of_team=rate_limiter(app, limits.UNKNOWN_TEXTS, limits.UNKNOWN_TEXT_SECONDS, refusal),
@@ -64,10 +64,8 @@ def setup(app: web.Application) -> None:
     app[access.SIGN_RECEIPT] = partial(sign, app, "receipt")
     app[DB].on_skip.append(skip_revisions)
     app.cleanup_ctx.extend([_keep_stored_results, timed.announce_podiums, timed.empty_the_trash])
-    tasks.setup(app)
-    modules = (public, guests, participant, organiser_setup, organiser_teams, organiser_race, organiser_cards, sockets)
-    add_routes(app, *(module.routes for module in modules), files.public, files.organiser, files.of_team)
-    _add_maps(app)
+    modules = (public, guests, participant, organiser_setup, organiser_teams, organiser_race, sockets)
+    add_routes(app, *(module.routes for module in modules))
     _add_pages(app)
 
 
@@ -75,16 +73,6 @@ async def _keep_stored_results(app: web.Application) -> AsyncIterator[None]:
     while app[DB].peek(upgrade.waiting):
         await app[DB].write(upgrade.keep_results)
     yield
-
-
-def _add_maps(app: web.Application) -> None:
-    app[MAP_UPLOADS] = MapUploads(app[DB])
-    app[TRACK_UPLOADS] = TrackUploads(app[DB], FileQueue(), app[FILE_TRANSFERS].queue)
-    app[maps.REPLIES], app[maps.ROUTE_QUEUE] = LatestCache(size=128), FileQueue()
-    fixes.setup(app)
-    add_routes(app, maps.public, maps.organiser, tracks.of_member, tracks.of_tracker, tracks.organiser)
-    app[EXTENSIONS].contest_links.append(on_the_map.links)
-    add_globals(app, common_grids=grids.COMMON)
 
 
 def _add_joining(app: web.Application) -> None:
@@ -103,14 +91,12 @@ def _add_pages(app: web.Application) -> None:
     app[MENU].append(Link(N_("Contests"), "/"))
     app[MENU].append(Link(N_("My teams"), "/race", lambda user: not user or user.can_race))
     app[MENU].append(Link(N_("Organise"), "/organiser", lambda user: user and user.is_organiser))
-    app[EXTENSIONS].console_links.append(Link(N_("Files"), "/organiser/contests/{contest_id}/files"))
     app[PAGE_VARIABLES].append(page_variables)
-    add_globals(app, **PAGE_GLOBALS, console_links=app[EXTENSIONS].console_links)
-    add_globals(app, home_links=app[EXTENSIONS].home_links, roc_contacts=app[tasks.ROC].contacts)
+    add_globals(app, **PAGE_GLOBALS, console_tabs=app[TABS], home_links=app[HOME_LINKS], panels=app[PANELS])
+    add_globals(app, common_grids=grids.COMMON)
     app[overview.OVERVIEWS], app[overview.REPLIES] = LatestCache(), LatestCache(size=512)
-    app[lists.TABLES] = LatestCache(size=16)
     app[embed.PAGES] = LatestCache(size=32)
     leaderboard.add_caches(app)
-    watching = (home, leaderboard, embed, relayed, team, on_the_map, lists)
-    organising = (contests, console, index, imports, readouts, printing, embedding)
-    add_routes(app, *(module.routes for module in (*watching, entering, race, offline, *organising)))
+    watching, racing = (home, leaderboard, embed, relayed, team), (entering, race, offline)
+    organising = (contests, settings, classes, checkpoints, teams, starts, markings, scan_file, live, results, audit)
+    add_routes(app, *(module.routes for module in (*watching, *racing, *organising)))

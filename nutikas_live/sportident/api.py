@@ -2,16 +2,19 @@
 
 from aiohttp import web
 
-from nutikas_live.rogaine.access import OWNER
+from nutikas_live.rogaine.access import FILE_QUEUE, OWNER
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.api.organiser_setup import BASE
 from nutikas_live.rogaine.shapes.organiser import OrganiserTeamDetails
-from nutikas_live.rogaine.shapes.requests import Why
+from nutikas_live.rogaine.shapes.requests import Trial, Why
 from nutikas_live.sportident import shapes
 from nutikas_live.sportident.actions import radios, readouts, si_cards, stations
+from nutikas_live.sportident.actions.import_readouts import take
 from nutikas_live.web.app_keys import DB
+from nutikas_live.web.bodies import MAX_UPLOAD_BYTES
 from nutikas_live.web.pages import translator
 from nutikas_live.web.routes import Routes
+from nutikas_live.web.uploads import UPLOAD, uploaded
 
 routes = Routes(BASE, tag="Organiser: SPORTident")
 
@@ -42,6 +45,16 @@ async def take_readout(
 async def list_readouts(request: web.Request, caller: Actor, contest_id: str) -> list[shapes.ReadoutItem]:
     """All reads with their warnings, oldest first"""
     return await request.app[DB].read(readouts.items, caller, contest_id, translator(request))
+
+
+@routes.post("/contests/{contest_id}/readouts/import", OWNER, body_limit=MAX_UPLOAD_BYTES, openapi=UPLOAD)
+async def import_readouts(request: web.Request, caller: Actor, contest_id: str, query: Trial) -> shapes.ReadoutImport:
+    """Import read-outs of SPORTident cards
+
+    From a Config+ CSV or an IOF XML 3.0 ResultList. Reads that the contest already has change nothing.
+    """
+    app, data = request.app, await uploaded(request)
+    return await take(app[DB], app[FILE_QUEUE], caller, contest_id, data, translator(request), dry_run=query.dry_run)
 
 
 @routes.post("/readouts/{readout_id}/set-aside", OWNER)

@@ -1,6 +1,5 @@
 """SPORTident: cards, what was read from them, radios' punches, and the stations that made them."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,15 +9,6 @@ DAY = 86_400
 HALF_DAY = DAY // 2
 # In place of a card's number, where a result list names only the team.
 NO_CARD = 0
-
-
-class SiCard(NamedTuple):
-    number: int
-    name: str | None = None
-
-
-def cards_json(cards: Iterable[SiCard]) -> str:
-    return orjson.dumps([tuple(card) for card in cards]).decode()
 
 
 class Punch(NamedTuple):

@@ -8,9 +8,12 @@ from typing_extensions import TypedDict
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import IsoTime, Model, Name, NotBool, Time, iso, iso_or_none, text
-from nutikas_live.rogaine import limits
-from nutikas_live.sportident.model import DAY, Content, Punch, SiCard
-from nutikas_live.sportident.rules.si_memory import BLOCK, HIGHEST_NUMBER
+from nutikas_live.formats.shapes import Change, ImportSummary
+from nutikas_live.rogaine.limits import HIGHEST_CARD_NUMBER, MAX_CARDS_OF_A_TEAM
+from nutikas_live.rogaine.model.teams import SiCard
+from nutikas_live.sportident import limits
+from nutikas_live.sportident.model import DAY, Content, Punch
+from nutikas_live.sportident.rules.si_memory import BLOCK
 
 # The years 1971 to 2999.
 PLAUSIBLE = range(365 * DAY, 32_503_680_000)
@@ -41,7 +44,7 @@ def _unit(unit: str) -> str:
     return unit
 
 
-CardNumber = Annotated[int, Field(ge=1, le=HIGHEST_NUMBER), NotBool]
+CardNumber = Annotated[int, Field(ge=1, le=HIGHEST_CARD_NUMBER), NotBool]
 PunchTime = Annotated[Time, AfterValidator(_plausible)]
 StationCode = Annotated[Name, BeforeValidator(_code, json_schema_input_type=int | str)]
 Hex = Annotated[str, Field(max_length=3 * 8 * BLOCK), AfterValidator(_hex)]
@@ -54,7 +57,7 @@ class SiCardRequest(Model):
 
 
 class SiCardsRequest(Model):
-    si_cards: list[SiCardRequest] = Field(max_length=limits.MAX_CARDS_OF_A_TEAM)
+    si_cards: list[SiCardRequest] = Field(max_length=MAX_CARDS_OF_A_TEAM)
 
     @property
     def cards(self) -> list[SiCard]:
@@ -194,3 +197,17 @@ class StationsResponse(TypedDict):
 
 class RocUnitsResponse(TypedDict):
     units: list[str]
+
+
+class ImportedRead(ReadContent):
+    """In a preview, a new read has no `id`. `finalScore` is its team's once the whole file is in."""
+
+    row: int
+    change: Change
+    id: str | None
+    teamName: str | None
+    finalScore: int | None
+
+
+class ReadoutImport(ImportSummary):
+    items: list[ImportedRead]

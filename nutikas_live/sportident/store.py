@@ -5,11 +5,12 @@ from collections.abc import Collection, Iterable, Sequence
 import orjson
 
 from nutikas_live.rogaine.model import Contest, Team
+from nutikas_live.rogaine.model.teams import SiCard
 from nutikas_live.rogaine.rules import safety
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.rogaine.store.teams import TEAMS
-from nutikas_live.sportident.model import RadioPunch, Readout, RocUnit, SiCard, Station
-from nutikas_live.sportident.rules.punches import Stations
+from nutikas_live.sportident.model import RadioPunch, Readout, RocUnit, Station
+from nutikas_live.sportident.rules.punches import Stations, ends_the_race
 from nutikas_live.storage import Table, Tx
 
 READOUTS = Table("readouts", Readout)
@@ -93,8 +94,8 @@ def stations(tx: Tx, contest_id: str) -> Stations:
     return Stations(checkpoints.by_id(tx, contest_id).values(), stations_of_contest(tx, contest_id))
 
 
-def unread(tx: Tx, contest: Contest, teams: Sequence[Team]) -> dict[str, list[SiCard]]:
-    """By team, the cards that have yet to be read out. A read from before the start only checked its card."""
+def cards_in(tx: Tx, contest: Contest, teams: Sequence[Team]) -> set[int]:
+    """The teams' cards that have been read out. A read from before the start only checked its card."""
     sql = f"""SELECT card, max(received_at), max(received_at) FILTER (WHERE content_json ->> 'finish' IS NOT NULL)
               FROM readouts WHERE {_OF_CARDS} AND NOT set_aside GROUP BY card"""
     numbers = _listed(card.number for team in teams for card in team.si_cards)
@@ -103,9 +104,9 @@ def unread(tx: Tx, contest: Contest, teams: Sequence[Team]) -> dict[str, list[Si
     def is_read(team: Team, card: SiCard) -> bool:
         since = contest.open_from if team.start_dt is None else team.start_dt
         latest, finished = (time is not None and time >= since for time in reads.get(card.number, (None, None)))
-        return finished or (latest and safety.ends_the_race(reads[card.number][0], _first_finish(tx, team, since)))
+        return finished or (latest and ends_the_race(reads[card.number][0], _first_finish(tx, team, since)))
 
-    return {team.id: [card for card in team.si_cards if not is_read(team, card)] for team in teams}
+    return {card.number for team in teams for card in team.si_cards if is_read(team, card)}
 
 
 def _first_finish(tx: Tx, team: Team, since: int) -> int | None:
@@ -122,6 +123,7 @@ def awaited(tx: Tx, contest: Contest, teams: Iterable[Team]) -> list[Team]:
         for team in teams
         if team.si_cards and team.finish_dt is not None and not team.set_status and safety.awaits_members(team)
     ]
-    lacking = unread(tx, contest, finished) if finished else {}
+    read = cards_in(tx, contest, finished) if finished else set()
+    lacking = (team for team in finished if any(card.number not in read for card in team.si_cards))
     has_punched = "SELECT 1 FROM markings WHERE team_id = ? AND card > 0 LIMIT 1"
-    return [team for team in finished if lacking[team.id] and tx.rows(has_punched, team.id)]
+    return [team for team in lacking if tx.rows(has_punched, team.id)]

@@ -8,6 +8,8 @@ from typing import Any, TypeVar, cast
 import aiosqlite
 
 T = TypeVar("T")
+# What features have added to each `Hook`.
+Steps = dict[object, list[Callable[..., Any]]]
 
 # How long a statement waits for another process before the request gets a 503. Litestream asks for this much.
 BUSY_SECONDS = 5.0
@@ -59,10 +61,17 @@ class ThreadedConnection(aiosqlite.Connection):
 class Tx:
     """An open transaction. It has one time, so that everything it judges agrees on what "now" is."""
 
-    __slots__ = ("afterwards", "cache", "connection", "now", "precise_now", "topics")
+    __slots__ = ("afterwards", "cache", "connection", "now", "precise_now", "steps", "topics")
 
-    def __init__(self, connection: sqlite3.Connection, now: float, cache: dict[Hashable, Any] | None = None) -> None:
+    def __init__(
+        self,
+        connection: sqlite3.Connection,
+        now: float,
+        steps: Steps | None = None,
+        cache: dict[Hashable, Any] | None = None,
+    ) -> None:
         self.connection = connection
+        self.steps = steps or {}
         self.precise_now = now
         self.now = int(now)
         self.topics: set[str] = set()

@@ -10,7 +10,7 @@ from typing import Concatenate, NoReturn, ParamSpec, TypeVar, cast
 
 from nutikas_live.core.clock import Clock
 from nutikas_live.core.errors import Unavailable
-from nutikas_live.storage.connection import ThreadedConnection, Tx, connect
+from nutikas_live.storage.connection import Steps, ThreadedConnection, Tx, connect
 from nutikas_live.storage.faults import is_outage, outage
 from nutikas_live.storage.migrate import migrate
 from nutikas_live.storage.revisions import SKIP_TOPIC, Skip
@@ -36,6 +36,7 @@ class Database:
         self.watch = Watch(path)
         # Each competition adds a function that applies a skip to its own tables.
         self.on_skip: list[Callable[[Tx, Skip], None]] = []
+        self.steps: Steps = {}
         self._path = path
         self._clock = clock
         self._write_queue = write_queue
@@ -59,7 +60,7 @@ class Database:
                 await stack.enter_async_context(reading)
                 self._readers.put_nowait(reading)
             self._on_loop = stack.enter_context(closing(connect(self._path, writable=False)))
-            self.writer = Writer(writing, self.watch, self._clock, self._write_queue, self._announce)
+            self.writer = Writer(writing, self.watch, self._clock, self._write_queue, self._announce, self.steps)
             stack.push_async_callback(self.writer.close)
             if self._served:
                 await self.write(self._skip, Skip())
@@ -109,7 +110,7 @@ class Database:
     ) -> T:
         connection.execute("BEGIN")
         try:
-            return function(Tx(connection, self._clock.now()), *args, **kwargs)
+            return function(Tx(connection, self._clock.now(), self.steps), *args, **kwargs)
         finally:
             connection.rollback()
 

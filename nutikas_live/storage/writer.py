@@ -15,7 +15,7 @@ from typing import Any
 from nutikas_live.core.clock import Clock
 from nutikas_live.core.errors import Unavailable
 from nutikas_live.core.i18n import N_
-from nutikas_live.storage.connection import ThreadedConnection, Tx
+from nutikas_live.storage.connection import Steps, ThreadedConnection, Tx
 from nutikas_live.storage.faults import is_outage, outage
 from nutikas_live.storage.watch import Watch
 
@@ -45,12 +45,14 @@ class Writer:
         clock: Clock,
         capacity: int,
         announce: Callable[[set[str]], None],
+        steps: Steps,
     ) -> None:
         self._connection = connection
         self._watch = watch
         self._clock = clock
         self._capacity = capacity
         self._announce = announce
+        self._steps = steps
         self._queue: deque[_Job] = deque()
         self._cache: dict[Hashable, Any] = {}
         self._work = asyncio.Event()
@@ -146,7 +148,7 @@ class Writer:
         return topics
 
     def _attempt(self, jobs: list[_Job], connection: sqlite3.Connection) -> set[str]:
-        tx = Tx(connection, self._clock.now(), self._cache)
+        tx = Tx(connection, self._clock.now(), self._steps, self._cache)
         connection.execute("SAVEPOINT job")
         try:
             for job, outcome in zip(jobs, jobs[0].function(tx, [job.item for job in jobs]), strict=True):

@@ -24,12 +24,12 @@ CONTEST.time_zone = "Europe/Tallinn"
     ],
 )
 def test_a_time_is_read_in_the_contests_zone_and_days(text, instant):
-    assert iso(clock_time(text).instant(CONTEST)) == f"2026-05-{instant}Z"
+    assert iso(clock_time(text).instant(CONTEST.time_zone, CONTEST.window)) == f"2026-05-{instant}Z"
 
 
 def test_a_time_without_a_date_keeps_the_day_that_the_team_has():
     second_day = parse_time("2026-05-08T09:30Z")
-    assert clock_time("12:30").instant(CONTEST, second_day) == second_day
+    assert clock_time("12:30").instant(CONTEST.time_zone, CONTEST.window, second_day) == second_day
 
 
 @pytest.mark.parametrize("text", ["", "1030", "24:00", "10:61", "31.2.2026 10:30", "0001-01-01 00:00", "10:30+99"])

@@ -56,7 +56,7 @@ async def test_a_contest_holds_a_limited_number(organiser, contest, monkeypatch,
     ],
 )
 async def test_a_contest_holds_so_many_reads_and_punches(organiser, contest, monkeypatch, constant, route, body):
-    monkeypatch.setattr(f"nutikas_live.rogaine.actions.{constant}", 1)
+    monkeypatch.setattr(f"nutikas_live.sportident.actions.{constant}", 1)
     for _ in range(2):
         await organiser.post(f"{contest.path}/{route}", body(1))
     assert "limit of 1 " in (await organiser.post(f"{contest.path}/{route}", body(2), expect=409))["error"]

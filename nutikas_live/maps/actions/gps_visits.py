@@ -40,7 +40,7 @@ def _so_far(race: Race, member: str | None) -> SoFar:
     contest, team, finishes = race.contest, race.team, _finishes(race, member)
     own = [each for each in race.facts if _is_own(race, each, member)]
     return SoFar(
-        window=range(contest.open_from, contest.open_to),
+        window=contest.window,
         earliest_start=(team.planned_start or contest.open_from) - admission.SAME_MOMENT_SECONDS,
         duration=race.contest_class.duration,
         start=team.start_dt,

@@ -10,34 +10,25 @@ import orjson
 from aiohttp import web
 
 from nutikas_live.core.errors import Conflict, FieldError, InvalidFields
+from nutikas_live.core.geography import Place
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.formats.worker import FileQueue, in_large_process
 from nutikas_live.maps.files.map_pictures import preview
 from nutikas_live.maps.files.maps import MapFile, read_map
-from nutikas_live.maps.model.maps import Map, Pin, Place
+from nutikas_live.maps.model.maps import Map, Pin
 from nutikas_live.maps.shapes.maps import PinRequest
 from nutikas_live.maps.store import maps
 from nutikas_live.maps.store.maps import MAPS, TILES_AT_ONCE
-from nutikas_live.rogaine.actions import audit, permissions, refusals
+from nutikas_live.rogaine.actions import contests, refusals
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.rules.course import Course
 from nutikas_live.rogaine.store import checkpoints
-from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
 from nutikas_live.storage import Database, Tx
 
 # Each that waits holds its file in memory.
 MAPS_WAITING = 2
 DRAFTS_KEPT = 4
-
-
-def use(tx: Tx, actor: Actor, contest_id: str, map_id: str | None) -> None:
-    contest = permissions.contest(tx, actor, contest_id)
-    if contest.map_id != map_id:
-        begin_change(tx, contest_id, header=True)
-        contest.map_id = map_id
-        CONTESTS.update(tx, contest, only=("map_id",))
-        audit.record(tx, actor, contest_id, "contest.map" if map_id else "contest.mapDelete", None, None)
 
 
 def _places(tx: Tx, contest_id: str, pins: Sequence[PinRequest]) -> tuple[list[Pin], list[Place]]:
@@ -124,7 +115,7 @@ class MapUploads:
             await self._db.write(MAPS.insert, stored)
             for first in range(0, len(reading.tiles), TILES_AT_ONCE):
                 await self._db.write(maps.add_tiles, stored.id, reading.tiles[first : first + TILES_AT_ONCE])
-            await self._db.write(use, actor, contest_id, stored.id)
+            await self._db.write(contests.set_map, actor, contest_id, stored.id)
         finally:
             self._being_stored = None
         return stored

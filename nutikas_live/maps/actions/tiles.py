@@ -10,7 +10,10 @@ from PIL import Image
 from nutikas_live.core.errors import NO_SUCH_ADDRESS, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.maps.model.maps import Map
+from nutikas_live.maps.public import own_map
+from nutikas_live.maps.shapes.maps import MapDetails, map_details
 from nutikas_live.maps.store import maps
+from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.public import Board
 from nutikas_live.storage import Tx
 
@@ -19,9 +22,14 @@ TILE_PATH = "/map/tiles/{zoom}/{x}/{y}"
 
 def shown(tx: Tx, board: Board) -> Map:
     """A map that is secret is not found, exactly as if there were none."""
-    if found := board.map(tx):
+    if found := own_map(tx, board):
         return found
     raise NotFound(N_("This contest has no map to show."))
+
+
+def details(tx: Tx, contest: Contest, home: str) -> list[MapDetails]:
+    """For a page that may show the contest's map."""
+    return [map_details(own, home) for own in maps.MAPS.where(tx, "id = ?", contest.map_id)]
 
 
 @cache

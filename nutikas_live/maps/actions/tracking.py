@@ -4,11 +4,11 @@ from nutikas_live.core.ids import new_token
 from nutikas_live.core.validation import iso
 from nutikas_live.maps.actions.tracks import team_of_member
 from nutikas_live.maps.model.tracks import MILLION
-from nutikas_live.maps.shapes.tracks import MemberPosition
 from nutikas_live.maps.store import trackers
 from nutikas_live.maps.store.trackers import TRACKERS
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.extensions import MemberPosition
 from nutikas_live.storage import Tx
 
 
@@ -36,8 +36,11 @@ def end_address(tx: Tx, holder_id: str, user_team_id: str) -> None:
 
 
 def positions(tx: Tx, actor: Actor, contest_id: str) -> list[MemberPosition]:
+    return last_positions(tx, permissions.contest(tx, actor, contest_id).id)
+
+
+def last_positions(tx: Tx, contest_id: str) -> list[MemberPosition]:
     """Each member's last, the oldest first."""
-    permissions.contest(tx, actor, contest_id)
     return [
         {
             "teamId": each.team_id,

@@ -12,6 +12,7 @@ from nutikas_live.core.validation import iso_or_none
 from nutikas_live.formats.worker import FileQueue, in_process
 from nutikas_live.maps.actions import gps_visits
 from nutikas_live.maps.files.tracks import TrackReading, read_track
+from nutikas_live.maps.limits import MAX_TRACK_FILES_OF_A_MEMBER
 from nutikas_live.maps.model.tracks import Track, TrackFile
 from nutikas_live.maps.rules.passes import first_passes
 from nutikas_live.maps.shapes.tracks import OwnTrack, TrackSize, TrackWithPasses, pass_items
@@ -21,7 +22,6 @@ from nutikas_live.maps.store.tracks import TRACK_FILES
 from nutikas_live.rogaine.actions import audit, permissions
 from nutikas_live.rogaine.actions.entries import held_user_team
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.limits import MAX_TRACK_FILES_OF_A_MEMBER
 from nutikas_live.rogaine.model import Checkpoint, Team
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.rogaine.store.contests import CONTESTS

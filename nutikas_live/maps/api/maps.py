@@ -7,18 +7,19 @@ import orjson
 from aiohttp import web
 
 from nutikas_live.core.validation import validate
+from nutikas_live.formats.shapes import GridOption
 from nutikas_live.formats.worker import FileQueue
-from nutikas_live.maps.actions import best_routes, maps
+from nutikas_live.maps.actions import best_routes
 from nutikas_live.maps.actions.maps import MAP_UPLOADS
 from nutikas_live.maps.actions.tiles import TILE_PATH, shown, tile_reply
 from nutikas_live.maps.files.maps import MapFile
+from nutikas_live.maps.limits import MAX_MAP_BYTES
+from nutikas_live.maps.public import positions, track
 from nutikas_live.maps.shapes.maps import MapDetails, Pins, map_details
 from nutikas_live.maps.shapes.tracks import BestRoute, LivePositions, RaceTrack
-from nutikas_live.office.shapes import GridOption
 from nutikas_live.rogaine.access import OWNER
+from nutikas_live.rogaine.actions import contests
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.api.uploads import BINARY, upload_of, uploaded_form
-from nutikas_live.rogaine.limits import MAX_MAP_BYTES
 from nutikas_live.rogaine.public import Board, public_board, true_board
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
@@ -26,6 +27,7 @@ from nutikas_live.web.bodies import Prepared
 from nutikas_live.web.cache import LatestCache
 from nutikas_live.web.readers import READERS
 from nutikas_live.web.routes import ANYONE, Routes
+from nutikas_live.web.uploads import BINARY, upload_of, uploaded_form
 
 public = Routes("/api/v1/contests/{contest_id}", tag="Maps and tracks")
 organiser = Routes("/api/v1/organiser/contests/{contest_id}", tag="Organiser: maps and tracks")
@@ -73,7 +75,7 @@ async def own_tile(request: web.Request, contest_id: str, zoom: str, x: str, y: 
 @organiser.delete("/map", OWNER)
 async def delete_map(request: web.Request, caller: Actor, contest_id: str) -> None:
     """Take the map away"""
-    await request.app[DB].write(maps.use, caller, contest_id, None)
+    await request.app[DB].write(contests.set_map, caller, contest_id, None)
 
 
 @public.get("/map", ANYONE)
@@ -108,9 +110,9 @@ def _edition(request: web.Request, contest_id: str) -> Hashable:
     return board.seq, board.contest.track_revision, board.now // TRACK_SECONDS
 
 
-async def _read(request: web.Request, contest_id: str, read: Callable[[Board, Tx], object]) -> object:
+async def _read(request: web.Request, contest_id: str, read: Callable[[Tx, Board], object]) -> object:
     async with request.app[READERS].turn():
-        return await request.app[DB].read(lambda tx: read(public_board(tx, contest_id), tx))
+        return await request.app[DB].read(lambda tx: read(tx, public_board(tx, contest_id)))
 
 
 @public.get("/positions", ANYONE, reply=LivePositions)
@@ -122,7 +124,7 @@ async def get_positions(request: web.Request, contest_id: str) -> web.Response:
     board = request.app[DB].recall(public_board, contest_id)
     # Not the `seq`, which every scan raises.
     version = board.structure_revision, board.contest.track_revision, board.frozen, board.now // POSITIONS_SECONDS
-    return await _shared(request, contest_id, version, partial(_read, request, contest_id, Board.positions))
+    return await _shared(request, contest_id, version, partial(_read, request, contest_id, positions))
 
 
 @public.get("/teams/{team_id}/track", ANYONE, reply=RaceTrack)
@@ -131,7 +133,7 @@ async def get_track(request: web.Request, contest_id: str, team_id: str) -> web.
 
     404 until routes are revealed.
     """
-    make = partial(_read, request, contest_id, partial(Board.track, team_id=team_id))
+    make = partial(_read, request, contest_id, partial(track, team_id=team_id))
     return await _shared(request, (contest_id, team_id, "track"), _edition(request, contest_id), make)
 
 

@@ -10,20 +10,21 @@ from aiohttp import web
 from nutikas_live.core.errors import Problem
 from nutikas_live.maps.actions import tracking, tracks
 from nutikas_live.maps.actions.tracks import TRACK_UPLOADS
+from nutikas_live.maps.limits import MAX_TRACK_BYTES
 from nutikas_live.maps.model.tracks import fix_of
 from nutikas_live.maps.rules import tracker_apps
 from nutikas_live.maps.shapes import tracks as shapes
 from nutikas_live.maps.tasks import FIXES
 from nutikas_live.rogaine.access import MEMBER, OWNER, TRACKER
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.api.uploads import UPLOAD, uploaded
-from nutikas_live.rogaine.limits import MAX_TRACK_BYTES
+from nutikas_live.rogaine.extensions import MemberPosition
 from nutikas_live.web.app_keys import CLOCK, DB
 from nutikas_live.web.bodies import MAX_JSON_BYTES, read_body
 from nutikas_live.web.origin import public_url
 from nutikas_live.web.pages import translator
 from nutikas_live.web.qr import qr_document
 from nutikas_live.web.routes import Routes
+from nutikas_live.web.uploads import UPLOAD, uploaded
 
 of_member = Routes("/api/v1/userteams/{user_team_id}", tag="Maps and tracks")
 of_tracker = Routes("/api/v1/trackers/{token}", tag="Maps and tracks")
@@ -130,6 +131,6 @@ async def delete_tracks(request: web.Request, caller: Actor, team_id: str) -> No
 
 
 @organiser.get("/contests/{contest_id}/positions", OWNER)
-async def list_positions(request: web.Request, caller: Actor, contest_id: str) -> list[shapes.MemberPosition]:
+async def list_positions(request: web.Request, caller: Actor, contest_id: str) -> list[MemberPosition]:
     """The last position of each member who sends them"""
     return await request.app[DB].read(tracking.positions, caller, contest_id)

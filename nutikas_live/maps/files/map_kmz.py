@@ -7,6 +7,7 @@ from math import cos, radians
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
+from nutikas_live.core.geography import Place
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats import foreign_formats
 from nutikas_live.formats.decoding import decode
@@ -14,8 +15,8 @@ from nutikas_live.formats.format_detection import parse_xml, text_at, unpack
 from nutikas_live.formats.reading import BadFile, note
 from nutikas_live.maps.files.map_pictures import DAMAGED, check_pixels, open_picture
 from nutikas_live.maps.files.map_sheets import IMPOSSIBLE, Sheet
-from nutikas_live.maps.model.maps import Corners, Place
-from nutikas_live.rogaine.limits import MAX_MAP_BYTES
+from nutikas_live.maps.limits import MAX_MAP_BYTES
+from nutikas_live.maps.model.maps import Corners
 
 
 def kmz_sheets(data: bytes) -> list[Sheet]:

@@ -10,7 +10,7 @@ from PIL import Image, ImageOps, UnidentifiedImageError
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats import foreign_formats
 from nutikas_live.formats.reading import BadFile, note
-from nutikas_live.rogaine.limits import MAX_MAP_PIXELS
+from nutikas_live.maps.limits import MAX_MAP_PIXELS
 
 _FORMATS = ("JPEG", "PNG", "TIFF", "GIF", "BMP", "WEBP")
 DAMAGED = N_("The map's file is damaged, cut short or protected by a password. Export it again.")

@@ -7,11 +7,12 @@ from math import cos, hypot, radians
 
 from PIL import Image, TiffImagePlugin
 
+from nutikas_live.core.geography import Place
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats import grids
 from nutikas_live.formats.grids import Grid
 from nutikas_live.formats.reading import BadFile, listed, note
-from nutikas_live.maps.model.maps import Corners, Pin, Place
+from nutikas_live.maps.model.maps import Corners, Pin
 
 # East is a·x + b·y + c, and north is d·x + e·y + f, where x and y are pixels from the picture's top left corner.
 Affine = tuple[float, float, float, float, float, float]

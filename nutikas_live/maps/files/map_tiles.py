@@ -6,9 +6,10 @@ from math import asinh, atan, ceil, cos, degrees, floor, hypot, log2, pi, radian
 
 from PIL import Image
 
+from nutikas_live.core.geography import Place
 from nutikas_live.maps.files.map_pictures import on_white
 from nutikas_live.maps.files.map_sheets import Sheet
-from nutikas_live.maps.model.maps import Place, Tile
+from nutikas_live.maps.model.maps import Tile
 
 SIDE = 256
 # A phone's first view has at most 30 tiles.

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from nutikas_live.core.errors import Invalid
+from nutikas_live.core.geography import Place
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats.reading import BadFile, note
 from nutikas_live.maps.files import map_sheets
@@ -11,7 +12,7 @@ from nutikas_live.maps.files.map_kmz import kmz_sheets, outer_corners
 from nutikas_live.maps.files.map_pictures import as_seen, decoding, is_pdf, open_picture
 from nutikas_live.maps.files.map_sheets import Sheet
 from nutikas_live.maps.files.map_tiles import Cutter
-from nutikas_live.maps.model.maps import Corners, Pin, Place, Tile
+from nutikas_live.maps.model.maps import Corners, Pin, Tile
 
 _NO_GEOREFERENCE = N_(
     "The file has no georeference: it does not say where the map is. Add its world file, or pin it in the console."

@@ -18,9 +18,9 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import parse_time
 from nutikas_live.formats.decoding import decode
 from nutikas_live.formats.reading import BadFile, note
+from nutikas_live.maps.limits import MAX_FIXES_OF_A_TRACK, MAX_TRACK_BYTES
 from nutikas_live.maps.model.tracks import Fix, Track, fix_of
 from nutikas_live.maps.rules.passes import Pass, Surroundings, length_of
-from nutikas_live.rogaine.limits import MAX_FIXES_OF_A_TRACK, MAX_TRACK_BYTES
 from nutikas_live.rogaine.model import Checkpoint
 
 _UNKNOWN = N_("This is not a track. Export the activity from your watch or app as GPX, TCX or FIT.")

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import orjson
 
-# A latitude and a longitude, in degrees.
-Place = tuple[float, float]
+from nutikas_live.core.geography import Place
 
 
 class Corners(NamedTuple):

@@ -7,13 +7,15 @@ from aiohttp import web
 
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
-from nutikas_live.maps.shapes.maps import placed_checkpoints
+from nutikas_live.maps.actions import best_routes
+from nutikas_live.maps.public import has_track
 from nutikas_live.rogaine.model import Checkpoint, Standing
 from nutikas_live.rogaine.pages.spectator.history import curves, map_of
 from nutikas_live.rogaine.pages.spectator.overview import Overview, board_of, overview_of, recent_overview, shared_json
 from nutikas_live.rogaine.public import Board, public_board
 from nutikas_live.rogaine.rules import ranking
 from nutikas_live.rogaine.rules.course import unmarked_start
+from nutikas_live.rogaine.shapes.participant import placed_checkpoints
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.storage import Tx
@@ -35,6 +37,13 @@ def links(tx: Tx, contest_id: str) -> Iterator[Link]:
     ):
         label = N_("Replay on the map") if board.reveals_routes else N_("Live map")
         yield Link(label, f"/contests/{contest_id}/map")
+
+
+def team_progress(tx: Tx, contest_id: str, team_id: str) -> dict[str, object]:
+    return {
+        "hasTrack": has_track(tx, public_board(tx, contest_id), team_id),
+        "hasBestRoute": best_routes.ask(tx, contest_id, team_id) is not None,
+    }
 
 
 def _chosen(request: web.Request, overview: Overview) -> tuple[str, list[Standing]]:
@@ -92,7 +101,7 @@ async def replay(request: web.Request, contest_id: str) -> web.Response:
                 "rank": each.rank,
                 "curve": [(dt - (each.team.start_dt or 0), points) for dt, points in by_team[each.team.id]],
                 "stops": _stops(tx, board, each, placed),
-                "hasTrack": board.has_track(tx, each.team.id),
+                "hasTrack": has_track(tx, board, each.team.id),
             }
             for each in standings
         ]

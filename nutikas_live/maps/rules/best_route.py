@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from nutikas_live.maps.model.maps import Place
+from nutikas_live.core.geography import Place
 from nutikas_live.maps.model.tracks import MILLION
 from nutikas_live.maps.rules.passes import metres_apart
 

@@ -7,8 +7,8 @@ from typing import Any
 from urllib.parse import urlencode
 
 from nutikas_live.core.validation import parse_time
+from nutikas_live.maps.limits import MAX_FIXES_IN_A_BATCH
 from nutikas_live.maps.model.tracks import Fix, fix_of
-from nutikas_live.rogaine.limits import MAX_FIXES_IN_A_BATCH
 
 # As seconds this is in the year 5138, and as milliseconds in 1973.
 _MILLISECONDS_FROM = 10**11

@@ -1,15 +1,14 @@
 """Maps, in requests and replies."""
 
-from collections.abc import Iterable
 from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 from typing_extensions import TypedDict
 
+from nutikas_live.core.geography import Place
 from nutikas_live.core.validation import Model, Name
-from nutikas_live.maps.model.maps import Map, Place
-from nutikas_live.office.shapes import from_json
-from nutikas_live.rogaine.model import Checkpoint
+from nutikas_live.formats.shapes import from_json
+from nutikas_live.maps.model.maps import Map
 
 Share = Annotated[float, Field(ge=0, le=1)]
 
@@ -49,21 +48,3 @@ def map_details(stored: Map, home: str) -> MapDetails:
         "minZoom": stored.min_zoom,
         "maxZoom": stored.max_zoom,
     }
-
-
-class PlacedCheckPoint(TypedDict):
-    """It has no QR text."""
-
-    id: str
-    cpCode: str
-    checkPointType: int
-    lat: float
-    lon: float
-
-
-def placed_checkpoints(course: Iterable[Checkpoint]) -> list[PlacedCheckPoint]:
-    return [
-        {"id": each.id, "cpCode": each.code, "checkPointType": each.kind, "lat": place[0], "lon": place[1]}
-        for each in course
-        if (place := each.place)
-    ]

@@ -7,10 +7,10 @@ from pydantic import Field
 from typing_extensions import TypedDict
 
 from nutikas_live.core.validation import IsoTime, Model, Time, iso
+from nutikas_live.maps.limits import MAX_FIXES_IN_A_BATCH
 from nutikas_live.maps.model.tracks import MILLION, Track
 from nutikas_live.maps.rules.passes import Pass
-from nutikas_live.maps.shapes.maps import PlacedCheckPoint
-from nutikas_live.rogaine.limits import MAX_FIXES_IN_A_BATCH
+from nutikas_live.rogaine.shapes.participant import PlacedCheckPoint
 
 # Seconds from a time that the reply names, a latitude and a longitude.
 Point = tuple[int, float, float]
@@ -79,18 +79,6 @@ class RaceTrack(TypedDict):
     points: list[Point]
 
 
-class MemberPosition(TypedDict):
-    """`age` is in seconds. A `rough` position may be more than 50 m off."""
-
-    teamId: str
-    userTeamId: str
-    dt: IsoTime
-    age: int
-    lat: float
-    lon: float
-    rough: bool
-
-
 class TeamTail(TypedDict):
     teamId: str
     points: list[Point]
@@ -102,11 +90,6 @@ class LivePositions(TypedDict):
     dt: IsoTime
     delay: int
     teams: list[TeamTail]
-
-
-class GpsCourse(TypedDict):
-    radius: int
-    checkPoints: list[PlacedCheckPoint]
 
 
 class RouteSummary(TypedDict):

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import orjson
 
 from nutikas_live.core.validation import EARLIEST, LATEST
+from nutikas_live.maps.limits import MAX_FIXES_OF_A_TRACK
 from nutikas_live.maps.model.tracks import Fix, Track, Tracker
-from nutikas_live.rogaine.limits import MAX_FIXES_OF_A_TRACK
 from nutikas_live.storage import Table, Tx
 
 TRACKERS = Table("trackers", Tracker)

@@ -6,8 +6,6 @@ from typing import Any
 
 from aiohttp import web
 
-from nutikas_live.core.errors import Translate
-from nutikas_live.formats.reading import BadFile
 from nutikas_live.formats.worker import FileQueue, in_process
 from nutikas_live.office.actions import import_checkpoints, import_teams
 from nutikas_live.office.actions.import_checkpoints import CheckpointPlan
@@ -15,13 +13,11 @@ from nutikas_live.office.actions.import_teams import TeamPlan
 from nutikas_live.office.files import organiser_exports
 from nutikas_live.office.files.courses import read_checkpoints
 from nutikas_live.office.files.entries import read_teams
-from nutikas_live.office.shapes import CheckpointOptions, ReadoutImport, TeamOptions
+from nutikas_live.office.shapes import CheckpointOptions, TeamOptions
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.store import checkpoints, classes
-from nutikas_live.sportident.actions import import_readouts
-from nutikas_live.sportident.files.readouts import read_readouts
 from nutikas_live.storage import Database, Tx
 
 # A file's name, how its rows are loaded, and how they are written.
@@ -59,19 +55,6 @@ class FileTransfers:
             if options.dry_run or plan.errors:
                 return plan
             return await self.db.write(import_teams.store, actor, contest_id, plan, options)
-
-    async def readouts(
-        self, actor: Actor, contest_id: str, data: bytes, translate: Translate, *, dry_run: bool
-    ) -> ReadoutImport:
-        """A file with errors is refused, in a dry run too."""
-        async with self.queue.slot():
-            reading = await in_process(read_readouts, data, self.db.peek(lambda tx: tx.now))
-            if reading.errors:
-                raise BadFile(*reading.errors)
-            plan = await self.db.read(import_readouts.plan, actor, contest_id, reading, translate)
-            for first in range(0, 0 if dry_run else max(1, len(plan.new)), import_readouts.READS_AT_ONCE):
-                await self.db.write(import_readouts.store_some, actor, contest_id, plan, first)
-            return plan.reply(translate, stored=not dry_run)
 
     async def export(self, actor: Actor, contest_id: str, name: str, separator: str) -> tuple[bytes, str]:
         """The file, and its contest's name."""

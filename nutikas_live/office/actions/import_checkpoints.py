@@ -14,12 +14,12 @@ from nutikas_live.office.shapes import CheckPointImport, CheckpointOptions, Impo
 from nutikas_live.rogaine.actions import class_rules, permissions
 from nutikas_live.rogaine.actions.checkpoints import follow
 from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.extensions import CHECKPOINTS_CHANGED
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
 from nutikas_live.rogaine.model import Checkpoint, Kind
 from nutikas_live.rogaine.store import audit, checkpoints
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import begin_change
-from nutikas_live.sportident.actions import card_visits
 from nutikas_live.storage import Tx
 
 _IMPORTED = {"kind": "checkPointType", "score": "score", "lat": "lat", "lon": "lon"}
@@ -126,7 +126,7 @@ def store(
     for old, new in updated:
         class_rules.follow(tx, old, new)
     recast = [each for old, new in updated if (old.code, old.kind) != (new.code, new.kind) for each in (old, new)]
-    card_visits.follow_checkpoints(tx, contest_id, [*result.created, *recast])
+    CHECKPOINTS_CHANGED(tx, contest_id, [*result.created, *recast])
     if changed := [*result.created, *(new for _, new in updated)]:
         follow(tx, actor, contest_id, changed)
     return result

@@ -21,15 +21,15 @@ from nutikas_live.rogaine.actions import classes as class_actions
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import follow
+from nutikas_live.rogaine.extensions import CARDS_CHANGED
 from nutikas_live.rogaine.limits import MAX_CARDS_OF_A_TEAM, MAX_CLASSES, MAX_TEAMS
 from nutikas_live.rogaine.model import ContestClass, Team
+from nutikas_live.rogaine.model.teams import cards_json
 from nutikas_live.rogaine.shapes.organiser import card_items
 from nutikas_live.rogaine.store import audit, classes, teams
 from nutikas_live.rogaine.store.audit import Edit
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
 from nutikas_live.rogaine.store.teams import JOIN_CODE_LENGTH, TEAMS
-from nutikas_live.sportident.actions import si_cards
-from nutikas_live.sportident.model import cards_json
 from nutikas_live.storage import Tx
 
 # All that an import may change in a team, and so all that it writes: scans may have changed the rest since the plan.
@@ -150,7 +150,7 @@ def plan(tx: Tx, actor: Actor, contest_id: str, reading: Reading[TeamRow], optio
         if row.categories is not None:
             new.categories_json = orjson.dumps(row.categories).decode()
         if row.start:
-            new.planned_start = row.start.instant(contest, new.planned_start)
+            new.planned_start = row.start.instant(contest.time_zone, contest.window, new.planned_start)
             if new.planned_start is None:
                 result.errors.append(note(N_("There is no such time: the clocks go forward then."), row.row))
         if row.cards:
@@ -254,7 +254,7 @@ def store(tx: Tx, actor: Actor, contest_id: str, planned: TeamPlan, options: Tea
     judged_by = attrgetter("class_id", "member_names")
     follow(tx, actor, [new.id for old, new in result.updated if judged_by(old) != judged_by(new)])
     carded = [new.id for _, old, new in result.steps if new.si_cards != (old.si_cards if old else [])]
-    si_cards.follow(tx, contest_id, carded)
+    CARDS_CHANGED(tx, contest_id, carded)
     return result
 
 

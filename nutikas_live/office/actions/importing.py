@@ -11,7 +11,8 @@ import orjson
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats.reading import BadFile, Note, Reading, Row, listed, note, texts
-from nutikas_live.office.shapes import Change, Difference, ImportedRow, ImportSummary
+from nutikas_live.formats.shapes import Change, ImportSummary, summary
+from nutikas_live.office.shapes import Difference, ImportedRow
 from nutikas_live.rogaine.actions import audit
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.model import Checkpoint, Team
@@ -96,21 +97,6 @@ class Plan(ABC, Generic[Row, Thing]):
         return summary(
             self.reading, (created, updated, len(self.steps) - created - updated), texts(self.warnings), stored
         )
-
-
-def summary(reading: Reading[Any], counts: tuple[int, int, int], warnings: list[str], stored: bool) -> ImportSummary:
-    """`counts` are of the rows that are created, updated and unchanged."""
-    return {
-        "created": counts[0],
-        "updated": counts[1],
-        "unchanged": counts[2],
-        "warnings": warnings,
-        "dryRun": not stored,
-        "format": reading.format,
-        "encoding": reading.encoding,
-        "encodingGuessed": reading.encoding_guessed,
-        "columns": [{"header": each.header, "role": each.role or None} for each in reading.columns],
-    }
 
 
 def record(tx: Tx, actor: Actor, contest_id: str, action: str, plan: Plan[Any, Any], key: str) -> None:

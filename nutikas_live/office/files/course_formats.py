@@ -10,10 +10,10 @@ from xml.etree.ElementTree import Element
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats.format_detection import Features, cell_text, text_at
 from nutikas_live.formats.reading import BadFile, Reading, listed, note
+from nutikas_live.formats.shapes import MAX_COLUMNS, FileOptions
 from nutikas_live.formats.tables import Record, records_under
 from nutikas_live.formats.vocabulary import word
 from nutikas_live.office.files.course_columns import LAYOUT
-from nutikas_live.office.shapes import MAX_COLUMNS, FileOptions
 
 _NOT_CHECKPOINTS = ("crossingpoint", "endofmarkedroute")
 # Purple Pen's starts and finishes have no codes. Its exports number them after these.

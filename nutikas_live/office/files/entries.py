@@ -15,15 +15,15 @@ from nutikas_live.formats.clock_times import ClockTime
 from nutikas_live.formats.format_detection import Features, open_file
 from nutikas_live.formats.reading import BadFile, Reading, listed, note
 from nutikas_live.formats.row_validation import checked, concluded, encoding_of
+from nutikas_live.formats.shapes import FileOptions
 from nutikas_live.formats.tables import records
 from nutikas_live.office.files import entry_formats
 from nutikas_live.office.files.entry_columns import PEOPLE, could_be_the_class, layout, lists_people
 from nutikas_live.office.files.entry_formats import RawEntry
-from nutikas_live.office.shapes import FileOptions
 from nutikas_live.rogaine.limits import MAX_CATEGORIES_OF_A_TEAM, MAX_TEAMS
+from nutikas_live.rogaine.model.teams import SiCard
 from nutikas_live.rogaine.rules.categories import with_implied
 from nutikas_live.rogaine.shapes.requests import Category, MemberNames
-from nutikas_live.sportident.model import SiCard
 
 TOO_MANY = N_("A contest has a limit of %(limit)s teams.")
 

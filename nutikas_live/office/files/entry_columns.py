@@ -5,11 +5,12 @@ from collections.abc import Callable, Collection, Sequence
 from functools import cache, partial
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.formats.cells import as_code, card_number, folded, whole_number
+from nutikas_live.formats.cells import as_code, folded
 from nutikas_live.formats.clock_times import clock_time
 from nutikas_live.formats.columns import Contents, Layout
 from nutikas_live.formats.reading import Column
 from nutikas_live.formats.vocabulary import header_key, word, words
+from nutikas_live.rogaine.rules.numbers import card_number, team_number
 
 LABELS = {
     "number": N_("Number"),
@@ -32,7 +33,6 @@ _CLASS_WORDS = ("class", "short", "long", "course", "category")
 _OWNERS = {"person": "person", "ofPerson": "person", "captain": "captain", "ofCaptain": "captain"}
 _NAMES = ("name", "fullName", "firstName", "lastName")
 _HALVES = ("firstName", "lastName")
-_MEMBERS_BIB = re.compile(r"([0-9]{1,9})(?:[-.,/_][1-9][0-9]?|[-. ]?[A-Ha-h])")
 _ENDINGS = re.compile(r"((?<=[0-9])(st|nd|rd|th)|['’]s)\b", re.IGNORECASE)
 _TICKS = {"yes", "no", "true", "false", "jah", "ei", "ja", "nein", "oui", "non", "да", "нет"}
 _SEVERAL_NAMES = re.compile(r"\w ?[,;/&+\n]\s?\w")
@@ -42,14 +42,6 @@ def layout(class_names: Collection[str]) -> Layout:
     known = frozenset(map(folded, class_names))
     repeatable = PEOPLE - {"captain"} | {"categories", "cards"}
     return Layout("teams", LABELS, _recognise, partial(_guess, known), repeatable, known)
-
-
-def team_number(text: str, of_member: bool = True) -> int | None:
-    """A member's bib may add their place in the team: 5.2 and 5B are team 5."""
-    text = text.removeprefix("#")
-    if of_member and (found := _MEMBERS_BIB.fullmatch(text)):
-        text = found[1]
-    return whole_number(text) or None
 
 
 def card_numbers(cell: str) -> list[int]:

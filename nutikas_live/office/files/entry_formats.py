@@ -13,9 +13,10 @@ from nutikas_live.formats.clock_times import ClockTime, clock_time
 from nutikas_live.formats.format_detection import text_at
 from nutikas_live.formats.reading import BadFile, Reading, note
 from nutikas_live.formats.tables import Record
-from nutikas_live.office.files.entry_columns import card_numbers, team_number
+from nutikas_live.office.files.entry_columns import card_numbers
+from nutikas_live.rogaine.model.teams import SiCard
 from nutikas_live.rogaine.rules.categories import INTERNATIONAL
-from nutikas_live.sportident.model import SiCard
+from nutikas_live.rogaine.rules.numbers import team_number
 
 _ENTRIES = ("TeamEntry", "PersonEntry", "Entry", "TeamStart", "PersonStart")
 # Not those of a club's contact persons, which are deeper down.

@@ -4,7 +4,7 @@ from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 from nutikas_live.core.validation import iso
-from nutikas_live.formats.writing import add, as_xml
+from nutikas_live.formats.writing import CREATOR, add, as_xml
 from nutikas_live.office.files.results import Results
 from nutikas_live.office.shapes import ResultOptions
 from nutikas_live.rogaine.model import Standing, Status
@@ -12,7 +12,6 @@ from nutikas_live.rogaine.rules.ranking import finishers, starts_later
 from nutikas_live.web.formats import local
 
 NAMESPACE = "http://www.orienteering.org/datastandard/3.0"
-CREATOR = "Nutikas Live"
 
 _STATUSES = {
     Status.NOT_STARTED: "Inactive",

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from nutikas_live.formats.writing import Cell, add, as_csv, as_xml
+from nutikas_live.formats.writing import CREATOR, Cell, add, as_csv, as_xml
 from nutikas_live.office.files.courses import KIND_NAMES
 from nutikas_live.rogaine.model import Checkpoint, Contest, Team
 from nutikas_live.rogaine.store import classes, teams
@@ -29,7 +29,7 @@ def checkpoints_csv(contest: Contest, course: Sequence[Checkpoint], separator: s
 
 def checkpoints_gpx(contest: Contest, course: Sequence[Checkpoint], separator: str) -> bytes:
     """Without QR texts, because such a file goes to other people's devices."""
-    root = Element("gpx", {"xmlns:nutikas": _OUR_GPX}, xmlns=_GPX, version="1.1", creator="Nutikas Live")
+    root = Element("gpx", {"xmlns:nutikas": _OUR_GPX}, xmlns=_GPX, version="1.1", creator=CREATOR)
     add(add(root, "metadata"), "name", contest.name)
     for checkpoint in course:
         if checkpoint.lat is not None and checkpoint.lon is not None:

@@ -23,12 +23,12 @@ from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.model import Team
 from nutikas_live.rogaine.pages.console.audit import FIELDS
-from nutikas_live.rogaine.pages.uploads import FORM_BYTES, kept_file
 from nutikas_live.rogaine.store import classes, teams
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.forms import Form
 from nutikas_live.web.pages import redirect, render, render_refusal, translator
 from nutikas_live.web.routes import Routes
+from nutikas_live.web.uploads import FORM_BYTES, kept_file
 
 routes = Routes("/organiser/contests/{contest_id}/import")
 

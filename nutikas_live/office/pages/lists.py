@@ -73,4 +73,4 @@ async def start_list(request: web.Request, contest_id: str, query: ListOptions) 
         entries = (each for each in board.entries(tx) if query.class_id in (None, each["contestClassId"]))
         return {"contest": board.contest, "lists": class_by_class(entries)}
 
-    return await _page(request, contest_id, query, ("office/entries.html", "office/start_tables.html"), read)
+    return await _page(request, contest_id, query, ("office/entries.html", "console/start_tables.html"), read)

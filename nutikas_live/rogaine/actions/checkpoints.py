@@ -7,6 +7,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions import audit, class_rules, permissions, refusals, rescoring
 from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.extensions import CHECKPOINT_DELETED, CHECKPOINTS_CHANGED
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
 from nutikas_live.rogaine.model import Checkpoint
 from nutikas_live.rogaine.rules.course import in_course_order
@@ -17,8 +18,6 @@ from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import begin_change
 from nutikas_live.rogaine.store.facts import FACTS
 from nutikas_live.rogaine.store.markings import MARKINGS
-from nutikas_live.sportident import store
-from nutikas_live.sportident.actions import card_visits
 from nutikas_live.storage import Tx
 
 _VISITS = "contest_id = ? AND checkpoint_id = ?"
@@ -59,7 +58,7 @@ def create(
     CHECKPOINTS.insert(tx, created)
     audit.record(tx, actor, contest_id, "checkpoint.create", None, checkpoint_details(created))
     follow(tx, actor, contest_id, [created])
-    card_visits.follow_checkpoints(tx, contest_id, [created])
+    CHECKPOINTS_CHANGED(tx, contest_id, [created])
     return checkpoint_details(created)
 
 
@@ -74,7 +73,7 @@ def update(
     audit.record(tx, actor, old.contest_id, "checkpoint.update", checkpoint_details(old), checkpoint_details(new))
     follow(tx, actor, old.contest_id, [old, new])
     if (old.code, old.kind) != (new.code, new.kind):
-        card_visits.follow_checkpoints(tx, old.contest_id, [old, new])
+        CHECKPOINTS_CHANGED(tx, old.contest_id, [old, new])
     return checkpoint_details(new)
 
 
@@ -97,6 +96,5 @@ def delete(tx: Tx, actor: Actor, checkpoint_id: str) -> None:
     facts.checkpoint_removed(tx, old.contest_id, old.id)
     CHECKPOINTS.delete(tx, checkpoint_id)
     audit.record(tx, actor, old.contest_id, "checkpoint.delete", checkpoint_details(old), None)
-    if store.stations(tx, old.contest_id).place(old.code):  # Another checkpoint had its code too.
-        card_visits.follow_checkpoints(tx, old.contest_id, [old])
+    CHECKPOINT_DELETED(tx, old)
     follow(tx, actor, old.contest_id, [old])

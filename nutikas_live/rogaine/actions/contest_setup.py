@@ -4,8 +4,7 @@ from dataclasses import replace
 
 from nutikas_live.core.ids import new_id, new_qr_text
 from nutikas_live.core.validation import validate
-from nutikas_live.maps.actions import maps
-from nutikas_live.rogaine.actions import checkpoints, classes, permissions
+from nutikas_live.rogaine.actions import checkpoints, classes, contests, permissions
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.rules.readiness import Finding, findings, of_cards
 from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest
@@ -24,7 +23,7 @@ def copy_template(tx: Tx, actor: Actor, template_id: str, contest_id: str) -> No
     for original in classes_of(tx, template_id):
         classes.add(tx, actor, replace(original, id=new_id(), contest_id=contest_id))
     if map_id := permissions.contest(tx, actor, template_id).map_id:
-        maps.use(tx, actor, contest_id, map_id)
+        contests.set_map(tx, actor, contest_id, map_id)
 
 
 def readiness(tx: Tx, actor: Actor, contest_id: str) -> list[Finding]:

@@ -10,6 +10,7 @@ from nutikas_live.live import ACCESS_TOPIC
 from nutikas_live.rogaine.actions import audit, clocks, permissions, refusals, rescoring
 from nutikas_live.rogaine.actions.lookups import organiser_contest
 from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.extensions import ZONE_OR_OPENING_CHANGED
 from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.shapes.organiser import (
     ContestSettings,
@@ -23,7 +24,6 @@ from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
 from nutikas_live.rogaine.store.teams import TEAMS
-from nutikas_live.sportident.actions import card_visits
 from nutikas_live.storage import Tx
 
 _JUDGED_BY = attrgetter("open_from", "open_to", "bonus_period", "bonus_per_marking", "server_clock", "gps_punching")
@@ -81,7 +81,7 @@ def update(tx: Tx, actor: Actor, contest_id: str, request: OrganiserContestUpser
     if _JUDGED_BY(contest) != rules:
         rescoring.follow(tx, actor, rescoring.everyone(tx, contest_id))
     if after["openFrom"] != before["openFrom"]:
-        card_visits.follow_contest(tx, contest_id)
+        ZONE_OR_OPENING_CHANGED(tx, contest_id)
     return after
 
 
@@ -133,5 +133,14 @@ def change_settings(tx: Tx, actor: Actor, contest_id: str, patch: ContestSetting
     if _JUDGED_BY(contest) != rules:
         rescoring.follow(tx, actor, rescoring.everyone(tx, contest_id))
     if after["timeZone"] != before["timeZone"]:
-        card_visits.follow_contest(tx, contest_id)
+        ZONE_OR_OPENING_CHANGED(tx, contest_id)
     return after
+
+
+def set_map(tx: Tx, actor: Actor, contest_id: str, map_id: str | None) -> None:
+    contest = permissions.contest(tx, actor, contest_id)
+    if contest.map_id != map_id:
+        begin_change(tx, contest_id, header=True)
+        contest.map_id = map_id
+        CONTESTS.update(tx, contest, only=("map_id",))
+        audit.record(tx, actor, contest_id, "contest.map" if map_id else "contest.mapDelete", None, None)

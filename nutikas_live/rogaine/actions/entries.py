@@ -7,15 +7,20 @@ from nutikas_live.accounts import guests
 from nutikas_live.core.errors import Forbidden, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso, iso_or_none
-from nutikas_live.maps.shapes.maps import placed_checkpoints
-from nutikas_live.maps.shapes.tracks import GpsCourse
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.model import Kind, Outcome, Team, UserTeam
 from nutikas_live.rogaine.public import Board, public_board
 from nutikas_live.rogaine.rules.course import tidy
 from nutikas_live.rogaine.rules.ranking import status_of
-from nutikas_live.rogaine.shapes.participant import MyTeam, UserTeamDetails, UserTeamListItem, user_team_item
+from nutikas_live.rogaine.shapes.participant import (
+    GpsCourse,
+    MyTeam,
+    UserTeamDetails,
+    UserTeamListItem,
+    placed_checkpoints,
+    user_team_item,
+)
 from nutikas_live.rogaine.shapes.public import raced_class
 from nutikas_live.rogaine.shapes.rules_in_words import in_words
 from nutikas_live.rogaine.store import holders

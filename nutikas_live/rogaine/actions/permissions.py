@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from nutikas_live.accounts.store import organises
 from nutikas_live.core.errors import NotFound
@@ -15,11 +15,14 @@ from nutikas_live.rogaine.store.decisions import ADJUSTMENTS
 from nutikas_live.rogaine.store.facts import FACTS
 from nutikas_live.rogaine.store.markings import MARKINGS
 from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS
-from nutikas_live.sportident.model import Readout
-from nutikas_live.sportident.store import READOUTS
 from nutikas_live.storage import Tx
 
-InContest = TypeVar("InContest", ContestClass, Checkpoint, Team, Fact, Readout)
+
+class OfContest(Protocol):
+    contest_id: str
+
+
+InContest = TypeVar("InContest", bound=OfContest)
 InTeam = TypeVar("InTeam", UserTeam, Adjustment)
 
 
@@ -42,7 +45,7 @@ def contest(tx: Tx, actor: Actor, contest_id: str) -> Contest:
     return CONTESTS.require(tx, contest_id)
 
 
-def _in_contest(tx: Tx, actor: Actor, row: InContest | None, missing: str) -> InContest:
+def in_contest(tx: Tx, actor: Actor, row: InContest | None, missing: str) -> InContest:
     if row is None or not owns(tx, actor, row.contest_id):
         raise NotFound(missing)
     return row
@@ -55,27 +58,23 @@ def _in_team(tx: Tx, actor: Actor, row: InTeam | None, missing: str) -> InTeam:
 
 
 def contest_class(tx: Tx, actor: Actor, class_id: str) -> ContestClass:
-    return _in_contest(tx, actor, CLASSES.get(tx, class_id), N_("Class not found."))
+    return in_contest(tx, actor, CLASSES.get(tx, class_id), N_("Class not found."))
 
 
 def checkpoint(tx: Tx, actor: Actor, checkpoint_id: str) -> Checkpoint:
-    return _in_contest(tx, actor, CHECKPOINTS.get(tx, checkpoint_id), N_("Checkpoint not found."))
+    return in_contest(tx, actor, CHECKPOINTS.get(tx, checkpoint_id), N_("Checkpoint not found."))
 
 
 def team(tx: Tx, actor: Actor, team_id: str) -> Team:
-    return _in_contest(tx, actor, TEAMS.get(tx, team_id), N_("Team not found."))
+    return in_contest(tx, actor, TEAMS.get(tx, team_id), N_("Team not found."))
 
 
 def marking(tx: Tx, actor: Actor, marking_id: str) -> Fact:
-    return _in_contest(tx, actor, MARKINGS.get(tx, marking_id), N_("Marking not found."))
+    return in_contest(tx, actor, MARKINGS.get(tx, marking_id), N_("Marking not found."))
 
 
 def held_scan(tx: Tx, actor: Actor, held_scan_id: str) -> Fact:
-    return _in_contest(tx, actor, FACTS.get(tx, held_scan_id), N_("Held scan not found."))
-
-
-def readout(tx: Tx, actor: Actor, readout_id: str) -> Readout:
-    return _in_contest(tx, actor, READOUTS.get(tx, readout_id), N_("Read-out not found."))
+    return in_contest(tx, actor, FACTS.get(tx, held_scan_id), N_("Held scan not found."))
 
 
 def user_team(tx: Tx, actor: Actor, user_team_id: str) -> UserTeam:
@@ -86,7 +85,7 @@ def adjustment(tx: Tx, actor: Actor, adjustment_id: str) -> Adjustment:
     return _in_team(tx, actor, ADJUSTMENTS.get(tx, adjustment_id), N_("Adjustment not found."))
 
 
-# What each place in a route's path names.
+# What each place in a route's path names. A feature that has places of its own adds them.
 BY_PATH: dict[str, Callable[[Tx, Actor, str], Any]] = {
     "contest_id": contest,
     "class_id": contest_class,
@@ -95,6 +94,5 @@ BY_PATH: dict[str, Callable[[Tx, Actor, str], Any]] = {
     "user_team_id": user_team,
     "marking_id": marking,
     "held_scan_id": held_scan,
-    "readout_id": readout,
     "adjustment_id": adjustment,
 }

@@ -1,17 +1,17 @@
 """The list of teams that are still in the forest."""
 
 from collections import defaultdict
-from collections.abc import Collection, Container, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.extensions import CARDS_IN, UNACCOUNTED
 from nutikas_live.rogaine.model import Contest, ContestClass, MemberKey, Team
 from nutikas_live.rogaine.rules import safety
 from nutikas_live.rogaine.store import classes, sightings, teams
 from nutikas_live.rogaine.store.sightings import Sighting
-from nutikas_live.sportident import store
 from nutikas_live.storage import Tx
 
 
@@ -33,11 +33,9 @@ class TeamOut:
         return self.due is not None and self.due < now
 
 
-def list_all(
-    tx: Tx, actor: Actor, contest_id: str, seen: Mapping[str, Sighting], unaccounted: Container[str] = ()
-) -> list[TeamOut]:
+def list_all(tx: Tx, actor: Actor, contest_id: str, seen: Mapping[str, Sighting]) -> list[TeamOut]:
     """By when they are due back, so the longest overdue come first."""
-    contest = permissions.contest(tx, actor, contest_id)
+    contest, unaccounted = permissions.contest(tx, actor, contest_id), set(UNACCOUNTED.gather(tx, contest_id))
     rules, entered = {each.id: each for each in classes.of_contest(tx, contest_id)}, teams.of_contest(tx, contest_id)
     signs_of_life, missing, out = sightings.signs_of_life(tx, contest_id), _missing(tx, contest, rules, entered), []
     for team in entered:
@@ -57,14 +55,14 @@ def _missing(
     counts_members = {class_id for class_id, each in rules.items() if each.rules.every_member}
     if not contest.uses_cards and not counts_members:
         return {}
-    finishes, unread, missing = defaultdict(list), store.unread(tx, contest, entered), {}
+    finishes, cards_in, missing = defaultdict(list), set(CARDS_IN.gather(tx, contest, entered)), {}
     for marking in sightings.finishes(tx, contest.id):
         finishes[marking.team_id].append(marking)
     for team in entered:
         back = {each.member for each in finishes[team.id] if each.dt >= (team.start_dt or each.dt)}
         if None in back:  # An organiser has entered the finish of the whole team.
             continue
-        back |= {card.number for card in team.si_cards if card not in unread[team.id]}
+        back |= {card.number for card in team.si_cards if card.number in cards_in}
         names: dict[MemberKey, str | int] = {card.number: card.name or card.number for card in team.si_cards}
         groups: Sequence[Collection[MemberKey]] = [names]
         if back and team.finish_dt is None and team.class_id in counts_members:

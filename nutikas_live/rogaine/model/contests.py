@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import IntEnum
 
-from nutikas_live.maps.model.maps import Place
+from nutikas_live.core.geography import Place
 from nutikas_live.rogaine.limits import GPS_RADIUS, TRASH_DAYS
 from nutikas_live.rogaine.model.class_rules import Rules, parse_rules
 
@@ -74,6 +74,11 @@ class Contest:
         if self.bonus_start is None or self.bonus_end is None:
             return range(0)
         return range(self.bonus_start, self.bonus_end + 1)
+
+    @property
+    def window(self) -> range:
+        """The seconds in which it is open."""
+        return range(self.open_from, self.open_to)
 
     def is_open(self, now: int) -> bool:
         return self.open_from <= now < self.open_to

@@ -1,12 +1,22 @@
 """A team, its members, and where it stands."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 import orjson
 
 from nutikas_live.rogaine.model.contests import ContestClass, Kind
-from nutikas_live.sportident.model import SiCard
+
+
+class SiCard(NamedTuple):
+    number: int
+    name: str | None = None
+
+
+def cards_json(cards: Iterable[SiCard]) -> str:
+    return orjson.dumps([tuple(card) for card in cards]).decode()
 
 
 class Status(StrEnum):

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 
 from nutikas_live.rogaine.model import ContestClass, Status, Team
 
-READ_BEFORE_THE_OTHERS_SECONDS = 15 * 60
-
 
 @dataclass(frozen=True, slots=True)
 class Signs:
@@ -36,11 +34,6 @@ def is_out(team: Team, signs: Signs = NO_SIGNS, unaccounted: bool = False) -> bo
 def awaits_members(team: Team) -> bool:
     """Whether members who are not in keep it out, although it has a finish."""
     return team.set_status != Status.RETIRED and (team.back_at is None or team.back_at < (team.start_dt or 0))
-
-
-def ends_the_race(read_at: int, team_back_at: int | None) -> bool:
-    """Whether a read with no finish has its runner in. If the others came in much later, it was made in mid-race."""
-    return team_back_at is None or read_at >= team_back_at - READ_BEFORE_THE_OTHERS_SECONDS
 
 
 def due_back(team: Team, signs: Signs, contest_class: ContestClass) -> int | None:

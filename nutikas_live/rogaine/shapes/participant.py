@@ -1,13 +1,12 @@
 """What a team reads about itself."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from operator import attrgetter
 
 from typing_extensions import TypedDict
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import IsoTime, iso_or_none
-from nutikas_live.maps.shapes.tracks import GpsCourse
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
 from nutikas_live.rogaine.model import (
     Checkpoint,
@@ -112,6 +111,29 @@ def activation(
 class TeamMate(TypedDict):
     name: str | None
     isYou: bool
+
+
+class PlacedCheckPoint(TypedDict):
+    """It has no QR text."""
+
+    id: str
+    cpCode: str
+    checkPointType: int
+    lat: float
+    lon: float
+
+
+def placed_checkpoints(course: Iterable[Checkpoint]) -> list[PlacedCheckPoint]:
+    return [
+        {"id": each.id, "cpCode": each.code, "checkPointType": each.kind, "lat": place[0], "lon": place[1]}
+        for each in course
+        if (place := each.place)
+    ]
+
+
+class GpsCourse(TypedDict):
+    radius: int
+    checkPoints: list[PlacedCheckPoint]
 
 
 class UserTeamDetails(UserTeamActivation):

@@ -270,12 +270,12 @@ class Why(Model):
     reason: Sentence | None = Field(default=None, description="Kept in the audit trail.")
 
 
-class Correction(Why):
-    rescore: bool = Field(default=False, description="Rescore the teams affected: drop what was typed or pinned.")
-
-
 class Trial(Why):
     dry_run: bool = Field(default=False, description="Show what would change, and store nothing.")
+
+
+class Correction(Why):
+    rescore: bool = Field(default=False, description="Rescore the teams affected: drop what was typed or pinned.")
 
 
 class Paging(Model):

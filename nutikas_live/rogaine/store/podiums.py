@@ -2,13 +2,13 @@
 
 from collections.abc import Container
 
+from nutikas_live.rogaine.extensions import AWAITED
 from nutikas_live.rogaine.model import Contest, ContestClass
 from nutikas_live.rogaine.rules.podium import decided_from
 from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.teams import of_class
-from nutikas_live.sportident import store
 from nutikas_live.storage import Tx
 
 DUE_TOPIC = "podiums"
@@ -53,7 +53,7 @@ def _decided_from(tx: Tx, contest: Contest, classes: list[ContestClass]) -> dict
     moments = {}
     for each in classes:
         teams = [] if each.id in waiting else of_class(tx, each)
-        teams = [] if store.awaited(tx, contest, teams) else teams
+        teams = [] if AWAITED.gather(tx, contest, teams) else teams
         moments[each.id] = decided_from(teams, awards, Rulebook(contest, each, course), tx.now)
     return moments
 

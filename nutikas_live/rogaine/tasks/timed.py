@@ -1,4 +1,4 @@
-"""What time alone does: it decides podiums, and clears away deleted contests and unused maps."""
+"""What time alone does: it decides podiums, and clears away deleted contests."""
 
 from collections.abc import AsyncIterator
 from functools import partial
@@ -6,9 +6,8 @@ from functools import partial
 from aiohttp import web
 
 from nutikas_live.core.background import BackgroundTask, running
-from nutikas_live.maps.actions.maps import MAP_UPLOADS
-from nutikas_live.maps.store import trackers
 from nutikas_live.rogaine.actions import trash
+from nutikas_live.rogaine.extensions import DISCARD_SOME
 from nutikas_live.rogaine.store import contests, podiums
 from nutikas_live.storage import Database, Tx
 from nutikas_live.web.app_keys import CLOCK, DB
@@ -41,13 +40,11 @@ async def _review_those_due(db: Database) -> float | None:
 async def clear_away(app: web.Application) -> None:
     if overdue := app[DB].peek(trash.overdue):
         for contest_id in overdue:
-            while await app[DB].write(trackers.discard_one, contest_id):
+            while any(await app[DB].write(DISCARD_SOME, contest_id)):
                 pass
         await app[DB].write(trash.empty)
-    await app[MAP_UPLOADS].sweep()
 
 
 async def empty_the_trash(app: web.Application) -> AsyncIterator[None]:
     async with running(BackgroundTask("Emptying the trash", app[CLOCK], partial(clear_away, app)).run()):
         yield
-    app[MAP_UPLOADS].close()

@@ -78,6 +78,11 @@ def follow_checkpoints(tx: Tx, contest_id: str, changed: Collection[Checkpoint],
     follow_reads(tx, contest_id, reads, by_radio)
 
 
+def follow_deletion(tx: Tx, deleted: Checkpoint) -> None:
+    if store.stations(tx, deleted.contest_id).place(deleted.code):  # Another checkpoint had its code too.
+        follow_checkpoints(tx, deleted.contest_id, [deleted])
+
+
 def follow_contest(tx: Tx, contest_id: str) -> None:
     """After a change of the time zone or of the opening."""
     if (contest := CONTESTS.require(tx, contest_id)).uses_cards:

@@ -8,9 +8,9 @@ from nutikas_live.core.errors import Translate
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.formats.cells import folded
-from nutikas_live.formats.reading import Note, Reading, listed, note, texts
-from nutikas_live.office.actions import importing
-from nutikas_live.office.shapes import ImportedRead, ReadoutImport
+from nutikas_live.formats.reading import BadFile, Note, Reading, listed, note, texts
+from nutikas_live.formats.shapes import summary
+from nutikas_live.formats.worker import FileQueue, in_process
 from nutikas_live.rogaine.actions import audit, permissions
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.permissions import Actor
@@ -19,10 +19,11 @@ from nutikas_live.rogaine.store import checkpoints, teams
 from nutikas_live.sportident import store
 from nutikas_live.sportident.actions import card_visits, readouts
 from nutikas_live.sportident.files.read_rows import Entrant, ReadRow
+from nutikas_live.sportident.files.readouts import read_readouts
 from nutikas_live.sportident.model import NO_CARD, Readout
 from nutikas_live.sportident.rules.punches import Stations
-from nutikas_live.sportident.shapes import read_content
-from nutikas_live.storage import Tx
+from nutikas_live.sportident.shapes import ImportedRead, ReadoutImport, read_content
+from nutikas_live.storage import Database, Tx
 
 # Scans wait for no more than this many reads.
 READS_AT_ONCE = 10
@@ -43,7 +44,7 @@ class ReadPlan:
         unstored = set() if stored else {each.id for each in self.new}
         counts = len(self.new), 0, len(self.items) - len(self.new)
         return {
-            **importing.summary(self.reading, counts, texts(self.warnings, translate), stored),
+            **summary(self.reading, counts, texts(self.warnings, translate), stored),
             "items": [{**each, "id": None} if each["id"] in unstored else each for each in self.items],
         }
 
@@ -163,3 +164,17 @@ def store_some(tx: Tx, actor: Actor, contest_id: str, planned: ReadPlan, first: 
         if not readouts.twin(contest, each.content, store.readouts_of_card(tx, contest_id, each.card, each.team_id))
     ]
     readouts.add(tx, contest_id, new)
+
+
+async def take(
+    db: Database, queue: FileQueue, actor: Actor, contest_id: str, data: bytes, translate: Translate, *, dry_run: bool
+) -> ReadoutImport:
+    """A file with errors is refused, in a dry run too."""
+    async with queue.slot():
+        reading = await in_process(read_readouts, data, db.peek(lambda tx: tx.now))
+        if reading.errors:
+            raise BadFile(*reading.errors)
+        planned = await db.read(plan, actor, contest_id, reading, translate)
+        for first in range(0, 0 if dry_run else max(1, len(planned.new)), READS_AT_ONCE):
+            await db.write(store_some, actor, contest_id, planned, first)
+        return planned.reply(translate, stored=not dry_run)

@@ -11,11 +11,11 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions import audit, permissions
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.limits import MAX_RADIO_PUNCHES
 from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.store.contests import CONTESTS
 from nutikas_live.sportident import store
 from nutikas_live.sportident.actions import card_visits
+from nutikas_live.sportident.limits import MAX_RADIO_PUNCHES
 from nutikas_live.sportident.model import DAY, RadioPunch, RocUnit
 from nutikas_live.sportident.rules import roc, si_memory
 from nutikas_live.sportident.rules.card_times import SLACK_SECONDS, instant_of, latest_showing

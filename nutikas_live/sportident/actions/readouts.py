@@ -8,13 +8,13 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions import audit, permissions
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.limits import MAX_READS
 from nutikas_live.rogaine.model import Contest, Team
 from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.store.contests import CONTESTS
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.sportident import store
 from nutikas_live.sportident.actions import card_visits
+from nutikas_live.sportident.limits import MAX_READS
 from nutikas_live.sportident.model import Content, Punch, Readout
 from nutikas_live.sportident.rules import read_warnings, si_memory
 from nutikas_live.sportident.rules.card_times import dated
@@ -37,6 +37,13 @@ class Read:
         readout = self.readout
         content = read_content(readout.card, self.team.id if self.team else None, self.content, self.warnings)
         return {"id": readout.id, **content, "setAside": bool(readout.set_aside)}
+
+
+def find(tx: Tx, actor: Actor, readout_id: str) -> Readout:
+    return permissions.in_contest(tx, actor, READOUTS.get(tx, readout_id), N_("Read-out not found."))
+
+
+permissions.BY_PATH["readout_id"] = find
 
 
 def examine(
@@ -71,7 +78,7 @@ def items(tx: Tx, actor: Actor, contest_id: str, translate: Translate) -> list[R
 
 
 def get(tx: Tx, actor: Actor, readout_id: str, translate: Translate) -> Read:
-    readout = permissions.readout(tx, actor, readout_id)
+    readout = find(tx, actor, readout_id)
     of_card = store.readouts_of_card(tx, readout.contest_id, readout.card, readout.team_id)
     reads = examine(tx, CONTESTS.require(tx, readout.contest_id), of_card, translate)
     return next(each for each in reads if each.readout.id == readout_id)
@@ -116,7 +123,7 @@ def take(tx: Tx, actor: Actor, contest_id: str, request: ReadoutRequest, transla
 
 def set_aside(tx: Tx, actor: Actor, readout_id: str, aside: bool, translate: Translate) -> ReadoutItem:
     """A read that is set aside is kept, and makes no visits."""
-    readout = permissions.readout(tx, actor, readout_id)
+    readout = find(tx, actor, readout_id)
     if readout.set_aside != aside:
         readout.set_aside, team = aside, _team_of(tx, readout)
         READOUTS.update(tx, readout, only=("set_aside",))

@@ -9,13 +9,13 @@ from nutikas_live.rogaine.actions import audit, permissions, teams
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.limits import MAX_CARDS_OF_A_TEAM
 from nutikas_live.rogaine.model import Team
+from nutikas_live.rogaine.model.teams import SiCard, cards_json
 from nutikas_live.rogaine.shapes.organiser import OrganiserTeamDetails, card_items
 from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.store.contests import begin_change
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.sportident import store
 from nutikas_live.sportident.actions import card_visits
-from nutikas_live.sportident.model import SiCard, cards_json
 from nutikas_live.storage import Tx
 
 

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.formats.cells import card_number, trimmed, whole_number
+from nutikas_live.formats.cells import trimmed, whole_number
 from nutikas_live.formats.clock_times import clock_time
 from nutikas_live.formats.reading import BadFile, Reading, note
+from nutikas_live.rogaine.rules.numbers import card_number
 from nutikas_live.sportident.files.read_rows import ReadRow, seconds_of
 from nutikas_live.sportident.model import DAY, HALF_DAY, Content, Punch
 from nutikas_live.sportident.rules.si_memory import is_full

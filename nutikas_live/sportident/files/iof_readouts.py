@@ -7,14 +7,13 @@ from xml.etree.ElementTree import Element
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import INT32
-from nutikas_live.formats.cells import card_number
 from nutikas_live.formats.format_detection import text_at
 from nutikas_live.formats.reading import BadFile, Reading, note
-from nutikas_live.office.files.entry_columns import team_number
-from nutikas_live.office.files.iof_results import CREATOR
-from nutikas_live.rogaine.limits import MAX_PUNCHES_IN_A_READ
+from nutikas_live.formats.writing import CREATOR
+from nutikas_live.rogaine.rules.numbers import card_number, team_number
 from nutikas_live.sportident.files.config_plus import OTHER_FILE
 from nutikas_live.sportident.files.read_rows import Entrant, ReadRow, seconds_of
+from nutikas_live.sportident.limits import MAX_PUNCHES_IN_A_READ
 from nutikas_live.sportident.model import Content, Punch
 from nutikas_live.sportident.shapes import PLAUSIBLE
 

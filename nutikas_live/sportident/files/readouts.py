@@ -6,9 +6,9 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.formats.format_detection import open_file
 from nutikas_live.formats.reading import BadFile, Reading, note
 from nutikas_live.formats.row_validation import concluded
-from nutikas_live.rogaine.limits import MAX_READS
 from nutikas_live.sportident.files import config_plus, iof_readouts
 from nutikas_live.sportident.files.read_rows import ReadRow
+from nutikas_live.sportident.limits import MAX_READS
 
 
 def read_readouts(data: bytes, now: int) -> Reading[ReadRow]:

@@ -11,14 +11,14 @@ from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.model import TIMED
-from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables, routes
+from nutikas_live.rogaine.model.teams import SiCard
+from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.judge import LineKind
 from nutikas_live.rogaine.rules.verdicts import NOT_COUNTING, Verdict
 from nutikas_live.rogaine.store import teams
 from nutikas_live.sportident import store
 from nutikas_live.sportident.actions import radios, readouts, si_cards
-from nutikas_live.sportident.model import SiCard
 from nutikas_live.sportident.shapes import RadioFramesRequest, ReadoutRequest, SiCardRequest
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
@@ -58,23 +58,20 @@ def _one(tx: Tx, ctx: PageContext) -> Variables:
     read = readouts.get(tx, ctx.actor, ctx.subject.id, ctx.words.gettext)
     if (team := read.team) is None:
         return {"read": read, "teams": teams.of_contest(tx, ctx.contest.id)}
-    race = load_race(tx, team.id)[1]
+    race, cards_in = load_race(tx, team.id)[1], store.cards_in(tx, ctx.contest, [team])
     return {
         "read": read,
         "standing": true_board(tx, team.contest_id).standing(tx, team.id),
         "owner": next((card.name for card in team.si_cards if card.number == read.readout.card), None),
-        "unread": store.unread(tx, ctx.contest, [team])[team.id] if read.readout.card else [],
+        "unread": [card for card in team.si_cards if read.readout.card and card.number not in cards_in],
         "splits": _splits(race),
         "others": [line for line in race.explained(ctx.words)["lines"] if line["kind"] != LineKind.VISIT],
     }
 
 
-Page("/sportident", "sportident/desk.html", lambda tx, ctx: {"additions": ctx.extensions.desk_additions})
-one_read = Page("/sportident/readouts/{readout_id}", "sportident/readout.html", _one)
-
-
-def _back(ctx: PageContext) -> str:
-    return f"/sportident/readouts/{ctx.subject.id}?done=saved"
+routes = Console()
+routes.page("/sportident", "sportident/desk.html", lambda tx, ctx: {})
+one_read = routes.page("/sportident/readouts/{readout_id}", "sportident/readout.html", _one)
 
 
 @one_read.action
@@ -83,13 +80,13 @@ def give(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     if not teams.TEAMS.count(tx, "id = ? AND contest_id = ?", reader.get("teamId"), ctx.contest.id):
         raise bad_field("teamId", N_("Choose a team."))
     si_cards.add(tx, ctx.actor, reader.get("teamId"), SiCard(card.number, card.name))
-    return _back(ctx)
+    return "?done=saved"
 
 
 @one_read.action
 def set_aside(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     readouts.set_aside(tx, ctx.actor, ctx.subject.id, not reader.get("undo"), str)
-    return _back(ctx)
+    return "?done=saved"
 
 
 @routes.post("/sportident/readouts.json", OWNER_PAGE)

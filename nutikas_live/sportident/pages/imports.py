@@ -5,15 +5,15 @@ from typing import Any
 from aiohttp import web
 
 from nutikas_live.core.errors import Problem
-from nutikas_live.office.actions.file_transfers import FILE_TRANSFERS
-from nutikas_live.rogaine.access import OWNER_PAGE
+from nutikas_live.rogaine.access import FILE_QUEUE, OWNER_PAGE
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.pages.uploads import FORM_BYTES, kept_file
+from nutikas_live.sportident.actions.import_readouts import take
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.forms import Form
 from nutikas_live.web.pages import redirect, render, render_refusal, translator
 from nutikas_live.web.routes import Routes
+from nutikas_live.web.uploads import FORM_BYTES, kept_file
 
 routes = Routes("/organiser/contests/{contest_id}/sportident/import")
 
@@ -35,8 +35,14 @@ async def choose(request: web.Request, caller: Actor, contest_id: str) -> web.Re
 async def send(request: web.Request, caller: Actor, contest_id: str, form: Form) -> web.Response:
     context, confirmed = _context(request, caller, contest_id), bool(form.get("confirm"))
     try:
-        plan = await request.app[FILE_TRANSFERS].readouts(
-            caller, contest_id, kept_file(form), translator(request), dry_run=not confirmed
+        plan = await take(
+            request.app[DB],
+            request.app[FILE_QUEUE],
+            caller,
+            contest_id,
+            kept_file(form),
+            translator(request),
+            dry_run=not confirmed,
         )
     except Problem as problem:
         return render_refusal(request, _TEMPLATE, form, problem, **context)

@@ -2,7 +2,7 @@
 
 from nutikas_live.core.search import finds, search_key, search_words
 from nutikas_live.core.validation import validate
-from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
+from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.shapes.organiser import paged
 from nutikas_live.rogaine.shapes.requests import Paging
 from nutikas_live.sportident.actions import readouts
@@ -34,4 +34,5 @@ def _list(tx: Tx, ctx: PageContext) -> Variables:
     }
 
 
-Page("/sportident/readouts", "sportident/readouts.html", _list)
+routes = Console()
+routes.page("/sportident/readouts", "sportident/readouts.html", _list)

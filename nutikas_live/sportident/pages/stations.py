@@ -8,7 +8,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.model import Checkpoint
-from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
+from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.sportident import store
 from nutikas_live.sportident.actions import radios, stations
@@ -49,8 +49,9 @@ def _radios(tx: Tx, ctx: PageContext) -> Variables:
     }
 
 
-station_list = Page("/sportident/stations", "sportident/stations.html", _stations)
-radio_list = Page("/sportident/radios", "sportident/radios.html", _radios)
+routes = Console()
+station_list = routes.page("/sportident/stations", "sportident/stations.html", _stations)
+radio_list = routes.page("/sportident/radios", "sportident/radios.html", _radios)
 
 
 def _change(tx: Tx, ctx: PageContext, checkpoint: Checkpoint, code: str, offset: int | None) -> str:

@@ -11,6 +11,7 @@ from nutikas_live.sportident.rules.card_times import dated
 
 # A radio may round a time that the card cuts short.
 SAME_PUNCH_SECONDS = (0, -1, 1)
+READ_BEFORE_THE_OTHERS_SECONDS = 15 * 60
 
 
 class Place(NamedTuple):
@@ -93,6 +94,11 @@ def is_trial(readout: Readout, content: Content, contest: Contest) -> bool:
     """Whether a dated read is from before the race, as when a card is only checked. It may hold another event."""
     times = [punch.time for _, punch in timeline(content) if punch.time is not None]
     return max([readout.received_at, *times]) < contest.open_from
+
+
+def ends_the_race(read_at: int, team_back_at: int | None) -> bool:
+    """Whether a read with no finish has its runner in. If the others came in much later, it was made in mid-race."""
+    return team_back_at is None or read_at >= team_back_at - READ_BEFORE_THE_OTHERS_SECONDS
 
 
 def _of_read(readout: Readout, stations: Stations, contest: Contest) -> Iterator[CardVisit]:

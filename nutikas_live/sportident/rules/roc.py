@@ -6,9 +6,9 @@ from contextlib import suppress
 from datetime import datetime
 from typing import NamedTuple
 
+from nutikas_live.rogaine.limits import HIGHEST_CARD_NUMBER
 from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.rules.times import is_left_over
-from nutikas_live.sportident.rules.si_memory import HIGHEST_NUMBER
 
 # Stragglers still punch for a while after the close.
 AFTER_CLOSE_SECONDS = 3 * 3600
@@ -29,7 +29,7 @@ def read_reply(text: str) -> tuple[list[Line], int]:
     """The punches, and the number of lines that are none."""
     lines, written = [], [each for line in text.lstrip("\ufeff").splitlines() if (each := line.strip())]
     for each in written:
-        if (found := _LINE.fullmatch(each)) and 0 < int(found[3]) <= HIGHEST_NUMBER:
+        if (found := _LINE.fullmatch(each)) and 0 < int(found[3]) <= HIGHEST_CARD_NUMBER:
             with suppress(ValueError):
                 wall = timegm(datetime.fromisoformat(found[4]).timetuple())
                 lines.append(Line(int(found[1]), str(int(found[2])), int(found[3]), wall))

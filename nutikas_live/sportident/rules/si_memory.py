@@ -8,7 +8,6 @@ from nutikas_live.rogaine.model import Kind
 from nutikas_live.sportident.model import DAY, HALF_DAY, Content, Punch
 
 BLOCK = 128
-HIGHEST_NUMBER = 2**24 - 1
 RADIO_BYTES = 13
 
 _NO_TIME = 0xEEEE

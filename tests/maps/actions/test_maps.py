@@ -10,7 +10,7 @@ from PIL import Image
 
 from nutikas_live.maps.actions.maps import MAP_UPLOADS
 from nutikas_live.maps.files.map_tiles import _in_tiles
-from nutikas_live.rogaine.limits import MAX_MAP_BYTES
+from nutikas_live.maps.limits import MAX_MAP_BYTES
 from tests.support.console import Console
 from tests.support.contest import HOUR
 from tests.support.files import fetch, upload

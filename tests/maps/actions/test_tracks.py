@@ -4,8 +4,8 @@ import re
 
 import pytest
 
+from nutikas_live.maps.limits import MAX_TRACK_FILES_OF_A_MEMBER
 from nutikas_live.maps.store.tracks import TRACK_FILES
-from nutikas_live.rogaine.limits import MAX_TRACK_FILES_OF_A_MEMBER
 from nutikas_live.rogaine.tasks import timed
 from tests.support.clock import at
 from tests.support.console import Console

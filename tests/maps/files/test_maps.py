@@ -16,8 +16,8 @@ from nutikas_live.formats.worker import in_large_process
 from nutikas_live.maps.files import map_tiles
 from nutikas_live.maps.files.map_pictures import preview
 from nutikas_live.maps.files.maps import MapFile, NoGeoreference, read_map
+from nutikas_live.maps.limits import MAX_MAP_PIXELS
 from nutikas_live.maps.model.maps import Pin
-from nutikas_live.rogaine.limits import MAX_MAP_PIXELS
 from tests.support.files import archive, kml
 from tests.support.gps import kmz, metres_between, picture, place
 from tests.support.shared_data import shared_file

@@ -81,7 +81,7 @@ async def test_showing_positions_takes_a_ticked_warning_and_the_tab_appears_only
         stored = await contest.organiser.get(f"{contest.path}/settings")
         return stored["trackingDelay"], stored["gpsPunching"], stored["gpsRadius"]
 
-    assert (await settings(), "Checkpoints Map" in await console.text("/teams")) == ((None, False, 25), False)
+    assert (await settings(), "Results Map" in await console.text("/teams")) == ((None, False, 25), False)
     assert "shows the map and its checkpoints to everyone" in await console.text("/map")
     await console.submit("/map", "show_positions", expect=400)
     await console.submit("/map", "show_positions", expect=400, understood="on", minutes="1441")
@@ -89,7 +89,7 @@ async def test_showing_positions_takes_a_ticked_warning_and_the_tab_appears_only
     await console.submit("/map", "punching", expect=400, gpsPunching="on", gpsRadius="4")
     await console.submit("/map", "punching", gpsPunching="on", gpsRadius="15")
     await console.submit("/settings", "save")
-    assert (await settings(), "Checkpoints Map" in await console.text("/teams")) == ((600, True, 15), True)
+    assert (await settings(), "Results Map" in await console.text("/teams")) == ((600, True, 15), True)
     await console.submit("/map", "hide_positions")
     await console.submit("/map", "punching", gpsPunching="")
     assert await settings() == (None, False, 15)

@@ -6,8 +6,8 @@ import pytest
 
 from nutikas_live.formats.clock_times import ClockTime
 from nutikas_live.formats.reading import BadFile, texts
+from nutikas_live.formats.shapes import FileOptions
 from nutikas_live.office.files.entries import read_teams
-from nutikas_live.office.shapes import FileOptions
 from tests.support.files import table, workbook
 from tests.support.shared_data import shared_file
 

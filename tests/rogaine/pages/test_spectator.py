@@ -5,9 +5,10 @@ import re
 import pytest
 
 from nutikas_live.core.ids import new_id
-from nutikas_live.rogaine.extensions import EXTENSIONS
+from nutikas_live.rogaine.extensions import CONTEST_LINKS
 from nutikas_live.rogaine.pages.spectator import overview
 from nutikas_live.rogaine.public import Board
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.pages import Link
 from tests.support.clock import START, at
 from tests.support.contest import HOUR
@@ -163,6 +164,6 @@ async def test_entry_is_offered_only_while_it_is_possible(contest, clock, listin
 
 
 async def test_other_competitions_add_links_to_the_contest(contest):
-    contest.site.app[EXTENSIONS].contest_links.append(lambda tx, contest_id: [Link("Contests", f"/x/{contest_id}")])
+    CONTEST_LINKS.add(contest.site.app[DB], lambda tx, contest_id: [Link("Contests", f"/x/{contest_id}")])
     page = await contest.site.nobody.get(f"/contests/{contest.id}", headers={"Accept-Language": "et"})
     assert f'<a href="/x/{contest.id}">Võistlused</a>' in page

@@ -6,7 +6,8 @@ from typing import Any
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import audit
-from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
+from nutikas_live.rogaine.extensions import AUDIT_TITLES
+from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.shapes.organiser import AuditItem, PagedResponse
 from nutikas_live.rogaine.shapes.requests import Paging
 from nutikas_live.rogaine.store.teams import TEAMS
@@ -18,7 +19,6 @@ ACTIONS = {
     "contest.settings": N_("Settings changed"),
     "contest.delete": N_("Contest deleted"),
     "contest.restore": N_("Contest brought back"),
-    "contest.rocUnits": N_("ROC units changed"),
     "contest.map": N_("Map added"),
     "contest.mapDelete": N_("Map taken away"),
     "class.create": N_("Class added"),
@@ -28,14 +28,6 @@ ACTIONS = {
     "checkpoint.create": N_("Checkpoint added"),
     "checkpoint.update": N_("Checkpoint changed"),
     "checkpoint.delete": N_("Checkpoint deleted"),
-    "checkpoint.import": N_("Checkpoints imported"),
-    "checkpoint.stations": N_("Stations changed"),
-    "readout.create": N_("Card read out"),
-    "readout.import": N_("Read-outs imported"),
-    "readout.setAside": N_("Read-out set aside"),
-    "readout.restore": N_("Read-out counted again"),
-    "team.siCards": N_("Cards changed"),
-    "team.import": N_("Teams imported"),
     "team.create": N_("Team added"),
     "team.update": N_("Team changed"),
     "team.delete": N_("Team deleted"),
@@ -47,9 +39,6 @@ ACTIONS = {
     "team.plannedStart": N_("Start planned"),
     "team.card": N_("Paper card"),
     "team.scanFile": N_("A phone's file of scans"),
-    "team.track": N_("Track uploaded"),
-    "team.trackDelete": N_("Tracks deleted"),
-    "team.pass": N_("Counted from the track"),
     "team.back": N_("Confirmed back"),
     "team.rescore": N_("Rescored"),
     "member.add": N_("Member added"),
@@ -166,8 +155,9 @@ def _changes(item: AuditItem) -> list[Change]:
 
 def readable(tx: Tx, trail: PagedResponse[AuditItem]) -> Variables:
     teams = TEAMS.by_key(tx, {item["teamId"] for item in trail["items"]})
+    titles = ACTIONS | {action: title for more in AUDIT_TITLES(tx) for action, title in more.items()}
     entries = [
-        {**item, "title": ACTIONS.get(item["what"], item["what"]), "changes": _changes(item)}
+        {**item, "title": titles.get(item["what"], item["what"]), "changes": _changes(item)}
         | {"team": teams.get(item["teamId"] or "")}
         for item in trail["items"]
     ]
@@ -179,4 +169,5 @@ def _trail(tx: Tx, ctx: PageContext) -> Variables:
     return {"trail": readable(tx, audit.trail(tx, ctx.actor, ctx.contest.id, paging)), "team_id": paging.team_id}
 
 
-Page("/audit", "console/audit.html", _trail)
+routes = Console()
+routes.page("/audit", "console/audit.html", _trail)

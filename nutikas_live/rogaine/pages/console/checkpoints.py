@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from nutikas_live.core.ids import new_qr_text
 from nutikas_live.rogaine.actions import checkpoints
 from nutikas_live.rogaine.model import Checkpoint, Kind
-from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
+from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.shapes.organiser import checkpoint_details
 from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest
 from nutikas_live.rogaine.store import sightings
@@ -42,8 +42,9 @@ def _one(tx: Tx, ctx: PageContext) -> Variables:
     return {"checkpoint": ctx.subject, "placed": on_map(others, {})}
 
 
-checkpoint_list = Page("/check-points", "console/checkpoints.html", _list, has_map=True)
-one_checkpoint = Page("/check-points/{checkpoint_id}", "console/checkpoint.html", _one, has_map=True)
+routes = Console()
+checkpoint_list = routes.page("/check-points", "console/checkpoints.html", _list, has_map=True)
+one_checkpoint = routes.page("/check-points/{checkpoint_id}", "console/checkpoint.html", _one, has_map=True)
 
 
 @checkpoint_list.action

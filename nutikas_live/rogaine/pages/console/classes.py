@@ -7,7 +7,7 @@ import orjson
 from nutikas_live.rogaine.actions import class_rules, classes
 from nutikas_live.rogaine.model import ContestClass
 from nutikas_live.rogaine.pages.console import class_form
-from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
+from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.shapes.rules_in_words import RulesInWords, in_words
 from nutikas_live.rogaine.store import checkpoints, teams
@@ -40,8 +40,9 @@ def _one(tx: Tx, ctx: PageContext) -> Variables:
     }
 
 
-class_list = Page("/classes", "console/classes.html", _list)
-one_class = Page("/classes/{class_id}", "console/class.html", _one)
+routes = Console()
+class_list = routes.page("/classes", "console/classes.html", _list)
+one_class = routes.page("/classes/{class_id}", "console/class.html", _one)
 
 
 @class_list.action

@@ -5,16 +5,15 @@ from collections import Counter, defaultdict
 from aiohttp import web
 
 from nutikas_live.core.validation import validate
-from nutikas_live.maps.actions import tracking
-from nutikas_live.maps.shapes.tracks import MemberPosition
 from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions import held, markings, still_out
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.still_out import TeamOut
 from nutikas_live.rogaine.actions.teams import confirm_back
+from nutikas_live.rogaine.extensions import MESSAGES, POSITIONS, MemberPosition
 from nutikas_live.rogaine.model import Team
 from nutikas_live.rogaine.pages.console.checkpoints import on_map
-from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables, routes
+from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.shapes.requests import Paging
 from nutikas_live.rogaine.store import checkpoints, classes, decisions, facts, sightings, teams
 from nutikas_live.storage import Tx
@@ -37,15 +36,13 @@ def _dots(team: Team, tracked: list[MemberPosition], now: int, out: TeamOut | No
 
 
 def _panels(tx: Tx, ctx: PageContext) -> Variables:
-    contest_id, extensions = ctx.contest.id, ctx.extensions
+    contest_id = ctx.contest.id
     by_id = {team.id: team for team in teams.of_contest(tx, contest_id)}
     seen, visits = sightings.last_seen(tx, contest_id), sightings.visits(tx, contest_id)
-    unaccounted = {team_id for find in extensions.unaccounted for team_id in find(tx, contest_id)}
-    out = still_out.list_all(tx, ctx.actor, contest_id, seen, unaccounted)
-    messages = [message for find in extensions.messages for message in find(tx, contest_id)]
+    out = still_out.list_all(tx, ctx.actor, contest_id, seen)
     course = checkpoints.of_contest(tx, contest_id)
     tracked = defaultdict(list)
-    for position in tracking.positions(tx, ctx.actor, contest_id):
+    for position in POSITIONS.gather(tx, contest_id):
         tracked[position["teamId"]].append(position)
     # A tracker shows its team before any scan does.
     yet_to_start = [
@@ -63,7 +60,7 @@ def _panels(tx: Tx, ctx: PageContext) -> Variables:
         "not_started": Counter(team.class_id for team in by_id.values() if team.start_dt is None),
         "mass_started": decisions.classes_with_a_mass_start(tx, contest_id),
         "held": held.list_waiting(tx, ctx.actor, contest_id),
-        "messages": sorted(messages, key=lambda message: -message.sent_at)[:NOTES_SHOWN],
+        "messages": sorted(MESSAGES.gather(tx, contest_id), key=lambda message: -message.sent_at)[:NOTES_SHOWN],
         "unknown": facts.unknown_in_contest(tx, contest_id)[:NOTES_SHOWN],
         "course": course,
         "visits": visits,
@@ -77,9 +74,10 @@ def _dashboard(tx: Tx, ctx: PageContext) -> Variables:
     return _panels(tx, ctx) | {"team_id": paging.team_id, "markings": feed["items"]}
 
 
-dashboard = Page("/live", "console/live.html", _dashboard, has_map=True)
-Page("/live/panels", "console/live_panels.html", _panels)
-Page("/live/safety", "console/safety.html", _panels)
+routes = Console()
+dashboard = routes.page("/live", "console/live.html", _dashboard, has_map=True)
+routes.page("/live/panels", "console/live_panels.html", _panels)
+routes.page("/live/safety", "console/safety.html", _panels)
 
 
 def decide_held(tx: Tx, ctx: PageContext, reader: FormReader) -> None:

@@ -12,7 +12,7 @@ from nutikas_live.rogaine.actions import markings, paper_cards
 from nutikas_live.rogaine.actions.rescoring import Results
 from nutikas_live.rogaine.limits import MAX_SCANS_IN_A_BATCH
 from nutikas_live.rogaine.model import Fact, Kind, Team
-from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
+from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.rules.admission import is_ahead
 from nutikas_live.rogaine.rules.course import Course
 from nutikas_live.rogaine.rules.local_time import along_race
@@ -122,8 +122,9 @@ def _stored(tx: Tx, ctx: PageContext) -> Form:
     return Form.of(checkPointId=marking.checkpoint_id, lat=marking.lat, lon=marking.lon, **times)
 
 
-card = Page("/teams/{team_id}/card", "console/card.html", _card)
-one_marking = Page("/markings/{marking_id}", "console/marking.html", _marking)
+routes = Console()
+card = routes.page("/teams/{team_id}/card", "console/card.html", _card)
+one_marking = routes.page("/markings/{marking_id}", "console/marking.html", _marking)
 
 
 @card.action

@@ -14,14 +14,10 @@ from aiohttp import web
 from nutikas_live.core.errors import NO_SUCH_ADDRESS, Invalid, NotFound, Problem
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import validate
-from nutikas_live.maps.actions.maps import MAP_UPLOADS, MapUploads
-from nutikas_live.maps.shapes.maps import map_details
-from nutikas_live.maps.store.maps import MAPS
-from nutikas_live.rogaine.access import OWNER_PAGE, SIGN_RECEIPT
+from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.actions.receipts import Sign
-from nutikas_live.rogaine.extensions import EXTENSIONS, Extensions
+from nutikas_live.rogaine.extensions import OWN_MAP
 from nutikas_live.rogaine.model import Contest
 from nutikas_live.rogaine.shapes.requests import Why
 from nutikas_live.storage import Tx
@@ -34,8 +30,6 @@ from nutikas_live.web.maps import allow_tiles
 from nutikas_live.web.pages import redirect, render, translator, words_of
 from nutikas_live.web.routes import Routes
 
-routes = Routes("/organiser/contests/{contest_id}")
-
 Variables = dict[str, Any]
 
 
@@ -47,10 +41,8 @@ class PageContext:
     contest: Contest
     subject: Any
     query: Mapping[str, str]
-    extensions: Extensions
     words: NullTranslations
-    sign: Sign
-    map_uploads: MapUploads
+    app: web.Application
 
     @property
     def home(self) -> str:
@@ -58,12 +50,12 @@ class PageContext:
 
 
 View = Callable[[Tx, PageContext], Variables]
-# Returns where to go next, after the contest's own path.
+# Returns where to go next: a path after the contest's own, or only a query to come back to the same page.
 Action = Callable[[Tx, PageContext, FormReader], str]
 # Fills a form with what is stored.
 Stored = Callable[[Tx, PageContext], Form]
 # The same as an action for a form with a file, which is read in the child process and so outside any transaction.
-Upload = Callable[[web.Request, PageContext, Form], Awaitable[str]]
+Upload = Callable[[PageContext, Form], Awaitable[str]]
 # Returns what the page shows in place of what is saved.
 Preview = Callable[[Tx, PageContext, FormReader], Variables]
 
@@ -74,19 +66,27 @@ def _context(tx: Tx, request: web.Request, actor: Actor) -> PageContext:
     subject = next((permissions.BY_PATH[name](tx, actor, value) for name, value in ids.items()), None)
     if subject and subject.contest_id != contest.id:
         raise NotFound(NO_SUCH_ADDRESS)
-    app, query = request.app, dict(request.query)
-    return PageContext(
-        actor, contest, subject, query, app[EXTENSIONS], words_of(request), app[SIGN_RECEIPT], app[MAP_UPLOADS]
-    )
+    return PageContext(actor, contest, subject, dict(request.query), words_of(request), request.app)
+
+
+class Console(Routes):
+    """One module's part of a contest's console."""
+
+    def __init__(self) -> None:
+        super().__init__("/organiser/contests/{contest_id}")
+
+    def page(
+        self, path: str, template: str, view: View, *, has_map: bool = False, body_limit: int = MAX_JSON_BYTES
+    ) -> "Page":
+        return Page(self, path, template, view, has_map, body_limit)
 
 
 class Page:
-    def __init__(
-        self, path: str, template: str, view: View, *, has_map: bool = False, body_limit: int = MAX_JSON_BYTES
-    ) -> None:
+    def __init__(self, routes: Routes, path: str, template: str, view: View, has_map: bool, body_limit: int) -> None:
+        self._routes = routes
         self._path = path
         self._template = template
-        self._view = view
+        self._views = [view]
         self._has_map = has_map
         self._body_limit = body_limit
         self._actions: dict[str, Action] = {}
@@ -101,7 +101,12 @@ class Page:
 
     def _take_posts(self) -> None:
         if not self._forms:
-            routes.post(self._path, OWNER_PAGE, body_limit=self._body_limit)(self._post)
+            self._routes.post(self._path, OWNER_PAGE, body_limit=self._body_limit)(self._post)
+
+    def view(self, function: View) -> View:
+        """Reads more for the page, for a panel that another feature adds to it."""
+        self._views.append(function)
+        return function
 
     def action(self, function: Action) -> Action:
         self._take_posts()
@@ -134,10 +139,11 @@ class Page:
         def read(tx: Tx) -> Variables:
             ctx = _context(tx, request, actor)
             common = {"contest": ctx.contest, "home": ctx.home, "zone": ctx.contest.time_zone, "refused": None}
-            if self._has_map and (own := MAPS.get(tx, ctx.contest.map_id)):
-                common["own_map"] = map_details(own, ctx.home)
+            if self._has_map and (own := OWN_MAP.gather(tx, ctx.contest, ctx.home)):
+                common["own_map"] = own[0]
             edits = {name: opened(stored(tx, ctx)) for name, (stored, _) in self._edits.items()}
-            return common | {name: Form() for name in self._forms} | edits | self._view(tx, ctx)
+            viewed = {name: value for view in self._views for name, value in view(tx, ctx).items()}
+            return common | {name: Form() for name in self._forms} | edits | viewed
 
         variables = await request.app[DB].read(read) | shown
         variables["opened"] = {name: variables[name].get(OPENED) for name in self._edits}
@@ -154,7 +160,9 @@ class Page:
             edit = self._edits.get(name)
             wanted = merged(form, edit[0](tx, ctx), edit[1]) if edit else form
             onward = self._actions[name](tx, ctx, FormReader(wanted, ctx.contest.time_zone))
-            return onward if onward.startswith("/organiser") else ctx.home + onward
+            return (
+                onward if onward.startswith("/organiser") else (request.path if onward[0] == "?" else ctx.home) + onward
+            )
 
         def draft(tx: Tx, preview: Preview) -> Variables:
             ctx = _context(tx, request, caller)
@@ -163,7 +171,7 @@ class Page:
         try:
             if name in self._uploads:
                 ctx = request.app[DB].peek(_context, request, caller)
-                return redirect(ctx.home + await self._uploads[name](request, ctx, form))
+                return redirect(ctx.home + await self._uploads[name](ctx, form))
             if self._preview and "preview" in form.values:
                 return await self._show(request, caller, **await request.app[DB].read(draft, self._preview))
             return redirect(await request.app[DB].write(write))

@@ -8,14 +8,14 @@ from pydantic import Field
 
 from nutikas_live.core.validation import Model, iso, validate
 from nutikas_live.rogaine.actions import contests, rescoring
+from nutikas_live.rogaine.extensions import AWAITED
 from nutikas_live.rogaine.model import ContestClass, Standing, Status, Team
-from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
+from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.podium import in_doubt
 from nutikas_live.rogaine.rules.ranking import finishers
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch
 from nutikas_live.rogaine.store import facts, teams
-from nutikas_live.sportident import store
 from nutikas_live.storage import Tx
 from nutikas_live.web.form_reader import FormReader, shown_times
 from nutikas_live.web.forms import Form
@@ -65,7 +65,7 @@ def _doubts(tx: Tx, ctx: PageContext, tables: Tables, held: Counter[str]) -> dic
         statuses, decided = Counter(each.status for each in table), contest_class.podium_decided(tx.now)
         may_start = 0 if decided or ctx.contest.is_closed(tx.now) else statuses[Status.NOT_STARTED]
         waiting = sum(held[each.team.id] for each in table)
-        unread = len(store.awaited(tx, ctx.contest, (each.team for each in table)))
+        unread = len(AWAITED.gather(tx, ctx.contest, [each.team for each in table]))
         finishes = in_doubt(table, contest_class)
         doubts[contest_class.id] = Doubts(decided, statuses[Status.RUNNING], may_start, waiting, unread, finishes)
     return doubts
@@ -98,9 +98,10 @@ def _prizes(tx: Tx, ctx: PageContext) -> Variables:
     return {"rounds": rounds, "category": podium.category, "doubts": _doubts(tx, ctx, tables, _held_by_team(tx, ctx))}
 
 
-results = Page("/results", "console/results.html", _results)
-preview = Page("/results/rescore", "console/rescore.html", _preview)
-Page("/results/prizes", "console/prizes.html", _prizes)
+routes = Console()
+results = routes.page("/results", "console/results.html", _results)
+preview = routes.page("/results/rescore", "console/rescore.html", _preview)
+routes.page("/results/prizes", "console/prizes.html", _prizes)
 
 
 def _freeze_at(tx: Tx, ctx: PageContext, reader: FormReader, moment: str | None) -> None:

@@ -5,7 +5,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.actions import contest_setup, contests, trash
 from nutikas_live.rogaine.limits import TRASH_DAYS
 from nutikas_live.rogaine.pages.console.contests import choices
-from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
+from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch, OrganiserContestUpsertRequest
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.classes import CLASSES
@@ -52,8 +52,9 @@ def _settings(tx: Tx, ctx: PageContext) -> Variables:
     return choices(tx, ctx.actor) | {"would_reopen": would_reopen, "trash_days": TRASH_DAYS}
 
 
-Page("", "console/overview.html", _overview)
-settings = Page("/settings", "console/settings.html", _settings)
+routes = Console()
+routes.page("", "console/overview.html", _overview)
+settings = routes.page("/settings", "console/settings.html", _settings)
 
 
 @settings.edit(_stored)

@@ -6,7 +6,7 @@ from nutikas_live.core.validation import iso
 from nutikas_live.rogaine.actions import starts
 from nutikas_live.rogaine.actions.teams import check_class
 from nutikas_live.rogaine.model import Status
-from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
+from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.ranking import in_start_order, is_expected
 from nutikas_live.rogaine.shapes.public import class_by_class
@@ -43,8 +43,9 @@ def _start_list(tx: Tx, ctx: PageContext) -> Variables:
     }
 
 
-mass_start = Page("/classes/{class_id}/start", "console/mass_start.html", _roll_call)
-start_list = Page("/start-list", "console/start_list.html", _start_list)
+routes = Console()
+mass_start = routes.page("/classes/{class_id}/start", "console/mass_start.html", _roll_call)
+start_list = routes.page("/start-list", "console/start_list.html", _start_list)
 
 
 @mass_start.action

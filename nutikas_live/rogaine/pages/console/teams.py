@@ -4,21 +4,17 @@ from nutikas_live.core.errors import errors_at
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.search import finds, search_key, search_words
 from nutikas_live.core.validation import validate
-from nutikas_live.maps.actions import unscanned
 from nutikas_live.rogaine.actions import adjustments, audit, clocks, lookups, markings, members, rescoring, teams
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.model import Team
 from nutikas_live.rogaine.pages.console.audit import readable
 from nutikas_live.rogaine.pages.console.live import decide_held
 from nutikas_live.rogaine.pages.console.markings import refuse_finish_ahead
-from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
+from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.rules.categories import INTERNATIONAL, with_implied
 from nutikas_live.rogaine.shapes import requests
 from nutikas_live.rogaine.store import classes
 from nutikas_live.rogaine.store.teams import members_of_team
-from nutikas_live.sportident.actions import si_cards
-from nutikas_live.sportident.model import SiCard
-from nutikas_live.sportident.shapes import SiCardRequest
 from nutikas_live.storage import Tx
 from nutikas_live.web.form_reader import FormReader, shown_times
 from nutikas_live.web.forms import Form
@@ -72,7 +68,6 @@ def _one(tx: Tx, ctx: PageContext) -> Variables:
         "by_card": {each.id: each.card for each in race.markings if each.card is not None},
         "for_all": {each.id for each in race.markings if each.for_all},
         "held": lookups.held_scans(tx, race.held),
-        "unscanned": unscanned.passes(race, unscanned.tracks_in_race(race)),
         "phones": clocks.phones(race),
         "adjustments": race.decisions.adjustments,
         "members": members_of_team(tx, team.id),
@@ -81,8 +76,9 @@ def _one(tx: Tx, ctx: PageContext) -> Variables:
     }
 
 
-team_list = Page("/teams", "console/teams.html", _list)
-one_team = Page("/teams/{team_id}", "console/team.html", _one)
+routes = Console()
+team_list = routes.page("/teams", "console/teams.html", _list)
+one_team = routes.page("/teams/{team_id}", "console/team.html", _one)
 
 
 def _set_categories(tx: Tx, ctx: PageContext, reader: FormReader, team_id: str, stored: list[str]) -> None:
@@ -91,10 +87,6 @@ def _set_categories(tx: Tx, ctx: PageContext, reader: FormReader, team_id: str, 
         wanted = validate(requests.CategoriesRequest, {"categories": [name for name in names if name]}).categories
     if set(wanted) != set(stored):
         teams.set_categories(tx, ctx.actor, team_id, wanted)
-
-
-def _back(ctx: PageContext, done: str = "saved") -> str:
-    return f"/teams/{ctx.subject.id}?done={done}"
 
 
 @team_list.action
@@ -114,55 +106,49 @@ def save(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
         refuse_finish_ahead(tx, "finishDT", request.finish_dt or 0)
     teams.update(tx, ctx.actor, team.id, request)
     _set_categories(tx, ctx, reader, team.id, team.categories)
-    return _back(ctx)
+    return "?done=saved"
 
 
 @one_team.edit(lambda tx, ctx: Form.of(status=ctx.subject.set_status, reason=ctx.subject.status_reason))
 def set_status(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     teams.set_status(tx, ctx.actor, ctx.subject.id, reader.request(requests.StatusRequest))
-    return _back(ctx)
+    return "?done=saved"
 
 
 @one_team.action
 def withdraw_time(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     teams.withdraw_time(tx, ctx.actor, ctx.subject.id, reader.get("id"))
-    return _back(ctx)
+    return "?done=saved"
 
 
 @one_team.action
 def rescore(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     rescoring.rescore_team(tx, ctx.actor, ctx.subject.id)
-    return _back(ctx, "rescored")
+    return "?done=rescored"
 
 
 @one_team.action
 def adjust(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     adjustments.add(tx, ctx.actor, ctx.subject.id, reader.request(requests.AdjustmentRequest))
-    return _back(ctx)
+    return "?done=saved"
 
 
 @one_team.action
 def withdraw(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     adjustments.withdraw(tx, ctx.actor, reader.get("id"))
-    return _back(ctx)
+    return "?done=saved"
 
 
 @one_team.action
 def decide(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     decide_held(tx, ctx, reader)
-    return _back(ctx)
+    return "?done=saved"
 
 
 @one_team.action
 def count(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     markings.count(tx, ctx.actor, reader.get("id"), counted=not reader.get("undo"))
-    return _back(ctx)
-
-
-@one_team.action
-def count_pass(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    unscanned.count(tx, ctx.actor, ctx.subject.id, reader.get("id"))
-    return _back(ctx, "counted")
+    return "?done=saved"
 
 
 @one_team.action
@@ -176,44 +162,31 @@ def correct_clock(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
         sign = -1 if reader.get("direction") == "behind" else 1
         request = reader.request(requests.ClockCorrectionRequest, clockError=sign * (error or 0))
     clocks.correct(tx, ctx.actor, reader.get("phone"), request.clock_error)
-    return _back(ctx)
+    return "?done=saved"
 
 
 @one_team.action
 def add_member(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     members.add(tx, ctx.actor, ctx.subject.id, reader.request(requests.OrganiserAddUserTeamRequest).email)
-    return _back(ctx, "added")
+    return "?done=added"
 
 
 @one_team.action
 def shut_out(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     members.revoke(tx, ctx.actor, reader.get("id"))
-    return _back(ctx)
+    return "?done=saved"
 
 
 @one_team.action
 def let_back_in(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     members.reinstate(tx, ctx.actor, reader.get("id"))
-    return _back(ctx)
-
-
-@one_team.action
-def add_card(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    card = reader.request(SiCardRequest)
-    si_cards.add(tx, ctx.actor, ctx.subject.id, SiCard(card.number, card.name))
-    return _back(ctx, "added")
-
-
-@one_team.action
-def remove_card(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    si_cards.remove(tx, ctx.actor, ctx.subject.id, reader.request(SiCardRequest).number)
-    return _back(ctx)
+    return "?done=saved"
 
 
 @one_team.action
 def renew_code(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     teams.renew_join_code(tx, ctx.actor, ctx.subject.id)
-    return _back(ctx)
+    return "?done=saved"
 
 
 @one_team.action

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from nutikas_live.maps.shapes.maps import MapDetails, map_details
+from nutikas_live.rogaine.extensions import OWN_MAP
 from nutikas_live.rogaine.model import TIMED, Checkpoint, Fact, PublicMarking, Team
 from nutikas_live.rogaine.public import Board
 from nutikas_live.rogaine.rules.plausibility import metres_between
@@ -43,7 +43,7 @@ class Spot:
 class Route:
     splits: list[Split]
     unvisited: list[Spot]
-    map: MapDetails | None
+    map: object
 
 
 def curves(tx: Tx, board: Board, teams: Iterable[Team]) -> dict[str, list[Step]]:
@@ -54,9 +54,9 @@ def _markings(tx: Tx, board: Board, team: Team) -> list[PublicMarking]:
     return board.marking_table.where(tx, "team_id = ? ORDER BY seq", team.id)
 
 
-def map_of(tx: Tx, board: Board) -> MapDetails | None:
-    own = board.map(tx)
-    return map_details(own, f"/api/v1/contests/{board.contest.id}") if own else None
+def map_of(tx: Tx, board: Board) -> object:
+    shown = OWN_MAP.gather(tx, board.contest, f"/api/v1/contests/{board.contest.id}") if board.shows_map else []
+    return next(iter(shown), None)
 
 
 def route_of(tx: Tx, board: Board, team: Team) -> Route | None:

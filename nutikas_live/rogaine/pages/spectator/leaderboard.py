@@ -13,7 +13,7 @@ from markupsafe import Markup
 from nutikas_live.accounts.access import visitor
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.extensions import EXTENSIONS
+from nutikas_live.rogaine.extensions import CONTEST_LINKS
 from nutikas_live.rogaine.model import Standing
 from nutikas_live.rogaine.pages.spectator.history import curves
 from nutikas_live.rogaine.pages.spectator.overview import Overview, board_of, recent_overview, shared_json
@@ -53,8 +53,8 @@ def add_caches(app: web.Application) -> None:
 
 
 def links_of(request: web.Request, contest_id: str) -> list[Link]:
-    """What the other competitions add to the contest's page."""
-    return request.app[DB].recall(request.app[EXTENSIONS].links_of_contest, contest_id)
+    """What other features add to the contest's page."""
+    return request.app[DB].recall(CONTEST_LINKS.gather, contest_id)
 
 
 def _beyond_the_row(standing: Standing) -> dict[str, object]:

@@ -6,8 +6,8 @@ from aiohttp import web
 
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
-from nutikas_live.maps.actions import best_routes
 from nutikas_live.rogaine.actions import explanations
+from nutikas_live.rogaine.extensions import TEAM_PROGRESS
 from nutikas_live.rogaine.model import Standing
 from nutikas_live.rogaine.pages.spectator.history import curves, route_of
 from nutikas_live.rogaine.pages.spectator.overview import Overview, board_of, overview_of, recent_overview, shared_json
@@ -77,8 +77,7 @@ async def team_progress(request: web.Request, contest_id: str, team_id: str) -> 
         return {
             "curves": curves(tx, board, teams),
             "route": route_of(tx, board, standing.team),
-            "hasTrack": board.has_track(tx, team_id),
-            "hasBestRoute": best_routes.ask(tx, contest_id, team_id) is not None,
+            **{name: value for more in TEAM_PROGRESS(tx, contest_id, team_id) for name, value in more.items()},
             "explanation": _explanation(tx, request, board, team_id),
         }
 

@@ -2,7 +2,8 @@ import html
 import json
 import re
 
-from nutikas_live.rogaine.extensions import EXTENSIONS, TeamMessage
+from nutikas_live.rogaine.extensions import MESSAGES, UNACCOUNTED, TeamMessage
+from nutikas_live.web.app_keys import DB
 from tests.support.clock import START, at
 from tests.support.console import text_of
 from tests.support.contest import HOUR, queued
@@ -69,8 +70,8 @@ async def test_a_long_safety_list_is_whole_on_its_own_page(console, contest):
 
 async def test_other_competitions_add_messages_and_teams_that_are_not_back(site, console, contest):
     team = await contest.team("Foxes", "S", "F")
-    site.app[EXTENSIONS].messages.append(lambda tx, contest_id: [TeamMessage(team.id, "We are <lost>", START)])
-    site.app[EXTENSIONS].unaccounted.append(lambda tx, contest_id: [team.id])
+    MESSAGES.add(site.app[DB], lambda tx, contest_id: [TeamMessage(team.id, "We are <lost>", START)])
+    UNACCOUNTED.add(site.app[DB], lambda tx, contest_id: [team.id])
     assert "12:00 1 · Foxes We are <lost>" in await panel(console, "team-messages")
     assert "Foxes Not confirmed back" in await panel(console, "safety")
 

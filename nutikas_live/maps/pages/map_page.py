@@ -7,22 +7,22 @@ from aiohttp import web
 from nutikas_live.core.errors import Invalid, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import validate
-from nutikas_live.maps.actions import maps
+from nutikas_live.formats.shapes import GridOption
+from nutikas_live.maps import limits
 from nutikas_live.maps.actions.maps import MAP_UPLOADS
 from nutikas_live.maps.actions.tiles import TILE_PATH, tile_reply
 from nutikas_live.maps.files.maps import MapFile, NoGeoreference
-from nutikas_live.maps.shapes.maps import PinRequest, placed_checkpoints
+from nutikas_live.maps.shapes.maps import PinRequest
 from nutikas_live.maps.store.maps import MAPS
-from nutikas_live.office.shapes import GridOption
-from nutikas_live.rogaine import limits
 from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions import contests
+from nutikas_live.rogaine.limits import MAX_GPS_RADIUS, MAX_TRACKING_DELAY, MIN_GPS_RADIUS
 from nutikas_live.rogaine.model import Checkpoint
-from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables, routes
-from nutikas_live.rogaine.pages.uploads import chosen_file
+from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.course import as_counted
 from nutikas_live.rogaine.rules.plausibility import metres_between
+from nutikas_live.rogaine.shapes.participant import placed_checkpoints
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.storage import Tx
@@ -30,6 +30,7 @@ from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import FORM_ROOM
 from nutikas_live.web.form_reader import FormReader, shown_minutes
 from nutikas_live.web.forms import Form
+from nutikas_live.web.uploads import chosen_file
 
 USUAL_DELAY = 600
 PINS = (1, 2, 3)
@@ -45,28 +46,30 @@ def _map(tx: Tx, ctx: PageContext) -> Variables:
     return {
         "placed": placed_checkpoints(placed),
         "off_the_map": [each.code for each in placed if corners and each.place and not corners.hold(each.place)],
-        "can_pin": contest.id in ctx.map_uploads.drafts,
+        "can_pin": contest.id in ctx.app[MAP_UPLOADS].drafts,
         "limits": limits,
+        "radii": (MIN_GPS_RADIUS, MAX_GPS_RADIUS),
     }
 
 
-map_page = Page("/map", "maps/console.html", _map, has_map=True, body_limit=limits.MAX_MAP_BYTES + FORM_ROOM)
+routes = Console()
+map_page = routes.page("/map", "maps/console.html", _map, has_map=True, body_limit=limits.MAX_MAP_BYTES + FORM_ROOM)
 
 
 @map_page.upload
-async def upload(request: web.Request, ctx: PageContext, form: Form) -> str:
+async def upload(ctx: PageContext, form: Form) -> str:
     file = MapFile(chosen_file(form), form.files.get("worldFile"), validate(GridOption, form.data()).crs)
     try:
-        await ctx.map_uploads.place(ctx.actor, ctx.contest.id, file)
+        await ctx.app[MAP_UPLOADS].place(ctx.actor, ctx.contest.id, file)
     except NoGeoreference:
-        await ctx.map_uploads.keep_for_pinning(ctx.contest.id, file.data)
+        await ctx.app[MAP_UPLOADS].keep_for_pinning(ctx.contest.id, file.data)
         return "/map/pins"
     return "/map?done=map"
 
 
 @map_page.action
 def delete(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    maps.use(tx, ctx.actor, ctx.contest.id, None)
+    contests.set_map(tx, ctx.actor, ctx.contest.id, None)
     return "/map?done=deleted"
 
 
@@ -91,8 +94,8 @@ def show_positions(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     if ctx.contest.tracking_delay is None and not reader.get("understood"):
         raise Invalid(N_("Read the warning, and tick it."))
     delay = reader.seconds("minutes", 60)
-    if delay is None or delay > limits.MAX_TRACKING_DELAY:
-        raise bad_field("minutes", N_("Must be from 0 to %(most)s."), most=limits.MAX_TRACKING_DELAY // 60)
+    if delay is None or delay > MAX_TRACKING_DELAY:
+        raise bad_field("minutes", N_("Must be from 0 to %(most)s."), most=MAX_TRACKING_DELAY // 60)
     contests.change_settings(tx, ctx.actor, ctx.contest.id, ContestSettingsPatch(tracking_delay=delay))
     return "/map?done=saved"
 
@@ -125,20 +128,20 @@ def _far_apart(placed: list[Checkpoint]) -> tuple[Checkpoint, ...]:
 def _pins(tx: Tx, ctx: PageContext) -> Variables:
     placed = _placed(tx, ctx)
     suggested = {f"cpCode{number}": each.code for number, each in zip(PINS, _far_apart(placed), strict=False)}
-    draft = ctx.map_uploads.drafts.get(ctx.contest.id)
+    draft = ctx.app[MAP_UPLOADS].drafts.get(ctx.contest.id)
     return {"draft": draft, "codes": [each.code for each in placed], "pins": PINS, "pin": Form.of(**suggested)}
 
 
-pins_page = Page("/map/pins", "maps/pins.html", _pins)
+pins_page = routes.page("/map/pins", "maps/pins.html", _pins)
 
 
 @pins_page.upload
-async def pin(request: web.Request, ctx: PageContext, form: Form) -> str:
+async def pin(ctx: PageContext, form: Form) -> str:
     rows = [{name: form.get(f"{name}{number}") for name in ("cpCode", "x", "y")} for number in PINS]
     pins = [validate(PinRequest, row) for row in rows if row["x"] or row["y"]]
     if len(pins) < 2:
         raise Invalid(N_("Click at least two checkpoints on the picture."))
-    await ctx.map_uploads.pin(ctx.actor, ctx.contest.id, form.get("draft"), pins)
+    await ctx.app[MAP_UPLOADS].pin(ctx.actor, ctx.contest.id, form.get("draft"), pins)
     return "/map?done=map"
 
 

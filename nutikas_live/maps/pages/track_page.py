@@ -1,23 +1,22 @@
 """One team's tracks on the map, and the checkpoints that they passed with no scan."""
 
-from aiohttp import web
-
 from nutikas_live.maps.actions import tracks, unscanned
 from nutikas_live.maps.actions.tracks import TRACK_UPLOADS
+from nutikas_live.maps.limits import MAX_TRACK_BYTES
 from nutikas_live.maps.rules.track_parts import for_drawing
-from nutikas_live.maps.shapes.maps import placed_checkpoints
 from nutikas_live.maps.shapes.tracks import points_of
 from nutikas_live.maps.store.trackers import TRACKERS
 from nutikas_live.maps.store.tracks import files_of
 from nutikas_live.rogaine.actions.ledger import load_race
-from nutikas_live.rogaine.limits import MAX_TRACK_BYTES
-from nutikas_live.rogaine.pages.console.page import Page, PageContext, Variables
-from nutikas_live.rogaine.pages.uploads import chosen_file
+from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
+from nutikas_live.rogaine.pages.console.teams import one_team
+from nutikas_live.rogaine.shapes.participant import placed_checkpoints
 from nutikas_live.rogaine.store.teams import members_of_team
 from nutikas_live.storage import Tx
 from nutikas_live.web.bodies import FORM_ROOM
 from nutikas_live.web.form_reader import FormReader
 from nutikas_live.web.forms import Form
+from nutikas_live.web.uploads import chosen_file
 
 
 def _tracks(tx: Tx, ctx: PageContext) -> Variables:
@@ -40,24 +39,32 @@ def _tracks(tx: Tx, ctx: PageContext) -> Variables:
     }
 
 
-track_page = Page(
+routes = Console()
+track_page = routes.page(
     "/teams/{team_id}/track", "maps/track.html", _tracks, has_map=True, body_limit=MAX_TRACK_BYTES + FORM_ROOM
 )
 
 
 @track_page.upload
-async def upload(request: web.Request, ctx: PageContext, form: Form) -> str:
-    await request.app[TRACK_UPLOADS].for_team(ctx.actor, ctx.subject.id, chosen_file(form))
+async def upload(ctx: PageContext, form: Form) -> str:
+    await ctx.app[TRACK_UPLOADS].for_team(ctx.actor, ctx.subject.id, chosen_file(form))
     return f"/teams/{ctx.subject.id}/track?done=added"
 
 
+@one_team.action
 @track_page.action
 def count_pass(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     unscanned.count(tx, ctx.actor, ctx.subject.id, reader.get("id"))
-    return f"/teams/{ctx.subject.id}/track?done=counted"
+    return "?done=counted"
 
 
 @track_page.action
 def delete(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     tracks.delete_all(tx, ctx.actor, ctx.subject.id)
     return f"/teams/{ctx.subject.id}/track?done=deleted"
+
+
+@one_team.view
+def _unscanned(tx: Tx, ctx: PageContext) -> Variables:
+    _, race = load_race(tx, ctx.subject.id)
+    return {"unscanned": unscanned.passes(race, unscanned.tracks_in_race(race))}

@@ -1,0 +1,8 @@
+"""The limits of cards and radios. docs/settings.md lists them."""
+
+MAX_STATIONS_OF_A_CHECKPOINT = 10
+MAX_PUNCHES_IN_A_READ = 1_000
+MAX_READS = 50_000
+MAX_RADIO_PUNCHES_IN_A_BATCH = 5_000
+MAX_RADIO_PUNCHES = 500_000
+MAX_ROC_UNITS = 50
