@@ -13,8 +13,10 @@ from nutikas_live.accounts.store import ORGANISATIONS, USERS, Organisation, User
 from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import iso
 from nutikas_live.maps.store import trackers
-from nutikas_live.rogaine.model import Checkpoint, Contest, ContestClass, Fact, Kind, Outcome, Team, UserTeam
+from nutikas_live.rogaine.model.contests import Checkpoint, Contest, ContestClass, Kind
 from nutikas_live.rogaine.model.decisions import SetBy, SetTime
+from nutikas_live.rogaine.model.teams import Team, UserTeam
+from nutikas_live.rogaine.model.visits import Fact, Outcome
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS

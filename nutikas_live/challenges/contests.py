@@ -11,7 +11,8 @@ from nutikas_live.challenges.model.configuration import Rules
 from nutikas_live.challenges.rules import counts, telltales
 from nutikas_live.core.errors import NotFound
 from nutikas_live.rogaine.extensions import CONTEST_LINKS
-from nutikas_live.rogaine.model import Kind, Status, Team
+from nutikas_live.rogaine.model.contests import Kind
+from nutikas_live.rogaine.model.teams import Status, Team
 from nutikas_live.rogaine.public import MOMENTS, Board, public_board
 from nutikas_live.rogaine.store import checkpoints, contests
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import cos, hypot, radians
 
 from nutikas_live.core.ids import new_code
-from nutikas_live.rogaine.model import Kind
+from nutikas_live.rogaine.model.contests import Kind
 
 # A forest near Aegviidu, Estonia.
 LATITUDE, LONGITUDE = 59.2960, 25.6420

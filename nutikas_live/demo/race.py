@@ -13,7 +13,7 @@ from nutikas_live.core.validation import iso
 from nutikas_live.demo import invented
 from nutikas_live.demo.client import Client
 from nutikas_live.demo.invented import Spot
-from nutikas_live.rogaine.model import Kind
+from nutikas_live.rogaine.model.contests import Kind
 
 log = logging.getLogger(__name__)
 

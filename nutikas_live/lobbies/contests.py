@@ -13,7 +13,7 @@ from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.teams import audited, enter_team
 from nutikas_live.rogaine.extensions import MESSAGES, TABS, UNACCOUNTED, Tab, TeamMessage
-from nutikas_live.rogaine.model import Kind
+from nutikas_live.rogaine.model.contests import Kind
 from nutikas_live.rogaine.rules import safety
 from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.store import classes

@@ -20,7 +20,7 @@ from nutikas_live.maps.rules import track_parts
 from nutikas_live.maps.rules.passes import Surroundings
 from nutikas_live.maps.store import trackers
 from nutikas_live.maps.store.trackers import Received, Sender
-from nutikas_live.rogaine.model import Contest, Kind
+from nutikas_live.rogaine.model.contests import Contest, Kind
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.rogaine.store.contests import CONTESTS
 from nutikas_live.storage import Database, Tx

@@ -9,7 +9,7 @@ from nutikas_live.core.errors import NotFound
 from nutikas_live.predictions.model import Duel, MatchOutcome
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.extensions import CONTEST_LINKS, TABS, Tab
-from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.public import public_board, true_board
 from nutikas_live.rogaine.rules.ranking import merit
 from nutikas_live.rogaine.store import contests, teams

@@ -28,7 +28,7 @@ from nutikas_live.formats.worker import FileQueue
 from nutikas_live.rogaine.actions import entries, joining, permissions
 from nutikas_live.rogaine.actions.guesses import GuessLimits
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.model import Team
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.shapes.requests import Why
 from nutikas_live.web.app_keys import DB, SETTINGS

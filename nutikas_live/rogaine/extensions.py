@@ -11,7 +11,8 @@ from aiohttp import web
 from typing_extensions import TypedDict
 
 from nutikas_live.core.validation import IsoTime
-from nutikas_live.rogaine.model import Checkpoint, Contest, Team
+from nutikas_live.rogaine.model.contests import Checkpoint, Contest
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.storage.hooks import Hook
 from nutikas_live.web.pages import Link
 

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso_or_none
-from nutikas_live.rogaine.model import Contest, ContestClass, Fact, PublicMarking, Standing, Team
+from nutikas_live.rogaine.model.contests import Contest, ContestClass
+from nutikas_live.rogaine.model.teams import Standing, Team
+from nutikas_live.rogaine.model.visits import Fact, PublicMarking
 from nutikas_live.rogaine.rules import ranking
 from nutikas_live.rogaine.shapes import public as shapes
 from nutikas_live.rogaine.store import classes, markings

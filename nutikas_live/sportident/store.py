@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable, Sequence
 
 import orjson
 
-from nutikas_live.rogaine.model import Contest, Team
-from nutikas_live.rogaine.model.teams import SiCard
+from nutikas_live.rogaine.model.contests import Contest
+from nutikas_live.rogaine.model.teams import SiCard, Team
 from nutikas_live.rogaine.rules import safety
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.rogaine.store.teams import TEAMS

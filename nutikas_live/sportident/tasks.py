@@ -12,7 +12,7 @@ from nutikas_live.core.background import BackgroundTask, running
 from nutikas_live.core.clock import Clock
 from nutikas_live.core.errors import Problem
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.store.contests import CONTESTS
 from nutikas_live.sportident.actions import radios
 from nutikas_live.sportident.model import RocUnit

@@ -2,7 +2,7 @@ import pytest
 
 from nutikas_live.core.validation import iso, parse_time
 from nutikas_live.formats.clock_times import clock_time
-from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.model.contests import Contest
 
 # From 11:00 to 14:00 the next day, in Tallinn.
 CONTEST = Contest("", "", "", 0, parse_time("2026-05-07T08:00Z"), parse_time("2026-05-08T11:00Z"))

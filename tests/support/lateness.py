@@ -2,7 +2,7 @@
 
 import json
 
-from nutikas_live.rogaine.model import ContestClass
+from nutikas_live.rogaine.model.contests import ContestClass
 
 BIKE = {"lateSteps": [{"after": 60 * m, "unit": 60, "points": p} for m, p in ((0, 1), (5, 2), (10, 5), (15, 10))]}
 GRACE = {"lateSteps": [{"after": 120, "unit": 60, "points": 3}]}

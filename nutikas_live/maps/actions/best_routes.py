@@ -12,7 +12,7 @@ from nutikas_live.maps.rules.best_route import Question, best_found
 from nutikas_live.maps.shapes.tracks import BestRoute, RouteSummary
 from nutikas_live.maps.store import tracks
 from nutikas_live.rogaine.actions.ledger import load_race
-from nutikas_live.rogaine.model import Checkpoint
+from nutikas_live.rogaine.model.contests import Checkpoint
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.rules.course import unmarked_start
 from nutikas_live.rogaine.shapes.participant import placed_checkpoints

@@ -11,7 +11,8 @@ from nutikas_live.maps.store.trackers import TRACKERS, Received
 from nutikas_live.rogaine.actions import intake
 from nutikas_live.rogaine.actions.ledger import Ledger, load_race
 from nutikas_live.rogaine.actions.race import Race
-from nutikas_live.rogaine.model import FROM_FIXES, TIMED, Fact, Kind, Outcome, Reason, Report, Source
+from nutikas_live.rogaine.model.contests import TIMED, Kind
+from nutikas_live.rogaine.model.visits import FROM_FIXES, Fact, Outcome, Reason, Report, Source
 from nutikas_live.rogaine.rules import admission
 from nutikas_live.rogaine.store.teams import USER_TEAMS
 from nutikas_live.storage import Tx

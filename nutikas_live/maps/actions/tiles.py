@@ -13,7 +13,7 @@ from nutikas_live.maps.model.maps import Map
 from nutikas_live.maps.public import own_map
 from nutikas_live.maps.shapes.maps import MapDetails, map_details
 from nutikas_live.maps.store import maps
-from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.public import Board
 from nutikas_live.storage import Tx
 

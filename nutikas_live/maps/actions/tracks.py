@@ -22,7 +22,8 @@ from nutikas_live.maps.store.tracks import TRACK_FILES
 from nutikas_live.rogaine.actions import audit, permissions
 from nutikas_live.rogaine.actions.entries import held_user_team
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.model import Checkpoint, Team
+from nutikas_live.rogaine.model.contests import Checkpoint
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.rogaine.store.contests import CONTESTS
 from nutikas_live.rogaine.store.teams import TEAMS

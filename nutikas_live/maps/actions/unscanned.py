@@ -11,7 +11,8 @@ from nutikas_live.rogaine.actions import paper_cards, permissions
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.race import Race
-from nutikas_live.rogaine.model import TIMED, Kind, Report, Source
+from nutikas_live.rogaine.model.contests import TIMED, Kind
+from nutikas_live.rogaine.model.visits import Report, Source
 from nutikas_live.storage import Tx
 
 

@@ -21,7 +21,7 @@ from nutikas_live.formats.reading import BadFile, note
 from nutikas_live.maps.limits import MAX_FIXES_OF_A_TRACK, MAX_TRACK_BYTES
 from nutikas_live.maps.model.tracks import Fix, Track, fix_of
 from nutikas_live.maps.rules.passes import Pass, Surroundings, length_of
-from nutikas_live.rogaine.model import Checkpoint
+from nutikas_live.rogaine.model.contests import Checkpoint
 
 _UNKNOWN = N_("This is not a track. Export the activity from your watch or app as GPX, TCX or FIT.")
 _DAMAGED = N_("The track's file is damaged or cut short. Export it again.")

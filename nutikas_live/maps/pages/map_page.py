@@ -17,7 +17,7 @@ from nutikas_live.maps.store.maps import MAPS
 from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions import contests
 from nutikas_live.rogaine.limits import MAX_GPS_RADIUS, MAX_TRACKING_DELAY, MIN_GPS_RADIUS
-from nutikas_live.rogaine.model import Checkpoint
+from nutikas_live.rogaine.model.contests import Checkpoint
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.course import as_counted

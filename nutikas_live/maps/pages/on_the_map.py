@@ -9,7 +9,8 @@ from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.maps.actions import best_routes
 from nutikas_live.maps.public import has_track
-from nutikas_live.rogaine.model import Checkpoint, Standing
+from nutikas_live.rogaine.model.contests import Checkpoint
+from nutikas_live.rogaine.model.teams import Standing
 from nutikas_live.rogaine.pages.spectator.history import curves, map_of
 from nutikas_live.rogaine.pages.spectator.overview import Overview, board_of, overview_of, recent_overview, shared_json
 from nutikas_live.rogaine.public import Board, public_board

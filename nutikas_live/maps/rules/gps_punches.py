@@ -6,7 +6,7 @@ from enum import Enum, auto
 
 from nutikas_live.maps.model.tracks import Track
 from nutikas_live.maps.rules.passes import Pass, metres_apart
-from nutikas_live.rogaine.model import TIMED, Kind
+from nutikas_live.rogaine.model.contests import TIMED, Kind
 from nutikas_live.rogaine.rules.admission import SAME_MOMENT_SECONDS
 
 # A team that has finished stays by the finish. One that is only passing does not.

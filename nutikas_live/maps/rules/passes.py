@@ -7,7 +7,7 @@ from itertools import pairwise
 from math import cos, hypot, radians
 
 from nutikas_live.maps.model.tracks import MILLION, Track
-from nutikas_live.rogaine.model import Checkpoint, Kind
+from nutikas_live.rogaine.model.contests import Checkpoint, Kind
 
 # Of a millionth of a degree of latitude, on a round Earth.
 METRES = 0.111195

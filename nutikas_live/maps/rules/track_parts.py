@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 
 from nutikas_live.maps.model.tracks import Fix, Track
-from nutikas_live.rogaine.model import Contest, ContestClass, Status, Team
+from nutikas_live.rogaine.model.contests import Contest, ContestClass
+from nutikas_live.rogaine.model.teams import Status, Team
 from nutikas_live.rogaine.rules.plausibility import TOLERANCE_SECONDS
 
 # A tracker can be tried out on the day before, and a lost team is looked for long after the close.

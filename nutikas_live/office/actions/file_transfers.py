@@ -16,7 +16,7 @@ from nutikas_live.office.files.entries import read_teams
 from nutikas_live.office.shapes import CheckpointOptions, TeamOptions
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.store import checkpoints, classes
 from nutikas_live.storage import Database, Tx
 

@@ -16,7 +16,7 @@ from nutikas_live.rogaine.actions.checkpoints import follow
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.extensions import CHECKPOINTS_CHANGED
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
-from nutikas_live.rogaine.model import Checkpoint, Kind
+from nutikas_live.rogaine.model.contests import Checkpoint, Kind
 from nutikas_live.rogaine.store import audit, checkpoints
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import begin_change

@@ -23,8 +23,8 @@ from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import follow
 from nutikas_live.rogaine.extensions import CARDS_CHANGED
 from nutikas_live.rogaine.limits import MAX_CARDS_OF_A_TEAM, MAX_CLASSES, MAX_TEAMS
-from nutikas_live.rogaine.model import ContestClass, Team
-from nutikas_live.rogaine.model.teams import cards_json
+from nutikas_live.rogaine.model.contests import ContestClass
+from nutikas_live.rogaine.model.teams import Team, cards_json
 from nutikas_live.rogaine.shapes.organiser import card_items
 from nutikas_live.rogaine.store import audit, classes, teams
 from nutikas_live.rogaine.store.audit import Edit

@@ -15,7 +15,8 @@ from nutikas_live.formats.shapes import Change, ImportSummary, summary
 from nutikas_live.office.shapes import Difference, ImportedRow
 from nutikas_live.rogaine.actions import audit
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.model import Checkpoint, Team
+from nutikas_live.rogaine.model.contests import Checkpoint
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.store.audit import Edit
 from nutikas_live.storage import Tx
 

@@ -17,7 +17,7 @@ from nutikas_live.office.files.course_columns import LAYOUT
 from nutikas_live.office.files.course_formats import RawCheckpoint
 from nutikas_live.office.shapes import CheckpointOptions
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
-from nutikas_live.rogaine.model import Kind
+from nutikas_live.rogaine.model.contests import Kind
 from nutikas_live.rogaine.rules.coordinates import degrees
 
 KIND_NAMES: dict[int, str] = {

@@ -7,7 +7,7 @@ from nutikas_live.core.validation import iso
 from nutikas_live.formats.writing import CREATOR, add, as_xml
 from nutikas_live.office.files.results import Results
 from nutikas_live.office.shapes import ResultOptions
-from nutikas_live.rogaine.model import Standing, Status
+from nutikas_live.rogaine.model.teams import Standing, Status
 from nutikas_live.rogaine.rules.ranking import finishers, starts_later
 from nutikas_live.web.formats import local
 

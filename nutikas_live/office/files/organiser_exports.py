@@ -7,7 +7,8 @@ from xml.etree.ElementTree import Element
 
 from nutikas_live.formats.writing import CREATOR, Cell, add, as_csv, as_xml
 from nutikas_live.office.files.courses import KIND_NAMES
-from nutikas_live.rogaine.model import Checkpoint, Contest, Team
+from nutikas_live.rogaine.model.contests import Checkpoint, Contest
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.store import classes, teams
 from nutikas_live.storage import Tx
 from nutikas_live.web.formats import local

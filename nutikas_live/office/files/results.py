@@ -13,7 +13,8 @@ from nutikas_live.core.errors import Translate
 from nutikas_live.core.i18n import N_, translations
 from nutikas_live.formats.writing import Cell, as_csv
 from nutikas_live.office.shapes import ResultOptions
-from nutikas_live.rogaine.model import TIMED, Contest, ContestClass, Standing, Status
+from nutikas_live.rogaine.model.contests import TIMED, Contest, ContestClass
+from nutikas_live.rogaine.model.teams import Standing, Status
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.shapes.status_in_words import status_in_words
 from nutikas_live.rogaine.store import checkpoints

@@ -21,7 +21,7 @@ from nutikas_live.office.shapes import LIKE, CheckpointOptions, TeamOptions
 from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.model import Team
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.pages.console.audit import FIELDS
 from nutikas_live.rogaine.store import classes, teams
 from nutikas_live.web.app_keys import DB

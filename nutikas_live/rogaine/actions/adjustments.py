@@ -6,7 +6,7 @@ from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions import audit, permissions
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.model import Adjustment
+from nutikas_live.rogaine.model.decisions import Adjustment
 from nutikas_live.rogaine.shapes.organiser import AdjustmentDetails, adjustment_details
 from nutikas_live.rogaine.shapes.public import totals
 from nutikas_live.rogaine.shapes.requests import AdjustmentRequest

@@ -6,7 +6,7 @@ from nutikas_live.accounts.store import USERS
 from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.model import AuditEntry
+from nutikas_live.rogaine.model.contests import AuditEntry
 from nutikas_live.rogaine.shapes.organiser import AuditItem, PagedResponse, audit_item, paged
 from nutikas_live.rogaine.shapes.requests import Paging
 from nutikas_live.rogaine.store import audit

@@ -9,7 +9,7 @@ from nutikas_live.rogaine.actions import audit, class_rules, permissions, refusa
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.extensions import CHECKPOINT_DELETED, CHECKPOINTS_CHANGED
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
-from nutikas_live.rogaine.model import Checkpoint
+from nutikas_live.rogaine.model.contests import Checkpoint
 from nutikas_live.rogaine.rules.course import in_course_order
 from nutikas_live.rogaine.shapes.organiser import OrganiserCheckPointDetails, checkpoint_details
 from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest

@@ -11,7 +11,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import MAX_FIELD_ERRORS
 from nutikas_live.rogaine.actions import audit, permissions, refusals, rescoring
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.model import TIMED, Checkpoint, ContestClass
+from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, ContestClass
 from nutikas_live.rogaine.rules.course import Course
 from nutikas_live.rogaine.shapes.class_rules import RulesOfClass
 from nutikas_live.rogaine.store import checkpoints, classes, teams

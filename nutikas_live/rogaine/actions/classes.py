@@ -8,7 +8,7 @@ from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions import audit, permissions, refusals, rescoring
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.limits import MAX_CLASSES
-from nutikas_live.rogaine.model import ContestClass
+from nutikas_live.rogaine.model.contests import ContestClass
 from nutikas_live.rogaine.shapes.organiser import OrganiserContestClassDetails, class_details
 from nutikas_live.rogaine.shapes.requests import OrganiserContestClassUpsertRequest
 from nutikas_live.rogaine.store import classes, teams

@@ -11,7 +11,9 @@ from nutikas_live.rogaine.actions.ledger import Ledger, load_race
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.actions.rescoring import save_judged
-from nutikas_live.rogaine.model import FROM_FIXES, TIMED, Fact, Outcome, UserTeam
+from nutikas_live.rogaine.model.contests import TIMED
+from nutikas_live.rogaine.model.teams import UserTeam
+from nutikas_live.rogaine.model.visits import FROM_FIXES, Fact, Outcome
 from nutikas_live.rogaine.rules import admission
 from nutikas_live.rogaine.rules.plausibility import TOLERANCE_SECONDS
 from nutikas_live.rogaine.shapes.organiser import ClockCorrection

@@ -11,7 +11,7 @@ from nutikas_live.rogaine.actions import audit, clocks, permissions, refusals, r
 from nutikas_live.rogaine.actions.lookups import organiser_contest
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.extensions import ZONE_OR_OPENING_CHANGED
-from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.shapes.organiser import (
     ContestSettings,
     OrganisationItem,

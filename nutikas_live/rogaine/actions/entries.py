@@ -9,7 +9,9 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso, iso_or_none
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.race import Race
-from nutikas_live.rogaine.model import Kind, Outcome, Team, UserTeam
+from nutikas_live.rogaine.model.contests import Kind
+from nutikas_live.rogaine.model.teams import Team, UserTeam
+from nutikas_live.rogaine.model.visits import Outcome
 from nutikas_live.rogaine.public import Board, public_board
 from nutikas_live.rogaine.rules.course import tidy
 from nutikas_live.rogaine.rules.ranking import status_of

@@ -7,7 +7,8 @@ from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.lookups import held_scans
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import save_judged
-from nutikas_live.rogaine.model import Fact, Flag, Kind, Outcome, Reason
+from nutikas_live.rogaine.model.contests import Kind
+from nutikas_live.rogaine.model.visits import Fact, Flag, Outcome, Reason
 from nutikas_live.rogaine.shapes.organiser import HeldScan
 from nutikas_live.rogaine.store import facts
 from nutikas_live.rogaine.store.facts import FACTS

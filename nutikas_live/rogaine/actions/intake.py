@@ -11,7 +11,8 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
-from nutikas_live.rogaine.model import TIMED, Checkpoint, Fact, Flag, Kind, Outcome, Reason, Report
+from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Kind
+from nutikas_live.rogaine.model.visits import Fact, Flag, Outcome, Reason, Report
 from nutikas_live.rogaine.rules import admission
 from nutikas_live.rogaine.shapes.requests import BatchScan
 

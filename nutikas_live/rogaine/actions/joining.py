@@ -14,7 +14,7 @@ from nutikas_live.rogaine import limits
 from nutikas_live.rogaine.actions.entries import list_item
 from nutikas_live.rogaine.actions.rescoring import members_changed
 from nutikas_live.rogaine.actions.teams import enter_team
-from nutikas_live.rogaine.model import Team, UserTeam
+from nutikas_live.rogaine.model.teams import Team, UserTeam
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.shapes.participant import UserTeamListItem
 from nutikas_live.rogaine.shapes.requests import TeamRegistrationRequest

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from nutikas_live.rogaine.actions.race import UNSAVED, Race
 from nutikas_live.rogaine.actions.remembered import Memory, Remembered
 from nutikas_live.rogaine.limits import UNKNOWN_TEXTS_KEPT
-from nutikas_live.rogaine.model import Contest, Fact
+from nutikas_live.rogaine.model.contests import Contest
+from nutikas_live.rogaine.model.visits import Fact
 from nutikas_live.rogaine.rules.course import Course
 from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.store import checkpoints, classes, decisions, facts, markings, teams

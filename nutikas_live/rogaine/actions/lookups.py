@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 from nutikas_live.accounts.store import ORGANISATIONS
-from nutikas_live.rogaine.model import Checkpoint, Contest, Fact, Team
+from nutikas_live.rogaine.model.contests import Checkpoint, Contest
+from nutikas_live.rogaine.model.teams import Team
+from nutikas_live.rogaine.model.visits import Fact
 from nutikas_live.rogaine.shapes import organiser as shapes
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import CONTESTS

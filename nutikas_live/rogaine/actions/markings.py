@@ -10,7 +10,9 @@ from nutikas_live.rogaine.actions.lookups import marking_details, organiser_mark
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.race import UNSAVED, Race
 from nutikas_live.rogaine.actions.rescoring import Results, save_judged
-from nutikas_live.rogaine.model import TIMED, Fact, Flag, Report, Team
+from nutikas_live.rogaine.model.contests import TIMED
+from nutikas_live.rogaine.model.teams import Team
+from nutikas_live.rogaine.model.visits import Fact, Flag, Report
 from nutikas_live.rogaine.rules.plausibility import with_flag
 from nutikas_live.rogaine.rules.verdicts import Verdict
 from nutikas_live.rogaine.shapes.organiser import (

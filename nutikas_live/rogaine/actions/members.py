@@ -9,7 +9,7 @@ from nutikas_live.rogaine.actions import audit, permissions, refusals
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import members_changed
-from nutikas_live.rogaine.model import UserTeam
+from nutikas_live.rogaine.model.teams import UserTeam
 from nutikas_live.rogaine.shapes.organiser import OrganiserUserTeamItem, RevokedUserTeam, member_item
 from nutikas_live.rogaine.store import contests, teams
 from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS

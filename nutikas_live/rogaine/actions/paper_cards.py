@@ -11,7 +11,8 @@ from nutikas_live.rogaine.actions import audit, intake, permissions, refusals, t
 from nutikas_live.rogaine.actions.ledger import Ledger, load_race
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.race import FinishBeforeStart, Race
-from nutikas_live.rogaine.model import TIMED, Checkpoint, Fact, Flag, Kind, Report
+from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Kind
+from nutikas_live.rogaine.model.visits import Fact, Flag, Report
 from nutikas_live.rogaine.rules import admission
 from nutikas_live.rogaine.shapes.organiser import OrganiserTeamDetails
 from nutikas_live.rogaine.shapes.public import progress

@@ -7,7 +7,10 @@ from typing import Any, Protocol, TypeVar
 from nutikas_live.accounts.store import organises
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.model import Adjustment, Checkpoint, Contest, ContestClass, Fact, Team, UserTeam
+from nutikas_live.rogaine.model.contests import Checkpoint, Contest, ContestClass
+from nutikas_live.rogaine.model.decisions import Adjustment
+from nutikas_live.rogaine.model.teams import Team, UserTeam
+from nutikas_live.rogaine.model.visits import Fact
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS

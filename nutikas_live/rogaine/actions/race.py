@@ -9,20 +9,10 @@ from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions.remembered import Remembered
-from nutikas_live.rogaine.model import (
-    TIMED,
-    Checkpoint,
-    Contest,
-    ContestClass,
-    Fact,
-    Flag,
-    Kind,
-    Outcome,
-    Reason,
-    Team,
-    UserTeam,
-)
+from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Contest, ContestClass, Kind
 from nutikas_live.rogaine.model.decisions import Decisions, SetBy, SetTime, TypedTotals
+from nutikas_live.rogaine.model.teams import Team, UserTeam
+from nutikas_live.rogaine.model.visits import Fact, Flag, Outcome, Reason
 from nutikas_live.rogaine.rules import admission, members, plausibility
 from nutikas_live.rogaine.rules.course import Course
 from nutikas_live.rogaine.rules.judge import Result, judge

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 from nutikas_live.rogaine.actions import intake
 from nutikas_live.rogaine.actions.race import Race
-from nutikas_live.rogaine.model import Checkpoint, Fact, Flag, Outcome, Reason, Report
+from nutikas_live.rogaine.model.contests import Checkpoint
+from nutikas_live.rogaine.model.visits import Fact, Flag, Outcome, Reason, Report
 from nutikas_live.rogaine.rules import admission, plausibility
 from nutikas_live.rogaine.shapes.requests import BatchScan
 from nutikas_live.rogaine.store import facts, teams

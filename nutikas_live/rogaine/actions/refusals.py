@@ -2,7 +2,7 @@
 
 from nutikas_live.core.errors import Conflict, FieldError, Translate
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.model import Checkpoint
+from nutikas_live.rogaine.model.contests import Checkpoint
 from nutikas_live.rogaine.rules.course import Course
 
 CLASSES = N_("classes: %(count)s")

@@ -7,8 +7,8 @@ contest's structure, which makes a new `Rulebook`. A rollback forgets all.
 from collections import OrderedDict
 from dataclasses import dataclass, field
 
-from nutikas_live.rogaine.model import Fact
 from nutikas_live.rogaine.model.decisions import Decisions
+from nutikas_live.rogaine.model.visits import Fact
 from nutikas_live.rogaine.rules.judge import Result
 from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.shapes.public import MarkingListItem

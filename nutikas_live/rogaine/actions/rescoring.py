@@ -8,7 +8,7 @@ from nutikas_live.rogaine.actions import audit, intake, permissions
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.race import Race
-from nutikas_live.rogaine.model import Outcome
+from nutikas_live.rogaine.model.visits import Outcome
 from nutikas_live.rogaine.shapes.organiser import RescoredTeam, RescoreResponse
 from nutikas_live.rogaine.shapes.public import progress, totals
 from nutikas_live.rogaine.store import teams

@@ -9,7 +9,8 @@ from nutikas_live.rogaine.actions import audit, intake, permissions, receipts
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.race import Race
-from nutikas_live.rogaine.model import Fact, Flag, Kind, Outcome, Reason, Report
+from nutikas_live.rogaine.model.contests import Kind
+from nutikas_live.rogaine.model.visits import Fact, Flag, Outcome, Reason, Report
 from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.shapes.scan_file import ImportedScan, SavedScan, ScanFile, ScanImport
 from nutikas_live.rogaine.store.contests import CONTESTS

@@ -11,7 +11,9 @@ from nutikas_live.rogaine.actions import intake, receipts
 from nutikas_live.rogaine.actions.guesses import Guesses, GuessLimits
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.race import Race
-from nutikas_live.rogaine.model import Checkpoint, Fact, Reason, Report, UserTeam
+from nutikas_live.rogaine.model.contests import Checkpoint
+from nutikas_live.rogaine.model.teams import UserTeam
+from nutikas_live.rogaine.model.visits import Fact, Reason, Report
 from nutikas_live.rogaine.rules import admission
 from nutikas_live.rogaine.rules.plausibility import TOLERANCE_SECONDS
 from nutikas_live.rogaine.shapes.participant import (

@@ -11,8 +11,9 @@ from nutikas_live.core.validation import LATEST, iso, iso_or_none
 from nutikas_live.rogaine.actions import audit, permissions, teams
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.model import ContestClass, Kind, Team
+from nutikas_live.rogaine.model.contests import ContestClass, Kind
 from nutikas_live.rogaine.model.decisions import SetBy, SetTime
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.rules.admission import SAME_MOMENT_SECONDS
 from nutikas_live.rogaine.rules.ranking import is_expected
 from nutikas_live.rogaine.shapes.organiser import DrawResponse, MassStartResponse, OrganiserTeamDetails

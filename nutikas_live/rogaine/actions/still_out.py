@@ -8,7 +8,9 @@ from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.extensions import CARDS_IN, UNACCOUNTED
-from nutikas_live.rogaine.model import Contest, ContestClass, MemberKey, Team
+from nutikas_live.rogaine.model.contests import Contest, ContestClass
+from nutikas_live.rogaine.model.teams import Team
+from nutikas_live.rogaine.model.visits import MemberKey
 from nutikas_live.rogaine.rules import safety
 from nutikas_live.rogaine.store import classes, sightings, teams
 from nutikas_live.rogaine.store.sightings import Sighting

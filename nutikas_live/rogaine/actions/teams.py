@@ -16,7 +16,8 @@ from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.limits import MAX_TEAMS
-from nutikas_live.rogaine.model import Kind, Member, Team
+from nutikas_live.rogaine.model.contests import Kind
+from nutikas_live.rogaine.model.teams import Member, Team
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.typed_totals import Totals
 from nutikas_live.rogaine.shapes.organiser import OrganiserTeamDetails, team_details

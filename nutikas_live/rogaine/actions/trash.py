@@ -5,7 +5,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.live import ACCESS_TOPIC
 from nutikas_live.rogaine.actions import audit, permissions
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.store import contests
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
 from nutikas_live.storage import Tx

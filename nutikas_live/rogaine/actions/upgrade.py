@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.race import Race
-from nutikas_live.rogaine.model import Kind
+from nutikas_live.rogaine.model.contests import Kind
 from nutikas_live.rogaine.model.decisions import SetBy, TypedTotals
 from nutikas_live.rogaine.store import decisions
 from nutikas_live.rogaine.store.facts import FACTS

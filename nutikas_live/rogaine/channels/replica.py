@@ -7,7 +7,8 @@ import orjson
 
 from nutikas_live.core.validation import parse_time
 from nutikas_live.rogaine.limits import RECENT_MARKINGS
-from nutikas_live.rogaine.model import ContestClass, Standing, Team
+from nutikas_live.rogaine.model.contests import ContestClass
+from nutikas_live.rogaine.model.teams import Standing, Team
 from nutikas_live.rogaine.rules import ranking
 from nutikas_live.rogaine.shapes.public import result_row
 

@@ -1,7 +1,9 @@
 """What the arrival of a scan says of it: its time, whether it must wait, and why the single call refuses it."""
 
 from nutikas_live.core.validation import EARLIEST, LATEST
-from nutikas_live.rogaine.model import Checkpoint, Contest, Fact, Kind, Reason, StatusCode, Team
+from nutikas_live.rogaine.model.contests import Checkpoint, Contest, Kind
+from nutikas_live.rogaine.model.teams import Team
+from nutikas_live.rogaine.model.visits import Fact, Reason, StatusCode
 
 # Clocks differ a little, and two team-mates scan the same start or finish within this long of each other.
 SAME_MOMENT_SECONDS = 120

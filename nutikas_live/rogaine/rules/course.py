@@ -11,7 +11,7 @@ from urllib.parse import quote, unquote
 
 import orjson
 
-from nutikas_live.rogaine.model import Checkpoint, Kind
+from nutikas_live.rogaine.model.contests import Checkpoint, Kind
 
 # Longer than any link or JSON around a QR text. It bounds the work that one scan can ask for.
 MAX_SCANNED_LENGTH = 2048

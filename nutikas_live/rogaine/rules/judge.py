@@ -11,9 +11,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from nutikas_live.rogaine.model import TIMED, Contest, ContestClass, Fact, Kind, Outcome, Reason, Status
 from nutikas_live.rogaine.model.class_rules import Rules
+from nutikas_live.rogaine.model.contests import TIMED, Contest, ContestClass, Kind
 from nutikas_live.rogaine.model.decisions import Decisions
+from nutikas_live.rogaine.model.teams import Status
+from nutikas_live.rogaine.model.visits import Fact, Outcome, Reason
 from nutikas_live.rogaine.rules import admission, lateness
 from nutikas_live.rogaine.rules.members import Gathering, Groups
 from nutikas_live.rogaine.rules.ranking import status_of

@@ -2,8 +2,8 @@
 
 from itertools import zip_longest
 
-from nutikas_live.rogaine.model import ContestClass
 from nutikas_live.rogaine.model.class_rules import LateStep
+from nutikas_live.rogaine.model.contests import ContestClass
 
 # A finish dated centuries late must still fit in a database column.
 MAX_POINTS = 2**31 - 1

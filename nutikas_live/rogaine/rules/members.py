@@ -3,8 +3,9 @@
 from collections.abc import Collection, Iterable
 
 from nutikas_live.rogaine.limits import MAX_CARDS_OF_A_TEAM
-from nutikas_live.rogaine.model import Fact, MemberKey, Team, UserTeam
 from nutikas_live.rogaine.model.class_rules import EveryMember
+from nutikas_live.rogaine.model.teams import Team, UserTeam
+from nutikas_live.rogaine.model.visits import Fact, MemberKey
 
 # Each is one way to be the whole team: all its cards, or all its phones.
 Groups = tuple[frozenset[MemberKey], ...]

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from math import asin, cos, radians, sin, sqrt
 
-from nutikas_live.rogaine.model import FROM_FIXES, TIMED, Checkpoint, Contest, Fact, Flag
+from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Contest
+from nutikas_live.rogaine.model.visits import FROM_FIXES, Fact, Flag
 
 TOLERANCE_SECONDS = 120
 NEAR_METRES = 150

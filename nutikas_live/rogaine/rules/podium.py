@@ -4,7 +4,8 @@ from bisect import bisect_left
 from collections.abc import Iterable, Mapping
 from functools import partial
 
-from nutikas_live.rogaine.model import ContestClass, Standing, Status, Team
+from nutikas_live.rogaine.model.contests import ContestClass
+from nutikas_live.rogaine.model.teams import Standing, Status, Team
 from nutikas_live.rogaine.rules import lateness, ranking
 from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.rules.typed_totals import final_score

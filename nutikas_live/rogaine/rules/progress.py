@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from nutikas_live.rogaine.model import PublicMarking, Team
+from nutikas_live.rogaine.model.teams import Team
+from nutikas_live.rogaine.model.visits import PublicMarking
 
 # A time, and the team's points from then on.
 Step = tuple[int, int]

@@ -9,7 +9,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Protocol
 
-from nutikas_live.rogaine.model import ContestClass, Standing, Status, Team
+from nutikas_live.rogaine.model.contests import ContestClass
+from nutikas_live.rogaine.model.teams import Standing, Status, Team
 from nutikas_live.rogaine.rules.lateness import is_over_time
 
 RANKED = (Status.RUNNING, Status.FINISHED)

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.model import Checkpoint, Contest, ContestClass, Kind, Team
+from nutikas_live.rogaine.model.contests import Checkpoint, Contest, ContestClass, Kind
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.rules.members import size_of
 
 SHORTEST_SAFE_QR_TEXT = 8

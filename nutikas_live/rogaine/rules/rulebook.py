@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import cache
 from itertools import groupby
 
-from nutikas_live.rogaine.model import Checkpoint, Contest, ContestClass, Kind
 from nutikas_live.rogaine.model.class_rules import Rules
+from nutikas_live.rogaine.model.contests import Checkpoint, Contest, ContestClass, Kind
 from nutikas_live.rogaine.rules.verdicts import Earned, Verdict
 
 

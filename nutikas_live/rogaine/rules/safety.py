@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from nutikas_live.rogaine.model import ContestClass, Status, Team
+from nutikas_live.rogaine.model.contests import ContestClass
+from nutikas_live.rogaine.model.teams import Status, Team
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,8 +6,9 @@ Where every member must visit, it is the first member's start and the last membe
 
 from collections.abc import Collection, Iterable, Sequence
 
-from nutikas_live.rogaine.model import Contest, Fact, Kind, MemberKey, Reason
+from nutikas_live.rogaine.model.contests import Contest, Kind
 from nutikas_live.rogaine.model.decisions import SetTime
+from nutikas_live.rogaine.model.visits import Fact, MemberKey, Reason
 from nutikas_live.rogaine.rules.admission import SAME_MOMENT_SECONDS
 from nutikas_live.rogaine.rules.members import Groups
 from nutikas_live.rogaine.rules.verdicts import Earned, Verdict, held, rejected

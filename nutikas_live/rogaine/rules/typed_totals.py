@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from nutikas_live.rogaine.model import ContestClass
+from nutikas_live.rogaine.model.contests import ContestClass
 from nutikas_live.rogaine.model.decisions import TypedTotals
 from nutikas_live.rogaine.rules.lateness import is_over_time
 

@@ -3,7 +3,7 @@
 from enum import StrEnum
 from typing import NamedTuple
 
-from nutikas_live.rogaine.model import Outcome, Reason
+from nutikas_live.rogaine.model.visits import Outcome, Reason
 
 
 class Verdict(StrEnum):

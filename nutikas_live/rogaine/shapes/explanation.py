@@ -8,7 +8,8 @@ from typing_extensions import TypedDict
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import IsoTime, iso
-from nutikas_live.rogaine.model import TIMED, Fact, Kind, Reason
+from nutikas_live.rogaine.model.contests import TIMED, Kind
+from nutikas_live.rogaine.model.visits import Fact, Reason
 from nutikas_live.rogaine.rules.judge import Line, LineKind, Result
 from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.rules.verdicts import NOT_COUNTING, Earned, Verdict

@@ -7,21 +7,10 @@ import orjson
 from typing_extensions import TypedDict
 
 from nutikas_live.core.validation import IsoTime, iso, iso_or_none
-from nutikas_live.rogaine.model import (
-    Adjustment,
-    AuditEntry,
-    Checkpoint,
-    Contest,
-    ContestClass,
-    Fact,
-    Flag,
-    Member,
-    Outcome,
-    Reason,
-    Source,
-    Standing,
-    Team,
-)
+from nutikas_live.rogaine.model.contests import AuditEntry, Checkpoint, Contest, ContestClass
+from nutikas_live.rogaine.model.decisions import Adjustment
+from nutikas_live.rogaine.model.teams import Member, Standing, Team
+from nutikas_live.rogaine.model.visits import Fact, Flag, Outcome, Reason, Source
 from nutikas_live.rogaine.shapes.public import (
     ClassRules,
     ContestHeading,

@@ -8,17 +8,9 @@ from typing_extensions import TypedDict
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import IsoTime, iso_or_none
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
-from nutikas_live.rogaine.model import (
-    Checkpoint,
-    ContestClass,
-    Fact,
-    Kind,
-    Outcome,
-    Reason,
-    Status,
-    StatusCode,
-    Team,
-)
+from nutikas_live.rogaine.model.contests import Checkpoint, ContestClass, Kind
+from nutikas_live.rogaine.model.teams import Status, Team
+from nutikas_live.rogaine.model.visits import Fact, Outcome, Reason, StatusCode
 from nutikas_live.rogaine.rules.admission import status_code
 from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.shapes.explanation import Explanation

@@ -9,8 +9,10 @@ from typing_extensions import TypedDict
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import IsoTime, iso, iso_or_none
-from nutikas_live.rogaine.model import Checkpoint, Contest, ContestClass, Fact, PublicMarking, Standing, Status, Team
 from nutikas_live.rogaine.model.class_rules import LateUnits
+from nutikas_live.rogaine.model.contests import Checkpoint, Contest, ContestClass
+from nutikas_live.rogaine.model.teams import Standing, Status, Team
+from nutikas_live.rogaine.model.visits import Fact, PublicMarking
 
 
 class ContestHeading(TypedDict):

@@ -25,7 +25,8 @@ from nutikas_live.core.validation import (
     validate,
 )
 from nutikas_live.rogaine import limits
-from nutikas_live.rogaine.model import Checkpoint, Kind, Source
+from nutikas_live.rogaine.model.contests import Checkpoint, Kind
+from nutikas_live.rogaine.model.visits import Source
 from nutikas_live.rogaine.rules import coordinates
 from nutikas_live.rogaine.rules.course import Course
 

@@ -7,7 +7,7 @@ from typing import NotRequired
 from typing_extensions import TypedDict
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.model import ContestClass
+from nutikas_live.rogaine.model.contests import ContestClass
 from nutikas_live.rogaine.rules import lateness
 from nutikas_live.rogaine.rules.course import as_counted
 from nutikas_live.rogaine.rules.rulebook import Rulebook

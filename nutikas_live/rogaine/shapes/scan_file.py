@@ -10,7 +10,7 @@ from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Id, IsoTime, Model, NoNul, Time, text, validate
 from nutikas_live.rogaine.limits import MAX_SCANS_IN_A_FILE
-from nutikas_live.rogaine.model import Outcome, Reason
+from nutikas_live.rogaine.model.visits import Outcome, Reason
 from nutikas_live.rogaine.shapes.requests import BatchScan
 
 FORMAT = "nutikas-scans"

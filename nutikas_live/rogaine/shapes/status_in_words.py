@@ -2,7 +2,7 @@
 
 from nutikas_live.core.i18n import translations
 from nutikas_live.core.validation import parse_time
-from nutikas_live.rogaine.model import Status
+from nutikas_live.rogaine.model.teams import Status
 from nutikas_live.rogaine.rules.ranking import starts_later
 from nutikas_live.rogaine.shapes.public import STATUS_NAMES
 from nutikas_live.web import formats

@@ -3,7 +3,7 @@ from typing import Any
 
 import orjson
 
-from nutikas_live.rogaine.model import AuditEntry
+from nutikas_live.rogaine.model.contests import AuditEntry
 from nutikas_live.storage import Table, Tx
 
 AUDIT = Table("audit", AuditEntry)

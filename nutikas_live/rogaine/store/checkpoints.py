@@ -1,4 +1,4 @@
-from nutikas_live.rogaine.model import Checkpoint
+from nutikas_live.rogaine.model.contests import Checkpoint
 from nutikas_live.rogaine.rules.course import as_counted
 from nutikas_live.storage import Table, Tx
 

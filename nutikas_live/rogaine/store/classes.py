@@ -1,4 +1,4 @@
-from nutikas_live.rogaine.model import ContestClass
+from nutikas_live.rogaine.model.contests import ContestClass
 from nutikas_live.rogaine.rules.ranking import in_class_order
 from nutikas_live.storage import Table, Tx
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.podiums import await_undecided, review
 from nutikas_live.rogaine.store.teams import TEAMS

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from nutikas_live.rogaine.model import Team
 from nutikas_live.rogaine.model.decisions import Adjustment, Decisions, SetTime, TypedTotals
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.storage import Table, Tx
 
 SET_TIMES = Table("set_times", SetTime)

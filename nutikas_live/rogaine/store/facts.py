@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 import orjson
 
 from nutikas_live.rogaine.limits import UNKNOWN_TEXTS_SHOWN
-from nutikas_live.rogaine.model import Fact
+from nutikas_live.rogaine.model.visits import Fact
 from nutikas_live.storage import Table, Tx
 
 FACTS = Table("facts", Fact)

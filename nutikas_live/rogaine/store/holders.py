@@ -5,7 +5,7 @@ from collections.abc import Collection
 import orjson
 
 from nutikas_live.rogaine.limits import PHONES_OF_A_GUEST
-from nutikas_live.rogaine.model import UserTeam
+from nutikas_live.rogaine.model.teams import UserTeam
 from nutikas_live.rogaine.store.teams import USER_TEAMS
 from nutikas_live.storage import Tx
 

@@ -1,7 +1,7 @@
 """Views of the facts that have been accepted."""
 
 from nutikas_live.rogaine.limits import RECENT_MARKINGS
-from nutikas_live.rogaine.model import Fact, PublicMarking
+from nutikas_live.rogaine.model.visits import Fact, PublicMarking
 from nutikas_live.storage import Table, Tx
 
 MARKINGS = Table("markings", Fact)

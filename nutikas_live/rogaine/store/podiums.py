@@ -3,7 +3,7 @@
 from collections.abc import Container
 
 from nutikas_live.rogaine.extensions import AWAITED
-from nutikas_live.rogaine.model import Contest, ContestClass
+from nutikas_live.rogaine.model.contests import Contest, ContestClass
 from nutikas_live.rogaine.rules.podium import decided_from
 from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.store import checkpoints

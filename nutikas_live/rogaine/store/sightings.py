@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from nutikas_live.rogaine.model import Fact
+from nutikas_live.rogaine.model.visits import Fact
 from nutikas_live.rogaine.rules.safety import Signs
 from nutikas_live.rogaine.store.markings import MARKINGS
 from nutikas_live.storage import Tx

@@ -2,7 +2,8 @@
 
 from nutikas_live.core.ids import new_code
 from nutikas_live.core.validation import INT32
-from nutikas_live.rogaine.model import ContestClass, Member, Team, UserTeam
+from nutikas_live.rogaine.model.contests import ContestClass
+from nutikas_live.rogaine.model.teams import Member, Team, UserTeam
 from nutikas_live.storage import Table, Tx
 
 TEAMS = Table("teams", Team)

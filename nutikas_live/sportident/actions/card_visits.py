@@ -11,7 +11,8 @@ from nutikas_live.core.ids import new_id, new_qr_text
 from nutikas_live.rogaine.actions import intake
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.race import Race
-from nutikas_live.rogaine.model import TIMED, Checkpoint, Kind, Report
+from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Kind
+from nutikas_live.rogaine.model.visits import Report
 from nutikas_live.rogaine.rules import admission
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change

@@ -14,7 +14,7 @@ from nutikas_live.formats.worker import FileQueue, in_process
 from nutikas_live.rogaine.actions import audit, permissions
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.model import Status, Team
+from nutikas_live.rogaine.model.teams import Status, Team
 from nutikas_live.rogaine.store import checkpoints, teams
 from nutikas_live.sportident import store
 from nutikas_live.sportident.actions import card_visits, readouts

@@ -8,7 +8,8 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions import audit, permissions
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.model import Contest, Team
+from nutikas_live.rogaine.model.contests import Contest
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.store.contests import CONTESTS
 from nutikas_live.rogaine.store.teams import TEAMS

@@ -8,8 +8,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.actions import audit, permissions, teams
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.limits import MAX_CARDS_OF_A_TEAM
-from nutikas_live.rogaine.model import Team
-from nutikas_live.rogaine.model.teams import SiCard, cards_json
+from nutikas_live.rogaine.model.teams import SiCard, Team, cards_json
 from nutikas_live.rogaine.shapes.organiser import OrganiserTeamDetails, card_items
 from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.store.contests import begin_change

@@ -4,7 +4,7 @@ from nutikas_live.core.errors import Conflict, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.actions import audit, permissions
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.model import Checkpoint
+from nutikas_live.rogaine.model.contests import Checkpoint
 from nutikas_live.sportident import store
 from nutikas_live.sportident.actions import card_visits
 from nutikas_live.sportident.model import Station

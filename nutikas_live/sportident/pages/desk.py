@@ -10,7 +10,7 @@ from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions.ledger import load_race
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.race import Race
-from nutikas_live.rogaine.model import TIMED
+from nutikas_live.rogaine.model.contests import TIMED
 from nutikas_live.rogaine.model.teams import SiCard
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.public import true_board

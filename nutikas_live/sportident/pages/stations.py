@@ -7,7 +7,7 @@ from nutikas_live.core.errors import bad_field, errors_at
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import permissions
-from nutikas_live.rogaine.model import Checkpoint
+from nutikas_live.rogaine.model.contests import Checkpoint
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.sportident import store

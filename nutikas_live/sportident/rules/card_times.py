@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import lru_cache
 from zoneinfo import ZoneInfo
 
-from nutikas_live.rogaine.model import Kind
+from nutikas_live.rogaine.model.contests import Kind
 from nutikas_live.sportident.model import DAY, Content, Punch
 
 # Stations' clocks differ, so a punch may show a time this much later than the one after it.

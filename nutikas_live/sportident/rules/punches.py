@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from nutikas_live.rogaine.model import TIMED, Checkpoint, Contest, Kind
+from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Contest, Kind
 from nutikas_live.rogaine.rules.course import as_counted
 from nutikas_live.sportident.model import Content, Punch, RadioPunch, Readout, Station
 from nutikas_live.sportident.rules.card_times import dated

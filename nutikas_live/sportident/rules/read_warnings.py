@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from nutikas_live.core.errors import FieldError
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.model import Contest, Kind, Team
+from nutikas_live.rogaine.model.contests import Contest, Kind
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.rules.admission import SAME_MOMENT_SECONDS
 from nutikas_live.rogaine.rules.times import is_left_over
 from nutikas_live.sportident.model import Content, Readout

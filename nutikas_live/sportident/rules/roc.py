@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from nutikas_live.rogaine.limits import HIGHEST_CARD_NUMBER
-from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.rules.times import is_left_over
 
 # Stragglers still punch for a while after the close.

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.model import Kind
+from nutikas_live.rogaine.model.contests import Kind
 from nutikas_live.sportident.model import DAY, HALF_DAY, Content, Punch
 
 BLOCK = 128

@@ -15,7 +15,7 @@ from nutikas_live.maps.files import tracks
 from nutikas_live.maps.files.tracks import read_track
 from nutikas_live.maps.model.tracks import Track
 from nutikas_live.maps.rules.passes import first_passes
-from nutikas_live.rogaine.model import Checkpoint, Kind
+from nutikas_live.rogaine.model.contests import Checkpoint, Kind
 from tests.support.clock import START
 from tests.support.files import archive, kml
 from tests.support.gps import fit, gpx, run, tcx

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from nutikas_live.maps.model.tracks import Track, fix_of
 from nutikas_live.maps.rules.passes import Surroundings
-from nutikas_live.rogaine.model import Checkpoint, Kind
+from nutikas_live.rogaine.model.contests import Checkpoint, Kind
 from tests.support.gps import place, run
 
 

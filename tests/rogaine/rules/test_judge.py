@@ -5,8 +5,9 @@ import json
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nutikas_live.rogaine.model import Adjustment, Checkpoint, Contest, ContestClass, Fact, Kind
-from nutikas_live.rogaine.model.decisions import Decisions, SetBy, SetTime
+from nutikas_live.rogaine.model.contests import Checkpoint, Contest, ContestClass, Kind
+from nutikas_live.rogaine.model.decisions import Adjustment, Decisions, SetBy, SetTime
+from nutikas_live.rogaine.model.visits import Fact
 from nutikas_live.rogaine.rules.judge import judge
 from nutikas_live.rogaine.rules.rulebook import Rulebook
 from tests.support.contest import COURSE

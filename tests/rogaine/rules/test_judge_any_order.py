@@ -14,8 +14,10 @@ from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions import intake
 from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.actions.remembered import Remembered
-from nutikas_live.rogaine.model import Adjustment, Checkpoint, Contest, ContestClass, Kind, Report, Team, UserTeam
-from nutikas_live.rogaine.model.decisions import Decisions, SetBy, SetTime, TypedTotals
+from nutikas_live.rogaine.model.contests import Checkpoint, Contest, ContestClass, Kind
+from nutikas_live.rogaine.model.decisions import Adjustment, Decisions, SetBy, SetTime, TypedTotals
+from nutikas_live.rogaine.model.teams import Team, UserTeam
+from nutikas_live.rogaine.model.visits import Report
 from nutikas_live.rogaine.rules.course import Course
 from nutikas_live.rogaine.rules.rulebook import Rulebook
 from tests.support.contest import COURSE, HOUR

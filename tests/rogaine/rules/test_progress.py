@@ -1,7 +1,9 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nutikas_live.rogaine.model import Kind, PublicMarking, Team
+from nutikas_live.rogaine.model.contests import Kind
+from nutikas_live.rogaine.model.teams import Team
+from nutikas_live.rogaine.model.visits import PublicMarking
 from nutikas_live.rogaine.rules.progress import curve
 
 

@@ -6,7 +6,8 @@ from itertools import pairwise
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nutikas_live.rogaine.model import ContestClass, Team
+from nutikas_live.rogaine.model.contests import ContestClass
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.rules.ranking import as_listed, standings
 
 CLASSES = [ContestClass(name, "contest", name, order, 2, 3, 1, 1) for name, order in [("C", 2), ("B", 1), ("A", 2)]]

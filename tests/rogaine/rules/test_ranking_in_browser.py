@@ -3,7 +3,8 @@
 import json
 import random
 
-from nutikas_live.rogaine.model import ContestClass, Team
+from nutikas_live.rogaine.model.contests import ContestClass
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.rules.lateness import late_penalty
 from nutikas_live.rogaine.rules.ranking import as_listed, standings
 from nutikas_live.rogaine.shapes.public import raced_class, result_row

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nutikas_live.core.errors import Invalid
-from nutikas_live.rogaine.model import Kind
+from nutikas_live.rogaine.model.contests import Kind
 from nutikas_live.sportident.model import Content, Punch
 from nutikas_live.sportident.rules import si_memory
 from nutikas_live.sportident.rules.card_times import dated

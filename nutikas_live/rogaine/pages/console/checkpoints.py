@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from nutikas_live.core.ids import new_qr_text
 from nutikas_live.rogaine.actions import checkpoints
-from nutikas_live.rogaine.model import Checkpoint, Kind
+from nutikas_live.rogaine.model.contests import Checkpoint, Kind
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.shapes.organiser import checkpoint_details
 from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest

@@ -12,8 +12,8 @@ from nutikas_live.core.errors import FieldError, InvalidFields
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import class_rules
-from nutikas_live.rogaine.model import TIMED, Checkpoint, ContestClass
 from nutikas_live.rogaine.model.class_rules import LateStep
+from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, ContestClass
 from nutikas_live.rogaine.rules.lateness import late_steps
 from nutikas_live.rogaine.shapes.class_rules import RulesOfClass
 from nutikas_live.rogaine.shapes.requests import OrganiserContestClassUpsertRequest

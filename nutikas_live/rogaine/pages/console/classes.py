@@ -5,7 +5,7 @@ from collections import Counter
 import orjson
 
 from nutikas_live.rogaine.actions import class_rules, classes
-from nutikas_live.rogaine.model import ContestClass
+from nutikas_live.rogaine.model.contests import ContestClass
 from nutikas_live.rogaine.pages.console import class_form
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.rules.rulebook import Rulebook

@@ -11,7 +11,7 @@ from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.still_out import TeamOut
 from nutikas_live.rogaine.actions.teams import confirm_back
 from nutikas_live.rogaine.extensions import MESSAGES, POSITIONS, MemberPosition
-from nutikas_live.rogaine.model import Team
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.pages.console.checkpoints import on_map
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.shapes.requests import Paging

@@ -11,7 +11,9 @@ from nutikas_live.core.validation import iso_or_none
 from nutikas_live.rogaine.actions import markings, paper_cards
 from nutikas_live.rogaine.actions.rescoring import Results
 from nutikas_live.rogaine.limits import MAX_SCANS_IN_A_BATCH
-from nutikas_live.rogaine.model import Fact, Kind, Team
+from nutikas_live.rogaine.model.contests import Kind
+from nutikas_live.rogaine.model.teams import Team
+from nutikas_live.rogaine.model.visits import Fact
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.rules.admission import is_ahead
 from nutikas_live.rogaine.rules.course import Course

@@ -18,7 +18,7 @@ from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.extensions import OWN_MAP
-from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.shapes.requests import Why
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB

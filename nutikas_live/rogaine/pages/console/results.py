@@ -9,7 +9,8 @@ from pydantic import Field
 from nutikas_live.core.validation import Model, iso, validate
 from nutikas_live.rogaine.actions import contests, rescoring
 from nutikas_live.rogaine.extensions import AWAITED
-from nutikas_live.rogaine.model import ContestClass, Standing, Status, Team
+from nutikas_live.rogaine.model.contests import ContestClass
+from nutikas_live.rogaine.model.teams import Standing, Status, Team
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.podium import in_doubt

@@ -5,7 +5,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso
 from nutikas_live.rogaine.actions import starts
 from nutikas_live.rogaine.actions.teams import check_class
-from nutikas_live.rogaine.model import Status
+from nutikas_live.rogaine.model.teams import Status
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.ranking import in_start_order, is_expected

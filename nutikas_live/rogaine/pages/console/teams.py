@@ -6,7 +6,7 @@ from nutikas_live.core.search import finds, search_key, search_words
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import adjustments, audit, clocks, lookups, markings, members, rescoring, teams
 from nutikas_live.rogaine.actions.ledger import load_race
-from nutikas_live.rogaine.model import Team
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.pages.console.audit import readable
 from nutikas_live.rogaine.pages.console.live import decide_held
 from nutikas_live.rogaine.pages.console.markings import refuse_finish_ahead

@@ -16,7 +16,8 @@ from nutikas_live.core.ids import typed_code
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.access import entry_limits, team_with_code
 from nutikas_live.rogaine.actions import entries, joining
-from nutikas_live.rogaine.model import Contest, Team
+from nutikas_live.rogaine.model.contests import Contest
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.shapes.participant import MyTeam, UserTeamListItem

@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from nutikas_live.rogaine.extensions import OWN_MAP
-from nutikas_live.rogaine.model import TIMED, Checkpoint, Fact, PublicMarking, Team
+from nutikas_live.rogaine.model.contests import TIMED, Checkpoint
+from nutikas_live.rogaine.model.teams import Team
+from nutikas_live.rogaine.model.visits import Fact, PublicMarking
 from nutikas_live.rogaine.public import Board
 from nutikas_live.rogaine.rules.plausibility import metres_between
 from nutikas_live.rogaine.rules.progress import Step, curve

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from aiohttp import web
 
-from nutikas_live.rogaine.model import Standing
+from nutikas_live.rogaine.model.teams import Standing
 from nutikas_live.rogaine.pages.spectator.overview import recent_overview
 from nutikas_live.rogaine.public import Board
 from nutikas_live.rogaine.store import contests

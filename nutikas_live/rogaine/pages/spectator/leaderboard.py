@@ -14,7 +14,7 @@ from nutikas_live.accounts.access import visitor
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.extensions import CONTEST_LINKS
-from nutikas_live.rogaine.model import Standing
+from nutikas_live.rogaine.model.teams import Standing
 from nutikas_live.rogaine.pages.spectator.history import curves
 from nutikas_live.rogaine.pages.spectator.overview import Overview, board_of, recent_overview, shared_json
 from nutikas_live.rogaine.pages.spectator.tables import (

@@ -8,7 +8,8 @@ from typing import Any
 import orjson
 from aiohttp import web
 
-from nutikas_live.rogaine.model import ContestClass, Standing, Status
+from nutikas_live.rogaine.model.contests import ContestClass
+from nutikas_live.rogaine.model.teams import Standing, Status
 from nutikas_live.rogaine.public import Board, public_board
 from nutikas_live.rogaine.rules.ranking import starts_later
 from nutikas_live.rogaine.shapes.public import Entry, ticker_item

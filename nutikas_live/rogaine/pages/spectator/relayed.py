@@ -10,7 +10,7 @@ from nutikas_live.core.validation import parse_time
 from nutikas_live.live.handshake import seq_in
 from nutikas_live.rogaine.channels.feed import ContestFeed
 from nutikas_live.rogaine.channels.replica import ContestReplica, Data
-from nutikas_live.rogaine.model import Contest
+from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.pages.spectator.leaderboard import leaderboard_page, links_of
 from nutikas_live.rogaine.pages.spectator.overview import TICKER_MARKINGS, Overview, board_of, recent_overview
 from nutikas_live.rogaine.public import Board

@@ -9,7 +9,8 @@ from aiohttp import web
 from markupsafe import Markup
 
 from nutikas_live.core.search import finds, search_key, search_words
-from nutikas_live.rogaine.model import ContestClass, Standing
+from nutikas_live.rogaine.model.contests import ContestClass
+from nutikas_live.rogaine.model.teams import Standing
 from nutikas_live.rogaine.pages.spectator.overview import Overview
 from nutikas_live.rogaine.public import Board
 from nutikas_live.rogaine.rules.lateness import late_penalty

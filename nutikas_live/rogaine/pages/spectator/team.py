@@ -8,7 +8,7 @@ from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.actions import explanations
 from nutikas_live.rogaine.extensions import TEAM_PROGRESS
-from nutikas_live.rogaine.model import Standing
+from nutikas_live.rogaine.model.teams import Standing
 from nutikas_live.rogaine.pages.spectator.history import curves, route_of
 from nutikas_live.rogaine.pages.spectator.overview import Overview, board_of, overview_of, recent_overview, shared_json
 from nutikas_live.rogaine.public import Board, public_board
