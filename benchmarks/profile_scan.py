@@ -16,7 +16,7 @@ from benchmarks.measures import SCANS
 from nutikas_live import cli
 from nutikas_live.rogaine import access
 from nutikas_live.rogaine.actions import ledger, scans
-from nutikas_live.rogaine.actions.race import Race
+from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.storage.writer import Writer
 from nutikas_live.web import routes
 
@@ -27,7 +27,7 @@ STEPS = {
     "Judging and scoring": [(scans, "_single")],
     "Writing the rows": [(ledger.Ledger, "save")],
     "Committing": [(Writer, "_transact")],
-    "Building and encoding the reply": [(Race, "activation"), (routes, "json_response")],
+    "Building and encoding the reply": [(TeamState, "activation"), (routes, "json_response")],
 }
 spent = Counter()
 stacks = threading.local()

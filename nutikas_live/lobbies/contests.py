@@ -122,10 +122,10 @@ def start_teams(tx: Tx, lobby: Lobby, participants: list[Participant]) -> None:
         participant.team_id, participant.user_team_id = team.id, user_team.id
     PARTICIPANTS.update(tx, *participants, only=("team_id", "user_team_id"))
     ledger = _ledger(tx, participants)
-    for race in ledger.races.values():
-        race.set_time(Kind.START, tx.now)
-        race.judge()
-        audit.record(tx, actor, tied.contest_id, "team.create", None, audited(tx, race.team), race.team.id)
+    for state in ledger.states.values():
+        state.set_time(Kind.START, tx.now)
+        state.judge()
+        audit.record(tx, actor, tied.contest_id, "team.create", None, audited(tx, state.team), state.team.id)
     ledger.save()
 
 
@@ -133,14 +133,14 @@ def stop_clocks(tx: Tx, lobby: Lobby, participants: list[Participant], moment: i
     """Finishes the teams that are still out, and marks them for the safety list."""
     ledger = _ledger(tx, participants)
     for participant in participants:
-        race = ledger.races.get(participant.team_id or "")
-        if race is None or race.team.start_dt is None or race.team.finish_dt is not None:
+        state = ledger.states.get(participant.team_id or "")
+        if state is None or state.team.start_dt is None or state.team.finish_dt is not None:
             continue
-        team, before = race.team, progress(race.team)
+        team, before = state.team, progress(state.team)
         participant.was_stopped = safety.is_out(team)
         # A lobby that is ended only after its contest has closed must not make everyone late.
-        race.set_time(Kind.FINISH, max(race.team.start_dt, min(moment, race.contest.open_to)))
-        race.judge()
+        state.set_time(Kind.FINISH, max(state.team.start_dt, min(moment, state.contest.open_to)))
+        state.judge()
         audit.record(tx, Actor(lobby.instructor_id), team.contest_id, "team.update", before, progress(team), team.id)
     ledger.save()
     PARTICIPANTS.update(tx, *participants, only=("was_stopped",))

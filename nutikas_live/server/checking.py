@@ -30,9 +30,9 @@ def check(path: Path, now: float) -> list[str]:
 def _differences(tx: Tx) -> Iterator[str]:
     for contest in CONTESTS.where(tx, "deleted_at IS NULL ORDER BY open_from, id"):
         ledger = Ledger(tx, everyone(tx, contest.id))
-        stored = {team_id: dict(progress(race.team)) for team_id, race in ledger.races.items()}
+        stored = {team_id: dict(progress(state.team)) for team_id, state in ledger.states.items()}
         for change in judge_all(ledger, Results.RESCORE):
-            team = ledger.races[change["id"]].team
+            team = ledger.states[change["id"]].team
             before, after = stored[team.id], dict(progress(team))
             if found := [f"{name} {before[name]}, not {after[name]}" for name in after if after[name] != before[name]]:
                 # As `repr` writes them, names cannot hold a line break or a terminal's control codes.

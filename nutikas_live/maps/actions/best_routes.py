@@ -11,7 +11,7 @@ from nutikas_live.formats.worker import FileQueue, in_process
 from nutikas_live.maps.rules.best_route import Question, best_found
 from nutikas_live.maps.shapes.tracks import BestRoute, RouteSummary
 from nutikas_live.maps.store import tracks
-from nutikas_live.rogaine.actions.ledger import load_race
+from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.model.contests import Checkpoint
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.rules.course import unmarked_start
@@ -40,14 +40,14 @@ def ask(tx: Tx, contest_id: str, team_id: str) -> Asked | None:
     team = board.team_table.get(tx, team_id)
     if not (team and team.contest_id == contest_id and board.reveals_routes and board.shows_positions(tx, team_id)):
         return None
-    _, race = load_race(tx, team_id)
-    course = sorted((each for each in race.course.by_id.values() if each.place), key=lambda each: each.id)
+    _, state = load_team(tx, team_id)
+    course = sorted((each for each in state.course.by_id.values() if each.place), key=lambda each: each.id)
     numbers = {each.id: number for number, each in enumerate(course)}
     visits = [each.checkpoint_id for each in board.route(tx, team_id) if each.counts]
     visits[:0] = unmarked_start(course, visits)
     if len(set(visits)) < 3 or not numbers.keys() >= set(visits):
         return None
-    points = [race.rulebook.first_visit(each.id).points for each in course]
+    points = [state.rulebook.first_visit(each.id).points for each in course]
     question = Question([each.place for each in course if each.place], points, [numbers[each] for each in visits])
     key = hashlib.sha256(orjson.dumps(question)).hexdigest()
     return Asked(course, question, key, tracks.kept_route(tx, team_id, key))

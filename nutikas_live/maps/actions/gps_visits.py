@@ -9,8 +9,8 @@ from nutikas_live.maps.rules.passes import LONGEST_GAP_SECONDS, Pass, Surroundin
 from nutikas_live.maps.store import trackers
 from nutikas_live.maps.store.trackers import TRACKERS, Received
 from nutikas_live.rogaine.actions import intake
-from nutikas_live.rogaine.actions.ledger import Ledger, load_race
-from nutikas_live.rogaine.actions.race import Race
+from nutikas_live.rogaine.actions.ledger import Ledger, load_team
+from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import TIMED, Kind
 from nutikas_live.rogaine.model.visits import FROM_FIXES, Fact, Outcome, Reason, Report, Source
 from nutikas_live.rogaine.rules import admission
@@ -23,55 +23,57 @@ LOOK_BACK_FOR_A_START_SECONDS = 3 * 3600
 LOOK_AHEAD_SECONDS = 3600
 
 
-def _is_own(race: Race, visit: Fact, member: str | None) -> bool:
+def _is_own(state: TeamState, visit: Fact, member: str | None) -> bool:
     """One member's visit is the whole team's, unless every member must come."""
-    return not race.rulebook.rules.every_member or member is None or visit.user_team_id == member
+    return not state.rulebook.rules.every_member or member is None or visit.user_team_id == member
 
 
-def _finishes(race: Race, member: str | None) -> list[Fact]:
+def _finishes(state: TeamState, member: str | None) -> list[Fact]:
     """The one that ends this member's race, and then those that repeat it."""
-    finish = race.team.finish_dt
-    found = sorted((f for f in race.facts if race.kind_of(f) == Kind.FINISH and not f.is_stopped), key=lambda f: f.dt)
-    if race.rulebook.rules.every_member and (member or finish is None):
+    finish = state.team.finish_dt
+    found = sorted((f for f in state.facts if state.kind_of(f) == Kind.FINISH and not f.is_stopped), key=lambda f: f.dt)
+    if state.rulebook.rules.every_member and (member or finish is None):
         return [each for each in found if each.user_team_id == member and each.outcome == Outcome.ACCEPTED]
     return [each for each in found if finish is not None and 0 <= each.dt - finish <= admission.SAME_MOMENT_SECONDS]
 
 
-def _so_far(race: Race, member: str | None) -> SoFar:
-    contest, team, finishes = race.contest, race.team, _finishes(race, member)
-    own = [each for each in race.facts if _is_own(race, each, member)]
+def _so_far(state: TeamState, member: str | None) -> SoFar:
+    contest, team, finishes = state.contest, state.team, _finishes(state, member)
+    own = [each for each in state.facts if _is_own(state, each, member)]
     return SoFar(
         window=contest.window,
         earliest_start=(team.planned_start or contest.open_from) - admission.SAME_MOMENT_SECONDS,
-        duration=race.contest_class.duration,
+        duration=state.contest_class.duration,
         start=team.start_dt,
         finish=finishes[0].dt if finishes else team.finish_dt,
-        may_be_a_stop=bool(finishes) and not race.is_set(Kind.FINISH) and all(f.source in FROM_FIXES for f in finishes),
+        may_be_a_stop=bool(finishes)
+        and not state.is_set(Kind.FINISH)
+        and all(f.source in FROM_FIXES for f in finishes),
         known=[(each.checkpoint_id, dt) for each in own for dt in {each.dt, each.claimed_dt}],
-        visits=[(each.checkpoint_id, each.dt) for each in own if each.is_marking and race.kind_of(each) not in TIMED],
+        visits=[(each.checkpoint_id, each.dt) for each in own if each.is_marking and state.kind_of(each) not in TIMED],
     )
 
 
-def _store(race: Race, member: str | None, found: Punches, source: Source, arrival: Callable[[int], int]) -> None:
+def _store(state: TeamState, member: str | None, found: Punches, source: Source, arrival: Callable[[int], int]) -> None:
     """With no `member` it is an organiser's word, and is taken after the finish and the close too."""
     if found.reopens:
-        for finish in _finishes(race, member):
-            race.remove(finish)
-            race.bar(finish, Reason.RACED_ON)
-        race.judge(corrected=True)  # What follows must not count as having come after the finish.
+        for finish in _finishes(state, member):
+            state.remove(finish)
+            state.bar(finish, Reason.RACED_ON)
+        state.judge(corrected=True)  # What follows must not count as having come after the finish.
     for each in found.visits:
         received = arrival(each.dt)
-        dt = admission.effective_time(race.contest, each.checkpoint, each.dt, received) if member else each.dt
+        dt = admission.effective_time(state.contest, each.checkpoint, each.dt, received) if member else each.dt
         report = Report(member, dt, each.dt, received, 0 if member else None, *each.position, source)
-        intake.take(race, each.checkpoint, report)
-    race.judge()
+        intake.take(state, each.checkpoint, report)
+    state.judge()
 
 
 def from_file(tx: Tx, team_id: str, member: str | None, track: Track, passes: Sequence[Pass]) -> None:
-    ledger, race = load_race(tx, team_id)
-    current = [each for each in passes if each.checkpoint.id in race.course.by_id]
-    found = gps_punches.punches(current, track, _so_far(race, member), Ending.FINAL)
-    _store(race, member, found, Source.TRACK, lambda dt: tx.now)
+    ledger, state = load_team(tx, team_id)
+    current = [each for each in passes if each.checkpoint.id in state.course.by_id]
+    found = gps_punches.punches(current, track, _so_far(state, member), Ending.FINAL)
+    _store(state, member, found, Source.TRACK, lambda dt: tx.now)
     ledger.save()
 
 
@@ -90,27 +92,27 @@ def review_due(tx: Tx, tracker_id: int, fixes: list[Received]) -> None:
         _review(tx, tracker, tracker.review_from, tracker.review_from, Ending.WAITED_OUT)
 
 
-def _surroundings(race: Race) -> Surroundings:
-    key, revision = ("surroundings", race.contest.id), race.contest.structure_revision
-    known: tuple[int, Surroundings] | None = race.tx.cache.get(key)
+def _surroundings(state: TeamState) -> Surroundings:
+    key, revision = ("surroundings", state.contest.id), state.contest.structure_revision
+    known: tuple[int, Surroundings] | None = state.tx.cache.get(key)
     if known is None or known[0] != revision:
-        known = race.tx.cache[key] = revision, Surroundings(race.course.by_id.values(), race.contest.gps_radius)
+        known = state.tx.cache[key] = revision, Surroundings(state.course.by_id.values(), state.contest.gps_radius)
     return known[1]
 
 
 def _review(tx: Tx, tracker: Tracker, first: int, last: int, ending: Ending) -> None:
     ledger = Ledger(tx, [tracker.team_id], cached=True)
-    race = ledger.races[tracker.team_id]
-    contest, member, found = race.contest, tracker.user_team_id, Punches()
+    state = ledger.states[tracker.team_id]
+    contest, member, found = state.contest, tracker.user_team_id, Punches()
     if contest.gps_punching and contest.deleted_at is None and USER_TEAMS.require(tx, member).revoked_at is None:
-        back = LOOK_BACK_FOR_A_START_SECONDS if race.team.start_dt is None else LOOK_BACK_SECONDS
+        back = LOOK_BACK_FOR_A_START_SECONDS if state.team.start_dt is None else LOOK_BACK_SECONDS
         track = trackers.track_of(tx, tracker.id, first - back, last + LOOK_AHEAD_SECONDS)
         # A stay that began before the track does has been dealt with, and would only be told twice.
         seen_whole = first - back + LONGEST_GAP_SECONDS
-        passes = [each for each in _surroundings(race).passes(track) if each.entered >= seen_whole]
-        found = gps_punches.punches(passes, track, _so_far(race, member), ending)
+        passes = [each for each in _surroundings(state).passes(track) if each.entered >= seen_whole]
+        found = gps_punches.punches(passes, track, _so_far(state, member), ending)
     if found.visits or found.reopens:
-        _store(race, member, found, Source.TRACKER, lambda dt: trackers.received_at(tx, tracker.id, dt))
+        _store(state, member, found, Source.TRACKER, lambda dt: trackers.received_at(tx, tracker.id, dt))
     ledger.save()
     waits = found.unsettled
     tracker.review_at, tracker.review_from = (tx.now + found.wait, waits.dt) if waits else (None, None)

@@ -8,27 +8,27 @@ from nutikas_live.maps.model.tracks import Track
 from nutikas_live.maps.rules.passes import Pass, Surroundings, first_passes
 from nutikas_live.maps.store import tracks
 from nutikas_live.rogaine.actions import paper_cards, permissions
-from nutikas_live.rogaine.actions.ledger import load_race
+from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.actions.race import Race
+from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import TIMED, Kind
 from nutikas_live.rogaine.model.visits import Report, Source
 from nutikas_live.storage import Tx
 
 
-def tracks_in_race(race: Race) -> list[Track]:
+def tracks_in_race(state: TeamState) -> list[Track]:
     """From the team's start to its finish. For one that it lacks, the contest's opening or close stands in."""
-    first, last = race.team.start_dt or race.contest.open_from, race.team.finish_dt or race.contest.open_to
-    return [part for track in tracks.of_team(race.tx, race.team.id) if (part := track.between(first, last))]
+    first, last = state.team.start_dt or state.contest.open_from, state.team.finish_dt or state.contest.open_to
+    return [part for track in tracks.of_team(state.tx, state.team.id) if (part := track.between(first, last))]
 
 
-def passes(race: Race, own_tracks: list[Track]) -> list[Pass]:
+def passes(state: TeamState, own_tracks: list[Track]) -> list[Pass]:
     """A pass of each checkpoint that the team has no visit to, and of a start or a finish if it lacks that time."""
-    near, team = Surroundings(race.course.by_id.values(), race.contest.gps_radius), race.team
+    near, team = Surroundings(state.course.by_id.values(), state.contest.gps_radius), state.team
     every = sorted((each for track in own_tracks for each in near.passes(track)), key=attrgetter("dt"))
     if not (firsts := first_passes(each for each in every if each.checkpoint.kind not in TIMED)):
         return []
-    visited = {each.checkpoint_id for each in race.markings if each.counts}
+    visited = {each.checkpoint_id for each in state.markings if each.counts}
     starts = [each for each in every if each.checkpoint.kind == Kind.START and each.dt <= firsts[0].dt]
     finishes = [each for each in every if each.checkpoint.kind == Kind.FINISH and each.dt >= firsts[-1].dt]
     return [
@@ -39,9 +39,9 @@ def passes(race: Race, own_tracks: list[Track]) -> list[Pass]:
 
 
 def count(tx: Tx, actor: Actor, team_id: str, checkpoint_id: str) -> None:
-    ledger, race = load_race(tx, permissions.team(tx, actor, team_id).id)
-    found = next((each for each in passes(race, tracks_in_race(race)) if each.checkpoint.id == checkpoint_id), None)
+    ledger, state = load_team(tx, permissions.team(tx, actor, team_id).id)
+    found = next((each for each in passes(state, tracks_in_race(state)) if each.checkpoint.id == checkpoint_id), None)
     if found is None:
         raise NotFound(N_("That pass already counts, or its track has been deleted."))
     report = Report(None, found.dt, found.dt, tx.now, None, *found.position, Source.TRACK)
-    paper_cards.vouch_for(ledger, race, actor, [paper_cards.Line(found.checkpoint, report)], "team.pass")
+    paper_cards.vouch_for(ledger, state, actor, [paper_cards.Line(found.checkpoint, report)], "team.pass")

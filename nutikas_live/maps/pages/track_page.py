@@ -7,7 +7,7 @@ from nutikas_live.maps.rules.track_parts import for_drawing
 from nutikas_live.maps.shapes.tracks import points_of
 from nutikas_live.maps.store.trackers import TRACKERS
 from nutikas_live.maps.store.tracks import files_of
-from nutikas_live.rogaine.actions.ledger import load_race
+from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.pages.console.teams import one_team
 from nutikas_live.rogaine.shapes.participant import placed_checkpoints
@@ -20,20 +20,20 @@ from nutikas_live.web.uploads import chosen_file
 
 
 def _tracks(tx: Tx, ctx: PageContext) -> Variables:
-    _, race = load_race(tx, ctx.subject.id)
-    in_race = unscanned.tracks_in_race(race)
-    passes = unscanned.passes(race, in_race)
+    _, state = load_team(tx, ctx.subject.id)
+    in_race = unscanned.tracks_in_race(state)
+    passes = unscanned.passes(state, in_race)
     return {
-        "team": race.team,
-        "files": files_of(tx, race.team.id),
-        "trackers": TRACKERS.where(tx, "team_id = ? AND fixes", race.team.id),
-        "names": {each.id: each.name for each in members_of_team(tx, race.team.id)},
+        "team": state.team,
+        "files": files_of(tx, state.team.id),
+        "trackers": TRACKERS.where(tx, "team_id = ? AND fixes", state.team.id),
+        "names": {each.id: each.name for each in members_of_team(tx, state.team.id)},
         "unscanned": passes,
         "most_mebibytes": MAX_TRACK_BYTES // 2**20,
         "drawing": {
             "lines": [points_of(for_drawing(each), 0) for each in in_race],
-            "checkPoints": placed_checkpoints(race.course.by_id.values()),
-            "visited": [each.checkpoint_id for each in race.markings if each.counts],
+            "checkPoints": placed_checkpoints(state.course.by_id.values()),
+            "visited": [each.checkpoint_id for each in state.markings if each.counts],
             "alerts": [each.checkpoint.id for each in passes],
         },
     }
@@ -66,5 +66,5 @@ def delete(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
 
 @one_team.view
 def _unscanned(tx: Tx, ctx: PageContext) -> Variables:
-    _, race = load_race(tx, ctx.subject.id)
-    return {"unscanned": unscanned.passes(race, unscanned.tracks_in_race(race))}
+    _, state = load_team(tx, ctx.subject.id)
+    return {"unscanned": unscanned.passes(state, unscanned.tracks_in_race(state))}

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions import audit, permissions
-from nutikas_live.rogaine.actions.ledger import load_race
+from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.model.decisions import Adjustment
 from nutikas_live.rogaine.shapes.organiser import AdjustmentDetails, adjustment_details
@@ -14,16 +14,16 @@ from nutikas_live.storage import Tx
 
 
 def _apply(tx: Tx, actor: Actor, adjustment: Adjustment, *, undo: bool) -> AdjustmentDetails:
-    ledger, race = load_race(tx, adjustment.team_id)
-    before, others = totals(race.team), tuple(each for each in race.decisions.adjustments if each != adjustment)
-    race.decisions = replace(race.decisions, adjustments=others if undo else (*others, adjustment))
-    race.judge()
+    ledger, state = load_team(tx, adjustment.team_id)
+    before, others = totals(state.team), tuple(each for each in state.decisions.adjustments if each != adjustment)
+    state.decisions = replace(state.decisions, adjustments=others if undo else (*others, adjustment))
+    state.judge()
     ledger.save()
-    after, details = totals(race.team), adjustment_details(adjustment)
+    after, details = totals(state.team), adjustment_details(adjustment)
     if undo:
-        audit.record(tx, actor, race.contest.id, "adjustment.delete", {**details, **before}, after, race.team.id)
+        audit.record(tx, actor, state.contest.id, "adjustment.delete", {**details, **before}, after, state.team.id)
     else:
-        audit.record(tx, actor, race.contest.id, "adjustment.create", before, {**details, **after}, race.team.id)
+        audit.record(tx, actor, state.contest.id, "adjustment.create", before, {**details, **after}, state.team.id)
     return details
 
 

@@ -7,10 +7,10 @@ from statistics import median_high
 from nutikas_live.core.errors import bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.actions import audit, permissions, teams
-from nutikas_live.rogaine.actions.ledger import Ledger, load_race
+from nutikas_live.rogaine.actions.ledger import Ledger, load_team
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.actions.rescoring import save_judged
+from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import TIMED
 from nutikas_live.rogaine.model.teams import UserTeam
 from nutikas_live.rogaine.model.visits import FROM_FIXES, Fact, Outcome
@@ -36,55 +36,55 @@ class Phone:
     unmoved: int
 
 
-def phones(race: Race) -> list[Phone]:
+def phones(state: TeamState) -> list[Phone]:
     """Those that have dated a scan of the team."""
     found = []
-    for phone in USER_TEAMS.where(race.tx, "team_id = ? ORDER BY rowid", race.team.id):
-        if own := _dated_by(phone, _scans(race)):
-            unmoved = sum(scan.dt != _time(race, scan, phone.clock_error) for scan in own)
+    for phone in USER_TEAMS.where(state.tx, "team_id = ? ORDER BY rowid", state.team.id):
+        if own := _dated_by(phone, _scans(state)):
+            unmoved = sum(scan.dt != _time(state, scan, phone.clock_error) for scan in own)
             found.append(Phone(phone.id, len(own), _measured(own), phone.clock_error, unmoved))
     return found
 
 
 def correct(tx: Tx, actor: Actor, user_team_id: str, clock_error: int | None) -> ClockCorrection:
     phone = permissions.user_team(tx, actor, user_team_id)
-    ledger, race = load_race(tx, phone.team_id)
-    own, before = _dated_by(phone, _scans(race)), progress(race.team)
+    ledger, state = load_team(tx, phone.team_id)
+    own, before = _dated_by(phone, _scans(state)), progress(state.team)
     if clock_error is None and not (clock_error := _measured(own)):
         raise bad_field("clockError", N_("No error was measured for this phone. Say how wrong it was."))
-    for scan in _dated_by(phone, race.facts):
-        if (dt := _time(race, scan, clock_error)) != scan.dt:
+    for scan in _dated_by(phone, state.facts):
+        if (dt := _time(state, scan, clock_error)) != scan.dt:
             scan.dt = dt
-            race.edited(scan)
-    race.check_times()
+            state.edited(scan)
+    state.check_times()
     USER_TEAMS.update(tx, replace(phone, clock_error=clock_error), only=("clock_error",))
     save_judged(tx, actor, ledger)
-    after = {**progress(race.team), "userTeamId": user_team_id, "clockError": clock_error}
-    audit.record(tx, actor, race.contest.id, "member.clock", before, after, race.team.id)
-    team = teams.get(tx, actor, race.team.id)
+    after = {**progress(state.team), "userTeamId": user_team_id, "clockError": clock_error}
+    audit.record(tx, actor, state.contest.id, "member.clock", before, after, state.team.id)
+    team = teams.get(tx, actor, state.team.id)
     return {"userTeamId": user_team_id, "clockError": clock_error, "moved": len(own), "team": team}
 
 
 def trust_again(tx: Tx, actor: Actor, team_ids: Iterable[str]) -> None:
     """Once `serverClock` is off, the starts and finishes that the server has dated get their phones' times back."""
     ledger = Ledger(tx, team_ids)
-    for race in ledger.races.values():
-        for phone in race.phones:
-            for scan in _dated_by(phone, race.facts):
-                if race.kind_of(scan) in TIMED and scan.dt == scan.received_at:
-                    scan.dt = _time(race, scan, phone.clock_error)
-                    race.edited(scan)
+    for state in ledger.states.values():
+        for phone in state.phones:
+            for scan in _dated_by(phone, state.facts):
+                if state.kind_of(scan) in TIMED and scan.dt == scan.received_at:
+                    scan.dt = _time(state, scan, phone.clock_error)
+                    state.edited(scan)
     save_judged(tx, actor, ledger)
 
 
-def _scans(race: Race) -> list[Fact]:
+def _scans(state: TeamState) -> list[Fact]:
     """The team's markings and held scans."""
-    return [each for each in race.facts if each.is_marking or each.outcome == Outcome.HELD]
+    return [each for each in state.facts if each.is_marking or each.outcome == Outcome.HELD]
 
 
-def _time(race: Race, scan: Fact, clock_error: int) -> int:
-    checkpoint = race.course.by_id.get(scan.checkpoint_id)
-    return admission.effective_time(race.contest, checkpoint, scan.claimed_dt, scan.received_at, clock_error)
+def _time(state: TeamState, scan: Fact, clock_error: int) -> int:
+    checkpoint = state.course.by_id.get(scan.checkpoint_id)
+    return admission.effective_time(state.contest, checkpoint, scan.claimed_dt, scan.received_at, clock_error)
 
 
 def _dated_by(phone: UserTeam, scans: Iterable[Fact]) -> list[Fact]:

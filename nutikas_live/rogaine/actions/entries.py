@@ -7,8 +7,8 @@ from nutikas_live.accounts import guests
 from nutikas_live.core.errors import Forbidden, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso, iso_or_none
-from nutikas_live.rogaine.actions.ledger import load_race
-from nutikas_live.rogaine.actions.race import Race
+from nutikas_live.rogaine.actions.ledger import load_team
+from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import Kind
 from nutikas_live.rogaine.model.teams import Team, UserTeam
 from nutikas_live.rogaine.model.visits import Outcome
@@ -82,41 +82,41 @@ def finish_hash(salt: str, text: str) -> str:
     return hashlib.sha256((salt + tidy(text).lower()).encode()).hexdigest()
 
 
-def _gps_course(race: Race) -> GpsCourse:
-    return {"radius": race.contest.gps_radius, "checkPoints": placed_checkpoints(race.course.by_id.values())}
+def _gps_course(state: TeamState) -> GpsCourse:
+    return {"radius": state.contest.gps_radius, "checkPoints": placed_checkpoints(state.course.by_id.values())}
 
 
 def details(tx: Tx, holder_id: str, user_team_id: str, words: NullTranslations) -> UserTeamDetails:
     """A team sees its own true score, but only the rank that the public sees."""
     user_team = held_user_team(tx, holder_id, user_team_id)
-    _, race = load_race(tx, user_team.team_id)
-    contest, team = race.contest, race.team
+    _, state = load_team(tx, user_team.team_id)
+    contest, team = state.contest, state.team
     board = Board(contest, tx.now, is_public=True)
     standing = board.standing(tx, team.id)
     members = [member for member in members_of_team(tx, team.id) if member.revoked_at is None]
-    finishes = [checkpoint for checkpoint in race.course.by_id.values() if checkpoint.kind == Kind.FINISH]
+    finishes = [checkpoint for checkpoint in state.course.by_id.values() if checkpoint.kind == Kind.FINISH]
     return {
-        **race.activation(user_team_id),
+        **state.activation(user_team_id),
         "teamId": team.id,
         "number": team.number,
         "rank": standing.rank if standing else None,
-        "status": status_of(team, race.contest_class, contest.is_closed(tx.now)),
+        "status": status_of(team, state.contest_class, contest.is_closed(tx.now)),
         "plannedStart": iso_or_none(team.planned_start),
-        "deadline": iso_or_none(None if team.start_dt is None else team.start_dt + race.contest_class.duration),
+        "deadline": iso_or_none(None if team.start_dt is None else team.start_dt + state.contest_class.duration),
         "openFrom": iso(contest.open_from),
         "openTo": iso(contest.open_to),
         "timeZone": contest.time_zone,
         "frozen": board.frozen,
-        "contestClass": raced_class(race.contest_class),
+        "contestClass": raced_class(state.contest_class),
         "joinCode": "" if user_team.guest_id else team.join_code,
         "isGuest": user_team.user_id != holder_id and bool(guests.unclaimed(tx, [holder_id])),
         "memberNames": team.member_names,
         "members": [{"name": member.name or None, "isYou": member.id == user_team_id} for member in members],
-        "heldScans": sum(sent.told_outcome == Outcome.HELD for sent in race.facts),
-        "scanOutcomes": dict(sorted((sent.scan_id, sent.told_outcome) for sent in race.facts if sent.scan_id)),
+        "heldScans": sum(sent.told_outcome == Outcome.HELD for sent in state.facts),
+        "scanOutcomes": dict(sorted((sent.scan_id, sent.told_outcome) for sent in state.facts if sent.scan_id)),
         "finishSalt": user_team_id,
         "finishHashes": sorted(finish_hash(user_team_id, finish.cpid) for finish in finishes),
-        "rules": in_words(race.rulebook, words),
-        "explanation": race.explained(words),
-        "gps": _gps_course(race) if contest.gps_punching else None,
+        "rules": in_words(state.rulebook, words),
+        "explanation": state.explained(words),
+        "gps": _gps_course(state) if contest.gps_punching else None,
     }

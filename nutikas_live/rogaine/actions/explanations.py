@@ -6,7 +6,7 @@ from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.entries import held_user_team
-from nutikas_live.rogaine.actions.ledger import load_race
+from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.shapes.explanation import Explanation
@@ -15,11 +15,11 @@ from nutikas_live.storage import Tx
 
 
 def for_organiser(tx: Tx, actor: Actor, team_id: str, words: NullTranslations) -> Explanation:
-    return load_race(tx, permissions.team(tx, actor, team_id).id)[1].explained(words)
+    return load_team(tx, permissions.team(tx, actor, team_id).id)[1].explained(words)
 
 
 def for_member(tx: Tx, holder_id: str, user_team_id: str, words: NullTranslations) -> Explanation:
-    return load_race(tx, held_user_team(tx, holder_id, user_team_id).team_id)[1].explained(words)
+    return load_team(tx, held_user_team(tx, holder_id, user_team_id).team_id)[1].explained(words)
 
 
 def for_public(tx: Tx, contest_id: str, team_id: str, words: NullTranslations) -> Explanation:
@@ -29,4 +29,4 @@ def for_public(tx: Tx, contest_id: str, team_id: str, words: NullTranslations) -
         raise NotFound(N_("Team not found."))
     if not board.reveals_routes:
         raise NotFound(N_("A result is explained once the contest has revealed its routes."))
-    return load_race(tx, team_id)[1].explained(words, with_reasons=False)
+    return load_team(tx, team_id)[1].explained(words, with_reasons=False)

@@ -9,7 +9,7 @@ from typing import TypeVar
 from nutikas_live.core.errors import Conflict
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
-from nutikas_live.rogaine.actions.race import Race
+from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
 from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Kind
 from nutikas_live.rogaine.model.visits import Fact, Flag, Outcome, Reason, Report
@@ -21,9 +21,9 @@ UNKNOWN_TEXT_LENGTH = 256
 Item = TypeVar("Item", bound=BatchScan)
 
 
-def unseen(race: Race, items: Iterable[Item]) -> list[Item]:
+def unseen(state: TeamState, items: Iterable[Item]) -> list[Item]:
     """The first scan under each id that the team has not sent before."""
-    known, fresh = {fact.scan_id for fact in race.facts}, dict[str, Item]()
+    known, fresh = {fact.scan_id for fact in state.facts}, dict[str, Item]()
     for item in items:
         if item.key not in known:
             fresh.setdefault(item.key, item)
@@ -31,7 +31,7 @@ def unseen(race: Race, items: Iterable[Item]) -> list[Item]:
 
 
 def take(
-    race: Race,
+    state: TeamState,
     checkpoint: Checkpoint | None,
     report: Report,
     *,
@@ -44,55 +44,55 @@ def take(
 
     Past the team's limit the fact is rejected, and not stored.
     """
-    contest, team = race.contest, race.team
+    contest, team = state.contest, state.team
     fact = Fact(new_id(), contest.id, team.id, checkpoint.id if checkpoint else "", *report)
     fact.flags = Flag.UNTIMED if untimed else ""
     if checkpoint is None:
         fact.unknown_text = text[:UNKNOWN_TEXT_LENGTH].replace("\0", "\ufffd")
     if fact.clock_error is not None:
         fact.obstacle = admission.obstacle_on_arrival(fact, contest, team, vouched=vouched)
-        if team.finish_dt is not None and race.kind_of(fact) not in TIMED:
+        if team.finish_dt is not None and state.kind_of(fact) not in TIMED:
             fact.flags = Flag.LATE
         if contest.has_revealed(fact.received_at):
             fact.flags += f" {Flag.AFTER_REVEAL}"
     if among_guesses:
         fact.obstacle = Reason.AMONG_GUESSES
-    if len(race.facts) >= MAX_SCANS_OF_A_TEAM and not _has_room(race, fact):
+    if len(state.facts) >= MAX_SCANS_OF_A_TEAM and not _has_room(state, fact):
         fact.outcome, fact.reason, fact.obstacle = Outcome.REJECTED, Reason.TOO_MANY_SCANS, Reason.TOO_MANY_SCANS
         return fact
-    fact.flags = race.flags_of(fact, race.facts)
-    race.add(fact)
+    fact.flags = state.flags_of(fact, state.facts)
+    state.add(fact)
     return fact
 
 
 def take_or_refuse(
-    race: Race, checkpoint: Checkpoint | None, report: Report, *, text: str = "", untimed: bool = False
+    state: TeamState, checkpoint: Checkpoint | None, report: Report, *, text: str = "", untimed: bool = False
 ) -> Fact:
     """For what an organiser hands in, which is stored whole or not at all."""
-    fact = take(race, checkpoint, report, text=text, vouched=True, untimed=untimed)
+    fact = take(state, checkpoint, report, text=text, vouched=True, untimed=untimed)
     if fact.obstacle == Reason.TOO_MANY_SCANS:
         raise Conflict(N_("The team has reached its limit of %(limit)s scans."), limit=MAX_SCANS_OF_A_TEAM)
     return fact
 
 
-def _has_room(race: Race, fact: Fact) -> bool:
+def _has_room(state: TeamState, fact: Fact) -> bool:
     """Masked scans have as much room again, old unknown texts make way, and a team at its limit can still finish."""
     if fact.is_masked:
-        return sum(each.is_masked for each in race.facts) < MAX_SCANS_OF_A_TEAM
-    real = [each for each in race.facts if each.checkpoint_id and not each.is_masked]
+        return sum(each.is_masked for each in state.facts) < MAX_SCANS_OF_A_TEAM
+    real = [each for each in state.facts if each.checkpoint_id and not each.is_masked]
     if not fact.checkpoint_id or len(real) < MAX_SCANS_OF_A_TEAM:
         return True
-    start = race.team.start_dt
-    if race.kind_of(fact) != Kind.FINISH or start is None or fact.dt < start or race.team.finish_dt is not None:
+    start = state.team.start_dt
+    if state.kind_of(fact) != Kind.FINISH or start is None or fact.dt < start or state.team.finish_dt is not None:
         return False
     own = (each for each in real if each.member == fact.member and each.obstacle not in admission.FINAL)
-    return not any(race.kind_of(each) == Kind.FINISH and each.dt >= start for each in own)
+    return not any(state.kind_of(each) == Kind.FINISH and each.dt >= start for each in own)
 
 
-def recognise_texts(race: Race) -> None:
+def recognise_texts(state: TeamState) -> None:
     """Gives their checkpoints to the scans whose unknown texts have since become some."""
-    for fact in race.facts:
-        if fact.unknown_text is not None and (checkpoint := race.course.find(fact.unknown_text)):
+    for fact in state.facts:
+        if fact.unknown_text is not None and (checkpoint := state.course.find(fact.unknown_text)):
             fact.checkpoint_id, fact.unknown_text = checkpoint.id, None
-            fact.dt = admission.effective_time(race.contest, checkpoint, fact.dt, fact.received_at)
-            race.edited(fact)
+            fact.dt = admission.effective_time(state.contest, checkpoint, fact.dt, fact.received_at)
+            state.edited(fact)

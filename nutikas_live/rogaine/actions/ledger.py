@@ -1,11 +1,11 @@
-"""Teams' races, loaded in a few queries and saved together. Every change to a result goes through here."""
+"""Teams' states, loaded in a few queries and saved together. Every change to a result goes through here."""
 
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from nutikas_live.rogaine.actions.race import UNSAVED, Race
 from nutikas_live.rogaine.actions.remembered import Memory, Remembered
+from nutikas_live.rogaine.actions.team_state import UNSAVED, TeamState
 from nutikas_live.rogaine.limits import UNKNOWN_TEXTS_KEPT
 from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.model.visits import Fact
@@ -41,10 +41,10 @@ class Ledger:
             known |= {each: Remembered(rulebooks[each], own) for each, own in decisions.of_teams(tx, unread).items()}
             for fact in facts.of_teams(tx, [team.id for team in unread]):
                 known[fact.team_id].facts.append(fact)
-        self.races: dict[str, Race] = {}
+        self.states: dict[str, TeamState] = {}
         for team in rows:
             contest, course, own = contests[team.contest_id], setups[team.contest_id].course, known[team.id]
-            self.races[team.id] = Race(tx, contest, course, team, own, own.decisions)
+            self.states[team.id] = TeamState(tx, contest, course, team, own, own.decisions)
         self._in_order: dict[str, Fact] = {}
 
     def _setup(self, contest: Contest) -> Setup:
@@ -58,84 +58,84 @@ class Ledger:
                 tx.cache[key] = setup
         return setup
 
-    def take_turn(self, race: Race) -> None:
-        """Fixes the place of the race's new facts among those of other teams."""
-        self._in_order |= race.changes.new
+    def take_turn(self, state: TeamState) -> None:
+        """Fixes the place of the team's new facts among those of other teams."""
+        self._in_order |= state.changes.new
 
     def save(self) -> None:
-        tx, races = self._tx, list(self.races.values())
+        tx, states = self._tx, list(self.states.values())
         by_contest = defaultdict(list)
-        for race in races:
-            by_contest[race.contest.id].append(race)
+        for state in states:
+            by_contest[state.contest.id].append(state)
         revisions = {contest_id: self._begin(contest_id, own) for contest_id, own in by_contest.items()}
-        for race in races:
-            changes, revision = race.changes, revisions[race.contest.id]
-            self.take_turn(race)
+        for state in states:
+            changes, revision = state.changes, revisions[state.contest.id]
+            self.take_turn(state)
             for fact in (*changes.new.values(), *changes.edited.values()):
                 fact.revision = revision if fact.revision == UNSAVED else fact.revision
             for fact in changes.removed:
                 FACTS.delete(tx, fact.id)
             if changes.team:
-                race.team.revision = revision
+                state.team.revision = revision
             if changes.profile:
-                race.team.profile_revision = revision
+                state.team.profile_revision = revision
         FACTS.insert(tx, *self._in_order.values())
-        teams.TEAMS.update(tx, *(race.team for race in races if race.changes.team), only=_TOTALS)
-        for race in races:
-            self._save_rest(race)
+        teams.TEAMS.update(tx, *(state.team for state in states if state.changes.team), only=_TOTALS)
+        for state in states:
+            self._save_rest(state)
 
-    def _save_rest(self, race: Race) -> None:
+    def _save_rest(self, state: TeamState) -> None:
         """What most scans do not change."""
-        tx, changes, remembered = self._tx, race.changes, race.remembered
-        if changes.times or (changes.team and race.team.finish_dt is not None):
-            teams.TEAMS.update(tx, race.team, only=_TIMES)
+        tx, changes, remembered = self._tx, state.changes, state.remembered
+        if changes.times or (changes.team and state.team.finish_dt is not None):
+            teams.TEAMS.update(tx, state.team, only=_TIMES)
         if changes.edited:
             FACTS.update(tx, *changes.edited.values())
-        if race.decisions is not remembered.decisions:
-            decisions.save(tx, remembered.decisions, race.decisions)
-            remembered.decisions = race.decisions
+        if state.decisions is not remembered.decisions:
+            decisions.save(tx, remembered.decisions, state.decisions)
+            remembered.decisions = state.decisions
         if any(fact.unknown_text is not None for fact in changes.new.values()):
             # Masked ones stay, since missing one would show that its text was false.
-            unknown = [each for each in race.facts if each.unknown_text is not None and not each.is_masked]
+            unknown = [each for each in state.facts if each.unknown_text is not None and not each.is_masked]
             for fact in unknown[:-UNKNOWN_TEXTS_KEPT]:
                 FACTS.delete(tx, fact.id)
-                race.facts.remove(fact)
+                state.facts.remove(fact)
                 remembered.result = None
         if self._cached:
-            self._memory.give_back(race.team.id, remembered)
+            self._memory.give_back(state.team.id, remembered)
 
-    def _begin(self, contest_id: str, races: list[Race]) -> int:
+    def _begin(self, contest_id: str, states: list[TeamState]) -> int:
         """Raises the contest's revision if anything has changed, and says what the channels have to send."""
-        notice = any(race.changes.held for race in races)
-        changed = [race for race in races if race.changes.team or race.changes.edited]
+        notice = any(state.changes.held for state in states)
+        changed = [state for state in states if state.changes.team or state.changes.edited]
         if not changed and not notice:
             return 0
-        structure = any(self._needs_snapshot(race) for race in changed)
-        moved = races if notice else filter(self._may_move_podium, changed)
-        podiums = frozenset(race.team.class_id for race in moved)
+        structure = any(self._needs_snapshot(state) for state in changed)
+        moved = states if notice else filter(self._may_move_podium, changed)
+        podiums = frozenset(state.team.class_id for state in moved)
         return begin_change(self._tx, contest_id, structure=structure, notice=notice, podiums=podiums)
 
-    def _needs_snapshot(self, race: Race) -> bool:
+    def _needs_snapshot(self, state: TeamState) -> bool:
         """A late upload often takes a checkpoint's points from a team-mate's marking.
 
         That is not worth a snapshot to every spectator, unless it is among the latest markings that a snapshot holds.
         """
-        changes = race.changes
-        if changes.removed or (changes.times and race.team.start_dt is None):
+        changes = state.changes
+        if changes.removed or (changes.times and state.team.start_dt is None):
             return True
         if not changes.shown:
             return False
         newest = max(marking.revision for marking in changes.shown)
-        return changes.corrected or newest >= markings.oldest_recent_revision(self._tx, race.contest.id)
+        return changes.corrected or newest >= markings.oldest_recent_revision(self._tx, state.contest.id)
 
-    def _may_move_podium(self, race: Race) -> bool:
+    def _may_move_podium(self, state: TeamState) -> bool:
         """The scans of a team that is out and within its time change nothing: it could reach any score already."""
-        team, changes = race.team, race.changes
+        team, changes = state.team, state.changes
         if changes.times or changes.corrected or not changes.new or team.start_dt is None:
             return True
-        return team.finish_dt is not None or self._tx.now > team.start_dt + race.contest_class.duration
+        return team.finish_dt is not None or self._tx.now > team.start_dt + state.contest_class.duration
 
 
-def load_race(tx: Tx, team_id: str) -> tuple[Ledger, Race]:
+def load_team(tx: Tx, team_id: str) -> tuple[Ledger, TeamState]:
     ledger = Ledger(tx, [team_id])
-    return ledger, ledger.races[team_id]
+    return ledger, ledger.states[team_id]

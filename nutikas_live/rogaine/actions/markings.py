@@ -5,11 +5,11 @@ from dataclasses import replace
 from nutikas_live.core.errors import Invalid, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.actions import audit, intake, permissions, scans
-from nutikas_live.rogaine.actions.ledger import Ledger, load_race
+from nutikas_live.rogaine.actions.ledger import Ledger, load_team
 from nutikas_live.rogaine.actions.lookups import marking_details, organiser_markings
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.actions.race import UNSAVED, Race
 from nutikas_live.rogaine.actions.rescoring import Results, save_judged
+from nutikas_live.rogaine.actions.team_state import UNSAVED, TeamState
 from nutikas_live.rogaine.model.contests import TIMED
 from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.model.visits import Fact, Flag, Report
@@ -44,23 +44,23 @@ def get(tx: Tx, actor: Actor, marking_id: str) -> OrganiserMarkingDetails:
 
 def on_behalf(tx: Tx, actor: Actor, team_id: str, request: OrganiserMarkingCreateRequest) -> MarkingResponse:
     """Judged like the team's own scan, except that the contest need not be open."""
-    ledger, race = load_race(tx, permissions.team(tx, actor, team_id).id)
-    checkpoint = race.course.by_id.get(request.check_point_id)
+    ledger, state = load_team(tx, permissions.team(tx, actor, team_id).id)
+    checkpoint = state.course.by_id.get(request.check_point_id)
     if checkpoint is None:
         raise bad_field("checkPointId", _FOREIGN_CHECKPOINT)
     members = teams.members_of_team(tx, team_id)
     if not members:
         raise Invalid(N_("The team has no member to record the marking for. Add one, or enter a paper card."))
     dt = tx.now if request.dt is None else request.dt
-    if reason := race.refusal(checkpoint, dt):
+    if reason := state.refusal(checkpoint, dt):
         return scans.refused(reason)
-    marking = intake.take(race, checkpoint, Report(members[0].id, dt, dt, tx.now, None, request.lat, request.lon))
+    marking = intake.take(state, checkpoint, Report(members[0].id, dt, dt, tx.now, None, request.lat, request.lon))
     if not marking.obstacle:
-        race.count(marking)
-    reply = scans.judged_alone(race, marking, members[0].id)
+        state.count(marking)
+    reply = scans.judged_alone(state, marking, members[0].id)
     if reply["statusOk"]:
         ledger.save()
-        audit.record(tx, actor, race.contest.id, "marking.create", None, marking_details(tx, marking), team_id)
+        audit.record(tx, actor, state.contest.id, "marking.create", None, marking_details(tx, marking), team_id)
     return reply
 
 
@@ -88,21 +88,21 @@ def update(
     for contest_id in {old.contest_id, team.contest_id}:
         begin_change(tx, contest_id, structure=True)
     ledger = Ledger(tx, {old.team_id, team.id})
-    left, race = ledger.races[old.team_id], ledger.races[team.id]
-    fact = _hand_over(left.fact(marking_id), left, race, request.check_point_id)
+    left, state = ledger.states[old.team_id], ledger.states[team.id]
+    fact = _hand_over(left.fact(marking_id), left, state, request.check_point_id)
     fact.user_team_id, fact.checkpoint_id, fact.dt = request.user_team_id, request.check_point_id, request.dt
     fact.lat, fact.lon, fact.marking_type = request.lat, request.lon, request.marking_type
     if (team.id, fact.checkpoint_id, fact.dt) != (old.team_id, old.checkpoint_id, old.dt):
         fact.moved, fact.pinned = True, False
         fact.flags = with_flag(fact.flags, Flag.UNTIMED, fact.is_untimed and fact.dt == old.dt)
-        if results is not Results.KEEP and race.kind_of(fact) in TIMED:
-            race.count(fact)
-    race.edited(fact)
+        if results is not Results.KEEP and state.kind_of(fact) in TIMED:
+            state.count(fact)
+    state.edited(fact)
     if results is Results.KEEP:
-        earned = race.judged().earned[race.facts.index(fact)]
+        earned = state.judged().earned[state.facts.index(fact)]
         fact.typed_score = None if request.score == earned.points else request.score
     else:
-        race.check_times()
+        state.check_times()
     save_judged(tx, actor, ledger, results)
     after = get(tx, actor, marking_id)
     for contest_id, team_id in dict.fromkeys([(old.contest_id, old.team_id), (team.contest_id, team.id)]):
@@ -110,7 +110,7 @@ def update(
     return after
 
 
-def _hand_over(fact: Fact, left: Race, joined: Race, checkpoint_id: str) -> Fact:
+def _hand_over(fact: Fact, left: TeamState, joined: TeamState, checkpoint_id: str) -> Fact:
     """Returns the fact as the team that gets it has it. Its source must not put it back where it was."""
     if joined is left:
         if checkpoint_id != fact.checkpoint_id:
@@ -129,9 +129,9 @@ def _hand_over(fact: Fact, left: Race, joined: Race, checkpoint_id: str) -> Fact
 def delete(tx: Tx, actor: Actor, marking_id: str, results: Results) -> None:
     old = permissions.marking(tx, actor, marking_id)
     audit.record(tx, actor, old.contest_id, "marking.delete", marking_details(tx, old), None, old.team_id)
-    ledger, race = load_race(tx, old.team_id)
-    race.remove(race.fact(marking_id))
-    race.bar(old)
+    ledger, state = load_team(tx, old.team_id)
+    state.remove(state.fact(marking_id))
+    state.bar(old)
     save_judged(tx, actor, ledger, results)
 
 
@@ -140,15 +140,15 @@ def count(tx: Tx, actor: Actor, marking_id: str, *, counted: bool = True) -> Org
 
     Counting a visit that lacks only the other members makes it the whole team's.
     """
-    ledger, race = load_race(tx, permissions.marking(tx, actor, marking_id).team_id)
-    marking = race.fact(marking_id)
+    ledger, state = load_team(tx, permissions.marking(tx, actor, marking_id).team_id)
+    marking = state.fact(marking_id)
     before = marking_details(tx, marking)
     if counted:
-        marking.for_all |= race.judged().earned[race.facts.index(marking)].verdict is Verdict.ALONE
-        race.count(marking)
-        race.check_times()
+        marking.for_all |= state.judged().earned[state.facts.index(marking)].verdict is Verdict.ALONE
+        state.count(marking)
+        state.check_times()
     else:
-        race.uncount(marking)
+        state.uncount(marking)
     save_judged(tx, actor, ledger)
     after = marking_details(tx, marking)
     audit.record(tx, actor, marking.contest_id, "marking.count", before, after, marking.team_id)

@@ -6,7 +6,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import iso_or_none
 from nutikas_live.rogaine.actions import audit, permissions, refusals
-from nutikas_live.rogaine.actions.ledger import load_race
+from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import members_changed
 from nutikas_live.rogaine.model.teams import UserTeam
@@ -70,12 +70,12 @@ def reinstate(tx: Tx, actor: Actor, user_team_id: str) -> RevokedUserTeam:
 
 def remove(tx: Tx, actor: Actor, user_team_id: str) -> None:
     user_team = permissions.user_team(tx, actor, user_team_id)
-    ledger, race = load_race(tx, user_team.team_id)
-    made = [each for each in race.facts if each.user_team_id == user_team_id]
+    ledger, state = load_team(tx, user_team.team_id)
+    made = [each for each in state.facts if each.user_team_id == user_team_id]
     refusals.refuse_dependants({refusals.MARKINGS: sum(each.is_marking for each in made)})
     for fact in made:
         fact.user_team_id = None
-        race.edited(fact)
+        state.edited(fact)
     ledger.save()
     USER_TEAMS.delete(tx, user_team_id)
     _record(tx, actor, user_team.team_id, "member.remove", _audited(user_team), None)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from nutikas_live.rogaine.actions import intake
-from nutikas_live.rogaine.actions.race import Race
+from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import Checkpoint
 from nutikas_live.rogaine.model.visits import Fact, Flag, Outcome, Reason, Report
 from nutikas_live.rogaine.rules import admission, plausibility
@@ -40,9 +40,9 @@ def _signature(sign: Sign, scan_id: str | None, checkpoint: Checkpoint, body: st
     return sign(f"{checkpoint.contest_id} {scan_id} {body} {checkpoint.cpid}")[:_SIGNATURE_LENGTH]
 
 
-def issue(race: Race, fact: Fact, sign: Sign) -> str | None:
+def issue(state: TeamState, fact: Fact, sign: Sign) -> str | None:
     """None for a scan that a restore should judge afresh, or not take at all."""
-    checkpoint = race.course.by_id.get(fact.checkpoint_id)
+    checkpoint = state.course.by_id.get(fact.checkpoint_id)
     if checkpoint is None or fact.is_masked or fact.reason in admission.FINAL:
         return None
     marks = "c" * bool(fact.counted) + "l" * (Flag.LATE in fact.flags) + "m" * bool(fact.moved)
@@ -60,43 +60,43 @@ def _read(item: BatchScan, checkpoint: Checkpoint, sign: Sign) -> Receipt | None
     return Receipt(team_id, outcome, reason, marks, *times)
 
 
-def take_back(race: Race, items: Iterable[BatchScan], user_team_id: str | None, sign: Sign) -> list[Fact]:
+def take_back(state: TeamState, items: Iterable[BatchScan], user_team_id: str | None, sign: Sign) -> list[Fact]:
     """Hands in the unseen scans that have a true receipt, in the order in which they first came."""
     offered = [item for item in items if item.receipt]
     found = [
         (item, checkpoint, receipt)
-        for item in offered and intake.unseen(race, offered)
-        if (checkpoint := item.checkpoint_in(race.course))
+        for item in offered and intake.unseen(state, offered)
+        if (checkpoint := item.checkpoint_in(state.course))
         if (receipt := _read(item, checkpoint, sign))
     ]
-    refusals = _refusals(race, {item.key: receipt for item, _, receipt in found if receipt.team_id != race.team.id})
+    refusals = _refusals(state, {item.key: receipt for item, _, receipt in found if receipt.team_id != state.team.id})
     taken = []
     for item, checkpoint, receipt in sorted(found, key=lambda entry: (entry[2].received_at, entry[2].dt)):
         times = receipt.dt, receipt.claimed_dt, receipt.received_at, receipt.clock_error
         report = Report(user_team_id, *times, item.lat, item.lon, item.source, item.key)
-        fact = intake.take(race, checkpoint, report, vouched=True)
+        fact = intake.take(state, checkpoint, report, vouched=True)
         if fact.obstacle == Reason.TOO_MANY_SCANS:
             continue
-        fact.obstacle, fact.moved = refusals.get(item.key) or _obstacle(race, receipt), "m" in receipt.marks
+        fact.obstacle, fact.moved = refusals.get(item.key) or _obstacle(state, receipt), "m" in receipt.marks
         fact.flags = plausibility.with_flag(fact.flags, Flag.LATE, "l" in receipt.marks)
         if "c" in receipt.marks and not fact.obstacle:
-            race.count(fact)
+            state.count(fact)
         taken.append(fact)
     return taken
 
 
-def _obstacle(race: Race, receipt: Receipt) -> Reason | None:
+def _obstacle(state: TeamState, receipt: Receipt) -> Reason | None:
     """A scan that was rejected was a second start or finish. It may stand now, as the first may never come back."""
     if receipt.outcome == Outcome.REJECTED:
-        return admission.outside_window(race.contest, receipt.received_at)
+        return admission.outside_window(state.contest, receipt.received_at)
     return Reason(receipt.reason) if receipt.reason in _ON_ARRIVAL else None
 
 
-def _refusals(race: Race, foreign: dict[str, Receipt]) -> dict[str, Reason]:
+def _refusals(state: TeamState, foreign: dict[str, Receipt]) -> dict[str, Reason]:
     """A scan may come back to another team than its own, which the restore may have lost too. But only to one."""
     if not foreign:
         return {}
-    tx, contest_id = race.tx, race.contest.id
+    tx, contest_id = state.tx, state.contest.id
     deleted = teams.deleted_on_purpose(tx, contest_id)
     taken = facts.known_elsewhere(tx, contest_id, {each.team_id for each in foreign.values()}, foreign.keys())
     return dict.fromkeys(taken, Reason.NOT_YOUR_TEAM) | {

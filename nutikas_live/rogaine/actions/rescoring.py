@@ -7,7 +7,7 @@ from enum import Enum, auto
 from nutikas_live.rogaine.actions import audit, intake, permissions
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.actions.race import Race
+from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.visits import Outcome
 from nutikas_live.rogaine.shapes.organiser import RescoredTeam, RescoreResponse
 from nutikas_live.rogaine.shapes.public import progress, totals
@@ -28,15 +28,15 @@ class Results(Enum):
     RESCORE = auto()
 
 
-def _judge(race: Race, results: Results) -> RescoredTeam | None:
-    team, held = race.team, race.held
+def _judge(state: TeamState, results: Results) -> RescoredTeam | None:
+    team, held = state.team, state.held
     before, times, lacked, doubted = totals(team), progress(team), team.lacks_required, team.finish_in_doubt
-    intake.recognise_texts(race)
+    intake.recognise_texts(state)
     if results is Results.KEEP:
-        race.pin_result()
+        state.pin_result()
     elif results is Results.RESCORE:
-        race.unpin_result()
-    race.judge(corrected=True)
+        state.unpin_result()
+    state.judge(corrected=True)
     change: RescoredTeam = {"id": team.id, "before": before, "after": totals(team)}
     if team.lacks_required != lacked:
         change["missingCheckpoint"] = team.lacks_required
@@ -52,16 +52,16 @@ def _judge(race: Race, results: Results) -> RescoredTeam | None:
 
 def judge_all(ledger: Ledger, results: Results) -> list[RescoredTeam]:
     """In memory. Returns the teams whose result has changed."""
-    races = sorted(ledger.races.values(), key=lambda race: race.team.number)
-    return [change for race in races if (change := _judge(race, results))]
+    states = sorted(ledger.states.values(), key=lambda state: state.team.number)
+    return [change for state in states if (change := _judge(state, results))]
 
 
 def save_judged(tx: Tx, actor: Actor, ledger: Ledger, results: Results = Results.FOLLOW) -> list[RescoredTeam]:
     """Each team whose times or totals change gets an entry of its own, so that its page shows why."""
-    was = {team_id: (progress(race.team), race.team.lacks_required) for team_id, race in ledger.races.items()}
+    was = {team_id: (progress(state.team), state.team.lacks_required) for team_id, state in ledger.states.items()}
     changes = judge_all(ledger, results)
     ledger.save()
-    for team in (ledger.races[change["id"]].team for change in changes):
+    for team in (ledger.states[change["id"]].team for change in changes):
         if was[team.id] != (progress(team), team.lacks_required):
             audit.record(tx, actor, team.contest_id, "team.rescore", was[team.id][0], progress(team), team.id)
     return changes
@@ -70,9 +70,9 @@ def save_judged(tx: Tx, actor: Actor, ledger: Ledger, results: Results = Results
 def follow(tx: Tx, actor: Actor, team_ids: Iterable[str]) -> None:
     """After a change of the rules that these teams race by. A difference that only older rules made goes with it."""
     ledger = Ledger(tx, team_ids)
-    for race in ledger.races.values():
-        if race.decisions.typed and race.decisions.typed.from_upgrade:
-            race.decisions = replace(race.decisions, typed=None)
+    for state in ledger.states.values():
+        if state.decisions.typed and state.decisions.typed.from_upgrade:
+            state.decisions = replace(state.decisions, typed=None)
     save_judged(tx, actor, ledger)
 
 
@@ -98,5 +98,5 @@ def members_changed(tx: Tx, team_id: str) -> None:
     """After a team has gained or lost a phone: where every member counts, so does that."""
     if CLASSES.require(tx, teams.TEAMS.require(tx, team_id).class_id).rules.every_member:
         ledger = Ledger(tx, [team_id])
-        ledger.races[team_id].judge(corrected=True)
+        ledger.states[team_id].judge(corrected=True)
         ledger.save()

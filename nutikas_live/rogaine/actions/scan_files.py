@@ -6,9 +6,9 @@ from nutikas_live.core.errors import Invalid, Translate
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso
 from nutikas_live.rogaine.actions import audit, intake, permissions, receipts
-from nutikas_live.rogaine.actions.ledger import load_race
+from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.actions.race import Race
+from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import Kind
 from nutikas_live.rogaine.model.visits import Fact, Flag, Outcome, Reason, Report
 from nutikas_live.rogaine.shapes.public import progress
@@ -27,47 +27,47 @@ def import_file(
     tx: Tx, actor: Actor, team_id: str, file: ScanFile, sign: receipts.Sign, translate: Translate, *, dry_run: bool
 ) -> ScanImport:
     """Scans keep the ids that the phone gave them, so one that it sends as well, before or after, is stored once."""
-    ledger, race = load_race(tx, permissions.team(tx, actor, team_id).id)
+    ledger, state = load_team(tx, permissions.team(tx, actor, team_id).id)
     # A contest that the server does not have may be this one, lost and set up again.
-    if file.contest_id != race.contest.id and CONTESTS.get(tx, file.contest_id):
+    if file.contest_id != state.contest.id and CONTESTS.get(tx, file.contest_id):
         raise Invalid(N_("This file is from another contest."))
-    before, unseen = progress(race.team), intake.unseen(race, file.scans)
-    unconfirmed = [item for item in unseen if file.finishes_unconfirmed and _is_finish(race, item)]
+    before, unseen = progress(state.team), intake.unseen(state, file.scans)
+    unconfirmed = [item for item in unseen if file.finishes_unconfirmed and _is_finish(state, item)]
     left_out = {item.key for item in unconfirmed}
     unseen = [item for item in unseen if item.key not in left_out]
     # Where every member counts, the scans are those of the phone's own member.
-    member = file.user_team_id if any(file.user_team_id in group for group in race.members()) else None
-    receipts.take_back(race, unseen, member, sign)
-    for item in sorted(intake.unseen(race, unseen), key=lambda item: item.dt):
+    member = file.user_team_id if any(file.user_team_id in group for group in state.members()) else None
+    receipts.take_back(state, unseen, member, sign)
+    for item in sorted(intake.unseen(state, unseen), key=lambda item: item.dt):
         report = Report(member, item.dt, item.dt, tx.now, 0, item.lat, item.lon, item.source, item.key)
-        intake.take_or_refuse(race, item.checkpoint_in(race.course), report, text=item.check_point_id)
-    race.judge()
+        intake.take_or_refuse(state, item.checkpoint_in(state.course), report, text=item.check_point_id)
+    state.judge()
     in_file, fresh = {item.key for item in file.scans}, {item.key for item in unseen}
-    listed = sorted((sent for sent in race.facts if sent.scan_id in in_file), key=lambda sent: sent.dt)
+    listed = sorted((sent for sent in state.facts if sent.scan_id in in_file), key=lambda sent: sent.dt)
     new = [sent for sent in listed if sent.scan_id in fresh]
-    items = [_item(race, sent, sent.scan_id in fresh) for sent in listed]
+    items = [_item(state, sent, sent.scan_id in fresh) for sent in listed]
     if new and not dry_run:
         ledger.save()
         card = [{"cpCode": item["cpCode"], "dt": item["dt"]} for item in items if item["isNew"] and item["cpCode"]]
-        after = {**progress(race.team), "scans": card}
-        audit.record(tx, actor, race.contest.id, "team.scanFile", before, after, team_id)
+        after = {**progress(state.team), "scans": card}
+        audit.record(tx, actor, state.contest.id, "team.scanFile", before, after, team_id)
     return {
         "created": len(new),
         "unchanged": len(listed) - len(new),
         "finalScoreBefore": before["finalScore"],
-        "finalScore": race.team.final_score,
+        "finalScore": state.team.final_score,
         "items": items,
-        "warnings": list(_warnings(race, file, listed, new, unconfirmed, translate)),
+        "warnings": list(_warnings(state, file, listed, new, unconfirmed, translate)),
     }
 
 
-def _is_finish(race: Race, item: SavedScan) -> bool:
-    checkpoint = item.checkpoint_in(race.course)
+def _is_finish(state: TeamState, item: SavedScan) -> bool:
+    checkpoint = item.checkpoint_in(state.course)
     return checkpoint is not None and checkpoint.kind == Kind.FINISH
 
 
-def _item(race: Race, sent: Fact, is_new: bool) -> ImportedScan:
-    checkpoint = race.course.by_id.get(sent.checkpoint_id)
+def _item(state: TeamState, sent: Fact, is_new: bool) -> ImportedScan:
+    checkpoint = state.course.by_id.get(sent.checkpoint_id)
     return {
         "id": sent.scan_id or "",
         "cpCode": checkpoint.code if checkpoint else None,
@@ -79,13 +79,18 @@ def _item(race: Race, sent: Fact, is_new: bool) -> ImportedScan:
 
 
 def _warnings(
-    race: Race, file: ScanFile, listed: list[Fact], new: list[Fact], unconfirmed: list[SavedScan], translate: Translate
+    state: TeamState,
+    file: ScanFile,
+    listed: list[Fact],
+    new: list[Fact],
+    unconfirmed: list[SavedScan],
+    translate: Translate,
 ) -> Iterator[str]:
     for item in unconfirmed:
-        yield translate(_UNCONFIRMED) % {"time": time_of_day(item.dt, race.contest.time_zone, seconds=True)}
-    if file.contest_id not in (None, race.contest.id):
+        yield translate(_UNCONFIRMED) % {"time": time_of_day(item.dt, state.contest.time_zone, seconds=True)}
+    if file.contest_id not in (None, state.contest.id):
         yield translate(N_("The file is from a contest that this server does not have."))
-    if file.team_id not in (None, race.team.id):
+    if file.team_id not in (None, state.team.id):
         yield translate(N_("The file was saved by another team: %(name)s.")) % {"name": file.team_name or "?"}
     if any(Flag.AFTER_REVEAL in sent.flags for sent in new):
         yield translate(N_("The QR texts have been public, and a file can be edited. Compare it with the phone."))

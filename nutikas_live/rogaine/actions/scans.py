@@ -10,7 +10,7 @@ from nutikas_live.core.errors import Problem, TooMany
 from nutikas_live.rogaine.actions import intake, receipts
 from nutikas_live.rogaine.actions.guesses import Guesses, GuessLimits
 from nutikas_live.rogaine.actions.ledger import Ledger
-from nutikas_live.rogaine.actions.race import Race
+from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import Checkpoint
 from nutikas_live.rogaine.model.teams import UserTeam
 from nutikas_live.rogaine.model.visits import Fact, Reason, Report
@@ -60,22 +60,22 @@ def submit(tx: Tx, submissions: list[Submission]) -> list[Reply | Exception]:
             continue
         request = submission.request
         user_team = user_teams.get(request.user_team_id)
-        race = ledger.races[user_team.team_id] if user_team else None
-        if not (user_team and race and (user_team.id, holder_id) in usable and race.contest.deleted_at is None):
+        state = ledger.states[user_team.team_id] if user_team else None
+        if not (user_team and state and (user_team.id, holder_id) in usable and state.contest.deleted_at is None):
             replies.append(_not_yours(request))
             continue
         guesses = Guesses(submission.guesses, user_team.team_id, holder_id)
         try:
             guesses.check()
         except TooMany as refusal:
-            if isinstance(request, MarkingRequest) or intake.unseen(race, request.scans):
+            if isinstance(request, MarkingRequest) or intake.unseen(state, request.scans):
                 replies.append(refusal)
                 continue
         if isinstance(request, MarkingRequest):
-            replies.append(_single(race, request, submission, user_team, guesses))
+            replies.append(_single(state, request, submission, user_team, guesses))
         else:
-            replies.append(_batch(race, request, submission, user_team, guesses))
-        ledger.take_turn(race)
+            replies.append(_batch(state, request, submission, user_team, guesses))
+        ledger.take_turn(state)
     ledger.save()
     return replies
 
@@ -96,16 +96,16 @@ def refused(reason: Reason) -> MarkingResponse:
     return {"statusOk": False, "statusCode": code, "message": reason_text(reason), "result": None}
 
 
-def judged_alone(race: Race, fact: Fact, user_team_id: str) -> MarkingResponse:
+def judged_alone(state: TeamState, fact: Fact, user_team_id: str) -> MarkingResponse:
     """The reply to a scan that came by itself, and that `Race.refusal` has let through."""
-    score = race.team.score
-    race.judge()
+    score = state.team.score
+    state.judge()
     if fact.reason:
         return refused(Reason(fact.reason))
-    checkpoint = race.course.by_id[fact.checkpoint_id]
+    checkpoint = state.course.by_id[fact.checkpoint_id]
     code = admission.status_code(None, checkpoint.kind)
-    message = accepted_text(checkpoint, race.team.score - score, race.team)
-    return {"statusOk": True, "statusCode": code, "message": message, "result": race.activation(user_team_id)}
+    message = accepted_text(checkpoint, state.team.score - score, state.team)
+    return {"statusOk": True, "statusCode": code, "message": message, "result": state.activation(user_team_id)}
 
 
 def _not_yours(request: MarkingRequest | MarkingBatchRequest) -> Reply:
@@ -115,55 +115,57 @@ def _not_yours(request: MarkingRequest | MarkingBatchRequest) -> Reply:
 
 
 def _read(
-    race: Race, sent: MarkingRequest | BatchScan, received: int, phone: UserTeam, sent_at: int | None = None
+    state: TeamState, sent: MarkingRequest | BatchScan, received: int, phone: UserTeam, sent_at: int | None = None
 ) -> tuple[Checkpoint | None, Report]:
     """An organiser's correction of the phone's clock holds for as long as its scans show that error."""
     claimed = received if sent.dt is None else sent.dt
     if isinstance(sent, BatchScan):
-        checkpoint, source, scan_id = sent.checkpoint_in(race.course), sent.source, sent.key
+        checkpoint, source, scan_id = sent.checkpoint_in(state.course), sent.source, sent.key
     else:
-        checkpoint, source, scan_id = race.course.find(sent.check_point_id), None, None
+        checkpoint, source, scan_id = state.course.find(sent.check_point_id), None, None
     error = 0 if sent.dt is None else admission.clock_error(claimed, sent_at, received)
     ahead = phone.clock_error if abs(error - phone.clock_error) < min(abs(error), TOLERANCE_SECONDS) else 0
-    dt = admission.effective_time(race.contest, checkpoint, claimed, received, ahead)
+    dt = admission.effective_time(state.contest, checkpoint, claimed, received, ahead)
     return checkpoint, Report(phone.id, dt, claimed, received, error, sent.lat, sent.lon, source, scan_id)
 
 
 def _single(
-    race: Race, request: MarkingRequest, submission: Submission, phone: UserTeam, guesses: Guesses
+    state: TeamState, request: MarkingRequest, submission: Submission, phone: UserTeam, guesses: Guesses
 ) -> MarkingResponse:
-    checkpoint, report = _read(race, request, submission.received_at, phone)
-    reason = admission.outside_window(race.contest, report.received_at) or race.refusal(checkpoint, report.dt, phone.id)
+    checkpoint, report = _read(state, request, submission.received_at, phone)
+    reason = admission.outside_window(state.contest, report.received_at) or state.refusal(
+        checkpoint, report.dt, phone.id
+    )
     if reason is Reason.UNKNOWN_TEXT:
         guesses.count(request.check_point_id)
     elif reason:
         return refused(reason)
-    return judged_alone(race, intake.take(race, checkpoint, report, text=request.check_point_id), phone.id)
+    return judged_alone(state, intake.take(state, checkpoint, report, text=request.check_point_id), phone.id)
 
 
 def _batch(
-    race: Race, request: MarkingBatchRequest, submission: Submission, phone: UserTeam, guesses: Guesses
+    state: TeamState, request: MarkingBatchRequest, submission: Submission, phone: UserTeam, guesses: Guesses
 ) -> MarkingBatchResponse:
-    new = receipts.take_back(race, request.scans, phone.id, submission.sign)
-    new += _take(race, request, submission, phone, guesses)
+    new = receipts.take_back(state, request.scans, phone.id, submission.sign)
+    new += _take(state, request, submission, phone, guesses)
     if new:
-        race.judge()
-    known, outcomes = {fact.scan_id: fact for fact in (*new, *race.facts)}, []
+        state.judge()
+    known, outcomes = {fact.scan_id: fact for fact in (*new, *state.facts)}, []
     for item in request.scans:
         fact = known[item.key]
-        outcomes.append(scan_outcome(item.id, fact, race.kind_of(fact), receipts.issue(race, fact, submission.sign)))
-    return {"scans": outcomes, "result": race.activation(request.user_team_id)}
+        outcomes.append(scan_outcome(item.id, fact, state.kind_of(fact), receipts.issue(state, fact, submission.sign)))
+    return {"scans": outcomes, "result": state.activation(request.user_team_id)}
 
 
 def _take(
-    race: Race, request: MarkingBatchRequest, submission: Submission, phone: UserTeam, guesses: Guesses
+    state: TeamState, request: MarkingBatchRequest, submission: Submission, phone: UserTeam, guesses: Guesses
 ) -> list[Fact]:
     """The scans that come after too many unknown texts are masked.
 
     Refusing the batch could lose honest scans, and judging those would reward guessing.
     """
-    unseen, masked = intake.unseen(race, request.scans), set()
-    read = [(item, *_read(race, item, submission.received_at, phone, request.sent_at)) for item in unseen]
+    unseen, masked = intake.unseen(state, request.scans), set()
+    read = [(item, *_read(state, item, submission.received_at, phone, request.sent_at)) for item in unseen]
     # By time alone. Putting a start first would find it among any number of guesses.
     for item, checkpoint, _ in sorted(read, key=lambda entry: entry[2].claimed_dt):
         if guesses.are_used_up():
@@ -172,6 +174,6 @@ def _take(
             guesses.count(item.check_point_id)
     read.sort(key=lambda entry: (entry[2].claimed_dt, 0 if entry[0].key in masked else admission.turn(entry[1])))
     return [
-        intake.take(race, checkpoint, report, text=item.check_point_id, among_guesses=item.key in masked)
+        intake.take(state, checkpoint, report, text=item.check_point_id, among_guesses=item.key in masked)
         for item, checkpoint, report in read
     ]

@@ -35,12 +35,12 @@ def _start(tx: Tx, actor: Actor, contest_class: ContestClass, team_ids: Iterable
         raise bad_field("dt", N_("That is before the contest opens. Change its times first, or choose a later one."))
     if dt >= contest.open_to:
         raise bad_field("dt", N_("The contest has closed by then. Change its times first, or choose an earlier one."))
-    for race in ledger.races.values():
-        team, before = race.team, progress(race.team)
+    for state in ledger.states.values():
+        team, before = state.team, progress(state.team)
         if team.finish_dt is not None and team.finish_dt < dt:
             raise Invalid(N_("Team %(number)s finished before that time."), number=team.number)
-        race.decide(SetTime(new_id(), team.id, Kind.START, SetBy.MASS_START, dt, class_id=contest_class.id))
-        race.judge(corrected=team.start_dt is not None)
+        state.decide(SetTime(new_id(), team.id, Kind.START, SetBy.MASS_START, dt, class_id=contest_class.id))
+        state.judge(corrected=team.start_dt is not None)
         audit.record(tx, actor, contest.id, action, before, progress(team), team.id)
     ledger.save()
 

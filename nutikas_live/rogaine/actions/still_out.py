@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from nutikas_live.rogaine.actions import permissions
-from nutikas_live.rogaine.actions.ledger import load_race
+from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.extensions import CARDS_IN, UNACCOUNTED
 from nutikas_live.rogaine.model.contests import Contest, ContestClass
@@ -68,7 +68,7 @@ def _missing(
         names: dict[MemberKey, str | int] = {card.number: card.name or card.number for card in team.si_cards}
         groups: Sequence[Collection[MemberKey]] = [names]
         if back and team.finish_dt is None and team.class_id in counts_members:
-            groups = load_race(tx, team.id)[1].members()
+            groups = load_team(tx, team.id)[1].members()
             names |= {each.id: each.name or "?" for each in teams.members_of_team(tx, team.id)}
         if begun := [group for group in groups if not back.isdisjoint(group)]:
             missing[team.id] = [name for key, name in names.items() if key in begun[0] and key not in back]

@@ -12,9 +12,9 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import iso_or_none
 from nutikas_live.rogaine.actions import audit, lookups, permissions, refusals
-from nutikas_live.rogaine.actions.ledger import load_race
+from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.actions.race import Race
+from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.limits import MAX_TEAMS
 from nutikas_live.rogaine.model.contests import Kind
 from nutikas_live.rogaine.model.teams import Member, Team
@@ -86,31 +86,31 @@ def enter_team(tx: Tx, contest_id: str, class_id: str, name: str, member_names: 
     return team
 
 
-def _decide_results(race: Race, request: OrganiserTeamUpsertRequest, *, rescore: bool = False) -> None:
+def _decide_results(state: TeamState, request: OrganiserTeamUpsertRequest, *, rescore: bool = False) -> None:
     """Clients send whole teams back, so a time that is repeated or left out decides nothing. Null clears one."""
-    team, sent = race.team, request.model_fields_set
+    team, sent = state.team, request.model_fields_set
     if rescore:
-        race.unpin_result()
+        state.unpin_result()
     for kind, name in ((Kind.START, "start_dt"), (Kind.FINISH, "finish_dt")):
         if name in sent and getattr(request, name) != team.time_of(kind):
-            race.set_time(kind, getattr(request, name))
-    race.check_times()
+            state.set_time(kind, getattr(request, name))
+    state.check_times()
     wanted = {name: total for name in Totals._fields if (total := getattr(request, name)) is not None}
     # The totals that a client repeats cannot know of the scans that this start lets in.
-    lets_scans_in = team.start_dt is None and request.start_dt is not None and race.held
+    lets_scans_in = team.start_dt is None and request.start_dt is not None and state.held
     if not rescore and not (lets_scans_in and all(total == getattr(team, name) for name, total in wanted.items())):
-        race.type_totals(wanted)
+        state.type_totals(wanted)
 
 
-def _judge(tx: Tx, team: Team, decide: Callable[[Race], None] | None) -> Team:
+def _judge(tx: Tx, team: Team, decide: Callable[[TeamState], None] | None) -> Team:
     """Stores a team whose own fields have changed, and returns it as judged."""
     TEAMS.update(tx, team)
-    ledger, race = load_race(tx, team.id)
+    ledger, state = load_team(tx, team.id)
     if decide:
-        decide(race)
-    race.judge(corrected=True)
+        decide(state)
+    state.judge(corrected=True)
     ledger.save()
-    return race.team
+    return state.team
 
 
 def create(tx: Tx, actor: Actor, contest_id: str, request: OrganiserTeamUpsertRequest) -> OrganiserTeamDetails:
@@ -124,7 +124,7 @@ def create(tx: Tx, actor: Actor, contest_id: str, request: OrganiserTeamUpsertRe
 
 @contextmanager
 def editing(
-    tx: Tx, actor: Actor, team_id: str, action: str, decide: Callable[[Race], None] | None = None
+    tx: Tx, actor: Actor, team_id: str, action: str, decide: Callable[[TeamState], None] | None = None
 ) -> Iterator[Team]:
     """Yields a team to change, then stores, judges, announces and audits the change."""
     team = permissions.team(tx, actor, team_id)
@@ -150,10 +150,10 @@ def update(
 def withdraw_time(tx: Tx, actor: Actor, team_id: str, set_time_id: str) -> None:
     """Takes back a start or a finish that was set, as if it never had been."""
 
-    def withdraw(race: Race) -> None:
-        if all(each.id != set_time_id for each in race.decisions.times):
+    def withdraw(state: TeamState) -> None:
+        if all(each.id != set_time_id for each in state.decisions.times):
             raise Conflict(N_("That time has been changed or taken back since you opened the page."))
-        race.unset(lambda each: each.id == set_time_id)
+        state.unset(lambda each: each.id == set_time_id)
 
     with editing(tx, actor, team_id, "team.update", withdraw):
         pass
@@ -198,7 +198,7 @@ def delete(tx: Tx, actor: Actor, team_id: str) -> None:
     team = permissions.team(tx, actor, team_id)
     refusals.refuse_dependants({refusals.MARKINGS: MARKINGS.count(tx, "team_id = ?", team_id)})
     before = audited(tx, team)
-    if held := load_race(tx, team_id)[1].held:
+    if held := load_team(tx, team_id)[1].held:
         before["heldScans"] = lookups.held_scans(tx, held)
     begin_change(tx, team.contest_id, structure=True)
     teams.delete(tx, team)

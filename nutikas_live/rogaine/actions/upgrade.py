@@ -6,7 +6,7 @@ What differs is pinned, like a total that was typed, so "Check the scores" shows
 from dataclasses import replace
 
 from nutikas_live.rogaine.actions.ledger import Ledger
-from nutikas_live.rogaine.actions.race import Race
+from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import Kind
 from nutikas_live.rogaine.model.decisions import SetBy, TypedTotals
 from nutikas_live.rogaine.store import decisions
@@ -24,26 +24,26 @@ def waiting(tx: Tx) -> dict[str, bool]:
 def keep_results(tx: Tx) -> None:
     """It stores only decisions. Nothing that anyone reads changes, so the contests' revisions stay."""
     was_typed = waiting(tx)
-    for race in Ledger(tx, was_typed).races.values():
-        team = race.team
-        _keep_outcomes(race)
-        race.pin_result()
-        result, typed = race.judged(), race.decisions.typed
+    for state in Ledger(tx, was_typed).states.values():
+        team = state.team
+        _keep_outcomes(state)
+        state.pin_result()
+        result, typed = state.judged(), state.decisions.typed
         if result.finish_in_doubt:
-            race.set_time(Kind.FINISH, team.finish_dt, SetBy.PINNED)
+            state.set_time(Kind.FINISH, team.finish_dt, SetBy.PINNED)
         if result.lacks_required != team.lacks_required:
             typed = replace(typed or TypedTotals(team.id), lacks_required=team.lacks_required)
         if typed:
-            race.decisions = replace(race.decisions, typed=replace(typed, from_upgrade=not was_typed[team.id]))
-        FACTS.update(tx, *race.changes.edited.values())
-        decisions.save(tx, race.remembered.decisions, race.decisions)
+            state.decisions = replace(state.decisions, typed=replace(typed, from_upgrade=not was_typed[team.id]))
+        FACTS.update(tx, *state.changes.edited.values())
+        decisions.save(tx, state.remembered.decisions, state.decisions)
         tx.run("DELETE FROM results_to_keep WHERE team_id = ?", team.id)
 
 
-def _keep_outcomes(race: Race) -> None:
+def _keep_outcomes(state: TeamState) -> None:
     """Starts first: the scans that wait for a held start need no pin, and follow it when an organiser accepts it."""
-    for kinds in ([Kind.START], list(Kind)) if any(each.reason for each in race.facts) else ():
-        for fact, earned in zip(race.facts, race.judged().earned, strict=True):
-            if fact.reason and fact.outcome != earned.outcome and race.kind_of(fact) in kinds:
+    for kinds in ([Kind.START], list(Kind)) if any(each.reason for each in state.facts) else ():
+        for fact, earned in zip(state.facts, state.judged().earned, strict=True):
+            if fact.reason and fact.outcome != earned.outcome and state.kind_of(fact) in kinds:
                 fact.pinned = True
-                race.edited(fact)
+                state.edited(fact)

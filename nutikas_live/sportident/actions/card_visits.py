@@ -10,7 +10,7 @@ from dataclasses import replace
 from nutikas_live.core.ids import new_id, new_qr_text
 from nutikas_live.rogaine.actions import intake
 from nutikas_live.rogaine.actions.ledger import Ledger
-from nutikas_live.rogaine.actions.race import Race
+from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Kind
 from nutikas_live.rogaine.model.visits import Report
 from nutikas_live.rogaine.rules import admission
@@ -42,11 +42,13 @@ def follow(tx: Tx, contest_id: str, team_ids: Iterable[str]) -> None:
         return
     _add_ends(tx, contest_id, team_ids)
     ledger, stations = Ledger(tx, team_ids), store.stations(tx, contest_id)
-    for race in ledger.races.values():
-        take_visits(race, stations)
+    for state in ledger.states.values():
+        take_visits(state, stations)
     ledger.save()
     # A card that brings no visit still tells that its runner is in.
-    begin_change(tx, contest_id, notice=True, podiums=frozenset(race.team.class_id for race in ledger.races.values()))
+    begin_change(
+        tx, contest_id, notice=True, podiums=frozenset(state.team.class_id for state in ledger.states.values())
+    )
 
 
 def _add_ends(tx: Tx, contest_id: str, team_ids: set[str]) -> None:
@@ -102,27 +104,29 @@ def follow_reads(tx: Tx, contest_id: str, reads: Sequence[Readout], numbers: Ite
     follow(tx, contest_id, {team.id for team in owners.values()} | {each.team_id for each in reads if each.team_id})
 
 
-def take_visits(race: Race, stations: Stations, unstored: Sequence[Readout] = ()) -> None:
+def take_visits(state: TeamState, stations: Stations, unstored: Sequence[Readout] = ()) -> None:
     """In memory. Markings that an organiser has edited or deleted are left as they made them."""
-    tx, team = race.tx, race.team
+    tx, team = state.tx, state.team
     reads = [*store.readouts_of_team(tx, team), *unstored]
-    visits = punches.visits(reads, store.radio_of_team(tx, team), stations, race.contest)
-    punched = [each for each in race.facts if each.card is not None]
+    visits = punches.visits(reads, store.radio_of_team(tx, team), stations, state.contest)
+    punched = [each for each in state.facts if each.card is not None]
     overruled = [each for each in punched if each.moved or not each.is_marking]
     barred = {(f.card, f.checkpoint_id, f.claimed_dt + off) for f in overruled for off in SAME_PUNCH_SECONDS}
     # A result list repeats what the team has from elsewhere, if it is this contest's own.
-    barred |= {(NO_CARD, each.checkpoint_id, each.dt) for each in race.markings if each.card != NO_CARD and each.counts}
+    barred |= {
+        (NO_CARD, each.checkpoint_id, each.dt) for each in state.markings if each.card != NO_CARD and each.counts
+    }
     wanted = {key: each for each in visits if (key := (each.card, each.checkpoint.id, each.punched_at)) not in barred}
     for fact in (each for each in punched if each not in overruled):
         if (visit := wanted.pop((fact.card or NO_CARD, fact.checkpoint_id, fact.claimed_dt), None)) is None:
-            race.remove(fact)
+            state.remove(fact)
         elif visit.dt != fact.dt:
             fact.dt = visit.dt
-            race.edited(fact)
-    corrected = bool(race.changes.removed or race.changes.edited)
+            state.edited(fact)
+    corrected = bool(state.changes.removed or state.changes.edited)
     for visit in sorted(wanted.values(), key=lambda each: (each.dt, admission.turn(each.checkpoint))):
         kind = visit.checkpoint.kind
         if not (kind in TIMED and visit.card == NO_CARD and visit.dt == team.time_of(kind)):
             report = Report(None, visit.dt, visit.punched_at, visit.received_at, card=visit.card, counted=visit.counted)
-            intake.take(race, visit.checkpoint, report)
-    race.judge(corrected=corrected)
+            intake.take(state, visit.checkpoint, report)
+    state.judge(corrected=corrected)

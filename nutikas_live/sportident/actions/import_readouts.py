@@ -111,10 +111,10 @@ def _tried(tx: Tx, contest_id: str, new: Sequence[Readout], owners: dict[int, Te
     ends = card_visits.missing_ends(tx, contest_id)
     course = [*checkpoints.of_contest(tx, contest_id), *ends]
     stations, ledger = Stations(course, store.stations_of_contest(tx, contest_id)), Ledger(tx, by_team)
-    for team_id, race in ledger.races.items():
-        race.course.by_id.update((each.id, each) for each in ends)
-        card_visits.take_visits(race, stations, by_team[team_id])
-    return {team_id: race.team for team_id, race in ledger.races.items()}
+    for team_id, state in ledger.states.items():
+        state.course.by_id.update((each.id, each) for each in ends)
+        card_visits.take_visits(state, stations, by_team[team_id])
+    return {team_id: state.team for team_id, state in ledger.states.items()}
 
 
 def _item(row: ReadRow, read: readouts.Read, is_new: bool) -> ImportedRead:

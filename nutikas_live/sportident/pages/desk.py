@@ -7,9 +7,9 @@ from aiohttp import web
 from nutikas_live.core.errors import bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.access import OWNER_PAGE
-from nutikas_live.rogaine.actions.ledger import load_race
+from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.actions.race import Race
+from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import TIMED
 from nutikas_live.rogaine.model.teams import SiCard
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
@@ -37,13 +37,13 @@ class Split:
     waits: bool
 
 
-def _splits(race: Race) -> list[Split]:
+def _splits(state: TeamState) -> list[Split]:
     splits: list[Split] = []
-    for marking, earned in sorted(zip(race.facts, race.judged().earned, strict=True), key=lambda pair: pair[0].dt):
-        if not marking.is_marking or race.kind_of(marking) in TIMED or earned.verdict is Verdict.ONE_OF_ALL:
+    for marking, earned in sorted(zip(state.facts, state.judged().earned, strict=True), key=lambda pair: pair[0].dt):
+        if not marking.is_marking or state.kind_of(marking) in TIMED or earned.verdict is Verdict.ONE_OF_ALL:
             continue
         split = Split(
-            race.course.by_id[marking.checkpoint_id].code,
+            state.course.by_id[marking.checkpoint_id].code,
             marking.dt,
             earned.points,
             earned.verdict not in NOT_COUNTING,
@@ -58,14 +58,14 @@ def _one(tx: Tx, ctx: PageContext) -> Variables:
     read = readouts.get(tx, ctx.actor, ctx.subject.id, ctx.words.gettext)
     if (team := read.team) is None:
         return {"read": read, "teams": teams.of_contest(tx, ctx.contest.id)}
-    race, cards_in = load_race(tx, team.id)[1], store.cards_in(tx, ctx.contest, [team])
+    state, cards_in = load_team(tx, team.id)[1], store.cards_in(tx, ctx.contest, [team])
     return {
         "read": read,
         "standing": true_board(tx, team.contest_id).standing(tx, team.id),
         "owner": next((card.name for card in team.si_cards if card.number == read.readout.card), None),
         "unread": [card for card in team.si_cards if read.readout.card and card.number not in cards_in],
-        "splits": _splits(race),
-        "others": [line for line in race.explained(ctx.words)["lines"] if line["kind"] != LineKind.VISIT],
+        "splits": _splits(state),
+        "others": [line for line in state.explained(ctx.words)["lines"] if line["kind"] != LineKind.VISIT],
     }
 
 

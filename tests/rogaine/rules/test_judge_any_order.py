@@ -12,8 +12,8 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions import intake
-from nutikas_live.rogaine.actions.race import Race
 from nutikas_live.rogaine.actions.remembered import Remembered
+from nutikas_live.rogaine.actions.team_state import Race
 from nutikas_live.rogaine.model.contests import Checkpoint, Contest, ContestClass, Kind
 from nutikas_live.rogaine.model.decisions import Adjustment, Decisions, SetBy, SetTime, TypedTotals
 from nutikas_live.rogaine.model.teams import Team, UserTeam

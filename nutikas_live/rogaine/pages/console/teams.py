@@ -5,7 +5,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.search import finds, search_key, search_words
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.actions import adjustments, audit, clocks, lookups, markings, members, rescoring, teams
-from nutikas_live.rogaine.actions.ledger import load_race
+from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.pages.console.audit import readable
 from nutikas_live.rogaine.pages.console.live import decide_held
@@ -57,19 +57,19 @@ def _details_form(tx: Tx, ctx: PageContext) -> Form:
 
 def _one(tx: Tx, ctx: PageContext) -> Variables:
     team: Team = ctx.subject
-    _, race = load_race(tx, team.id)
-    times = race.judged().times
+    _, state = load_team(tx, team.id)
+    times = state.judged().times
     return _choices(tx, ctx) | {
         "team": teams.get(tx, ctx.actor, team.id),
         "elapsed": team.elapsed,
-        "explanation": race.explained(ctx.words),
-        "markings": {each["id"]: each for each in lookups.organiser_markings(tx, race.markings)},
-        "from_files": {each.id for each in race.markings if each.scan_id and not each.user_team_id},
-        "by_card": {each.id: each.card for each in race.markings if each.card is not None},
-        "for_all": {each.id for each in race.markings if each.for_all},
-        "held": lookups.held_scans(tx, race.held),
-        "phones": clocks.phones(race),
-        "adjustments": race.decisions.adjustments,
+        "explanation": state.explained(ctx.words),
+        "markings": {each["id"]: each for each in lookups.organiser_markings(tx, state.markings)},
+        "from_files": {each.id for each in state.markings if each.scan_id and not each.user_team_id},
+        "by_card": {each.id: each.card for each in state.markings if each.card is not None},
+        "for_all": {each.id for each in state.markings if each.for_all},
+        "held": lookups.held_scans(tx, state.held),
+        "phones": clocks.phones(state),
+        "adjustments": state.decisions.adjustments,
         "members": members_of_team(tx, team.id),
         "trail": readable(tx, audit.trail(tx, ctx.actor, team.contest_id, requests.Paging(team_id=team.id))),
         "set_times": [each for each in (times.set_start, times.set_finish) if each],

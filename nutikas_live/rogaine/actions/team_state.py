@@ -1,4 +1,4 @@
-"""One team's race in memory: its facts and decisions, and the judge's word on them. A `Ledger` saves what changed."""
+"""One team in memory: its facts and decisions, and the judge's word on them. A `Ledger` saves what changed."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -49,7 +49,7 @@ class Changes:
 
 
 @dataclass
-class Race:
+class TeamState:
     """Change its facts or its decisions, and then call `judge`. Nothing else writes a time, a verdict or a total."""
 
     tx: Tx
