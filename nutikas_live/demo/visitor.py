@@ -30,7 +30,7 @@ def _route_worth(race: SimulatedRace, points: int) -> list[tuple[int, Spot]]:
 
 
 async def enter(organiser: Client, race: SimulatedRace, name: str, now: int) -> dict[str, str]:
-    """As the race office would: it enters the team, and types in its race so far as a paper card."""
+    """As the race office would: it enters the team, and types in its race so far as a paper record."""
     class_id = race.class_ids[0]
     results = await organiser.call("GET", f"/api/v1/contests/{race.contest_id}/results")
     scores = [team["finalScore"] for team in results["teams"] if team["contestClassId"] == class_id]

@@ -91,7 +91,7 @@ async def test_hours_and_minutes_are_one_value(contest, console):
 @pytest.mark.parametrize(
     ("page", "do", "typed"),
     [("", "save", {"finishDT": "2026-05-07T08:50"}), ("/card", "enter", {"scans": "31 08:50"})],
-    ids=["finish", "paper card"],
+    ids=["finish", "paper record"],
 )
 async def test_a_time_is_not_read_in_a_zone_that_the_page_did_not_show(site, contest, console, page, do, typed):
     team = await (await contest.team("Foxes")).run(start=-1800)

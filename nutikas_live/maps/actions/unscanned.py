@@ -7,7 +7,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.maps.model.tracks import Track
 from nutikas_live.maps.rules.passes import Pass, Surroundings, first_passes
 from nutikas_live.maps.store import tracks
-from nutikas_live.rogaine.actions import paper_cards, permissions
+from nutikas_live.rogaine.actions import paper_records, permissions
 from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.team_state import TeamState
@@ -44,4 +44,4 @@ def count(tx: Tx, actor: Actor, team_id: str, checkpoint_id: str) -> None:
     if found is None:
         raise NotFound(N_("That pass already counts, or its track has been deleted."))
     report = Report(None, found.dt, found.dt, tx.now, None, *found.position, Source.TRACK)
-    paper_cards.vouch_for(ledger, state, actor, [paper_cards.Line(found.checkpoint, report)], "team.pass")
+    paper_records.vouch_for(ledger, state, actor, [paper_records.Line(found.checkpoint, report)], "team.pass")

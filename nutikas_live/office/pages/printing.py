@@ -31,7 +31,7 @@ from nutikas_live.web.routes import Routes
 routes = Routes("/organiser/contests/{contest_id}")
 
 # One print job. It fills whole pages in every layout.
-CARDS_IN_A_BATCH = 240
+PRINTS_IN_A_BATCH = 240
 _MEMBERS_AWARDED = 12
 
 T = TypeVar("T")
@@ -69,13 +69,13 @@ def _named(everything: Sequence[T], names: str, name_of: Callable[[T], object]) 
     return [each for each in everything if folded(str(name_of(each))) in wanted] if wanted else everything
 
 
-def _in_batches(cards: Sequence[object], batch: int) -> dict[str, Any]:
-    starts = range(0, len(cards), CARDS_IN_A_BATCH)
+def _in_batches(prints: Sequence[object], batch: int) -> dict[str, Any]:
+    starts = range(0, len(prints), PRINTS_IN_A_BATCH)
     batch = max(1, min(batch, len(starts)))
     return {
-        "cards": cards[(batch - 1) * CARDS_IN_A_BATCH : batch * CARDS_IN_A_BATCH],
+        "prints": prints[(batch - 1) * PRINTS_IN_A_BATCH : batch * PRINTS_IN_A_BATCH],
         "batch": batch,
-        "batches": [(start + 1, min(start + CARDS_IN_A_BATCH, len(cards))) for start in starts],
+        "batches": [(start + 1, min(start + PRINTS_IN_A_BATCH, len(prints))) for start in starts],
     }
 
 
@@ -83,11 +83,11 @@ async def _with_codes(
     request: web.Request, chosen: Sequence[T], batch: int, text: Callable[[T], str]
 ) -> dict[str, Any]:
     context = _in_batches(chosen, batch)
-    part = context["cards"]
+    part = context["prints"]
     async with request.app[FILE_TRANSFERS].queue.slot():
         pictures = await in_process(draw, [text(each) for each in part]) if part else []
     address = public_url(request)
-    return context | {"cards": list(zip(part, pictures, strict=True)), "address": address, "reach": reach(address)}
+    return context | {"prints": list(zip(part, pictures, strict=True)), "address": address, "reach": reach(address)}
 
 
 def _unstored(response: web.Response) -> web.Response:

@@ -50,7 +50,7 @@ def on_behalf(tx: Tx, actor: Actor, team_id: str, request: OrganiserMarkingCreat
         raise bad_field("checkPointId", _FOREIGN_CHECKPOINT)
     members = teams.members_of_team(tx, team_id)
     if not members:
-        raise Invalid(N_("The team has no member to record the marking for. Add one, or enter a paper card."))
+        raise Invalid(N_("The team has no member to record the marking for. Add one, or enter a paper record."))
     dt = tx.now if request.dt is None else request.dt
     if reason := state.refusal(checkpoint, dt):
         return scans.refused(reason)

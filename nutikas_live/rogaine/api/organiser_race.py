@@ -10,7 +10,7 @@ from nutikas_live.rogaine.actions import (
     explanations,
     held,
     markings,
-    paper_cards,
+    paper_records,
     rescoring,
     starts,
 )
@@ -183,13 +183,13 @@ async def move_mass_start(
 
 @routes.post("/teams/{team_id}/card", OWNER)
 async def enter_card(
-    request: web.Request, caller: Actor, team_id: str, body: requests.CardRequest, query: requests.Why
+    request: web.Request, caller: Actor, team_id: str, body: requests.PaperRecordRequest, query: requests.Why
 ) -> shapes.OrganiserTeamDetails:
-    """Enter a paper card
+    """Enter a paper record
 
     Lines that the team already has change nothing.
     """
-    return await request.app[DB].write(paper_cards.enter, caller, team_id, body)
+    return await request.app[DB].write(paper_records.enter, caller, team_id, body)
 
 
 @routes.get("/contests/{contest_id}/held-scans", OWNER)

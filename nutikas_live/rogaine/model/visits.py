@@ -167,7 +167,7 @@ class Fact:
 
     @property
     def is_untimed(self) -> bool:
-        """A pin punch, whose time only keeps its place among the card's others."""
+        """A pin punch, whose time only keeps its place among the others on its paper."""
         return Flag.UNTIMED in self.flags
 
     @property

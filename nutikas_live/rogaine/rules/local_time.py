@@ -13,12 +13,12 @@ LONGEST_RACE_DAYS = 14
 def along_race(
     punches: Iterable[tuple[date | None, time]], first_day: date, zone: str, start: int | None, limit: int
 ) -> Iterator[int | None]:
-    """Dates the times of a paper card. Yields None for a time that never was.
+    """Dates the times of a paper record. Yields None for a time that never was.
 
     Each takes the day that puts it within the race, which lasts `limit` seconds from `start` or else from the first
     punch. Where two days do, as in a 24-hour race, it takes the first that is not before the punch above it.
     """
-    # A card has whole minutes, so a punch may read a little earlier than the start.
+    # Paper has whole minutes, so a punch may read a little earlier than the start.
     begins = previous = None if start is None else start - 60
     days_to_try = min(limit // 86400, LONGEST_RACE_DAYS) + 2
     for day, clock in punches:

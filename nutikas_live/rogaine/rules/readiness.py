@@ -66,7 +66,7 @@ def _of_course(checkpoints: Sequence[Checkpoint]) -> Iterator[Finding]:
         N_("These checkpoints are worth 0 points, so they are out of the race and no rule requires them:"): (
             each for each in checkpoints if each.kind == Kind.REGULAR and not each.score
         ),
-        N_("These codes are used more than once, so a paper card cannot name them:"): (
+        N_("These codes are used more than once, so a paper record cannot name them:"): (
             each for each in checkpoints if uses[each.code.casefold()] > 1
         ),
         N_("The QR texts of these checkpoints are easy to guess:"): (

@@ -51,7 +51,7 @@ def match(codes: Sequence[str], route: Sequence[Stop], *, in_order: bool) -> Mat
 def _in_order(codes: Sequence[str], route: Sequence[Stop]) -> Match:
     """Finds the longest common subsequence, so that skipping one checkpoint misses only that one.
 
-    Visits with the same time, as on a paper card with whole minutes, are taken to follow the list.
+    Visits with the same time, as on a paper record with whole minutes, are taken to follow the list.
     """
     places: dict[str, list[int]] = defaultdict(list)
     for place, code in enumerate(codes):

@@ -252,13 +252,13 @@ class DrawRequest(Model):
     keep: bool = Field(default=False, description="Only the teams that have no planned start get one.")
 
 
-class CardScan(Model):
+class PaperLine(Model):
     cp_code: Name
     dt: Time | None = Field(default=None, description="Left out for a pin punch. A start or a finish needs it.")
 
 
-class CardRequest(Model):
-    scans: list[CardScan] = Field(min_length=1, max_length=limits.MAX_SCANS_IN_A_BATCH)
+class PaperRecordRequest(Model):
+    scans: list[PaperLine] = Field(min_length=1, max_length=limits.MAX_SCANS_IN_A_BATCH)
 
 
 class ClockCorrectionRequest(Model):

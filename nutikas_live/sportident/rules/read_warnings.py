@@ -26,7 +26,7 @@ _WRONG_DAY = N_(
     "The weekdays on the card do not fit its dates. It may not have been cleared, or a station's date may be wrong. "
     "Check the team's start and its visits."
 )
-_FULL = N_("The card is full, so any later punches are lost. Enter them as a paper card, from the stations' backups.")
+_FULL = N_("The card is full, so any later punches are lost. Enter them as a paper record, from the stations' backups.")
 _UNTIMED = N_("The card kept no time for these: %(codes)s. Each has the time of the punch before it. Check them.")
 _NO_START = N_("The card has no start, and nor has the team. Give the class a mass start, or type the team's start.")
 _NO_FINISH = N_(

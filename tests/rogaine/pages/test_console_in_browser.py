@@ -81,9 +81,9 @@ async def test_an_event_is_created_raced_corrected_and_settled_through_pages(sit
     await phone.close()
 
     clock.advance(60 * 60)
-    await follow(page, "Teams", "Foxes", "Enter a paper card")
+    await follow(page, "Teams", "Foxes", "Enter a paper record")
     await send(page, "Save", scans="F 12:58")
-    await follow(page, "Dashboard", "Paper card")
+    await follow(page, "Dashboard", "Paper record")
     await send(page, "Save", scans="42 12:30\nF 13:14")
     await expect(page.locator("#team-total")).to_have_text("26")
     await expect(page.locator("#team-rank")).to_have_text("2")

@@ -84,7 +84,7 @@ class Other(NamedTuple):
 
 @st.composite
 def visits(draw):
-    """A batch's scan, a single scan, a card's punch or a paper card's line. Its position is its name."""
+    """A batch's scan, a single scan, a card's punch or a paper record's line. Its position is its name."""
     code, dt, phone = draw(codes), draw(moments), draw(st.sampled_from(PHONES))
     received = draw(st.sampled_from([dt, dt, dt + 600, dt - 600, CLOSE - 1, CLOSE]))
     scan = Report(phone, dt, dt, received, 0, new_id())

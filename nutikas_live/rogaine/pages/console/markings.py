@@ -1,4 +1,4 @@
-"""Typing in a paper card, and correcting a marking."""
+"""Typing in a paper record, and correcting a marking."""
 
 import re
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from nutikas_live.core.errors import Problem, bad_field, errors_at
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso_or_none
-from nutikas_live.rogaine.actions import markings, paper_cards
+from nutikas_live.rogaine.actions import markings, paper_records
 from nutikas_live.rogaine.actions.rescoring import Results
 from nutikas_live.rogaine.limits import MAX_SCANS_IN_A_BATCH
 from nutikas_live.rogaine.model.contests import Kind
@@ -18,7 +18,7 @@ from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variab
 from nutikas_live.rogaine.rules.admission import is_ahead
 from nutikas_live.rogaine.rules.course import Course
 from nutikas_live.rogaine.rules.local_time import along_race
-from nutikas_live.rogaine.shapes.requests import CardRequest, OrganiserMarkingUpdateRequest
+from nutikas_live.rogaine.shapes.requests import OrganiserMarkingUpdateRequest, PaperRecordRequest
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.storage import Tx
@@ -50,7 +50,7 @@ class _Punch(NamedTuple):
 
 
 def _punches(line: str, course: Course) -> Iterator[_Punch]:
-    """A code and its time, or else codes with no time, as on a pin-punch card."""
+    """A code and its time, or else codes with no time, as pin punches have none."""
     if len(line) > _LONGEST_LINE:
         raise _unreadable(line)
     codes = [line] if course.with_code(line) else re.findall(r"[^\s,;]+", line)
@@ -72,7 +72,7 @@ def _punches(line: str, course: Course) -> Iterator[_Punch]:
         raise _unreadable(line) from None
 
 
-def _read_card(tx: Tx, team: Team, reader: FormReader) -> list[dict[str, str | None]]:
+def _read_lines(tx: Tx, team: Team, reader: FormReader) -> list[dict[str, str | None]]:
     try:
         first_day = _day(reader.get("day"))
     except ValueError:
@@ -102,7 +102,7 @@ def refuse_finish_ahead(tx: Tx, field: str, dt: int) -> None:
         raise bad_field(field, N_("That time has not come yet, so the team cannot have finished then."))
 
 
-def _card(tx: Tx, ctx: PageContext) -> Variables:
+def _paper_record(tx: Tx, ctx: PageContext) -> Variables:
     team, contest = ctx.subject, ctx.contest
     # A race of a day or two began on its opening day. On a course that is open for weeks, today is likelier.
     is_long = contest.open_to - contest.open_from > 3 * 86400
@@ -125,16 +125,16 @@ def _stored(tx: Tx, ctx: PageContext) -> Form:
 
 
 routes = Console()
-card = routes.page("/teams/{team_id}/card", "console/card.html", _card)
+paper_record = routes.page("/teams/{team_id}/card", "console/paper_record.html", _paper_record)
 one_marking = routes.page("/markings/{marking_id}", "console/marking.html", _marking)
 
 
-@card.action
+@paper_record.action
 def enter(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     team: Team = ctx.subject
-    scans = _read_card(tx, team, reader)
+    scans = _read_lines(tx, team, reader)
     with errors_at("scans"):
-        taken = paper_cards.take(tx, ctx.actor, team.id, reader.request(CardRequest, scans=scans))
+        taken = paper_records.take(tx, ctx.actor, team.id, reader.request(PaperRecordRequest, scans=scans))
     return f"/teams/{team.id}?done={taken}"
 
 

@@ -126,7 +126,7 @@ async def test_rejecting_all_leaves_other_teams_scans_waiting(console, contest):
     assert await foxes.totals() == (0, 0, 0, 0)
 
 
-async def test_a_paper_card_of_a_team_with_no_account_runs_past_midnight(console, contest, clock):
+async def test_a_paper_record_of_a_team_with_no_account_runs_past_midnight(console, contest, clock):
     clock.advance(13 * HOUR)
     await console.submit("/teams", "add", name="Paper", memberNames="Mari")
     [team] = await contest.organiser.get(f"{contest.path}/teams")

@@ -1,4 +1,4 @@
-"""Paper cards."""
+"""Paper records."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""Visits on an organiser's word: the lines of a paper card, or a pass that a track shows."""
+"""Visits on an organiser's word: the lines of a paper record, or a pass that a track shows."""
 
 from collections import Counter
 from enum import StrEnum
@@ -16,7 +16,7 @@ from nutikas_live.rogaine.model.visits import Fact, Flag, Report
 from nutikas_live.rogaine.rules import admission
 from nutikas_live.rogaine.shapes.organiser import OrganiserTeamDetails
 from nutikas_live.rogaine.shapes.public import progress
-from nutikas_live.rogaine.shapes.requests import CardRequest
+from nutikas_live.rogaine.shapes.requests import PaperRecordRequest
 from nutikas_live.storage import Tx
 
 
@@ -27,14 +27,14 @@ class Line(NamedTuple):
 
 
 class Taken(StrEnum):
-    """What came of a card. With `otherTime`, its start or its finish is not the one that stands."""
+    """What came of a paper record. With `otherTime`, its start or its finish is not the one that stands."""
 
     KNOWN = "known"
     SAVED = "saved"
     OTHER_TIME = "otherTime"
 
 
-def _read(state: TeamState, request: CardRequest) -> list[Line]:
+def _read(state: TeamState, request: PaperRecordRequest) -> list[Line]:
     """A pin punch has no time. It is put a second after the line above it, unless the team has that visit already."""
     now, lines, errors, punched = state.tx.now, [], list[FieldError](), Counter[str]()
     previous = state.contest.open_from if state.team.start_dt is None else state.team.start_dt
@@ -81,7 +81,7 @@ def _take(state: TeamState, line: Line) -> Fact:
 
 
 def vouch_for(ledger: Ledger, state: TeamState, actor: Actor, lines: list[Line], action: str) -> Taken:
-    """A start or a finish among the lines replaces that of an earlier paper card, which it is there to correct."""
+    """A start or a finish among the lines replaces that of an earlier paper record, which it is there to correct."""
     team, before, changes = state.team, progress(state.team), state.changes
     facts = [_take(state, line) for line in {(each.checkpoint.id, each.report.dt): each for each in lines}.values()]
     timed = {kind: own for kind in TIMED if (own := [each for each in facts if state.kind_of(each) == kind])}
@@ -92,23 +92,23 @@ def vouch_for(ledger: Ledger, state: TeamState, actor: Actor, lines: list[Line],
     if news or changes.removed:
         state.judge(corrected=True)
         if Kind.FINISH in timed and team.start_dt is None:
-            raise Conflict(N_("The team has no start. Put one on the card, before the finish."))
+            raise Conflict(N_("The team has no start. Put one on the paper record, before the finish."))
         if any(team.time_of(kind) is None for kind in timed) or (before["finishDT"] and team.finish_dt is None):
             raise FinishBeforeStart
         ledger.save()
-        card = [{"cpCode": state.course.by_id[each.checkpoint_id].code, "dt": iso(each.dt)} for each in news]
-        audit.record(state.tx, actor, team.contest_id, action, before, {**progress(team), "scans": card}, team.id)
+        listed = [{"cpCode": state.course.by_id[each.checkpoint_id].code, "dt": iso(each.dt)} for each in news]
+        audit.record(state.tx, actor, team.contest_id, action, before, {**progress(team), "scans": listed}, team.id)
     for kind, own in timed.items():
         if all(abs(each.dt - (team.time_of(kind) or 0)) >= 60 for each in own):
             return Taken.OTHER_TIME
     return Taken.SAVED if news or changes.removed else Taken.KNOWN
 
 
-def take(tx: Tx, actor: Actor, team_id: str, request: CardRequest) -> Taken:
+def take(tx: Tx, actor: Actor, team_id: str, request: PaperRecordRequest) -> Taken:
     ledger, state = load_team(tx, permissions.team(tx, actor, team_id).id)
     return vouch_for(ledger, state, actor, _read(state, request), "team.card")
 
 
-def enter(tx: Tx, actor: Actor, team_id: str, request: CardRequest) -> OrganiserTeamDetails:
+def enter(tx: Tx, actor: Actor, team_id: str, request: PaperRecordRequest) -> OrganiserTeamDetails:
     take(tx, actor, team_id, request)
     return teams.get(tx, actor, team_id)
