@@ -1,4 +1,4 @@
-"""Places, and distances on a round Earth. static/js/participant/passes.js has the same Earth."""
+"""Places, and distances on a round Earth."""
 
 from math import asin, cos, radians, sin, sqrt
 

@@ -4,12 +4,12 @@ import random
 from dataclasses import dataclass
 from math import cos, hypot, radians
 
+from nutikas_live.core.geography import METRES_IN_A_DEGREE
 from nutikas_live.core.ids import new_code
 from nutikas_live.rogaine.model.contests import Kind
 
 # A forest near Aegviidu, Estonia.
 LATITUDE, LONGITUDE = 59.2960, 25.6420
-METRES_IN_A_DEGREE = 111_320
 COLUMNS, ROWS, SPACING = 13, 9, 240
 
 _TRAITS = ["Muddy", "Swift", "Lost", "Midnight", "Bog", "Stubborn", "Compass", "Soggy", "Flying", "Northern"]

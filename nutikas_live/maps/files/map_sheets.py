@@ -3,11 +3,10 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from math import cos, hypot, radians
 
 from PIL import Image, TiffImagePlugin
 
-from nutikas_live.core.geography import Place
+from nutikas_live.core.geography import Place, metres_between
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats import grids
 from nutikas_live.formats.grids import Grid
@@ -17,7 +16,6 @@ from nutikas_live.maps.model.maps import Corners, Pin
 # East is a·x + b·y + c, and north is d·x + e·y + f, where x and y are pixels from the picture's top left corner.
 Affine = tuple[float, float, float, float, float, float]
 
-_METRES_IN_A_DEGREE = 111_200
 _SHORTEST_SIDE, _LONGEST_SIDE = 10, 500_000
 _NORTHERNMOST = 84
 _SCALE, _TIE_POINT, _MATRIX, _KEYS = 33550, 33922, 34264, 34735
@@ -42,7 +40,9 @@ class Sheet:
     def sides(self) -> tuple[float, float]:
         """In metres."""
         corners = self.corners
-        return _metres(corners.top_left, corners.top_right), _metres(corners.top_left, corners.bottom_left)
+        return metres_between(corners.top_left, corners.top_right), metres_between(
+            corners.top_left, corners.bottom_left
+        )
 
     def locator(self) -> Callable[[Place], tuple[float, float]]:
         """The other way round. `place` is nearly linear, so a few corrections find a spot to well within a pixel."""
@@ -67,7 +67,7 @@ class Sheet:
         if not all(abs(lat) <= _NORTHERNMOST and abs(lon) <= 180 for lat, lon in corners):
             return False
         width, height = self.sides
-        diagonal = _metres(corners.top_right, corners.bottom_left)
+        diagonal = metres_between(corners.top_right, corners.bottom_left)
         is_flat = abs(width**2 + height**2 - diagonal**2) >= 1.9 * width * height
         return 0 < max(width, height) <= _LONGEST_SIDE and not is_flat
 
@@ -76,12 +76,8 @@ class Sheet:
         return sum(0 <= x <= width and 0 <= y <= height for x, y in map(locate, places))
 
 
-def _metres(one: Place, other: Place) -> float:
-    return _METRES_IN_A_DEGREE * hypot(other[0] - one[0], (other[1] - one[1]) * cos(radians(one[0])))
-
-
 def check_span(corners: Corners) -> None:
-    if not _SHORTEST_SIDE <= _metres(corners.top_left, corners.bottom_right) <= 2 * _LONGEST_SIDE:
+    if not _SHORTEST_SIDE <= metres_between(corners.top_left, corners.bottom_right) <= 2 * _LONGEST_SIDE:
         raise BadFile(note(IMPOSSIBLE))
 
 
@@ -113,7 +109,7 @@ def _only_fitting(picture: Image.Image, affine: Affine, course: Sequence[Place])
         sheet = _in_grid(picture, affine, grids.grid_named(name))
         if sheet.is_possible() and 2 * sheet.holds(course) > len(course):
             corner = sheet.corners.top_left
-            if all(_metres(corner, other) > 3 for other in fitting.values()):
+            if all(metres_between(corner, other) > 3 for other in fitting.values()):
                 fitting[name] = corner
     if len(fitting) > 1:
         message = N_("Several grids put the checkpoints on this map: %(names)s. Say which it is in, as its crs.")

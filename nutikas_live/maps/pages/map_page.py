@@ -21,7 +21,7 @@ from nutikas_live.rogaine.model.contests import Checkpoint
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.course import as_counted
-from nutikas_live.rogaine.rules.plausibility import metres_between
+from nutikas_live.rogaine.rules.plausibility import metres_apart
 from nutikas_live.rogaine.shapes.participant import placed_checkpoints
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch
 from nutikas_live.rogaine.store import checkpoints
@@ -120,7 +120,7 @@ def _far_apart(placed: list[Checkpoint]) -> tuple[Checkpoint, ...]:
     }
 
     def shortest_side(three: tuple[Checkpoint, ...]) -> float:
-        return min(metres_between(*pair) or 0 for pair in combinations(three, 2))
+        return min(metres_apart(*pair) or 0 for pair in combinations(three, 2))
 
     return max(combinations(outermost.values(), 3), key=shortest_side, default=tuple(outermost.values()))
 

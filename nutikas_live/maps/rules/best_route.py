@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from nutikas_live.core.geography import Place
-from nutikas_live.maps.model.tracks import MILLION
-from nutikas_live.maps.rules.passes import metres_apart
+from nutikas_live.core.geography import Place, metres_between
 
 # In legs compared. Counting those, and not seconds, gives the same question the same answer every time.
 EFFORT = 4_000_000
@@ -24,8 +22,7 @@ class Question:
     own: Sequence[int]
 
     def leg(self, one: int, other: int) -> float:
-        start, end = ((0, *(round(each * MILLION) for each in self.places[at])) for at in sorted((one, other)))
-        return metres_apart(start, end)
+        return metres_between(self.places[one], self.places[other])
 
     def length(self, route: Sequence[int]) -> float:
         return sum(self.leg(*leg) for leg in pairwise(route))

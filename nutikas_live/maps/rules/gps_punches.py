@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
 from nutikas_live.maps.model.tracks import Track
-from nutikas_live.maps.rules.passes import Pass, metres_apart
+from nutikas_live.maps.rules.passes import Pass, step_metres
 from nutikas_live.rogaine.model.contests import TIMED, Kind
 from nutikas_live.rogaine.rules.admission import SAME_MOMENT_SECONDS
 
@@ -120,7 +120,7 @@ def _end(finishes: Sequence[Pass], firsts: Sequence[int], track: Track, ending: 
 def _has_stayed(finish: Pass, track: Track) -> bool:
     """As far as the track goes."""
     spot = finish.dt, finish.lat, finish.lon
-    return all(metres_apart(spot, fix) <= STAY_METRES for fix in track.between(finish.dt, finish.dt + STAY_SECONDS))
+    return all(step_metres(spot, fix) <= STAY_METRES for fix in track.between(finish.dt, finish.dt + STAY_SECONDS))
 
 
 def _unknown(passes: Sequence[Pass], so_far: SoFar) -> list[Pass]:

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 from math import cos, hypot, radians
 
+from nutikas_live.core.geography import METRES_IN_A_DEGREE, metres_between
 from nutikas_live.maps.model.tracks import MILLION, Track
 from nutikas_live.rogaine.model.contests import Checkpoint, Kind
 
-# Of a millionth of a degree of latitude, on a round Earth.
-METRES = 0.111195
+# Of a millionth of a degree of latitude.
+METRES = METRES_IN_A_DEGREE / MILLION
 # Across a longer gap, the straight line between two fixes says nothing of where the team went.
 LONGEST_GAP_SECONDS = 60
 LONGEST_STEP_METRES = 1000
@@ -42,13 +43,12 @@ class Pass:
         return f"{self.lat / MILLION:.6f}", f"{self.lon / MILLION:.6f}"
 
 
-def metres_apart(one: Point, other: Point) -> float:
-    east = (other[2] - one[2] + 180 * MILLION) % (360 * MILLION) - 180 * MILLION
-    return METRES * hypot(other[1] - one[1], east * cos(radians(one[1] / MILLION)))
+def step_metres(one: Point, other: Point) -> float:
+    return metres_between((one[1] / MILLION, one[2] / MILLION), (other[1] / MILLION, other[2] / MILLION))
 
 
 def length_of(track: Track) -> int:
-    return round(sum(metres_apart(one, other) for one, other in pairwise(track)))
+    return round(sum(step_metres(one, other) for one, other in pairwise(track)))
 
 
 class Surroundings:
@@ -76,7 +76,7 @@ class Surroundings:
 
     def touched(self, before: Point, fix: Point) -> Iterator[Pass]:
         """The checkpoints within the radius of the step from one fix to the next."""
-        if fix[0] - before[0] > LONGEST_GAP_SECONDS or metres_apart(before, fix) > LONGEST_STEP_METRES:
+        if fix[0] - before[0] > LONGEST_GAP_SECONDS or step_metres(before, fix) > LONGEST_STEP_METRES:
             before = fix
         (began, from_lat, from_lon), (ended, to_lat, to_lon) = before[:3], fix[:3]
         for checkpoint, lat, lon in self._near((from_lat, to_lat), (from_lon, to_lon)):

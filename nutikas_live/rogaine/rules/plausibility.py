@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from math import asin, cos, radians, sin, sqrt
 
+from nutikas_live.core.geography import metres_between
 from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Contest
 from nutikas_live.rogaine.model.visits import FROM_FIXES, Fact, Flag
 
@@ -11,24 +11,21 @@ TOLERANCE_SECONDS = 120
 NEAR_METRES = 150
 # In a straight line through a forest: out of reach on foot, and hardly within it on a bicycle.
 TOP_METRES_PER_SECOND = 10
-EARTH_METRES = 6_371_000
 # These say how a scan arrived, which cannot be worked out later.
 _ON_ARRIVAL = (Flag.LATE, Flag.AFTER_REVEAL, Flag.UNTIMED)
 
 
-@lru_cache(maxsize=4096)
-def _in_radians(lat: str, lon: str) -> tuple[float, float, float]:
-    """And the latitude's cosine. The same checkpoints come up in scan after scan."""
-    return radians(float(lat)), radians(float(lon)), cos(radians(float(lat)))
-
-
-def metres_between(one: Checkpoint | Fact, other: Checkpoint | Fact) -> float | None:
+def metres_apart(one: Checkpoint | Fact, other: Checkpoint | Fact) -> float | None:
+    """None unless both have a position."""
     if one.lat is None or one.lon is None or other.lat is None or other.lon is None:
         return None
-    lat, lon, narrowing = _in_radians(one.lat, one.lon)
-    other_lat, other_lon, other_narrowing = _in_radians(other.lat, other.lon)
-    chord = sin((other_lat - lat) / 2) ** 2 + narrowing * other_narrowing * sin((other_lon - lon) / 2) ** 2
-    return 2 * EARTH_METRES * asin(sqrt(min(1.0, chord)))
+    return _metres(one.lat, one.lon, other.lat, other.lon)
+
+
+@lru_cache(maxsize=8192)
+def _metres(lat: str, lon: str, other_lat: str, other_lon: str) -> float:
+    """The same legs come up in scan after scan."""
+    return metres_between((float(lat), float(lon)), (float(other_lat), float(other_lon)))
 
 
 def flags(marking: Fact, earlier: Sequence[Fact], contest: Contest, checkpoints: Mapping[str, Checkpoint]) -> str:
@@ -42,7 +39,7 @@ def flags(marking: Fact, earlier: Sequence[Fact], contest: Contest, checkpoints:
             found.append(Flag.CLOCK)
         if checkpoint.kind in TIMED and marking.received_at - marking.claimed_dt > TOLERANCE_SECONDS:
             found.append(Flag.DELAYED)
-    if (metres_between(marking, checkpoint) or 0) > NEAR_METRES:
+    if (metres_apart(marking, checkpoint) or 0) > NEAR_METRES:
         found.append(Flag.FAR)
     if checkpoint.lat is not None and not marking.is_untimed and _too_fast(marking, earlier, checkpoints):
         found.append(Flag.FAST)
@@ -74,7 +71,7 @@ def _too_fast(marking: Fact, earlier: Sequence[Fact], checkpoints: Mapping[str, 
             after = other
     for neighbour in (before, after):
         if neighbour:
-            metres = metres_between(checkpoints[marking.checkpoint_id], checkpoints[neighbour.checkpoint_id]) or 0
+            metres = metres_apart(checkpoints[marking.checkpoint_id], checkpoints[neighbour.checkpoint_id]) or 0
             if metres - NEAR_METRES > TOP_METRES_PER_SECOND * abs(marking.dt - neighbour.dt):
                 return True
     return False

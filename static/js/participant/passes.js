@@ -8,6 +8,7 @@ import { KIND } from "../rogaine.js";
  * @typedef {Fix & {checkpoint: Checkpoint, metres: number}} Pass
  */
 
+// As in nutikas_live/core/geography.py.
 const METRES_IN_A_DEGREE = 111_195;
 const LONGEST_GAP_SECONDS = 60;
 const LONGEST_STEP_METRES = 1000;

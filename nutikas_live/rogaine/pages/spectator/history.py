@@ -8,7 +8,7 @@ from nutikas_live.rogaine.model.contests import TIMED, Checkpoint
 from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.model.visits import Fact, PublicMarking
 from nutikas_live.rogaine.public import Board
-from nutikas_live.rogaine.rules.plausibility import metres_between
+from nutikas_live.rogaine.rules.plausibility import metres_apart
 from nutikas_live.rogaine.rules.progress import Step, curve
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.storage import Tx
@@ -79,7 +79,7 @@ def route_of(tx: Tx, board: Board, team: Team) -> Route | None:
     for marking in markings:
         checkpoint = course[marking.checkpoint_id]
         place = checkpoint if mapped and checkpoint.lat and checkpoint.lon else marking
-        metres = metres_between(previous, place) if previous else None
+        metres = metres_apart(previous, place) if previous else None
         elapsed, since = (None, None) if marking.is_untimed else (marking.dt - start, marking.dt - last)
         last = last if marking.is_untimed else marking.dt
         total = splits[-1].total if splits else 0
