@@ -17,7 +17,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.maps.actions import gps_visits
 from nutikas_live.maps.model.tracks import Fix
 from nutikas_live.maps.rules import track_parts
-from nutikas_live.maps.rules.passes import Surroundings
+from nutikas_live.maps.rules.passes import Circles
 from nutikas_live.maps.store import trackers
 from nutikas_live.maps.store.trackers import Received, Sender
 from nutikas_live.rogaine.model.contests import Contest, Kind
@@ -48,7 +48,7 @@ class FixIntake:
         self._is_resting = False
         # Each tracker's last fix, and the checkpoints that the step to it touched.
         self._latest: dict[int, tuple[Fix, set[str]]] = {}
-        self._surroundings: dict[str, tuple[int, Surroundings]] = {}
+        self._circles: dict[str, tuple[int, Circles]] = {}
         self.task = BackgroundTask("Storing positions", clock, self._step)
 
     async def take(self, token: str, fixes: Sequence[Fix], *, may_punch: bool) -> int:
@@ -88,7 +88,7 @@ class FixIntake:
 
     def _changes_anything(self, sender: Sender, contest: Contest, fixes: Sequence[Fix]) -> bool:
         """Whether the tracker has come to a checkpoint or left one, or may have done so unseen."""
-        near, changes = self._surroundings_of(contest), False
+        near, changes = self._circles_of(contest), False
         for fix in (each for each in fixes if not each.rough):
             before, was_at = self._latest.get(sender.tracker_id, (None, set[str]()))
             if before and fix.dt <= before.dt:
@@ -100,14 +100,14 @@ class FixIntake:
             self._latest[sender.tracker_id] = fix, is_at
         return changes
 
-    def _surroundings_of(self, contest: Contest) -> Surroundings:
+    def _circles_of(self, contest: Contest) -> Circles:
         if len(self._latest) > _REMEMBERED:
-            self._latest, self._surroundings = {}, {}
-        revision, near = self._surroundings.get(contest.id, (None, None))
+            self._latest, self._circles = {}, {}
+        revision, near = self._circles.get(contest.id, (None, None))
         if near is None or revision != contest.structure_revision:
             course = self._db.peek(checkpoints.of_contest, contest.id)
-            near = Surroundings((each for each in course if each.kind != Kind.START), contest.gps_radius)
-            self._surroundings[contest.id] = contest.structure_revision, near
+            near = Circles((each for each in course if each.kind != Kind.START), contest.gps_radius)
+            self._circles[contest.id] = contest.structure_revision, near
         return near
 
     async def _store_some(self) -> None:

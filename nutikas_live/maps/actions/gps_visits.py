@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from nutikas_live.maps.model.tracks import Track, Tracker
 from nutikas_live.maps.rules import gps_punches
 from nutikas_live.maps.rules.gps_punches import Ending, Punches, SoFar
-from nutikas_live.maps.rules.passes import LONGEST_GAP_SECONDS, Pass, Surroundings
+from nutikas_live.maps.rules.passes import LONGEST_GAP_SECONDS, Circles, Pass
 from nutikas_live.maps.store import trackers
 from nutikas_live.maps.store.trackers import TRACKERS, Received
 from nutikas_live.rogaine.actions import intake
@@ -92,11 +92,11 @@ def review_due(tx: Tx, tracker_id: int, fixes: list[Received]) -> None:
         _review(tx, tracker, tracker.review_from, tracker.review_from, Ending.WAITED_OUT)
 
 
-def _surroundings(state: TeamState) -> Surroundings:
-    key, revision = ("surroundings", state.contest.id), state.contest.structure_revision
-    known: tuple[int, Surroundings] | None = state.tx.cache.get(key)
+def _circles(state: TeamState) -> Circles:
+    key, revision = ("circles", state.contest.id), state.contest.structure_revision
+    known: tuple[int, Circles] | None = state.tx.cache.get(key)
     if known is None or known[0] != revision:
-        known = state.tx.cache[key] = revision, Surroundings(state.course.by_id.values(), state.contest.gps_radius)
+        known = state.tx.cache[key] = revision, Circles(state.course.by_id.values(), state.contest.gps_radius)
     return known[1]
 
 
@@ -109,7 +109,7 @@ def _review(tx: Tx, tracker: Tracker, first: int, last: int, ending: Ending) -> 
         track = trackers.track_of(tx, tracker.id, first - back, last + LOOK_AHEAD_SECONDS)
         # A stay that began before the track does has been dealt with, and would only be told twice.
         seen_whole = first - back + LONGEST_GAP_SECONDS
-        passes = [each for each in _surroundings(state).passes(track) if each.entered >= seen_whole]
+        passes = [each for each in _circles(state).passes(track) if each.entered >= seen_whole]
         found = gps_punches.punches(passes, track, _so_far(state, member), ending)
     if found.visits or found.reopens:
         _store(state, member, found, Source.TRACKER, lambda dt: trackers.received_at(tx, tracker.id, dt))

@@ -5,7 +5,7 @@ from operator import attrgetter
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.maps.model.tracks import Track
-from nutikas_live.maps.rules.passes import Pass, Surroundings, first_passes
+from nutikas_live.maps.rules.passes import Circles, Pass, first_passes
 from nutikas_live.maps.store import tracks
 from nutikas_live.rogaine.actions import paper_records, permissions
 from nutikas_live.rogaine.actions.ledger import load_team
@@ -24,7 +24,7 @@ def tracks_in_race(state: TeamState) -> list[Track]:
 
 def passes(state: TeamState, own_tracks: list[Track]) -> list[Pass]:
     """A pass of each checkpoint that the team has no visit to, and of a start or a finish if it lacks that time."""
-    near, team = Surroundings(state.course.by_id.values(), state.contest.gps_radius), state.team
+    near, team = Circles(state.course.by_id.values(), state.contest.gps_radius), state.team
     every = sorted((each for track in own_tracks for each in near.passes(track)), key=attrgetter("dt"))
     if not (firsts := first_passes(each for each in every if each.checkpoint.kind not in TIMED)):
         return []

@@ -20,7 +20,7 @@ from nutikas_live.formats.decoding import decode
 from nutikas_live.formats.reading import BadFile, note
 from nutikas_live.maps.limits import MAX_FIXES_OF_A_TRACK, MAX_TRACK_BYTES
 from nutikas_live.maps.model.tracks import Fix, Track, fix_of
-from nutikas_live.maps.rules.passes import Pass, Surroundings, length_of
+from nutikas_live.maps.rules.passes import Circles, Pass, length_of
 from nutikas_live.rogaine.model.contests import Checkpoint
 
 _UNKNOWN = N_("This is not a track. Export the activity from your watch or app as GPX, TCX or FIT.")
@@ -64,7 +64,7 @@ def read_track(data: bytes, checkpoints: list[Checkpoint], radius: int) -> Track
         message = N_("The track has no times, as in a planned route. Export the activity as it was recorded.")
         raise BadFile(note(message))
     track = Track.of(sorted(fixes, key=itemgetter(0)))
-    passes = Surroundings(checkpoints, radius).passes(track)
+    passes = Circles(checkpoints, radius).passes(track)
     return TrackReading(track.packed(), len(track), length_of(track), track.times[0], track.times[-1], passes)
 
 

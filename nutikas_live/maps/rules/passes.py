@@ -51,8 +51,8 @@ def length_of(track: Track) -> int:
     return round(sum(step_metres(one, other) for one, other in pairwise(track)))
 
 
-class Surroundings:
-    """The checkpoints that have a position, sorted into cells so that a step is compared only with those near it."""
+class Circles:
+    """The circle around each checkpoint that has a position. A step is compared only with those in cells near it."""
 
     def __init__(self, checkpoints: Iterable[Checkpoint], radius: int) -> None:
         self._radius = radius

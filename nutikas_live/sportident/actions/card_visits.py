@@ -20,7 +20,7 @@ from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.sportident import store
 from nutikas_live.sportident.model import NO_CARD, Readout
 from nutikas_live.sportident.rules import card_times, punches
-from nutikas_live.sportident.rules.punches import SAME_PUNCH_SECONDS, Stations, code_key
+from nutikas_live.sportident.rules.punches import SAME_PUNCH_SECONDS, Stations, station_key
 from nutikas_live.storage import Tx
 
 _END_CODES = {Kind.START: ("S", "START"), Kind.FINISH: ("F", "FINISH")}
@@ -29,9 +29,9 @@ _END_CODES = {Kind.START: ("S", "START"), Kind.FINISH: ("F", "FINISH")}
 def missing_ends(tx: Tx, contest_id: str) -> list[Checkpoint]:
     """A card's start and finish have no code, so a course that was made for cards may have no checkpoint for them."""
     course = checkpoints.by_id(tx, contest_id).values()
-    lacking, taken = set(TIMED) - {each.kind for each in course}, {code_key(each.code) for each in course}
+    lacking, taken = set(TIMED) - {each.kind for each in course}, {station_key(each.code) for each in course}
     return [
-        Checkpoint(new_id(), contest_id, new_qr_text(), long if code_key(short) in taken else short, kind, 0)
+        Checkpoint(new_id(), contest_id, new_qr_text(), long if station_key(short) in taken else short, kind, 0)
         for kind, (short, long) in _END_CODES.items()
         if kind in lacking
     ]
@@ -71,13 +71,13 @@ def follow_checkpoints(tx: Tx, contest_id: str, changed: Collection[Checkpoint],
         return
     ids, everyone = {each.id for each in changed}, any(each.kind in TIMED for each in changed)
     further = (each.code for each in store.stations_of_contest(tx, contest_id) if each.checkpoint_id in ids)
-    keys = {code_key(code) for code in (*codes, *further, *(each.code for each in changed)) if code}
+    keys = {station_key(code) for code in (*codes, *further, *(each.code for each in changed)) if code}
     reads = [
         each
         for each in store.readouts_of_contest(tx, contest_id)
-        if everyone or any(code_key(punch.code or "") in keys for punch in each.content.punches)
+        if everyone or any(station_key(punch.code or "") in keys for punch in each.content.punches)
     ]
-    by_radio = {card for card, code in store.radio_cards(tx, contest_id) if everyone or code_key(code) in keys}
+    by_radio = {card for card, code in store.radio_cards(tx, contest_id) if everyone or station_key(code) in keys}
     follow_reads(tx, contest_id, reads, by_radio)
 
 

@@ -8,7 +8,7 @@ from nutikas_live.rogaine.model.contests import Checkpoint
 from nutikas_live.sportident import store
 from nutikas_live.sportident.actions import card_visits
 from nutikas_live.sportident.model import Station
-from nutikas_live.sportident.rules.punches import code_key
+from nutikas_live.sportident.rules.punches import station_key
 from nutikas_live.sportident.shapes import StationItem, StationsRequest, StationsResponse
 from nutikas_live.sportident.store import STATIONS
 from nutikas_live.storage import Tx
@@ -31,9 +31,9 @@ def replace(tx: Tx, actor: Actor, checkpoint_id: str, request: StationsRequest) 
     contest_id, before = checkpoint.contest_id, of_checkpoint(tx, checkpoint)
     known, wanted = store.stations(tx, contest_id), dict[str, Station]()
     for each in request.stations:
-        if (key := code_key(each.code)) in wanted:
+        if (key := station_key(each.code)) in wanted:
             raise bad_field("stations", N_("%(code)s is there twice."), code=each.code)
-        is_own = key == code_key(checkpoint.code)
+        is_own = key == station_key(checkpoint.code)
         others = [place.checkpoint for place in known.with_code(each.code) if place.checkpoint.id != checkpoint.id]
         if others and not is_own:
             raise Conflict(

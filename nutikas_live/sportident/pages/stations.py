@@ -13,7 +13,7 @@ from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.sportident import store
 from nutikas_live.sportident.actions import radios, stations
 from nutikas_live.sportident.model import DAY
-from nutikas_live.sportident.rules.punches import code_key
+from nutikas_live.sportident.rules.punches import station_key
 from nutikas_live.sportident.shapes import RocUnitsRequest, StationRequest, StationsRequest
 from nutikas_live.storage import Tx
 from nutikas_live.web.form_reader import FormReader
@@ -56,7 +56,7 @@ radio_list = routes.page("/sportident/radios", "sportident/radios.html", _radios
 
 def _change(tx: Tx, ctx: PageContext, checkpoint: Checkpoint, code: str, offset: int | None) -> str:
     """Gives one of a checkpoint's stations this offset. None removes the station."""
-    others = [each for each in stations.of_checkpoint(tx, checkpoint) if code_key(each["code"]) != code_key(code)]
+    others = [each for each in stations.of_checkpoint(tx, checkpoint) if station_key(each["code"]) != station_key(code)]
     wanted = others if offset is None else [*others, {"code": code, "offset": offset}]
     stations.replace(tx, ctx.actor, checkpoint.id, validate(StationsRequest, {"stations": wanted}))
     return "/sportident/stations?done=saved"
@@ -71,8 +71,8 @@ def _chosen(tx: Tx, ctx: PageContext, reader: FormReader) -> Checkpoint:
 @station_list.action
 def add_code(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     code, checkpoint = reader.request(StationRequest).code, _chosen(tx, ctx, reader)
-    present = {code_key(each["code"]): each["offset"] for each in stations.of_checkpoint(tx, checkpoint)}
-    return _change(tx, ctx, checkpoint, code, present.get(code_key(code), 0))
+    present = {station_key(each["code"]): each["offset"] for each in stations.of_checkpoint(tx, checkpoint)}
+    return _change(tx, ctx, checkpoint, code, present.get(station_key(code), 0))
 
 
 @station_list.action

@@ -14,7 +14,7 @@ SAME_PUNCH_SECONDS = (0, -1, 1)
 READ_BEFORE_THE_OTHERS_SECONDS = 15 * 60
 
 
-class Place(NamedTuple):
+class StationSite(NamedTuple):
     """Where a station stands, and the seconds to add to its times."""
 
     checkpoint: Checkpoint
@@ -32,7 +32,7 @@ class CardVisit(NamedTuple):
     counted: bool = False
 
 
-def code_key(code: str) -> str:
+def station_key(code: str) -> str:
     """031 and 31 are one station."""
     return code.lstrip("0") or "0" if code.isascii() and code.isdigit() else code.casefold()
 
@@ -43,22 +43,22 @@ class Stations:
     def __init__(self, checkpoints: Iterable[Checkpoint], stations: Iterable[Station]) -> None:
         stations = list(stations)
         offsets = {each.checkpoint_id: each.clock_offset for each in stations if each.code is None}
-        own = {each.id: Place(each, offsets.get(each.id, 0)) for each in as_counted(checkpoints)}
+        own = {each.id: StationSite(each, offsets.get(each.id, 0)) for each in as_counted(checkpoints)}
         self._first = {place.checkpoint.kind: place for place in reversed(own.values())}
-        self._by_code: dict[str, list[Place]] = defaultdict(list)
+        self._by_code: dict[str, list[StationSite]] = defaultdict(list)
         for place in own.values():
-            self._by_code[code_key(place.checkpoint.code)].append(place)
+            self._by_code[station_key(place.checkpoint.code)].append(place)
         for station in stations:
             if station.code is not None:
                 checkpoint, offset = own[station.checkpoint_id]
                 # Many cards do not say which station a start or a finish was, so those share their checkpoint's offset.
                 offset = station.clock_offset or (offset if checkpoint.kind in TIMED else 0)
-                self._by_code.setdefault(code_key(station.code), [Place(checkpoint, offset)])
+                self._by_code.setdefault(station_key(station.code), [StationSite(checkpoint, offset)])
 
-    def with_code(self, code: str | None) -> list[Place]:
-        return [] if code is None else self._by_code.get(code_key(code), [])
+    def with_code(self, code: str | None) -> list[StationSite]:
+        return [] if code is None else self._by_code.get(station_key(code), [])
 
-    def place(self, code: str | None, kind: int = Kind.REGULAR) -> Place | None:
+    def place(self, code: str | None, kind: int = Kind.REGULAR) -> StationSite | None:
         """A punch that is known to be a start or a finish needs no code."""
         found = self.with_code(code)
         if kind in TIMED:

@@ -6,14 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nutikas_live.maps.model.tracks import Track, fix_of
-from nutikas_live.maps.rules.passes import Surroundings
+from nutikas_live.maps.rules.passes import Circles
 from nutikas_live.rogaine.model.contests import Checkpoint, Kind
 from tests.support.gps import place, run
 
 
 def passes(fixes, spots, kind=Kind.REGULAR):
     course = [Checkpoint(str(n), "", "", str(n), kind, 1, *map(str, place(spot))) for n, spot in enumerate(spots)]
-    return Surroundings(course, 25).passes(Track.of(fix_of(time, *place(point)) for time, point in fixes))
+    return Circles(course, 25).passes(Track.of(fix_of(time, *place(point)) for time, point in fixes))
 
 
 def test_the_line_between_two_fixes_counts_and_dates_the_pass():
