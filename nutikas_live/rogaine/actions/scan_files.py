@@ -48,8 +48,8 @@ def import_file(
     items = [_item(state, sent, sent.scan_id in fresh) for sent in listed]
     if new and not dry_run:
         ledger.save()
-        listed = [{"cpCode": item["cpCode"], "dt": item["dt"]} for item in items if item["isNew"] and item["cpCode"]]
-        after = {**progress(state.team), "scans": listed}
+        added = [{"cpCode": item["cpCode"], "dt": item["dt"]} for item in items if item["isNew"] and item["cpCode"]]
+        after = {**progress(state.team), "scans": added}
         audit.record(tx, actor, state.contest.id, "team.scanFile", before, after, team_id)
     return {
         "created": len(new),
