@@ -1,24 +1,29 @@
-"""Bytes to text. What a file marks is believed; a code page that it does not mark is guessed, and said to be."""
+"""Bytes to text. chardet says which encoding a file is in, unless its user does."""
 
 import codecs
 import re
-from contextlib import suppress
+from typing import Any
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.formats import code_pages
-from nutikas_live.formats.reading import BadFile, note
+from nutikas_live.formats.reading import BadFile, Reading, listed, note
 
-# UTF-32's little-endian mark begins with UTF-16's.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
+# Those in which spreadsheets save a table without naming them, the commonest first. chardet chooses only among these.
+CODE_PAGES = (
+    *("windows-1252", "windows-1257", "windows-1250", "windows-1251", "windows-1253", "windows-1254"),
+    *("mac-roman", "mac-latin2", "mac-cyrillic", "iso-8859-15", "iso-8859-2"),
+    *("cp775", "cp850", "cp852", "cp866", "koi8-r"),
+)
+_UNICODE = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+# From Python's name for each to the one that people know.
+_NAMES = {codecs.lookup(name).name: name for name in (*_UNICODE, *CODE_PAGES)} | {
+    "ascii": "utf-8",
+    "utf-8-sig": "utf-8",
 }
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["']([\w.-]{1,40})["']""")
 _ENCODINGS = re.compile(
     r"utf-(8|8-sig|(16|32)(-[bl]e)?)|ascii|cp\d+|iso8859-\d+|koi8-[ru]|mac-\w+|gb\w+|big5|shift_jis|euc_\w+"
 )
+_CELL = re.compile(rb'[^,;|"<>\t\r\n]{1,40}')
+_NAMES_SHOWN = 8
 
 
 def known_encoding(name: str) -> bool:
@@ -29,34 +34,37 @@ def known_encoding(name: str) -> bool:
         return False
 
 
-def decode(data: bytes, wanted: str | None) -> tuple[str, str, bool]:
-    """The text, its encoding's name, and whether that is a guess."""
-    encoding, guessed = (wanted, False) if wanted else _detect(data)
+def decode(data: bytes, wanted: str | None, reading: Reading[Any]) -> str:
+    """Notes the encoding in `reading`. If that is a code page, it also notes how others would spell the names."""
+    import chardet  # It takes 25 MB, which a server that is sent no text file need not pay.
+
+    found = chardet.detect_all(data, True, max_bytes=len(data) + 1, compat_names=False, include_encodings=_NAMES)
+    likely = [_NAMES[codecs.lookup(each["encoding"] or "ascii").name] for each in found]
+    reading.encoding = encoding = wanted or likely[0]
+    if likely[0] in CODE_PAGES:
+        reading.spellings = _spellings(data, [encoding, *likely[:2], *CODE_PAGES])
+        if not wanted:
+            message = N_("The file does not name its encoding, so it was read as %(encoding)s. Check these: %(names)s.")
+            reading.warnings.append(note(message, encoding=encoding, names=listed(reading.spellings[encoding])))
+            reading.encoding_guessed = True
     try:
-        return data.decode(encoding).lstrip("\ufeff"), encoding, guessed
+        return data.decode(encoding).lstrip("\ufeff")
     except UnicodeDecodeError as error:
         message = N_("This is not valid %(encoding)s text. Choose another encoding, or save the file as UTF-8.")
         raise BadFile(note(message, len((data[: error.start] + b".").splitlines()), encoding=encoding)) from None
 
 
-def _detect(data: bytes) -> tuple[str, bool]:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding, False
-    head = data[:400]
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if abs(even - odd) > len(head) // 8:
-        return "utf-16-be" if even > odd else "utf-16-le", True
-    # Text in a code page is almost never valid UTF-8. Mostly valid is damaged UTF-8, which no code page would mend.
-    as_utf8 = data.decode("utf-8", "ignore")
-    bad_bytes = len(data) - len(as_utf8.encode())
-    if bad_bytes <= len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) or data.startswith(codecs.BOM_UTF8):
-        return "utf-8", False
-    declared = found[1].decode().lower() if (found := _DECLARED.match(data)) else ""
-    if known_encoding(declared) and not declared.startswith("utf"):
-        with suppress(UnicodeDecodeError):
-            # Windows programs say Latin-1 and write its superset, which has Š and Ž.
-            name = "windows-1252" if codecs.lookup(declared).name == "iso8859-1" else declared
-            data.decode(name)
-            return name, False
-    return code_pages.likeliest(data), True
+def _spellings(data: bytes, encodings: list[str]) -> dict[str, list[str]]:
+    """A name for each special letter, in each encoding that spells them in a new way.
+
+    The rarest letters come first: among a hundred names with õ or ä, only the one with š may show a wrong guess.
+    """
+    special = [cell.strip() for cell in dict.fromkeys(_CELL.findall(data)) if not cell.isascii()]
+    rarest = sorted((byte for byte in set(data) if byte >= 0x80), key=data.count)
+    names = list(dict.fromkeys(next(cell for cell in special if byte in cell) for byte in rarest))[:_NAMES_SHOWN]
+    spellings: dict[str, list[str]] = {}
+    for encoding in encodings:
+        spelled = [name.decode(encoding, "replace") for name in names]
+        if not spellings or (spelled not in spellings.values() and "\ufffd" not in "".join(spelled)):
+            spellings[encoding] = spelled
+    return spellings

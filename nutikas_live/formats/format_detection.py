@@ -22,8 +22,12 @@ from nutikas_live.formats.reading import BadFile, Reading, note
 MAX_UNPACKED_BYTES = 50 * 1024 * 1024
 MAX_ARCHIVE_MEMBERS = 2_000
 MAX_CELLS = 5_000_000
+# What may come before an XML declaration: UTF-8's byte-order mark, and white space.
+BLANKS = b"\xef\xbb\xbf \t\r\n"
 
-_DECLARATION = re.compile(r"^\s*(<\?xml\s[^>]*>)?")
+_XML = re.compile(rb"[\xef\xbb\xbf\xff\xfe\0\s]*<")
+# Windows programs declare Latin-1 and write its superset, which has Š and Ž. Browsers read it so too.
+_LATIN_1 = re.compile(rb"""(?i)^(<\?xml[^>]*["'])(?:iso-8859-1|latin-?1)(?=["'])""")
 _CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{1,8})([0-9]{1,12})["'][^<>]*(?<!/)>""")
 _JSON = re.compile(r'\s*(\[\s*)?\{\s*["}]')
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
@@ -58,14 +62,11 @@ def open_file(data: bytes, encoding: str | None, reading: Reading[Any]) -> Eleme
         if not maps:
             raise foreign_formats.archive_refusal(members)
         reading.format, data = "kmz", members[min(maps, key=lambda name: name.count("/"))]
-    text, reading.encoding, reading.encoding_guessed = decode(data, encoding)
-    if reading.encoding_guessed:
-        message = N_("The file does not name its encoding, so it was read as %(encoding)s. Check the accented letters.")
-        reading.warnings.append(note(message, encoding=reading.encoding))
+    if _XML.match(data):
+        return parse_xml(decode(data, encoding, reading) if encoding else data)
+    text = decode(data, encoding, reading)
     if not text.strip():
         raise BadFile(note(N_("The file is empty.")))
-    if text.lstrip().startswith("<"):
-        return parse_xml(text)
     if _JSON.match(text):
         reading.format = "geojson"
         return _features(text)
@@ -96,14 +97,17 @@ def unpack(data: bytes, limit: int = MAX_UNPACKED_BYTES) -> dict[str, bytes]:
         raise BadFile(note(_DAMAGED)) from None
 
 
-def parse_xml(text: str) -> Element:
+def parse_xml(xml: bytes | str) -> Element:
+    """The parser reads bytes in the encoding that they declare. It allows no blank line before that declaration."""
     try:
-        # The declaration goes, because the text is already decoded and a blank line may have come before it.
-        root = fromstring(_DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), text, count=1))
+        root = fromstring(
+            xml.lstrip() if isinstance(xml, str) else _LATIN_1.sub(rb"\1windows-1252", xml.lstrip(BLANKS))
+        )
     except DefusedXmlException:
         raise BadFile(note(_ENTITIES)) from None
-    except (ParseError, ValueError) as error:
-        raise BadFile(note(N_("The file is not well-formed XML: %(cause)s."), cause=error)) from None
+    except (ParseError, ValueError, LookupError) as error:
+        message = N_("The file is not well-formed XML: %(cause)s. If its encoding is the cause, choose another.")
+        raise BadFile(note(message, cause=error)) from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     foreign_formats.refuse_by_root(root.tag)

@@ -5,8 +5,6 @@ from dataclasses import replace
 
 import pytest
 
-from nutikas_live.formats.decoding import decode
-from nutikas_live.formats.reading import BadFile
 from nutikas_live.office.files.courses import read_checkpoints
 from nutikas_live.office.files.entries import read_teams
 from nutikas_live.office.shapes import CheckpointOptions
@@ -40,7 +38,7 @@ def titled(rows):
 VARIANTS = {
     **{
         name: lambda rows, name=name: table(rows).encode(name)
-        for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp1257", "iso-8859-15")
+        for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
     },
     "semicolons": lambda rows: table(rows, ";"),
     "tabs in UTF-16": lambda rows: table(rows, "\t", "\r\n").encode("utf-16"),
@@ -69,8 +67,8 @@ VARIANTS = {
 }
 
 
-def rows_of(reader, content):
-    reading = reader(content.encode() if isinstance(content, str) else content, CheckpointOptions())
+def rows_of(reader, content, **options):
+    reading = reader(content.encode() if isinstance(content, str) else content, CheckpointOptions(**options))
     assert not reading.errors
     return [replace(row, row=0) for row in reading.rows]
 
@@ -89,31 +87,9 @@ def test_a_variant_reads_like_the_clean_file(reader, rows, variant):
     assert rows_of(reader, VARIANTS[variant](rows)) == rows_of(reader, table(rows))
 
 
-@pytest.mark.parametrize(
-    ("text", "encoding"),
-    [
-        *(("Jõgi Šokk", name) for name in ("windows-1252", "windows-1257", "iso-8859-15", "cp775")),
-        ("ÕÄÖÜ Šž, Öö, Maša", "windows-1257"),
-        ("Jānis Bērziņš, Žydrūnas", "windows-1257"),
-        ("Françoise Muñoz, João, Søren", "windows-1252"),
-        ("Lesní skřítci, Růžena Dvořáková", "windows-1250"),
-        ("Łosie, Michał Wiśniewski, Małgorzata Dąbrowska", "windows-1250"),
-        ("Łosie, Michał Wiśniewski, Małgorzata Dąbrowska", "iso-8859-2"),
-        ("Lesní skřítci, Růžena Dvořáková", "mac-latin2"),
-        ("Jörg Müller, Väinö", "mac-roman"),
-        ("Søren Kjær\rÅse Løken", "mac-roman"),
-        ("Mari’s team – O’Neill", "windows-1252"),
-        *(("Лесные ежи, Дарья", name) for name in ("mac-cyrillic", "cp866", "koi8-r")),
-        ("Γιώργος Παπαδόπουλος", "windows-1253"),
-        ("Лоси", "windows-1251"),
-        ("Team 1,Иван Петров,6В-МО", "windows-1251"),
-    ],
-)
-def test_a_code_page_is_guessed_from_a_few_words(text, encoding):
-    assert decode(text.encode(encoding), None) == (text, encoding, True)
-
-
-def test_damaged_utf8_is_refused_rather_than_read_as_a_code_page():
-    with pytest.raises(BadFile) as refusal:
-        decode("Team\nJõgi Šokk\n".encode() + "Jüri".encode("cp1252"), None)
-    assert refusal.value.text().startswith("Row 3: This is not valid utf-8")
+@pytest.mark.parametrize("encoding", ["cp1252", "cp1257", "iso-8859-15"])
+@pytest.mark.parametrize(("reader", "rows"), [(read_checkpoints, COURSE), (read_teams, TEAMS)], ids=["course", "teams"])
+def test_a_code_page_reads_like_the_clean_file_by_the_spelling_that_is_right(reader, rows, encoding):
+    data = table(rows).encode(encoding)
+    [right] = [name for name, names in reader(data, CheckpointOptions()).spellings.items() if "Jõgi Šokk" in names]
+    assert rows_of(reader, data, encoding=right) == rows_of(reader, table(rows))

@@ -88,6 +88,23 @@ async def test_the_preview_maps_columns_and_resolves_a_class(browser, contest):
     assert [each["name"] for each in teams] == ["Jõgi Šokk", "<b>Elks</b>"]
 
 
+async def test_a_wrong_guess_of_the_encoding_shows_in_the_names_and_one_press_mends_it(browser, contest):
+    page = await console(browser, contest, "import/teams", PHONE)
+    await preview(page, "Team;Members\nFoxes;Jürgen Müller\nOwls;Anna Šmidt\n".encode("cp1257"))
+    await expect(page.locator("p.spelling")).not_to_contain_text("Anna Šmidt")
+    await assert_usable(page)
+    guessed = await page.locator("p.spelling").inner_text()
+    async with page.expect_navigation():
+        await page.get_by_text("How the file is read").last.click()
+        await page.press("[name=headerRow]", "Enter")
+    await expect(page.locator("p.spelling")).to_have_text(guessed)
+    await page.get_by_role("button", name="Anna Šmidt").click()
+    await expect(page.locator("p.spelling")).to_contain_text("Anna Šmidt")
+    await page.click("#confirm")
+    await expect(page.get_by_text("New: 2, changed: 0")).to_be_visible()
+    assert (await contest.organiser.get(f"{contest.path}/teams"))[1]["memberNames"] == "Anna Šmidt"
+
+
 async def test_the_pages_for_paper_fit_a_phone(browser, contest):
     await contest.team("Foxes", "S", "31")
     page = await console(browser, contest, "qr-sheets", PHONE)

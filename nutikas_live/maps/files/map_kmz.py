@@ -10,7 +10,6 @@ from xml.etree.ElementTree import Element
 from nutikas_live.core.geography import Place
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats import foreign_formats
-from nutikas_live.formats.decoding import decode
 from nutikas_live.formats.format_detection import parse_xml, text_at, unpack
 from nutikas_live.formats.reading import BadFile, note
 from nutikas_live.maps.files.map_pictures import DAMAGED, check_pixels, open_picture
@@ -26,7 +25,7 @@ def kmz_sheets(data: bytes) -> list[Sheet]:
     if not (documents := [name for name in members if name.endswith(".kml") and not name.startswith("__macosx")]):
         raise foreign_formats.archive_refusal(members)
     for name in documents:
-        for overlay in parse_xml(decode(members[name], None)[0]).iter("GroundOverlay"):
+        for overlay in parse_xml(members[name]).iter("GroundOverlay"):
             picture = open_picture(_linked(members, name, text_at(overlay, "Icon/href")))
             check_pixels(pixels := pixels + picture.width * picture.height)
             sheets.append(Sheet(picture, _between(_corners(overlay), *picture.size)))

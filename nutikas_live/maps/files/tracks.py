@@ -16,7 +16,7 @@ from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import parse_time
-from nutikas_live.formats.decoding import decode
+from nutikas_live.formats.format_detection import BLANKS
 from nutikas_live.formats.reading import BadFile, note
 from nutikas_live.maps.limits import MAX_FIXES_OF_A_TRACK, MAX_TRACK_BYTES
 from nutikas_live.maps.model.tracks import Fix, Track, fix_of
@@ -177,12 +177,11 @@ class _Points:
 
 def _xml(data: bytes) -> list[RawPoint]:
     """Only digits matter here, so a name in a wrong encoding is no reason to refuse a track."""
-    is_wide = b"\0" in data[:4]
-    text = decode(data, None)[0] if is_wide else data.removeprefix(b"\xef\xbb\xbf").decode(errors="replace")
-    text, points = re.sub(r"^\s*(<\?xml[^>]*>)?", "", text, count=1), _Points()
-    parser = DefusedXMLParser(target=points)
+    points = _Points()
+    # Every byte is a letter in Latin-1. The parser still knows UTF-16 when it sees it.
+    parser = DefusedXMLParser(target=points, encoding="iso-8859-1")
     try:
-        parser.feed(text.rstrip("\0\x1a"))
+        parser.feed(data if b"\0" in data[:4] else data.lstrip(BLANKS).rstrip(b"\0\x1a"))
         parser.close()
     except DefusedXmlException:
         raise BadFile(note(_UNKNOWN)) from None

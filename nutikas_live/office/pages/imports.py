@@ -10,7 +10,7 @@ from aiohttp import web
 
 from nutikas_live.core.errors import Problem
 from nutikas_live.core.validation import validate
-from nutikas_live.formats.code_pages import CODE_PAGES
+from nutikas_live.formats.decoding import CODE_PAGES
 from nutikas_live.formats.reading import texts
 from nutikas_live.office.actions import import_checkpoints, import_teams
 from nutikas_live.office.actions.file_transfers import FILE_TRANSFERS
@@ -35,7 +35,7 @@ routes = Routes("/organiser/contests/{contest_id}/import")
 _ROWS_SHOWN = 300
 _CHANGES_SHOWN = 2000
 _CLASSES_SHOWN = 60
-_ENCODINGS = ("utf-8", "utf-16", *CODE_PAGES)
+_ENCODINGS = ("utf-8", "utf-16", *CODE_PAGES, "shift_jis", "gb18030")
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,13 +77,13 @@ async def send_teams(request: web.Request, caller: Actor, contest_id: str, form:
 
 
 def _table(form: Form) -> str:
-    return "|".join(form.get(name) for name in ("sheet", "headerRow"))
+    return "|".join(form.get(name) for name in ("encoding", "sheet", "headerRow"))
 
 
 def _wishes(form: Form) -> dict[str, object]:
-    """Columns were chosen for one sheet and header, and mean nothing under another."""
+    """Columns were chosen for one encoding, sheet and header, and mean nothing under another."""
     same_table = form.get("table") == _table(form)
-    same_sheet = form.get("table").rpartition("|")[0] == form.get("sheet")
+    same_sheet = form.get("table").rpartition("|")[0] == _table(form).rpartition("|")[0]
     chosen = zip(form.values.getall("className", []), form.values.getall("classChoice", []), strict=False)
     return {
         "encoding": form.get("encoding"),
@@ -103,6 +103,8 @@ def _fingerprint(form: Form) -> str:
 
 async def _send(request: web.Request, actor: Actor, contest_id: str, form: Form, subject: Subject) -> web.Response:
     context, transfers = _context(request, actor, contest_id), request.app[FILE_TRANSFERS]
+    if pressed := form.get("otherEncoding"):
+        form.values["encoding"] = pressed
     if not form.get("existing"):
         form.values["existing"] = "keep" if request.app[DB].peek(teams.any_started, contest_id) else "update"
     # Only what has been previewed is stored: after a change of choices, the button shows the new preview first.

@@ -9,6 +9,8 @@ from typing_extensions import TypedDict
 from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Id, IsoTime, Model, NoNul, Time, text, validate
+from nutikas_live.formats.decoding import decode
+from nutikas_live.formats.reading import BadFile, Reading
 from nutikas_live.rogaine.limits import MAX_SCANS_IN_A_FILE
 from nutikas_live.rogaine.model.visits import Outcome, Reason
 from nutikas_live.rogaine.shapes.requests import BatchScan
@@ -32,10 +34,9 @@ class ScanFile(Model):
 
 def read_scan_file(data: bytes) -> ScanFile:
     """It may have been through a text editor, which can change its encoding."""
-    encoding = "utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
     try:
-        document = orjson.loads(data.decode(encoding, errors="replace"))
-    except orjson.JSONDecodeError:
+        document = orjson.loads(decode(data, None, Reading()))
+    except (orjson.JSONDecodeError, BadFile):
         document = None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise Invalid(N_("This is not a whole file of scans. On the phone, press “Save my scans as a file” again."))

@@ -44,10 +44,6 @@ class _Columns:
     weekdays_and_times: dict[int, tuple[int, int]]
 
 
-def is_named_in(data: bytes) -> bool:
-    return any(header.encode() in data[:1000].lower() for header in _HEADERS["card"])
-
-
 def _cells(line: str, separator: str) -> list[str]:
     """A name may begin with a quotation mark that nothing closes."""
     try:

@@ -13,12 +13,7 @@ from nutikas_live.sportident.limits import MAX_READS
 
 def read_readouts(data: bytes, now: int) -> Reading[ReadRow]:
     reading: Reading[ReadRow] = Reading()
-    try:
-        source = open_file(data, None, reading)
-    except BadFile:
-        if not config_plus.is_named_in(data):
-            raise
-        source = open_file(data.removeprefix(b"\xef\xbb\xbf"), "iso8859-1", reading)
+    source = open_file(data, None, reading)
     if isinstance(source, Element):
         iof_readouts.read(source, now, reading)
     elif isinstance(source, str):

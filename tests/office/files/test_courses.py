@@ -78,10 +78,25 @@ def test_a_kmz_is_read_like_its_kml():
     assert (reading.rows[1].code, reading.rows[1].lat, reading.rows[1].lon) == ("31", "59.4", "24.7")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "windows-1257", "iso-8859-15", "gb18030"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "windows-1257", "iso-8859-15"])
 def test_xml_is_read_in_the_encoding_that_it_declares(encoding):
-    reading = read(f'\n<?xml version="1.0" encoding="{encoding}"?>{kml("Šokk")}'.encode(encoding))
+    reading = read(f'<?xml version="1.0" encoding="{encoding.removesuffix("-sig")}"?>{kml("Šokk")}'.encode(encoding))
     assert (reading.rows[0].code, reading.encoding_guessed) == ("Šokk", False)
+
+
+def test_xml_from_windows_may_call_itself_latin_1_and_begin_with_a_blank_line():
+    assert read(f'\r\n<?xml version="1.0" encoding="ISO-8859-1"?>{kml("Šokk")}'.encode("cp1252")).rows[0].code == "Šokk"
+
+
+@pytest.mark.parametrize(
+    ("declared", "true"), [("utf-8", "cp1257"), ("utf-16", "utf-8"), ("gb18030", "gb18030"), ("ansi-x", "cp1252")]
+)
+def test_xml_that_its_parser_cannot_decode_is_refused_until_its_encoding_is_chosen(declared, true):
+    data = f'<?xml version="1.0" encoding="{declared}"?>{kml("Šokk")}'.encode(true)
+    with pytest.raises(BadFile) as refusal:
+        read(data)
+    assert "If its encoding is the cause" in refusal.value.text()
+    assert read(data, encoding=true).rows[0].code == "Šokk"
 
 
 @pytest.mark.parametrize(

@@ -86,7 +86,7 @@ async def test_a_contest_that_was_lost_whole_and_set_up_again_takes_the_files(co
     )
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 async def test_a_file_that_an_editor_saved_again_is_read(contest, encoding):
     team = await contest.team("Foxes", "S")
     assert (await take(team, saved(team, queued("31", 9)).encode(encoding)))["finalScore"] == 10
