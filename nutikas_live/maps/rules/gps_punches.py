@@ -1,4 +1,7 @@
-"""Which of a track's passes are visits, where a contest is punched by GPS. docs/maps.md says it in words."""
+"""Which of a track's passes are visits, where a contest is punched by GPS. docs/maps.md says it in words.
+
+static/js/participant/punching.js does the same on the phone, and shared cases hold the two together.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
