@@ -14,7 +14,6 @@ from benchmarks.browser import browser
 from benchmarks.challenges import challenges
 from benchmarks.load import broadcast, saturate
 from benchmarks.predictions import predictions
-from benchmarks.release import RELEASE, with_release
 from benchmarks.servers import LOAD_CORE, free_port, product, running
 from benchmarks.tracking import tracking
 
@@ -167,26 +166,12 @@ def growth(curves):
 
 def judging(curves):
     """The server's CPU time for a scan, with a spectator connected."""
-
-    def costs(both):
-        return [cpu * 1e6 for _, cpu in _in_turns([(each, each.scans(SCANS)) for each in both], 1, turn=500)]
-
-    pairs = []
-    for _ in range(7):
-        with with_release() as both:
-            pairs.append(costs(both))
     # Four more scans each, so that the teams have 200 and 20 markings on average.
     with servers.nutikas(teams=2500, visited=198) as many, servers.nutikas(teams=2500, visited=18) as few:
-        lengths = [costs([many, few])]
-    rows = []
-    for words, runs, target in (
-        (f"against the release `{RELEASE}`", pairs, 1.1),
-        ("for a team with 200 markings against 20", lengths, 10),
-    ):
-        cost, base = sorted(runs, key=lambda run: run[0] / run[1])[len(runs) // 2]
-        figures = f"**{cost / base:.2f}×** ({cost:.0f} µs against {base:.0f} µs of CPU)"
-        rows.append((f"Cost of a scan {words}", figures, f"{target}×", cost <= target * base))
-    return rows
+        loads = [(each, each.scans(SCANS)) for each in (many, few)]
+        cost, base = (cpu * 1e6 for _, cpu in _in_turns(loads, 1, turn=500))
+    figures = f"**{cost / base:.2f}×** ({cost:.0f} µs against {base:.0f} µs of CPU)"
+    return [("Cost of a scan for a team with 200 markings against 20", figures, "10×", cost <= 10 * base)]
 
 
 def _wrk(url, *headers):

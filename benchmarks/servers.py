@@ -65,12 +65,12 @@ def scratch():
 
 
 @contextmanager
-def running(command, port, core=SERVER_CORE, cwd=HERE.parent, **settings):
+def running(command, port, core=SERVER_CORE, **settings):
     environment = {name: value for name, value in os.environ.items() if not name.startswith("NUTIKAS_")}
     process = psutil.Popen(
         ["timeout", "-s", "KILL", str(LONGEST_SECONDS), "taskset", "-c", str(core), *map(str, command)],
         env=environment | {"NUTIKAS_SECRET": SECRET, **settings},
-        cwd=cwd,
+        cwd=HERE.parent,
         stdout=subprocess.DEVNULL,
         process_group=0,
     )
