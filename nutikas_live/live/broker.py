@@ -7,7 +7,7 @@ channel that has a listener, so that a lost last message is noticed too.
 
 import asyncio
 import logging
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
@@ -34,7 +34,7 @@ class MissingExtra(Exception):
     pass
 
 
-def connect(url: str) -> "Redis":
+def _connect(url: str) -> "Redis":
     try:
         from redis.asyncio import Redis
         from redis.asyncio.retry import Retry
@@ -60,31 +60,38 @@ def _cause(error: Exception) -> str:
     return f"{type(error).__name__}: {text}"
 
 
-class Outage:
-    """Logs each cause of an outage once, however often the broker is tried."""
+class BrokerClient:
+    """A publisher or a relay. `connected` says whether the broker answers."""
 
-    def __init__(self, consequence: str) -> None:
-        self._consequence = consequence
-        self._told: set[str] = set()
+    def __init__(self, url: str, clock: Clock) -> None:
+        self.connected = False
+        self._redis = _connect(url)
+        self._clock = clock
 
-    def report(self, error: Exception, *, was_connected: bool) -> None:
-        if was_connected:
-            self._told.clear()
-        if (cause := _cause(error)) not in self._told:
-            self._told.add(cause)
-            log.warning("%s. %s", self._consequence, cause)
+    async def _keep_trying(self, work: Callable[[], Awaitable[None]], consequence: str) -> None:
+        """Logs each cause of an outage once, however often the broker is tried."""
+        logged: set[str] = set()
+        while True:
+            try:
+                await work()
+            except Exception as error:
+                if self.connected:
+                    logged.clear()
+                if (cause := _cause(error)) not in logged:
+                    logged.add(cause)
+                    log.warning("%s. %s", consequence, cause)
+                self.connected = False
+                await self._clock.sleep(RETRY_SECONDS)
 
 
-class Publisher:
+class Publisher(BrokerClient):
     """Runs beside the writer and the server's own channels, so neither ever waits for the broker.
 
     `feed_for` gives the public feed of a topic, or None for a topic that is not relayed.
     """
 
     def __init__(self, url: str, clock: Clock, feed_for: Callable[[str], Feed | None]) -> None:
-        self.connected = False
-        self._redis = connect(url)
-        self._clock = clock
+        super().__init__(url, clock)
         self._feed_for = feed_for
         self._published: dict[Feed, int] = {}
         self._changed: set[Feed] = set()
@@ -101,15 +108,8 @@ class Publisher:
         self._woken.set()
 
     async def run(self) -> None:
-        outage = Outage("Cannot publish to the broker, and will keep trying")
         try:
-            while True:
-                try:
-                    await self._publish_until_failure()
-                except Exception as error:
-                    outage.report(error, was_connected=self.connected)
-                    self.connected = False
-                    await self._clock.sleep(RETRY_SECONDS)
+            await self._keep_trying(self._publish_until_failure, "Cannot publish to the broker, and will keep trying")
         finally:
             with suppress(Exception):
                 await self._redis.aclose()

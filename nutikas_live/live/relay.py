@@ -37,15 +37,13 @@ class _Followed:
     early: list[Data] = field(default_factory=list)
 
 
-class Relay:
+class Relay(broker.BrokerClient):
     upstream: Upstream
 
     def __init__(self, upstream: str, broker_url: str, hub: Hub, clock: Clock) -> None:
-        self.connected = False
+        super().__init__(broker_url, clock)
         self._address = upstream
-        self._redis = broker.connect(broker_url)
         self._hub = hub
-        self._clock = clock
         self._followed: dict[str, _Followed] = {}
 
     @asynccontextmanager
@@ -148,14 +146,7 @@ class Relay:
                     self._catch_up_soon(followed)
 
     async def _listen(self) -> None:
-        outage = broker.Outage("Cannot hear the broker, and will ask the server meanwhile")
-        while True:
-            try:
-                await self._listen_until_failure()
-            except Exception as error:
-                outage.report(error, was_connected=self.connected)
-                self.connected = False
-                await self._clock.sleep(broker.RETRY_SECONDS)
+        await self._keep_trying(self._listen_until_failure, "Cannot hear the broker, and will ask the server meanwhile")
 
     async def _listen_until_failure(self) -> None:
         async with self._redis.pubsub() as channels:

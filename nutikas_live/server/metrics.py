@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Protocol
 
 from aiohttp import web
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Metric, ProcessCollector, generate_latest
@@ -12,6 +11,7 @@ from prometheus_client.registry import Collector
 from nutikas_live.accounts.access import BEARER, as_admin, bears_one_of, from_bearer
 from nutikas_live.core.errors import Unauthenticated
 from nutikas_live.live import HUB
+from nutikas_live.live.broker import BrokerClient
 from nutikas_live.server.backups import BACKUPS
 from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.headers import ON_REPLY
@@ -23,12 +23,8 @@ routes = Routes()
 _REGISTRY = web.AppKey("metrics", CollectorRegistry)
 
 
-class BrokerLink(Protocol):
-    connected: bool
-
-
 class _Figures(Collector):
-    def __init__(self, app: web.Application, broker: BrokerLink | None) -> None:
+    def __init__(self, app: web.Application, broker: BrokerClient | None) -> None:
         self._app = app
         self._broker = broker
         self._replies: Counter[tuple[str, int]] = Counter()
@@ -57,7 +53,7 @@ class _Figures(Collector):
                 yield GaugeMetricFamily("nutikas_backups_failing", "Whether the last backup failed", backups.failing)
 
 
-def setup(app: web.Application, broker: BrokerLink | None) -> None:
+def setup(app: web.Application, broker: BrokerClient | None) -> None:
     figures = _Figures(app, broker)
     app[_REGISTRY] = CollectorRegistry()
     app[_REGISTRY].register(figures)
