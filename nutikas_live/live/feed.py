@@ -1,6 +1,6 @@
 """What a channel needs from a competition."""
 
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol, runtime_checkable
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Protocol, runtime_checkable
 import orjson
 
 from nutikas_live.live import wire
+from nutikas_live.storage import Database, Tx
 
 
 @dataclass(eq=False)
@@ -79,6 +80,22 @@ class Feed(Hashable, Protocol):
 
         Raises `NotFound` once the subject is deleted or hidden.
         """
+
+
+Query = Callable[[Tx, str, Collection[int | None]], Reading]
+
+
+@dataclass(frozen=True, slots=True)
+class QueryFeed:
+    """A feed that is one read of the database. `query` takes the subject's id and the cursors."""
+
+    db: Database
+    topic: str
+    query: Query
+    subject_id: str
+
+    async def read(self, cursors: Collection[int | None]) -> Reading:
+        return await self.db.read(self.query, self.subject_id, cursors)
 
 
 class Events(NamedTuple):

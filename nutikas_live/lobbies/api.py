@@ -9,7 +9,7 @@ from nutikas_live.accounts.store import Caller
 from nutikas_live.accounts.tokens import issue_jwt
 from nutikas_live.core.errors import Conflict, Unauthenticated
 from nutikas_live.live import HUB
-from nutikas_live.lobbies import access, shapes, store
+from nutikas_live.lobbies import access, channels, shapes, store
 from nutikas_live.lobbies.access import (
     GUEST,
     GUEST_SOCKET,
@@ -21,7 +21,6 @@ from nutikas_live.lobbies.access import (
     Guest,
 )
 from nutikas_live.lobbies.actions import lobbies
-from nutikas_live.lobbies.channels import EventFeed
 from nutikas_live.lobbies.model import Lobby
 from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.problems import ErrorShape
@@ -179,7 +178,7 @@ async def leave(request: web.Request, caller: Guest) -> shapes.ParticipantLeft:
 
 @sockets.get("/instructor/{session_id}", OWNER_SOCKET)
 async def instructor_socket(request: web.Request, caller: Lobby) -> web.StreamResponse:
-    feed = EventFeed(request.app[DB], caller.id)
+    feed = channels.feed(request.app[DB], caller.id, channels.events)
     return await request.app[HUB].serve(request, feed, lambda: OWNER_SOCKET.check(request), cursor=caller.revision)
 
 
@@ -192,5 +191,5 @@ async def participant_socket(request: web.Request, caller: Guest) -> web.StreamR
     def guard() -> None:
         db.peek(lambda tx: lobbies.check_not_expired(tx, lobbies.find(tx, lobby.id)))
 
-    feed = EventFeed(db, lobby.id)
+    feed = channels.feed(db, lobby.id, channels.events)
     return await request.app[HUB].serve(request, feed, guard, cursor=lobby.revision, listener=caller.participant.id)

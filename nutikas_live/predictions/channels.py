@@ -1,9 +1,9 @@
 """A pool's live feed. Every member gets the same frames, and no frame holds a pick."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
 
 from nutikas_live.live import Frame, Reading
+from nutikas_live.live.feed import QueryFeed
 from nutikas_live.predictions import store
 from nutikas_live.predictions.actions import leaderboard, memberships
 from nutikas_live.predictions.model import Pool, Result
@@ -14,21 +14,13 @@ from nutikas_live.storage import Database, Tx
 from nutikas_live.storage.revisions import can_resume
 
 
-@dataclass(frozen=True, slots=True)
-class PoolFeed:
-    db: Database
-    pool_id: str
+def feed(db: Database, pool_id: str) -> QueryFeed:
+    return QueryFeed(db, store.topic(pool_id), _read, pool_id)
 
-    @property
-    def topic(self) -> str:
-        return store.topic(self.pool_id)
 
-    async def read(self, cursors: Collection[int | None]) -> Reading:
-        return await self.db.read(self._read, cursors)
-
-    def _read(self, tx: Tx, cursors: Collection[int | None]) -> Reading:
-        pool = memberships.find_pool(tx, self.pool_id)
-        return Reading(pool.revision, {cursor: [_frame(tx, pool, cursor)] for cursor in cursors})
+def _read(tx: Tx, pool_id: str, cursors: Collection[int | None]) -> Reading:
+    pool = memberships.find_pool(tx, pool_id)
+    return Reading(pool.revision, {cursor: [_frame(tx, pool, cursor)] for cursor in cursors})
 
 
 def _frame(tx: Tx, pool: Pool, cursor: int | None) -> Frame:

@@ -6,10 +6,9 @@ from nutikas_live.core.errors import Problem
 from nutikas_live.core.ids import typed_code
 from nutikas_live.core.validation import validate
 from nutikas_live.live import HUB
-from nutikas_live.lobbies import access, limits
+from nutikas_live.lobbies import access, channels, limits
 from nutikas_live.lobbies.access import GUEST_COOKIE, GUEST_PAGE, GUEST_PAGE_SOCKET, MESSAGE_PACE, Guest
 from nutikas_live.lobbies.actions import lobbies, views
-from nutikas_live.lobbies.channels import ViewFeed
 from nutikas_live.lobbies.shapes import LobbyJoin, NewLobbyMessage, View
 from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.forms import Form, set_cookie
@@ -76,7 +75,7 @@ async def current_view(request: web.Request, caller: Guest) -> View:
 
 @routes.get("/ws/lobby/{team_id}", GUEST_PAGE_SOCKET)
 async def live_view(request: web.Request, caller: Guest) -> web.StreamResponse:
-    feed = ViewFeed(request.app[DB], caller.lobby.id, for_instructor=False)
+    feed = channels.feed(request.app[DB], caller.lobby.id, channels.guest_view)
     return await request.app[HUB].serve(request, feed, lambda: access.guest_with(request, caller.token))
 
 

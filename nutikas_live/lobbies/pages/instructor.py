@@ -9,10 +9,9 @@ from nutikas_live.accounts.store import Caller
 from nutikas_live.core.errors import Problem
 from nutikas_live.core.validation import validate
 from nutikas_live.live import HUB
-from nutikas_live.lobbies import contests, limits, store
+from nutikas_live.lobbies import channels, contests, limits, store
 from nutikas_live.lobbies.access import INSTRUCTOR_PAGE, OWNER_PAGE, OWNER_SOCKET, invitation_key
 from nutikas_live.lobbies.actions import lobbies, views
-from nutikas_live.lobbies.channels import ViewFeed
 from nutikas_live.lobbies.model import Lobby
 from nutikas_live.lobbies.rules import headcount
 from nutikas_live.lobbies.shapes import NewLobby, NewLobbyForm, View
@@ -80,7 +79,7 @@ async def current_view(request: web.Request, caller: Lobby) -> View:
 
 @routes.get("/ws/lobbies/{session_id}", OWNER_SOCKET)
 async def live_view(request: web.Request, caller: Lobby) -> web.StreamResponse:
-    feed = ViewFeed(request.app[DB], caller.id, for_instructor=True)
+    feed = channels.feed(request.app[DB], caller.id, channels.instructor_view)
     return await request.app[HUB].serve(request, feed, lambda: OWNER_SOCKET.check(request))
 
 
