@@ -4,7 +4,7 @@ from aiohttp import web
 
 from nutikas_live.challenges import contests, shapes
 from nutikas_live.challenges.access import quota
-from nutikas_live.challenges.api import admin, participant, sockets
+from nutikas_live.challenges.api import admin, participant
 from nutikas_live.challenges.pages import admin as admin_pages
 from nutikas_live.challenges.pages import participant as participant_pages
 from nutikas_live.challenges.shapes import BASE
@@ -20,11 +20,11 @@ from nutikas_live.web.routes import add_routes
 
 def setup(app: web.Application) -> None:
     errors = ErrorShape(shapes.ChallengeErrorResponse, shapes.error)
-    app[ERROR_SHAPES].update({BASE: errors, sockets.routes.prefix: errors})
+    app[ERROR_SHAPES].update({BASE: errors, participant.sockets.prefix: errors})
     app[quota.QUOTA] = quota.Quota(app[CLOCK], app[SETTINGS].rate_limits)
     app[ON_REPLY].append((BASE, quota.add_headers))
     app[DB].on_skip.append(lambda tx, skip: skip.advance_resumable(tx, CHALLENGES.name))
     app.cleanup_ctx.append(following)
     app[MENU].append(Link(N_("Challenges"), participant_pages.routes.prefix))
     contests.link_from_contests(app, participant_pages.links_of_contest)
-    add_routes(app, participant.routes, admin.routes, sockets.routes, participant_pages.routes, admin_pages.routes)
+    add_routes(app, participant.routes, admin.routes, participant.sockets, participant_pages.routes, admin_pages.routes)

@@ -5,7 +5,7 @@ from aiohttp import web
 from nutikas_live.core.i18n import N_
 from nutikas_live.predictions import contests
 from nutikas_live.predictions.access import GUESSES
-from nutikas_live.predictions.api import admin, duels, identity, pools, sockets
+from nutikas_live.predictions.api import admin, duels, identity, pools
 from nutikas_live.predictions.limits import WRONG_CODE_SECONDS, WRONG_CODES
 from nutikas_live.predictions.pages import admin as admin_pages
 from nutikas_live.predictions.pages import duels as duel_pages
@@ -26,7 +26,7 @@ def setup(app: web.Application) -> None:
     app[GUESSES] = rate_limiter(app, WRONG_CODES, WRONG_CODE_SECONDS, refusal)
     app[DB].on_skip.append(lambda tx, skip: skip.advance_resumable(tx, POOLS.name))
     app.cleanup_ctx.append(following)
-    add_routes(app, identity.routes, pools.routes, admin.routes, duels.routes, sockets.routes)
+    add_routes(app, identity.routes, pools.routes, admin.routes, duels.routes, pools.sockets)
     add_routes(app, start.routes, play.routes, members.routes, admin_pages.routes, duel_pages.routes)
     app[MENU].append(Link(N_("Predictions"), "/pools"))
     contests.extend(app, Link(N_("Duels"), "/organiser/contests/{contest_id}/duels"), duel_pages.public_links)

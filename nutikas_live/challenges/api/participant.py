@@ -1,11 +1,11 @@
-"""The public routes, and those of participants."""
+"""The public routes, those of participants, and a challenge's socket."""
 
 from importlib.metadata import version
 
 import orjson
 from aiohttp import web
 
-from nutikas_live.challenges import shapes, store
+from nutikas_live.challenges import channels, shapes, store
 from nutikas_live.challenges.access import PARTICIPANT, WHOEVER
 from nutikas_live.challenges.access.quota import limit_requests
 from nutikas_live.challenges.actions import admin, ending, participation, standings
@@ -13,12 +13,14 @@ from nutikas_live.challenges.actions.badge_images import IMAGE_POLICY, STAND_IN
 from nutikas_live.challenges.actions.participation import Holder
 from nutikas_live.challenges.limits import MAX_LISTED
 from nutikas_live.challenges.shapes import BASE, Data
+from nutikas_live.live import HUB
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import CLOCK, DB
 from nutikas_live.web.bodies import JSON, Prepared
 from nutikas_live.web.routes import ANYONE, Routes
 
 routes = Routes(f"{BASE}/v1", tag="Challenges", gate=limit_requests)
+sockets = Routes("/ws/challenges")
 
 _VERSION = version("nutikas-live")
 _NOT_MODIFIED = {"304": {"description": "Unchanged since the `If-None-Match` tag"}}
@@ -126,3 +128,10 @@ async def badge_image(request: web.Request, badge_id: str) -> web.Response:
     }
     content, content_type = (image.content, image.content_type) if image else (STAND_IN, "image/svg+xml")
     return web.Response(body=content, content_type=content_type, headers=headers)
+
+
+@sockets.get("/{challenge_id}", ANYONE)
+async def follow(request: web.Request, challenge_id: str) -> web.StreamResponse:
+    db = request.app[DB]
+    db.peek(store.find, challenge_id)
+    return await request.app[HUB].serve(request, channels.feed(db, challenge_id))

@@ -5,9 +5,11 @@ A match's id is read from the path as it was sent: it comes from a template, so 
 
 from aiohttp import web
 
-from nutikas_live.accounts.access import USER
+from nutikas_live.accounts.access import USER, USER_SOCKET
 from nutikas_live.accounts.store import Caller
-from nutikas_live.predictions.access import GUESSES
+from nutikas_live.live import HUB
+from nutikas_live.predictions import channels
+from nutikas_live.predictions.access import GUESSES, still_member
 from nutikas_live.predictions.actions import instances, invites, leaderboard, members, picks, pools, results
 from nutikas_live.predictions.shapes import play, requests
 from nutikas_live.predictions.shapes import pools as shapes
@@ -17,6 +19,7 @@ from nutikas_live.web.app_keys import DB
 from nutikas_live.web.routes import Routes
 
 routes = Routes("/api/predictions", tag="Predictions")
+sockets = Routes("/ws/pools")
 
 
 @routes.get("/me/pools", USER)
@@ -155,3 +158,9 @@ async def get_leaderboard(
 ) -> play.PoolLeaderboard:
     """Get the leaderboard"""
     return await request.app[DB].read(leaderboard.get, caller.id, pool_id, requests.is_on(query.verbose))
+
+
+@sockets.get("/{pool_id}", USER_SOCKET)
+async def listen(request: web.Request, pool_id: str) -> web.StreamResponse:
+    feed = channels.feed(request.app[DB], pool_id)
+    return await request.app[HUB].serve(request, feed, lambda: still_member(request, pool_id))
