@@ -22,6 +22,7 @@ from nutikas_live.core.validation import (
     Time,
     iso,
     iso_or_none,
+    must,
     text,
     too_deep,
 )
@@ -33,12 +34,6 @@ def _legible(value: str) -> str:
     if not value.isprintable() or not any(character.isalnum() for character in value):
         raise ValueError(N_("Use letters or digits, and no invisible characters."))
     return " ".join(value.split())
-
-
-def _shallow(value: dict[str, Any]) -> dict[str, Any]:
-    if too_deep(value):
-        raise ValueError(N_("This is nested too deeply."))
-    return value
 
 
 Callsign = Annotated[str, text(MAX_CALLSIGN), AfterValidator(_legible)]
@@ -59,7 +54,7 @@ class ChallengeRequest(Model):
     author: Name | None = None
     category: Category = "other"
     type: ChallengeType
-    configuration: Annotated[dict[str, Any], AfterValidator(_shallow)]
+    configuration: Annotated[dict[str, Any], must(lambda value: not too_deep(value), N_("This is nested too deeply."))]
     is_active: bool = True
     badges: Annotated[list[ListedBadge], Field(max_length=MAX_BADGES)] | None = None
 

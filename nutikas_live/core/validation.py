@@ -1,6 +1,7 @@
 """The types that requests and replies are made of. Every text and number that comes in is bounded here."""
 
 import re
+from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 from functools import cache, lru_cache
 from typing import Annotated, Any, TypeVar
@@ -103,6 +104,28 @@ def _explain(failure: ErrorDetails) -> FieldError:
     return FieldError(path, failure["msg"] + ".")
 
 
+def must(holds: Callable[[Any], object], message: str) -> AfterValidator:
+    """Refuses a parsed value with `message` unless `holds` is true of it."""
+
+    def check(value: object) -> object:
+        if not holds(value):
+            raise ValueError(message)
+        return value
+
+    return AfterValidator(check)
+
+
+def not_from(*kinds: type, message: str = N_("Must be a whole number.")) -> BeforeValidator:
+    """For a number: refuses these kinds of JSON value, which pydantic would convert."""
+
+    def check(value: object) -> object:
+        if isinstance(value, kinds):
+            raise ValueError(message)
+        return value
+
+    return BeforeValidator(check)
+
+
 def _no_nul(value: str) -> str:
     if "\0" in value:
         raise ValueError(N_("Must not hold a NUL character."))
@@ -130,13 +153,7 @@ def too_deep(document: dict[str, Any]) -> bool:
     return bool(level)
 
 
-def _not_bool(value: object) -> object:
-    if isinstance(value, bool):
-        raise ValueError(N_("Must be a whole number."))
-    return value
-
-
-NotBool = BeforeValidator(_not_bool)
+NotBool = not_from(bool)
 Integer = Annotated[int, Field(ge=-INT32, le=INT32), NotBool]
 Natural = Annotated[int, Field(ge=0, le=INT32), NotBool]
 Positive = Annotated[int, Field(ge=1, le=INT32), NotBool]
@@ -153,13 +170,8 @@ Id = Annotated[str, AfterValidator(_uuid), _UUID_SCHEMA]
 IdAsSent = Annotated[str, AfterValidator(lambda value: _uuid(value) and value), _UUID_SCHEMA]
 
 
-def _email(value: str) -> str:
-    if not _EMAIL.fullmatch(value) or not value.isprintable():
-        raise ValueError(N_("Must be an email address."))
-    return value
-
-
-Email = Annotated[str, text(254), AfterValidator(_email), Field(json_schema_extra={"format": "email"})]
+_AN_EMAIL = must(lambda value: _EMAIL.fullmatch(value) and value.isprintable(), N_("Must be an email address."))
+Email = Annotated[str, text(254), _AN_EMAIL, Field(json_schema_extra={"format": "email"})]
 
 
 @cache
@@ -167,13 +179,8 @@ def time_zones() -> frozenset[str]:
     return frozenset(available_timezones() - {"localtime", "Factory"})
 
 
-def _time_zone(value: str) -> str:
-    if value not in time_zones():
-        raise ValueError(N_("Must be a time zone's name, such as Europe/Tallinn."))
-    return value
-
-
-TimeZone = Annotated[str, AfterValidator(_time_zone)]
+_A_ZONE = must(lambda name: name in time_zones(), N_("Must be a time zone's name, such as Europe/Tallinn."))
+TimeZone = Annotated[str, _A_ZONE]
 
 
 def instants(wall: datetime, zone: str) -> list[int]:
@@ -186,17 +193,13 @@ def instants(wall: datetime, zone: str) -> list[int]:
 def parse_time(value: object) -> int:
     """ISO 8601 to whole seconds since 1970. With no zone it is UTC."""
     try:
-        moment = value if isinstance(value, datetime) else datetime.fromisoformat(_upper(value))
+        moment = datetime.fromisoformat(value.strip().upper()) if isinstance(value, str) else value
+        if not isinstance(moment, datetime):
+            raise ValueError
         moment = moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
     except (ValueError, OverflowError):
         raise ValueError(N_("Must be a time such as 2026-05-07T08:05:00Z.")) from None
     return int(moment.replace(microsecond=0).timestamp())
-
-
-def _upper(value: object) -> str:
-    if not isinstance(value, str):
-        raise ValueError
-    return value.strip().upper()
 
 
 _DATE_TIME = WithJsonSchema({"type": "string", "format": "date-time"})

@@ -2,24 +2,18 @@
 
 from typing import Annotated, Literal, NotRequired
 
-from pydantic import AfterValidator, ConfigDict, Field, StrictBool
+from pydantic import ConfigDict, Field, StrictBool
 from typing_extensions import TypedDict
 
 from nutikas_live.accounts.passwords import NewPassword, Password
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.names import DisplayName
-from nutikas_live.core.validation import Id, IsoTime, Model, NoNul, NotBool, iso, iso_or_none, text
+from nutikas_live.core.validation import Id, IsoTime, Model, NoNul, NotBool, iso, iso_or_none, must, text
 from nutikas_live.lobbies.limits import DEFAULT_PLACES, MAX_DURATION, MAX_MESSAGE_LENGTH, MAX_PLACES
 from nutikas_live.lobbies.model import EndedBy, Lobby, Message, Participant, Status
 from nutikas_live.lobbies.rules import Headcount, State
 
-
-def _username(value: str) -> str:
-    if "@" in value or not value.isprintable():
-        raise ValueError(N_("Must be printable and have no @."))
-    return value
-
-
+_NO_EMAIL = must(lambda name: "@" not in name and name.isprintable(), N_("Must be printable and have no @."))
 Places = Annotated[int, Field(ge=1, le=MAX_PLACES), NotBool]
 
 
@@ -33,7 +27,7 @@ class InstructorLogin(_Request):
 
 
 class InstructorSignup(_Request):
-    username: Annotated[str, text(64), AfterValidator(_username)]
+    username: Annotated[str, text(64), _NO_EMAIL]
     password: NewPassword
 
 

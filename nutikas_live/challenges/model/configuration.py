@@ -4,24 +4,18 @@ from functools import cached_property, lru_cache
 from typing import Annotated, Literal
 
 import orjson
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from nutikas_live.challenges.limits import MAX_GOALS, MAX_SOURCES, MAX_TIERS
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.validation import Id, Model, Name, Positive, Time
+from nutikas_live.core.validation import Id, Model, Name, Positive, Time, not_from
 
 Category = Literal["award", "event", "club", "personal", "other"]
 ChallengeType = Literal["collection", "cumulative", "timeBounded"]
 Method = Literal["count", "percentage", "points"]
 
 
-def _a_number(value: object) -> object:
-    if isinstance(value, bool):
-        raise ValueError(N_("Must be a number."))
-    return value
-
-
-Amount = Annotated[float, Field(ge=0, le=10**12), BeforeValidator(_a_number)]
+Amount = Annotated[float, Field(ge=0, le=10**12), not_from(bool, message=N_("Must be a number."))]
 
 
 class Goal(Model):

@@ -1,37 +1,26 @@
 """What the routes of prediction pools take."""
 
+import re
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints
+from pydantic import Field, StringConstraints
 
 from nutikas_live.accounts.passwords import Password
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.validation import INT32, Email, Id, Model, NoNul, TimeZone, text
+from nutikas_live.core.validation import INT32, Email, Id, Model, NoNul, TimeZone, must, not_from, text
 from nutikas_live.predictions.limits import MAX_DUELS, MAX_REASON
 from nutikas_live.predictions.model import InstanceStatus, MatchOutcome, PresetKey
 from nutikas_live.predictions.shapes.times import Moment
 
 
-def _a_number(value: object) -> object:
-    if isinstance(value, bool | str):
-        raise ValueError(N_("Must be a whole number."))
-    return value
-
-
-def _varied(password: str) -> str:
+def _is_varied(password: str) -> bool:
     kinds = (str.isupper, str.isdigit, lambda character: not character.isalnum())
-    if not all(any(map(kind, password)) for kind in kinds):
-        raise ValueError(N_("Must hold a capital letter, a digit and a special character."))
-    return password
+    return all(any(map(kind, password)) for kind in kinds)
 
 
-def _a_key(key: str) -> str:
-    if set(key) - set("abcdefghijklmnopqrstuvwxyz0123456789_"):
-        raise ValueError(N_("Use only small letters a to z, digits and underscores."))
-    return key
-
-
-_Number = BeforeValidator(_a_number)
+_Varied = must(_is_varied, N_("Must hold a capital letter, a digit and a special character."))
+_Key = must(re.compile("[a-z0-9_]*").fullmatch, N_("Use only small letters a to z, digits and underscores."))
+_Number = not_from(bool, str)
 Goals = Annotated[int, Field(ge=0, le=99), _Number]
 Title = Annotated[str, text(120, 3), NoNul]
 Description = Annotated[str, text(500, 0), NoNul]
@@ -40,7 +29,7 @@ Description = Annotated[str, text(500, 0), NoNul]
 class PoolsRegistration(Model):
     email: Email
     display_name: Annotated[str, text(50, 3), NoNul]
-    password: Annotated[str, StringConstraints(min_length=8, max_length=100), NoNul, AfterValidator(_varied)]
+    password: Annotated[str, StringConstraints(min_length=8, max_length=100), NoNul, _Varied]
 
 
 class PoolsLogin(Model):
@@ -111,7 +100,7 @@ class ResultRequest(Model):
 
 
 class TemplateRequest(Model):
-    key: Annotated[str, text(64), AfterValidator(_a_key)]
+    key: Annotated[str, text(64), _Key]
     name: Annotated[str, text(120), NoNul]
     description: Description | None = None
 
