@@ -4,7 +4,7 @@ import asyncio
 import os
 import sys
 import tempfile
-from collections.abc import Callable, Coroutine
+from collections.abc import Coroutine
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -30,18 +30,12 @@ from nutikas_live.storage.restore import restore as restore_backup
 from nutikas_live.web.logs import configure_logging
 
 T = TypeVar("T")
-Command = TypeVar("Command", bound=Callable[..., Any])
 
+host_option = click.option("--host", help="The address to listen on.  [default: 127.0.0.1]")
+port_option = click.option("--port", type=click.IntRange(0, 65535), help="0 picks a free one.  [default: 8080]")
 db_option = click.option(
     "--db", type=click.Path(dir_okay=False, path_type=Path), help="The database file.  [default: nutikas.db]"
 )
-
-
-def address_options(command: Command) -> Command:
-    command = click.option("--port", type=click.IntRange(0, 65535), help="0 picks a free one.  [default: 8080]")(
-        command
-    )
-    return click.option("--host", help="The address to listen on.  [default: 127.0.0.1]")(command)
 
 
 def _settings(**given: object) -> Settings:
@@ -71,7 +65,8 @@ def main() -> None:
 
 
 @main.command()
-@address_options
+@host_option
+@port_option
 @db_option
 def serve(host: str | None, port: int | None, db: Path | None) -> None:
     """Migrate the database and serve."""
@@ -91,7 +86,8 @@ async def _serve(settings: Settings) -> None:
 
 
 @main.command()
-@address_options
+@host_option
+@port_option
 def demo(host: str | None, port: int | None) -> None:
     """Serve a simulated race from a scratch database."""
     configure_logging()
@@ -103,7 +99,8 @@ def demo(host: str | None, port: int | None) -> None:
 @main.command()
 @click.option("--upstream", metavar="URL", envvar="NUTIKAS_UPSTREAM", required=True, help="The server's address.")
 @click.option("--broker", metavar="URL", envvar="NUTIKAS_BROKER", required=True, help="The Redis that it publishes to.")
-@address_options
+@host_option
+@port_option
 def relay(upstream: str, broker: str, host: str | None, port: int | None) -> None:
     """Serve spectators' live connections, without a database."""
     if not upstream.startswith(("http://", "https://", "ws://", "wss://")):

@@ -4,10 +4,9 @@ import asyncio
 import os
 import sys
 import threading
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from typing import Annotated, TypeVar
+from typing import Annotated
 
 from aiohttp import web
 from passlib.context import CryptContext
@@ -24,8 +23,6 @@ from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.core.validation import NoNul
 from nutikas_live.settings import Settings
 from nutikas_live.storage import Database
-
-T = TypeVar("T")
 
 HASHES_AT_ONCE = 2
 MAX_WAITING = 2000
@@ -82,7 +79,7 @@ class Passwords:
 
     async def hash(self, password: str) -> str:
         async with self._queue.slot():
-            return await self._off_loop(lambda: self._context.hash(password))
+            return await asyncio.wrap_future(self._threads.submit(self._context.hash, password))
 
     async def check(self, db: Database, email: str, password: str, address: str) -> Caller:
         """Every login route comes through here, so they all share one count of wrong passwords."""
@@ -93,14 +90,12 @@ class Passwords:
             user = db.peek(store.user_by_email, email)
             caller = db.peek(store.caller, user.id) if user else None
             # With no hash, passlib spends the same time on a dummy, so the wait does not tell who has an account.
-            right = await self._off_loop(lambda: self._context.verify(password, user.password_hash if user else None))
+            stored = user.password_hash if user else None
+            right = await asyncio.wrap_future(self._threads.submit(self._context.verify, password, stored))
             if not right or caller is None:
                 self._wrong.count(key)
                 raise DisabledAccount if right else WrongPassword
             return caller
-
-    async def _off_loop(self, function: Callable[[], T]) -> T:
-        return await asyncio.get_running_loop().run_in_executor(self._threads, function)
 
 
 PASSWORDS = web.AppKey("passwords", Passwords)

@@ -6,8 +6,7 @@ time, so that scans get their turns at the writer. All that arrives during one r
 
 import asyncio
 from collections import defaultdict
-from collections.abc import AsyncIterator
-from contextlib import suppress
+from contextlib import AbstractAsyncContextManager, suppress
 from dataclasses import dataclass, field
 
 from aiohttp import web
@@ -113,8 +112,7 @@ class Follower:
 FOLLOWER = web.AppKey("challenge_follower", Follower)
 
 
-async def following(app: web.Application) -> AsyncIterator[None]:
+def following(app: web.Application) -> AbstractAsyncContextManager[None]:
     follower = app[FOLLOWER] = Follower(app[DB], app[CLOCK])
     app[DB].listen(follower.hear)
-    async with running(follower.task.run()):
-        yield
+    return running(follower.task.run())

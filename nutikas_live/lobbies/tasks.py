@@ -1,6 +1,6 @@
 """Ends each timed lobby when its time is up. Deadlines are read from the database, so they outlive a restart."""
 
-from collections.abc import AsyncIterator
+from contextlib import AbstractAsyncContextManager
 from functools import partial
 
 from aiohttp import web
@@ -11,11 +11,10 @@ from nutikas_live.lobbies.actions import lobbies
 from nutikas_live.web.app_keys import CLOCK, DB
 
 
-async def end_on_time(app: web.Application) -> AsyncIterator[None]:
+def end_on_time(app: web.Application) -> AbstractAsyncContextManager[None]:
     """Catches up before the first request, so that no scan counts for a lobby that ended while the server was down."""
     task = BackgroundTask("Ending lobbies", app[CLOCK], partial(_end_those_due, app))
-    async with task.caught_up(app[DB].listen, lobbies.DEADLINES_TOPIC):
-        yield
+    return task.caught_up(app[DB].listen, lobbies.DEADLINES_TOPIC)
 
 
 async def _end_those_due(app: web.Application) -> float | None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import orjson
@@ -9,7 +10,7 @@ import orjson
 from nutikas_live.challenges.model import Challenge
 from nutikas_live.challenges.rules import plain
 from nutikas_live.challenges.shapes import ChallengeRequest
-from nutikas_live.core.errors import FieldError, InvalidFields, Problem, bad_field
+from nutikas_live.core.errors import InvalidFields, Problem, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.web.form_reader import FormReader, shown_times
 from nutikas_live.web.forms import Form
@@ -146,16 +147,11 @@ def request_of(form: Form, old: Challenge | None, zone: str) -> ChallengeRequest
     return reader.request(ChallengeRequest, **fields)
 
 
+def _field_of(path: str) -> str:
+    return next((field for prefix, field in _FIELDS.items() if path.startswith(prefix)), path)
+
+
 def in_form_terms(problem: Problem) -> Problem:
     if not isinstance(problem, InvalidFields):
         return problem
-    return InvalidFields(
-        [
-            FieldError(
-                next((field for path, field in _FIELDS.items() if error.path.startswith(path)), error.path),
-                error.template,
-                error.values,
-            )
-            for error in problem.errors
-        ]
-    )
+    return InvalidFields([replace(error, path=_field_of(error.path)) for error in problem.errors])
