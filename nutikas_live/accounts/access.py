@@ -148,18 +148,18 @@ def as_admin(caller: Caller) -> Caller:
     return caller
 
 
-def _access(name: str, identify: Callable[[web.Request], Caller], require: Callable[[Caller], Caller]) -> Access:
+def role_access(name: str, identify: Callable[[web.Request], Caller], require: Callable[[Caller], Caller]) -> Access:
     return Access(name, lambda request: require(identify(request)), () if identify is from_cookie else BEARER)
 
 
-USER = _access("user", from_bearer, as_user)
-RACER = _access("user or guest", from_bearer, as_racer)
+USER = role_access("user", from_bearer, as_user)
+RACER = role_access("user or guest", from_bearer, as_racer)
 # Gives an account, a guest, or None for someone who may become a guest.
 ANY_RACER_PAGE = Access("anyone", _racing_visitor)
-ORGANISER = _access("organiser", from_bearer, as_organiser)
-ADMIN = _access("admin", from_bearer, as_admin)
-USER_PAGE = _access("user", from_cookie, as_user)
-ORGANISER_PAGE = _access("organiser", from_cookie, as_organiser)
-ADMIN_PAGE = _access("admin", from_cookie, as_admin)
-USER_SOCKET = _access("user", from_handshake, as_user)
-ORGANISER_SOCKET = _access("organiser", from_handshake, as_organiser)
+ORGANISER = role_access("organiser", from_bearer, as_organiser)
+ADMIN = role_access("admin", from_bearer, as_admin)
+USER_PAGE = role_access("user", from_cookie, as_user)
+ORGANISER_PAGE = role_access("organiser", from_cookie, as_organiser)
+ADMIN_PAGE = role_access("admin", from_cookie, as_admin)
+USER_SOCKET = role_access("user", from_handshake, as_user)
+ORGANISER_SOCKET = role_access("organiser", from_handshake, as_organiser)

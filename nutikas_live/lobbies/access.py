@@ -1,12 +1,12 @@
 """Who is asking: an instructor by their account, a participant by their token, and a newcomer by the code."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
 from aiohttp import web
 
-from nutikas_live.accounts.access import BEARER, GuestTokens, from_bearer, from_cookie, from_handshake
+from nutikas_live.accounts.access import GuestTokens, from_bearer, from_cookie, from_handshake, role_access
 from nutikas_live.accounts.store import Caller
 from nutikas_live.core.errors import NO_SUCH_ADDRESS, Forbidden, NotFound
 from nutikas_live.core.i18n import N_
@@ -44,28 +44,21 @@ def as_instructor(caller: Caller) -> Caller:
     return caller
 
 
-def _instructor(identify: Callable[[web.Request], Caller]) -> Access:
-    return Access(
-        "instructor", lambda request: as_instructor(identify(request)), BEARER if identify is from_bearer else ()
-    )
-
-
 def _owner(instructor: Access) -> Access:
     """Gives the lobby that the path names. A lobby never changes hands, so its actions need not ask again."""
 
     def check(request: web.Request) -> Lobby:
-        return request.app[DB].peek(
-            lobbies.find, request.match_info["session_id"].lower(), instructor.check(request).id
-        )
+        instructor_id = instructor.check(request).id
+        return request.app[DB].peek(lobbies.find, request.match_info["session_id"].lower(), instructor_id)
 
     return Access("lobby owner", check, instructor.schemes)
 
 
-INSTRUCTOR = _instructor(from_bearer)
-INSTRUCTOR_PAGE = _instructor(from_cookie)
+INSTRUCTOR = role_access("instructor", from_bearer, as_instructor)
+INSTRUCTOR_PAGE = role_access("instructor", from_cookie, as_instructor)
 OWNER = _owner(INSTRUCTOR)
 OWNER_PAGE = _owner(INSTRUCTOR_PAGE)
-OWNER_SOCKET = _owner(_instructor(from_handshake))
+OWNER_SOCKET = _owner(role_access("instructor", from_handshake, as_instructor))
 
 
 def _signup_is_open(request: web.Request) -> None:

@@ -19,6 +19,8 @@ from nutikas_live.web.pages import Link
 
 __all__ = ["Contest"]
 
+topic = contests.topic
+
 
 @dataclass(frozen=True, slots=True)
 class Entrant:
@@ -32,10 +34,6 @@ class Entrant:
 def extend(app: web.Application, console_tab: Link, public_links: Callable[[Tx, str], Iterable[Link]]) -> None:
     app[TABS].append(Tab(console_tab.label, console_tab.path))
     CONTEST_LINKS.add(app[DB], public_links)
-
-
-def topic(contest_id: str) -> str:
-    return contests.topic(contest_id)
 
 
 def organised(tx: Tx, user_id: str, contest_id: str) -> Contest:
@@ -59,15 +57,15 @@ def kickoff(tx: Tx, contest_id: str) -> int:
     return max(0, contests.CONTESTS.require(tx, contest_id).open_from) * 1000
 
 
-def entrants(tx: Tx, contest_id: str) -> list[Entrant]:
-    """For organisers: by class, then by number."""
+def entrants(tx: Tx, contest_id: str) -> dict[str, Entrant]:
+    """For organisers: by id, in the order of class and then number."""
     everyone = teams.of_contest(tx, contest_id)
-    return [
-        Entrant(team.id, team.number, team.name, each.id, each.name)
+    return {
+        team.id: Entrant(team.id, team.number, team.name, each.id, each.name)
         for each in true_board(tx, contest_id).classes(tx)
         for team in everyone
         if team.class_id == each.id
-    ]
+    }
 
 
 def next_moment(tx: Tx, contest_id: str) -> int | None:

@@ -45,12 +45,6 @@ def rank(tx: Tx, participant: Participant) -> int:
     return int(tx.value(sql, participant.challenge_id, start, participant.place))
 
 
-def _nth_from(tx: Tx, challenge_id: str, start: bytes, skip: int) -> bytes | None:
-    sql = "SELECT place FROM challenge_participants WHERE challenge_id = ? AND place >= ? ORDER BY place"
-    found: bytes | None = tx.value(f"{sql} LIMIT 1 OFFSET ?", challenge_id, start, skip)
-    return found
-
-
 def _starting_at(tx: Tx, challenge_id: str, start: bytes, limit: int, skip: int = 0) -> list[Participant]:
     condition = "challenge_id = ? AND place >= ? ORDER BY place LIMIT ? OFFSET ?"
     return PARTICIPANTS.where(tx, condition, challenge_id, start, limit, skip)
@@ -74,7 +68,7 @@ def around(tx: Tx, participant: Participant, ahead: int, limit: int) -> list[Par
     return before[::-1] + _starting_at(tx, participant.challenge_id, participant.place, limit - ahead)
 
 
-def _put_block(tx: Tx, challenge_id: str, start: bytes | None, size: int) -> None:
+def _put_block(tx: Tx, challenge_id: str, start: bytes, size: int) -> None:
     tx.run("INSERT OR REPLACE INTO challenge_blocks VALUES (?, ?, ?)", challenge_id, start, size)
 
 
@@ -89,7 +83,8 @@ def rebalance(tx: Tx, challenge_id: str, *places: bytes) -> None:
             _put_block(tx, challenge_id, start, size)
         if size > 2 * BLOCK:
             _put_block(tx, challenge_id, start, size // 2)
-            _put_block(tx, challenge_id, _nth_from(tx, challenge_id, start, size // 2), size - size // 2)
+            [middle] = _starting_at(tx, challenge_id, start, 1, skip=size // 2)
+            _put_block(tx, challenge_id, middle.place, size - size // 2)
 
 
 def drop_blocks(tx: Tx, challenge_id: str) -> None:

@@ -22,8 +22,6 @@ from nutikas_live.storage import Tx
 # Followed by a contest's id, it tells that the contest has new duels.
 TOPIC = "duels:"
 
-_PAIRED_TWICE = N_("These two teams are already paired.")
-
 
 def of_contest(tx: Tx, contest_id: str) -> list[Instance]:
     """Newest first, without the archived ones."""
@@ -43,7 +41,7 @@ def _faults(duel: DuelRequest, teams: dict[str, Entrant], paired: set[frozenset[
     if len(pair) == 1:
         return [FieldError(path + "awayTeamId", N_("A team cannot meet itself."))]
     if pair in paired:
-        return [FieldError(path + "awayTeamId", _PAIRED_TWICE)]
+        return [FieldError(path + "awayTeamId", N_("These two teams are already paired."))]
     paired.add(pair)
     return []
 
@@ -79,7 +77,7 @@ def _tournament(
 def publish(tx: Tx, user_id: str, contest_id: str, request: DuelsRequest) -> InstanceDetails:
     """Takes the steps that an admin would: a template, a published version, and an active instance."""
     contest = contests.organised(tx, user_id, contest_id)
-    teams = {team.id: team for team in contests.entrants(tx, contest_id)}
+    teams = contests.entrants(tx, contest_id)
     paired: set[frozenset[str]] = set()
     faults = [
         each for place, duel in enumerate(request.duels) for each in _faults(duel, teams, paired, f"duels.{place}.")
@@ -123,7 +121,7 @@ def pair(tx: Tx, user_id: str, contest_id: str, duel: DuelRequest) -> None:
     paired = {frozenset((each.home_team_id, each.away_team_id)) for each in draft(tx, user_id, contest_id)}
     if len(paired) >= MAX_DUELS:
         raise Conflict(N_("At most %(max_length)s are allowed."), max_length=MAX_DUELS)
-    if faults := _faults(duel, {team.id: team for team in contests.entrants(tx, contest_id)}, paired, ""):
+    if faults := _faults(duel, contests.entrants(tx, contest_id), paired, ""):
         raise InvalidFields(faults)
     PAIRINGS.insert(tx, Pairing(new_id(), contest_id, duel.home_team_id, duel.away_team_id))
 
@@ -132,7 +130,7 @@ def pair_the_rest(tx: Tx, user_id: str, contest_id: str) -> None:
     """Teams that have no duel yet meet their neighbour by number within their class."""
     pairings = draft(tx, user_id, contest_id)
     taken = {team_id for each in pairings for team_id in (each.home_team_id, each.away_team_id)}
-    free = (team for team in contests.entrants(tx, contest_id) if team.id not in taken)
+    free = (team for team in contests.entrants(tx, contest_id).values() if team.id not in taken)
     added = [
         Pairing(new_id(), contest_id, home.id, away.id)
         for in_class in (list(group) for _, group in groupby(free, attrgetter("class_id")))

@@ -70,9 +70,7 @@ def _entries(tx: Tx, pool: Pool, result: Result, member_ids: list[str]) -> list[
 
 def get(tx: Tx, user_id: str, pool_id: str, verbose: bool) -> play.PoolLeaderboard:
     membership = memberships.of_member(tx, user_id, pool_id)
-    return of_pool(
-        tx, membership.pool, memberships.fixtures(tx, membership.pool, membership.instance) if verbose else None
-    )
+    return of_pool(tx, membership.pool, membership.fixtures(tx) if verbose else None)
 
 
 def explain(tx: Tx, user_id: str, pool_id: str, subject_id: str) -> play.MemberBreakdown:
@@ -80,7 +78,7 @@ def explain(tx: Tx, user_id: str, pool_id: str, subject_id: str) -> play.MemberB
     membership = memberships.of_member(tx, user_id, pool_id)
     subject = members.find(tx, pool_id, subject_id)
     picks, entries = store.picks_of(tx, subject.id), list[play.ExplainedEntry]()
-    for fixture in memberships.fixtures(tx, membership.pool, membership.instance):
+    for fixture in membership.fixtures(tx):
         if result := fixture.result:
             pick = picks.get(result.match_id)
             award = (

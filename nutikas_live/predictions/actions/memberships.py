@@ -39,6 +39,9 @@ class Membership:
     def can_manage_results(self) -> bool:
         return self.can_invite and self.instance.contest_id is None
 
+    def fixtures(self, tx: Tx) -> list[Fixture]:
+        return fixtures(tx, self.pool, self.instance)
+
     def fixture(self, tx: Tx, match_id: str, missing: str = N_("Match not found in tournament instance")) -> Fixture:
         match = MATCHES.first(tx, "version_id = ? AND id = ?", self.instance.version_id, match_id)
         if match is None:

@@ -80,15 +80,12 @@ def get(tx: Tx, user_id: str, pool_id: str) -> shapes.PoolDetails:
 
 def list_matches(tx: Tx, user_id: str, pool_id: str) -> list[play.PoolMatch]:
     membership = memberships.of_member(tx, user_id, pool_id)
-    return list(map(play.pool_match, memberships.fixtures(tx, membership.pool, membership.instance)))
+    return list(map(play.pool_match, membership.fixtures(tx)))
 
 
 def overview(tx: Tx, user_id: str, pool_id: str, verbose: bool) -> play.PoolOverview:
     membership = memberships.of_member(tx, user_id, pool_id)
-    picks, fixtures = (
-        store.picks_of(tx, membership.member.id),
-        memberships.fixtures(tx, membership.pool, membership.instance),
-    )
+    picks, fixtures = store.picks_of(tx, membership.member.id), membership.fixtures(tx)
     return {
         "nowUtc": times.stamp(times.now(tx)),
         "pool": {**shapes.pool_settings(membership.pool), "scoringPreset": play.scoring_preset(membership.preset)},

@@ -66,7 +66,7 @@ async def public_page(request: web.Request, contest_id: str) -> web.Response:
 def _console_page(tx: Tx, user_id: str, contest_id: str) -> dict[str, Any]:
     return {
         "contest": contests.organised(tx, user_id, contest_id),
-        "teams": {team.id: team for team in contests.entrants(tx, contest_id)},
+        "teams": contests.entrants(tx, contest_id),
         "pairings": duels.draft(tx, user_id, contest_id),
         "published": [_published(tx, instance) for instance in duels.of_contest(tx, contest_id)],
     }

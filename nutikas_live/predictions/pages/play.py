@@ -37,7 +37,7 @@ class MemberQuery(Model):
 
 
 def _schedule(tx: Tx, membership: Membership) -> list[Fixture]:
-    return sorted(memberships.fixtures(tx, membership.pool, membership.instance), key=attrgetter("kickoff_at"))
+    return sorted(membership.fixtures(tx), key=attrgetter("kickoff_at"))
 
 
 def _standings(tx: Tx, user_id: str, pool_id: str, subject_id: str) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.core.validation import time_zones, validate
 from nutikas_live.predictions import store
 from nutikas_live.predictions.access import GUESSES
-from nutikas_live.predictions.actions import instances, invites, leaderboard, memberships, pools
+from nutikas_live.predictions.actions import instances, invites, leaderboard, pools
 from nutikas_live.predictions.actions.memberships import Membership
 from nutikas_live.predictions.model import MemberStatus
 from nutikas_live.predictions.rules import PRESETS
@@ -37,7 +37,7 @@ class Card:
 
 def _card(tx: Tx, membership: Membership) -> Card:
     picks = store.picks_of(tx, membership.member.id)
-    fixtures = [] if membership.is_archived else memberships.fixtures(tx, membership.pool, membership.instance)
+    fixtures = [] if membership.is_archived else membership.fixtures(tx)
     unpicked = sum(not each.is_locked and each.match.id not in picks for each in fixtures)
     rows = leaderboard.of_pool(tx, membership.pool)["rows"]
     return Card(
