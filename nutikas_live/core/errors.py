@@ -110,10 +110,11 @@ class TooLarge(Problem):
 
 
 class _TryLater(Problem):
-    def __init__(self, template: str, *, seconds: float, code: str | None = None) -> None:
-        self.seconds = max(1, ceil(seconds))
-        super().__init__(template, code=code, **({"seconds": self.seconds} if "%(seconds)" in template else {}))
-        self.headers["Retry-After"] = str(self.seconds)
+    def __init__(self, template: str, *, seconds: float) -> None:
+        super().__init__(template)
+        wait = max(1, ceil(seconds))
+        self.values = {"seconds": wait} if "%(seconds)" in template else {}
+        self.headers["Retry-After"] = str(wait)
 
 
 class TooMany(_TryLater):

@@ -10,7 +10,6 @@ IDENTITY = "/api/v1/identity/account"
 class Client:
     def __init__(self, session: aiohttp.ClientSession, email: str, password: str) -> None:
         self.session = session
-        self.email = email
         self._login = {"email": email, "password": password}
         self._jwt = ""
 

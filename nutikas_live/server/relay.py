@@ -42,10 +42,10 @@ RELAY = web.AppKey("relay", Relay)
 SURROUNDINGS = web.AppKey("surroundings", LatestCache[Surroundings])
 
 
-def create_relay(settings: Settings, upstream: str, broker_url: str, clock: Clock | None = None) -> web.Application:
+def create_relay(settings: Settings, upstream: str, broker_url: str) -> web.Application:
     app = web.Application(middlewares=[answer_problems])
     app[SETTINGS] = settings
-    app[CLOCK] = clock = clock or Clock()
+    app[CLOCK] = clock = Clock()
     app[READERS] = Readers()
     app[HUB] = Hub(clock, settings.max_sockets, app[READERS])
     app[RELAY] = Relay(upstream, broker_url, app[HUB], clock)
