@@ -20,7 +20,7 @@ USERS_SHOWN = 50
 
 
 @dataclass(frozen=True, slots=True)
-class Handover:
+class IssuedLink:
     """A link that the admin must pass on to the owner of `email`."""
 
     email: str
@@ -54,7 +54,7 @@ def _user(tx: Tx, user_id: str) -> User:
     raise NotFound(N_("Account not found."))
 
 
-def _another(tx: Tx, admin_id: str, user_id: str) -> User:
+def _other_user(tx: Tx, admin_id: str, user_id: str) -> User:
     if user_id == admin_id:
         raise Conflict(N_("You cannot do this to your own account. Ask another admin."))
     return _user(tx, user_id)
@@ -96,7 +96,7 @@ def delete_organisation(tx: Tx, organisation_id: str) -> None:
     tx.announce(ACCESS_TOPIC)
 
 
-def _vouch_for(tx: Tx, admin_id: str, user: User, unknown_hash: str) -> Handover | None:
+def _reset_before_first_role(tx: Tx, admin_id: str, user: User, unknown_hash: str) -> IssuedLink | None:
     """Anyone can register any address, so a first role goes to whoever is handed the link, not to the account's holder.
 
     `unknown_hash` is of a password that nobody knows.
@@ -109,12 +109,12 @@ def _vouch_for(tx: Tx, admin_id: str, user: User, unknown_hash: str) -> Handover
     return reset_link(tx, admin_id, user.id)
 
 
-def add_organiser(tx: Tx, admin_id: str, organisation_id: str, email: str, unknown_hash: str) -> Handover | None:
+def add_organiser(tx: Tx, admin_id: str, organisation_id: str, email: str, unknown_hash: str) -> IssuedLink | None:
     organisation = _organisation(tx, organisation_id)
     user = store.user_by_email(tx, email) or users.create_user(tx, email, unknown_hash)
-    handover = _vouch_for(tx, admin_id, user, unknown_hash)
+    link = _reset_before_first_role(tx, admin_id, user, unknown_hash)
     store.add_organiser(tx, user.id, organisation.id)
-    return handover
+    return link
 
 
 def remove_organiser(tx: Tx, organisation_id: str, user_id: str) -> None:
@@ -122,29 +122,29 @@ def remove_organiser(tx: Tx, organisation_id: str, user_id: str) -> None:
     tx.announce(ACCESS_TOPIC)
 
 
-def promote(tx: Tx, admin_id: str, user_id: str, unknown_hash: str) -> Handover | None:
+def promote(tx: Tx, admin_id: str, user_id: str, unknown_hash: str) -> IssuedLink | None:
     user = _user(tx, user_id)
-    handover = _vouch_for(tx, admin_id, user, unknown_hash)
+    link = _reset_before_first_role(tx, admin_id, user, unknown_hash)
     user.is_admin = True
     USERS.update(tx, user, only=("is_admin",))
-    return handover
+    return link
 
 
 def demote(tx: Tx, admin_id: str, user_id: str) -> None:
-    user = _another(tx, admin_id, user_id)
+    user = _other_user(tx, admin_id, user_id)
     user.is_admin = False
     USERS.update(tx, user, only=("is_admin",))
     tx.announce(ACCESS_TOPIC)
 
 
 def set_disabled(tx: Tx, admin_id: str, user_id: str, disabled: bool) -> None:
-    user = _another(tx, admin_id, user_id)
+    user = _other_user(tx, admin_id, user_id)
     user.disabled = disabled
     USERS.update(tx, user, only=("disabled",))
     if disabled:
         users.end_logins(tx, user.id)
 
 
-def reset_link(tx: Tx, admin_id: str, user_id: str) -> Handover:
+def reset_link(tx: Tx, admin_id: str, user_id: str) -> IssuedLink:
     user = _enabled(_user(tx, user_id))
-    return Handover(user.email, reset_links.issue(tx, admin_id, user))
+    return IssuedLink(user.email, reset_links.issue(tx, admin_id, user))

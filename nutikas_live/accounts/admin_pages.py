@@ -37,10 +37,10 @@ class ChosenPassword(Model):
     password: NewPassword
 
 
-def _act(tx: Tx, admin_id: str, form: Form, unknown_hash: str) -> admin.Handover | None:
+def _act(tx: Tx, admin_id: str, form: Form, unknown_hash: str) -> admin.IssuedLink | None:
     admin.require_admin(tx, admin_id)
     organisation_id, user_id, typed = form.get("organisation"), form.get("user"), form.data()
-    actions: dict[str, Callable[[], admin.Handover | None]] = {
+    actions: dict[str, Callable[[], admin.IssuedLink | None]] = {
         "add_organisation": lambda: admin.add_organisation(tx, validate(Naming, typed).name),
         "rename": lambda: admin.rename_organisation(tx, organisation_id, validate(Naming, typed).name),
         "delete": lambda: admin.delete_organisation(tx, organisation_id),

@@ -14,7 +14,7 @@ GRACE_SECONDS = 60
 MAX_TOKENS_PER_LOGIN = 200
 
 
-def _still(tx: Tx, caller: Caller) -> None:
+def _check_login_unchanged(tx: Tx, caller: Caller) -> None:
     """Checking a password takes a while, and it may have been changed meanwhile."""
     current = store.caller(tx, caller.id)
     if current is None or current.login_version != caller.login_version:
@@ -30,7 +30,7 @@ def _issue(tx: Tx, user_id: str, family: str, parent_hash: str | None, seconds: 
 
 def begin(tx: Tx, caller: Caller, seconds: int) -> str:
     """Returns the first refresh token of a new login."""
-    _still(tx, caller)
+    _check_login_unchanged(tx, caller)
     return _issue(tx, caller.id, new_id(), None, seconds)
 
 
@@ -64,7 +64,7 @@ def end(tx: Tx, user_id: str, token: str | None, *, everywhere: bool) -> int:
 
 
 def issue_cookie(tx: Tx, caller: Caller, seconds: int) -> str:
-    _still(tx, caller)
+    _check_login_unchanged(tx, caller)
     tx.run("DELETE FROM login_cookies WHERE user_id = ? AND expires_at <= ?", caller.id, tx.now)
     cookie = new_token()
     LOGIN_COOKIES.insert(tx, LoginCookie(token_hash(cookie), caller.id, tx.now + seconds))

@@ -8,7 +8,7 @@ from aiohttp import web
 
 from nutikas_live.challenges.model import Participant
 from nutikas_live.challenges.model.configuration import Rules
-from nutikas_live.challenges.rules import counts, telltales
+from nutikas_live.challenges.rules import is_in_period, revealing_goals
 from nutikas_live.core.errors import NotFound
 from nutikas_live.rogaine.extensions import CONTEST_LINKS
 from nutikas_live.rogaine.model.contests import Kind
@@ -114,16 +114,16 @@ def change_since(tx: Tx, contest_id: str, seq: int | None) -> Change:
     return Change(current, user_ids, board.next_moment if board else None)
 
 
-def _telltales(tx: Tx, board: Board, rules: Rules) -> set[str]:
+def _waiting_goals_in(tx: Tx, board: Board, rules: Rules) -> set[str]:
     """The contest's goals that wait until its routes are public, because a change of score would name them."""
     if board.reveals_routes or not rules.collects:
         return set()
     course = CHECKPOINTS.where(tx, "contest_id = ?", board.contest.id)
-    return telltales(rules, {name for checkpoint in course for name in (checkpoint.id, checkpoint.code)})
+    return revealing_goals(rules, {name for checkpoint in course for name in (checkpoint.id, checkpoint.code)})
 
 
 def waiting_goals(tx: Tx, rules: Rules) -> set[str]:
-    return {goal for board in _boards(tx, rules.sources) for goal in _telltales(tx, board, rules)}
+    return {goal for board in _boards(tx, rules.sources) for goal in _waiting_goals_in(tx, board, rules)}
 
 
 class Results:
@@ -133,7 +133,7 @@ class Results:
         self._tx = tx
         self._rules = rules
         self._boards = _boards(tx, rules.sources)
-        self._waiting = {board.contest.id: _telltales(tx, board, rules) for board in self._boards}
+        self._waiting = {board.contest.id: _waiting_goals_in(tx, board, rules) for board in self._boards}
 
     def earned(self, participant: Participant) -> Earned:
         return (self._collected if self._rules.collects else self._summed)(participant)
@@ -150,7 +150,7 @@ class Results:
             for board in self._boards
             for team in self._teams(board, participant)
             for marking in board.marking_table.where(self._tx, "team_id = ?", team.id)
-            if marking.counts and counts(self._rules, marking.dt, participant.joined_at)
+            if marking.counts and is_in_period(self._rules, marking.dt, participant.joined_at)
         ]
         codes = {each.id: each.code for each in CHECKPOINTS.among(self._tx, "id", {visit[1] for visit in visits})}
         found: dict[str, int] = {}
@@ -165,7 +165,7 @@ class Results:
         total, moments = 0, []
         for board in self._boards:
             teams = self._teams(board, participant)
-            teams = [team for team in teams if counts(self._rules, team.start_dt or 0, participant.joined_at)]
+            teams = [team for team in teams if is_in_period(self._rules, team.start_dt or 0, participant.joined_at)]
             if best := max(teams, key=lambda team: team.final_score, default=None):
                 total += best.final_score
                 scored = board.marking_table.first(self._tx, "team_id = ? AND score > 0 ORDER BY dt DESC", best.id)

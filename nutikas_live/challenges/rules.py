@@ -24,7 +24,7 @@ def plain(number: float) -> int | float:
     return int(number) if number == int(number) else number
 
 
-def scores_like(rules: Rules, other: Rules) -> bool:
+def have_same_scoring(rules: Rules, other: Rules) -> bool:
     mine, theirs = ((r.collects, r.target, r.points, r.configuration.scoring.method) for r in (rules, other))
     return mine == theirs
 
@@ -58,7 +58,7 @@ def assess(rules: Rules, goals: Iterable[str], value: float) -> Progress:
     return Progress(known, value, score, value >= rules.target)
 
 
-def telltales(rules: Rules, within_reach: set[str]) -> set[str]:
+def revealing_goals(rules: Rules, within_reach: set[str]) -> set[str]:
     """The goals among those within reach whose step in the score no other of them shares."""
     by_points = rules.configuration.scoring.method == "points"
     steps = {goal: rules.points[goal] if by_points else 1 for goal in within_reach if goal in rules.points}
@@ -66,7 +66,7 @@ def telltales(rules: Rules, within_reach: set[str]) -> set[str]:
     return {goal for goal, step in steps.items() if sharing[step] == 1}
 
 
-def counts(rules: Rules, moment: int, joined_at: int) -> bool:
+def is_in_period(rules: Rules, moment: int, joined_at: int) -> bool:
     """Whether something done in a source contest at `moment` belongs to the challenge."""
     too_early = rules.dates.start is not None and moment < rules.dates.start
     too_late = rules.dates.end is not None and moment > rules.dates.end

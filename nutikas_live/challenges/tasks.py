@@ -63,7 +63,7 @@ def survey(tx: Tx, seqs: dict[str, int | None]) -> Survey:
     for challenge_id, participants in suspects.items():
         challenge = CHALLENGES.require(tx, challenge_id)
         if challenge.rules.sources and not challenge.has_ended(tx.now):
-            behind = standings.behind_races(tx, challenge, participants.values())
+            behind = standings.outdated_progress(tx, challenge, participants.values())
             found.behind[challenge_id] = [participant.id for participant, _, _ in behind]
         else:
             found.behind[challenge_id] = [each.id for each in participants.values() if each.stale]
@@ -72,7 +72,7 @@ def survey(tx: Tx, seqs: dict[str, int | None]) -> Survey:
 
 def _write(tx: Tx, challenge_id: str, participant_ids: list[str]) -> None:
     """Works their progress out again, since the contest may have moved on since the survey."""
-    challenge = ending.settled(tx, challenge_id)
+    challenge = ending.find_and_close_if_due(tx, challenge_id)
     if challenge.rules.sources and challenge.ended_at is None:
         standings.follow_races(tx, challenge, PARTICIPANTS.among(tx, "id", participant_ids))
     else:
@@ -103,7 +103,7 @@ class Follower:
                         await self._db.write(_write, challenge_id, ids[first : first + PARTICIPANTS_PER_WRITE])
             for challenge_id in found.due:
                 with suppress(NotFound):
-                    await self._db.write(ending.settled, challenge_id)
+                    await self._db.write(ending.find_and_close_if_due, challenge_id)
             self._seqs = found.seqs
             self._topics = {store.PLANS_TOPIC, *map(contests.topic, found.seqs)}
             return min(found.moments, default=None)

@@ -101,7 +101,7 @@ class Channel:
         else:
             self._patcher = None
         # A patcher begins from a snapshot.
-        patching = None if self._patcher or not any(each.wishes.patches for each in admitted) else self._event_feed
+        patching = None if self._patcher or not any(each.options.patches for each in admitted) else self._event_feed
         reading = await self._read(cursors | {None} if patching else cursors)
         self._wake_at(reading.changes_at)
         news = [frame for frame in reading.frames[self._seq] if not frame.empty] if has_members else []
@@ -123,7 +123,7 @@ class Channel:
         for subscriber in self._joining:
             cursor: Cursor = subscriber.cursor
             if self._event_feed and subscriber.cursor is not None:
-                most = self._event_feed.recent_events if subscriber.wishes.latest else FAR_BEHIND
+                most = self._event_feed.recent_events if subscriber.options.latest else FAR_BEHIND
                 cursor = Resume(subscriber.cursor, most)
             if cursor in cursors or len(cursors) < CURSORS_PER_ROUND:
                 cursors.add(cursor)
@@ -150,13 +150,13 @@ class Channel:
         [only, *more] = frames
         if more or only.snapshot or only.last_for or _is_large(only):
             self._chain = None
-            await self._send_alone([(each, patched if each.wishes.patches else frames) for each in members])
+            await self._send_alone([(each, patched if each.options.patches else frames) for each in members])
             return
         # Nearly always there is one small update, and nobody to check. Each packing is made when it is first needed.
         wires: list[bytes | None] = [None] * len(Packing)
         async for some in _in_turns(members):
             for subscriber in some:
-                packing = subscriber.wishes.packing
+                packing = subscriber.options.packing
                 if (wire := wires[packing]) is None:
                     wire = wires[packing] = self._packed(only, packing)
                 if subscriber.guard is None or subscriber.allowed():
@@ -230,11 +230,11 @@ def _is_large(frame: Frame) -> bool:
 
 
 def _to_compress(deliveries: Iterable[tuple[Subscriber, Sequence[Frame]]]) -> list[Frame]:
-    return list(filter(_is_large, {frame for each, frames in deliveries if each.wishes.packing for frame in frames}))
+    return list(filter(_is_large, {frame for each, frames in deliveries if each.options.packing for frame in frames}))
 
 
 def _owes_events(subscriber: Subscriber, frames: Sequence[Frame]) -> bool:
-    return not subscriber.wishes.latest and any(frame.cut for frame in frames)
+    return not subscriber.options.latest and any(frame.cut for frame in frames)
 
 
 def _code_for(error: Exception) -> int:

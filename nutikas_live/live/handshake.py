@@ -12,14 +12,14 @@ from websockets.utils import accept_key
 from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.live import wire
-from nutikas_live.live.subscriber import Wishes
+from nutikas_live.live.subscriber import ClientOptions
 
 # Left alone, the kernel would hold up to 4 MiB more for each peer that has stopped reading.
 KERNEL_BUFFER = 128 * 1024
 
 _NOT_A_SOCKET = N_("This address takes a WebSocket connection.")
 _CHECKER = web.WebSocketResponse(compress=False)
-_shared_wishes = cache(Wishes)
+_shared_options = cache(ClientOptions)
 
 
 def seq_in(request: web.Request, name: str = "since") -> int | None:
@@ -29,7 +29,7 @@ def seq_in(request: web.Request, name: str = "since") -> int | None:
     return int(seq) if seq else None
 
 
-def answer(request: web.Request, *, compress: bool) -> tuple[web.StreamResponse, Wishes]:
+def answer(request: web.Request, *, compress: bool) -> tuple[web.StreamResponse, ClientOptions]:
     """The reply that accepts the handshake. A wish that we do not know is ignored, as it was by earlier versions."""
     if not _CHECKER.can_prepare(request).ok:
         raise Invalid(_NOT_A_SOCKET)
@@ -42,7 +42,7 @@ def answer(request: web.Request, *, compress: bool) -> tuple[web.StreamResponse,
     response = web.StreamResponse(status=101, headers=headers)
     response.force_close()
     query = request.query
-    return response, _shared_wishes(packing, query.get("patches") == "true", query.get("markings") == "latest")
+    return response, _shared_options(packing, query.get("patches") == "true", query.get("markings") == "latest")
 
 
 async def upgrade(request: web.Request, response: web.StreamResponse) -> asyncio.Transport:

@@ -62,7 +62,7 @@ class Hub:
             guard()
         since = handshake.seq_in(request)
         # The size of a compressed frame would hint at a private channel's secrets, to anyone who can add text to it.
-        response, wishes = handshake.answer(request, compress=guard is None)
+        response, options = handshake.answer(request, compress=guard is None)
         if self._stopping or self.sockets >= self.max_sockets:
             raise Unavailable(N_("The server has reached its limit of live connections."), seconds=10)
         transport = await handshake.upgrade(request, response)
@@ -70,7 +70,7 @@ class Hub:
         if feed not in channels:
             channels[feed] = Channel(feed, self._clock, self._backlogs)
         leave = partial(self._leave, channels[feed])
-        subscriber = Subscriber(transport, since if cursor is None else cursor, wishes, guard, listener, leave)
+        subscriber = Subscriber(transport, since if cursor is None else cursor, options, guard, listener, leave)
         self._join(channels[feed], subscriber)
         return response
 

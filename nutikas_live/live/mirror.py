@@ -60,7 +60,7 @@ class Mirror:
         self._older: list[Data] = []
         self._updates: list[_Update] = []
         self._delivered: int | None = None
-        self._standing: Data | None = None
+        self._snapshot_data: Data | None = None
         self._first_frame: Frame | None = None
 
     def take(self, prev: int | None, frame: Data) -> None:
@@ -80,7 +80,7 @@ class Mirror:
             if len(self._updates) > UPDATES_KEPT:
                 self._forget(UPDATES_KEPT // 4)
         if snapshot or frame["seq"] != prev:
-            self.seq, self._standing, self._first_frame = frame["seq"], None, None
+            self.seq, self._snapshot_data, self._first_frame = frame["seq"], None, None
 
     def _forget(self, count: int) -> None:
         self._older = (self._older + self._events_in(self._updates[:count]))[-self.recent_events :]
@@ -110,8 +110,8 @@ class Mirror:
         return self._snapshot(seq, events)
 
     def _snapshot(self, seq: int, events: list[Data], *, cut: bool = False) -> Frame:
-        self._standing = self._standing or self.replica.snapshot()
-        return Frame.of_snapshot(seq, self._standing | {self.events_key: self.replica.named(events)}, cut=cut)
+        self._snapshot_data = self._snapshot_data or self.replica.snapshot()
+        return Frame.of_snapshot(seq, self._snapshot_data | {self.events_key: self.replica.named(events)}, cut=cut)
 
     def latest_events(self) -> list[Data]:
         return self._events_after(None, self.recent_events)

@@ -31,7 +31,7 @@ class Close(IntEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Wishes:
+class ClientOptions:
     """What a client asks for in its handshake. With `latest` it can do without the older events that it missed."""
 
     packing: Packing = Packing.PLAIN
@@ -44,20 +44,20 @@ class Subscriber(asyncio.Protocol):
 
     __slots__ = (
         *("_allowance", "_drained", "_on_lost", "_parser", "_timer", "_transport"),
-        *("closing", "cursor", "dropped", "greeted", "guard", "listener", "wishes"),
+        *("closing", "cursor", "dropped", "greeted", "guard", "listener", "options"),
     )
 
     def __init__(
         self,
         transport: asyncio.Transport,
         cursor: int | None,
-        wishes: Wishes,
+        options: ClientOptions,
         guard: Guard | None,
         listener: str | None,
         on_lost: Callable[["Subscriber"], None],
     ) -> None:
         self.cursor = cursor
-        self.wishes = wishes
+        self.options = options
         self.guard = guard
         self.listener = listener
         self.greeted = self.closing = self.dropped = False
@@ -106,7 +106,7 @@ class Subscriber(asyncio.Protocol):
         if not self.allowed():
             return
         for frame in frames:
-            wire = frame.compressed if self.wishes.packing else frame.plain
+            wire = frame.compressed if self.options.packing else frame.plain
             self.write(wire)
             if frame.snapshot or not self.greeted:
                 self._allowance = max(self._allowance, len(wire))
@@ -127,7 +127,7 @@ class Subscriber(asyncio.Protocol):
     def _parsing(self) -> Protocol:
         if self._parser is None:
             self._parser = Protocol(Side.SERVER, max_size=MAX_CLIENT_FRAME)
-            if self.wishes.packing:
+            if self.options.packing:
                 self._parser.extensions = [PerMessageDeflate(True, True, 15, 15)]
         return self._parser
 

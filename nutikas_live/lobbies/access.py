@@ -77,7 +77,7 @@ def _from_header(request: web.Request) -> Guest:
     return guest_with(request, request.headers.get(TOKEN_HEADER, ""))
 
 
-def places(request: web.Request) -> Iterator[Guest]:
+def guests_in_cookies(request: web.Request) -> Iterator[Guest]:
     """The lobbies that this browser is in."""
     for name, token in request.cookies.items():
         if name.startswith(GUEST_COOKIE):
@@ -90,7 +90,7 @@ def places(request: web.Request) -> Iterator[Guest]:
 # When a lobby starts a race, each participant becomes a guest with the same id, whom their token stands for.
 GUEST_TOKENS = GuestTokens(
     in_header=lambda request: _from_header(request).participant.id if TOKEN_HEADER in request.headers else None,
-    in_cookies=lambda request: [each.participant.id for each in places(request)],
+    in_cookies=lambda request: [each.participant.id for each in guests_in_cookies(request)],
 )
 
 

@@ -57,7 +57,7 @@ def messages(tx: Tx, lobby_id: str, latest: int = -1) -> list[Message]:
     return MESSAGES.where(tx, "lobby_id = ? ORDER BY rowid DESC LIMIT ?", lobby_id, latest)[::-1]
 
 
-def changed(tx: Tx, lobby: Lobby) -> None:
+def save_change(tx: Tx, lobby: Lobby) -> None:
     """Stores the lobby with its next revision, and wakes its sockets after the commit."""
     lobby.revision += 1
     LOBBIES.update(tx, lobby, only=("started_at", "ended_at", "ended_by", "revision"))
@@ -65,7 +65,7 @@ def changed(tx: Tx, lobby: Lobby) -> None:
 
 
 def publish(tx: Tx, lobby: Lobby, kind: str, data: object, last_for: str | None = None) -> None:
-    changed(tx, lobby)
+    save_change(tx, lobby)
     EVENTS.insert(tx, Event(lobby.id, lobby.revision, orjson.dumps({"type": kind, "data": data}), last_for))
     tx.run("DELETE FROM lobby_events WHERE lobby_id = ? AND revision <= ?", lobby.id, lobby.revision - KEPT_EVENTS)
 

@@ -13,7 +13,7 @@ from nutikas_live.storage.migrate import format_of, is_ours
 
 DRAFT_PREFIX = ".draft-"
 # Backups of this format and later say where they were written.
-FIRST_SIGNED_FORMAT = 8
+FIRST_FORMAT_WITH_PATH = 8
 
 
 @contextmanager
@@ -62,7 +62,7 @@ def write_backup(source: sqlite3.Connection, target: Path) -> None:
         with checked_copy(source, target) as draft:
             with closing(connect(draft, writable=True)) as copy:
                 copy.execute("INSERT OR REPLACE INTO secrets VALUES ('backup', ?)", (_place(target),))
-                if format_of(copy) >= FIRST_SIGNED_FORMAT:
+                if format_of(copy) >= FIRST_FORMAT_WITH_PATH:
                     copy.execute("DELETE FROM server_runs")
             draft.replace(target)
         files.sync_folder(target.parent)
@@ -89,6 +89,6 @@ def _may_replace(target: Path) -> bool:
     try:
         with reading(target) as earlier:
             places = earlier.execute("SELECT value FROM secrets WHERE name = 'backup'").fetchall()
-            return places == [(_place(target),)] or (not places and format_of(earlier) < FIRST_SIGNED_FORMAT)
+            return places == [(_place(target),)] or (not places and format_of(earlier) < FIRST_FORMAT_WITH_PATH)
     except UnusableDatabase:
         return False

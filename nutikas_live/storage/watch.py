@@ -23,7 +23,7 @@ READ_AT_ONCE_BYTES = 8 * 1024 * 1024
 RUNS_KEPT = 10
 
 
-class _Look(NamedTuple):
+class _FileState(NamedTuple):
     """Which files have the database's names, and the size and time of change of each."""
 
     identity: tuple[int, ...]
@@ -40,7 +40,7 @@ class Watch:
         self._path = path.resolve()
         self._names = str(self._path), str(beside(path, "-wal"))
         self._run = new_token()
-        self._seen: _Look | None = None
+        self._seen: _FileState | None = None
         self._least_schema_version = 0
         self._unread = False
 
@@ -50,23 +50,23 @@ class Watch:
         connection.execute("DELETE FROM server_runs WHERE rowid <= last_insert_rowid() - ?", (RUNS_KEPT,))
         connection.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
         self._least_schema_version = self._schema_version_on_disk()
-        self._seen = self._look()
+        self._seen = self._stat()
 
     async def verify(self, *, after_own_write: bool = False) -> None:
         """Raises unless a commit would last. It costs two `stat` calls unless another program has written."""
-        seen, look = self._seen, self._look()
+        seen, state = self._seen, self._stat()
         if seen is None:
             return
-        was_gone, self.is_gone = self.is_gone, look is None or look.identity != seen.identity
+        was_gone, self.is_gone = self.is_gone, state is None or state.identity != seen.identity
         if self.is_gone and not was_gone:
             self._report("has been removed or replaced")
-        if look and not self.is_gone and not self.damage:
-            if look.main != seen.main or (look.wal != seen.wal and not after_own_write):
+        if state and not self.is_gone and not self.damage:
+            if state.main != seen.main or (state.wal != seen.wal and not after_own_write):
                 # Our own checkpoints change the main file too, and need no reading through.
-                at_once = not after_own_write and look.main[0] <= READ_AT_ONCE_BYTES
+                at_once = not after_own_write and state.main[0] <= READ_AT_ONCE_BYTES
                 self._unread |= not (after_own_write or at_once)
                 await self._check(whole=at_once)
-            self._seen = look
+            self._seen = state
         if self.is_gone or self.damage:
             raise outage()
 
@@ -89,22 +89,22 @@ class Watch:
     def _report(self, state: str) -> None:
         log.error("%s %s, so scans are refused and phones keep them. Stop the server and restore.", self._path, state)
 
-    def _look(self) -> _Look | None:
+    def _stat(self) -> _FileState | None:
         try:
             main, wal = map(os.stat, self._names)
         except OSError:
             return None
         identity = main.st_dev, main.st_ino, wal.st_ino
-        return _Look(identity, (main.st_size, main.st_mtime_ns), (wal.st_size, wal.st_mtime_ns))
+        return _FileState(identity, (main.st_size, main.st_mtime_ns), (wal.st_size, wal.st_mtime_ns))
 
     async def _check(self, *, whole: bool) -> None:
         try:
-            if damage := await asyncio.to_thread(self._as_after_a_restart, whole):
+            if damage := await asyncio.to_thread(self._damage_on_disk, whole):
                 self._found(damage)
         except sqlite3.Error as error:
             self.hear(error)
 
-    def _as_after_a_restart(self, whole: bool) -> str | None:
+    def _damage_on_disk(self, whole: bool) -> str | None:
         """Through new connections, since the open ones answer from their caches."""
         if self._schema_version_on_disk() >= self._least_schema_version:
             with closing(connect(self._path, writable=False)) as connection:

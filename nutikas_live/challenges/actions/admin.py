@@ -10,7 +10,7 @@ from nutikas_live.challenges.actions import badge_images, ending, participation,
 from nutikas_live.challenges.limits import MAX_BADGES
 from nutikas_live.challenges.model import Badge, Challenge, Image, Invite, Participant
 from nutikas_live.challenges.model.configuration import Rules
-from nutikas_live.challenges.rules import faults, scores_like
+from nutikas_live.challenges.rules import faults, have_same_scoring
 from nutikas_live.challenges.shapes import (
     BadgeItem,
     BadgeRequest,
@@ -85,17 +85,17 @@ def create(tx: Tx, request: ChallengeRequest) -> ChallengeDetails:
 
 def update(tx: Tx, challenge_id: str, request: ChallengeRequest) -> ChallengeDetails:
     """An ended challenge stays ended, and keeps its scores."""
-    old = ending.settled(tx, challenge_id)
+    old = ending.find_and_close_if_due(tx, challenge_id)
     new = _draft(tx, request, old.rules.sources)
     new.id, new.version = old.id, old.version + 1
     CHALLENGES.update(tx, new, only=(*_EDITED, "configuration_json"))
-    store.touch(tx, challenge_id, structure=True)
+    store.begin_change(tx, challenge_id, structure=True)
     _follow_sources(tx, new)
     _store_listed_badges(tx, new, request)
     if old.ended_at is None:
         if new.rules.sources:
             tx.run("UPDATE challenge_participants SET stale = 1 WHERE challenge_id = ?", challenge_id)
-        elif not scores_like(new.rules, old.rules):
+        elif not have_same_scoring(new.rules, old.rules):
             standings.rescore(tx, new)
         standings.award(tx, new)
     return details(tx, challenge_id)
@@ -134,7 +134,7 @@ def add_badge(tx: Tx, challenge_id: str, request: BadgeRequest, content_type: st
     badge = _store_badge(tx, challenge, request, BADGES.first(tx, listed, challenge_id, request.name, request.tier_id))
     IMAGES.insert(tx, Image(badge.id, content_type, image))
     standings.award(tx, challenge)
-    store.touch(tx, challenge_id, structure=True)
+    store.begin_change(tx, challenge_id, structure=True)
     return shapes.badge_item(badge)
 
 
@@ -150,7 +150,7 @@ def badge_image(tx: Tx, badge_id: str) -> Image | None:
 
 
 def delete_badge(tx: Tx, badge_id: str) -> None:
-    store.touch(tx, find_badge(tx, badge_id).challenge_id, structure=True)
+    store.begin_change(tx, find_badge(tx, badge_id).challenge_id, structure=True)
     BADGES.delete(tx, badge_id)
 
 
@@ -178,7 +178,7 @@ def revoke_tokens(tx: Tx, callsign: str) -> int:
 
 
 def _participant(tx: Tx, challenge_id: str, callsign: str) -> Participant:
-    participant = store.with_callsign(tx, ending.settled(tx, challenge_id).id, callsign)
+    participant = store.with_callsign(tx, ending.find_and_close_if_due(tx, challenge_id).id, callsign)
     if participant is None:
         raise NotFound(N_("Nobody has joined this challenge under that name."))
     return participant

@@ -13,7 +13,7 @@ from nutikas_live.core.validation import iso
 from nutikas_live.storage import Database, Tx
 
 
-def has_ended() -> Invalid:
+def ended_error() -> Invalid:
     return Invalid(N_("This challenge has ended."), code="CHALLENGE_ENDED")
 
 
@@ -35,10 +35,10 @@ def _close(tx: Tx, challenge: Challenge, at: int) -> None:
     tx.run("INSERT INTO challenge_snapshots VALUES (?, ?)", challenge.id, orjson.dumps(snapshot))
     challenge.ended_at = at
     CHALLENGES.update(tx, challenge, only=("ended_at",))
-    store.touch(tx, challenge.id, structure=True)
+    store.begin_change(tx, challenge.id, structure=True)
 
 
-def settled(tx: Tx, challenge_id: str) -> Challenge:
+def find_and_close_if_due(tx: Tx, challenge_id: str) -> Challenge:
     """The challenge, its snapshot taken if that is due. Every write that is allowed after the end starts here."""
     challenge = store.find(tx, challenge_id)
     if challenge.ended_at is None and challenge.ends_at is not None and challenge.ends_at <= tx.now:
@@ -48,7 +48,7 @@ def settled(tx: Tx, challenge_id: str) -> Challenge:
 
 def end(tx: Tx, challenge_id: str) -> bytes:
     """Ending twice changes nothing. Returns the snapshot's JSON."""
-    challenge = settled(tx, challenge_id)
+    challenge = find_and_close_if_due(tx, challenge_id)
     if challenge.ended_at is None:
         _close(tx, challenge, tx.now)
     return stored_snapshot(tx, challenge_id)
@@ -62,7 +62,7 @@ def stored_snapshot(tx: Tx, challenge_id: str) -> bytes:
     return found
 
 
-async def settle(db: Database, challenge_id: str) -> None:
+async def close_if_due(db: Database, challenge_id: str) -> None:
     """For a reader who comes in the instant between the end date and the background task."""
 
     def is_due(tx: Tx) -> bool:
@@ -70,4 +70,4 @@ async def settle(db: Database, challenge_id: str) -> None:
         return challenge.ended_at is None and challenge.has_ended(tx.now)
 
     if db.peek(is_due):
-        await db.write(settled, challenge_id)
+        await db.write(find_and_close_if_due, challenge_id)

@@ -52,7 +52,7 @@ def _participating(tx: Tx, challenge_id: str, holder: Holder) -> Participant:
 
 def _require_active(tx: Tx, challenge: Challenge) -> None:
     if challenge.has_ended(tx.now):
-        raise ending.has_ended()
+        raise ending.ended_error()
     if not challenge.enabled:
         raise Invalid(N_("This challenge is paused."), code="CHALLENGE_ENDED")
 
@@ -100,7 +100,7 @@ def join(tx: Tx, challenge_id: str, holder: Holder, request: ChallengeJoinReques
     if invite := admission(tx, challenge, request.invite_token):
         invite.uses += 1
         INVITES.update(tx, invite, only=("uses",))
-    place = ranks.place(0, tx.now, store.touch(tx, challenge_id))
+    place = ranks.place(0, tx.now, store.begin_change(tx, challenge_id))
     key = store.callsign_key(request.callsign)
     participant = Participant(new_id(), challenge_id, request.callsign, key, holder.user_id, tx.now, place)
     PARTICIPANTS.insert(tx, participant)
@@ -163,9 +163,9 @@ def participation(tx: Tx, challenge_id: str, holder: Holder) -> Participation:
 def remove(tx: Tx, participant: Participant) -> None:
     PARTICIPANTS.delete(tx, participant.id)
     ranks.rebalance(tx, participant.challenge_id, participant.place)
-    store.touch(tx, participant.challenge_id)
+    store.begin_change(tx, participant.challenge_id)
 
 
 def leave(tx: Tx, challenge_id: str, holder: Holder) -> None:
-    ending.settled(tx, challenge_id)
+    ending.find_and_close_if_due(tx, challenge_id)
     remove(tx, _participating(tx, challenge_id, holder))

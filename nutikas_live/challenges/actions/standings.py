@@ -19,7 +19,7 @@ TOP = 100
 _PROGRESS = ("place", "goals_json", "value", "score", "completed_at", "qso_count", "last_qso_at")
 
 
-def _take(participant: Participant, progress: Progress, at: int) -> None:
+def _set_progress(participant: Participant, progress: Progress, at: int) -> None:
     participant.goals_json = orjson.dumps(progress.goals).decode()
     participant.value, participant.score = progress.value, progress.score
     participant.completed_at = (participant.completed_at or at) if progress.complete else None
@@ -29,10 +29,10 @@ def record(tx: Tx, challenge: Challenge, participant: Participant, progress: Pro
     """Replaces a participant's progress, and returns their rank. An unchanged score keeps its place among equals."""
     old_place, was_complete = participant.place, participant.completed_at is not None
     moved = progress.score != participant.score
-    _take(participant, progress, at)
+    _set_progress(participant, progress, at)
     shown = moved or was_complete != progress.complete
     if shown:
-        revision = store.touch(tx, challenge.id, top=False)
+        revision = store.begin_change(tx, challenge.id, top=False)
         if moved:
             participant.place = ranks.place(progress.score, at, revision)
     last_on_top = ranks.page(tx, challenge.id, TOP - 1, 1) if shown else []
@@ -40,7 +40,7 @@ def record(tx: Tx, challenge: Challenge, participant: Participant, progress: Pro
     if moved:
         ranks.rebalance(tx, challenge.id, old_place, participant.place)
     if shown and (not last_on_top or min(old_place, participant.place) <= last_on_top[0].place):
-        store.touch(tx, challenge.id)
+        store.begin_change(tx, challenge.id)
     award(tx, challenge, participant)
     return ranks.rank(tx, participant)
 
@@ -65,14 +65,14 @@ def rescore(tx: Tx, challenge: Challenge) -> None:
     rules = challenge.rules
     everyone = PARTICIPANTS.where(tx, "challenge_id = ?", challenge.id)
     for participant in everyone:
-        _take(participant, assess(rules, participant.goals, participant.value), tx.now)
+        _set_progress(participant, assess(rules, participant.goals, participant.value), tx.now)
         participant.place = ranks.with_score(participant.place, participant.score)
     ranks.drop_blocks(tx, challenge.id)
     PARTICIPANTS.update(tx, *everyone, only=_PROGRESS)
     ranks.build_blocks(tx, challenge.id)
 
 
-def behind_races(
+def outdated_progress(
     tx: Tx, challenge: Challenge, participants: Iterable[Participant]
 ) -> list[tuple[Participant, Progress, int]]:
     """Those whose progress is not what the source contests say, with what it should be, the earliest first."""
@@ -89,7 +89,7 @@ def behind_races(
 
 
 def follow_races(tx: Tx, challenge: Challenge, participants: Iterable[Participant]) -> None:
-    for participant, progress, at in behind_races(tx, challenge, participants):
+    for participant, progress, at in outdated_progress(tx, challenge, participants):
         if participant.stale:
             tx.run("UPDATE challenge_participants SET stale = 0 WHERE id = ?", participant.id)
         record(tx, challenge, participant, progress, at)

@@ -114,7 +114,7 @@ async def leave(request: web.Request, caller: Holder, challenge_id: str) -> None
 @routes.get("/challenges/{challenge_id}/snapshot", ANYONE, reply=Data[shapes.ChallengeSnapshot])
 async def get_snapshot(request: web.Request, challenge_id: str) -> web.Response:
     """The final standings. 404 until the challenge has ended."""
-    await ending.settle(request.app[DB], challenge_id)
+    await ending.close_if_due(request.app[DB], challenge_id)
     return snapshot_reply(await request.app[DB].read(ending.stored_snapshot, challenge_id))
 
 

@@ -34,7 +34,7 @@ _COOKIE = "nutikas_challenge_"
 
 
 @dataclass(frozen=True, slots=True)
-class Guest:
+class Visitor:
     """Whoever is looking at the pages, signed in or not."""
 
     user_id: str | None
@@ -48,12 +48,12 @@ class TokenForm(Model):
     device_token: Annotated[str, text(256)]
 
 
-def _guest(request: web.Request) -> Guest:
+def _identify(request: web.Request) -> Visitor:
     user = visitor(request)
-    return Guest(user.id if user and not user.limited_to else None, dict(request.cookies))
+    return Visitor(user.id if user and not user.limited_to else None, dict(request.cookies))
 
 
-GUEST = Access("anyone", _guest)
+VISITOR = Access("anyone", _identify)
 
 
 def links_of_contest(tx: Tx, contest_id: str) -> list[Link]:
@@ -79,8 +79,8 @@ def show(request: web.Request, template: str, problem: Problem | None = None, **
     )
 
 
-@routes.get("", GUEST)
-async def list_page(request: web.Request, caller: Guest, query: ChallengeFilter) -> web.Response:
+@routes.get("", VISITOR)
+async def list_page(request: web.Request, caller: Visitor, query: ChallengeFilter) -> web.Response:
     def read(tx: Tx) -> dict[str, Any]:
         page, total = store.search(tx, query.category, query.type, query.active, PER_PAGE, query.offset)
         mine = {each.id: participation.held(tx, each.id, caller.holder(each.id)) for each in page}
@@ -133,7 +133,7 @@ def _read(tx: Tx, challenge_id: str, holder: Holder, query: BoardQuery, invite: 
 
 async def _challenge_page(
     request: web.Request,
-    caller: Guest,
+    caller: Visitor,
     challenge_id: str,
     form: Form,
     problem: Problem | None = None,
@@ -141,26 +141,26 @@ async def _challenge_page(
 ) -> web.Response:
     query = BoardQuery(offset=query.offset, around=query.around) if query else BoardQuery()
     db = request.app[DB]
-    await ending.settle(db, challenge_id)
+    await ending.close_if_due(db, challenge_id)
     context = await db.read(_read, challenge_id, caller.holder(challenge_id), query, form.get("inviteToken"))
     if context["me"] and "currentValue" not in form.values:
         form.values["currentValue"] = str(context["me"]["progress"]["currentValue"])
     return show(request, "challenge", problem, form=form, query=query, signed_in=caller.user_id is not None, **context)
 
 
-@routes.get("/join/{token}", GUEST)
-async def invite_page(request: web.Request, caller: Guest, token: str) -> web.Response:
+@routes.get("/join/{token}", VISITOR)
+async def invite_page(request: web.Request, caller: Visitor, token: str) -> web.Response:
     invite = request.app[DB].peek(admin.find_invite, token)
     return await _challenge_page(request, caller, invite.challenge_id, Form.of(inviteToken=token))
 
 
-@routes.get("/{challenge_id}", GUEST)
-async def challenge_page(request: web.Request, caller: Guest, challenge_id: str, query: BoardQuery) -> web.Response:
+@routes.get("/{challenge_id}", VISITOR)
+async def challenge_page(request: web.Request, caller: Visitor, challenge_id: str, query: BoardQuery) -> web.Response:
     return await _challenge_page(request, caller, challenge_id, Form(), query=query)
 
 
-@routes.get("/{challenge_id}/me", GUEST)
-async def my_progress(request: web.Request, caller: Guest, challenge_id: str) -> shapes.Participation:
+@routes.get("/{challenge_id}/me", VISITOR)
+async def my_progress(request: web.Request, caller: Visitor, challenge_id: str) -> shapes.Participation:
     """For the page's script."""
     return await request.app[DB].read(participation.participation, challenge_id, caller.holder(challenge_id))
 
@@ -177,8 +177,8 @@ def _spend(request: web.Request, holder: Holder) -> None:
     quota.spend(quota.window(request, holder))
 
 
-@routes.post("/{challenge_id}/join", GUEST)
-async def join(request: web.Request, caller: Guest, challenge_id: str, form: Form) -> web.Response:
+@routes.post("/{challenge_id}/join", VISITOR)
+async def join(request: web.Request, caller: Visitor, challenge_id: str, form: Form) -> web.Response:
     holder = Holder(user_id=caller.user_id)
     try:
         _spend(request, holder)
@@ -193,8 +193,8 @@ async def join(request: web.Request, caller: Guest, challenge_id: str, form: For
     )
 
 
-@routes.post("/{challenge_id}/token", GUEST)
-async def use_token(request: web.Request, caller: Guest, challenge_id: str, form: Form) -> web.Response:
+@routes.post("/{challenge_id}/token", VISITOR)
+async def use_token(request: web.Request, caller: Visitor, challenge_id: str, form: Form) -> web.Response:
     try:
         token = validate(TokenForm, form.data()).device_token
         db = request.app[DB]
@@ -205,8 +205,8 @@ async def use_token(request: web.Request, caller: Guest, challenge_id: str, form
     return _remember(request, challenge_id, token)
 
 
-@routes.post("/{challenge_id}/progress", GUEST)
-async def report(request: web.Request, caller: Guest, challenge_id: str, form: Form) -> web.Response:
+@routes.post("/{challenge_id}/progress", VISITOR)
+async def report(request: web.Request, caller: Visitor, challenge_id: str, form: Form) -> web.Response:
     try:
         _spend(request, Holder(user_id=caller.user_id))
         fields = {"completedGoals": form.values.getall("goal", []), "currentValue": form.get("currentValue")}
@@ -218,8 +218,8 @@ async def report(request: web.Request, caller: Guest, challenge_id: str, form: F
     return redirect(path_of(challenge_id))
 
 
-@routes.post("/{challenge_id}/leave", GUEST)
-async def leave(request: web.Request, caller: Guest, challenge_id: str) -> web.Response:
+@routes.post("/{challenge_id}/leave", VISITOR)
+async def leave(request: web.Request, caller: Visitor, challenge_id: str) -> web.Response:
     await request.app[DB].write(participation.leave, challenge_id, caller.holder(challenge_id))
     response = redirect(path_of(challenge_id))
     response.del_cookie(_COOKIE + challenge_id)

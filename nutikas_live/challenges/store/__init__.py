@@ -58,7 +58,7 @@ def awards_of(tx: Tx, participant_id: str) -> dict[str, int]:
     return dict(tx.rows("SELECT badge_id, awarded_at FROM challenge_awards WHERE participant_id = ?", participant_id))
 
 
-def touch(tx: Tx, challenge_id: str, *, top: bool = True, structure: bool = False) -> int:
+def begin_change(tx: Tx, challenge_id: str, *, top: bool = True, structure: bool = False) -> int:
     """Raises the revision, and returns it. `top` wakes the live channel; `structure` makes it send a snapshot."""
     if top:
         tx.announce(topic(challenge_id))

@@ -138,7 +138,7 @@ def check_in(tx: Tx, lobby_id: str, participant_id: str, *, is_back: bool) -> sh
     participant.checked_in_at = (participant.checked_in_at or tx.now) if is_back else None
     PARTICIPANTS.update(tx, participant, only=("checked_in_at",))
     contests.tell_organisers(tx, participant)
-    store.changed(tx, lobby)
+    store.save_change(tx, lobby)
     return {"participant_id": participant.id, "checked_in_at": iso_or_none(participant.checked_in_at)}
 
 

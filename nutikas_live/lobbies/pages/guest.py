@@ -20,8 +20,8 @@ routes = Routes()
 COOKIE_SECONDS = 30 * 86400
 
 
-def _place_in(request: web.Request, typed: str) -> Guest | None:
-    return next((guest for guest in access.places(request) if guest.lobby.code == typed_code(typed)), None)
+def _guest_in(request: web.Request, typed: str) -> Guest | None:
+    return next((guest for guest in access.guests_in_cookies(request) if guest.lobby.code == typed_code(typed)), None)
 
 
 def _to_lobby(code: str) -> web.Response:
@@ -32,22 +32,24 @@ def _to_lobby(code: str) -> web.Response:
 async def join_page(request: web.Request) -> web.Response:
     """Does not look the code up, so it tells a guesser nothing."""
     code = request.query.get("code", "")
-    if guest := _place_in(request, code):
+    if guest := _guest_in(request, code):
         return _to_lobby(guest.lobby.code)
     form = Form.of(team_id=typed_code(code)[:16], key=typed_code(request.query.get("key", "")).lower()[:64])
-    return render(request, "lobbies/join.html", form=form, places=list(access.places(request)))
+    return render(request, "lobbies/join.html", form=form, places=list(access.guests_in_cookies(request)))
 
 
 @routes.post("/join", ANYONE)
 async def join(request: web.Request, form: Form) -> web.Response:
-    if guest := _place_in(request, form.get("team_id")):
+    if guest := _guest_in(request, form.get("team_id")):
         return _to_lobby(guest.lobby.code)
     try:
         wanted = validate(LobbyJoin, form.data())
         lobby = access.lobby_with_code(request, wanted.team_id, form.get("key"))
         joined = await request.app[DB].write(lobbies.join, lobby.id, wanted.display_name)
     except Problem as problem:
-        return render_refusal(request, "lobbies/join.html", form, problem, places=list(access.places(request)))
+        return render_refusal(
+            request, "lobbies/join.html", form, problem, places=list(access.guests_in_cookies(request))
+        )
     response = _to_lobby(lobby.code)
     set_cookie(request, response, GUEST_COOKIE + lobby.code, joined["participant_token"], COOKIE_SECONDS)
     return response
@@ -56,9 +58,9 @@ async def join(request: web.Request, form: Form) -> web.Response:
 @routes.get("/lobby/{team_id}", ANYONE)
 async def lobby_page(request: web.Request, team_id: str) -> web.Response:
     """Someone who is not in the lobby gets the form to join it, not the sign-in page."""
-    app, guest = request.app, _place_in(request, team_id)
+    app, guest = request.app, _guest_in(request, team_id)
     if guest is None:
-        form, places = Form.of(team_id=typed_code(team_id)[:16]), list(access.places(request))
+        form, places = Form.of(team_id=typed_code(team_id)[:16]), list(access.guests_in_cookies(request))
         was_in = GUEST_COOKIE + typed_code(team_id) in request.cookies
         return render(request, "lobbies/join.html", form=form, places=places, was_in=was_in)
     context = await app[DB].read(views.page, guest.lobby.id, app[SETTINGS].time_zone, for_instructor=False)

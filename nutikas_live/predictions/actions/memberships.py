@@ -47,11 +47,11 @@ class Membership:
         if match is None:
             raise NotFound(missing)
         result = store.current_result(tx, self.pool.id, match_id)
-        pool = kept_locked(tx, self.pool, self.instance)
+        pool = with_lock_kept(tx, self.pool, self.instance)
         return rules.fixture(pool, match, instances.kickoff(tx, self.instance), result, times.now(tx))
 
 
-def kept_locked(tx: Tx, pool: Pool, instance: Instance) -> Pool:
+def with_lock_kept(tx: Tx, pool: Pool, instance: Instance) -> Pool:
     """Members have seen each other's picks once they lock, so a race whose opening then moves does not unlock them."""
     if instance.kickoff_at is None or instance.kickoff_at == instances.kickoff(tx, instance):
         return pool
@@ -63,7 +63,7 @@ def kept_locked(tx: Tx, pool: Pool, instance: Instance) -> Pool:
 def fixtures(tx: Tx, pool: Pool, instance: Instance) -> list[Fixture]:
     """In the template's order."""
     results, kickoff, now = store.current_results(tx, pool.id), instances.kickoff(tx, instance), times.now(tx)
-    matches, pool = store.matches(tx, instance.version_id), kept_locked(tx, pool, instance)
+    matches, pool = store.matches(tx, instance.version_id), with_lock_kept(tx, pool, instance)
     return [rules.fixture(pool, match, kickoff, results.get(match.id), now) for match in matches]
 
 

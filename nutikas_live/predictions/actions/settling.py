@@ -50,7 +50,7 @@ def settle(tx: Tx, contest_id: str) -> None:
     for instance in duels.of_contest(tx, contest_id):
         if instance.kickoff_at != (kickoff := contests.kickoff(tx, contest_id)):
             pools = POOLS.where(tx, "instance_id = ?", instance.id)
-            POOLS.update(tx, *(memberships.kept_locked(tx, pool, instance) for pool in pools), only=("locked_at",))
+            POOLS.update(tx, *(memberships.with_lock_kept(tx, pool, instance) for pool in pools), only=("locked_at",))
             instance.kickoff_at, instance.updated_at = kickoff, times.now(tx)
             INSTANCES.update(tx, instance, only=("kickoff_at", "updated_at"))
             store.restructure_pools(tx, instance.id)

@@ -28,31 +28,31 @@ routes = Routes("/pools")
 
 
 @dataclass(frozen=True, slots=True)
-class Card:
+class PoolSummary:
     membership: Membership
     rank: int
     members: int
     unpicked: int
 
 
-def _card(tx: Tx, membership: Membership) -> Card:
+def _summary(tx: Tx, membership: Membership) -> PoolSummary:
     picks = store.picks_of(tx, membership.member.id)
     fixtures = [] if membership.is_archived else membership.fixtures(tx)
     unpicked = sum(not each.is_locked and each.match.id not in picks for each in fixtures)
     rows = leaderboard.of_pool(tx, membership.pool)["rows"]
-    return Card(
+    return PoolSummary(
         membership, next(row["rank"] for row in rows if row["userId"] == membership.member.user_id), len(rows), unpicked
     )
 
 
-def _cards(tx: Tx, user_id: str) -> list[Card]:
-    return [_card(tx, membership) for membership in pools.memberships_of(tx, user_id)]
+def _summaries(tx: Tx, user_id: str) -> list[PoolSummary]:
+    return [_summary(tx, membership) for membership in pools.memberships_of(tx, user_id)]
 
 
 @routes.get("", ANYONE)
 async def my_pools(request: web.Request) -> web.Response:
     user = visitor(request)
-    cards = await request.app[DB].read(_cards, user.id) if user else []
+    cards = await request.app[DB].read(_summaries, user.id) if user else []
     return render(request, "predictions/home.html", cards=cards, form=Form())
 
 
