@@ -34,7 +34,7 @@ def organisations(tx: Tx) -> list[tuple[Organisation, list[User]]]:
 
 
 def find_users(tx: Tx, text: str) -> list[User]:
-    """Admins first, then disabled accounts, then the newest. Guests are their organisers' business."""
+    """Admins first, then disabled accounts, then the newest. Guests are left out: organisers manage them."""
     listed = "limited_to IS NOT ? ORDER BY is_admin DESC, disabled DESC, created_at DESC, id DESC"
     words = search_words(text)
     texts = tx.rows(f"SELECT id, login || ' ' || first_name || ' ' || last_name FROM users WHERE {listed}", ONLY_RACING)

@@ -59,7 +59,7 @@ def assess(rules: Rules, goals: Iterable[str], value: float) -> Progress:
 
 
 def revealing_goals(rules: Rules, within_reach: set[str]) -> set[str]:
-    """The goals among those within reach whose step in the score no other of them shares."""
+    """The goals within reach that are the only one worth their points, so that a rise in score would name them."""
     by_points = rules.configuration.scoring.method == "points"
     steps = {goal: rules.points[goal] if by_points else 1 for goal in within_reach if goal in rules.points}
     sharing = Counter(steps.values())

@@ -85,7 +85,7 @@ class Follower:
         self._seqs: dict[str, int | None] = {}
         self._topics = {store.PLANS_TOPIC}
         self._one_round = asyncio.Lock()
-        # Its regular look catches what no commit announces: a hidden contest becoming visible.
+        # It also runs every few seconds unwoken, since no commit announces that a hidden contest has become visible.
         self.task = BackgroundTask("Following challenges", clock, self.catch_up)
 
     def hear(self, topic: str) -> None:

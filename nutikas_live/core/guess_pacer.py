@@ -23,7 +23,7 @@ class GuessPacer:
 
     @asynccontextmanager
     async def attempt(self, address: str, wrong_guess: type[Exception]) -> AsyncIterator[None]:
-        """Look the code up inside, without awaiting. Past the limit, `wrong_guess` is replaced by `TooMany`."""
+        """The block looks the code up, and must not await. Past the limit, its `wrong_guess` becomes `TooMany`."""
         if self._wrong.wait(address):
             await self._take_turn(address)
         try:

@@ -1,4 +1,4 @@
-"""Limits how often something may happen. Its user says what counts: for a guess, only a wrong one does."""
+"""Limits how often something may happen. The caller decides what to count, such as only the wrong guesses."""
 
 import threading
 from collections.abc import Hashable

@@ -152,7 +152,7 @@ class Channel:
             self._chain = None
             await self._send_alone([(each, patched if each.options.patches else frames) for each in members])
             return
-        # Nearly always there is one small update, and nobody to check. Each packing is made when it is first needed.
+        # The usual case is one small update. It is encoded at most once for each packing that a member asks for.
         wires: list[bytes | None] = [None] * len(Packing)
         async for some in _in_turns(members):
             for subscriber in some:

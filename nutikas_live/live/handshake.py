@@ -30,7 +30,7 @@ def seq_in(request: web.Request, name: str = "since") -> int | None:
 
 
 def answer(request: web.Request, *, compress: bool) -> tuple[web.StreamResponse, ClientOptions]:
-    """The reply that accepts the handshake. A wish that we do not know is ignored, as it was by earlier versions."""
+    """The reply that accepts the handshake. Query parameters that we do not know are ignored."""
     if not _CHECKER.can_prepare(request).ok:
         raise Invalid(_NOT_A_SOCKET)
     headers = {hdrs.UPGRADE: "websocket", hdrs.CONNECTION: "upgrade"}

@@ -21,7 +21,7 @@ from nutikas_live.web.pages import add_globals
 
 log = logging.getLogger(__name__)
 
-# Half of the minute that is promised, which leaves a slow disk the other half.
+# Every change is in a backup within a minute: up to 30 s of waiting, and 30 s for a slow disk to write it.
 BACKUP_SECONDS = 30
 
 

@@ -36,7 +36,8 @@ CROWD = 10_000
 
 
 def run(main: Coroutine[Any, Any, T]) -> T:
-    # A full collection walks every open socket's objects while nothing is served. Make them rare, and skip our code.
+    # A full garbage collection walks every open socket's objects, and nothing is served meanwhile. So collections are
+    # made rare, and leave out all that has been imported.
     gc.freeze()
     gc.set_threshold(20_000, 20, 50)
     # The writer gives up the GIL at every SQLite call. Beside a busy thread it waits this long to get it back.

@@ -34,7 +34,7 @@ class Quota:
     def __init__(self, clock: Clock, enabled: bool) -> None:
         self._clock = clock
         self._enabled = enabled
-        # In the order of opening, so the first to run out is the first.
+        # Kept in the order in which they opened, so the expired ones are at the front.
         self._windows: dict[Hashable, Window] = {}
 
     def window(self, request: web.Request, holder: Holder) -> Window:

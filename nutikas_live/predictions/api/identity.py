@@ -1,4 +1,4 @@
-"""Another face on the shared accounts, with its own password rule and a token of four hours."""
+"""This API's way to register and sign in to the shared accounts. It has its own password rule and token lifetime."""
 
 from typing import Literal
 
