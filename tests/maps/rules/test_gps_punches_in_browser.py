@@ -161,8 +161,8 @@ async def test_both_find_the_same_checkpoints_in_seeded_races(browser):
     count = 0
     for case, found in zip(cases, await on_the_phone(browser, cases), strict=True):
         ours, theirs = (dict(first_visits(each)) for each in (case.on_the_server(), found))
-        # At the slowest speed, a stay lasts a second for each metre of the radius.
-        assert theirs == pytest.approx(ours, abs=case.radius)
+        # At the slowest speed, a stay lasts a second for each metre of the radius, and one step more.
+        assert theirs == pytest.approx(ours, abs=case.radius + 15)
         assert (theirs["S"], theirs["F"]) == pytest.approx((ours["S"], ours["F"]), abs=3)
         count += len(ours)
     assert count > 300
