@@ -57,6 +57,7 @@ class Rush:
                         interrupt()
 
         await asyncio.wait_for(asyncio.gather(*map(race, self.teams)), PATIENCE)
+        assert next(replies) > count, "the scans ended before the interruption"
 
 
 async def test_twenty_kills_under_load_lose_no_acknowledged_scan(server):
@@ -126,10 +127,15 @@ async def test_scans_are_served_while_every_spectator_reconnects(server):
     await server.kill()
     await asyncio.gather(*(watcher.follow() for watcher in watchers))
     await server.start()
-    count, firsts = await scans_during(team, asyncio.gather(*(watcher.connect() for watcher in watchers)))
-    assert count >= 1
-    assert {frame["type"] for frame in firsts} == {"update"}
+    firsts, scans = [], []
+    for place, watcher in enumerate(watchers):
+        firsts.append(asyncio.create_task(watcher.connect()))
+        if place % 20 == 10:  # A scan comes in the middle of each twenty spectators.
+            scans.append(asyncio.create_task(raw_scan(team, "31")))
+    assert {frame["type"] for frame in await asyncio.gather(*firsts)} == {"update"}
+    assert [reply.status for reply in await asyncio.gather(*scans)] == [200] * 20
     everything = stored(server)
+    assert len(everything) == 1 + 20
     for watcher in watchers[::20]:
         await watcher.until_equal_to_rest(everything)
 
