@@ -9,6 +9,7 @@ import pytest
 from lxml import etree, html
 
 from nutikas_live.core.validation import iso, parse_time
+from nutikas_live.rogaine.api import files
 from tests.support.clock import START, at
 from tests.support.contest import HOUR, ORGANISER, Contest
 from tests.support.files import csv_rows, fetch, table, upload
@@ -151,13 +152,19 @@ async def test_times_are_in_the_contests_zone(contest):
     assert parse_time(marking["Time (Europe/Tallinn)"] + "+03:00") == START + 60
 
 
-async def test_a_file_is_made_once_for_each_change_and_never_for_a_hidden_contest(contest, site, clock):
-    path = f"{contest.public}/results.xml"
+async def test_a_file_is_made_once_for_each_change_and_never_for_a_hidden_contest(contest, site, clock, monkeypatch):
+    path, made, in_process = f"{contest.public}/results.xml", [], files.in_process
+    monkeypatch.setattr(files, "in_process", lambda *job: made.append(job) or in_process(*job))
     known = {"If-None-Match": (await site.nobody.request("GET", path)).headers["ETag"]}
     clock.advance(60)
     await site.nobody.get(path, headers=known, expect=304)
+    await site.nobody.get(path, expect=200)
+    assert len(made) == 1
     await contest.team("Foxes", "S")
-    await site.nobody.get(path, headers=known, expect=200)
+    for _ in range(2):
+        await site.nobody.get(path, headers=known, expect=200)
+    assert len(made) == 2
     await contest.edit(visibleFrom=at(HOUR))
     for hidden in (path, path.replace("xml", "csv"), path.replace("xml", "xlsx"), f"/contests/{contest.id}/print"):
         await site.nobody.get(hidden, expect=404)
+    assert len(made) == 2
