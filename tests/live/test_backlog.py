@@ -79,9 +79,13 @@ async def test_one_that_stops_reading_is_closed(contest, away, long_backlog, clo
 async def test_a_freeze_holds_back_the_markings_of_a_backlog_and_of_the_relays_route(contest, away):
     await contest.settings(freezeAt=at(MANY))
     await away.team.scan("42")
-    route = f"/contests/{contest.id}/missed.json?since={(await away.connect())['seq'] - 80}&until={10**17}"
-    assert len(away.frames[-1]["data"]["markings"]) == MANY
-    assert 20 not in {marking["score"] for marking in (await contest.site.nobody.get(route))["events"]}
+    since, scores = away.seq, []
+    assert len((await away.connect())["data"]["markings"]) == MANY
+    while since < 10**17:  # Each reply has only some of them.
+        route = f"/contests/{contest.id}/missed.json?since={since}&until={10**17}"
+        reply = await contest.site.nobody.get(route)
+        since, scores = reply["reached"], scores + [marking["score"] for marking in reply["events"]]
+    assert scores == [10] + [0] * (MANY - 1)
     await contest.site.nobody.get(route + "x", expect=400)
     await contest.edit(visibleFrom=at(MANY + 60))
     await contest.site.nobody.get(route, expect=404)
