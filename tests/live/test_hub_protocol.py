@@ -82,8 +82,8 @@ async def test_spectators_who_join_during_a_rush_get_each_later_marking_once_and
 async def test_resuming_gives_what_was_missed_also_across_a_restart(contest):
     team = await contest.team("Foxes", "S")
     watcher = Watcher(contest)
-    await watcher.connect()
-    assert await watcher.connect() == {"type": "update", "seq": watcher.seq, "data": {"teams": [], "markings": []}}
+    seq = (await watcher.connect())["seq"]
+    assert await watcher.connect() == {"type": "update", "seq": seq, "data": {"teams": [], "markings": []}}
     await contest.site.restart()
     assert await watcher.listener.close_code() == 1001
     await team.scan("31")
@@ -155,6 +155,9 @@ async def test_a_quiet_channel_pings_every_25_seconds(contest, clock):
     for _ in range(2):
         clock.advance(25)
         assert await spectator.frame() == {"type": "ping"}
+    clock.advance(24)
+    await contest.team("Foxes", "S")
+    assert (await spectator.frame())["type"] == "update"
 
 
 async def test_a_refused_handshake_gets_the_status_that_rest_would(contest, site):

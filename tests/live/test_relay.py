@@ -212,7 +212,9 @@ async def test_a_relay_serves_the_servers_leaderboard_and_all_that_it_loads(serv
         for headers in ({}, {"Accept-Language": "et"}):
             ours, theirs = [await site.nobody.get(page + query, headers=headers) for site in (relay, server)]
             assert parts(ours) == parts(theirs)
-    for asset in re.findall(r'"(/static/[^"]+)"', ours):
+    assets = re.findall(r'"(/static/[^"]+)"', ours)
+    assert {asset.rpartition(".")[2] for asset in assets} >= {"css", "js"}
+    for asset in assets:
         assert "immutable" in (await relay.nobody.request("GET", asset)).headers["Cache-Control"]
 
     watcher = Watcher(contest)
