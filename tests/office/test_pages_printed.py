@@ -90,6 +90,7 @@ async def test_texts_up_to_the_longest_fit_on_one_diploma(browser, contest, shar
     path = f"/organiser/contests/{contest.id}/diplomas?{urlencode(choices)}"
     page = await browser.open(path, PHONE, contest.organiser)
     await page.emulate_media(media="print")
+    await expect(page.locator(".diploma .diploma-inside .diploma-text")).to_have_count(1)
     overflowing = (
         "(all) => all.filter((each) => each.scrollHeight > each.clientHeight + 8).map((each) => each.className)"
     )

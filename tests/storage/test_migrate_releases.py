@@ -96,6 +96,7 @@ async def test_the_api_says_all_that_the_release_said(release, tmp_path, start_s
 async def test_times_totals_and_held_scans_stay_when_each_team_is_judged_again(release, tmp_path, start_site):
     facts = restore(release, tmp_path / "test.db")
     organiser = await Person(await start_site(), facts["organiser"]).sign_in()
+    judged = set()
     for contest in await organiser.get(f"{ORGANISER}/contests"):
         path = f"{ORGANISER}/contests/{contest['id']}"
         teams, held = await organiser.get(f"{path}/teams"), await organiser.get(f"{path}/held-scans")
@@ -106,7 +107,9 @@ async def test_times_totals_and_held_scans_stay_when_each_team_is_judged_again(r
             after, explanation = await organiser.get(own), await organiser.get(f"{own}/explanation")
             assert [after[key] for key in RESULT] == [team[key] for key in RESULT], team["name"]
             assert sum(line["points"] for line in explanation["lines"]) == team["finalScore"]
+            judged.add((team["id"],))
         assert await organiser.get(f"{path}/held-scans") == held, contest["name"]
+    assert judged == query(tmp_path / "test.db", "SELECT id FROM teams")
 
 
 async def decided(tmp_path, start_site, edit=""):

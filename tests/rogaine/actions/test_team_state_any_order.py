@@ -92,11 +92,13 @@ async def add_and_take_away(team, step, code, seconds):
 async def test_adding_a_scan_or_a_decision_and_taking_it_away_changes_nothing(site, contest, clock):
     clock.advance(4 * HOUR)
     person, loop, undone = await site.user(), asyncio.get_running_loop(), Counter()
+    stood = set()
 
     async def play(race, typed, steps):
         team = await contest.team(person=person)
         await team.batch(*(queued(*scan) for scan in race))
-        await contest.organiser.request("PUT", f"{team.path}?rescore=true", await team.details() | typed)
+        edit = await contest.organiser.request("PUT", f"{team.path}?rescore=true", await team.details() | typed)
+        stood.update(typed if edit.ok else ())  # A finish before the start is refused.
         before = await team.details()
         for step, scan in steps:
             undone[step] += bool(await add_and_take_away(team, step, *scan))
@@ -113,3 +115,4 @@ async def test_adding_a_scan_or_a_decision_and_taking_it_away_changes_nothing(si
 
     await asyncio.to_thread(check)
     assert all(undone[step] for step in ("scan", "count", "adjustment"))
+    assert stood == {"startDT", "finishDT"}
