@@ -88,5 +88,5 @@ async def test_a_participants_cookie_opens_a_socket_only_from_our_own_pages(site
     phone, path = await lobby.visitor("Alice"), f"/ws/lobby/{lobby.code}"
     view = (await (await phone.listen(path, {"Origin": site.url})).frame())["data"]
     assert view == {"status": "lobby", "present": 1, "ready": 0, "out": 0, "roster": [], "messages": []}
-    with pytest.raises(aiohttp.WSServerHandshakeError):
+    with pytest.raises(aiohttp.WSServerHandshakeError, match="401, "):
         await phone.listen(path, {"Origin": "https://example.org"})

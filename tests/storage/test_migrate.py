@@ -39,7 +39,7 @@ def test_a_failed_migration_leaves_the_database_as_it_was(tmp_path):
     before = schema(path)
     shutil.copytree(MIGRATIONS, tmp_path / "steps")
     (tmp_path / "steps" / "999_broken.sql").write_text("CREATE TABLE half (id TEXT);\nNONSENSE;\n")
-    with pytest.raises(UnusableDatabase):
+    with pytest.raises(UnusableDatabase, match="NONSENSE"):
         migrate(path, tmp_path / "steps")
     assert schema(path) == before
 

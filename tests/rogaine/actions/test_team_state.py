@@ -220,7 +220,7 @@ async def test_moving_a_phones_scans_moves_its_finish_but_never_before_the_start
     mate = await team.mate()
     await mate.batch(queued("F", HOUR + 600))
     path, before = f"{ORGANISER}/user-teams/{mate.user_team_id}/clock", site.dump()
-    assert (await organiser.request("PUT", path, {"clockError": 2 * HOUR})).status in (400, 409)
+    await organiser.put(path, {"clockError": 2 * HOUR}, expect=400)
     assert site.dump() == before
     await organiser.put(path, {"clockError": 540})
     assert (await times(team), await team.totals()) == ((at(0), at(HOUR + 60)), (30, 0, 1, 29))
