@@ -54,7 +54,7 @@ async def test_add_user_promotes_while_the_server_runs_and_ends_earlier_logins(t
 @pytest.mark.slow
 async def test_a_mistake_gets_one_clear_line(tmp_path, arguments, env, words):
     status, output = await command(*arguments, typed="short\n", env={"NUTIKAS_DB": str(tmp_path / "live.db"), **env})
-    assert (status, "Traceback" in output) == (1, False)
+    assert (status, len(output.splitlines())) == (1, 1), output
     assert words in output
     assert not list(tmp_path.iterdir())
 

@@ -3,6 +3,7 @@
 import asyncio
 import os
 import struct
+import subprocess
 import sys
 
 import pytest
@@ -163,8 +164,11 @@ async def test_a_worker_that_dies_gives_a_refusal(job):
 @pytest.mark.slow
 async def test_a_worker_that_overruns_is_stopped(monkeypatch):
     monkeypatch.setattr(worker, "MAX_SECONDS", 0.001)
+    started, start = [], subprocess.Popen
+    monkeypatch.setattr(subprocess, "Popen", lambda *how, **more: started.append(start(*how, **more)) or started[-1])
     with pytest.raises(Invalid, match="more time or memory"):
         await worker.in_process(sum, range(10**9))
+    assert [child.poll() is not None for child in started] == [True]
 
 
 async def test_a_lane_takes_one_job_and_refuses_a_long_queue():

@@ -99,12 +99,13 @@ def test_a_file_that_will_not_do_is_told_why(data, message):
     assert message in refusal.value.text()
 
 
-@pytest.mark.parametrize("write", [gpx, tcx, fit])
-def test_one_fix_past_the_limit_is_refused(write, monkeypatch):
+@pytest.mark.parametrize(("write", "most"), [(gpx, 30), (tcx, 29), (fit, 29)])
+def test_one_fix_past_the_limit_is_refused(write, most, monkeypatch):
+    """Our TCX and FIT files have one more point, with no position, which counts too."""
     monkeypatch.setattr(tracks, "MAX_FIXES_OF_A_TRACK", 30)
-    assert read(write(FIXES[:29])).fixes == 29
+    assert read(write(FIXES[:most])).fixes == most
     with pytest.raises(Invalid) as refusal:
-        read(write(FIXES[:31]))
+        read(write(FIXES[: most + 1]))
     assert "limit of 30 points" in refusal.value.text()
 
 

@@ -141,10 +141,10 @@ async def test_a_plan_survives_scans_and_is_remade_after_an_entry(contest, site)
         reading = read_teams(content, TeamOptions())
         plan = await site.db.read(import_teams.plan, actor, contest.id, reading, TeamOptions())
         await meanwhile()
-        await site.db.write(import_teams.store, actor, contest.id, plan, TeamOptions())
+        return await site.db.write(import_teams.store, actor, contest.id, plan, TeamOptions()) is plan
 
-    await import_around(b"No,Team\n1,Vixens", lambda: team.scan("31"))
-    await import_around(b"Team\nElks", lambda: contest.team("Hares"))
+    assert await import_around(b"No,Team\n1,Vixens", lambda: team.scan("31"))
+    assert not await import_around(b"Team\nElks", lambda: contest.team("Hares"))
     rows = [(each["number"], each["name"], each["score"]) for each in await stored(contest, "teams")]
     assert rows == [(1, "Vixens", 10), (2, "Hares", 0), (3, "Elks", 0)]
 
