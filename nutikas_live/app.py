@@ -54,7 +54,7 @@ async def _database(app: web.Application) -> AsyncIterator[None]:
     path = app[SETTINGS].db
     files.set_aside_foreign_log(path, app[CLOCK].now())
     async with app[DB].open():
-        sqlite_version.report(path)
+        sqlite_version.warn_of_litestream(path)
         files.warn_if_readable(path)
         await load_secret(app)
         yield

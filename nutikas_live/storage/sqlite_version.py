@@ -35,20 +35,13 @@ def has_wal_reset_fault(version: Version) -> bool:
     return version < WAL_RESET_FIXED and not backported
 
 
-def report(path: Path) -> None:
+def warn_of_litestream(path: Path) -> None:
     """The fault takes two connections that write or checkpoint at one instant. The server has only one that does."""
     version = sqlite3.sqlite_version_info
-    if not has_wal_reset_fault(version):
-        log.info("Using SQLite %s.", _dotted(version))
-    elif litestream_state(path).exists():
+    if has_wal_reset_fault(version) and litestream_state(path).exists():
         log.warning(
             "Litestream is copying this database, and SQLite %s has the WAL-reset fault, by which the two can on rare "
             "occasions damage it. Use SQLite %s or later, or keep NUTIKAS_BACKUP_DIR set as well.",
             _dotted(version),
             _dotted(WAL_RESET_FIXED),
-        )
-    else:
-        log.info(
-            "Using SQLite %s. It has the WAL-reset fault, so let no other program write to the database.",
-            _dotted(version),
         )

@@ -49,9 +49,11 @@ def test_an_sqlite_that_is_too_old_is_refused(tmp_path, monkeypatch):
     ("version", "warned"),
     {"3.40.1": 1, "3.44.5": 1, "3.44.6": 0, "3.46.1": 1, "3.50.7": 0, "3.51.2": 1, "3.51.3": 0, "3.53.0": 0}.items(),
 )
-def test_litestream_beside_the_wal_reset_fault_is_warned_of(tmp_path, monkeypatch, caplog, version, warned):
+def test_the_wal_reset_fault_is_mentioned_only_beside_litestream(tmp_path, monkeypatch, caplog, version, warned):
     monkeypatch.setattr(sqlite3, "sqlite_version_info", tuple(map(int, version.split("."))))
-    sqlite_version.report(tmp_path / "live.db")
+    caplog.set_level("INFO")
+    sqlite_version.warn_of_litestream(tmp_path / "live.db")
+    assert not caplog.records
     (tmp_path / ".live.db-litestream").mkdir()
-    sqlite_version.report(tmp_path / "live.db")
+    sqlite_version.warn_of_litestream(tmp_path / "live.db")
     assert [each.levelname for each in caplog.records].count("WARNING") == warned
