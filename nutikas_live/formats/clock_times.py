@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 
 from nutikas_live.core.validation import instants
 from nutikas_live.web.form_reader import YEARS
-from nutikas_live.web.formats import local
+from nutikas_live.web.times import local
 
 _WRITTEN = re.compile(
     r"(?:(?P<date>\d{1,4}[-./] ?\d\d?[-./] ?\d{1,4})\.?,?[ T]+)?"

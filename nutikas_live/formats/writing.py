@@ -9,7 +9,7 @@ from io import StringIO
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from nutikas_live.formats.cells import guarded
-from nutikas_live.web.formats import duration
+from nutikas_live.web.times import duration
 
 Cell = str | int | Decimal | datetime | timedelta | None
 

@@ -43,8 +43,8 @@ from nutikas_live.rogaine.shapes.status_in_words import PAGE_GLOBALS
 from nutikas_live.rogaine.store.contests import skip_revisions
 from nutikas_live.rogaine.tasks import timed
 from nutikas_live.web.app_keys import CLOCK, DB
+from nutikas_live.web.base_map import page_variables
 from nutikas_live.web.cache import LatestCache
-from nutikas_live.web.maps import page_variables
 from nutikas_live.web.pages import MENU, PAGE_VARIABLES, Link, add_globals
 from nutikas_live.web.rate_limits import rate_limiter
 from nutikas_live.web.routes import add_routes

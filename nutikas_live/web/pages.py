@@ -12,7 +12,7 @@ from aiohttp import web
 
 from nutikas_live.core import i18n
 from nutikas_live.core.errors import Problem
-from nutikas_live.web import formats
+from nutikas_live.web import times
 from nutikas_live.web.app_keys import CLOCK
 from nutikas_live.web.assets import asset_url, resource_folder
 from nutikas_live.web.forms import NEW_VISITOR, VISITOR_COOKIE, YEAR, Form, form_token, set_cookie
@@ -81,13 +81,13 @@ def setup(app: web.Application) -> None:
             script_messages=i18n.script_messages(language),
             desk_messages=i18n.script_messages(language, with_desk=True),
             asset=asset_url,
-            span=partial(formats.span, language=language),
+            span=partial(times.span, language=language),
         )
         environment.filters.update(
-            duration=formats.duration,
-            time_of_day=formats.time_of_day,
-            day=partial(formats.day, language=language),
-            day_and_time=partial(formats.day_and_time, language=language),
+            duration=times.duration,
+            time_of_day=times.time_of_day,
+            day=partial(times.day, language=language),
+            day_and_time=partial(times.day_and_time, language=language),
         )
 
 

@@ -21,7 +21,7 @@ from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
-from nutikas_live.web.maps import allow_tiles
+from nutikas_live.web.base_map import allow_tiles
 from nutikas_live.web.pages import Link, render
 from nutikas_live.web.readers import READERS
 from nutikas_live.web.routes import ANYONE, Routes

@@ -9,7 +9,7 @@ from nutikas_live.office.files.results import Results
 from nutikas_live.office.shapes import ResultOptions
 from nutikas_live.rogaine.model.teams import Standing, Status
 from nutikas_live.rogaine.rules.ranking import finishers, starts_later
-from nutikas_live.web.formats import local
+from nutikas_live.web.times import local
 
 NAMESPACE = "http://www.orienteering.org/datastandard/3.0"
 

@@ -11,7 +11,7 @@ from nutikas_live.rogaine.model.contests import Checkpoint, Contest
 from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.store import classes, teams
 from nutikas_live.storage import Tx
-from nutikas_live.web.formats import local
+from nutikas_live.web.times import local
 
 _GPX = "http://www.topografix.com/GPX/1/1"
 _OUR_GPX = "urn:nutikas-live:gpx:1"

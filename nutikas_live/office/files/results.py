@@ -20,7 +20,7 @@ from nutikas_live.rogaine.shapes.status_in_words import status_in_words
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.rogaine.store.markings import MARKINGS
 from nutikas_live.storage import Tx
-from nutikas_live.web.formats import local
+from nutikas_live.web.times import local
 
 # Each column's header, and its width in a workbook.
 _COLUMNS = {

@@ -15,7 +15,7 @@ from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.shapes.scan_file import ImportedScan, SavedScan, ScanFile, ScanImport
 from nutikas_live.rogaine.store.contests import CONTESTS
 from nutikas_live.storage import Tx
-from nutikas_live.web.formats import time_of_day
+from nutikas_live.web.times import time_of_day
 
 _UNCONFIRMED = N_(
     "Nobody confirmed the finish that was scanned at %(time)s, so it is left out. "

@@ -13,7 +13,7 @@ from nutikas_live.rogaine.model.visits import Fact, Reason
 from nutikas_live.rogaine.rules.judge import Line, LineKind, Result
 from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.rules.verdicts import NOT_COUNTING, Earned, Verdict
-from nutikas_live.web.formats import duration
+from nutikas_live.web.times import duration
 
 _VERDICTS = {
     Verdict.SCORED: N_("Checkpoint %(code)s"),

@@ -11,7 +11,7 @@ from nutikas_live.rogaine.model.contests import ContestClass
 from nutikas_live.rogaine.rules import lateness
 from nutikas_live.rogaine.rules.course import as_counted
 from nutikas_live.rogaine.rules.rulebook import Rulebook
-from nutikas_live.web.formats import local
+from nutikas_live.web.times import local
 
 SAMPLE_MINUTES = (1, 5, 10, 30)
 

@@ -5,16 +5,16 @@ from nutikas_live.core.validation import parse_time
 from nutikas_live.rogaine.model.teams import Status
 from nutikas_live.rogaine.rules.ranking import starts_later
 from nutikas_live.rogaine.shapes.public import STATUS_NAMES
-from nutikas_live.web import formats
+from nutikas_live.web import times
 
 
 def start_in_words(start: int | str, now: float, zone: str, language: str) -> str:
     """With the date unless it is today, and with seconds if it has any."""
-    moment, gettext = formats.local(start, zone), translations(language).gettext
-    values = {"time": formats.time_of_day(start, zone, seconds=bool(moment.second))}
-    if moment.date() == formats.local(int(now), zone).date():
+    moment, gettext = times.local(start, zone), translations(language).gettext
+    values = {"time": times.time_of_day(start, zone, seconds=bool(moment.second))}
+    if moment.date() == times.local(int(now), zone).date():
         return gettext("Starts at %(time)s") % values
-    return gettext("Starts on %(day)s at %(time)s") % (values | {"day": formats.day(start, zone, language)})
+    return gettext("Starts on %(day)s at %(time)s") % (values | {"day": times.day(start, zone, language)})
 
 
 def status_in_words(status: str, start: int | str | None, now: float, zone: str, language: str) -> str:

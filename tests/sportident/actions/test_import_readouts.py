@@ -3,7 +3,7 @@ from base64 import b64encode
 import pytest
 
 from nutikas_live.office.files.iof_results import NAMESPACE
-from nutikas_live.web.formats import local
+from nutikas_live.web.times import local
 from tests.support.clock import at
 from tests.support.console import Console, text_of
 from tests.support.contest import HOUR, ORGANISER, Contest

@@ -23,8 +23,8 @@ from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.storage import Tx
 from nutikas_live.web.form_reader import YEARS, FormReader, shown_times
-from nutikas_live.web.formats import local
 from nutikas_live.web.forms import Form
+from nutikas_live.web.times import local
 
 _LONGEST_LINE = 200
 _PUNCH = re.compile(

@@ -22,11 +22,11 @@ from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.shapes.requests import Why
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
+from nutikas_live.web.base_map import allow_tiles
 from nutikas_live.web.bodies import MAX_JSON_BYTES
 from nutikas_live.web.edit_forms import OPENED, BothChanged, Together, merged, opened
 from nutikas_live.web.form_reader import FormReader
 from nutikas_live.web.forms import Form
-from nutikas_live.web.maps import allow_tiles
 from nutikas_live.web.pages import redirect, render, translator, words_of
 from nutikas_live.web.routes import Routes
 

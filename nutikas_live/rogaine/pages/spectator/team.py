@@ -16,7 +16,7 @@ from nutikas_live.rogaine.rules.lateness import late_penalty
 from nutikas_live.rogaine.shapes.explanation import Explanation
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
-from nutikas_live.web.maps import allow_tiles
+from nutikas_live.web.base_map import allow_tiles
 from nutikas_live.web.pages import language_of, render, words_of
 from nutikas_live.web.readers import READERS
 from nutikas_live.web.routes import ANYONE, Routes

@@ -1,6 +1,6 @@
 import pytest
 
-from nutikas_live.web.maps import tile_source
+from nutikas_live.web.base_map import tile_source
 
 
 @pytest.mark.parametrize(
