@@ -9,7 +9,7 @@ from nutikas_live import accounts
 from nutikas_live.challenges import wiring as challenges
 from nutikas_live.core.background import running
 from nutikas_live.core.clock import Clock
-from nutikas_live.live import HUB, Hub
+from nutikas_live.live import HUB
 from nutikas_live.live.broker import Publisher
 from nutikas_live.lobbies import wiring as lobbies
 from nutikas_live.maps import wiring as maps
@@ -19,31 +19,22 @@ from nutikas_live.rogaine import wiring as rogaine
 from nutikas_live.rogaine.channels.feed import public_feed
 from nutikas_live.server import backups, metrics
 from nutikas_live.server import routes as server_routes
+from nutikas_live.server.application import bare_app
 from nutikas_live.settings import Settings
 from nutikas_live.sportident import wiring as sportident
 from nutikas_live.storage import Database, files, sqlite_version
-from nutikas_live.web import assets, headers, pages
 from nutikas_live.web.app_keys import CLOCK, DB, SETTINGS
-from nutikas_live.web.problems import ERROR_SHAPES, MACHINE_PATHS, answer_problems
-from nutikas_live.web.readers import READERS, Readers
-from nutikas_live.web.routes import add_routes
+from nutikas_live.web.readers import Readers
 from nutikas_live.web.secret import load_secret
 
 
 def create_app(settings: Settings | None = None, clock: Clock | None = None) -> web.Application:
-    app = web.Application(middlewares=[answer_problems])
-    app[SETTINGS] = settings = settings or Settings()
-    app[CLOCK] = clock = clock or Clock()
-    app[DB] = Database(settings.db, clock, settings.write_queue, served=True)
-    app[READERS] = Readers(lambda: app[DB].writer.after_round())
-    app[HUB] = Hub(clock, settings.max_sockets, app[READERS])
-    app[ERROR_SHAPES] = dict(MACHINE_PATHS)
-    app[DB].listen(app[HUB].announce)
+    settings, clock = settings or Settings(), clock or Clock()
+    db = Database(settings.db, clock, settings.write_queue, served=True)
+    app = bare_app(settings, clock, Readers(lambda: db.writer.after_round()))
+    app[DB] = db
+    db.listen(app[HUB].announce)
     app.cleanup_ctx.append(_database)
-    app.on_shutdown.append(lambda app: app[HUB].shut_down())
-    headers.setup(app)
-    pages.setup(app)
-    add_routes(app, assets.routes)
     for part in (backups, accounts, rogaine, maps, sportident, office, lobbies, challenges, predictions, server_routes):
         part.setup(app)
     metrics.setup(app, _publish(app, settings.broker.get_secret_value()) if settings.broker else None)
@@ -63,10 +54,5 @@ async def _database(app: web.Application) -> AsyncIterator[None]:
 def _publish(app: web.Application, broker_url: str) -> Publisher:
     publisher = Publisher(broker_url, app[CLOCK], partial(public_feed, app[DB]))
     app[DB].listen(publisher.announce)
-
-    async def publishing(app: web.Application) -> AsyncIterator[None]:
-        async with running(publisher.run()):
-            yield
-
-    app.cleanup_ctx.append(publishing)
+    app.cleanup_ctx.append(lambda app: running(publisher.run()))
     return publisher

@@ -1,7 +1,6 @@
 """What challenges know of rogaines. Results are read only from the public board, so a freeze holds here too."""
 
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from dataclasses import dataclass
 
 from aiohttp import web
@@ -9,11 +8,10 @@ from aiohttp import web
 from nutikas_live.challenges.model import Participant
 from nutikas_live.challenges.model.configuration import Rules
 from nutikas_live.challenges.rules import is_in_period, revealing_goals
-from nutikas_live.core.errors import NotFound
 from nutikas_live.rogaine.extensions import CONTEST_LINKS
 from nutikas_live.rogaine.model.contests import Kind
 from nutikas_live.rogaine.model.teams import Status, Team
-from nutikas_live.rogaine.public import MOMENTS, Board, public_board
+from nutikas_live.rogaine.public import MOMENTS, Board, board_if_public
 from nutikas_live.rogaine.store import checkpoints, contests
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import CONTESTS
@@ -56,14 +54,8 @@ def link_from_contests(app: web.Application, links: Callable[[Tx, str], Iterable
     CONTEST_LINKS.add(app[DB], links)
 
 
-def _board(tx: Tx, contest_id: str) -> Board | None:
-    with suppress(NotFound):
-        return public_board(tx, contest_id)
-    return None
-
-
 def _boards(tx: Tx, contest_ids: Iterable[str]) -> list[Board]:
-    return [board for contest_id in contest_ids if (board := _board(tx, contest_id))]
+    return [board for contest_id in contest_ids if (board := board_if_public(tx, contest_id))]
 
 
 def existing(tx: Tx, contest_ids: Iterable[str]) -> set[str]:
@@ -97,7 +89,7 @@ def goals_of(tx: Tx, rules: Rules) -> list[dict[str, object]]:
 
 def change_since(tx: Tx, contest_id: str, seq: int | None) -> Change:
     """Whose results may differ from those at `seq`. After a scan, that is one team's members."""
-    board = _board(tx, contest_id)
+    board = board_if_public(tx, contest_id)
     current = board.seq if board else None
     if current == seq:
         members = []

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 from aiohttp import web
 
-from nutikas_live.core.errors import NotFound
 from nutikas_live.predictions.model import Duel, MatchOutcome
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.extensions import CONTEST_LINKS, TABS, Tab
 from nutikas_live.rogaine.model.contests import Contest
-from nutikas_live.rogaine.public import public_board, true_board
+from nutikas_live.rogaine.public import board_if_public, public_board, true_board
 from nutikas_live.rogaine.rules.ranking import merit
 from nutikas_live.rogaine.store import contests, teams
 from nutikas_live.storage import Tx
@@ -45,11 +44,7 @@ def visible(tx: Tx, contest_id: str) -> Contest:
 
 
 def is_visible(tx: Tx, contest_id: str) -> bool:
-    try:
-        visible(tx, contest_id)
-    except NotFound:
-        return False
-    return True
+    return board_if_public(tx, contest_id) is not None
 
 
 def kickoff(tx: Tx, contest_id: str) -> int:
@@ -70,16 +65,15 @@ def entrants(tx: Tx, contest_id: str) -> dict[str, Entrant]:
 
 def next_moment(tx: Tx, contest_id: str) -> int | None:
     """When, in seconds, time alone next changes what the public may see."""
-    if is_visible(tx, contest_id):
-        return public_board(tx, contest_id).next_moment
+    if board := board_if_public(tx, contest_id):
+        return board.next_moment
     contest = contests.CONTESTS.get(tx, contest_id)
     return contest.visible_from if contest and contest.deleted_at is None else None
 
 
 def is_decided(tx: Tx, contest_id: str) -> bool:
-    if not is_visible(tx, contest_id):
+    if (board := board_if_public(tx, contest_id)) is None:
         return False
-    board = public_board(tx, contest_id)
     return board.closed and not board.frozen
 
 

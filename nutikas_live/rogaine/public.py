@@ -187,11 +187,15 @@ class Board:
         return {**shapes.result_row(standing), "markings": items}
 
 
-def public_board(tx: Tx, contest_id: str) -> Board:
+def board_if_public(tx: Tx, contest_id: str) -> Board | None:
     contest = CONTESTS.get(tx, contest_id)
-    if contest is None or not contest.is_visible(tx.now):
-        raise NotFound(N_("Contest not found."))
-    return Board(contest, tx.now, is_public=True)
+    return Board(contest, tx.now, is_public=True) if contest and contest.is_visible(tx.now) else None
+
+
+def public_board(tx: Tx, contest_id: str) -> Board:
+    if board := board_if_public(tx, contest_id):
+        return board
+    raise NotFound(N_("Contest not found."))
 
 
 def public_edition(tx: Tx, contest_id: str) -> tuple[int, int]:

@@ -11,7 +11,7 @@ from aiohttp import web
 from nutikas_live.core.background import running
 from nutikas_live.core.clock import Clock
 from nutikas_live.core.errors import Unavailable
-from nutikas_live.live import HUB, Hub
+from nutikas_live.live import HUB
 from nutikas_live.live.handshake import seq_in
 from nutikas_live.live.mirror import Mirror
 from nutikas_live.live.relay import Relay
@@ -24,12 +24,12 @@ from nutikas_live.rogaine.pages.spectator.relayed import Surroundings, overview_
 from nutikas_live.rogaine.shapes.status_in_words import PAGE_GLOBALS
 from nutikas_live.rogaine.store.contests import topic
 from nutikas_live.server import metrics
+from nutikas_live.server.application import bare_app
 from nutikas_live.settings import Settings
-from nutikas_live.web import assets, headers, pages
-from nutikas_live.web.app_keys import CLOCK, SETTINGS
+from nutikas_live.web import pages
+from nutikas_live.web.app_keys import CLOCK
 from nutikas_live.web.cache import LatestCache
-from nutikas_live.web.problems import ERROR_SHAPES, MACHINE_PATHS, answer_problems
-from nutikas_live.web.readers import READERS, Readers
+from nutikas_live.web.readers import Readers
 from nutikas_live.web.routes import ANYONE, Routes, add_routes
 
 # How often the server is asked for the links around a contest's standings, and how long a page waits for them.
@@ -43,21 +43,13 @@ SURROUNDINGS = web.AppKey("surroundings", LatestCache[Surroundings])
 
 
 def create_relay(settings: Settings, upstream: str, broker_url: str) -> web.Application:
-    app = web.Application(middlewares=[answer_problems])
-    app[SETTINGS] = settings
-    app[CLOCK] = clock = Clock()
-    app[READERS] = Readers()
-    app[HUB] = Hub(clock, settings.max_sockets, app[READERS])
-    app[RELAY] = Relay(upstream, broker_url, app[HUB], clock)
-    app[ERROR_SHAPES] = dict(MACHINE_PATHS)
+    app = bare_app(settings, Clock(), Readers())
+    app[RELAY] = Relay(upstream, broker_url, app[HUB], app[CLOCK])
     app.cleanup_ctx.append(_relaying)
-    app.on_shutdown.append(lambda app: app[HUB].shut_down())
-    headers.setup(app)
-    pages.setup(app)
     pages.add_globals(app, **PAGE_GLOBALS, user=None)
     app[OVERVIEWS], app[SURROUNDINGS] = LatestCache(), LatestCache()
     leaderboard.add_caches(app)
-    add_routes(app, routes, assets.routes)
+    add_routes(app, routes)
     metrics.setup(app, broker=app[RELAY])
     return app
 

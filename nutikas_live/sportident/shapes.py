@@ -3,11 +3,11 @@
 import re
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from typing_extensions import TypedDict
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.validation import IsoTime, Model, Name, NotBool, Time, iso, iso_or_none, text
+from nutikas_live.core.validation import IsoTime, Model, Name, NotBool, Time, iso, iso_or_none, must, text
 from nutikas_live.formats.shapes import Change, ImportSummary
 from nutikas_live.rogaine.limits import HIGHEST_CARD_NUMBER, MAX_CARDS_OF_A_TEAM
 from nutikas_live.rogaine.model.teams import SiCard
@@ -17,12 +17,6 @@ from nutikas_live.sportident.rules.si_memory import BLOCK
 
 # The years 1971 to 2999.
 PLAUSIBLE = range(365 * DAY, 32_503_680_000)
-
-
-def _plausible(seconds: int) -> int:
-    if seconds not in PLAUSIBLE:
-        raise ValueError(N_("Must be a time such as 2026-05-07T08:05:00Z."))
-    return seconds
 
 
 def _hex(digits: str) -> str:
@@ -38,17 +32,14 @@ def _code(code: object) -> object:
     return str(code) if type(code) is int else code
 
 
-def _unit(unit: str) -> str:
-    if not re.fullmatch(r"[A-Za-z0-9_-]+", unit):
-        raise ValueError(N_("An id has only letters and digits. Give the id, and not an address."))
-    return unit
-
-
 CardNumber = Annotated[int, Field(ge=1, le=HIGHEST_CARD_NUMBER), NotBool]
-PunchTime = Annotated[Time, AfterValidator(_plausible)]
+PunchTime = Annotated[Time, must(PLAUSIBLE.__contains__, N_("Must be a time such as 2026-05-07T08:05:00Z."))]
 StationCode = Annotated[Name, BeforeValidator(_code, json_schema_input_type=int | str)]
 Hex = Annotated[str, Field(max_length=3 * 8 * BLOCK), AfterValidator(_hex)]
-UnitId = Annotated[str, text(40), AfterValidator(_unit), BeforeValidator(lambda v: str(v) if type(v) is int else v)]
+_AN_ID = must(
+    re.compile("[A-Za-z0-9_-]+").fullmatch, N_("An id has only letters and digits. Give the id, and not an address.")
+)
+UnitId = Annotated[str, text(40), _AN_ID, BeforeValidator(lambda v: str(v) if type(v) is int else v)]
 
 
 class SiCardRequest(Model):
@@ -118,11 +109,6 @@ class StationsRequest(Model):
 
 class RocUnitsRequest(Model):
     units: list[UnitId] = Field(max_length=limits.MAX_ROC_UNITS, description="The ids of units or of competitions.")
-
-    @field_validator("units")
-    @classmethod
-    def _once_each(cls, units: list[str]) -> list[str]:
-        return list(dict.fromkeys(units))
 
 
 class PunchItem(TypedDict):

@@ -14,6 +14,11 @@ def qr_svg(text: str) -> Markup:
     return Markup(svg.replace("<svg ", '<svg aria-hidden="true" shape-rendering="crispEdges" ', 1))
 
 
+def qr_svgs(texts: list[str]) -> list[Markup]:
+    """For the child process, since a few hundred take seconds."""
+    return list(map(qr_svg, texts))
+
+
 def qr_document(text: str) -> str:
     """The same as a file of its own, for an `<img>`."""
     return str(qr_svg(text)).replace("<svg ", '<svg xmlns="http://www.w3.org/2000/svg" ', 1)

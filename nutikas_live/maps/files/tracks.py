@@ -1,7 +1,6 @@
 """Reads a GPX, TCX or FIT file, and keeps only its positions and times."""
 
 import re
-import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
@@ -16,7 +15,7 @@ from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import parse_time
-from nutikas_live.formats.format_detection import BLANKS
+from nutikas_live.formats.format_detection import BLANKS, unpack
 from nutikas_live.formats.reading import BadFile, note
 from nutikas_live.maps.limits import MAX_FIXES_OF_A_TRACK, MAX_TRACK_BYTES
 from nutikas_live.maps.model.tracks import Fix, Track, fix_of
@@ -74,19 +73,17 @@ def _too_many() -> BadFile:
 
 def _unpacked(data: bytes) -> bytes:
     """Garmin hands out an activity as a zip with one file in it, and Strava's archive has each in gzip."""
-    try:
-        if data.startswith(b"\x1f\x8b"):
+    if data.startswith(b"PK\x03\x04"):
+        members = unpack(data, MAX_TRACK_BYTES)
+        names = [name for name in members if re.fullmatch(r"(?i)(?!__MACOSX).*\.(gpx|tcx|fit)", name)]
+        if len(names) != 1:
+            raise BadFile(note(_UNKNOWN))
+        return members[names[0]]
+    if data.startswith(b"\x1f\x8b"):
+        try:
             data = zlib.decompressobj(wbits=31).decompress(data, MAX_TRACK_BYTES + 1)
-        elif data.startswith(b"PK\x03\x04"):
-            with zipfile.ZipFile(BytesIO(data)) as archive:
-                named = (re.fullmatch(r"(?i)(?!__MACOSX).*\.(gpx|tcx|fit)", name) for name in archive.namelist())
-                entries = [archive.getinfo(found[0]) for found in named if found]
-                if len(entries) != 1 or entries[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                    raise BadFile(note(_UNKNOWN))
-                with archive.open(entries[0]) as member:
-                    data = member.read(MAX_TRACK_BYTES + 1)
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, OverflowError, RuntimeError, ValueError):
-        raise BadFile(note(_DAMAGED)) from None
+        except zlib.error:
+            raise BadFile(note(_DAMAGED)) from None
     if len(data) > MAX_TRACK_BYTES:
         raise BadFile(note(N_("The file unpacks past the limit of %(size)s MiB."), size=MAX_TRACK_BYTES // 2**20))
     return data

@@ -11,7 +11,6 @@ from nutikas_live.core.validation import Model
 from nutikas_live.formats.cells import folded
 from nutikas_live.formats.worker import in_process
 from nutikas_live.office.actions.file_transfers import FILE_TRANSFERS
-from nutikas_live.office.files.qr_codes import draw
 from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
@@ -26,6 +25,7 @@ from nutikas_live.web.app_keys import DB
 from nutikas_live.web.forms import Form
 from nutikas_live.web.origin import public_url, reach
 from nutikas_live.web.pages import render
+from nutikas_live.web.qr import qr_svgs
 from nutikas_live.web.routes import Routes
 
 routes = Routes("/organiser/contests/{contest_id}")
@@ -85,7 +85,7 @@ async def _with_codes(
     context = _in_batches(chosen, batch)
     part = context["prints"]
     async with request.app[FILE_TRANSFERS].queue.slot():
-        pictures = await in_process(draw, [text(each) for each in part]) if part else []
+        pictures = await in_process(qr_svgs, [text(each) for each in part]) if part else []
     address = public_url(request)
     return context | {"prints": list(zip(part, pictures, strict=True)), "address": address, "reach": reach(address)}
 

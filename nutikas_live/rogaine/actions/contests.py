@@ -26,6 +26,7 @@ from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Tx
 
+_CLEARED_BY_NULL = ("tracking_delay", "reveal_at", "freeze_at")
 _JUDGED_BY = attrgetter("open_from", "open_to", "bonus_period", "bonus_per_marking", "server_clock", "gps_punching")
 
 
@@ -104,25 +105,12 @@ def settings(tx: Tx, actor: Actor, contest_id: str) -> ContestSettings:
 def change_settings(tx: Tx, actor: Actor, contest_id: str, patch: ContestSettingsPatch) -> ContestSettings:
     contest = _open_for_edit(tx, actor, contest_id)
     before, rules = contest_settings(contest), _JUDGED_BY(contest)
-    contest.time_zone = patch.time_zone or contest.time_zone
-    if patch.self_registration is not None:
-        contest.self_registration = patch.self_registration
-    if patch.public_entries is not None:
-        contest.public_entries = patch.public_entries
-    if patch.server_clock is not None:
-        contest.server_clock = patch.server_clock
-    if patch.gps_punching is not None:
-        contest.gps_punching = patch.gps_punching
-    contest.gps_radius = patch.gps_radius or contest.gps_radius
-    if "tracking_delay" in patch.model_fields_set:
-        contest.tracking_delay = patch.tracking_delay
-    if "reveal_at" in patch.model_fields_set:
-        contest.reveal_at = patch.reveal_at
-    if "freeze_at" in patch.model_fields_set:
-        contest.freeze_at = patch.freeze_at
-        # Once frozen, only null thaws: moving the time must not show the public what it has been missing.
-        if patch.freeze_at is not None and not contest.is_frozen(tx.now):
-            contest.freeze_from = max(patch.freeze_at, tx.now)
+    for name in patch.model_fields_set:
+        if (value := getattr(patch, name)) is not None or name in _CLEARED_BY_NULL:
+            setattr(contest, name, value)
+    # Once frozen, only null thaws: moving the time must not show the public what it has been missing.
+    if patch.freeze_at is not None and not contest.is_frozen(tx.now):
+        contest.freeze_from = max(patch.freeze_at, tx.now)
     CONTESTS.update(tx, contest)
     if contest.freeze_at is None:
         contests.thaw(tx, contest_id, contest.revision)

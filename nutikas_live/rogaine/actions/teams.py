@@ -21,7 +21,7 @@ from nutikas_live.rogaine.model.teams import Member, Team
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.typed_totals import Totals
 from nutikas_live.rogaine.shapes.organiser import OrganiserTeamDetails, team_details
-from nutikas_live.rogaine.shapes.public import progress
+from nutikas_live.rogaine.shapes.public import progress, team_heading
 from nutikas_live.rogaine.shapes.requests import OrganiserTeamUpsertRequest, StatusRequest
 from nutikas_live.rogaine.store import teams
 from nutikas_live.rogaine.store.classes import CLASSES
@@ -50,12 +50,7 @@ def get(tx: Tx, actor: Actor, team_id: str) -> OrganiserTeamDetails:
 def audited(tx: Tx, team: Team) -> dict[str, object]:
     """A team as the audit trail keeps it."""
     return {
-        "id": team.id,
-        "number": team.number,
-        "name": team.name,
-        "memberNames": team.member_names,
-        "contestClassId": team.class_id,
-        "contestClassName": CLASSES.require(tx, team.class_id).name,
+        **team_heading(team, CLASSES.require(tx, team.class_id)),
         **progress(team),
         "plannedStart": iso_or_none(team.planned_start),
         "status": team.set_status,

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 GENDERS = ("M", "W", "X")
 # Each age group, and the others that its teams also rank in.
 _IMPLIED = {"J": ("O",), "O": (), "V": ("O",), "SV": ("V", "O"), "UV": ("SV", "V", "O")}
-AGE_GROUPS = tuple(_IMPLIED)
 
 INTERNATIONAL = {
     gender + age: [gender + other for other in implied] for gender in GENDERS for age, implied in _IMPLIED.items()

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from nutikas_live.core.i18n import N_
+from nutikas_live.formats.reading import listed
 from nutikas_live.rogaine.model.contests import Checkpoint, Contest, ContestClass, Kind
 from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.rules.members import size_of
 
 SHORTEST_SAFE_QR_TEXT = 8
-NAMES_SHOWN = 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,8 +32,8 @@ def findings(
 
 
 def _about(text: str, place: str, names: Iterable[str]) -> Iterator[Finding]:
-    if listed := list(dict.fromkeys(names)):
-        yield Finding(text, place, names=", ".join(listed[:NAMES_SHOWN]) + (" …" if listed[NAMES_SHOWN:] else ""))
+    if distinct := dict.fromkeys(names):
+        yield Finding(text, place, names=listed(distinct))
 
 
 def _of_classes(contest: Contest, classes: Sequence[ContestClass]) -> Iterator[Finding]:

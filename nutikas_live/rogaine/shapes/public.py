@@ -137,28 +137,36 @@ class CategoryRank(TypedDict):
     rank: int | None
 
 
-class TeamRow(Progress):
+class TeamHeading(TypedDict):
     id: str
     number: int
     name: str
     memberNames: str
     contestClassId: str
     contestClassName: str
-    status: Status
-    rank: int | None
-    categories: list[CategoryRank]
 
 
-def team_row(standing: Standing) -> TeamRow:
-    team = standing.team
+def team_heading(team: Team, contest_class: ContestClass) -> TeamHeading:
     return {
         "id": team.id,
         "number": team.number,
         "name": team.name,
         "memberNames": team.member_names,
         "contestClassId": team.class_id,
-        "contestClassName": standing.contest_class.name,
-        **progress(team),
+        "contestClassName": contest_class.name,
+    }
+
+
+class TeamRow(TeamHeading, Progress):
+    status: Status
+    rank: int | None
+    categories: list[CategoryRank]
+
+
+def team_row(standing: Standing) -> TeamRow:
+    return {
+        **team_heading(standing.team, standing.contest_class),
+        **progress(standing.team),
         "status": standing.status,
         "rank": standing.rank,
         "categories": [{"name": name, "rank": rank} for name, rank in standing.category_ranks.items()],
@@ -183,13 +191,7 @@ def changed_row(team: Team, contest_class: ContestClass, status: Status, *, whol
     return row | {"categories": [{"name": name} for name in team.categories]}
 
 
-class Entry(TypedDict):
-    id: str
-    number: int
-    name: str
-    memberNames: str
-    contestClassId: str
-    contestClassName: str
+class Entry(TeamHeading):
     categories: list[str]
     plannedStart: IsoTime | None
     status: Status
@@ -197,12 +199,7 @@ class Entry(TypedDict):
 
 def entry(team: Team, contest_class: ContestClass, status: Status) -> Entry:
     return {
-        "id": team.id,
-        "number": team.number,
-        "name": team.name,
-        "memberNames": team.member_names,
-        "contestClassId": team.class_id,
-        "contestClassName": contest_class.name,
+        **team_heading(team, contest_class),
         "categories": team.categories,
         "plannedStart": iso_or_none(team.planned_start),
         "status": status,

@@ -21,6 +21,7 @@ from nutikas_live.core.validation import (
     Sentence,
     Time,
     TimeZone,
+    must,
     text,
     validate,
 )
@@ -213,15 +214,8 @@ class OrganiserMarkingUpdateRequest(Model):
 
 
 class AdjustmentRequest(Model):
-    points: Integer
+    points: Annotated[Integer, must(bool, N_("Must not be 0."))]
     reason: Sentence
-
-    @field_validator("points")
-    @classmethod
-    def _not_nothing(cls, points: int) -> int:
-        if not points:
-            raise ValueError(N_("Must not be 0."))
-        return points
 
 
 class StatusRequest(Model):

@@ -1,6 +1,6 @@
 """What time alone does: it decides podiums, and clears away deleted contests."""
 
-from collections.abc import AsyncIterator
+from contextlib import AbstractAsyncContextManager
 from functools import partial
 
 from aiohttp import web
@@ -13,11 +13,10 @@ from nutikas_live.storage import Database, Tx
 from nutikas_live.web.app_keys import CLOCK, DB
 
 
-async def announce_podiums(app: web.Application) -> AsyncIterator[None]:
+def announce_podiums(app: web.Application) -> AbstractAsyncContextManager[None]:
     """As when the last team that could reach a podium runs out of time."""
     task = BackgroundTask("Deciding podiums", app[CLOCK], partial(_review_those_due, app[DB]))
-    async with task.caught_up(app[DB].listen, podiums.DUE_TOPIC):
-        yield
+    return task.caught_up(app[DB].listen, podiums.DUE_TOPIC)
 
 
 def _due_now(tx: Tx) -> str | None:
@@ -45,6 +44,5 @@ async def clear_away(app: web.Application) -> None:
         await app[DB].write(trash.empty)
 
 
-async def empty_the_trash(app: web.Application) -> AsyncIterator[None]:
-    async with running(BackgroundTask("Emptying the trash", app[CLOCK], partial(clear_away, app)).run()):
-        yield
+def empty_the_trash(app: web.Application) -> AbstractAsyncContextManager[None]:
+    return running(BackgroundTask("Emptying the trash", app[CLOCK], partial(clear_away, app)).run())

@@ -72,13 +72,13 @@ def unit_ids(tx: Tx, actor: Actor, contest_id: str) -> RocUnitsResponse:
 
 def set_units(tx: Tx, actor: Actor, contest_id: str, wanted: Sequence[str]) -> RocUnitsResponse:
     """The punches of a unit that is taken away stay."""
-    present = {each.unit: each for each in units(tx, actor, contest_id)}
+    present, wanted = {each.unit: each for each in units(tx, actor, contest_id)}, list(dict.fromkeys(wanted))
     if present.keys() != set(wanted):
         for unit in present.keys() - set(wanted):
             ROC_UNITS.delete(tx, present[unit].id)
         ROC_UNITS.insert(tx, *(RocUnit(new_id(), contest_id, unit) for unit in wanted if unit not in present))
         store.mark_in_use(tx, contest_id)
-        audit.record(tx, actor, contest_id, "contest.rocUnits", {"units": list(present)}, {"units": list(wanted)})
+        audit.record(tx, actor, contest_id, "contest.rocUnits", {"units": list(present)}, {"units": wanted})
         tx.announce(ROC_TOPIC)
     return unit_ids(tx, actor, contest_id)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from nutikas_live.core.errors import FieldError
 from nutikas_live.core.i18n import N_
+from nutikas_live.formats.reading import listed
 from nutikas_live.rogaine.model.contests import Contest, Kind
 from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.rules.admission import SAME_MOMENT_SECONDS
@@ -11,8 +12,6 @@ from nutikas_live.rogaine.rules.times import is_left_over
 from nutikas_live.sportident.model import Content, Readout
 from nutikas_live.sportident.rules.card_times import weekday_of
 from nutikas_live.sportident.rules.punches import Stations, is_trial, timeline
-
-_CODES_SHOWN = 12
 
 _UNKNOWN_CARD = N_("No team has card %(card)s. Give it to a team, and this read counts.")
 _TRIAL = N_("The card was read before the contest opened, so this read counts for nothing. Clear it before the start.")
@@ -40,8 +39,8 @@ def _warning(text: str, **values: object) -> FieldError:
 
 
 def _about(text: str, codes: list[str | None]) -> Iterator[FieldError]:
-    if listed := [str(code) for code in dict.fromkeys(codes)]:
-        yield _warning(text, codes=", ".join(listed[:_CODES_SHOWN]) + (" …" if listed[_CODES_SHOWN:] else ""))
+    if codes:
+        yield _warning(text, codes=listed(dict.fromkeys(codes)))
 
 
 def warnings(
