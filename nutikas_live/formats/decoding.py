@@ -26,7 +26,7 @@ _CELL = re.compile(rb'[^,;|"<>\t\r\n]{1,40}')
 _NAMES_SHOWN = 8
 
 
-def known_encoding(name: str) -> bool:
+def _is_known(name: str) -> bool:
     """Python also has codecs that are no encodings of text, such as zlib."""
     try:
         return bool(_ENCODINGS.fullmatch(codecs.lookup(name).name))
@@ -38,6 +38,8 @@ def decode(data: bytes, wanted: str | None, reading: Reading[Any]) -> str:
     """Notes the encoding in `reading`. If that is a code page, it also notes how others would spell the names."""
     import chardet  # It takes 25 MB, which a server that is sent no text file need not pay.
 
+    if wanted and not _is_known(wanted):
+        raise BadFile(note(N_("'%(name)s' is not a known encoding. Try utf-8, utf-16 or windows-1257."), name=wanted))
     found = chardet.detect_all(data, True, max_bytes=len(data) + 1, compat_names=False, include_encodings=_NAMES)
     likely = [_NAMES[codecs.lookup(each["encoding"] or "ascii").name] for each in found]
     reading.encoding = encoding = wanted or likely[0]

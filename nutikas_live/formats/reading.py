@@ -1,11 +1,12 @@
 """What reading a file gives: its rows, how it was understood, and what was wrong with it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from nutikas_live.core.errors import FieldError, Invalid, Translate
+from nutikas_live.core.errors import FieldError, Invalid, InvalidFields, Translate
 from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import M, validate
 
 Row = TypeVar("Row")
 
@@ -94,3 +95,16 @@ class Reading(Generic[Row]):
     rows: list[Row] = field(default_factory=list)
     errors: list[Note] = field(default_factory=list)
     warnings: list[Note] = field(default_factory=list)
+
+    def checked(self, model: type[M], row: int, labels: Mapping[str, str], **values: object) -> M | None:
+        """Holds a row to the API's bounds for the same thing. `labels` names the column behind each field."""
+        try:
+            return validate(model, values)
+        except InvalidFields as refusal:
+            self.errors += [Note(error, row, labels[error.path.partition(".")[0]]) for error in refusal.errors]
+            return None
+
+    def conclude(self, nothing_found: str) -> None:
+        if not self.rows and not self.errors:
+            self.errors.append(note(nothing_found))
+        self.errors.sort(key=lambda each: each.row or 0)

@@ -16,7 +16,8 @@ from nutikas_live.rogaine.access import OWNER, SIGN_RECEIPT
 from nutikas_live.rogaine.actions import scan_files
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.public import public_board, public_edition
-from nutikas_live.rogaine.shapes.scan_file import ScanImport, ScanImportOptions, read_scan_file
+from nutikas_live.rogaine.shapes.requests import Trial
+from nutikas_live.rogaine.shapes.scan_file import ScanImport, read_scan_file
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES, Prepared
 from nutikas_live.web.cache import LatestCache
@@ -65,7 +66,7 @@ async def import_entries(
 
 
 @of_team.post("/scans/import", OWNER, body_limit=MAX_UPLOAD_BYTES, openapi=UPLOAD)
-async def import_scans(request: web.Request, caller: Actor, team_id: str, query: ScanImportOptions) -> ScanImport:
+async def import_scans(request: web.Request, caller: Actor, team_id: str, query: Trial) -> ScanImport:
     """Import the file of scans that a phone has saved
 
     It is taken after the finish and the close too. Scans that the team already has change nothing.

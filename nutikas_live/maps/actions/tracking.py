@@ -20,10 +20,9 @@ def token_of(tx: Tx, holder_id: str, user_team_id: str) -> str | None:
 
 def begin(tx: Tx, holder_id: str, user_team_id: str) -> str:
     """The member's token, which is made the first time."""
-    team = team_of_member(tx, holder_id, user_team_id)
-    if tracker := trackers.of_member(tx, user_team_id):
-        return tracker.token
-    trackers.add(tx, team.contest_id, team.id, user_team_id, token := new_token())
+    if (token := token_of(tx, holder_id, user_team_id)) is None:
+        team = team_of_member(tx, holder_id, user_team_id)
+        trackers.add(tx, team.contest_id, team.id, user_team_id, token := new_token())
     return token
 
 

@@ -9,7 +9,6 @@ from nutikas_live.core.validation import Model, Name
 from nutikas_live.formats.cells import as_code, folded, whole_number
 from nutikas_live.formats.format_detection import Features, open_file
 from nutikas_live.formats.reading import BadFile, Reading, listed, note
-from nutikas_live.formats.row_validation import checked, concluded, encoding_of
 from nutikas_live.formats.tables import records
 from nutikas_live.formats.vocabulary import word
 from nutikas_live.office.files import course_formats, course_grids
@@ -77,7 +76,7 @@ def points_by_rule(code: str, rule: str) -> int:
 
 def read_checkpoints(data: bytes, options: CheckpointOptions) -> Reading[CheckpointRow]:
     reading: Reading[CheckpointRow] = Reading()
-    source = open_file(data, encoding_of(options), reading)
+    source = open_file(data, options.encoding, reading)
     if isinstance(source, Element):
         found = list(enumerate(course_formats.from_xml(source, reading), 1))
     else:
@@ -101,13 +100,13 @@ def read_checkpoints(data: bytes, options: CheckpointOptions) -> Reading[Checkpo
     _keep_distinct([row for _, row in judged], reading)
     if len(reading.rows) > MAX_CHECKPOINTS:
         raise BadFile(note(TOO_MANY, limit=MAX_CHECKPOINTS))
-    concluded(reading, N_("The file holds no checkpoints."))
+    reading.conclude(N_("The file holds no checkpoints."))
     return reading
 
 
 def _judge(row: int, raw: RawCheckpoint, reading: Reading[CheckpointRow]) -> CheckpointRow | None:
     labels = {"code": N_("Code"), "cpid": N_("QR text")}
-    texts = checked(_Texts, row, labels, reading, code=as_code(raw.code), cpid=raw.qr_text)
+    texts = reading.checked(_Texts, row, labels, code=as_code(raw.code), cpid=raw.qr_text)
     points, kind = _unless_blank(raw.points), _unless_blank(raw.kind)
     if (score := whole_number(points)) is None and points:
         message = N_("The points must be a whole number from 0 up, such as 1000, not '%(value)s'.")

@@ -14,7 +14,6 @@ from nutikas_live.formats.cells import folded
 from nutikas_live.formats.clock_times import ClockTime
 from nutikas_live.formats.format_detection import Features, open_file
 from nutikas_live.formats.reading import BadFile, Reading, listed, note
-from nutikas_live.formats.row_validation import checked, concluded, encoding_of
 from nutikas_live.formats.shapes import FileOptions
 from nutikas_live.formats.tables import records
 from nutikas_live.office.files import entry_formats
@@ -67,7 +66,7 @@ def identity(name: str, members: str) -> str:
 def read_teams(data: bytes, options: FileOptions, class_names: Collection[str] = ()) -> Reading[TeamRow]:
     """The contest's `class_names` help to read a table that has no headers."""
     reading: Reading[TeamRow] = Reading()
-    source = open_file(data, encoding_of(options), reading)
+    source = open_file(data, options.encoding, reading)
     if isinstance(source, Features):
         raise BadFile(note(N_("This is GeoJSON, which holds places. Teams come from xlsx, CSV or IOF XML.")))
     if isinstance(source, Element):
@@ -88,7 +87,7 @@ def read_teams(data: bytes, options: FileOptions, class_names: Collection[str] =
     _keep_distinct([(entry, row) for entry in entries if (row := _judge(entry, reading))], reading)
     if bare := [row.name for row in reading.rows if not row.members]:
         reading.warnings.append(note(N_("The file names no members for: %(names)s."), names=listed(bare)))
-    concluded(reading, N_("The file holds no teams."))
+    reading.conclude(N_("The file holds no teams."))
     return reading
 
 
@@ -200,7 +199,7 @@ def _judge(entry: RawEntry, reading: Reading[TeamRow]) -> TeamRow | None:
     members = ("; " if any("," in name for name in people) else ", ").join(people)
     name = entry.name or members[:128]
     values = {"name": name, "members": members or "-", "class_name": entry.class_name}
-    texts = checked(_Texts, entry.row, _LABELS, reading, **values, categories=with_implied(entry.categories or ()))
+    texts = reading.checked(_Texts, entry.row, _LABELS, **values, categories=with_implied(entry.categories or ()))
     if texts is None:
         return None
     categories = None if entry.categories is None else texts.categories

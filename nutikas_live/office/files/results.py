@@ -149,9 +149,6 @@ def results_xlsx(results: Results, options: ResultOptions) -> bytes:
                     sheet.write_number(row, column, cell / timedelta(days=1), span)
                 elif isinstance(cell, datetime) and cell.year > 1900:
                     sheet.write_datetime(row, column, cell, moment)
-                elif isinstance(cell, str) and cell.startswith("<r>") and cell.endswith("</r>"):
-                    # Older releases of XlsxWriter take such a text for their own markup, and write it unescaped.
-                    sheet.write_rich_string(row, column, cell[0], cell[1], cell[2:])
                 elif cell:
                     sheet.write_string(row, column, str(cell))
     book.close()

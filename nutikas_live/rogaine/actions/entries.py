@@ -8,7 +8,6 @@ from nutikas_live.core.errors import Forbidden, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso, iso_or_none
 from nutikas_live.rogaine.actions.ledger import load_team
-from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import Kind
 from nutikas_live.rogaine.model.teams import Team, UserTeam
 from nutikas_live.rogaine.model.visits import Outcome
@@ -16,7 +15,6 @@ from nutikas_live.rogaine.public import Board, public_board
 from nutikas_live.rogaine.rules.course import tidy
 from nutikas_live.rogaine.rules.ranking import status_of
 from nutikas_live.rogaine.shapes.participant import (
-    GpsCourse,
     MyTeam,
     UserTeamDetails,
     UserTeamListItem,
@@ -82,10 +80,6 @@ def finish_hash(salt: str, text: str) -> str:
     return hashlib.sha256((salt + tidy(text).lower()).encode()).hexdigest()
 
 
-def _gps_course(state: TeamState) -> GpsCourse:
-    return {"radius": state.contest.gps_radius, "checkPoints": placed_checkpoints(state.course.by_id.values())}
-
-
 def details(tx: Tx, holder_id: str, user_team_id: str, words: NullTranslations) -> UserTeamDetails:
     """A team sees its own true score, but only the rank that the public sees."""
     user_team = held_user_team(tx, holder_id, user_team_id)
@@ -94,7 +88,7 @@ def details(tx: Tx, holder_id: str, user_team_id: str, words: NullTranslations) 
     board = Board(contest, tx.now, is_public=True)
     standing = board.standing(tx, team.id)
     members = [member for member in members_of_team(tx, team.id) if member.revoked_at is None]
-    finishes = [checkpoint for checkpoint in state.course.by_id.values() if checkpoint.kind == Kind.FINISH]
+    course = state.course.by_id.values()
     return {
         **state.activation(user_team_id),
         "teamId": team.id,
@@ -115,8 +109,10 @@ def details(tx: Tx, holder_id: str, user_team_id: str, words: NullTranslations) 
         "heldScans": sum(sent.told_outcome == Outcome.HELD for sent in state.facts),
         "scanOutcomes": dict(sorted((sent.scan_id, sent.told_outcome) for sent in state.facts if sent.scan_id)),
         "finishSalt": user_team_id,
-        "finishHashes": sorted(finish_hash(user_team_id, finish.cpid) for finish in finishes),
+        "finishHashes": sorted(finish_hash(user_team_id, each.cpid) for each in course if each.kind == Kind.FINISH),
         "rules": in_words(state.rulebook, words),
         "explanation": state.explained(words),
-        "gps": _gps_course(state) if contest.gps_punching else None,
+        "gps": {"radius": contest.gps_radius, "checkPoints": placed_checkpoints(course)}
+        if contest.gps_punching
+        else None,
     }

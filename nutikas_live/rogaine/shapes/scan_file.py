@@ -43,10 +43,6 @@ def read_scan_file(data: bytes) -> ScanFile:
     return validate(ScanFile, document)
 
 
-class ScanImportOptions(Model):
-    dry_run: bool = False
-
-
 class ImportedScan(TypedDict):
     id: str
     cpCode: str | None

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
+from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats.cells import trimmed, whole_number
 from nutikas_live.formats.clock_times import clock_time
@@ -30,10 +31,6 @@ _RECORD = re.compile(r"(?:record )?([0-9]{1,3})(?: |\. ?)cn")
 _TIME = re.compile(r"([01]?[0-9]|2[0-3])[:.]([0-5][0-9])[:.]([0-5][0-9])(?:[.,][0-9]+)?")
 _WEEKDAYS = {name: number for number, name in enumerate(("su", "mo", "tu", "we", "th", "fr", "sa"))}
 _LINES_SEARCHED = 10
-
-
-class _BadRow(Exception):
-    """Its argument says what is wrong."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,22 +80,22 @@ def read(text: str, reading: Reading[ReadRow]) -> None:
         if any(cells.values()) and cells.get(columns.named["card"], "").lower() not in _HEADERS["card"]:
             try:
                 reading.rows.append(_row(row, cells, columns))
-            except _BadRow as fault:
-                reading.errors.append(note(fault.args[0], row))
+            except Invalid as fault:
+                reading.errors.append(note(fault.template, row))
 
 
 def _row(row: int, cells: dict[int, str], columns: _Columns) -> ReadRow:
     named = {role: cells.get(place, "") for role, place in columns.named.items()}
     if (card := card_number(named["card"])) is None:
-        raise _BadRow(N_("The card's number is missing or wrong."))
+        raise Invalid(N_("The card's number is missing or wrong."))
     count = whole_number(named["count"])
     if count is None or count > len(columns.records) or not all(map(cells.get, columns.records[:count])):
-        raise _BadRow(N_("The row does not have as many punches as it says. The file may be cut short."))
+        raise Invalid(N_("The row does not have as many punches as it says. The file may be cut short."))
     ends = [columns.named.get(role) for role in ("start", "finish")]
     start, finish = (None if place is None else _punch(cells, place, columns) for place in ends)
     punches = tuple(_punch(cells, place, columns) for place in columns.records[:count])
     if not all(punch.code for punch in punches):
-        raise _BadRow(N_("A punch's code is not a number."))
+        raise Invalid(N_("A punch's code is not a number."))
     start, finish = (each if each and each.time is not None else None for each in (start, finish))
     has_weekdays = any(cells.get(weekday) for weekday, _ in columns.weekdays_and_times.values())
     is_afternoon = any(each and (each.time or 0) >= HALF_DAY + 3600 for each in (start, finish, *punches))
@@ -114,7 +111,7 @@ def _punch(cells: dict[int, str], place: int, columns: _Columns) -> Punch:
     if found := _TIME.fullmatch(written):
         time = int(found[1]) * 3600 + int(found[2]) * 60 + int(found[3])
     elif written.strip("-:"):
-        raise _BadRow(N_("A punch's time is not one such as 13:05:00."))
+        raise Invalid(N_("A punch's time is not one such as 13:05:00."))
     return Punch(None if code is None else str(code), time, _WEEKDAYS.get(weekday.lower()))
 
 
@@ -124,4 +121,4 @@ def _read_at(text: str) -> int:
         wall = seconds_of(datetime.combine(written.days[0], written.clock.replace(tzinfo=None)))
         if wall in PLAUSIBLE:
             return wall
-    raise _BadRow(N_("The time of reading must be one such as 2026-05-07 14:10:32."))
+    raise Invalid(N_("The time of reading must be one such as 2026-05-07 14:10:32."))

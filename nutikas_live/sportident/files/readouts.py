@@ -5,7 +5,6 @@ from xml.etree.ElementTree import Element
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats.format_detection import open_file
 from nutikas_live.formats.reading import BadFile, Reading, note
-from nutikas_live.formats.row_validation import concluded
 from nutikas_live.sportident.files import config_plus, iof_readouts
 from nutikas_live.sportident.files.read_rows import ReadRow
 from nutikas_live.sportident.limits import MAX_READS
@@ -24,5 +23,5 @@ def read_readouts(data: bytes, now: int) -> Reading[ReadRow]:
         raise BadFile(note(config_plus.OTHER_FILE))
     if len(reading.rows) > MAX_READS:
         raise BadFile(note(N_("A contest has a limit of %(limit)s read-outs."), limit=MAX_READS))
-    concluded(reading, N_("The file holds no read-outs."))
+    reading.conclude(N_("The file holds no read-outs."))
     return reading
