@@ -4,7 +4,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 # Node comes with the development tools, as a Python package.
 WITH_NODE := PATH="$(CURDIR)/$(BIN):$$PATH"
 
-.PHONY: demo test quick lint hooks bench recording bundles constraints
+.PHONY: demo test quick lint hooks bench recording pictures bundles constraints
 
 demo: .venv/product
 	$(BIN)/nutikas-live demo
@@ -32,6 +32,9 @@ bench: .venv/dev bundles
 
 recording: .venv/dev bundles
 	$(BIN)/python docs/record_demo.py
+
+pictures: .venv/dev bundles
+	$(BIN)/python docs/take_pictures.py
 
 # Installing makes them too, so this is only needed after a script has been edited.
 bundles: .venv/dev

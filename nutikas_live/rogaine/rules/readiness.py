@@ -27,7 +27,7 @@ def findings(
     contest: Contest, classes: Sequence[ContestClass], checkpoints: Sequence[Checkpoint], teams: int
 ) -> list[Finding]:
     """Those that block a race come first."""
-    found = [*_of_classes(contest, classes), *_of_course(checkpoints), *_of_contest(contest, teams)]
+    found = [*_of_classes(contest, classes), *_of_course(contest, checkpoints), *_of_contest(contest, teams)]
     return sorted(found, key=lambda finding: not finding.blocks)
 
 
@@ -52,7 +52,7 @@ def _of_classes(contest: Contest, classes: Sequence[ContestClass]) -> Iterator[F
     )
 
 
-def _of_course(checkpoints: Sequence[Checkpoint]) -> Iterator[Finding]:
+def _of_course(contest: Contest, checkpoints: Sequence[Checkpoint]) -> Iterator[Finding]:
     place = "check-points"
     kinds = {each.kind for each in checkpoints}
     if Kind.START not in kinds:
@@ -62,6 +62,7 @@ def _of_course(checkpoints: Sequence[Checkpoint]) -> Iterator[Finding]:
     if Kind.REGULAR not in kinds:
         yield Finding(N_("There is no checkpoint that gives points."), place, blocks=True)
     uses = Counter(each.code.casefold() for each in checkpoints)
+    is_mapped = contest.uses_maps or any(each.place for each in checkpoints)
     for text, concerned in {
         N_("These checkpoints are worth 0 points, so they are out of the race and no rule requires them:"): (
             each for each in checkpoints if each.kind == Kind.REGULAR and not each.score
@@ -73,7 +74,7 @@ def _of_course(checkpoints: Sequence[Checkpoint]) -> Iterator[Finding]:
             each for each in checkpoints if len(each.cpid) < SHORTEST_SAFE_QR_TEXT or each.cpid == each.code
         ),
         N_("These checkpoints have no position, so they are not on the map:"): (
-            each for each in checkpoints if each.lat is None or each.lon is None
+            each for each in checkpoints if is_mapped and not each.place
         ),
     }.items():
         yield from _about(text, place, (each.code for each in concerned))
