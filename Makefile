@@ -3,6 +3,8 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 # Node comes with the development tools, as a Python package.
 WITH_NODE := PATH="$(CURDIR)/$(BIN):$$PATH"
+# Tests start hundreds of processes, each of which would compile the package again if no bytecode were kept.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses auto --dist worksteal
 
 .PHONY: demo test quick lint hooks bench recording pictures bundles constraints
 
@@ -10,10 +12,10 @@ demo: .venv/product
 	$(BIN)/nutikas-live demo
 
 test: .venv/dev bundles
-	$(BIN)/pytest --numprocesses auto
+	$(PYTEST)
 
 quick: .venv/dev
-	$(BIN)/pytest --numprocesses auto -m "not slow"
+	$(PYTEST) -m "not slow"
 
 lint: .venv/dev node_modules/.package-lock.json
 	$(BIN)/ruff check .

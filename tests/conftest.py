@@ -8,7 +8,7 @@ import hypothesis
 import pytest
 from playwright.async_api import async_playwright, expect
 
-from tests.support.browser import Browser
+from tests.support.browser import Browser, SharedChromium
 from tests.support.clock import ManualClock
 from tests.support.console import Console
 from tests.support.contest import Contest
@@ -21,6 +21,11 @@ expect.set_options(timeout=PATIENCE * 1000)
 
 children = []
 sys.addaudithook(lambda event, details: event == "subprocess.Popen" and children.append(details[1]))
+
+
+def pytest_xdist_auto_num_workers():
+    """Tests also wait, for the disk and for browsers' timers, so one more process than cores keeps them all busy."""
+    return os.cpu_count() + 1
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -97,11 +102,16 @@ async def console(contest):
     return await Console.of(contest)
 
 
-@pytest.fixture
-async def browser(site):
+@pytest.fixture(scope="session")
+async def chromium():
     async with async_playwright() as playwright:
-        browser = Browser(playwright, site)
-        yield browser
-        errors = list(browser.errors)
-        await browser.close()
+        yield SharedChromium(playwright)
+
+
+@pytest.fixture
+async def browser(site, chromium):
+    browser = Browser(chromium, site)
+    yield browser
+    errors = list(browser.errors)
+    await browser.close()
     assert not errors

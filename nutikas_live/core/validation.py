@@ -27,6 +27,8 @@ from nutikas_live.core.i18n import N_
 # The years 1 to 9999.
 EARLIEST = -62135596800
 LATEST = 253402300799
+# Those that a person can mean, in a form or a file.
+YEARS = range(1900, 3000)
 INT32 = 2**31 - 1
 MAX_FIELD_ERRORS = 50
 MAX_NESTING = 32

@@ -5,8 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
-from nutikas_live.core.validation import instants
-from nutikas_live.web.form_reader import YEARS
+from nutikas_live.core.validation import YEARS, instants
 from nutikas_live.web.times import local
 
 _WRITTEN = re.compile(

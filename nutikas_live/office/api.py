@@ -9,9 +9,9 @@ from aiohttp import web
 from nutikas_live.formats.worker import in_process
 from nutikas_live.office import shapes
 from nutikas_live.office.actions import import_checkpoints, import_teams
-from nutikas_live.office.actions.file_transfers import FILE_TRANSFERS, PUBLIC_FILE_QUEUE
+from nutikas_live.office.actions.file_transfers import FILE_TRANSFERS, PUBLIC_FILE_QUEUE, public_results
 from nutikas_live.office.files.iof_results import results_xml
-from nutikas_live.office.files.results import Results, public_results, results_csv, results_xlsx
+from nutikas_live.office.files.results import Results, results_csv, results_xlsx
 from nutikas_live.rogaine.access import OWNER, SIGN_RECEIPT
 from nutikas_live.rogaine.actions import scan_files
 from nutikas_live.rogaine.actions.permissions import Actor

@@ -1,12 +1,12 @@
 """The system's Chromium, driven by Playwright."""
 
-import os
-import shutil
+import re
+from contextlib import AsyncExitStack
 
-import pytest
 from axe_playwright_python.async_playwright import Axe
 
 from tests.support.site import PASSWORD
+from tests.support.tools import require_tool
 
 PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True, "device_scale_factor": 2}
 DESKTOP = {"viewport": {"width": 1280, "height": 800}}
@@ -16,39 +16,56 @@ FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-backgro
 FLAGS += ["--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 
 
-def require_tool(*names):
-    """The first of these programs that is installed. In CI a missing one fails the test instead of skipping it."""
-    for name in names:
-        if path := shutil.which(name):
-            return path
-    return (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not installed")
+CHROMIUM = "chromium", "chromium-browser", "google-chrome"
+
+
+class SharedChromium:
+    """One for all the tests of a process. The headless shell is the same engine, at half the cost of a page."""
+
+    def __init__(self, playwright):
+        self.playwright = playwright
+        self._launched = None
+
+    async def get(self):
+        if self._launched is None or not self._launched.is_connected():
+            program = require_tool("chromium-headless-shell", *CHROMIUM)
+            self._launched = await self.playwright.chromium.launch(executable_path=program, args=FLAGS)
+        return self._launched
 
 
 class Browser:
-    """Opens pages, and collects what they log as errors. The fixture fails a test that leaves any in `errors`."""
+    """Opens pages, and collects what they log as errors. The fixture fails a test that leaves any in `errors`.
 
-    def __init__(self, playwright, site):
-        self._playwright = playwright
+    A test that changes `flags` before its first page gets a whole Chromium of its own, which asks for permissions.
+    """
+
+    def __init__(self, shared, site):
+        self._shared = shared
         self._site = site
         self._chromium = None
+        self._opened = AsyncExitStack()
         self.flags = list(FLAGS)
         self.errors = []
 
+    async def _start(self):
+        if self.flags == FLAGS:
+            return await self._shared.get()
+        own = await self._shared.playwright.chromium.launch(executable_path=require_tool(*CHROMIUM), args=self.flags)
+        return await self._opened.enter_async_context(own)
+
     async def open(self, path, device=DESKTOP, person=None, **options):
         """Each call is another device, with cookies and storage of its own."""
-        if self._chromium is None:
-            path_to = require_tool("chromium", "chromium-browser", "google-chrome")
-            self._chromium = await self._playwright.chromium.launch(executable_path=path_to, args=self.flags)
+        self._chromium = self._chromium or await self._start()
         context = await self._chromium.new_context(base_url=self._site.url, **device | options)
+        self._opened.push_async_callback(context.close)
         page = await context.new_page()
         page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
         page.on("pageerror", lambda error: self.errors.append(str(error)))
         if person:
-            await page.goto("/login")
-            await page.fill("[name=email]", person.email)
-            await page.fill("[name=password]", PASSWORD)
-            async with page.expect_navigation():
-                await page.press("[name=password]", "Enter")
+            # The form is posted with the context's own cookies, which spares drawing two pages.
+            token = re.search(r'name="csrf" value="(\w+)"', await (await context.request.get("/login")).text())[1]
+            form = {"csrf": token, "email": person.email, "password": PASSWORD}
+            assert (await context.request.post("/login", form=form, max_redirects=0)).status == 303
         await page.goto(path)
         return page
 
@@ -57,8 +74,7 @@ class Browser:
         self.errors[:] = [error for error in self.errors if not any(part in error for part in fragments)]
 
     async def close(self):
-        if self._chromium:
-            await self._chromium.close()
+        await self._opened.aclose()
 
 
 async def assert_usable(page):

@@ -6,8 +6,8 @@ import os
 import subprocess
 from contextlib import asynccontextmanager
 
-from tests.support.browser import require_tool
 from tests.support.process import ROOT, kill, read_until
+from tests.support.tools import require_tool
 
 CADDYFILE = (ROOT / "deploy" / "Caddyfile").read_text()
 

@@ -14,8 +14,9 @@ from selenium.common.exceptions import JavascriptException, TimeoutException
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
 
-from tests.support.browser import FLAGS, require_tool
+from tests.support.browser import CHROMIUM, FLAGS
 from tests.support.site import PATIENCE
+from tests.support.tools import require_tool
 
 ENGINES = ("chromium", "webkit", "firefox")
 WIDTH, HEIGHT = 360, 740
@@ -47,7 +48,7 @@ SHOWN_TEXT = """return [...document.querySelectorAll(arguments[0])]
 
 def _chromium(home, env, cleanup):
     options = webdriver.ChromeOptions()
-    options.binary_location = require_tool("chromium", "chromium-browser", "google-chrome")
+    options.binary_location = require_tool(*CHROMIUM)
     for flag in ["--headless", f"--user-data-dir={home / 'profile'}", *FLAGS, *["--no-sandbox"] * (os.geteuid() == 0)]:
         options.add_argument(flag)
     options.add_experimental_option("mobileEmulation", {"deviceMetrics": {"width": WIDTH, "height": HEIGHT}})

@@ -8,7 +8,7 @@ import pytest
 import zxingcpp
 from PIL import Image
 
-from tests.support.browser import require_tool
+from tests.support.tools import require_tool
 
 
 async def printed(page, folder):

@@ -6,14 +6,20 @@ import os
 import re
 import socket
 import sys
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, closing
 from pathlib import Path
 
 import aiohttp
 
-from tests.support.browser import require_tool
+from nutikas_live.accounts import users
+from nutikas_live.accounts.passwords import Passwords
+from nutikas_live.core.clock import Clock
+from nutikas_live.settings import Settings
+from nutikas_live.storage import Database
+from nutikas_live.storage.backup import back_up
 from tests.support.contest import Contest
 from tests.support.site import PASSWORD, PATIENCE, Person, Site
+from tests.support.tools import require_tool
 
 ROOT = Path(__file__).parents[2]
 ALWAYS_OPEN = {
@@ -93,15 +99,16 @@ class Running:
         await kill(self.process)
 
     async def organiser(self, email="chief@example.org"):
-        options = ("--organisation", "Forest Club", "--admin", "--password-stdin", "--db", self.db_path)
-        status, output = await command("add-user", email, *options, typed=PASSWORD + "\n")
-        assert status == 0, output
+        """As `add-user` does it. That and `backup` have tests of their own, and each would cost a second to start."""
+        passwords = Passwords(Settings(password_memory_kib=8), Clock())
+        with closing(passwords):
+            async with Database(self.db_path, Clock()).open() as db:
+                await db.write(users.provision, email, await passwords.hash(PASSWORD), "Forest Club", True)
         return await Person(self, email).sign_in()
 
     async def backup(self):
         path = self.db_path.with_name("backup.db")
-        status, output = await command("backup", path, "--db", self.db_path)
-        assert status == 0, output
+        await asyncio.to_thread(back_up, self.db_path, path)
         return path
 
     async def contest(self):

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-import pytest
+from tests.support.tools import missing
 
 FOLDER = Path(__file__).parents[3] / "shared" / "data"
 
 
 def shared_file(name):
     if not (FOLDER / name).exists():
-        pytest.skip(f"the sample file {name} is not beside this checkout")
+        missing(f"the sample file {name} is not beside this checkout")
     return FOLDER / name

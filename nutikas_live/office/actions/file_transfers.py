@@ -1,5 +1,6 @@
-"""Imports and organisers' downloads from end to end. Files are read and written in the worker, outside transactions."""
+"""Imports and downloads from end to end. Files are read and written in the worker, outside transactions."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -13,11 +14,14 @@ from nutikas_live.office.actions.import_teams import TeamPlan
 from nutikas_live.office.files import organiser_exports
 from nutikas_live.office.files.courses import read_checkpoints
 from nutikas_live.office.files.entries import read_teams
+from nutikas_live.office.files.results import Results
 from nutikas_live.office.shapes import CheckpointOptions, TeamOptions
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.model.contests import Contest
+from nutikas_live.rogaine.model.contests import TIMED, Contest
+from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.store import checkpoints, classes
+from nutikas_live.rogaine.store.markings import MARKINGS
 from nutikas_live.storage import Database, Tx
 
 # A file's name, how its rows are loaded, and how they are written.
@@ -64,6 +68,21 @@ class FileTransfers:
                 lambda tx: (permissions.contest(tx, actor, contest_id), load(tx, contest_id))
             )
             return await in_process(write, contest, rows, separator), contest.name
+
+
+def public_results(tx: Tx, contest_id: str, with_splits: bool = False) -> Results:
+    board = public_board(tx, contest_id)
+    splits: dict[str, list[tuple[int | None, str]]] = defaultdict(list)
+    if with_splits and board.reveals_routes:
+        course = checkpoints.by_id(tx, contest_id)
+        # Routes are never revealed while the board is frozen, so these are the public's markings too.
+        for marking in MARKINGS.where(tx, "contest_id = ? ORDER BY dt, seq", contest_id):
+            checkpoint = course[marking.checkpoint_id]
+            if marking.counts and checkpoint.kind not in TIMED:
+                route = splits[marking.team_id]
+                if not (marking.card and route and route[-1][1] == checkpoint.code):  # A team-mate's punch.
+                    route.append((None if marking.is_untimed else marking.dt, checkpoint.code))
+    return Results(board.contest, board.now, board.moment, board.frozen, board.closed, board.by_class(tx), splits)
 
 
 FILE_TRANSFERS = web.AppKey("file_transfers", FileTransfers)

@@ -1,7 +1,6 @@
 """The public results as every export lists them, and as CSV and xlsx."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
@@ -13,13 +12,9 @@ from nutikas_live.core.errors import Translate
 from nutikas_live.core.i18n import N_, translations
 from nutikas_live.formats.writing import Cell, as_csv
 from nutikas_live.office.shapes import ResultOptions
-from nutikas_live.rogaine.model.contests import TIMED, Contest, ContestClass
+from nutikas_live.rogaine.model.contests import Contest, ContestClass
 from nutikas_live.rogaine.model.teams import Standing, Status
-from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.shapes.status_in_words import status_in_words
-from nutikas_live.rogaine.store import checkpoints
-from nutikas_live.rogaine.store.markings import MARKINGS
-from nutikas_live.storage import Tx
 from nutikas_live.web.times import local
 
 # Each column's header, and its width in a workbook.
@@ -60,21 +55,6 @@ class Results:
         if self.did_not_start(standing):
             return translations(language).gettext("Did not start")
         return status_in_words(standing.status, standing.team.start_dt, self.moment, self.contest.time_zone, language)
-
-
-def public_results(tx: Tx, contest_id: str, with_splits: bool = False) -> Results:
-    board = public_board(tx, contest_id)
-    splits: dict[str, list[tuple[int | None, str]]] = defaultdict(list)
-    if with_splits and board.reveals_routes:
-        course = checkpoints.by_id(tx, contest_id)
-        # Routes are never revealed while the board is frozen, so these are the public's markings too.
-        for marking in MARKINGS.where(tx, "contest_id = ? ORDER BY dt, seq", contest_id):
-            checkpoint = course[marking.checkpoint_id]
-            if marking.counts and checkpoint.kind not in TIMED:
-                route = splits[marking.team_id]
-                if not (marking.card and route and route[-1][1] == checkpoint.code):  # A team-mate's punch.
-                    route.append((None if marking.is_untimed else marking.dt, checkpoint.code))
-    return Results(board.contest, board.now, board.moment, board.frozen, board.closed, board.by_class(tx), splits)
 
 
 def _header(zone: str, translate: Translate) -> list[Cell]:

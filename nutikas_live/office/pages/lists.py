@@ -11,8 +11,7 @@ from pydantic import Field
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Model
-from nutikas_live.office.actions.file_transfers import PUBLIC_FILE_QUEUE
-from nutikas_live.office.files.results import public_results
+from nutikas_live.office.actions.file_transfers import PUBLIC_FILE_QUEUE, public_results
 from nutikas_live.rogaine.public import public_board, public_edition
 from nutikas_live.rogaine.shapes.public import class_by_class
 from nutikas_live.storage import Tx

@@ -110,7 +110,7 @@ WORKED = {
 
 
 def some_race(chance):
-    """It goes to one checkpoint of a scattered course, near some more, and by chance past others."""
+    """It stops at one checkpoint of a scattered course, near some more, and by chance past others."""
     while True:
         spots = {str(code): complex(chance.randint(-700, 700), chance.randint(-700, 700)) for code in range(31, 43)}
         if all(abs(one - other) > 120 for one, other in combinations([0j, *spots.values()], 2)):

@@ -9,7 +9,7 @@ import pytest
 from lxml import etree, html
 
 from nutikas_live.core.validation import iso, parse_time
-from nutikas_live.rogaine.api import files
+from nutikas_live.office import api
 from tests.support.clock import START, at
 from tests.support.contest import HOUR, ORGANISER, Contest
 from tests.support.files import csv_rows, fetch, table, upload
@@ -153,8 +153,8 @@ async def test_times_are_in_the_contests_zone(contest):
 
 
 async def test_a_file_is_made_once_for_each_change_and_never_for_a_hidden_contest(contest, site, clock, monkeypatch):
-    path, made, in_process = f"{contest.public}/results.xml", [], files.in_process
-    monkeypatch.setattr(files, "in_process", lambda *job: made.append(job) or in_process(*job))
+    path, made, in_process = f"{contest.public}/results.xml", [], api.in_process
+    monkeypatch.setattr(api, "in_process", lambda *job: made.append(job) or in_process(*job))
     known = {"If-None-Match": (await site.nobody.request("GET", path)).headers["ETag"]}
     clock.advance(60)
     await site.nobody.get(path, headers=known, expect=304)

@@ -13,7 +13,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions import intake
 from nutikas_live.rogaine.actions.remembered import Remembered
-from nutikas_live.rogaine.actions.team_state import Race
+from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import Checkpoint, Contest, ContestClass, Kind
 from nutikas_live.rogaine.model.decisions import Adjustment, Decisions, SetBy, SetTime, TypedTotals
 from nutikas_live.rogaine.model.teams import Team, UserTeam
@@ -38,14 +38,14 @@ class Visit(NamedTuple):
     code: str
     report: Report
 
-    def add(self, race):
-        intake.take(race, CHECKPOINTS.by_id.get(self.code), self.report, text=self.code)
+    def add(self, state):
+        intake.take(state, CHECKPOINTS.by_id.get(self.code), self.report, text=self.code)
 
-    def fact(self, race):
-        return next(each for each in race.facts if each.lat == self.report.lat)
+    def fact(self, state):
+        return next(each for each in state.facts if each.lat == self.report.lat)
 
-    def take_away(self, race):
-        race.remove(self.fact(race))
+    def take_away(self, state):
+        state.remove(self.fact(state))
 
 
 class Word(NamedTuple):
@@ -54,32 +54,32 @@ class Word(NamedTuple):
     visit: Visit
     counts: bool
 
-    def add(self, race):
-        (race.count if self.counts else race.leave_out)(self.visit.fact(race))
+    def add(self, state):
+        (state.count if self.counts else state.leave_out)(self.visit.fact(state))
 
-    def take_away(self, race):
-        race.uncount(self.visit.fact(race))
+    def take_away(self, state):
+        state.uncount(self.visit.fact(state))
 
 
 class Time(NamedTuple):
     time: SetTime
 
-    def add(self, race):
-        race.decide(self.time)
+    def add(self, state):
+        state.decide(self.time)
 
-    def take_away(self, race):
-        race.unset(self.time.__eq__)
+    def take_away(self, state):
+        state.unset(self.time.__eq__)
 
 
 class Other(NamedTuple):
     field: str
     value: object
 
-    def add(self, race):
-        race.decisions = replace(race.decisions, **{self.field: self.value})
+    def add(self, state):
+        state.decisions = replace(state.decisions, **{self.field: self.value})
 
-    def take_away(self, race):
-        race.decisions = replace(race.decisions, **{self.field: getattr(Decisions(), self.field)})
+    def take_away(self, state):
+        state.decisions = replace(state.decisions, **{self.field: getattr(Decisions(), self.field)})
 
 
 @st.composite
@@ -114,16 +114,16 @@ def new_race(rules):
     contest_class = ContestClass("class", "contest", "Open", 1, HOUR, 2 * HOUR, 60, 1, json.dumps(rules))
     remembered = Remembered(Rulebook(CONTEST, contest_class, CHECKPOINTS.by_id), Decisions())
     team = Team("team", "contest", "class", 1, "Foxes", "; ".join(PHONES), "", 0)
-    race = Race(None, CONTEST, CHECKPOINTS, team, remembered, Decisions())
-    race.phones = [UserTeam(each, "team", each) for each in PHONES]
-    return race
+    state = TeamState(None, CONTEST, CHECKPOINTS, team, remembered, Decisions())
+    state.phones = [UserTeam(each, "team", each) for each in PHONES]
+    return state
 
 
-def stored(race):
+def stored(state):
     """What readers get: the team's row, its status, and the points of its markings."""
-    result = race.judge()
-    earned = {(each.checkpoint_id, each.dt, each.score) for each in race.markings if each.score}
-    return replace(race.team), result.status, earned
+    result = state.judge()
+    earned = {(each.checkpoint_id, each.dt, each.score) for each in state.markings if each.score}
+    return replace(state.team), result.status, earned
 
 
 def in_another_order(steps, chance):
