@@ -116,14 +116,8 @@ def some_race(chance):
         if all(abs(one - other) > 120 for one, other in combinations([0j, *spots.values()], 2)):
             break
     aims = [spot + complex(chance.randint(-20, 20), chance.randint(-20, 20)) for spot in spots.values()]
-    fixes = run(
-        "S",
-        spots["42"],
-        *aims[: chance.randint(1, 8)],
-        "F",
-        every=chance.choice([1, 5, 15]),
-        speed=chance.choice([2, 5]),
-    )
+    way = "S", spots["42"], 15, *aims[: chance.randint(1, 8)], "F"
+    fixes = run(*way, every=chance.choice([1, 5, 15]), speed=chance.choice([2, 5]))
     return Case(fixes, {"S": 0j, "F": 0j, **spots}, chance.choice([15, 25, 50]))
 
 

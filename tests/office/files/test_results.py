@@ -63,7 +63,9 @@ async def test_the_real_race_is_valid_and_keeps_its_published_places(organiser, 
     course = [[each["code"], each["score"]] for each in race["checkpoints"]]
     await upload(contest, "check-points", table([["Code", "Points"], ["S"], ["F"], *course]))
     entries = table([["Team", "Class"], *([team["name"], team["class"]] for team in race["teams"])]).encode("cp1251")
-    entered = (await upload(contest, "teams", entries))["items"]
+    # The short names of its classes are too little for a guess, and the refusal begins with that cause.
+    assert (await upload(contest, "teams", entries, 400))["message"].startswith("The file does not name its encoding")
+    entered = (await upload(contest, "teams", entries, encoding="windows-1251"))["items"]
     clock.advance(31 * HOUR)
     for team, item in zip(race["teams"], entered, strict=True):
         start = START + team["startOffset"]
