@@ -16,6 +16,8 @@ FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-backgro
 FLAGS += ["--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 
 
+# A page lives for seconds here, so optimising its scripts and starting helper processes cost more than they save.
+FLAGS += ["--js-flags=--max-opt=1 --single-threaded-gc", "--in-process-gpu"]
 CHROMIUM = "chromium", "chromium-browser", "google-chrome"
 
 

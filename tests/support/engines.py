@@ -37,6 +37,8 @@ FIREFOX_PREFERENCES = {
     "network.connectivity-service.enabled": False,
     "services.settings.server": "data:,#remote-settings-dummy/v1",
     "app.update.enabled": False,
+    "javascript.options.ion": False,
+    "dom.ipc.processPrelaunch.enabled": False,
     "datareporting.policy.dataSubmissionEnabled": False,
     "toolkit.telemetry.enabled": False,
     "browser.safebrowsing.malware.enabled": False,
@@ -144,6 +146,11 @@ class Phone:
         """For a file input, the text is the file's path."""
         await self._with(selector, lambda element: element.send_keys(str(text)))
 
+    async def put_away(self):
+        """The next test's server has another port, and so storage and a worker of its own. Only cookies would pass."""
+        await asyncio.to_thread(self._driver.delete_all_cookies)
+        await asyncio.to_thread(self._driver.get, "about:blank")
+
     async def forget_everything(self):
         await asyncio.to_thread(self._driver.delete_all_cookies)
         await self.run("""localStorage.clear();
@@ -151,12 +158,12 @@ class Phone:
 
 
 @asynccontextmanager
-async def phone_with(engine, home, url):
+async def browser_of(engine, home):
     home.mkdir(mode=0o700)
     (fonts := home / "fonts.conf").write_text(FONTS)
     env = {"PATH": os.environ["PATH"], "HOME": str(home), "XDG_RUNTIME_DIR": str(home), "FONTCONFIG_FILE": str(fonts)}
     start, cleanup = {"chromium": _chromium, "webkit": _webkit, "firefox": _firefox}[engine], ExitStack()
     try:
-        yield Phone(engine, await asyncio.to_thread(start, home, env | {"LANG": "C.UTF-8"}, cleanup), url)
+        yield await asyncio.to_thread(start, home, env | {"LANG": "C.UTF-8"}, cleanup)
     finally:
         await asyncio.to_thread(cleanup.close)

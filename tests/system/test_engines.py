@@ -5,7 +5,7 @@ import pytest
 from nutikas_live.web.assets import asset_url
 from tests.support.clock import at
 from tests.support.contest import HOUR, ORGANISER, queued
-from tests.support.engines import ENGINES, WIDTH, phone_with
+from tests.support.engines import ENGINES, WIDTH, Phone, browser_of
 from tests.support.guests import slip_of
 from tests.support.layout import layout_faults
 from tests.support.phone import qr_picture
@@ -34,10 +34,16 @@ WRITE_WITHOUT_PAUSE = """return import(arguments[0]).then(({ scans }) => {
 })"""
 
 
-@pytest.fixture(params=ENGINES)
-async def phone(request, site, tmp_path):
-    async with phone_with(request.param, tmp_path / "home", site.url) as phone:
-        yield phone
+@pytest.fixture(params=ENGINES, scope="module")
+async def engine(request, tmp_path_factory):
+    async with browser_of(request.param, tmp_path_factory.mktemp(request.param) / "home") as driver:
+        yield request.param, driver
+
+
+@pytest.fixture
+async def phone(engine, site):
+    yield (phone := Phone(*engine, site.url))
+    await phone.put_away()
 
 
 async def join(phone, slip, name):
