@@ -5,6 +5,7 @@ when a hostile file makes a library abort. The process has limits on its memory 
 """
 
 import asyncio
+import gc
 import logging
 import os
 import pickle
@@ -102,6 +103,7 @@ def _serve() -> None:
     except MemoryError:
         os._exit(2)
     sys.stdout.buffer.write(result)
+    gc.freeze()  # Or the exit would first walk every object, while the user waits.
 
 
 if __name__ == "__main__":

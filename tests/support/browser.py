@@ -2,9 +2,11 @@
 
 import re
 from contextlib import AsyncExitStack
+from functools import partial
 
 from axe_playwright_python.async_playwright import Axe
 
+from nutikas_live.rogaine.pages.participant.race import PAGE_JWT_SECONDS
 from tests.support.site import PASSWORD
 from tests.support.tools import require_tool
 
@@ -61,7 +63,7 @@ class Browser:
         context = await self._chromium.new_context(base_url=self._site.url, **device | options)
         self._opened.push_async_callback(context.close)
         page = await context.new_page()
-        page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
+        page.on("console", partial(self._hear, self._site.clock.now() + PAGE_JWT_SECONDS))
         page.on("pageerror", lambda error: self.errors.append(str(error)))
         if person:
             # The form is posted with the context's own cookies, which spares drawing two pages.
@@ -70,6 +72,12 @@ class Browser:
             assert (await context.request.post("/login", form=form, max_redirects=0)).status == 303
         await page.goto(path)
         return page
+
+    def _hear(self, token_ends, message):
+        """A race screen that polls just as the clock jumps past its token's end gets a 401, and then renews it."""
+        is_renewal = "status of 401" in message.text and self._site.clock.now() >= token_ends
+        if message.type == "error" and not is_renewal:
+            self.errors.append(message.text)
 
     def forgive(self, *fragments):
         """Drops the errors that a test caused on purpose."""

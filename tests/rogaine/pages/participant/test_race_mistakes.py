@@ -87,7 +87,6 @@ async def test_a_finish_that_nobody_confirmed_is_not_sent_once_a_team_mate_has_f
     await expect(page.locator("#second-finish")).to_be_hidden()
     await expect_waiting(page, 0)
     assert (await team.totals())[3] == points
-    browser.forgive("401")  # The first page may have polled with the token that the clock's jump ended.
 
 
 async def test_the_link_of_another_contest_is_not_filed_under_an_unfinished_team(browser, contest, organiser):
