@@ -5,7 +5,6 @@ when a hostile file makes a library abort. The process has limits on its memory 
 """
 
 import asyncio
-import gc
 import logging
 import os
 import pickle
@@ -103,7 +102,6 @@ def _serve() -> None:
     except MemoryError:
         os._exit(2)
     sys.stdout.buffer.write(result)
-    gc.freeze()  # Or the exit would first walk every object, while the user waits.
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from nutikas_live.core.guess_pacer import GuessPacer
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats import grids
 from nutikas_live.formats.worker import FileQueue
-from nutikas_live.rogaine import access, limits
+from nutikas_live.rogaine import access, limits, tasks
 from nutikas_live.rogaine.actions import joining, upgrade
 from nutikas_live.rogaine.actions.guesses import GuessLimits
 from nutikas_live.rogaine.api import (
@@ -41,7 +41,6 @@ from nutikas_live.rogaine.pages.participant import entering, offline, race
 from nutikas_live.rogaine.pages.spectator import embed, home, leaderboard, overview, relayed, team
 from nutikas_live.rogaine.shapes.status_in_words import PAGE_GLOBALS
 from nutikas_live.rogaine.store.contests import skip_revisions
-from nutikas_live.rogaine.tasks import timed
 from nutikas_live.web.app_keys import CLOCK, DB
 from nutikas_live.web.base_map import page_variables
 from nutikas_live.web.cache import LatestCache
@@ -63,7 +62,7 @@ def setup(app: web.Application) -> None:
     _add_joining(app)
     app[access.SIGN_RECEIPT] = partial(sign, app, "receipt")
     app[DB].on_skip.append(skip_revisions)
-    app.cleanup_ctx.extend([_keep_stored_results, timed.announce_podiums, timed.empty_the_trash])
+    app.cleanup_ctx.extend([_keep_stored_results, tasks.announce_podiums, tasks.empty_the_trash])
     modules = (public, guests, participant, organiser_setup, organiser_teams, organiser_race, sockets)
     add_routes(app, *(module.routes for module in modules))
     _add_pages(app)

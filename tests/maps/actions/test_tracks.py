@@ -7,7 +7,7 @@ import pytest
 from nutikas_live.maps.actions.maps import MAP_UPLOADS
 from nutikas_live.maps.limits import MAX_TRACK_FILES_OF_A_MEMBER
 from nutikas_live.maps.store.tracks import TRACK_FILES
-from nutikas_live.rogaine.tasks import timed
+from nutikas_live.rogaine import tasks
 from tests.support.clock import at
 from tests.support.console import Console
 from tests.support.contest import HOUR, ORGANISER, queued
@@ -155,7 +155,7 @@ async def test_a_contest_that_leaves_the_trash_takes_its_tracks_and_its_map_alon
     await (await Tracker.of(team)).send(OUTING[60:70])
     await (await Console.of(team.contest)).submit("/settings", "delete", typedName="Spring Rogaine")
     clock.advance(31 * 24 * HOUR)
-    await timed.clear_away(site.app)
+    await tasks.clear_away(site.app)
     await site.app[MAP_UPLOADS].sweep()
     tables = "maps", "map_tiles", "track_files", "trackers", "fixes"
     assert site.db.peek(lambda tx: [tx.value(f"SELECT count(*) FROM {each}") for each in tables]) == [0] * 5
