@@ -33,6 +33,7 @@ _JSON = re.compile(r'\s*(\[\s*)?\{\s*["}]')
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
 
 _DAMAGED = N_("The file is damaged or protected by a password. Save it again and retry.")
+_NOT_XML = N_("The file is not well-formed XML: %(cause)s. Check that it has the encoding that its first line names.")
 _ENTITIES = N_("XML files that declare entities are not accepted.")
 
 
@@ -106,8 +107,7 @@ def parse_xml(xml: bytes | str) -> Element:
     except DefusedXmlException:
         raise BadFile(note(_ENTITIES)) from None
     except (ParseError, ValueError, LookupError) as error:
-        message = N_("The file is not well-formed XML: %(cause)s. If its encoding is the cause, choose another.")
-        raise BadFile(note(message, cause=error)) from None
+        raise BadFile(note(_NOT_XML, cause=error)) from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     foreign_formats.refuse_by_root(root.tag)

@@ -95,7 +95,7 @@ def test_xml_that_its_parser_cannot_decode_is_refused_until_its_encoding_is_chos
     data = f'<?xml version="1.0" encoding="{declared}"?>{kml("Šokk")}'.encode(true)
     with pytest.raises(BadFile) as refusal:
         read(data)
-    assert "If its encoding is the cause" in refusal.value.text()
+    assert "the encoding that its first line names" in refusal.value.text()
     assert read(data, encoding=true).rows[0].code == "Šokk"
 
 

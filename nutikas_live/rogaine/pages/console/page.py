@@ -160,9 +160,8 @@ class Page:
             edit = self._edits.get(name)
             wanted = merged(form, edit[0](tx, ctx), edit[1]) if edit else form
             onward = self._actions[name](tx, ctx, FormReader(wanted, ctx.contest.time_zone))
-            return (
-                onward if onward.startswith("/organiser") else (request.path if onward[0] == "?" else ctx.home) + onward
-            )
+            base = request.path if onward.startswith("?") else "" if onward.startswith("/organiser") else ctx.home
+            return base + onward
 
         def draft(tx: Tx, preview: Preview) -> Variables:
             ctx = _context(tx, request, caller)

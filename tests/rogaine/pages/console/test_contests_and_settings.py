@@ -62,6 +62,15 @@ async def test_another_organisations_contest_is_no_template(site, contest):
     assert await rival.get(f"{ORGANISER}/contests") == []
 
 
+async def test_missing_positions_are_pointed_out_only_once_a_contest_has_any(organiser):
+    contest = await Contest.create(organiser, course={})
+    await contest.add_checkpoint("31", score=3)
+    console = await Console.of(contest)
+    assert "have no position" not in await console.text("")
+    await contest.add_checkpoint("64", score=6, lat="59.4", lon="24.7")
+    assert "have no position" in await console.text("")
+
+
 async def test_readiness_names_what_is_missing(organiser):
     _, console = await create(organiser)
     assert "Not ready to race yet Needed There is no class." in await console.text()
