@@ -1,4 +1,4 @@
-// Times and durations, as nutikas_live/web/times.py writes them.
+// Times and durations, as nutikas_live/web/formats.py writes them.
 import { locale } from "./i18n.js";
 
 export const seconds = (iso) => Date.parse(iso) / 1000;

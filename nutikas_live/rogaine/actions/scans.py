@@ -97,7 +97,7 @@ def refused(reason: Reason) -> MarkingResponse:
 
 
 def judged_alone(state: TeamState, fact: Fact, user_team_id: str) -> MarkingResponse:
-    """The reply to a scan that came by itself, and that `Race.refusal` has let through."""
+    """The reply to a scan that came by itself, and that `TeamState.refusal` has let through."""
     score = state.team.score
     state.judge()
     if fact.reason:
