@@ -23,9 +23,10 @@ children = []
 sys.addaudithook(lambda event, details: event == "subprocess.Popen" and children.append(details[1]))
 
 
+@pytest.hookimpl(wrapper=True)
 def pytest_xdist_auto_num_workers():
     """Tests also wait, for the disk and for browsers' timers, so one more process than cores keeps them all busy."""
-    return os.cpu_count() + 1
+    return (yield) + 1
 
 
 @pytest.hookimpl(tryfirst=True)
