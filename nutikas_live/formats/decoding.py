@@ -15,10 +15,8 @@ CODE_PAGES = (
 )
 _UNICODE = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
 # From Python's name for each to the one that people know.
-_NAMES = {codecs.lookup(name).name: name for name in (*_UNICODE, *CODE_PAGES)} | {
-    "ascii": "utf-8",
-    "utf-8-sig": "utf-8",
-}
+_NAMES = {codecs.lookup(name).name: name for name in (*_UNICODE, *CODE_PAGES)}
+_NAMES |= {"ascii": "utf-8", "utf-8-sig": "utf-8"}
 _ENCODINGS = re.compile(
     r"utf-(8|8-sig|(16|32)(-[bl]e)?)|ascii|cp\d+|iso8859-\d+|koi8-[ru]|mac-\w+|gb\w+|big5|shift_jis|euc_\w+"
 )
@@ -40,15 +38,17 @@ def decode(data: bytes, wanted: str | None, reading: Reading[Any]) -> str:
 
     if wanted and not _is_known(wanted):
         raise BadFile(note(N_("'%(name)s' is not a known encoding. Try utf-8, utf-16 or windows-1257."), name=wanted))
-    found = chardet.detect_all(data, True, max_bytes=len(data) + 1, compat_names=False, include_encodings=_NAMES)
+    found = chardet.detect_all(
+        data, ignore_threshold=True, max_bytes=len(data) + 1, compat_names=False, include_encodings=_NAMES
+    )
     likely = [_NAMES[codecs.lookup(each["encoding"] or "ascii").name] for each in found]
     reading.encoding = encoding = wanted or likely[0]
     if likely[0] in CODE_PAGES:
         reading.spellings = _spellings(data, [encoding, *likely[:2], *CODE_PAGES])
         if not wanted:
             message = N_("The file does not name its encoding, so it was read as %(encoding)s. Check these: %(names)s.")
-            reading.warnings.append(note(message, encoding=encoding, names=listed(reading.spellings[encoding])))
-            reading.encoding_guessed = True
+            reading.encoding_warning = note(message, encoding=encoding, names=listed(reading.spellings[encoding]))
+            reading.warnings.append(reading.encoding_warning)
     try:
         return data.decode(encoding).lstrip("\ufeff")
     except UnicodeDecodeError as error:

@@ -84,7 +84,8 @@ class Reading(Generic[Row]):
 
     format: str = ""
     encoding: str | None = None
-    encoding_guessed: bool = False
+    # The one among the warnings that says that the encoding was guessed.
+    encoding_warning: Note | None = None
     # Names that have special letters, as each encoding spells them: the one that was used, and then the likeliest.
     spellings: dict[str, list[str]] = field(default_factory=dict)
     sheets: list[str] = field(default_factory=list)

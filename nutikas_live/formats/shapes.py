@@ -71,6 +71,6 @@ def summary(reading: Reading[Any], counts: tuple[int, int, int], warnings: list[
         "dryRun": not stored,
         "format": reading.format,
         "encoding": reading.encoding,
-        "encodingGuessed": reading.encoding_guessed,
+        "encodingGuessed": reading.encoding_warning is not None,
         "columns": [{"header": each.header, "role": each.role or None} for each in reading.columns],
     }

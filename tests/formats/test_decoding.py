@@ -33,7 +33,7 @@ def read(data, wanted=None):
 )
 def test_the_right_spelling_of_a_few_words_is_offered(text, encoding):
     _, reading = read(data := text.encode(encoding))
-    assert reading.encoding_guessed
+    assert reading.warnings == [reading.encoding_warning]
     assert text in [read(data, offered)[0] for offered in reading.spellings]
 
 
@@ -41,7 +41,7 @@ def test_the_one_name_with_a_rare_letter_is_shown_among_hundreds():
     rows = [f"Võistkond {number};Jüri Mägi {number}" for number in range(300)]
     _, reading = read("\n".join([*rows, "Viimased;Mari Šmidt"]).encode("cp1257"), "windows-1252")
     assert (reading.spellings["windows-1252"][0], reading.spellings["windows-1257"][0]) == ("Mari Ðmidt", "Mari Šmidt")
-    assert (reading.encoding_guessed, reading.warnings) == (False, [])
+    assert (reading.encoding_warning, reading.warnings) == (None, [])
 
 
 @pytest.mark.parametrize(

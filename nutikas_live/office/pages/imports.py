@@ -159,8 +159,8 @@ def _preview(request: web.Request, plan: CheckpointPlan | TeamPlan, sent: Form) 
         "started": {old.id for _, old, _ in shown if isinstance(old, Team) and old.start_dt is not None},
         "fields": FIELDS,
         "errors": texts(plan.errors, translator(request)),
-        # The warning of a guessed encoding, which is the first, has a panel of its own.
-        "warnings": texts(plan.warnings[1:] if reading.encoding_guessed else plan.warnings, translator(request)),
+        # The warning of a guessed encoding has a panel of its own.
+        "warnings": texts([each for each in plan.warnings if each != reading.encoding_warning], translator(request)),
         "foreign_classes": [(name, len(rows), choices.get(name, "")) for name, rows in foreign],
         "asked_again": bool(sent.get("confirm")) and not plan.errors,
     }

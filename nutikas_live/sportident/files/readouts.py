@@ -17,7 +17,7 @@ def read_readouts(data: bytes, now: int) -> Reading[ReadRow]:
         iof_readouts.read(source, now, reading)
     elif isinstance(source, str):
         # Only the owners' details have letters to get wrong, and those are dropped.
-        reading.warnings, reading.encoding_guessed = [], False
+        reading.warnings, reading.encoding_warning = [], None
         config_plus.read(source, reading)
     else:
         raise BadFile(note(config_plus.OTHER_FILE))

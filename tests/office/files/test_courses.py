@@ -81,7 +81,7 @@ def test_a_kmz_is_read_like_its_kml():
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "windows-1257", "iso-8859-15"])
 def test_xml_is_read_in_the_encoding_that_it_declares(encoding):
     reading = read(f'<?xml version="1.0" encoding="{encoding.removesuffix("-sig")}"?>{kml("Šokk")}'.encode(encoding))
-    assert (reading.rows[0].code, reading.encoding_guessed) == ("Šokk", False)
+    assert (reading.rows[0].code, reading.encoding_warning) == ("Šokk", None)
 
 
 def test_xml_from_windows_may_call_itself_latin_1_and_begin_with_a_blank_line():
