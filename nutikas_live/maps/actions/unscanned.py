@@ -11,15 +11,16 @@ from nutikas_live.rogaine.actions import paper_records, permissions
 from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.team_state import TeamState
-from nutikas_live.rogaine.model.contests import TIMED, Kind
+from nutikas_live.rogaine.model.contests import TIMED, Contest, Kind
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.model.visits import Report, Source
 from nutikas_live.storage import Tx
 
 
-def tracks_in_race(state: TeamState) -> list[Track]:
+def tracks_in_race(tx: Tx, contest: Contest, team: Team) -> list[Track]:
     """From the team's start to its finish. For one that it lacks, the contest's opening or close stands in."""
-    first, last = state.team.start_dt or state.contest.open_from, state.team.finish_dt or state.contest.open_to
-    return [part for track in tracks.of_team(state.tx, state.team.id) if (part := track.between(first, last))]
+    first, last = team.start_dt or contest.open_from, team.finish_dt or contest.open_to
+    return [part for track in tracks.of_team(tx, team.id) if (part := track.between(first, last))]
 
 
 def passes(state: TeamState, own_tracks: list[Track]) -> list[Pass]:
@@ -40,7 +41,8 @@ def passes(state: TeamState, own_tracks: list[Track]) -> list[Pass]:
 
 def count(tx: Tx, actor: Actor, team_id: str, checkpoint_id: str) -> None:
     ledger, state = load_team(tx, permissions.team(tx, actor, team_id).id)
-    found = next((each for each in passes(state, tracks_in_race(state)) if each.checkpoint.id == checkpoint_id), None)
+    in_race = tracks_in_race(tx, state.contest, state.team)
+    found = next((each for each in passes(state, in_race) if each.checkpoint.id == checkpoint_id), None)
     if found is None:
         raise NotFound(N_("That pass already counts, or its track has been deleted."))
     report = Report(None, found.dt, found.dt, tx.now, None, *found.position, Source.TRACK)

@@ -21,7 +21,7 @@ from nutikas_live.web.uploads import chosen_file
 
 def _tracks(tx: Tx, ctx: PageContext) -> Variables:
     _, state = load_team(tx, ctx.subject.id)
-    in_race = unscanned.tracks_in_race(state)
+    in_race = unscanned.tracks_in_race(tx, ctx.contest, ctx.subject)
     passes = unscanned.passes(state, in_race)
     return {
         "team": state.team,
@@ -48,7 +48,7 @@ track_page = routes.page(
 @track_page.upload
 async def upload(ctx: PageContext, form: Form) -> str:
     await ctx.app[TRACK_UPLOADS].for_team(ctx.actor, ctx.subject.id, chosen_file(form))
-    return f"/teams/{ctx.subject.id}/track?done=added"
+    return "?done=added"
 
 
 @one_team.action
@@ -61,10 +61,10 @@ def count_pass(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
 @track_page.action
 def delete(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     tracks.delete_all(tx, ctx.actor, ctx.subject.id)
-    return f"/teams/{ctx.subject.id}/track?done=deleted"
+    return "?done=deleted"
 
 
 @one_team.view
 def _unscanned(tx: Tx, ctx: PageContext) -> Variables:
-    _, state = load_team(tx, ctx.subject.id)
-    return {"unscanned": unscanned.passes(state, unscanned.tracks_in_race(state))}
+    in_race = unscanned.tracks_in_race(tx, ctx.contest, ctx.subject)
+    return {"unscanned": unscanned.passes(load_team(tx, ctx.subject.id)[1], in_race) if in_race else []}

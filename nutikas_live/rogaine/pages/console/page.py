@@ -50,7 +50,7 @@ class PageContext:
 
 
 View = Callable[[Tx, PageContext], Variables]
-# Returns where to go next: a path after the contest's own, or only a query to come back to the same page.
+# Returns where to go next, as `_address` reads it.
 Action = Callable[[Tx, PageContext, FormReader], str]
 # Fills a form with what is stored.
 Stored = Callable[[Tx, PageContext], Form]
@@ -67,6 +67,13 @@ def _context(tx: Tx, request: web.Request, actor: Actor) -> PageContext:
     if subject and subject.contest_id != contest.id:
         raise NotFound(NO_SUCH_ADDRESS)
     return PageContext(actor, contest, subject, dict(request.query), words_of(request), request.app)
+
+
+def _address(request: web.Request, ctx: PageContext, onward: str) -> str:
+    """A query alone comes back to the same page. A path follows the contest's own, unless it is under /organiser."""
+    if onward.startswith("?"):
+        return request.path + onward
+    return onward if onward.startswith("/organiser") else ctx.home + onward
 
 
 class Console(Routes):
@@ -160,8 +167,7 @@ class Page:
             edit = self._edits.get(name)
             wanted = merged(form, edit[0](tx, ctx), edit[1]) if edit else form
             onward = self._actions[name](tx, ctx, FormReader(wanted, ctx.contest.time_zone))
-            base = request.path if onward.startswith("?") else "" if onward.startswith("/organiser") else ctx.home
-            return base + onward
+            return _address(request, ctx, onward)
 
         def draft(tx: Tx, preview: Preview) -> Variables:
             ctx = _context(tx, request, caller)
@@ -170,7 +176,7 @@ class Page:
         try:
             if name in self._uploads:
                 ctx = request.app[DB].peek(_context, request, caller)
-                return redirect(ctx.home + await self._uploads[name](ctx, form))
+                return redirect(_address(request, ctx, await self._uploads[name](ctx, form)))
             if self._preview and "preview" in form.values:
                 return await self._show(request, caller, **await request.app[DB].read(draft, self._preview))
             return redirect(await request.app[DB].write(write))
