@@ -1,4 +1,4 @@
-"""The limits of maps and tracks. docs/settings.md lists them."""
+"""The limits of maps and tracks. docs/maps.md lists them."""
 
 MAX_MAP_BYTES = 128 * 1024 * 1024
 MAX_MAP_PIXELS = 150_000_000

@@ -1,4 +1,4 @@
-"""The limits of cards and radios. docs/settings.md lists them."""
+"""The limits of cards and radios. docs/sportident.md lists them."""
 
 MAX_STATIONS_OF_A_CHECKPOINT = 10
 MAX_PUNCHES_IN_A_READ = 1_000

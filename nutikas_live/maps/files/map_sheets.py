@@ -39,10 +39,8 @@ class Sheet:
     @property
     def sides(self) -> tuple[float, float]:
         """In metres."""
-        corners = self.corners
-        return metres_between(corners.top_left, corners.top_right), metres_between(
-            corners.top_left, corners.bottom_left
-        )
+        origin, right, _, below = self.corners
+        return metres_between(origin, right), metres_between(origin, below)
 
     def locator(self) -> Callable[[Place], tuple[float, float]]:
         """The other way round. `place` is nearly linear, so a few corrections find a spot to well within a pixel."""

@@ -10,8 +10,7 @@ from pydantic import Field
 from nutikas_live.core.validation import Model
 from nutikas_live.formats.cells import folded
 from nutikas_live.formats.worker import in_process
-from nutikas_live.office.actions.file_transfers import FILE_TRANSFERS
-from nutikas_live.rogaine.access import OWNER_PAGE
+from nutikas_live.rogaine.access import FILE_QUEUE, OWNER_PAGE
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.pages.console.results import Podium
@@ -84,7 +83,7 @@ async def _with_codes(
 ) -> dict[str, Any]:
     context = _in_batches(chosen, batch)
     part = context["prints"]
-    async with request.app[FILE_TRANSFERS].queue.slot():
+    async with request.app[FILE_QUEUE].slot():
         pictures = await in_process(qr_svgs, [text(each) for each in part]) if part else []
     address = public_url(request)
     return context | {"prints": list(zip(part, pictures, strict=True)), "address": address, "reach": reach(address)}
