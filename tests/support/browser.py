@@ -1,13 +1,12 @@
 """The system's Chromium, driven by Playwright."""
 
-import re
 from contextlib import AsyncExitStack
 from functools import partial
 
 from axe_playwright_python.async_playwright import Axe
 
 from nutikas_live.rogaine.pages.participant.race import PAGE_JWT_SECONDS
-from tests.support.site import PASSWORD
+from tests.support.site import PASSWORD, form_token_in
 from tests.support.tools import require_tool
 
 PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True, "device_scale_factor": 2}
@@ -67,7 +66,7 @@ class Browser:
         page.on("pageerror", lambda error: self.errors.append(str(error)))
         if person:
             # The form is posted with the context's own cookies, which spares drawing two pages.
-            token = re.search(r'name="csrf" value="(\w+)"', await (await context.request.get("/login")).text())[1]
+            token = form_token_in(await (await context.request.get("/login")).text())
             form = {"csrf": token, "email": person.email, "password": PASSWORD}
             assert (await context.request.post("/login", form=form, max_redirects=0)).status == 303
         await page.goto(path)

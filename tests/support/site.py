@@ -24,6 +24,10 @@ IDENTITY = "/api/v1/identity/account"
 PATIENCE = 30
 
 
+def form_token_in(page):
+    return re.search(r'name="csrf" value="(\w+)"', page)[1]
+
+
 @cache
 def empty_database():
     """Migrated once, and not for each test."""
@@ -111,7 +115,7 @@ class Visitor(Person):
         return reply
 
     async def form_token(self):
-        return re.search(r'name="csrf" value="(\w+)"', await self.get("/login"))[1]
+        return form_token_in(await self.get("/login"))
 
     async def submit(self, path, fields=None):
         return await self.request("POST", path, data={"csrf": await self.form_token(), **(fields or {})})

@@ -10,7 +10,7 @@ import pytest
 from nutikas_live.core.ids import new_id
 from nutikas_live.web.routes import ROUTES
 from tests.support.guests import guest_in_browser, join_as_guest
-from tests.support.site import Visitor
+from tests.support.site import Visitor, form_token_in
 from tests.support.tour import Tour, name
 
 SIGN_IN = "sent to sign in"
@@ -103,7 +103,7 @@ async def outcome(tour, route, person, visitor):
 
 async def with_browser(site, person):
     visitor = await person.with_cookie() if person.email else Visitor(site)
-    visitor.token = re.search(r'name="csrf" value="(\w+)"', await visitor.get("/" if person.email else "/login"))[1]
+    visitor.token = form_token_in(await visitor.get("/" if person.email else "/login"))
     return person, visitor
 
 

@@ -7,7 +7,7 @@ from nutikas_live.rogaine.store.contests import topic
 from tests.support.console import Console, text_of
 from tests.support.contest import queued
 from tests.support.lobby import Lobby
-from tests.support.site import PATIENCE
+from tests.support.site import PATIENCE, form_token_in
 from tests.support.tour import Tour, name, readable
 
 DAY = 86400
@@ -19,7 +19,7 @@ async def delete(contest):
 
 async def bring_back(person, contest, expect):
     visitor = await person.with_cookie()
-    form = {"csrf": re.search(r'name="csrf" value="(\w+)"', await visitor.get("/"))[1]}
+    form = {"csrf": form_token_in(await visitor.get("/"))}
     await visitor.post(f"/organiser/deleted/{contest.id}", data=form, expect=expect)
 
 
