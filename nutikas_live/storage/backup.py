@@ -11,6 +11,8 @@ from nutikas_live.storage.connection import connect
 from nutikas_live.storage.faults import DamagedDatabase, UnusableDatabase, damage_in, is_damage
 from nutikas_live.storage.migrate import format_of, is_ours
 
+# A transaction announces this topic if a restore must not undo it, as when it hides something or shuts someone out.
+BACK_UP_NOW = "back up now"
 DRAFT_PREFIX = ".draft-"
 # Backups of this format and later say where they were written.
 FIRST_FORMAT_WITH_PATH = 8
