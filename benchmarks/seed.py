@@ -80,7 +80,7 @@ def seed(path, teams=500, visited=0, old_markings=0, finished=0, alike=False, tr
         tx.run("UPDATE contests SET gps_punching = ?", gps_punching)
         for number, (user_team_id, _) in enumerate(seeded.phones if tracked else ()):
             team_id = USER_TEAMS.require(tx, user_team_id).team_id
-            trackers.add(tx, seeded.contest_id, team_id, user_team_id, f"token-{number}")
+            trackers.add(tx, seeded.contest_id, team_id, user_team_id, None, f"token-{number}")
         USERS.insert(tx, organiser := User(new_id(), "organiser", "organiser", "Mari", "Mets", "", tx.now))
         tx.run("INSERT INTO organisers (organisation_id, user_id) VALUES ('club', ?)", organiser.id)
         seeded.organiser = jwt.encode({"sub": organiser.id, "exp": tx.now + 86400}, SECRET)

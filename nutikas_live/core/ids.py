@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import secrets
 import time
 
@@ -49,3 +50,8 @@ def typed_code(text: str) -> str:
 def new_qr_text() -> str:
     """About 49 bits, in two groups that are easy to type: far too many for a team's slowed guesses."""
     return f"{new_code(5)}-{new_code(5)}"
+
+
+def looks_generated(text: str) -> bool:
+    """Whether `new_qr_text` could have made it."""
+    return re.fullmatch(f"[{CODE_ALPHABET}]{{5}}-[{CODE_ALPHABET}]{{5}}", text) is not None

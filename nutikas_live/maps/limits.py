@@ -7,3 +7,5 @@ MAX_TRACK_BYTES = 64 * 1024 * 1024
 MAX_FIXES_OF_A_TRACK = 250_000
 MAX_TRACK_FILES_OF_A_MEMBER = 10
 MAX_FIXES_IN_A_BATCH = 1_000
+# So that sending and deleting in a loop cannot bury a team's audit trail.
+MAX_NOTED_DELETIONS_OF_A_TEAM = 50

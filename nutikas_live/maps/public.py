@@ -1,16 +1,24 @@
 """What the public may see of maps and tracks. The race's `Board` decides what is secret, and when."""
 
+from collections.abc import Collection, Mapping
+
+import orjson
+
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso
 from nutikas_live.maps.model.maps import Map
-from nutikas_live.maps.rules import track_parts
+from nutikas_live.maps.model.tracks import Track
+from nutikas_live.maps.rules import on_course, track_parts
+from nutikas_live.maps.rules.on_course import Area
 from nutikas_live.maps.rules.passes import length_of
 from nutikas_live.maps.shapes.tracks import LivePositions, RaceTrack, TeamTail, points_of
 from nutikas_live.maps.store import trackers, tracks
 from nutikas_live.maps.store.maps import MAPS
+from nutikas_live.rogaine.model.contests import Checkpoint
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.public import Board
-from nutikas_live.rogaine.store.teams import from_lobbies
+from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.storage import Tx
 
 # Of each team, in the live positions.
@@ -21,26 +29,53 @@ def own_map(tx: Tx, board: Board) -> Map | None:
     return MAPS.get(tx, board.contest.map_id) if board.shows_map else None
 
 
-def _shown_time(tx: Tx, board: Board, team_id: str) -> tuple[int, int] | None:
+def _area(tx: Tx, board: Board, places: Mapping[str, Checkpoint]) -> Area:
+    """While some checkpoint's place is unknown, all of the contest's map may be the course."""
+    around = [each.place for each in places.values() if each.place]
+    is_whole = around and len(around) == CHECKPOINTS.count(tx, "contest_id = ?", board.contest.id)
+    sheet = None if is_whole else MAPS.get(tx, board.contest.map_id)
+    return Area([*around, *(sheet.corners if sheet else ())])
+
+
+def _shown_time(tx: Tx, board: Board, team: Team) -> tuple[int, int] | None:
     """From the start to the finish. With no finish it ends at the last checkpoint: the rest may be the way home."""
-    team = board.team_table.get(tx, team_id) if board.reveals_routes and board.shows_positions(tx, team_id) else None
-    if team is None or team.contest_id != board.contest.id or team.start_dt is None:
+    if not board.shows_route_of(team) or team.start_dt is None:
         return None
     if team.finish_dt is not None:
         return team.start_dt, team.finish_dt
-    return team.start_dt, max((each.dt for each in board.route(tx, team_id) if each.counts), default=team.start_dt)
+    return team.start_dt, max((each.dt for each in board.route(tx, team) if each.counts), default=team.start_dt)
 
 
-def has_track(tx: Tx, board: Board, team_id: str) -> bool:
-    shown = _shown_time(tx, board, team_id)
-    return shown is not None and tracks.has_any(tx, team_id, *shown)
+def may_have_track(tx: Tx, board: Board, team: Team) -> bool:
+    """Quick, for a whole class. It does not look at where the track goes."""
+    shown = _shown_time(tx, board, team)
+    return shown is not None and tracks.has_any(tx, team.id, *shown)
+
+
+def race_line(tx: Tx, board: Board, team: Team) -> Track:
+    """All that is shown of the team's tracks."""
+    if not (shown := _shown_time(tx, board, team)) or not (own := tracks.of_team(tx, team.id, *shown)):
+        return Track()
+    places, visits = board.places(tx, team.id), [each for each in board.route(tx, team) if each.counts]
+    return on_course.race_line(own, visits, places, _area(tx, board, places))
 
 
 def track(tx: Tx, board: Board, team_id: str) -> RaceTrack:
-    if (shown := _shown_time(tx, board, team_id)) is None or not tracks.has_any(tx, team_id, *shown):
+    team = board.team_table.first(tx, "id = ? AND contest_id = ?", team_id, board.contest.id)
+    if team is None or team.start_dt is None or not (line := race_line(tx, board, team)):
         raise NotFound(N_("The team has no track to show."))
-    line = track_parts.for_drawing(track_parts.race_line(tracks.of_team(tx, team_id), *shown))
-    return {"startDT": iso(shown[0]), "metres": length_of(line), "points": points_of(line, shown[0])}
+    return {"startDT": iso(team.start_dt), "metres": length_of(line), "points": points_of(line, team.start_dt)}
+
+
+def _last_visits(
+    tx: Tx, board: Board, team_ids: Collection[str], places: Mapping[str, Checkpoint], moment: int
+) -> dict[str, tuple[int, Checkpoint]]:
+    """When and where each team had last been by then, of the checkpoints whose place is known."""
+    sql = f"""SELECT team_id, max(dt), checkpoint_id FROM {board.marking_table.name}
+              WHERE team_id IN (SELECT value FROM json_each(?)) AND counts AND dt <= ?
+              AND +checkpoint_id IN (SELECT value FROM json_each(?)) GROUP BY team_id"""
+    rows = tx.rows(sql, orjson.dumps(list(team_ids)).decode(), moment, orjson.dumps(list(places)).decode())
+    return {team_id: (dt, places[checkpoint_id]) for team_id, dt, checkpoint_id in rows}
 
 
 def positions(tx: Tx, board: Board) -> LivePositions:
@@ -48,14 +83,22 @@ def positions(tx: Tx, board: Board) -> LivePositions:
     contest, moment = board.contest, board.tracked_moment
     if moment is None:
         raise NotFound(N_("This contest shows no live positions."))
-    rules, hidden = {each.id: each for each in board.classes(tx)}, from_lobbies(tx, contest.id)
+    rules = {each.id: each for each in board.classes(tx)}
     starts = {
         team.id: team.start_dt or 0
         for team in board.team_table.where(tx, "contest_id = ?", contest.id)
-        if team.id not in hidden and track_parts.is_followed(team, rules[team.class_id], contest, moment)
+        if board.shows_visits_of(team) and track_parts.is_followed(team, rules[team.class_id], contest, moment)
     }
-    tails = trackers.tails(tx, contest.id, moment, board.moment + (not board.frozen), TAIL_FIXES)
-    racing = ((team_id, tail.between(starts[team_id], moment)) for team_id, tail in tails if team_id in starts)
+    known_before, places = board.moment + (not board.frozen), board.places(tx)
+    tails = [each for each in trackers.tails(tx, contest.id, moment, known_before, TAIL_FIXES) if each[1] in starts]
+    visits = _last_visits(tx, board, {team_id for _, team_id, _ in tails}, places, moment)
+    asked = {tracker_id: visits[team_id][0] for tracker_id, team_id, _ in tails if team_id in visits}
+    was_at, area = trackers.places_at(tx, asked, known_before), _area(tx, board, places)
+    racing = (
+        (team_id, area.part_of(tail.between(starts[team_id], moment)))
+        for tracker_id, team_id, tail in tails
+        if team_id not in visits or not on_course.has_left(was_at.get(tracker_id), visits[team_id][1])
+    )
     newest = dict(sorted((each for each in racing if each[1]), key=lambda each: each[1].times[-1]))
     teams: list[TeamTail] = [{"teamId": each, "points": points_of(newest[each], moment)} for each in sorted(newest)]
     return {"dt": iso(moment), "delay": contest.tracking_delay or 0, "teams": teams}

@@ -4,6 +4,7 @@ from collections.abc import AsyncIterator
 
 from aiohttp import web
 
+from nutikas_live.accounts.guests import HAND_OVERS
 from nutikas_live.core.background import BackgroundTask, running
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats.worker import FileQueue
@@ -14,6 +15,7 @@ from nutikas_live.maps.actions.tracks import TRACK_UPLOADS, TrackUploads
 from nutikas_live.maps.api import maps, tracks
 from nutikas_live.maps.pages import map_page, on_the_map, track_page
 from nutikas_live.maps.store import trackers
+from nutikas_live.maps.store.tracks import hand_over, owners
 from nutikas_live.rogaine import extensions
 from nutikas_live.rogaine.access import FILE_QUEUE
 from nutikas_live.web.app_keys import CLOCK, DB
@@ -23,12 +25,16 @@ from nutikas_live.web.routes import add_routes
 _AUDIT_TITLES = {
     "team.track": N_("Track uploaded"),
     "team.trackDelete": N_("Tracks deleted"),
+    "team.oneTrackDelete": N_("One track deleted"),
+    "team.ownTrackDelete": N_("A member deleted their own track"),
     "team.pass": N_("Counted from the track"),
 }
 
 
 def setup(app: web.Application) -> None:
     extensions.POSITIONS.add(app[DB], tracking.last_positions)
+    extensions.LOGINS_IN_USE.add(app[DB], owners)
+    app[HAND_OVERS].append(hand_over)
     extensions.OWN_MAP.add(app[DB], tiles.details)
     extensions.CONTEST_LINKS.add(app[DB], on_the_map.links)
     extensions.TEAM_PROGRESS.add(app[DB], on_the_map.team_progress)

@@ -53,13 +53,13 @@ def kickoff(tx: Tx, contest_id: str) -> int:
 
 
 def entrants(tx: Tx, contest_id: str) -> dict[str, Entrant]:
-    """For organisers: by id, in the order of class and then number."""
+    """For organisers: by id, in the order of class and then number. A duel is public, so no lobby's team is in one."""
     everyone = teams.of_contest(tx, contest_id)
     return {
         team.id: Entrant(team.id, team.number, team.name, each.id, each.name)
         for each in true_board(tx, contest_id).classes(tx)
         for team in everyone
-        if team.class_id == each.id
+        if team.class_id == each.id and not team.from_lobby
     }
 
 

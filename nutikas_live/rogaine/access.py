@@ -92,14 +92,18 @@ HOLDER = Access(RACER.name, lambda request: guest_in_header(request) or RACER.ch
 """Gives the id of whoever may hold a user-team: an account or a guest."""
 
 
-def _member(request: web.Request) -> str:
+def _member(request: web.Request, *, even_if_shut_out: bool = False) -> str:
     holder_id: str = HOLDER.check(request)
-    request.app[DB].peek(entries.held_user_team, holder_id, request.match_info["user_team_id"].lower())
+    user_team_id = request.match_info["user_team_id"].lower()
+    request.app[DB].peek(entries.held_user_team, holder_id, user_team_id, even_if_shut_out=even_if_shut_out)
     return holder_id
 
 
 MEMBER = Access(RACER.name, _member, BEARER)
 """The holder of the user-team in the path. It is checked before the body is read, since a track can be large."""
+
+MEMBER_OR_SHUT_OUT = Access(RACER.name, partial(_member, even_if_shut_out=True), BEARER)
+"""For taking back what one has sent."""
 
 TRACKER = Access("whoever has the address", lambda request: None)
 """The token in the path is the secret. It is looked up where the fix is taken in."""

@@ -65,6 +65,9 @@ UNACCOUNTED = Hook[[str], Iterable[str]]()
 MESSAGES = Hook[[str], Iterable[TeamMessage]]()
 POSITIONS = Hook[[str], Iterable[MemberPosition]]()
 
+# The logins of this user-team that have stored something of their own, and so never make room for a newer one.
+LOGINS_IN_USE = Hook[[str], Iterable[str]]()
+
 # The contest's own map, if it has one, for a page that may show it. The `str` is the address that its tiles are under.
 OWN_MAP = Hook[[Contest, str], Iterable[object]]()
 # Shown on a contest's public page.

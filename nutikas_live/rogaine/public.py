@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso_or_none
-from nutikas_live.rogaine.model.contests import Contest, ContestClass
+from nutikas_live.rogaine.model.contests import Checkpoint, Contest, ContestClass
 from nutikas_live.rogaine.model.teams import Standing, Team
 from nutikas_live.rogaine.model.visits import Fact, PublicMarking
-from nutikas_live.rogaine.rules import ranking
+from nutikas_live.rogaine.rules import places, ranking
 from nutikas_live.rogaine.shapes import public as shapes
-from nutikas_live.rogaine.store import classes, markings
+from nutikas_live.rogaine.store import checkpoints, classes, generated_texts, markings
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import CONTESTS
-from nutikas_live.rogaine.store.teams import FROZEN_TEAMS, TEAMS, is_from_a_lobby
+from nutikas_live.rogaine.store.teams import FROZEN_TEAMS, PUBLIC_TEAMS, TEAMS
 from nutikas_live.storage import Table, Tx
 from nutikas_live.storage.revisions import was_skipped
 
@@ -101,11 +101,19 @@ class Board:
 
     @property
     def team_table(self) -> Table[Team]:
-        return FROZEN_TEAMS if self._copied else TEAMS
+        return FROZEN_TEAMS if self._copied else PUBLIC_TEAMS if self.is_public else TEAMS
 
     @property
     def marking_table(self) -> Table[PublicMarking]:
-        return markings.FROZEN_MARKINGS if self._copied else markings.PUBLIC_MARKINGS
+        """Those that may be shown one by one."""
+        if not self.is_public:
+            return markings.LIVE_MARKINGS
+        return markings.SHOWN_FROZEN_MARKINGS if self._copied else markings.SHOWN_MARKINGS
+
+    @property
+    def scored_marking_table(self) -> Table[PublicMarking]:
+        """All that are behind the totals on the board, also a lobby's. They may be added up, but never listed."""
+        return markings.FROZEN_MARKINGS if self._copied else markings.LIVE_MARKINGS
 
     def classes(self, tx: Tx) -> list[ContestClass]:
         return classes.of_contest(tx, self.contest.id, classes.FROZEN_CLASSES if self._copied else classes.CLASSES)
@@ -163,17 +171,26 @@ class Board:
             "frozenAt": iso_or_none(contest.freeze_from) if contest.is_frozen(self.now) else None,
         }
 
-    def shows_positions(self, tx: Tx, team_id: str) -> bool:
-        """A lobby's guests are often children, and have agreed to nothing: their positions are never public."""
-        return not (self.is_public and is_from_a_lobby(tx, team_id))
+    def shows_visits_of(self, team: Team) -> bool:
+        """Whether more than its totals is ever shown: when it scored, and in time where it went."""
+        return not (self.is_public and team.from_lobby)
 
-    def route(self, tx: Tx, team_id: str) -> list[Fact]:
-        """A team's markings by time, with their checkpoints and positions. Empty while routes are secret."""
-        if not self.reveals_routes:
-            return []
-        route = markings.of_team(tx, team_id)
-        if not self.shows_positions(tx, team_id):
-            for marking in route:
+    def shows_route_of(self, team: Team) -> bool:
+        return self.reveals_routes and self.shows_visits_of(team)
+
+    def places(self, tx: Tx, team_id: str | None = None) -> dict[str, Checkpoint]:
+        """The checkpoints whose place is known, to tell what is on the course. A guessed place is not for showing."""
+        course = checkpoints.by_id(tx, self.contest.id)
+        if all(each.place for each in course.values()):
+            return course
+        return places.located(course, markings.with_positions(tx, self.contest.id, team_id, places.WITNESS_TEAMS))
+
+    def route(self, tx: Tx, team: Team, *, with_positions: bool = False) -> list[Fact]:
+        """A team's markings by time. Empty while its route is secret. Only those made on the course have a position."""
+        route = markings.of_team(tx, team.id) if self.shows_route_of(team) else []
+        known = self.places(tx, team.id) if with_positions and any(each.lat for each in route) else {}
+        for marking in route:
+            if not places.is_on_course(marking, team, known):
                 marking.lat = marking.lon = None
         return route
 
@@ -181,8 +198,11 @@ class Board:
         standing = self.standing(tx, team_id)
         if standing is None:
             raise NotFound(N_("Team not found."))
-        route = self.route(tx, team_id)
+        route = self.route(tx, standing.team, with_positions=True)
         visited = CHECKPOINTS.by_key(tx, {step.checkpoint_id for step in route})
+        for checkpoint in visited.values():
+            if generated_texts.holds(tx, checkpoint.cpid):
+                checkpoint.cpid = ""
         items = [shapes.marking_item(step, visited[step.checkpoint_id]) for step in route]
         return {**shapes.result_row(standing), "markings": items}
 

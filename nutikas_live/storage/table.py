@@ -1,6 +1,6 @@
 """The plain statements for a table whose columns are the fields of a dataclass."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -16,14 +16,17 @@ Row = TypeVar("Row", bound="DataclassInstance")
 
 
 class Table(Generic[Row]):
-    """The dataclass's first field is the key. Conditions are SQL written in our source, never text from a user."""
+    """The dataclass's first field is the key. Conditions are SQL written in our source, never text from a user.
 
-    def __init__(self, name: str, row_type: type[Row]) -> None:
+    `read_as` has the SQL that is read in place of some columns.
+    """
+
+    def __init__(self, name: str, row_type: type[Row], read_as: Mapping[str, str] | None = None) -> None:
         self.name = name
         self._row_type = row_type
         self._names = [field.name for field in fields(row_type)]
         self._key = self._names[0]
-        self.columns = ", ".join(f"{name}.{column}" for column in self._names)
+        self.columns = ", ".join((read_as or {}).get(column, f"{name}.{column}") for column in self._names)
         self._select = f"SELECT {self.columns} FROM {name}"
         self._insert = f"INSERT INTO {name} ({', '.join(self._names)}) VALUES ({', '.join('?' * len(self._names))})"
         self._values = attrgetter(*self._names)

@@ -11,7 +11,7 @@ from nutikas_live.demo.client import Client
 from nutikas_live.demo.invented import place_of
 from nutikas_live.demo.race import SimulatedRace
 from nutikas_live.maps.model.maps import Corners
-from tests.support.gps import metres_between, stored
+from tests.support.gps import metres_between, reviewed
 from tests.support.site import PASSWORD
 
 
@@ -23,7 +23,7 @@ async def test_last_weeks_race_has_a_map_and_tracks_that_wander_from_punch_to_pu
         await race.hold_last_week()
         await on_the_map.add_map(host, race)
         await on_the_map.Phones(phones, race, clock).keep_sending()
-    await stored(site)
+    await reviewed(site)
 
     public = f"/api/v1/contests/{race.contest_id}"
     corners = Corners(*(await site.nobody.get(f"{public}/map"))["corners"].values())

@@ -1,5 +1,6 @@
 """Live positions: what the apps send, who sees them, and how they are stored."""
 
+import asyncio
 import sqlite3
 from contextlib import closing
 from urllib.parse import parse_qs, urlsplit
@@ -7,12 +8,14 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 from nutikas_live.maps import tasks
+from nutikas_live.maps.actions import fix_commits
+from nutikas_live.maps.model.tracks import Fix
 from nutikas_live.maps.store import trackers
 from nutikas_live.storage import connection
 from tests.support.clock import START, at
 from tests.support.console import Console
 from tests.support.contest import HOUR, ORGANISER
-from tests.support.gps import Tracker, own, park, place, run, stored
+from tests.support.gps import Tracker, own, park, place, reviewed, run
 
 FIELDS = {"id": "k7", "lat": "58.1", "lon": "26.2", "timestamp": str(START - 7), "accuracy": "8.0", "batt": "80"}
 TRACCAR = {"timestamp": at(-7).replace("Z", ".000Z"), "coords": {"latitude": 58.1, "longitude": 26.2, "accuracy": -1}}
@@ -30,7 +33,7 @@ async def tracker(team):
 
 
 async def seen(team):
-    await stored(team.contest.site)
+    await reviewed(team.contest.site)
     return await team.contest.organiser.get(f"{team.contest.path}/positions")
 
 
@@ -108,35 +111,43 @@ async def test_a_tracker_that_is_left_on_stops_being_stored(site, team, tracker)
     assert count(site) == 1
 
 
-async def test_fixes_share_transactions_and_none_is_lost_to_a_restart(site, team, tracker, clock):
-    await tracker.send([(-99, 0j)])
-    await site.nobody.post(tracker.path, params=FIELDS | {"timestamp": START - 98})
-    await site.app[tasks.FIXES].task.idle.wait()
-    commits = site.db.writer.commits
-    for second in range(40):
-        await site.nobody.post(tracker.path, params=FIELDS | {"timestamp": START - second // 2})
-    assert site.db.writer.commits == commits
-    clock.advance(tasks.REST_SECONDS)
-    await site.app[tasks.FIXES].task.idle.wait()
-    assert (site.db.writer.commits, count(site)) == (commits + 1, 22)
+async def test_a_fix_is_on_disk_when_it_is_answered_and_a_crowd_shares_commits(site, team, tracker):
+    await site.nobody.post(tracker.path, params=FIELDS)
+    assert count(site) == 1
 
-    await site.nobody.post(tracker.path, params=FIELDS | {"timestamp": START - 50})
-    await site.restart()
-    assert (await team.person.get(own(team, "track")))["liveFixes"] == 23
+    async def send(second):
+        await site.nobody.post(tracker.path, params=FIELDS | {"timestamp": START - second})
+        assert site.db.peek(lambda tx: tx.value("SELECT count(*) FROM fixes WHERE dt = ?", START - second)) == 1
+
+    await asyncio.gather(*(send(10 + number // 2) for number in range(60)))
+    assert count(site) == 31
+    commits, intake = site.db.writer.commits, site.app[tasks.FIXES]
+    fixes = [Fix(START - 100 - second, 58_000_000, 26_000_000) for second in range(2 * fix_commits.REQUESTS_AT_ONCE)]
+    await asyncio.gather(*(intake.take(tracker.path.rpartition("/")[2], [fix], may_punch=True) for fix in fixes))
+    assert (site.db.writer.commits - commits, count(site)) == (2, 31 + len(fixes))
 
 
-async def test_fixes_wait_out_a_locked_database_and_past_their_room_are_refused(start_site, monkeypatch, caplog):
+@pytest.mark.parametrize("punching", [False, True])
+async def test_a_fix_that_cannot_be_stored_is_refused_and_counts_when_it_is_sent_again(
+    start_site, monkeypatch, punching
+):
     monkeypatch.setattr(connection, "BUSY_SECONDS", 0.01)
-    monkeypatch.setattr(tasks, "MAX_WAITING", 2)
     site = await start_site()
-    tracker = await Tracker.of(await (await park(await site.organiser())).team())
+    team = await (await park(await site.organiser(), gpsPunching=punching)).team("Foxes", "S")
+    tracker, way = await Tracker.of(team), run("31", "42", start=100)
+    site.clock.advance(200)
     with closing(sqlite3.connect(site.settings.db)) as other:
         other.execute("BEGIN IMMEDIATE")
-        for second, status in enumerate((200, 200, 503)):
-            await site.nobody.post(tracker.path, params=FIELDS | {"timestamp": START - second}, expect=status)
-            await site.app[tasks.FIXES].task.idle.wait()
-    await stored(site)
-    assert count(site) == 2
+        refused = dict(zip(("lat", "lon"), place(way[0][1]), strict=True), timestamp=START + 100)
+        await site.nobody.post(tracker.path, params=refused, expect=503)
+        await team.person.post(own(team, "positions"), {"positions": [refused | {"dt": at(1)}]}, expect=503)
+    await tracker.send(way[:9])
+    assert (count(site), (await team.totals())[0]) == (9, 3 * punching)
+
+
+async def test_past_their_room_fixes_are_refused(site, tracker, monkeypatch):
+    monkeypatch.setattr(fix_commits, "MAX_WAITING", 0)
+    await site.nobody.post(tracker.path, params=FIELDS, expect=503)
 
 
 async def test_a_full_tracker_loses_its_oldest_fixes(site, team, tracker, monkeypatch):

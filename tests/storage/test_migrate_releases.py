@@ -3,13 +3,14 @@
 import json
 import sqlite3
 from contextlib import closing
+from operator import itemgetter
 
 import pytest
 
 from nutikas_live.core.ids import token_hash
 from nutikas_live.storage.migrate import migrate
 from tests.releases.record import FOLDER
-from tests.support.clock import at
+from tests.support.clock import START, at
 from tests.support.contest import ORGANISER
 from tests.support.lobby import Guest
 from tests.support.site import IDENTITY, PASSWORD, Person
@@ -43,7 +44,7 @@ def rows(path, columns=None):
         names = [name for (name,) in db.execute("SELECT name FROM sqlite_schema WHERE type = 'table'")]
         columns = columns or {
             name: [row[1] for row in db.execute(f"PRAGMA table_info({name})") if row[1] not in DROPPED_COLUMNS]
-            for name in set(names) - REPLACED_TABLES
+            for name in set(names) - REPLACED_TABLES - {"sqlite_sequence"}
         }
         selects = {
             name: f"SELECT {', '.join(f'[{each}]' for each in own)} FROM {name}" for name, own in columns.items()
@@ -83,7 +84,12 @@ def test_every_scan_that_was_sent_is_a_fact(release, tmp_path):
 async def test_the_api_says_all_that_the_release_said(release, tmp_path, start_site):
     facts = restore(release, tmp_path / "test.db")
     organiser = await Person(await start_site(), facts["organiser"]).sign_in()
+    pupils = query(tmp_path / "test.db", "SELECT team_id FROM user_teams WHERE guest_id IS NOT NULL")
+    assert pupils
     for path, said in facts["replies"].items():
+        for team in said["teams"] if path.endswith("/results") else ():
+            if (team["id"],) in pupils:
+                team.update(name=f"#{team['number']}", memberNames="")
         if path.endswith("/settings"):
             said.pop("lateScans", None)
         for scan in said if path.endswith("/held-scans") else ():
@@ -221,3 +227,28 @@ async def test_the_first_releases_lobby_guests_go_on_scanning_and_can_become_acc
     account = await site.user()
     await guest.post(f"{IDENTITY}/login", {"email": account.email, "password": PASSWORD})
     assert [(each["id"], each["finalScore"]) for each in await account.get("/api/v1/userteams")] == [(user_team_id, 10)]
+
+
+async def test_old_tracks_and_trackers_stay_and_belong_to_their_member(tmp_path, start_site):
+    tracked = f"""
+        UPDATE user_teams SET user_id = (SELECT user_id FROM organisers) WHERE rowid =
+            (SELECT min(rowid) FROM user_teams WHERE team_id IN (SELECT id FROM teams WHERE name = 'Edited'));
+        INSERT INTO trackers SELECT 7, contest_id, team_id, m.id, 'old-address', 2, NULL, NULL
+        FROM user_teams AS m JOIN teams AS t ON t.id = team_id WHERE user_id IN (SELECT user_id FROM organisers);
+        INSERT INTO fixes VALUES (7, {START - 9}, 59400000, 24700000, 0, 0), (7, {START - 5}, 59400100, 24700000, 0, 0);
+        INSERT INTO track_files SELECT 'file', team_id, user_team_id, 40, 900, 0, 9, x'' FROM trackers"""
+    organiser, _, teams = await decided(tmp_path, start_site, tracked)
+    [mine] = [each for each in await organiser.get("/api/v1/userteams") if each["teamId"] == teams["Edited"]["id"]]
+    own = f"/api/v1/userteams/{mine['id']}"
+    assert (await organiser.post(f"{own}/tracker"))["url"].endswith("/old-address")
+    assert itemgetter("fixes", "liveFixes", "lastFixDT")(await organiser.get(f"{own}/track")) == (40, 2, at(-5))
+    await organiser.delete(f"{own}/track")
+    assert query(tmp_path / "test.db", "SELECT dt FROM fixes UNION SELECT id FROM track_files") == set()
+
+
+async def test_an_old_qr_text_of_the_generated_form_is_never_public(tmp_path, start_site, clock):
+    generated = "UPDATE checkpoints SET cpid = 'AB3DE-FG7HJ' WHERE code = '31'"
+    organiser, path, teams = await decided(tmp_path, start_site, generated)
+    clock.advance(30 * 86400)
+    team = await organiser.site.nobody.get(f"{path.replace('/organiser', '')}/teams/{teams['Mass start']['id']}")
+    assert {each["checkPointCPCode"]: each["checkPointCPID"] for each in team["markings"]} == {"31": "", "F": "QR-F"}

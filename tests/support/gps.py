@@ -124,10 +124,9 @@ async def upload_track(team, file, expect=200, by_organiser=False):
     return await person.post(path, data=multipart(file=file), expect=expect)
 
 
-async def stored(site):
-    """Until the fixes that have been answered are in the database, and the passes that are due have been looked at."""
+async def reviewed(site):
+    """Until the passes that are due have been looked at."""
     intake = site.app[FIXES]
-    await intake.store_all()
     intake.task.wake()
     await intake.task.idle.wait()
 
@@ -148,8 +147,8 @@ class Tracker:
             self.site.clock.advance(max(0, START + time - self.site.clock.now()))
             fields = dict(zip(("lat", "lon"), place(point), strict=True), timestamp=START + time, accuracy=accuracy)
             assert await self.site.nobody.post(self.path, params=fields) == []
-        await stored(self.site)
+        await reviewed(self.site)
 
     async def fall_silent(self, seconds):
         self.site.clock.advance(seconds)
-        await stored(self.site)
+        await reviewed(self.site)

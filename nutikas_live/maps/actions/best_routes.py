@@ -38,12 +38,12 @@ def ask(tx: Tx, contest_id: str, team_id: str) -> Asked | None:
     """None while routes are secret, and for a team whose route cannot be measured."""
     board = public_board(tx, contest_id)
     team = board.team_table.get(tx, team_id)
-    if not (team and team.contest_id == contest_id and board.reveals_routes and board.shows_positions(tx, team_id)):
+    if not (team and team.contest_id == contest_id and board.shows_route_of(team)):
         return None
     _, state = load_team(tx, team_id)
     course = sorted((each for each in state.course.by_id.values() if each.place), key=lambda each: each.id)
     numbers = {each.id: number for number, each in enumerate(course)}
-    visits = [each.checkpoint_id for each in board.route(tx, team_id) if each.counts]
+    visits = [each.checkpoint_id for each in board.route(tx, team) if each.counts]
     visits[:0] = unmarked_start(course, visits)
     if len(set(visits)) < 3 or not numbers.keys() >= set(visits):
         return None

@@ -14,7 +14,6 @@ from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import TIMED, Kind
 from nutikas_live.rogaine.model.visits import FROM_FIXES, Fact, Outcome, Reason, Report, Source
 from nutikas_live.rogaine.rules import admission
-from nutikas_live.rogaine.store.teams import USER_TEAMS
 from nutikas_live.storage import Tx
 
 # How much of a tracker's track is looked at, before and after its news. A start is told only at the first checkpoint.
@@ -104,7 +103,7 @@ def _review(tx: Tx, tracker: Tracker, first: int, last: int, ending: Ending) -> 
     ledger = Ledger(tx, [tracker.team_id], cached=True)
     state = ledger.states[tracker.team_id]
     contest, member, found = state.contest, tracker.user_team_id, Punches()
-    if contest.gps_punching and contest.deleted_at is None and USER_TEAMS.require(tx, member).revoked_at is None:
+    if contest.gps_punching and contest.deleted_at is None and trackers.welcome(tx, "id = ?", tracker.id):
         back = LOOK_BACK_FOR_A_START_SECONDS if state.team.start_dt is None else LOOK_BACK_SECONDS
         track = trackers.track_of(tx, tracker.id, first - back, last + LOOK_AHEAD_SECONDS)
         # A stay that began before the track does has been dealt with, and would only be told twice.

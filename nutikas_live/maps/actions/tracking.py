@@ -10,28 +10,29 @@ from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.extensions import MemberPosition
 from nutikas_live.storage import Tx
+from nutikas_live.storage.backup import BACK_UP_NOW
 
 
 def token_of(tx: Tx, holder_id: str, user_team_id: str) -> str | None:
     team_of_member(tx, holder_id, user_team_id)
-    tracker = trackers.of_member(tx, user_team_id)
-    return tracker.token if tracker else None
+    return next((each.token for each in trackers.of_login(tx, user_team_id, holder_id)), None)
 
 
 def begin(tx: Tx, holder_id: str, user_team_id: str) -> str:
-    """The member's token, which is made the first time."""
+    """This login's token, which is made the first time."""
     if (token := token_of(tx, holder_id, user_team_id)) is None:
         team = team_of_member(tx, holder_id, user_team_id)
-        trackers.add(tx, team.contest_id, team.id, user_team_id, token := new_token())
+        trackers.add(tx, team.contest_id, team.id, user_team_id, holder_id, token := new_token())
     return token
 
 
 def end_address(tx: Tx, holder_id: str, user_team_id: str) -> None:
     """The positions stay."""
-    team_of_member(tx, holder_id, user_team_id)
-    if tracker := trackers.of_member(tx, user_team_id):
+    team_of_member(tx, holder_id, user_team_id, even_if_shut_out=True)
+    for tracker in trackers.of_login(tx, user_team_id, holder_id):
         tracker.token = new_token()
         TRACKERS.update(tx, tracker, only=("token",))
+        tx.announce(BACK_UP_NOW)
 
 
 def positions(tx: Tx, actor: Actor, contest_id: str) -> list[MemberPosition]:
@@ -39,7 +40,7 @@ def positions(tx: Tx, actor: Actor, contest_id: str) -> list[MemberPosition]:
 
 
 def last_positions(tx: Tx, contest_id: str) -> list[MemberPosition]:
-    """Each member's last, the oldest first."""
+    """Each tracker's last, the oldest first."""
     return [
         {
             "teamId": each.team_id,

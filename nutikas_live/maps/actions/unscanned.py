@@ -20,7 +20,7 @@ from nutikas_live.storage import Tx
 def tracks_in_race(tx: Tx, contest: Contest, team: Team) -> list[Track]:
     """From the team's start to its finish. For one that it lacks, the contest's opening or close stands in."""
     first, last = team.start_dt or contest.open_from, team.finish_dt or contest.open_to
-    return [part for track in tracks.of_team(tx, team.id) if (part := track.between(first, last))]
+    return tracks.of_team(tx, team.id, first, last)
 
 
 def passes(state: TeamState, own_tracks: list[Track]) -> list[Pass]:

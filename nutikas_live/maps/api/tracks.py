@@ -15,7 +15,7 @@ from nutikas_live.maps.model.tracks import fix_of
 from nutikas_live.maps.rules import tracker_apps
 from nutikas_live.maps.shapes import tracks as shapes
 from nutikas_live.maps.tasks import FIXES
-from nutikas_live.rogaine.access import MEMBER, OWNER, TRACKER
+from nutikas_live.rogaine.access import MEMBER, MEMBER_OR_SHUT_OUT, OWNER, TRACKER
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.extensions import MemberPosition
 from nutikas_live.web.app_keys import CLOCK, DB
@@ -35,7 +35,7 @@ organiser = Routes("/api/v1/organiser", tag="Organiser: maps and tracks")
 async def upload_own_track(request: web.Request, caller: str, user_team_id: str) -> shapes.TrackSize:
     """Upload your track
 
-    GPX, TCX or FIT. It takes the place of your earlier files that it overlaps in time.
+    GPX, TCX or FIT. Your earlier files stay.
     """
     try:
         return await request.app[TRACK_UPLOADS].own(caller, user_team_id, partial(uploaded, request, MAX_TRACK_BYTES))
@@ -43,17 +43,17 @@ async def upload_own_track(request: web.Request, caller: str, user_team_id: str)
         raise refusal.translated(translator(request)) from None
 
 
-@of_member.get("/track", MEMBER)
+@of_member.get("/track", MEMBER_OR_SHUT_OUT)
 async def get_own_track(request: web.Request, caller: str, user_team_id: str) -> shapes.OwnTrack:
     """How much of your track the server has"""
     return await request.app[DB].read(tracks.own, caller, user_team_id)
 
 
-@of_member.delete("/track", MEMBER)
+@of_member.delete("/track", MEMBER_OR_SHUT_OUT)
 async def delete_own_track(request: web.Request, caller: str, user_team_id: str) -> None:
     """Delete your track
 
-    Your files, your live positions, and any file that an organiser has uploaded for your team.
+    The files and live positions that this login has sent. It works also after you have been shut out.
     """
     await request.app[DB].write(tracks.delete_own, caller, user_team_id)
 
@@ -68,14 +68,14 @@ async def _token(request: web.Request, holder_id: str, user_team_id: str) -> str
 async def get_tracker_address(request: web.Request, caller: str, user_team_id: str) -> shapes.TrackerAddress:
     """Your secret address for a tracker app
 
-    It is made the first time, and stays the same.
+    It is made the first time, and stays the same. Each login of a member has its own.
     """
     address = public_url(request) + of_tracker.prefix.format(token=await _token(request, caller, user_team_id))
     traccar, osmand = tracker_apps.traccar_link(address), tracker_apps.osmand_link(address)
     return {"url": address, "traccarUrl": traccar, "osmAndUrl": osmand, "qr": qr_document(traccar)}
 
 
-@of_member.delete("/tracker", MEMBER)
+@of_member.delete("/tracker", MEMBER_OR_SHUT_OUT)
 async def end_tracker_address(request: web.Request, caller: str, user_team_id: str) -> None:
     """Make your tracker's address stop working"""
     await request.app[DB].write(tracking.end_address, caller, user_team_id)
@@ -104,6 +104,7 @@ async def fix_in_body(request: web.Request, token: str) -> list[str]:
     """A position from Traccar Client or OwnTracks
 
     The reply is 200 with `[]` also for one that is dropped, since an app would send that again and again.
+    A position that is kept is on disk by then. If it cannot be stored the reply is 503, and the app sends it again.
     """
     body, document = await read_body(request, MAX_JSON_BYTES), None
     with suppress(orjson.JSONDecodeError):
@@ -132,5 +133,5 @@ async def delete_tracks(request: web.Request, caller: Actor, team_id: str) -> No
 
 @organiser.get("/contests/{contest_id}/positions", OWNER)
 async def list_positions(request: web.Request, caller: Actor, contest_id: str) -> list[MemberPosition]:
-    """The last position of each member who sends them"""
+    """The last position of each phone that sends them"""
     return await request.app[DB].read(tracking.positions, caller, contest_id)

@@ -5,7 +5,7 @@ import zlib
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, chain
+from itertools import accumulate
 from operator import sub
 from typing import NamedTuple
 
@@ -43,8 +43,14 @@ class Track:
         return cls(*list(zip(*fixes, strict=True))[:3])
 
     @classmethod
-    def joined(cls, parts: Sequence["Track"]) -> "Track":
-        return cls(*(list(chain(*column)) for column in zip(*(part.columns for part in parts), strict=True)))
+    def joined(cls, parts: Iterable["Track"]) -> "Track":
+        """Where two overlap, the earlier one stands."""
+        whole: tuple[list[int], list[int], list[int]] = [], [], []
+        for part in parts:
+            new = bisect_right(part.times, whole[0][-1]) if whole[0] else 0
+            for column, more in zip(whole, part.columns, strict=True):
+                column.extend(more[new:])
+        return cls(*whole)
 
     @classmethod
     def unpacked(cls, packed: bytes) -> "Track":
@@ -82,7 +88,10 @@ class Track:
 
 @dataclass(frozen=True, slots=True)
 class TrackFile:
-    """An uploaded track, without its fixes. One that an organiser uploaded has no `user_team_id`."""
+    """An uploaded track, without its fixes. `owner_id` is the login that sent it.
+
+    One that an organiser uploaded has neither that nor a `user_team_id`.
+    """
 
     id: str
     team_id: str
@@ -91,11 +100,12 @@ class TrackFile:
     metres: int
     first_dt: int
     last_dt: int
+    owner_id: str | None = None
 
 
 @dataclass(slots=True)
 class Tracker:
-    """A member who sends positions. `token` is the secret in their address.
+    """One login of a member, `owner_id`, that sends positions. `token` is the secret in its address.
 
     While a pass that began at `review_from` is not over, `review_at` is when to look at it again.
     """
@@ -104,6 +114,7 @@ class Tracker:
     contest_id: str
     team_id: str
     user_team_id: str
+    owner_id: str | None
     token: str
     fixes: int = 0
     review_at: int | None = None

@@ -8,7 +8,7 @@ from aiohttp import web
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.maps.actions import best_routes
-from nutikas_live.maps.public import has_track
+from nutikas_live.maps.public import may_have_track, race_line
 from nutikas_live.rogaine.model.contests import Checkpoint
 from nutikas_live.rogaine.model.teams import Standing
 from nutikas_live.rogaine.pages.spectator.history import curves, map_of
@@ -41,8 +41,10 @@ def links(tx: Tx, contest_id: str) -> Iterator[Link]:
 
 
 def team_progress(tx: Tx, contest_id: str, team_id: str) -> dict[str, object]:
+    board = public_board(tx, contest_id)
+    team = board.team_table.get(tx, team_id)
     return {
-        "hasTrack": has_track(tx, public_board(tx, contest_id), team_id),
+        "hasTrack": bool(team and race_line(tx, board, team)),
         "hasBestRoute": best_routes.ask(tx, contest_id, team_id) is not None,
     }
 
@@ -77,9 +79,9 @@ async def page(request: web.Request, contest_id: str) -> web.Response:
 def _stops(tx: Tx, board: Board, standing: Standing, placed: dict[str, Checkpoint]) -> list[tuple[int, str]]:
     """The seconds since the start, and the checkpoint."""
     team = standing.team
-    if not board.shows_positions(tx, team.id):
+    if not board.shows_route_of(team):
         return []
-    visits = (each for each in board.route(tx, team.id) if each.counts and each.checkpoint_id in placed)
+    visits = (each for each in board.route(tx, team) if each.counts and each.checkpoint_id in placed)
     stops = [(max(0, each.dt - (team.start_dt or 0)), each.checkpoint_id) for each in visits if not each.is_untimed]
     return [*((0, each) for each in unmarked_start(placed.values(), [at for _, at in stops])), *stops]
 
@@ -102,7 +104,7 @@ async def replay(request: web.Request, contest_id: str) -> web.Response:
                 "rank": each.rank,
                 "curve": [(dt - (each.team.start_dt or 0), points) for dt, points in by_team[each.team.id]],
                 "stops": _stops(tx, board, each, placed),
-                "hasTrack": has_track(tx, board, each.team.id),
+                "hasTrack": may_have_track(tx, board, each.team),
             }
             for each in standings
         ]

@@ -3,6 +3,8 @@
 from nutikas_live.maps.actions import tracks, unscanned
 from nutikas_live.maps.actions.tracks import TRACK_UPLOADS
 from nutikas_live.maps.limits import MAX_TRACK_BYTES
+from nutikas_live.maps.public import race_line
+from nutikas_live.maps.rules.passes import length_of
 from nutikas_live.maps.rules.track_parts import for_drawing
 from nutikas_live.maps.shapes.tracks import points_of
 from nutikas_live.maps.store.trackers import TRACKERS
@@ -10,6 +12,7 @@ from nutikas_live.maps.store.tracks import files_of
 from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.pages.console.teams import one_team
+from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.shapes.participant import placed_checkpoints
 from nutikas_live.rogaine.store.teams import members_of_team
 from nutikas_live.storage import Tx
@@ -23,8 +26,10 @@ def _tracks(tx: Tx, ctx: PageContext) -> Variables:
     _, state = load_team(tx, ctx.subject.id)
     in_race = unscanned.tracks_in_race(tx, ctx.contest, ctx.subject)
     passes = unscanned.passes(state, in_race)
+    shown = race_line(tx, true_board(tx, ctx.contest.id), state.team)
     return {
         "team": state.team,
+        "public_metres": length_of(shown) if shown and not state.team.from_lobby else None,
         "files": files_of(tx, state.team.id),
         "trackers": TRACKERS.where(tx, "team_id = ? AND fixes", state.team.id),
         "names": {each.id: each.name for each in members_of_team(tx, state.team.id)},
@@ -61,6 +66,12 @@ def count_pass(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
 @track_page.action
 def delete(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     tracks.delete_all(tx, ctx.actor, ctx.subject.id)
+    return "?done=deleted"
+
+
+@track_page.action
+def delete_one(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    tracks.delete_one(tx, ctx.actor, ctx.subject.id, reader.get("id"))
     return "?done=deleted"
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from nutikas_live.maps.model.tracks import Fix, Track
+from nutikas_live.maps.model.tracks import Fix, Track, TrackFile
 from nutikas_live.rogaine.model.contests import Contest, ContestClass
 from nutikas_live.rogaine.model.teams import Status, Team
 from nutikas_live.rogaine.rules.plausibility import TOLERANCE_SECONDS
@@ -35,10 +35,24 @@ def is_followed(team: Team, contest_class: ContestClass, contest: Contest, momen
     return team.start_dt <= moment < min(each for each in ends if each is not None)
 
 
-def race_line(tracks: Iterable[Track], first: int, last: int) -> Track:
-    """Of a team's tracks, the part of the one that has most of the race."""
-    parts = (track.between(first, last) for track in tracks)
-    return max(parts, key=lambda part: (len(part.every(60)), len(part)), default=Track())
+def in_chains(files: Iterable[TrackFile]) -> list[list[TrackFile]]:
+    """One sender's files that follow each other make one track, as when a watch is swapped. They come by their starts.
+
+    Two that overlap for half of the shorter one or more were on two wrists.
+    """
+    chains: list[list[TrackFile]] = []
+    for file in files:
+        if chain := next((each for each in chains if _follows(file, each[-1])), None):
+            chain.append(file)
+        else:
+            chains.append([file])
+    return chains
+
+
+def _follows(file: TrackFile, earlier: TrackFile) -> bool:
+    shorter = min(each.last_dt - each.first_dt for each in (file, earlier))
+    is_same_sender = (file.user_team_id, file.owner_id) == (earlier.user_team_id, earlier.owner_id)
+    return is_same_sender and 2 * (earlier.last_dt - file.first_dt) < max(1, shorter)
 
 
 def for_drawing(track: Track) -> Track:

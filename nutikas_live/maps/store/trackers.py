@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import orjson
 
+from nutikas_live.core.geography import Place
 from nutikas_live.core.validation import EARLIEST, LATEST
 from nutikas_live.maps.limits import MAX_FIXES_OF_A_TRACK
-from nutikas_live.maps.model.tracks import Fix, Track, Tracker
+from nutikas_live.maps.model.tracks import MILLION, Fix, Track, Tracker
+from nutikas_live.rogaine.store.holders import not_shut_out
 from nutikas_live.storage import Table, Tx
 
 TRACKERS = Table("trackers", Tracker)
@@ -15,7 +17,7 @@ TRACKERS = Table("trackers", Tracker)
 # A fix, and when the server got it.
 Received = tuple[Fix, int]
 
-_NOT_SHUT_OUT = "CROSS JOIN user_teams AS member ON member.id = tracker.user_team_id AND member.revoked_at IS NULL"
+_IS_WELCOME = not_shut_out("trackers.user_team_id", "trackers.owner_id")
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +28,7 @@ class Sender:
     contest_id: str
     start_dt: int | None
     finish_dt: int | None
-    revoked_at: int | None
+    is_welcome: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,25 +41,30 @@ class LastFix:
     rough: bool
 
 
-def of_member(tx: Tx, user_team_id: str) -> Tracker | None:
-    return TRACKERS.first(tx, "user_team_id = ?", user_team_id)
+def of_login(tx: Tx, user_team_id: str, owner_id: str) -> list[Tracker]:
+    """The newest first. There are several only where an account has taken over several guests."""
+    return TRACKERS.where(tx, "user_team_id = ? AND owner_id = ? ORDER BY id DESC", user_team_id, owner_id)
 
 
-def add(tx: Tx, contest_id: str, team_id: str, user_team_id: str, token: str) -> None:
-    sql = "INSERT INTO trackers (contest_id, team_id, user_team_id, token, fixes) VALUES (?, ?, ?, ?, 0)"
-    tx.run(sql, contest_id, team_id, user_team_id, token)
+def welcome(tx: Tx, condition: str, value: object) -> list[Tracker]:
+    """Those whose owners are not shut out."""
+    return TRACKERS.where(tx, f"{condition} AND {_IS_WELCOME}", value)
+
+
+def add(tx: Tx, contest_id: str, team_id: str, user_team_id: str, owner_id: str | None, token: str) -> None:
+    sql = "INSERT INTO trackers (contest_id, team_id, user_team_id, owner_id, token, fixes) VALUES (?, ?, ?, ?, ?, 0)"
+    tx.run(sql, contest_id, team_id, user_team_id, owner_id, token)
 
 
 def wipe(tx: Tx, tracker: Tracker) -> None:
     """Its address stays. Under a new id, it is also rid of the fixes that wait to be stored."""
     TRACKERS.delete(tx, tracker.id)
-    add(tx, tracker.contest_id, tracker.team_id, tracker.user_team_id, tracker.token)
+    add(tx, tracker.contest_id, tracker.team_id, tracker.user_team_id, tracker.owner_id, tracker.token)
 
 
 def sender(tx: Tx, token: str) -> Sender | None:
-    sql = """SELECT tracker.id, tracker.contest_id, team.start_dt, team.finish_dt, member.revoked_at
-             FROM trackers AS tracker CROSS JOIN user_teams AS member ON member.id = tracker.user_team_id
-             CROSS JOIN teams AS team ON team.id = tracker.team_id WHERE tracker.token = ?"""
+    sql = f"""SELECT trackers.id, trackers.contest_id, team.start_dt, team.finish_dt, {_IS_WELCOME}
+              FROM trackers CROSS JOIN teams AS team ON team.id = trackers.team_id WHERE trackers.token = ?"""
     return tx.one(Sender, sql, token)
 
 
@@ -96,22 +103,31 @@ def last_dt(tx: Tx, tracker_id: int) -> int | None:
 
 def last_fixes(tx: Tx, contest_id: str) -> list[LastFix]:
     """Each tracker's, the oldest first."""
-    sql = f"""SELECT tracker.team_id, tracker.user_team_id, f.dt, f.lat, f.lon, f.rough
-              FROM trackers AS tracker {_NOT_SHUT_OUT}
-              CROSS JOIN fixes AS f ON f.tracker_id = tracker.id
-                   AND f.dt = (SELECT max(dt) FROM fixes WHERE tracker_id = tracker.id)
-              WHERE tracker.contest_id = ? ORDER BY f.dt"""
+    sql = f"""SELECT trackers.team_id, trackers.user_team_id, f.dt, f.lat, f.lon, f.rough FROM trackers
+              CROSS JOIN fixes AS f ON f.tracker_id = trackers.id
+                   AND f.dt = (SELECT max(dt) FROM fixes WHERE tracker_id = trackers.id)
+              WHERE trackers.contest_id = ? AND {_IS_WELCOME} ORDER BY f.dt"""
     return tx.all(LastFix, sql, contest_id)
 
 
-def tails(tx: Tx, contest_id: str, until: int, received_before: int, count: int) -> list[tuple[str, Track]]:
-    """Each tracker's team, and its last few fixes as they were known then. SQLite packs them, which frees the GIL."""
-    sql = f"""SELECT tracker.team_id, (SELECT json_group_array(json_array(dt, lat, lon)) FROM (
-                  SELECT dt, lat, lon FROM fixes WHERE tracker_id = tracker.id AND dt <= ?2 AND received_at < ?3
+def tails(tx: Tx, contest_id: str, until: int, received_before: int, count: int) -> list[tuple[int, str, Track]]:
+    """Each tracker, its team and its last few fixes as known then. SQLite packs them, which frees the GIL."""
+    sql = f"""SELECT trackers.id, trackers.team_id, (SELECT json_group_array(json_array(dt, lat, lon)) FROM (
+                  SELECT dt, lat, lon FROM fixes WHERE tracker_id = trackers.id AND dt <= ?2 AND received_at < ?3
                   AND NOT rough ORDER BY dt DESC LIMIT ?4))
-              FROM trackers AS tracker {_NOT_SHUT_OUT} WHERE tracker.contest_id = ?1"""
+              FROM trackers WHERE trackers.contest_id = ?1 AND {_IS_WELCOME}"""
     rows = tx.rows(sql, contest_id, until, received_before, count)
-    return [(team_id, Track.of(sorted(orjson.loads(fixes)))) for team_id, fixes in rows]
+    return [(tracker_id, team_id, Track.of(sorted(orjson.loads(fixes)))) for tracker_id, team_id, fixes in rows]
+
+
+def places_at(tx: Tx, times: Mapping[int, int], received_before: int) -> dict[int, Place]:
+    """Where each of these trackers had last been by its own one of these times, if it had sent anything."""
+    sql = """SELECT f.tracker_id, f.lat, f.lon FROM json_each(?1) AS asked
+             CROSS JOIN fixes AS f ON f.tracker_id = CAST(asked.key AS INTEGER) AND f.dt = (
+                 SELECT dt FROM fixes WHERE tracker_id = CAST(asked.key AS INTEGER) AND dt <= asked.value
+                 AND received_at < ?2 AND NOT rough ORDER BY dt DESC LIMIT 1)"""
+    rows = tx.rows(sql, orjson.dumps(times, option=orjson.OPT_NON_STR_KEYS).decode(), received_before)
+    return {tracker_id: (lat / MILLION, lon / MILLION) for tracker_id, lat, lon in rows}
 
 
 def next_review(tx: Tx) -> Tracker | None:

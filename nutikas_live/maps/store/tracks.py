@@ -1,47 +1,64 @@
 """Uploaded tracks, and the best route found for each team."""
 
 from dataclasses import astuple
-from itertools import groupby
-from operator import itemgetter
 
 import orjson
 
 from nutikas_live.maps.model.tracks import Track, TrackFile
+from nutikas_live.maps.rules.track_parts import in_chains
 from nutikas_live.maps.store import trackers
+from nutikas_live.rogaine.store.holders import not_shut_out
 from nutikas_live.storage import Table, Tx
 
 TRACK_FILES = Table("track_files", TrackFile)
 
-_NOT_SHUT_OUT = "NOT EXISTS (SELECT 1 FROM user_teams WHERE id = user_team_id AND revoked_at IS NOT NULL)"
+_IS_WELCOME = not_shut_out("track_files.user_team_id", "track_files.owner_id")
 
 
 def add(tx: Tx, file: TrackFile, packed: bytes) -> None:
-    tx.run("INSERT INTO track_files VALUES (?, ?, ?, ?, ?, ?, ?, ?)", *astuple(file), packed)
+    sql = """INSERT INTO track_files (id, team_id, user_team_id, fixes, metres, first_dt, last_dt, owner_id, packed)
+             VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)"""
+    tx.run(sql, *astuple(file), packed)
 
 
 def files_of(tx: Tx, team_id: str) -> list[TrackFile]:
     return TRACK_FILES.where(tx, "team_id = ? ORDER BY first_dt", team_id)
 
 
-def note_change(tx: Tx, contest_id: str) -> None:
-    tx.run("UPDATE contests SET track_revision = track_revision + 1 WHERE id = ?", contest_id)
+def is_same(tx: Tx, file: TrackFile, packed: bytes) -> bool:
+    return bool(TRACK_FILES.count(tx, "id = ? AND packed = ?", file.id, packed))
 
 
-def of_team(tx: Tx, team_id: str) -> list[Track]:
-    """Each member's files as one track, the organisers' as another, and each tracker's. Not a shut-out member's."""
-    sql = f"SELECT user_team_id, packed FROM track_files WHERE team_id = ? AND {_NOT_SHUT_OUT} ORDER BY 1, first_dt"
-    by_member = groupby(tx.rows(sql, team_id), itemgetter(0))
-    uploaded = [Track.joined([Track.unpacked(packed) for _, packed in files]) for _, files in by_member]
-    sending = trackers.TRACKERS.where(tx, f"team_id = ? AND {_NOT_SHUT_OUT}", team_id)
-    return [*uploaded, *filter(None, (trackers.track_of(tx, each.id) for each in sending))]
+def _unpacked(tx: Tx, file: TrackFile) -> Track:
+    return Track.unpacked(tx.value("SELECT packed FROM track_files WHERE id = ?", file.id))
+
+
+def of_team(tx: Tx, team_id: str, first: int, last: int) -> list[Track]:
+    """That time's part of each chain of files, and of each tracker's fixes. Not of those who are shut out."""
+    in_time = f"team_id = ? AND last_dt >= ? AND first_dt <= ? AND {_IS_WELCOME} ORDER BY first_dt"
+    chains = in_chains(TRACK_FILES.where(tx, in_time, team_id, first, last))
+    found = [Track.joined(_unpacked(tx, each).between(first, last) for each in chain) for chain in chains]
+    found += (trackers.track_of(tx, each.id, first, last) for each in trackers.welcome(tx, "team_id = ?", team_id))
+    return [each for each in found if each]
 
 
 def has_any(tx: Tx, team_id: str, first: int, last: int) -> bool:
     """Whether one of those covers any of that time."""
-    sql = f"""SELECT 1 FROM track_files WHERE team_id = ?1 AND first_dt < ?3 AND last_dt > ?2 AND {_NOT_SHUT_OUT}
-              UNION ALL SELECT 1 FROM trackers WHERE team_id = ?1 AND {_NOT_SHUT_OUT}
-              AND EXISTS (SELECT 1 FROM fixes WHERE tracker_id = trackers.id AND dt BETWEEN ?2 AND ?3 AND NOT rough)"""
-    return bool(tx.rows(sql, team_id, first, last))
+    if TRACK_FILES.count(tx, f"team_id = ? AND first_dt < ? AND last_dt > ? AND {_IS_WELCOME}", team_id, last, first):
+        return True
+    sql = "SELECT 1 FROM fixes WHERE tracker_id = ? AND dt BETWEEN ? AND ? AND NOT rough LIMIT 1"
+    return any(tx.value(sql, each.id, first, last) for each in trackers.welcome(tx, "team_id = ?", team_id))
+
+
+def owners(tx: Tx, user_team_id: str) -> list[str]:
+    sql = """SELECT owner_id FROM track_files WHERE user_team_id = ?1
+             UNION SELECT owner_id FROM trackers WHERE user_team_id = ?1"""
+    return tx.all(str, sql, user_team_id)
+
+
+def hand_over(tx: Tx, guest_id: str, account_id: str) -> None:
+    for table in ("track_files", "trackers"):
+        tx.run(f"UPDATE {table} SET owner_id = ? WHERE owner_id = ?", account_id, guest_id)
 
 
 def kept_route(tx: Tx, team_id: str, question: str) -> list[int] | None:

@@ -72,17 +72,19 @@ class FileTransfers:
 
 def public_results(tx: Tx, contest_id: str, with_splits: bool = False) -> Results:
     board = public_board(tx, contest_id)
+    by_class = board.by_class(tx)
     splits: dict[str, list[tuple[int | None, str]]] = defaultdict(list)
     if with_splits and board.reveals_routes:
         course = checkpoints.by_id(tx, contest_id)
+        shown = {each.team.id for _, table in by_class for each in table if board.shows_route_of(each.team)}
         # Routes are never revealed while the board is frozen, so these are the public's markings too.
         for marking in MARKINGS.where(tx, "contest_id = ? ORDER BY dt, seq", contest_id):
             checkpoint = course[marking.checkpoint_id]
-            if marking.counts and checkpoint.kind not in TIMED:
+            if marking.team_id in shown and marking.counts and checkpoint.kind not in TIMED:
                 route = splits[marking.team_id]
                 if not (marking.card and route and route[-1][1] == checkpoint.code):  # A team-mate's punch.
                     route.append((None if marking.is_untimed else marking.dt, checkpoint.code))
-    return Results(board.contest, board.now, board.moment, board.frozen, board.closed, board.by_class(tx), splits)
+    return Results(board.contest, board.now, board.moment, board.frozen, board.closed, by_class, splits)
 
 
 FILE_TRANSFERS = web.AppKey("file_transfers", FileTransfers)

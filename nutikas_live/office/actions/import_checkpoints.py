@@ -17,7 +17,7 @@ from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.extensions import CHECKPOINTS_CHANGED
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
 from nutikas_live.rogaine.model.contests import Checkpoint, Kind
-from nutikas_live.rogaine.store import audit, checkpoints
+from nutikas_live.rogaine.store import audit, checkpoints, generated_texts
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import begin_change
 from nutikas_live.storage import Tx
@@ -121,6 +121,7 @@ def store(
     if result.created or updated:
         begin_change(tx, contest_id, structure=True)
     CHECKPOINTS.insert(tx, *result.created)
+    generated_texts.add(tx, (each.cpid for each in result.created))
     CHECKPOINTS.update(tx, *(new for _, new in updated), only=tuple(_IMPORTED))
     importing.record(tx, actor, contest_id, "checkpoint.import", result, "code")
     for old, new in updated:

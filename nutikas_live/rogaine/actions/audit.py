@@ -26,7 +26,7 @@ def record(
 def trail(tx: Tx, actor: Actor, contest_id: str, paging: Paging) -> PagedResponse[AuditItem]:
     permissions.contest(tx, actor, contest_id)
     entries, total = audit.newest_first(tx, contest_id, paging.team_id, paging.size, paging.offset)
-    emails: dict[str | None, str] = {
-        user.id: user.email for user in USERS.among(tx, "id", {entry.user_id for entry in entries})
+    names: dict[str | None, str] = {
+        user.id: user.email or user.first_name for user in USERS.among(tx, "id", {entry.user_id for entry in entries})
     }
-    return paged([audit_item(entry, emails.get(entry.user_id)) for entry in entries], paging, total)
+    return paged([audit_item(entry, names.get(entry.user_id)) for entry in entries], paging, total)

@@ -11,7 +11,7 @@ from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.model.contests import Kind
 from nutikas_live.rogaine.model.teams import Team, UserTeam
 from nutikas_live.rogaine.model.visits import Outcome
-from nutikas_live.rogaine.public import Board, public_board
+from nutikas_live.rogaine.public import Board, board_if_public, public_board
 from nutikas_live.rogaine.rules.course import tidy
 from nutikas_live.rogaine.rules.ranking import status_of
 from nutikas_live.rogaine.shapes.participant import (
@@ -63,14 +63,22 @@ def in_all_contests(tx: Tx, user_id: str) -> list[MyTeam]:
     ]
 
 
-def held_user_team(tx: Tx, holder_id: str, user_team_id: str) -> UserTeam:
+def shut_out_of(tx: Tx, user_id: str) -> list[tuple[UserTeam, Team]]:
+    """The teams that an organiser has shut this login out of, in contests that the public can see."""
+    held = [(each, TEAMS.require(tx, each.team_id)) for each in holders.held_by(tx, user_id) if each.revoked_at]
+    return [(each, team) for each, team in held if board_if_public(tx, team.contest_id)]
+
+
+def held_user_team(tx: Tx, holder_id: str, user_team_id: str, *, even_if_shut_out: bool = False) -> UserTeam:
     user_team = USER_TEAMS.get(tx, user_team_id)
     if (
         user_team is None
         or CONTESTS.require(tx, TEAMS.require(tx, user_team.team_id).contest_id).deleted_at is not None
     ):
         raise NotFound(N_("Team not found."))
-    if not holders.usable(tx, [(user_team, holder_id)]):
+    if not (
+        holders.holds(tx, user_team, holder_id) if even_if_shut_out else holders.usable(tx, [(user_team, holder_id)])
+    ):
         raise Forbidden(N_("This team is not yours."))
     return user_team
 

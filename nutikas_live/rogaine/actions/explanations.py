@@ -25,8 +25,10 @@ def for_member(tx: Tx, holder_id: str, user_team_id: str, words: NullTranslation
 def for_public(tx: Tx, contest_id: str, team_id: str, words: NullTranslations) -> Explanation:
     """Routes are never revealed while the board is frozen, so the true race is the public's too."""
     board = public_board(tx, contest_id)
-    if not TEAMS.count(tx, "id = ? AND contest_id = ?", team_id, contest_id):
+    if (team := TEAMS.first(tx, "id = ? AND contest_id = ?", team_id, contest_id)) is None:
         raise NotFound(N_("Team not found."))
+    if not board.shows_visits_of(team):
+        raise NotFound(N_("This runner is from a group lobby, so only their points are public."))
     if not board.reveals_routes:
         raise NotFound(N_("A result is explained once the contest has revealed its routes."))
     return load_team(tx, team_id)[1].explained(words, with_reasons=False)

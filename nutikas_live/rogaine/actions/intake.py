@@ -15,6 +15,7 @@ from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Kind
 from nutikas_live.rogaine.model.visits import Fact, Flag, Outcome, Reason, Report
 from nutikas_live.rogaine.rules import admission
 from nutikas_live.rogaine.shapes.requests import BatchScan
+from nutikas_live.rogaine.store import generated_texts
 
 UNKNOWN_TEXT_LENGTH = 256
 
@@ -53,7 +54,7 @@ def take(
         fact.obstacle = admission.obstacle_on_arrival(fact, contest, team, vouched=vouched)
         if team.finish_dt is not None and state.kind_of(fact) not in TIMED:
             fact.flags = Flag.LATE
-        if contest.has_revealed(fact.received_at):
+        if contest.has_revealed(fact.received_at) and not _took_a_secret(state, fact, checkpoint):
             fact.flags += f" {Flag.AFTER_REVEAL}"
     if among_guesses:
         fact.obstacle = Reason.AMONG_GUESSES
@@ -96,3 +97,8 @@ def recognise_texts(state: TeamState) -> None:
             fact.checkpoint_id, fact.unknown_text = checkpoint.id, None
             fact.dt = admission.effective_time(state.contest, checkpoint, fact.dt, fact.received_at)
             state.edited(fact)
+
+
+def _took_a_secret(state: TeamState, fact: Fact, checkpoint: Checkpoint | None) -> bool:
+    """Whether it is a scan of a text that revealing the routes has not made public."""
+    return checkpoint is not None and fact.source is None and generated_texts.holds(state.tx, checkpoint.cpid)

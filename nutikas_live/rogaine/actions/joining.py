@@ -14,13 +14,14 @@ from nutikas_live.rogaine import limits
 from nutikas_live.rogaine.actions.entries import list_item
 from nutikas_live.rogaine.actions.rescoring import members_changed
 from nutikas_live.rogaine.actions.teams import enter_team
+from nutikas_live.rogaine.extensions import LOGINS_IN_USE
 from nutikas_live.rogaine.model.teams import Team, UserTeam
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.shapes.participant import UserTeamListItem
 from nutikas_live.rogaine.shapes.requests import TeamRegistrationRequest
 from nutikas_live.rogaine.store import holders
 from nutikas_live.rogaine.store.contests import topic
-from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS, is_from_a_lobby
+from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS
 from nutikas_live.storage import Tx
 
 _IN_CONTEST = "team_id IN (SELECT id FROM teams WHERE contest_id = ?)"
@@ -100,16 +101,35 @@ def enter(
 def team_with_code(tx: Tx, code: str) -> Team:
     team = TEAMS.first(tx, "join_code = ?", typed_code(code))
     # A lobby's team is one child's alone: nobody may join it, and so see where they have been.
-    if team is None or is_from_a_lobby(tx, team.id):
+    if team is None or team.from_lobby:
         raise WrongCode
     public_board(tx, team.contest_id)
     return team
 
 
+def _has_account(tx: Tx, user_team: UserTeam) -> bool:
+    return any(each.email is not None and each.shut_out_at is None for each in holders.phones(tx, user_team))
+
+
+def _add_phone(tx: Tx, user_team: UserTeam, guest_id: str) -> None:
+    """Past the limit, an old guest makes room. The first stays, or a stranger could sign the member out."""
+    phones = holders.phones(tx, user_team)
+    if len(phones) >= limits.PHONES_OF_A_GUEST:
+        in_use = LOGINS_IN_USE.gather(tx, user_team.id)
+        if (spare := next((each for each in phones[1:] if each.id not in in_use), None)) is None:
+            raise Conflict(N_("Too many phones have joined under this name. Give another name."))
+        holders.remove(tx, user_team.id, spare.id)
+    holders.add(tx, user_team.id, guest_id)
+
+
 def _namesake(tx: Tx, team: Team, name: str) -> UserTeam | None:
-    """The member that a guest was before their browser forgot it. None if they are new, and there is room."""
+    """The member that a guest was before their browser forgot it. None if they are new, and there is room.
+
+    A slip and a first name are no password, so they never lead to a member who has an account.
+    """
     joined = USER_TEAMS.where(tx, "team_id = ? AND guest_name IS NOT NULL", team.id)
-    found = next((each for each in joined if name_key(each.guest_name or "") == name_key(name)), None)
+    named = (each for each in joined if name_key(each.guest_name or "") == name_key(name))
+    found = next((each for each in named if not _has_account(tx, each)), None)
     if found is None and len(joined) >= limits.MAX_GUESTS_OF_A_TEAM:
         refusal = N_("This team has its limit of %(limit)s members without an account.")
         raise Conflict(refusal, limit=limits.MAX_GUESTS_OF_A_TEAM)
@@ -122,7 +142,7 @@ def join(tx: Tx, caller: Caller, name: str, code: str) -> UserTeamListItem:
     own = [each for each in holders.held_by(tx, caller.id) if each.team_id == team.id]
     user_team = min(own, key=lambda each: each.revoked_at is not None, default=None)
     if user_team is None and caller.is_guest and (user_team := _namesake(tx, team, name)):
-        holders.add(tx, user_team.id, caller.id)
+        _add_phone(tx, user_team, caller.id)
     if user_team is None:
         user_team = _add_member(tx, team, caller, name)
         tx.announce(topic(team.contest_id))
@@ -132,6 +152,8 @@ def join(tx: Tx, caller: Caller, name: str, code: str) -> UserTeamListItem:
 
 
 def add_lobby_guest(tx: Tx, team: Team, participant_id: str, name: str) -> UserTeam:
+    team.from_lobby = True
+    TEAMS.update(tx, team, only=("from_lobby",))
     return _add_member(tx, team, guests.create(tx, name, participant_id), name, participant_id=participant_id)
 
 

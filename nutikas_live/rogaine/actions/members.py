@@ -1,7 +1,7 @@
 """Organisers' actions on who may scan for a team."""
 
 from nutikas_live.accounts.store import user_by_email
-from nutikas_live.core.errors import bad_field
+from nutikas_live.core.errors import NotFound, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import iso_or_none
@@ -10,10 +10,17 @@ from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import members_changed
 from nutikas_live.rogaine.model.teams import UserTeam
-from nutikas_live.rogaine.shapes.organiser import OrganiserUserTeamItem, RevokedUserTeam, member_item
-from nutikas_live.rogaine.store import contests, teams
+from nutikas_live.rogaine.shapes.organiser import (
+    OrganiserUserTeamItem,
+    PhoneItem,
+    RevokedUserTeam,
+    member_item,
+    phone_item,
+)
+from nutikas_live.rogaine.store import contests, holders, teams
 from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS
 from nutikas_live.storage import Tx
+from nutikas_live.storage.backup import BACK_UP_NOW
 
 
 def list_all(tx: Tx, actor: Actor, team_id: str) -> list[OrganiserUserTeamItem]:
@@ -28,6 +35,8 @@ def _record(tx: Tx, actor: Actor, team_id: str, action: str, before: object, aft
     contest_id = TEAMS.require(tx, team_id).contest_id
     audit.record(tx, actor, contest_id, action, before, after, team_id)
     tx.announce(contests.topic(contest_id))  # For whatever follows the contest's members.
+    tx.announce(BACK_UP_NOW)
+    contests.note_tracks_changed(tx, contest_id)
     members_changed(tx, team_id)
 
 
@@ -37,7 +46,8 @@ def add(tx: Tx, actor: Actor, team_id: str, email: str) -> OrganiserUserTeamItem
     user = user_by_email(tx, email)
     if user is None or user.limited_to:
         raise bad_field("email", N_("No account has this email. Ask them to create one first."))
-    user_team = USER_TEAMS.first(tx, "user_id = ? AND team_id = ?", user.id, team_id)
+    held = [each for each in holders.held_by(tx, user.id) if each.team_id == team_id]
+    user_team = min(held, key=lambda each: each.revoked_at is not None, default=None)
     if user_team is None:
         user_team = UserTeam(new_id(), team_id, user.id, joined_late=team.finish_dt is not None)
         USER_TEAMS.insert(tx, user_team)
@@ -46,6 +56,7 @@ def add(tx: Tx, actor: Actor, team_id: str, email: str) -> OrganiserUserTeamItem
     else:
         user_team.revoked_at = None
         USER_TEAMS.update(tx, user_team, only=("revoked_at",))
+        holders.set_shut_out(tx, user_team.id, user.id, None)
     _record(tx, actor, team_id, "member.add", None, _audited(user_team))
     return member_item(teams.member(tx, user_team.id))
 
@@ -66,6 +77,25 @@ def revoke(tx: Tx, actor: Actor, user_team_id: str) -> RevokedUserTeam:
 
 def reinstate(tx: Tx, actor: Actor, user_team_id: str) -> RevokedUserTeam:
     return _set_revoked(tx, actor, user_team_id, "member.reinstate", None)
+
+
+def phones(tx: Tx, actor: Actor, user_team_id: str) -> list[PhoneItem]:
+    found = holders.phones(tx, permissions.user_team(tx, actor, user_team_id))
+    return [phone_item(each) for each in found if not each.is_taken_over]
+
+
+def set_phone_shut_out(tx: Tx, actor: Actor, user_team_id: str, phone_id: str, *, shut_out: bool) -> list[PhoneItem]:
+    """The member's other phones go on, and the scans that this one has sent stay."""
+    numbered = enumerate(phones(tx, actor, user_team_id), 1)
+    number, phone = next((each for each in numbered if each[1]["id"] == phone_id), (0, None))
+    if phone is None:
+        raise NotFound(N_("This member has no such phone."))
+    if (phone["revokedAt"] is not None) != shut_out:
+        holders.set_shut_out(tx, user_team_id, phone_id, tx.now if shut_out else None)
+        action = "member.phoneRevoke" if shut_out else "member.phoneReinstate"
+        team_id = USER_TEAMS.require(tx, user_team_id).team_id
+        _record(tx, actor, team_id, action, None, {"userTeamId": user_team_id, "phoneId": phone_id, "phone": number})
+    return phones(tx, actor, user_team_id)
 
 
 def remove(tx: Tx, actor: Actor, user_team_id: str) -> None:

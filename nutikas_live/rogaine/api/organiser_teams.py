@@ -7,7 +7,12 @@ from nutikas_live.rogaine.actions import members, teams
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.api.organiser_setup import BASE, created
 from nutikas_live.rogaine.shapes import requests
-from nutikas_live.rogaine.shapes.organiser import OrganiserTeamDetails, OrganiserUserTeamItem, RevokedUserTeam
+from nutikas_live.rogaine.shapes.organiser import (
+    OrganiserTeamDetails,
+    OrganiserUserTeamItem,
+    PhoneItem,
+    RevokedUserTeam,
+)
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.routes import Routes
 
@@ -109,6 +114,28 @@ async def reinstate_member(
 ) -> RevokedUserTeam:
     """Let a member who was shut out back in"""
     return await request.app[DB].write(members.reinstate, caller, user_team_id)
+
+
+@routes.get("/user-teams/{user_team_id}/phones", OWNER)
+async def list_phones(request: web.Request, caller: Actor, user_team_id: str) -> list[PhoneItem]:
+    """A member's phones, in the order of joining"""
+    return await request.app[DB].read(members.phones, caller, user_team_id)
+
+
+@routes.post("/user-teams/{user_team_id}/phones/{phone_id}/revoke", OWNER)
+async def revoke_phone(
+    request: web.Request, caller: Actor, user_team_id: str, phone_id: str, query: requests.Why
+) -> list[PhoneItem]:
+    """Shut out one phone of a member"""
+    return await request.app[DB].write(members.set_phone_shut_out, caller, user_team_id, phone_id, shut_out=True)
+
+
+@routes.post("/user-teams/{user_team_id}/phones/{phone_id}/reinstate", OWNER)
+async def reinstate_phone(
+    request: web.Request, caller: Actor, user_team_id: str, phone_id: str, query: requests.Why
+) -> list[PhoneItem]:
+    """Let a phone that was shut out back in"""
+    return await request.app[DB].write(members.set_phone_shut_out, caller, user_team_id, phone_id, shut_out=False)
 
 
 @routes.delete("/user-teams/{user_team_id}", OWNER)

@@ -90,11 +90,11 @@ class Contest:
         return self.frozen_revision is not None or (self.freeze_from is not None and self.freeze_from <= now)
 
     def reveals_routes(self, now: int) -> bool:
-        """Whether the public may see who went where, and with that the QR texts."""
+        """Whether the public may see who went where, and with that the QR texts that were typed."""
         return self.is_closed(now) and not self.is_frozen(now) and (self.reveal_at is None or self.reveal_at <= now)
 
     def has_revealed(self, now: int) -> bool:
-        """Whether the QR texts are public or once were, as between the close and a later freeze."""
+        """Whether routes are public or once were, as between the close and a later freeze."""
         last_open_to_view = now if self.freeze_from is None else min(now, self.freeze_from - 1)
         return bool(self.was_revealed) or max(self.open_to, self.reveal_at or self.open_to) <= last_open_to_view
 

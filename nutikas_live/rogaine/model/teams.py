@@ -59,6 +59,8 @@ class Team:
     planned_start: int | None = None
     si_cards_json: str = "[]"
     finish_in_doubt: bool = False
+    # A lobby's guests are often children, and have agreed to nothing. The public gets no name and no route.
+    from_lobby: bool = False
 
     def time_of(self, kind: int) -> int | None:
         """Its start or its finish."""
@@ -95,6 +97,20 @@ class UserTeam:
     guest_name: str | None = None
     entered_as_guest: bool = False
     joined_late: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Phone:
+    """One login of a member: a guest's browser, or an account on all its devices. Only an account has an `email`.
+
+    A guest `is_taken_over` once its browser has signed in to an account, which is then listed in its place.
+    """
+
+    id: str
+    email: str | None
+    joined_at: int | None
+    shut_out_at: int | None
+    is_taken_over: bool
 
 
 @dataclass(frozen=True, slots=True)

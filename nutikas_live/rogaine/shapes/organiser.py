@@ -9,7 +9,7 @@ from typing_extensions import TypedDict
 from nutikas_live.core.validation import IsoTime, iso, iso_or_none
 from nutikas_live.rogaine.model.contests import AuditEntry, Checkpoint, Contest, ContestClass
 from nutikas_live.rogaine.model.decisions import Adjustment
-from nutikas_live.rogaine.model.teams import Member, Standing, Team
+from nutikas_live.rogaine.model.teams import Member, Phone, Standing, Team
 from nutikas_live.rogaine.model.visits import Fact, Flag, Outcome, Reason, Source
 from nutikas_live.rogaine.shapes.public import (
     ClassRules,
@@ -142,6 +142,20 @@ def member_item(member: Member) -> OrganiserUserTeamItem:
     if member.user_id is None and member.name:
         item["guestName"] = member.name
     return item
+
+
+class PhoneItem(TypedDict):
+    """A guest's browser, or with an `email` an account on all its devices."""
+
+    id: str
+    email: str | None
+    joinedAt: IsoTime | None
+    revokedAt: IsoTime | None
+
+
+def phone_item(phone: Phone) -> PhoneItem:
+    times = iso_or_none(phone.joined_at), iso_or_none(phone.shut_out_at)
+    return {"id": phone.id, "email": phone.email, "joinedAt": times[0], "revokedAt": times[1]}
 
 
 class RevokedUserTeam(OrganiserUserTeamItem):

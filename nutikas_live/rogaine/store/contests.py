@@ -3,6 +3,7 @@
 from functools import partial
 
 from nutikas_live.rogaine.model.contests import Contest
+from nutikas_live.rogaine.store import checkpoints, generated_texts
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.podiums import await_undecided, review
 from nutikas_live.rogaine.store.teams import TEAMS
@@ -31,10 +32,13 @@ def deleted_of(tx: Tx, user_id: str) -> list[Contest]:
 
 
 def has_shown_texts(tx: Tx, contest: Contest) -> bool:
-    """Whether the public has been able to read QR texts, which it can only in some team's route."""
+    """Whether the public has been able to read QR texts, which it can only if they were typed, in some team's route."""
     if tx.now < contest.visible_from or not contest.has_revealed(tx.now):
         return False
-    return tx.value("SELECT 1 FROM markings WHERE contest_id = ? LIMIT 1", contest.id) is not None
+    has_routes = tx.value("SELECT 1 FROM markings WHERE contest_id = ? LIMIT 1", contest.id) is not None
+    return has_routes and not all(
+        generated_texts.holds(tx, each.cpid) for each in checkpoints.of_contest(tx, contest.id)
+    )
 
 
 def begin_change(
@@ -70,6 +74,11 @@ def begin_change(
     if podiums is None or podiums:
         tx.afterwards["podiums", contest_id, podiums] = partial(_review_podiums, tx, contest_id, podiums)
     return int(revision)
+
+
+def note_tracks_changed(tx: Tx, contest_id: str) -> None:
+    """Ends the public's cached tracks and positions, which change with no change to the standings."""
+    tx.run("UPDATE contests SET track_revision = track_revision + 1 WHERE id = ?", contest_id)
 
 
 def skip_revisions(tx: Tx, skip: Skip) -> None:

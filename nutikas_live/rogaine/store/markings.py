@@ -5,8 +5,11 @@ from nutikas_live.rogaine.model.visits import Fact, PublicMarking
 from nutikas_live.storage import Table, Tx
 
 MARKINGS = Table("markings", Fact)
-PUBLIC_MARKINGS = Table("live_markings", PublicMarking)
+LIVE_MARKINGS = Table("live_markings", PublicMarking)
 FROZEN_MARKINGS = Table("frozen_markings", PublicMarking)
+# The same two without those of lobbies' teams.
+SHOWN_MARKINGS = Table("shown_markings", PublicMarking)
+SHOWN_FROZEN_MARKINGS = Table("shown_frozen_markings", PublicMarking)
 
 # The orders below are the order of acceptance, except that a thaw or an edit moves a marking to its own revision.
 SINCE = "contest_id = ? AND revision > ? ORDER BY revision, seq"
@@ -21,7 +24,7 @@ def of_team(tx: Tx, team_id: str) -> list[Fact]:
 
 def oldest_recent_revision(tx: Tx, contest_id: str) -> int:
     """No marking with a lower revision is among those that a snapshot holds."""
-    sql = "SELECT revision FROM markings WHERE contest_id = ? ORDER BY revision DESC LIMIT 1 OFFSET ?"
+    sql = "SELECT revision FROM shown_markings WHERE contest_id = ? ORDER BY revision DESC LIMIT 1 OFFSET ?"
     return int(tx.value(sql, contest_id, RECENT_MARKINGS - 1) or 0)
 
 
@@ -32,3 +35,12 @@ def newest_first(tx: Tx, contest_id: str, team_id: str | None, limit: int, offse
     order = "ORDER BY dt DESC, seq DESC LIMIT ?3 OFFSET ?4"
     page = MARKINGS.where(tx, f"{condition} {order}", contest_id, team_id, limit, offset)
     return page, MARKINGS.count(tx, condition, contest_id, team_id)
+
+
+def with_positions(tx: Tx, contest_id: str, team_id: str | None, teams: int) -> list[Fact]:
+    """The visits that count and have a position, by time: of one team, and of the few that have been to the most."""
+    best = "SELECT id FROM teams WHERE contest_id = ?1 ORDER BY score DESC, number LIMIT ?3"
+    chosen = f"team_id IN (SELECT id FROM ({best}) UNION SELECT ?2)"
+    return MARKINGS.where(
+        tx, f"{chosen} AND counts AND lat NOT NULL AND lon NOT NULL ORDER BY dt, seq", contest_id, team_id, teams
+    )

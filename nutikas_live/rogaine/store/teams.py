@@ -7,7 +7,9 @@ from nutikas_live.rogaine.model.teams import Member, Team, UserTeam
 from nutikas_live.storage import Table, Tx
 
 TEAMS = Table("teams", Team)
-FROZEN_TEAMS = Table("frozen_teams", Team)
+_BY_NUMBER = {"name": "iif(from_lobby, '#' || number, name)", "member_names": "iif(from_lobby, '', member_names)"}
+PUBLIC_TEAMS = Table("teams", Team, _BY_NUMBER)
+FROZEN_TEAMS = Table("frozen_teams", Team, _BY_NUMBER)
 USER_TEAMS = Table("user_teams", UserTeam)
 
 JOIN_CODE_LENGTH = 8
@@ -45,15 +47,6 @@ def delete(tx: Tx, team: Team) -> None:
 
 def deleted_on_purpose(tx: Tx, contest_id: str) -> set[str]:
     return set(tx.all(str, "SELECT id FROM deleted_teams WHERE contest_id = ?", contest_id))
-
-
-def is_from_a_lobby(tx: Tx, team_id: str) -> bool:
-    return USER_TEAMS.count(tx, "team_id = ? AND guest_id IS NOT NULL", team_id) > 0
-
-
-def from_lobbies(tx: Tx, contest_id: str) -> set[str]:
-    in_contest = "team_id IN (SELECT id FROM teams WHERE contest_id = ?)"
-    return set(tx.all(str, f"SELECT team_id FROM user_teams WHERE {in_contest} AND guest_id IS NOT NULL", contest_id))
 
 
 def _members(tx: Tx, condition: str, value: str) -> list[Member]:

@@ -14,7 +14,7 @@ from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Kind
 from nutikas_live.rogaine.model.visits import Report
 from nutikas_live.rogaine.rules import admission
-from nutikas_live.rogaine.store import checkpoints
+from nutikas_live.rogaine.store import checkpoints, generated_texts
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.sportident import store
@@ -63,6 +63,7 @@ def _add_ends(tx: Tx, contest_id: str, team_ids: set[str]) -> None:
         if ends := [each for each in ends if each.kind in punched]:
             begin_change(tx, contest_id, structure=True)
             checkpoints.CHECKPOINTS.insert(tx, *ends)
+            generated_texts.add(tx, (each.cpid for each in ends))
 
 
 def follow_checkpoints(tx: Tx, contest_id: str, changed: Collection[Checkpoint], codes: Iterable[str] = ()) -> None:

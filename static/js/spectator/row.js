@@ -4,6 +4,7 @@ import { duration } from "../format.js";
 import { _ } from "../i18n.js";
 import { provisionalPenalty, timeTaken } from "../ranking.js";
 import { startsLater, statusText } from "../status.js";
+import { byline } from "./byline.js";
 
 const PARTS = { place: ".rank span", move: ".move", name: ".name", members: ".members", clock: ".clock", state: ".state", points: ".points b", penalty: ".penalty", provisional: ".provisional" };
 const MOVE_SHOWN_MS = 20_000;
@@ -43,7 +44,7 @@ export class Row {
     if (team.finalScore !== this.team?.finalScore) element.style.setProperty("--points", team.finalScore);
     Object.assign(this, { team, rules });
     setText(parts.name, team.name);
-    setText(parts.members, pinned ? rules.name : `#${team.number} ${team.memberNames}`);
+    setText(parts.members, pinned ? rules.name : byline(team));
     setText(parts.points, team.finalScore);
     setText(parts.penalty, team.penalty ? `−${team.penalty}` : "");
     this.tick(now);

@@ -5,6 +5,7 @@ import { _, ngettext } from "../i18n.js";
 import { showExplanation } from "../judging.js";
 import { provisionalPenalty, timeTaken } from "../ranking.js";
 import { startsLater, statusText } from "../status.js";
+import { byline } from "./byline.js";
 import { Chart } from "./chart.js";
 import { Followed } from "./followed.js";
 import { showRoute } from "./route.js";
@@ -50,7 +51,7 @@ function showTotals(team, field) {
   byId("back").search = new URLSearchParams({ class: rules.id, team: teamId });
   setText(byId("back"), `${standings.contest.name} · ${rules.name}`);
   setText(byId("team-name"), team.name);
-  setText(byId("team-members"), `#${team.number} ${team.memberNames}`);
+  setText(byId("team-members"), byline(team));
   setText(byId("points"), team.finalScore);
   setText(byId("sum"), _("Checkpoints %(score)s, bonus %(bonus)s, penalty %(penalty)s", team));
   setText(byId("rank"), rank ?? "–");

@@ -4,8 +4,8 @@ import re
 
 import pytest
 
+from nutikas_live.maps.actions import tracks
 from nutikas_live.maps.actions.maps import MAP_UPLOADS
-from nutikas_live.maps.limits import MAX_TRACK_FILES_OF_A_MEMBER
 from nutikas_live.maps.store.tracks import TRACK_FILES
 from nutikas_live.rogaine import tasks
 from tests.support.clock import at
@@ -54,45 +54,74 @@ async def test_the_public_sees_only_from_the_start_to_the_finish_and_only_once_r
     assert (await public_track(team))["points"][-1][0] == 100
 
 
-async def test_a_file_replaces_those_that_it_overlaps_and_joins_the_others(team, clock):
-    await upload_track(team, gpx(run("53", "64", start=20)))
-    await upload_track(team, gpx(run("S", "31")))
-    await upload_track(team, gpx(run("31", "42", start=100)))
+async def test_a_second_watchs_file_that_overlaps_the_first_joins_it(team, clock):
+    await upload_track(team, gpx(run("S", "31", 5)))
+    for _ in range(2):
+        await upload_track(team, gpx(run("31", "42", "F", start=100)))
     assert "no times" in (await upload_track(team, re.sub(rb"<time>.*?</time>", b"", gpx(OUTING)), 400))["message"]
-    assert (await team.person.get(own(team, "track")))["metres"] == 600
+    stored = await team.person.get(own(team, "track"))
+    assert (stored["fixes"], stored["metres"]) == (22 + 50, 1024)
     clock.advance(5 * HOUR)
-    assert (await public_track(team))["metres"] == 600
+    assert (await public_track(team))["metres"] == pytest.approx(1024, abs=3)
 
 
-async def test_a_member_can_have_only_so_many_files(site, team):
+async def test_an_organiser_keeps_both_members_watches_and_can_delete_one(team):
+    await upload_track(team, gpx(run("S", "31", "42", "F")), by_organiser=True)
+    await upload_track(team, gpx(run("S", "53", "64", "F")), by_organiser=True)
+    console, page = await Console.of(team.contest), f"/teams/{team.id}/track"
+    assert re.findall(r"Passed (\w+) at", await console.text(page)) == ["53", "42", "64"]
+    form = await console.form(page, "delete_one")
+    await console.send(page, form)
+    assert re.findall(r"Passed (\w+) at", await console.text(page)) == ["53", "64"]
+    assert "One track deleted" in await console.text("/audit")
+    assert "already been deleted" in await console.send(page, form, expect=404)
+
+
+async def test_a_member_can_have_only_so_many_files(team, monkeypatch):
+    monkeypatch.setattr(tracks, "MAX_TRACK_FILES_OF_A_MEMBER", 1)
+    await upload_track(team, gpx(run("S", "31")))
+    assert "Delete it first" in (await upload_track(team, gpx(run("S", "31", start=900)), 409))["message"]
     await upload_track(team, gpx(run("S", "31")))
 
-    def multiply(tx):
-        sql = "INSERT INTO track_files SELECT ?, team_id, user_team_id, 1, 1, ?1, ?1, packed FROM track_files LIMIT 1"
-        tx.run_many(sql, [(each,) for each in range(1, MAX_TRACK_FILES_OF_A_MEMBER)])
 
-    await site.db.write(multiply)
-    assert "Delete it first" in (await upload_track(team, gpx(run("S", "31", start=900)), 409))["message"]
-    await upload_track(team, gpx(run("S", "42")))
-
-
-async def test_a_member_deletes_their_own_track_and_not_a_team_mates(site, team, clock):
+async def test_a_member_deletes_their_own_track_and_neither_a_mates_nor_the_organisers(team, clock):
     mate = await team.mate()
     await upload_track(mate, gpx(run("S", "31")))
     await upload_track(team, gpx(OUTING))
-    await upload_track(team, gpx(OUTING), by_organiser=True)
+    await upload_track(team, gpx(run("31", "42", start=100)), by_organiser=True)
     await (await Tracker.of(team)).send(OUTING[60:130])
     clock.advance(5 * HOUR)
     assert (await public_track(team))["metres"] > 1000
     await mate.person.delete(own(team, "track"), expect=403)
 
-    await team.person.delete(own(team, "track"))
+    for _ in range(2):
+        await team.person.delete(own(team, "track"))
     assert (await public_track(team))["metres"] == 300
     left = await team.person.get(own(team, "track"))
     assert (left["fixes"], left["liveFixes"], left["lastFixDT"]) == (0, 0, None)
+    console = await Console.of(team.contest)
+    assert "Uploaded by an organiser" in await console.text(f"/teams/{team.id}/track")
+    trail = (await team.contest.organiser.get(f"{team.contest.path}/audit"))["items"]
+    noted = [(each["who"], each["before"]) for each in trail if each["what"] == "team.ownTrackDelete"]
+    assert noted == [(team.person.email, {"fixes": 190 + 70})]
 
     await team.contest.organiser.delete(f"{team.path}/track")
     await public_track(team, 404)
+
+
+async def test_a_member_who_is_shut_out_is_hidden_at_once_and_can_still_delete_their_own(site, team, clock):
+    await upload_track(team, gpx(OUTING))
+    tracker = await Tracker.of(team)
+    clock.advance(5 * HOUR)
+    await public_track(team)
+    await team.contest.organiser.post(f"{ORGANISER}/user-teams/{team.user_team_id}/revoke")
+    await public_track(team, 404)
+    await upload_track(team, gpx(OUTING), 403)
+    assert f"/race/{team.user_team_id}" in await (await team.person.with_cookie()).get("/race")
+    await team.person.delete(own(team, "track"))
+    await team.person.delete(own(team, "tracker"))
+    await site.nobody.post(tracker.path, expect=404)
+    assert site.db.peek(TRACK_FILES.count, "1") == 0
 
 
 async def test_tracks_go_with_their_account(site, team, clock):
@@ -135,7 +164,7 @@ async def test_a_team_whose_phone_died_gets_its_start_and_finish_from_its_watch(
 
 async def test_a_lobbys_guests_are_seen_by_organisers_and_never_by_the_public(site, team, clock):
     contest, nobody = team.contest, site.nobody
-    await site.db.write(lambda tx: tx.run("UPDATE user_teams SET guest_id = 'pupil'"))
+    await site.db.write(lambda tx: tx.run("UPDATE teams SET from_lobby = 1"))
     await team.edit("?rescore=true", finishDT=None)
     await contest.settings(trackingDelay=0)
     await (await Tracker.of(team)).send(OUTING[60:90])

@@ -89,7 +89,8 @@ async def test_coming_back_is_never_refused_and_does_not_grow_the_database(site,
     monkeypatch.setattr(limits, "MAX_GUESTS_OF_A_TEAM", 1)
     phones = [await join_as_guest(contest, code) for _ in range(limits.PHONES_OF_A_GUEST + 2)]
     assert guest_count(site) == limits.PHONES_OF_A_GUEST
-    await phones[0].person.get("/api/v1/userteams", expect=401)
+    await phones[0].person.get("/api/v1/userteams")
+    await phones[1].person.get("/api/v1/userteams", expect=401)
     assert "limit of 1" in (await site.nobody.post(GUEST, {"code": code, "name": "Jüri"}, expect=409))["error"]
 
 

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 
-from nutikas_live.core.ids import new_qr_text
 from nutikas_live.rogaine.actions import checkpoints
 from nutikas_live.rogaine.model.contests import Checkpoint, Kind
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.shapes.organiser import checkpoint_details
 from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest
-from nutikas_live.rogaine.store import sightings
+from nutikas_live.rogaine.store import generated_texts, sightings
 from nutikas_live.rogaine.store.checkpoints import of_contest
 from nutikas_live.storage import Tx
 from nutikas_live.web.form_reader import FormReader
@@ -24,10 +23,10 @@ def on_map(course: Iterable[Checkpoint], visits: Mapping[str, int]) -> list[dict
     ]
 
 
-def _request(reader: FormReader) -> OrganiserCheckPointUpsertRequest:
+def _request(tx: Tx, reader: FormReader) -> OrganiserCheckPointUpsertRequest:
     kinds = {str(kind.value): kind for kind in Kind}
     kind = reader.get("checkPointType")
-    cpid = reader.get("cpid") or new_qr_text()
+    cpid = reader.get("cpid") or generated_texts.new(tx)
     return reader.request(OrganiserCheckPointUpsertRequest, cpid=cpid, checkPointType=kinds.get(kind, kind))
 
 
@@ -49,13 +48,13 @@ one_checkpoint = routes.page("/check-points/{checkpoint_id}", "console/checkpoin
 
 @checkpoint_list.action
 def add(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    checkpoints.create(tx, ctx.actor, ctx.contest.id, _request(reader))
+    checkpoints.create(tx, ctx.actor, ctx.contest.id, _request(tx, reader))
     return "/check-points?done=added"
 
 
 @one_checkpoint.edit(lambda tx, ctx: Form.of(**checkpoint_details(ctx.subject)))
 def save(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    checkpoints.update(tx, ctx.actor, ctx.subject.id, _request(reader))
+    checkpoints.update(tx, ctx.actor, ctx.subject.id, _request(tx, reader))
     return "/check-points?done=saved"
 
 

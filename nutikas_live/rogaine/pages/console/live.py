@@ -21,7 +21,7 @@ from nutikas_live.web.app_keys import DB
 from nutikas_live.web.form_reader import FormReader
 
 NOTES_SHOWN = 50
-# Positions are stored a little after they come, so a scan is often just ahead of them.
+# A tracker sends only now and then, so a scan is often just ahead of its last position.
 SCAN_LEAD_SECONDS = 60
 
 

@@ -70,7 +70,8 @@ def _one(tx: Tx, ctx: PageContext) -> Variables:
         "held": lookups.held_scans(tx, state.held),
         "phones": clocks.phones(state),
         "adjustments": state.decisions.adjustments,
-        "members": members_of_team(tx, team.id),
+        "members": (joined := members_of_team(tx, team.id)),
+        "logins": {each.id: members.phones(tx, ctx.actor, each.id) for each in joined},
         "trail": readable(tx, audit.trail(tx, ctx.actor, team.contest_id, requests.Paging(team_id=team.id))),
         "set_times": [each for each in (times.set_start, times.set_finish) if each],
     }
@@ -180,6 +181,12 @@ def shut_out(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
 @one_team.action
 def let_back_in(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     members.reinstate(tx, ctx.actor, reader.get("id"))
+    return "?done=saved"
+
+
+@one_team.action
+def shut_out_phone(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    members.set_phone_shut_out(tx, ctx.actor, reader.get("id"), reader.get("phone"), shut_out=not reader.get("undo"))
     return "?done=saved"
 
 

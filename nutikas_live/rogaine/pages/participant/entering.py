@@ -75,7 +75,8 @@ def _overview(tx: Tx, caller: Caller | None) -> dict[str, Any]:
         for contest in reversed(visible.values())
         if contest.self_registration and not contest.is_closed(tx.now) and contest.id not in entered
     ]
-    return {"racer": caller, "entries": mine, "to_enter": to_enter}
+    shut_out = entries.shut_out_of(tx, caller.id) if caller else []
+    return {"racer": caller, "entries": mine, "to_enter": to_enter, "shut_out": shut_out}
 
 
 @routes.get("/race", ANY_RACER_PAGE)

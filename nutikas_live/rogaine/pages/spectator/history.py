@@ -62,23 +62,21 @@ def map_of(tx: Tx, board: Board) -> object:
 
 
 def route_of(tx: Tx, board: Board, team: Team) -> Route | None:
-    """None while routes are secret. A visit outside the race is no part of one, nor is a time that does not stand."""
-    if not board.reveals_routes:
+    """None while its route is secret. A visit outside the race is no part of one, nor is a time that does not stand."""
+    if not board.shows_route_of(team):
         return None
     course = checkpoints.by_id(tx, team.contest_id)
     markings = [
         each
-        for each in board.route(tx, team.id)
+        for each in board.route(tx, team, with_positions=True)
         if each.counts and ((kind := course[each.checkpoint_id].kind) not in TIMED or each.dt == team.time_of(kind))
     ]
-    # A map of checkpoints would give away the positions that `Board.route` withholds for guests.
-    mapped = board.shows_positions(tx, team.id)
     splits: list[Split] = []
     start = last = markings[0].dt if team.start_dt is None and markings else team.start_dt or 0
     previous: Checkpoint | Fact | None = None
     for marking in markings:
         checkpoint = course[marking.checkpoint_id]
-        place = checkpoint if mapped and checkpoint.lat and checkpoint.lon else marking
+        place = checkpoint if checkpoint.lat and checkpoint.lon else marking
         metres = metres_apart(previous, place) if previous else None
         elapsed, since = (None, None) if marking.is_untimed else (marking.dt - start, marking.dt - last)
         last = last if marking.is_untimed else marking.dt
@@ -91,6 +89,6 @@ def route_of(tx: Tx, board: Board, team: Team) -> Route | None:
     unvisited = [
         Spot(each.code, each.kind, each.score, each.lat, each.lon)
         for each in course.values()
-        if mapped and each.lat and each.lon and each.id not in visited
+        if each.lat and each.lon and each.id not in visited
     ]
     return Route(splits, unvisited, map_of(tx, board))

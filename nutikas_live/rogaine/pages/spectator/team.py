@@ -8,7 +8,7 @@ from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.actions import explanations
 from nutikas_live.rogaine.extensions import TEAM_PROGRESS
-from nutikas_live.rogaine.model.teams import Standing
+from nutikas_live.rogaine.model.teams import Standing, Team
 from nutikas_live.rogaine.pages.spectator.history import curves, route_of
 from nutikas_live.rogaine.pages.spectator.overview import Overview, board_of, overview_of, recent_overview, shared_json
 from nutikas_live.rogaine.public import Board, public_board
@@ -38,8 +38,10 @@ def _ranked_in_class(overview: Overview, standing: Standing) -> list[Standing]:
     return [each for each in overview.table if each.rank and each.team.class_id == standing.team.class_id]
 
 
-def _explanation(tx: Tx, request: web.Request, board: Board, team_id: str) -> Explanation | None:
-    return explanations.for_public(tx, board.contest.id, team_id, words_of(request)) if board.reveals_routes else None
+def _explanation(tx: Tx, request: web.Request, board: Board, team: Team) -> Explanation | None:
+    if not board.shows_route_of(team):
+        return None
+    return explanations.for_public(tx, board.contest.id, team.id, words_of(request))
 
 
 @routes.get("", ANYONE)
@@ -55,7 +57,7 @@ async def team_page(request: web.Request, contest_id: str, team_id: str) -> web.
             "standing": standing,
             "field": len(_ranked_in_class(overview, standing)),
             "route": route_of(tx, board, standing.team),
-            "explanation": _explanation(tx, request, board, team_id),
+            "explanation": _explanation(tx, request, board, standing.team),
             "clock_time": board.moment,
         }
 
@@ -75,10 +77,10 @@ async def team_progress(request: web.Request, contest_id: str, team_id: str) -> 
         # Read afresh, so that totals and markings are of one moment.
         teams = filter(None, (board.team_table.get(tx, each.team.id) for each in (standing, *rivals)))
         return {
-            "curves": curves(tx, board, teams),
+            "curves": curves(tx, board, filter(board.shows_visits_of, teams)),
             "route": route_of(tx, board, standing.team),
             **{name: value for more in TEAM_PROGRESS(tx, contest_id, team_id) for name, value in more.items()},
-            "explanation": _explanation(tx, request, board, team_id),
+            "explanation": _explanation(tx, request, board, standing.team),
         }
 
     return await shared_json(request, asked, (team_id, language_of(request), asked.contest.track_revision), read)
