@@ -11,7 +11,7 @@ from playwright.async_api import expect
 from tests.support.browser import assert_usable
 from tests.support.clock import START, at
 from tests.support.contest import ORGANISER
-from tests.support.gps import gpx, own, park, place, run, stored
+from tests.support.gps import gpx, own, park, place, run, reviewed
 from tests.support.phone import NETWORK_ERRORS, catch_up, expect_verdict, expect_waiting, race_screen
 
 # Notes the last fix that the page has been given, and stands in for a screen, which a headless browser lacks.
@@ -144,7 +144,7 @@ async def test_positions_are_sent_only_when_asked_for_and_wait_for_signal(browse
     async with page.expect_response("**/positions"):
         await page.context.set_offline(False)
         await catch_up(page)
-    await stored(site)
+    await reviewed(site)
     [last] = await organiser.get(f"{team.contest.path}/positions")
     assert (last["dt"], last["lat"]) == (at(101), pytest.approx(place(300j)[0], abs=1e-6))
     assert ((await team.person.get(own(team, "track")))["liveFixes"], await team.totals()) == (11, (0, 0, 0, 0))
