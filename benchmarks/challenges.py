@@ -30,7 +30,9 @@ MOST_SECONDS = 900
 def fill(tx: Tx, size: int) -> tuple[str, list[str]]:
     """Everyone joins and reports through the actions that the routes call. Returns the challenge's path and tokens."""
     configuration = {"goals": {"items": [{"id": goal} for goal in GOALS]}}
-    challenge_id = admin.create(tx, ChallengeRequest(name="Hunt", type="collection", configuration=configuration))["id"]
+    challenge_id = admin.save(tx, None, ChallengeRequest(name="Hunt", type="collection", configuration=configuration))[
+        "data"
+    ]["id"]
     chance, tokens = random.Random(size), []
     for number in range(size):
         token = participation.join(tx, challenge_id, Holder(), ChallengeJoinRequest(callsign=f"P{number}"))[

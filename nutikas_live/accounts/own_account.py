@@ -5,6 +5,10 @@ from nutikas_live.accounts.store import USERS, Caller
 from nutikas_live.core.errors import Conflict, Unauthenticated
 from nutikas_live.core.i18n import N_
 from nutikas_live.storage import Tx
+from nutikas_live.storage.hooks import Hook
+
+# Runs with the account's id just before its row goes.
+DELETING_ACCOUNT = Hook[[str], None]()
 
 
 def _current(tx: Tx, user_id: str, login_version: int) -> Caller:
@@ -26,5 +30,6 @@ def delete(tx: Tx, caller: Caller) -> None:
     is_admin = _current(tx, caller.id, caller.login_version).is_admin
     if is_admin and not USERS.count(tx, "is_admin AND NOT disabled AND id != ?", caller.id):
         raise Conflict(N_("You are this server's only admin. Make someone else an admin first."))
+    DELETING_ACCOUNT(tx, caller.id)
     users.end_logins(tx, caller.id)
     USERS.delete(tx, caller.id)

@@ -24,7 +24,11 @@ def _read(tx: Tx, challenge_id: str, cursors: Collection[int | None]) -> Reading
 
     def frame(cursor: int | None) -> Frame:
         if cursor is None or not can_resume(challenge, cursor):
-            about = {**shapes.item(challenge, tx.now), "version": challenge.version}
+            about = {
+                **shapes.item(challenge, tx.now),
+                "version": challenge.version,
+                "isFinal": bool(challenge.is_final),
+            }
             return Frame.of_snapshot(seq, {"challenge": about, **top})
         return Frame.of_update(seq, top, empty=cursor >= challenge.top_revision)
 

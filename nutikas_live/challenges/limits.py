@@ -1,6 +1,7 @@
 """The limits that docs/challenges.md lists."""
 
 MAX_GOALS = 5000
+MAX_GOAL_POINTS = 10**9
 MAX_TIERS = 50
 MAX_SOURCES = 100
 MAX_CALLSIGN = 32

@@ -1,6 +1,6 @@
 """The API's requests and replies."""
 
-from typing import Annotated, Any, Generic, Literal, TypeVar
+from typing import Annotated, Any, Generic, Literal, NotRequired, TypeVar
 
 import orjson
 from pydantic import AfterValidator, Field
@@ -149,6 +149,13 @@ class ChallengeDetails(TypedDict):
     updatedAt: IsoTime
 
 
+class ChallengeSaved(TypedDict):
+    """`warnings` tell of goals and races that can earn nothing, and of changes that came after the end."""
+
+    data: ChallengeDetails
+    warnings: NotRequired[list[str]]
+
+
 class ChallengeJoined(TypedDict):
     participationId: str
     deviceToken: str
@@ -210,11 +217,14 @@ class ChallengeStatistics(TypedDict):
 
 
 class ChallengeSnapshot(TypedDict):
+    """`waitingFor` is there while the scores are not final, and lists the contests that can still change them."""
+
     challengeId: str
     endedAt: IsoTime
     finalStandings: list[BoardPosition]
     totalParticipants: int
     statistics: ChallengeStatistics
+    waitingFor: NotRequired[list[str]]
 
 
 class ChallengeInvite(TypedDict):
@@ -297,14 +307,14 @@ def progress(rules: Rules, participant: Participant, rank: int) -> ServerProgres
         "currentValue": plain(participant.value),
         "percentage": rules.percentage(participant.value),
         "score": plain(participant.score),
-        "rank": rank,
+        "rank": participant.final_rank or rank,
         "currentTier": _tier_id(rules, participant),
     }
 
 
 def position(participant: Participant, rank: int) -> BoardPosition:
     """Never the goals: in a challenge that follows a race, they are a team's route."""
-    return {"rank": rank, "callsign": participant.callsign, "score": plain(participant.score)}
+    return {"rank": participant.final_rank or rank, "callsign": participant.callsign, "score": plain(participant.score)}
 
 
 def entries(rules: Rules, participants: list[Participant], first_rank: int) -> list[BoardEntry]:

@@ -2,8 +2,10 @@
 
 from aiohttp import web
 
+from nutikas_live.accounts.own_account import DELETING_ACCOUNT
 from nutikas_live.challenges import contests, shapes
 from nutikas_live.challenges.access import quota
+from nutikas_live.challenges.actions import participation
 from nutikas_live.challenges.api import admin, participant
 from nutikas_live.challenges.pages import admin as admin_pages
 from nutikas_live.challenges.pages import participant as participant_pages
@@ -24,7 +26,9 @@ def setup(app: web.Application) -> None:
     app[quota.QUOTA] = quota.Quota(app[CLOCK], app[SETTINGS].rate_limits)
     app[ON_REPLY].append((BASE, quota.add_headers))
     app[DB].on_skip.append(lambda tx, skip: skip.advance_resumable(tx, CHALLENGES.name))
+    DELETING_ACCOUNT.add(app[DB], participation.remove_account)
     app.cleanup_ctx.append(following)
     app[MENU].append(Link(N_("Challenges"), participant_pages.routes.prefix))
     contests.link_from_contests(app, participant_pages.links_of_contest)
-    add_routes(app, participant.routes, admin.routes, participant.sockets, participant_pages.routes, admin_pages.routes)
+    add_routes(app, participant.routes, admin.routes, participant.sockets, participant_pages.routes)
+    add_routes(app, admin_pages.for_admins, admin_pages.for_organisers)

@@ -36,6 +36,9 @@ async def test_a_scan_moves_an_open_board_and_awards_a_badge(browser, admin, con
     await expect(watching.locator("[data-done]")).to_have_count(0)
     await assert_usable(page)
     await hunt.end()
+    await expect(watching.get_by_role("heading", name="Provisional standings")).to_be_visible()
+    await expect(watching.locator("#connection")).to_have_text("Live")
+    await contest.edit(openTo=at(0))
     await expect(watching.get_by_role("heading", name="Final standings")).to_be_visible()
 
 
@@ -69,6 +72,26 @@ async def test_an_admin_sets_up_a_challenge_that_a_guest_joins_by_invite(browser
     await guest.goto("/challenges")
     await assert_usable(guest)
     browser.forgive("403")  # The page that was left may have asked for the guest's progress once more.
+
+
+async def test_what_cannot_be_undone_is_folded_away_behind_a_question(site, browser, admin, contest):
+    challenge = await Challenge.create(admin, goals={}, sourceContests=[contest.id])
+    await challenge.join("Mari", person=admin)
+    await challenge.badge()
+    await challenge.invite()
+    page = await browser.open(challenge.page, PHONE, admin)
+    await expect(page.locator("main").get_by_role("button")).to_have_count(0)
+    await page.get_by_role("link", name="Manage this challenge").click()
+    await expect(page.locator("main button:visible")).to_have_text(["Add the badge", "Make an invite"])
+    await page.get_by_text("Remove the participant").click()
+    await page.locator("#remove-callsign").fill("Mari")
+    await assert_usable(page)
+    await page.keyboard.press("Enter")
+    await expect(page.get_by_text("The participant was removed.")).to_be_visible()
+    await page.get_by_text("End the challenge now").click()
+    await page.get_by_role("button", name="Yes, end it").click()
+    await expect(page.get_by_text("Make the scores final now")).to_be_visible()
+    await expect(page.locator("main button:visible")).to_have_text(["Add the badge", "Make an invite"])
 
 
 async def test_a_badge_opened_by_itself_runs_no_script(browser, challenge):
@@ -115,15 +138,6 @@ async def test_an_invites_page_says_when_it_is_spent(site, admin):
     await site.nobody.get(path + "x", expect=404)
 
 
-async def test_the_final_standings_keep_a_winner_who_left(site, challenge):
-    winner = await challenge.join("Winner", "A")
-    await challenge.join("Second")
-    await challenge.end()
-    await winner.delete(f"{challenge.path}/leave")
-    page = await site.nobody.get(f"{challenge.page}?around=second")
-    assert re.findall(r'data-callsign="(\w+)" data-rank="(\d)"', page) == [("Winner", "1"), ("Second", "2")]
-
-
 async def test_admin_pages_are_for_admins(site, organiser, challenge):
     outsider = await organiser.with_cookie()
     routes = [route for route in site.app[ROUTES] if route.path.startswith("/admin/challenges")]
@@ -144,7 +158,7 @@ async def test_editing_in_the_form_keeps_ids_and_unknown_keys(start_site):
     site = await start_site(time_zone="Europe/Tallinn")
     admin = await site.organiser(admin=True)
     challenge = await Challenge.create(admin, bands=["20m"])
-    await challenge.join("Mari", "A", "B")
+    await challenge.join("Mari", "B")
     visitor = await admin.with_cookie()
     assert "Goal B; 20" in await visitor.get(f"/admin{challenge.page}/edit")
     assert (await visitor.submit(f"/admin{challenge.page}/edit", FORM | {"end": "2026-08-31T21:00"})).status == 303

@@ -5,6 +5,7 @@ import io
 import aiohttp
 from PIL import Image
 
+from nutikas_live.challenges.tasks import FOLLOWER
 from tests.support.site import Person
 
 API = "/api/challenges/v1"
@@ -12,6 +13,11 @@ ADMIN = f"{API}/admin"
 SVG = b'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 8 8"><circle cx="4" cy="4" r="4" fill="teal"/></svg>'
 GOALS = {"items": [{"id": name, "name": f"Goal {name}", "points": 10 * n} for n, name in enumerate("ABCD", 1)]}
 TIERS = [{"id": "half", "name": "Half", "threshold": 2}, {"id": "all", "name": "All", "threshold": 4}]
+
+CODES = {"items": [{"id": code} for code in ("31", "42", "53")]}
+BY_POINTS = {"scoring": {"method": "points"}}
+FORM = {"name": "Club hunt", "category": "club", "kind": "collection", "method": "count", "isActive": "on"}
+FORM |= {"historical": "on", "goals": "", "tiers": "", "start": "", "end": "", "targetValue": ""}
 
 
 def png():
@@ -45,7 +51,19 @@ async def refusal(person, method, path, body=None, **options):
     return reply.status, error["code"]
 
 
+async def save_form(visitor, path, *races, **fields):
+    """Posts the editor's form, with those races ticked."""
+    values = [*(FORM | fields).items(), *(("source", race.id) for race in races)]
+    return await visitor.request("POST", path, data=[("csrf", await visitor.form_token()), *values])
+
+
 class Challenge:
+    @classmethod
+    async def from_form(cls, admin, visitor, home, *races, **fields):
+        reply = await save_form(visitor, f"{home}/new", *races, **fields)
+        assert reply.status == 303, await reply.text()
+        return cls(admin, reply.headers["Location"].rpartition("/")[2])
+
     @classmethod
     async def create(cls, admin, kind="collection", about=None, **configuration):
         body = {"name": "Summer hunt", "description": "Find them all", "category": "club", "type": kind}
@@ -64,6 +82,10 @@ class Challenge:
         body = await self.get()
         body["configuration"] |= configuration
         return (await self.admin.put(self.admin_path, body))["data"]
+
+    async def give_to(self, organisation_id):
+        sql = "UPDATE challenges SET organisation_id = ? WHERE id = ?"
+        await self.site.db.write(lambda tx: tx.run(sql, organisation_id, self.id))
 
     async def join(self, callsign, *goals, person=None, **fields):
         """Returns a person who holds the device token."""
@@ -84,6 +106,16 @@ class Challenge:
     async def board(self, query=""):
         return [(row["callsign"], row["score"]) for row in (await self.get(f"/leaderboard{query}"))["leaderboard"]]
 
+    async def caught_up(self):
+        """The board, once it has followed the races."""
+        await self.site.app[FOLLOWER].catch_up()
+        return await self.board()
+
+    async def goals(self):
+        await self.caught_up()
+        items = (await self.get())["configuration"]["goals"].get("items", [])
+        return [(goal.get("name", goal["id"]), goal.get("points")) for goal in items]
+
     async def badge(self, image=SVG, **fields):
         return (await self.admin.post(f"{self.admin_path}/badges", data=badge_form(image, **fields), expect=201))[
             "data"
@@ -94,6 +126,12 @@ class Challenge:
 
     async def end(self):
         return (await self.admin.post(f"{self.admin_path}/end"))["data"]
+
+    async def all_that_is_public(self):
+        paths = [self.page, f"{self.page}?offset=1", "/challenges", f"{API}/challenges", self.path]
+        paths += [f"{self.path}/leaderboard", f"{self.path}/snapshot"]
+        texts = [await (await self.site.nobody.request("GET", path)).text() for path in paths]
+        return "".join(texts) + str(await (await self.listen()).news())
 
     async def listen(self, query=""):
         return await self.site.nobody.listen(f"/ws/challenges/{self.id}{query}")

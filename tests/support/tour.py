@@ -94,6 +94,7 @@ class Tour:
         contest, person = self.contest, self.team.person
         admin = await contest.site.organiser(admin=True)
         challenge = await Challenge.create(admin, "cumulative", goals={"targetValue": 99}, sourceContests=[contest.id])
+        await challenge.give_to(contest.fields["organisationId"])
         await challenge.join("Mari", person=person)
         duels = {"duels": [{"homeTeamId": self.team.id, "awayTeamId": self.rival.id}]}
         instance = await contest.organiser.post(f"{pools.API}/contests/{contest.id}/duels", duels)

@@ -53,7 +53,7 @@ TABLE = [
     (r"(GET|POST) /race/join/{code}", ANYONE_WITH_A_LINK),
     (r"GET /race/join/{code}/qr\.svg", ({SIGN_IN}, IN | {404}, IN | {404})),
     (r"GET /(c/{cpid}|race/[^/]+)", ANYONE),
-    (r"(GET|POST) /organiser(/new)?", ({SIGN_IN}, {403}, IN)),
+    (r"(GET|POST) /organiser(/challenges)?(/new)?", ({SIGN_IN}, {403}, IN)),
     (r"(GET|POST) /organiser/[\w-]+/{\w+}.*", ({SIGN_IN}, {403}, {404})),
     (r"(GET|POST) /admin(/.*)?", ({SIGN_IN}, {403}, {403})),
     (r"GET /metrics", ({401}, {403}, {403})),

@@ -19,6 +19,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id, new_token, token_hash
 from nutikas_live.core.validation import iso, iso_or_none
 from nutikas_live.storage import Tx
+from nutikas_live.storage.backup import BACK_UP_NOW
 
 TOKEN_PREFIX = "fd_"
 
@@ -75,14 +76,21 @@ def admission(tx: Tx, challenge: Challenge, invite_token: str | None) -> Invite 
     return invite
 
 
-def grant(tx: Tx, participant: Participant, presented: str | None = None, device_name: str | None = None) -> str:
-    """Extends the presented token if it is of the same callsign, and otherwise makes one."""
+def grant(
+    tx: Tx,
+    participant: Participant,
+    presented: str | None = None,
+    device_name: str | None = None,
+    *,
+    handed_over: bool = False,
+) -> str:
+    """Extends the presented token if it is of the same callsign and nobody else has seen it. Or it makes one."""
     known = TOKENS.get(tx, token_hash(presented)) if presented else None
-    if presented and known and known.callsign_key == participant.callsign_key:
+    if presented and known and known.callsign_key == participant.callsign_key and not known.was_handed_over:
         token = presented
     else:
         token = TOKEN_PREFIX + new_token()
-        TOKENS.insert(tx, Token(token_hash(token), participant.callsign_key, device_name, tx.now))
+        TOKENS.insert(tx, Token(token_hash(token), participant.callsign_key, device_name, tx.now, handed_over))
     tx.run("INSERT INTO challenge_grants VALUES (?, ?)", token_hash(token), participant.id)
     return token
 
@@ -161,9 +169,17 @@ def participation(tx: Tx, challenge_id: str, holder: Holder) -> Participation:
 
 
 def remove(tx: Tx, participant: Participant) -> None:
+    """Also from the final standings, where the others keep their ranks."""
     PARTICIPANTS.delete(tx, participant.id)
     ranks.rebalance(tx, participant.challenge_id, participant.place)
     store.begin_change(tx, participant.challenge_id)
+    tx.announce(BACK_UP_NOW)
+
+
+def remove_account(tx: Tx, user_id: str) -> None:
+    """The foreign key would delete the rows too, but would tell no open page."""
+    for challenge_id in [each.challenge_id for each in PARTICIPANTS.where(tx, "user_id = ?", user_id)]:
+        leave(tx, challenge_id, Holder(user_id=user_id))
 
 
 def leave(tx: Tx, challenge_id: str, holder: Holder) -> None:

@@ -1,6 +1,7 @@
 """Storing progress, awarding badges, and reading the leaderboard."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import orjson
 
@@ -51,6 +52,8 @@ def award(tx: Tx, challenge: Challenge, participant: Participant | None = None) 
     insert = f"""INSERT OR IGNORE INTO challenge_awards (participant_id, badge_id, awarded_at)
                  SELECT id, ?, ? FROM challenge_participants WHERE {who} = ?"""
     rules = challenge.rules
+    if challenge.awaits_goals and not challenge.is_final and rules.configuration.scoring.method == "percentage":
+        return  # Every score will fall when the other goals come.
     if rules.sources:  # A stale score may be from before the challenge followed races.
         insert += " AND NOT stale"
     for badge in store.badges_of(tx, challenge.id):
@@ -77,11 +80,13 @@ def outdated_progress(
 ) -> list[tuple[Participant, Progress, int]]:
     """Those whose progress is not what the source contests say, with what it should be, the earliest first."""
     rules = challenge.rules
-    results = contests.Results(tx, rules)
+    results = contests.Results(tx, challenge)
     behind = []
     for participant in participants:
         earned = results.earned(participant)
         progress = assess(rules, earned.goals, earned.value)
+        if challenge.awaits_goals:
+            progress = replace(progress, complete=False)
         stored = Progress(participant.goals, participant.value, participant.score, participant.completed_at is not None)
         if progress != stored or participant.stale:
             behind.append((participant, progress, min(earned.at, tx.now)))

@@ -5,11 +5,10 @@ from aiohttp import web
 from nutikas_live.challenges import shapes, store
 from nutikas_live.challenges.access import ADMIN
 from nutikas_live.challenges.access.quota import limit_requests
-from nutikas_live.challenges.actions import admin, badge_images, ending
-from nutikas_live.challenges.actions.admin import store_badge
+from nutikas_live.challenges.actions import admin, badge_images, badges, ending
 from nutikas_live.challenges.api.participant import snapshot_reply
 from nutikas_live.challenges.limits import MAX_CHALLENGE_BYTES, MAX_FORM_BYTES
-from nutikas_live.challenges.shapes import BASE, BadgeItem, ChallengeDetails, ChallengeRequest, Data, invite_url
+from nutikas_live.challenges.shapes import BASE, BadgeItem, ChallengeRequest, ChallengeSaved, Data, invite_url
 from nutikas_live.core.errors import TooLarge
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.forms import parse_form
@@ -30,15 +29,18 @@ _PARTICIPANT = "/challenges/{challenge_id}/participants/{callsign:.+}"
 
 
 @routes.post("/challenges", ADMIN, status=201, body_limit=MAX_CHALLENGE_BYTES)
-async def create_challenge(request: web.Request, body: ChallengeRequest) -> Data[ChallengeDetails]:
+async def create_challenge(request: web.Request, body: ChallengeRequest) -> ChallengeSaved:
     """Create a challenge."""
-    return {"data": await request.app[DB].write(admin.create, body)}
+    return await request.app[DB].write(admin.save, None, body)
 
 
 @routes.put("/challenges/{challenge_id}", ADMIN, body_limit=MAX_CHALLENGE_BYTES)
-async def update_challenge(request: web.Request, challenge_id: str, body: ChallengeRequest) -> Data[ChallengeDetails]:
-    """Replace a challenge, raise its version, and score everyone under the new rules."""
-    return {"data": await request.app[DB].write(admin.update, challenge_id, body)}
+async def update_challenge(request: web.Request, challenge_id: str, body: ChallengeRequest) -> ChallengeSaved:
+    """Replace a challenge, raise its version, and score everyone under the new rules.
+
+    One that has ended keeps its type and its configuration.
+    """
+    return await request.app[DB].write(admin.save, challenge_id, body)
 
 
 @routes.delete("/challenges/{challenge_id}", ADMIN)
@@ -55,13 +57,13 @@ async def upload_badge(request: web.Request, challenge_id: str) -> Data[BadgeIte
         form = await parse_form(request, MAX_FORM_BYTES)
     except TooLarge:
         raise badge_images.too_large() from None
-    return {"data": await store_badge(request.app[DB], challenge_id, form)}
+    return {"data": await request.app[DB].write(badges.add, challenge_id, *await badges.read_upload(form))}
 
 
 @routes.delete("/badges/{badge_id}", ADMIN)
 async def delete_badge(request: web.Request, badge_id: str) -> None:
     """Delete a badge, also from those who have earned it."""
-    await request.app[DB].write(admin.delete_badge, badge_id)
+    await request.app[DB].write(badges.delete, None, badge_id)
 
 
 @routes.post("/challenges/{challenge_id}/invites", ADMIN, status=201)
@@ -76,7 +78,7 @@ async def create_invite(
 @routes.delete("/invites/{token}", ADMIN)
 async def withdraw_invite(request: web.Request, token: str) -> None:
     """Withdraw an invite. Those who have used it stay."""
-    await request.app[DB].write(admin.withdraw_invite, token)
+    await request.app[DB].write(admin.withdraw_invite, None, token)
 
 
 @routes.delete("/participants/{callsign:.+}/tokens", ADMIN)
@@ -100,4 +102,5 @@ async def remove_participant(request: web.Request, challenge_id: str, callsign: 
 @routes.post("/challenges/{challenge_id}/end", ADMIN, reply=Data[shapes.ChallengeSnapshot])
 async def end_challenge(request: web.Request, challenge_id: str) -> web.Response:
     """End a challenge now, and return its snapshot. Ending it again changes nothing."""
-    return snapshot_reply(await request.app[DB].write(ending.end, challenge_id))
+    await request.app[DB].write(ending.end, challenge_id)
+    return await snapshot_reply(request, challenge_id)

@@ -8,7 +8,7 @@ from aiohttp import web
 from nutikas_live.challenges import channels, shapes, store
 from nutikas_live.challenges.access import PARTICIPANT, WHOEVER
 from nutikas_live.challenges.access.quota import limit_requests
-from nutikas_live.challenges.actions import admin, ending, participation, standings
+from nutikas_live.challenges.actions import admin, badges, ending, participation, standings
 from nutikas_live.challenges.actions.badge_images import IMAGE_POLICY, STAND_IN
 from nutikas_live.challenges.actions.participation import Holder
 from nutikas_live.challenges.limits import MAX_LISTED
@@ -27,7 +27,8 @@ _NOT_MODIFIED = {"304": {"description": "Unchanged since the `If-None-Match` tag
 _IMAGE = {"200": {"description": "The image", "content": {"image/png": {}, "image/svg+xml": {}}}}
 
 
-def snapshot_reply(snapshot: bytes) -> web.Response:
+async def snapshot_reply(request: web.Request, challenge_id: str) -> web.Response:
+    snapshot = await ending.snapshot(request.app[DB], challenge_id)
     response = web.Response(body=b'{"data":%b}' % snapshot, headers={"Content-Type": JSON})
     response.enable_compression()
     return response
@@ -114,14 +115,13 @@ async def leave(request: web.Request, caller: Holder, challenge_id: str) -> None
 @routes.get("/challenges/{challenge_id}/snapshot", ANYONE, reply=Data[shapes.ChallengeSnapshot])
 async def get_snapshot(request: web.Request, challenge_id: str) -> web.Response:
     """The final standings. 404 until the challenge has ended."""
-    await ending.close_if_due(request.app[DB], challenge_id)
-    return snapshot_reply(await request.app[DB].read(ending.stored_snapshot, challenge_id))
+    return await snapshot_reply(request, challenge_id)
 
 
 @routes.get("/badges/{badge_id}/image", ANYONE, openapi={"responses": _IMAGE})
 async def badge_image(request: web.Request, badge_id: str) -> web.Response:
     """A badge's PNG or SVG."""
-    image = await request.app[DB].read(admin.badge_image, badge_id)
+    image = await request.app[DB].read(badges.image_of, badge_id)
     headers = {
         "Content-Security-Policy": IMAGE_POLICY,
         "Cache-Control": "public, max-age=86400" if image else "no-cache",

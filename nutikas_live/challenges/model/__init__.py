@@ -29,6 +29,14 @@ class Challenge:
     configuration_json: str = "{}"
     skipped_from: int = 0
     skipped_to: int = 0
+    organisation_id: str | None = None
+    is_final: bool = False
+    awaits_goals: bool = False
+
+    @property
+    def end(self) -> int | None:
+        """When it ended, or else when it is to."""
+        return self.ends_at if self.ended_at is None else self.ended_at
 
     @property
     def rules(self) -> Rules:
@@ -60,6 +68,7 @@ class Participant:
     qso_count: int = 0
     last_qso_at: int | None = None
     stale: bool = False
+    final_rank: int | None = None
 
     @property
     def goals(self) -> list[str]:
@@ -72,6 +81,7 @@ class Token:
     callsign_key: str
     device_name: str | None
     created_at: int
+    was_handed_over: bool = False
 
 
 @dataclass(slots=True)

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import orjson
 from pydantic import Field
 
-from nutikas_live.challenges.limits import MAX_GOALS, MAX_SOURCES, MAX_TIERS
+from nutikas_live.challenges.limits import MAX_GOAL_POINTS, MAX_GOALS, MAX_SOURCES, MAX_TIERS
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Id, Model, Name, Positive, Time, not_from
 
@@ -21,7 +21,7 @@ Amount = Annotated[float, Field(ge=0, le=10**12), not_from(bool, message=N_("Mus
 class Goal(Model):
     id: Name
     name: Name | None = None
-    points: Annotated[Amount, Field(le=10**9)] = 1
+    points: Annotated[Amount, Field(le=MAX_GOAL_POINTS)] = 1
 
 
 class Goals(Model):
@@ -74,6 +74,7 @@ class Rules:
         goals = configuration.goals
         inferred = goals.type or ("collection" if goals.items or not goals.target_value else "cumulative")
         self.collects = (inferred if challenge_type == "timeBounded" else challenge_type) == "collection"
+        self.by_points = self.collects and configuration.scoring.method == "points"
         self.target = len(goals.items) if self.collects else goals.target_value or 0
 
     @cached_property
@@ -81,7 +82,9 @@ class Rules:
         return {goal.id: goal.points for goal in self.configuration.goals.items}
 
     def percentage(self, value: float) -> float:
-        """Rounding never makes 100 of something unfinished."""
+        """Rounding never makes 100 of something unfinished, and a list of goals that is still empty is not done."""
+        if not self.target:
+            return 0.0
         return 100.0 if value >= self.target else min(99.99, round(100 * value / self.target, 2))
 
     def tier_at(self, score: float) -> Tier | None:

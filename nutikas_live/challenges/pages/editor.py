@@ -1,21 +1,20 @@
-"""Between a challenge and the admin's form. Whatever the form has no field for is kept as it was."""
+"""Between a challenge and its form. Whatever the form has no field for is kept as it was."""
 
 import re
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
 import orjson
 
 from nutikas_live.challenges.model import Challenge
+from nutikas_live.challenges.model.configuration import Goal
 from nutikas_live.challenges.rules import plain
+from nutikas_live.challenges.rules.goals import Json
 from nutikas_live.challenges.shapes import ChallengeRequest
 from nutikas_live.core.errors import InvalidFields, Problem, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.web.form_reader import FormReader, shown_times
 from nutikas_live.web.forms import Form
-
-Json = dict[str, Any]
 
 _NUMBER = re.compile(r"[0-9]{1,13}([.,][0-9]{1,20})?")
 # Where the form shows what is wrong with a part of the configuration.
@@ -55,7 +54,13 @@ def blank_form() -> Form:
     return Form.of(category="club", kind="collection", method="count", isActive="on", historical="on")
 
 
-def form_of(challenge: Challenge, zone: str) -> Form:
+def _goal_line(goal: Goal) -> str:
+    """A name that ends like points needs points after it, or it would be cut there."""
+    name = _one_line(goal.name or goal.id)
+    return f"{name}; {plain(goal.points)}" if "points" in goal.model_fields_set or ";" in name else name
+
+
+def form_of(challenge: Challenge, written_goals: list[Json], zone: str) -> Form:
     rules = challenge.rules
     configuration, goals = rules.configuration, rules.configuration.goals
     measure = "collection" if rules.collects else "cumulative"
@@ -64,8 +69,9 @@ def form_of(challenge: Challenge, zone: str) -> Form:
         description=challenge.description,
         author=challenge.author,
         category=challenge.category,
+        organisationId=challenge.organisation_id,
         kind=f"timeBounded {measure}" if challenge.type == "timeBounded" else measure,
-        goals="\n".join(f"{_one_line(goal.name or goal.id)}; {plain(goal.points)}" for goal in goals.items),
+        goals="\n".join(_goal_line(Goal.model_validate(goal)) for goal in written_goals),
         targetValue=goals.target_value and plain(goals.target_value),
         unit=goals.unit,
         method=configuration.scoring.method,
@@ -94,11 +100,10 @@ def _by_name(entries: Iterable[Json] | None) -> dict[str, list[Json]]:
 
 
 def _goals(text: str, old: list[Json] | None) -> list[Json]:
-    """A goal that keeps its name keeps its id, and with it everyone's progress."""
+    """A goal that keeps its name keeps its id, and with it everyone's progress. Null points are filled in later."""
     named = _by_name(old)
     return [
-        (named[name].pop(0) if named.get(name) else {"id": name, "name": name})
-        | {"points": 1 if points is None else points}
+        (named[name].pop(0) if named.get(name) else {"id": name, "name": name}) | {"points": points}
         for name, points in _lines(text)
     ]
 
@@ -123,13 +128,13 @@ def _tiers(text: str, old: list[Json] | None) -> list[Json]:
     return tiers
 
 
-def request_of(form: Form, old: Challenge | None, zone: str) -> ChallengeRequest:
+def _request(form: Form, old: Challenge | None, written_goals: list[Json], zone: str) -> ChallengeRequest:
     configuration: Json = orjson.loads(old.configuration_json) if old else {}
     kind = form.get("kind").split(" ")
     goals = _part(configuration, "goals")
     goals["type"] = kind[-1]
     if kind[-1] == "collection":
-        goals["items"] = _goals(form.get("goals"), goals.get("items"))
+        goals["items"] = _goals(form.get("goals"), written_goals)
     else:
         goals |= {"targetValue": _number(form.get("targetValue")), "unit": form.get("unit").strip() or None}
     _part(configuration, "scoring")["method"] = form.get("method")
@@ -145,6 +150,18 @@ def request_of(form: Form, old: Challenge | None, zone: str) -> ChallengeRequest
     }
     fields = {"type": kind[0], "configuration": configuration, "isActive": bool(form.get("isActive"))}
     return reader.request(ChallengeRequest, **fields)
+
+
+def request_of(form: Form, old: Challenge | None, written_goals: list[Json], zone: str) -> ChallengeRequest:
+    """An ended challenge's form has no rules in it, unless it was opened before the end."""
+    if old is None or old.ended_at is None:
+        return _request(form, old, written_goals, zone)
+    if "kind" in form.values:
+        typed, stored = (_request(each, old, written_goals, zone) for each in (form, form_of(old, written_goals, zone)))
+        if (typed.type, typed.configuration) != (stored.type, stored.configuration):
+            return typed
+    rules = {"type": old.type, "configuration": orjson.loads(old.configuration_json), "isActive": bool(old.enabled)}
+    return FormReader(form, zone).request(ChallengeRequest, **rules)
 
 
 def _field_of(path: str) -> str:

@@ -6,18 +6,19 @@ A signed-in visitor takes part with their account. Anyone else's device token is
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-import orjson
 from aiohttp import web
 
 from nutikas_live.accounts.access import visitor
 from nutikas_live.challenges import contests, shapes, store
 from nutikas_live.challenges.access.quota import QUOTA
-from nutikas_live.challenges.actions import admin, ending, participation, standings
+from nutikas_live.challenges.actions import admin, ending, managing, participation, standings
 from nutikas_live.challenges.actions.participation import Holder
 from nutikas_live.challenges.model import Challenge
+from nutikas_live.challenges.model.races import Race
 from nutikas_live.challenges.rules import plain
+from nutikas_live.challenges.rules.goals import has_no_goal, is_within_dates
 from nutikas_live.challenges.shapes import BoardQuery, ChallengeFilter, ChallengeJoinRequest, ProgressReport, image_path
-from nutikas_live.challenges.store import CHALLENGES
+from nutikas_live.challenges.store import CHALLENGES, ranks
 from nutikas_live.core.errors import Problem, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Model, text, validate
@@ -29,6 +30,8 @@ from nutikas_live.web.routes import Access, Routes
 
 routes = Routes("/challenges")
 
+FOR_ADMINS = "/admin/challenges"
+FOR_ORGANISERS = "/organiser/challenges"
 PER_PAGE = 24
 _COOKIE = "nutikas_challenge_"
 
@@ -72,6 +75,7 @@ def path_of(challenge_id: str) -> str:
 def show(request: web.Request, template: str, problem: Problem | None = None, **context: Any) -> web.Response:
     """Renders one of the challenges' templates. A `problem` is shown in the context's `form`."""
     shared = {"zone": request.app[SETTINGS].time_zone, "image_path": image_path, "plain": plain}
+    shared["managing"] = FOR_ADMINS if (user := visitor(request)) and user.is_admin else FOR_ORGANISERS
     if problem:
         context["form"].refuse(problem, translator(request))
     return render(
@@ -91,21 +95,16 @@ async def list_page(request: web.Request, caller: Visitor, query: ChallengeFilte
     return show(request, "list", form=form, offset=query.offset, per_page=PER_PAGE, **await request.app[DB].read(read))
 
 
-def _final_board(tx: Tx, challenge: Challenge, query: BoardQuery, me: shapes.Participation | None) -> dict[str, Any]:
-    """From the snapshot, so that someone who leaves afterwards moves nobody up."""
-    snapshot = orjson.loads(ending.stored_snapshot(tx, challenge.id))
-    rows = snapshot["finalStandings"]
+def waiting_for(tx: Tx, challenge: Challenge, known: list[Race]) -> list[str | None]:
+    """The names of the races that keep the scores from being final, with None for one that is not among the `known`."""
+    names = {race.id: race.name for race in known}
+    return list(dict.fromkeys(names.get(contest_id) for contest_id in contests.awaited(tx, challenge)))
 
-    def position_of(callsign: str) -> Any:
-        wanted = store.callsign_key(callsign)
-        return next((row for row in rows if store.callsign_key(row["callsign"]) == wanted), None)
 
-    if me and (mine := position_of(me["callsign"])):
-        me["progress"]["rank"] = mine["rank"]
-    found = position_of(query.around) if query.around else None
-    offset = max(0, found["rank"] - 1 - query.limit // 2) if found else query.offset
-    board = {"leaderboard": rows[offset : offset + query.limit], "total": len(rows), "userPosition": found}
-    return {"board": board, "statistics": snapshot["statistics"]}
+def _next_offset(tx: Tx, challenge: Challenge, board: shapes.ChallengeBoard) -> int:
+    """Final ranks may have gaps, so the last one shown is not the number of rows up to it."""
+    last = store.with_callsign(tx, challenge.id, board["leaderboard"][-1]["callsign"]) if board["leaderboard"] else None
+    return ranks.rank(tx, last) if last else board["total"]
 
 
 def _read(tx: Tx, challenge_id: str, holder: Holder, query: BoardQuery, invite: str | None) -> dict[str, Any]:
@@ -116,19 +115,23 @@ def _read(tx: Tx, challenge_id: str, holder: Holder, query: BoardQuery, invite: 
         barred = None
     except Problem as problem:
         barred = problem.template
-    context = {
+    rules, board = challenge.rules, standings.board(tx, challenge, query)
+    races = [race for race in contests.races(tx, rules.sources) if race.is_public]
+    return {
         "challenge": challenge,
-        "rules": challenge.rules,
+        "rules": rules,
         "badges": store.badges_of(tx, challenge_id),
-        "sources": contests.visible(tx, challenge.rules.sources),
-        "waiting": contests.waiting_goals(tx, challenge.rules),
+        "sources": [race for race in races if is_within_dates(rules, race) and not has_no_goal(rules, race)],
+        "waiting": contests.waiting_goals(tx, rules),
+        "awaited": waiting_for(tx, challenge, races),
         "me": me,
         "barred": barred,
         "own_token": holder.token if participation.held(tx, challenge_id, Holder(holder.token)) else None,
+        "organises": holder.user_id is not None and managing.is_organiser_of(tx, holder.user_id, challenge),
+        "board": board,
+        "next_offset": _next_offset(tx, challenge, board),
+        "statistics": None if challenge.ended_at is None else ending.statistics(tx, challenge_id),
     }
-    if challenge.ended_at is not None:
-        return context | _final_board(tx, challenge, query, me)
-    return context | {"board": standings.board(tx, challenge, query), "statistics": None}
 
 
 async def _challenge_page(

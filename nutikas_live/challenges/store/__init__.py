@@ -7,7 +7,7 @@ from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.storage import Table, Tx
 
-# Announced when an admin has changed a challenge's dates or sources.
+# Announced when a challenge's dates or sources may have changed.
 PLANS_TOPIC = "challenges"
 
 
@@ -27,10 +27,14 @@ def callsign_key(callsign: str) -> str:
     return normalize("NFKC", callsign.encode(errors="replace").decode().strip()).casefold()
 
 
+def not_found() -> NotFound:
+    return NotFound(N_("Challenge not found."), code="CHALLENGE_NOT_FOUND")
+
+
 def find(tx: Tx, challenge_id: str) -> Challenge:
     challenge = CHALLENGES.get(tx, challenge_id) if challenge_id.isascii() else None
     if challenge is None:
-        raise NotFound(N_("Challenge not found."), code="CHALLENGE_NOT_FOUND")
+        raise not_found()
     return challenge
 
 
@@ -56,6 +60,11 @@ def badges_of(tx: Tx, challenge_id: str) -> list[Badge]:
 def awards_of(tx: Tx, participant_id: str) -> dict[str, int]:
     """Each badge's id, and when it was awarded."""
     return dict(tx.rows("SELECT badge_id, awarded_at FROM challenge_awards WHERE participant_id = ?", participant_id))
+
+
+def mark_stale(tx: Tx, challenge_id: str) -> None:
+    """Has everyone's progress worked out again from the source contests."""
+    tx.run("UPDATE challenge_participants SET stale = 1 WHERE challenge_id = ?", challenge_id)
 
 
 def begin_change(tx: Tx, challenge_id: str, *, top: bool = True, structure: bool = False) -> int:

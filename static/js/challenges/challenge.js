@@ -41,7 +41,7 @@ connect({
   pollUrl: `/api/challenges/v1/challenges/${id}/leaderboard`,
   onPoll: ({ data }) => show(data),
   onFrame({ type, data }) {
-    const edited = type === "snapshot" && (String(data.challenge.version) !== version || String(data.challenge.isActive) !== active);
+    const edited = type === "snapshot" && (String(data.challenge.version) !== version || String(data.challenge.isActive) !== active || data.challenge.isFinal);
     if (edited) reload();
     else if (type === "snapshot" || type === "update") show(data);
   },

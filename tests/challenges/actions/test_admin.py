@@ -161,7 +161,7 @@ async def test_anything_but_a_sound_image_is_refused(admin, challenge):
 @pytest.mark.parametrize("by_date", [True, False])
 async def test_a_snapshot_exists_from_the_end_and_never_changes(site, admin, clock, by_date):
     challenge = await Challenge.create(admin, "timeBounded", **between(end=at(100)))
-    winner = await challenge.join("winner", *"ABCD")
+    await challenge.join("winner", *"ABCD")
     await challenge.join("second", "A")
     assert await refusal(site.nobody, "GET", f"{challenge.path}/snapshot") == (404, "SNAPSHOT_NOT_FOUND")
     clock.advance(500 if by_date else 50)
@@ -177,7 +177,6 @@ async def test_a_snapshot_exists_from_the_end_and_never_changes(site, admin, clo
     }
     if not by_date:
         assert await challenge.end() == expected
-    await winner.delete(f"{challenge.path}/leave")
     assert not (await challenge.edit(scoring={"method": "points"}, **between(end=at(9000))))["isActive"]
     assert await challenge.refuses("late") == (400, "CHALLENGE_ENDED")
     await site.restart()

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from nutikas_live.challenges.model import Challenge
 from nutikas_live.challenges.model.configuration import Rules
 from nutikas_live.core.errors import FieldError
 from nutikas_live.core.i18n import N_
@@ -32,7 +33,7 @@ def have_same_scoring(rules: Rules, other: Rules) -> bool:
 def faults(rules: Rules) -> Iterator[FieldError]:
     """What makes a well-formed configuration unusable."""
     goals, dates = rules.configuration.goals, rules.dates
-    if rules.collects and not goals.items:
+    if rules.collects and not goals.items and not rules.sources:
         yield FieldError("configuration.goals.items", N_("List at least one goal."))
     if not rules.collects and not goals.target_value:
         yield FieldError("configuration.goals.targetValue", N_("Set a target above zero."))
@@ -53,21 +54,21 @@ def assess(rules: Rules, goals: Iterable[str], value: float) -> Progress:
     score = value
     if rules.configuration.scoring.method == "percentage":
         score = rules.percentage(value)
-    elif rules.configuration.scoring.method == "points" and rules.collects:
+    elif rules.by_points:
         score = round(sum(rules.points[goal] for goal in known), DECIMALS)
-    return Progress(known, value, score, value >= rules.target)
+    return Progress(known, value, score, 0 < rules.target <= value)
 
 
 def revealing_goals(rules: Rules, within_reach: set[str]) -> set[str]:
     """The goals within reach that are the only one worth their points, so that a rise in score would name them."""
-    by_points = rules.configuration.scoring.method == "points"
-    steps = {goal: rules.points[goal] if by_points else 1 for goal in within_reach if goal in rules.points}
+    steps = {goal: rules.points[goal] if rules.by_points else 1 for goal in within_reach if goal in rules.points}
     sharing = Counter(steps.values())
     return {goal for goal, step in steps.items() if sharing[step] == 1}
 
 
-def is_in_period(rules: Rules, moment: int, joined_at: int) -> bool:
+def is_in_period(challenge: Challenge, moment: int, joined_at: int) -> bool:
     """Whether something done in a source contest at `moment` belongs to the challenge."""
+    rules = challenge.rules
     too_early = rules.dates.start is not None and moment < rules.dates.start
-    too_late = rules.dates.end is not None and moment > rules.dates.end
+    too_late = challenge.end is not None and moment > challenge.end
     return not too_early and not too_late and (rules.configuration.historical_qsos_allowed or moment >= joined_at)
