@@ -13,3 +13,13 @@ addEventListener("submit", (event) => {
 });
 
 addEventListener("pageshow", ({ persisted }) => persisted && (sentAt = new WeakMap()));
+
+// On a fast connection the next page comes between the halves of a double click, and has another button in that place.
+let wasClicked = false;
+
+addEventListener("click", (event) => {
+  wasClicked ||= event.detail <= 1;
+  if (wasClicked) return;
+  event.preventDefault();
+  event.stopImmediatePropagation();
+}, { capture: true });

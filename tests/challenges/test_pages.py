@@ -94,6 +94,16 @@ async def test_what_cannot_be_undone_is_folded_away_behind_a_question(site, brow
     await expect(page.locator("main button:visible")).to_have_text(["Add the badge", "Make an invite"])
 
 
+async def test_a_double_clicks_second_half_presses_nothing_on_the_next_page(browser, admin, challenge):
+    page = await browser.open(f"/admin{challenge.page}", person=admin)
+    await page.get_by_text("End the challenge now").hover()
+    await page.mouse.down(click_count=2)
+    await page.mouse.up(click_count=2)
+    assert await page.locator("details[open]").count() == 0
+    await page.get_by_text("End the challenge now").click()
+    await expect(page.get_by_role("button", name="Yes, end it")).to_be_visible()
+
+
 async def test_a_badge_opened_by_itself_runs_no_script(browser, challenge):
     scripted = SVG.replace(b"<circle", b'<script>document.documentElement.id = "ran"</script><circle')
     page = await browser.open(f"{API}/badges/{await challenge.badge(scripted)}/image")
