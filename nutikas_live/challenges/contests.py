@@ -20,7 +20,7 @@ from nutikas_live.rogaine.store import checkpoints, contests
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import CONTESTS
 from nutikas_live.rogaine.store.markings import SINCE
-from nutikas_live.rogaine.store.teams import USER_TEAMS, is_from_a_lobby
+from nutikas_live.rogaine.store.teams import USER_TEAMS
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.pages import Link
@@ -122,7 +122,7 @@ def change_since(tx: Tx, contest_id: str, before: Change | None) -> Change:
         team_ids = {
             team.id for team in board.team_table.where(tx, "contest_id = ? AND revision > ?", contest_id, revision)
         }
-        team_ids |= {marking.team_id for marking in board.marking_table.where(tx, SINCE, contest_id, revision)}
+        team_ids |= {marking.team_id for marking in board.scored_marking_table.where(tx, SINCE, contest_id, revision)}
         members = USER_TEAMS.among(tx, "team_id", team_ids)
     else:
         whole = True
@@ -184,13 +184,12 @@ class Results:
 
     def _goals_reached(self, board: Board, team: Team, joined_at: int) -> list[tuple[int, str]]:
         """A goal's id is a checkpoint's id, or a printed code in any of the contests."""
-        markings = board.marking_table.where(self._tx, "team_id = ? ORDER BY dt", team.id)
+        markings = board.scored_marking_table.where(self._tx, "team_id = ? ORDER BY dt", team.id)
         visits = [each for each in markings if each.counts and is_in_period(self._challenge, each.dt, joined_at)]
         codes = {each.id: each.code for each in CHECKPOINTS.among(self._tx, "id", {v.checkpoint_id for v in visits})}
-        in_lobby = is_from_a_lobby(self._tx, team.id)
-        withheld = self._withheld(board, in_lobby)
+        withheld = self._withheld(board, team.from_lobby)
         return [
-            ((team.start_dt or 0) if in_lobby else visit.dt, goal)
+            ((team.start_dt or 0) if team.from_lobby else visit.dt, goal)
             for visit in visits
             for goal in (visit.checkpoint_id, codes.get(visit.checkpoint_id, ""))
             if goal in self._rules.points and goal not in withheld
@@ -211,10 +210,10 @@ class Results:
     def _score(self, board: Board, team: Team) -> tuple[int, int | None]:
         """The team's score, or what it had at the challenge's end if it raced on. Also when it last scored."""
         end = self._challenge.end
-        markings = board.marking_table.where(self._tx, "team_id = ?", team.id)
+        markings = board.scored_marking_table.where(self._tx, "team_id = ?", team.id)
         in_time = [each for each in markings if end is None or each.dt <= end]
         last = max((each.dt for each in in_time if each.score > 0), default=None)
-        if last is not None and is_from_a_lobby(self._tx, team.id):
+        if last is not None and team.from_lobby:
             last = team.start_dt
         if end is None or (len(in_time) == len(markings) and (team.finish_dt or 0) <= end):
             return team.final_score, last

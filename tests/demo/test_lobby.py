@@ -15,4 +15,4 @@ async def test_a_visitor_can_join_the_demos_lobby_and_be_started_in_its_race(sit
     await phone.submit("/join", {"team_id": code, "display_name": "Visitor"})
     await phone.submit(f"/lobby/{code}/ready", {"is_ready": "on"})
     await (await contest.organiser.with_cookie()).submit(links["Run that lobby"] + "/start")
-    assert {team["name"] for team in (await contest.results())["teams"]} == {"Visitor", *lobby.PUPILS}
+    assert {team["name"] for team in await contest.organiser.get(f"{contest.path}/teams")} == {"Visitor", *lobby.PUPILS}

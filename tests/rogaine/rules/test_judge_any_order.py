@@ -25,6 +25,7 @@ from tests.support.strategies import class_rules
 
 CLOSE = 4 * HOUR
 CONTEST = Contest("contest", "club", "Race", 0, 0, CLOSE, bonus_start=100, bonus_end=1200, bonus_per_marking=3)
+CONTEST.reveal_at = 2**40  # After it, intake asks the database which texts are public.
 CHECKPOINTS = Course(Checkpoint(code, "contest", code, code, kind, score) for code, (kind, score, _) in COURSE.items())
 PHONES = "Mari", "Jüri"
 SEEN = Counter()

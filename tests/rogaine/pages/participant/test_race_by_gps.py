@@ -11,7 +11,7 @@ from playwright.async_api import expect
 from tests.support.browser import assert_usable
 from tests.support.clock import START, at
 from tests.support.contest import ORGANISER
-from tests.support.gps import gpx, own, park, place, run, reviewed
+from tests.support.gps import gpx, own, park, place, reviewed, run
 from tests.support.phone import NETWORK_ERRORS, catch_up, expect_verdict, expect_waiting, race_screen
 
 # Notes the last fix that the page has been given, and stands in for a screen, which a headless browser lacks.
