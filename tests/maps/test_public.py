@@ -1,10 +1,18 @@
 """Of a team's tracks the public sees only what is on the course, and from someone who was with the team."""
 
+import json
+
 import pytest
 
+from nutikas_live.core.validation import parse_time
+from nutikas_live.maps.files.tracks import read_track
+from nutikas_live.maps.model.tracks import Track
+from nutikas_live.maps.rules.track_parts import for_drawing
+from tests.support.clock import START, at
 from tests.support.console import Console
-from tests.support.contest import HOUR, Contest, queued
+from tests.support.contest import HOUR, Contest, Team, queued
 from tests.support.gps import SPOTS, Tracker, gpx, metres_between, park, place, run, upload_map, upload_track
+from tests.support.shared_data import shared_file
 
 # At 31 at 100 s, at 42 at 200, at 53 at 424, at 64 at 591, and at the finish at 724.
 ROUTE = "S", "31", "42", "53", "64", "F"
@@ -15,7 +23,7 @@ HOMES = {"far away": 5000 + 2000j, "on the map": 420 - 330j}
 async def raced(contest, times=TIMES, name="Foxes", placed=False):
     team = await contest.team(name)
     where = [dict(zip(("lat", "lon"), place(SPOTS[code]), strict=True)) if placed else {} for code in ROUTE]
-    await team.batch(*(queued(code, time, **at) for code, time, at in zip(ROUTE, times, where, strict=True)))
+    await team.batch(*(queued(code, time, **spot) for code, time, spot in zip(ROUTE, times, where, strict=True)))
     return team
 
 
@@ -118,3 +126,24 @@ async def test_a_live_position_off_the_course_is_not_shown(organiser):
     await tracker.send([(5, 0j), (300, HOMES["far away"])])
     [seen] = (await contest.site.nobody.get(f"{contest.public}/positions"))["teams"]
     assert [point[0] for point in seen["points"]] == [-295]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("number", [0, 1])
+async def test_a_shared_track_loses_nothing_between_its_first_and_last_visit(organiser, clock, number):
+    expected = json.loads(shared_file("maps/expected.json").read_text())
+    wanted = expected["tracks"][number]
+    times = {each["code"]: parse_time(each["dt"]) - START for each in wanted["visits"]}
+    first, last = min(times.values()), max(times.values())
+    contest = await Contest.create(organiser, {}, visibleFrom=at(first), openFrom=at(first), openTo=at(last + 1))
+    for each in expected["checkpoints"]:
+        await contest.add_checkpoint(each["code"], checkPointType=1, score=1, lat=each["lat"], lon=each["lon"])
+    entry = {"name": "Foxes", "memberNames": "Mari", "contestClassId": contest.class_id}
+    entered = await organiser.post(f"{contest.path}/teams", entry | {"startDT": at(first), "finishDT": at(last)})
+    team, file = Team(contest, None, entered["id"], ""), shared_file(f"maps/{wanted['file']}").read_bytes()
+    await upload_track(team, file, by_organiser=True)
+    clock.set(at(max(last, 0) + 1))
+    await organiser.sign_in()
+    await organiser.post(f"{team.path}/card", {"scans": [{"cpCode": code, "dt": at(dt)} for code, dt in times.items()]})
+    whole = for_drawing(Track.unpacked(read_track(file, [], 25).packed).between(START + first, START + last))
+    assert len(await shown(team)) == len(whole) > 100

@@ -1,0 +1,136 @@
+"""With no setting touched, nothing private is in any public route, page, export or frame."""
+
+import json
+import re
+
+import pytest
+
+from nutikas_live.core.validation import parse_time
+from tests.support.challenge import Challenge
+from tests.support.clock import START, at
+from tests.support.console import Console
+from tests.support.contest import HOUR, Team, queued
+from tests.support.gps import SPOTS, Tracker, gpx, metres_between, park, place, run, upload_track
+from tests.support.guests import code_of, join_as_guest
+from tests.support.lobby import Lobby
+from tests.support.tour import Tour, name, readable
+
+pytestmark = pytest.mark.slow
+
+HOME, HOME_ON_THE_MAP = 5000 + 2000j, 420 - 330j
+PUPIL, LEAVER = "Pipi Pikksukk", "Lahkuja"
+# The pupil's visits, at times that no other team has.
+PUPILS_VISITS = {"31": 1067, "42": 1133}
+# The park's positions as they are written anywhere: in pairs, or as a latitude and a longitude that follows it.
+POSITION = re.compile(r"(58\.\d{3,})\D{1,24}(2[56]\.\d{3,})")
+
+
+def at_spot(spot):
+    return dict(zip(("lat", "lon"), (f"{each:.5f}" for each in place(spot)), strict=True))
+
+
+async def foxes(contest, text):
+    """Jüri drops out after the first checkpoint and drives home. Mari goes on, and types a scan at home afterwards."""
+    code = await code_of(contest)
+    mari, juri = await join_as_guest(contest, code), await join_as_guest(contest, code, "Jüri")
+    trackers = await Tracker.of(mari), await Tracker.of(juri)
+    driving = run("S", HOME, start=200, speed=30)
+    await trackers[1].send([*run("S", "31", "S")[:-1], *driving[:-1], *run(HOME, 400, start=driving[-1][0])])
+    await trackers[0].send(run("S", "31", "42", "53", "F", HOME_ON_THE_MAP, 100, every=30))
+    await upload_track(juri, gpx([*run("S", "31", HOME_ON_THE_MAP)[:-1], *run(HOME_ON_THE_MAP, 400, start=353)]))
+    times = {"S": 0, "31": 100, "42": 200, "F": 524}
+    await mari.batch(*(queued(code, time, **at_spot(SPOTS[code])) for code, time in times.items()))
+    await mari.batch(queued("", 300) | {"checkPointId": text}, queued("64", 750, **at_spot(HOME)))
+    return mari, [code, *(each.path.rpartition("/")[2] for each in trackers)]
+
+
+async def pupil(contest):
+    lobby = await Lobby.create(contest.organiser, contest_class_id=contest.class_id)
+    [guest] = await lobby.start_with(PUPIL)
+    user_team_id = (await guest.me())["user_team_id"]
+    team = Team(contest, guest, (await guest.get(f"/api/v1/userteams/{user_team_id}"))["teamId"], user_team_id)
+    await (await Tracker.of(team)).send(run("S", "31", "42", start=1000, speed=4.5))
+    await team.batch(*(queued(code, time, **at_spot(SPOTS[code])) for code, time in PUPILS_VISITS.items()))
+    await guest.say(f"{PUPIL} is lost")
+    contest.site.clock.advance(60)
+    await lobby.end()
+    return team, lobby
+
+
+async def ended_challenge(contest):
+    challenge = await Challenge.create(await contest.site.organiser(admin=True), goals={}, sourceContests=[contest.id])
+    await challenge.join("Stays", person=await contest.site.user())
+    leaver = await challenge.join(LEAVER, person=await contest.site.user())
+    await challenge.admin.post(f"{challenge.admin_path}/end")
+    assert LEAVER in str(await challenge.get("/snapshot"))
+    await leaver.delete(f"{challenge.path}/leave")
+    return challenge
+
+
+async def walk(tour, readers, teams):
+    """The text of every GET, whoever it is meant for, for each team. Also the first frames of each kind of socket."""
+    contest, texts = tour.contest, {}
+    queries = {"since": 1, "until": 2**52}
+    for route in (each for each in tour.routes if each.method == "GET"):
+        for team in teams if "team_id}" in route.path else teams[:1]:
+            path = tour.path(route, team_id=team.id, user_team_id=team.user_team_id)
+            replies = [await each.request("GET", path, params=query) for each in readers for query in ({}, queries)]
+            assert all(reply.status < 500 for reply in replies), name(route)
+            texts[name(route), team.id] = "".join([str(each.headers) + await readable(each) for each in replies])
+    for query in "", "?since=1", "?patches=true":
+        texts[f"socket{query}", ""] = json.dumps(await (await contest.spectator(query)).news())
+    challenge = await contest.site.nobody.listen(f"/ws/challenges/{tour.ids['challenge_id']}")
+    return texts | {("challenge's socket", ""): json.dumps(await challenge.news())}
+
+
+def near_a_home(text):
+    found = [(float(lat), float(lon)) for lat, lon in POSITION.findall(text)]
+    return [each for each in found if min(metres_between(each, place(home)) for home in (HOME, HOME_ON_THE_MAP)) < 200]
+
+
+async def test_nothing_private_is_public_before_or_after_the_close(site, organiser, clock):
+    contest = await park(organiser)
+    await (await Console.of(contest)).submit("/check-points", "add", cpCode="77", checkPointType=1, score=7)
+    [text] = [each["cpid"] for each in await organiser.get(f"{contest.path}/check-points") if each["cpCode"] == "77"]
+    spectator = await contest.spectator("?patches=true")
+    frames = [await spectator.news()]
+    team, secrets = await foxes(contest, text)
+    child, lobby = await pupil(contest)
+    challenge = await ended_challenge(contest)
+    rival = await contest.team("Last", "S")
+    while "Last" not in str(frames[-1]):
+        frames.append(await spectator.news())
+
+    ids = {"contest_id": contest.id, "class_id": contest.class_id, "challenge_id": challenge.id}
+    tour = Tour(contest, team, rival, ids | {"session_id": lobby.id, "lobby_id": lobby.id})
+    readers = site.nobody, rival.person, await rival.person.with_cookie()
+    secrets += [text, text.replace("-", ""), *PUPIL.split(), LEAVER]
+    secrets += [each["id"] for each in await child.markings()]
+    # As a time of day, as a number, and as the time since the lobby's start.
+    start = parse_time((await child.details())["startDT"]) - START
+    for time in PUPILS_VISITS.values():
+        secrets += [at(time)[11:19], f"[{START + time},", f"[{time - start},"]
+
+    for closed in False, True:
+        texts = await walk(tour, readers, [team, child]) | {("frames", ""): json.dumps(frames)}
+        assert {where: found for where, t in texts.items() if (found := [each for each in secrets if each in t])} == {}
+        assert {where: found for where, each in texts.items() if (found := near_a_home(each))} == {}
+        searches = [await site.nobody.get(f"/contests/{contest.id}", params={"q": each}) for each in (PUPIL, "2")]
+        assert [f'data-team="{child.id}"' in each for each in searches] == [False, True]
+
+        # What should be public is, so the walk has looked in the right places.
+        row = next(each for each in (await contest.results())["teams"] if each["id"] == child.id)
+        assert (row["name"], row["memberNames"], row["finalScore"]) == ("#2", "", 7)
+        for route in "/track", "":
+            shown = texts[f"GET /api/v1/contests/{{contest_id}}/teams/{{team_id}}{route}", team.id]
+            assert bool(POSITION.search(shown)) == closed
+        splits = texts["GET /api/v1/contests/{contest_id}/results.xml", team.id].split("<TeamResult>")
+        with_splits = {re.search("<Name>(.*?)</Name>", each)[1] for each in splits if "<SplitTime" in each}
+        assert with_splits == ({"Foxes"} if closed else set())
+        assert "Stays" in texts["GET /api/challenges/v1/challenges/{challenge_id}/snapshot", team.id]
+        clock.advance(5 * HOUR)
+
+    # Organisers keep it all.
+    private = await walk(tour, [organiser, await organiser.with_cookie()], [team, child])
+    assert all(any(each in seen for seen in private.values()) for each in (text, PUPIL, at(PUPILS_VISITS["31"])))
+    assert any(map(near_a_home, private.values()))
