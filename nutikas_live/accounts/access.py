@@ -24,9 +24,13 @@ _BAD_TOKEN = N_("The token has expired or is not valid.")
 
 @dataclass(frozen=True, slots=True)
 class GuestTokens:
-    """A competition's own tokens for guests. Both give guests' ids, and `in_header` refuses a token that is bad."""
+    """A competition's own tokens for guests. Each gives guests' ids, and `in_header` refuses a token that is bad.
+
+    `with_waiting_scans` is like `in_header`, but also takes a token that has ended for everything else.
+    """
 
     in_header: Callable[[web.Request], str | None]
+    with_waiting_scans: Callable[[web.Request], str | None]
     in_cookies: Callable[[web.Request], Iterable[str]]
 
 
@@ -84,6 +88,10 @@ def visitor(request: web.Request) -> Caller | None:
 
 def guest_in_header(request: web.Request) -> str | None:
     return next(filter(None, (tokens.in_header(request) for tokens in request.app[GUEST_TOKENS])), None)
+
+
+def guest_with_waiting_scans(request: web.Request) -> str | None:
+    return next(filter(None, (tokens.with_waiting_scans(request) for tokens in request.app[GUEST_TOKENS])), None)
 
 
 def guests_of_browser(request: web.Request) -> list[Caller]:

@@ -13,9 +13,10 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import typed_code
 from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.lobbies import store
-from nutikas_live.lobbies.actions import lobbies
+from nutikas_live.lobbies.actions import lobbies, places
 from nutikas_live.lobbies.model import Lobby, Participant
 from nutikas_live.web.app_keys import DB, SETTINGS
+from nutikas_live.web.forms import form_token
 from nutikas_live.web.origin import client_address, from_our_origin
 from nutikas_live.web.routes import Access
 from nutikas_live.web.secret import same_secret, sign
@@ -34,6 +35,14 @@ class Guest:
     participant: Participant
 
 
+@dataclass(frozen=True, slots=True)
+class Leader:
+    """Whoever is running a lobby: its instructor, or another organiser of its contest."""
+
+    user_id: str
+    lobby: Lobby
+
+
 def is_instructor(caller: Caller | None) -> bool:
     return caller is not None and (caller.limited_to == ONLY_LOBBIES if caller.limited_to else caller.is_organiser)
 
@@ -45,11 +54,11 @@ def as_instructor(caller: Caller) -> Caller:
 
 
 def _owner(instructor: Access) -> Access:
-    """Gives the lobby that the path names. A lobby never changes hands, so its actions need not ask again."""
+    """For the lobby that the path names."""
 
-    def check(request: web.Request) -> Lobby:
-        instructor_id = instructor.check(request).id
-        return request.app[DB].peek(lobbies.find, request.match_info["session_id"].lower(), instructor_id)
+    def check(request: web.Request) -> Leader:
+        user_id = instructor.check(request).id
+        return Leader(user_id, request.app[DB].peek(lobbies.find, request.match_info["session_id"].lower(), user_id))
 
     return Access("lobby owner", check, instructor.schemes)
 
@@ -77,6 +86,17 @@ def _from_header(request: web.Request) -> Guest:
     return guest_with(request, request.headers.get(TOKEN_HEADER, ""))
 
 
+def _sender_of_scans(request: web.Request) -> str | None:
+    token = request.headers.get(TOKEN_HEADER)
+    return None if token is None else request.app[DB].peek(places.sender_of_scans, token)
+
+
+def browser_token(request: web.Request) -> lobbies.BrowserToken:
+    """Made from a cookie that the browser had before it sent the form, so a lost reply loses nothing."""
+    app, browser = request.app, form_token(request)
+    return lambda participant_id: sign(app, "lobby place", f"{browser} {participant_id}")
+
+
 def guests_in_cookies(request: web.Request) -> Iterator[Guest]:
     """The lobbies that this browser is in."""
     for name, token in request.cookies.items():
@@ -90,6 +110,7 @@ def guests_in_cookies(request: web.Request) -> Iterator[Guest]:
 # When a lobby starts a race, each participant becomes a guest with the same id, whom their token stands for.
 GUEST_TOKENS = GuestTokens(
     in_header=lambda request: _from_header(request).participant.id if TOKEN_HEADER in request.headers else None,
+    with_waiting_scans=_sender_of_scans,
     in_cookies=lambda request: [each.participant.id for each in guests_in_cookies(request)],
 )
 

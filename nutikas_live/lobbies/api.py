@@ -19,9 +19,9 @@ from nutikas_live.lobbies.access import (
     OWNER,
     OWNER_SOCKET,
     Guest,
+    Leader,
 )
-from nutikas_live.lobbies.actions import lobbies
-from nutikas_live.lobbies.model import Lobby
+from nutikas_live.lobbies.actions import lobbies, places
 from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.problems import ErrorShape
 from nutikas_live.web.routes import ANYONE, Routes
@@ -79,67 +79,79 @@ async def list_sessions(request: web.Request, caller: Caller) -> list[shapes.Ses
 
 
 @routes.get("/sessions/{session_id}", OWNER)
-async def get_session(request: web.Request, caller: Lobby) -> shapes.SessionDetail:
+async def get_session(request: web.Request, caller: Leader) -> shapes.SessionDetail:
     """A lobby"""
-    return shapes.session_detail(caller)
+    return shapes.session_detail(caller.lobby)
 
 
 @routes.delete("/sessions/{session_id}", OWNER)
-async def delete_session(request: web.Request, caller: Lobby) -> None:
+async def delete_session(request: web.Request, caller: Leader) -> None:
     """Delete a lobby with its names and messages
 
     409 while it runs, or while anyone is still out.
     """
-    await request.app[DB].write(lobbies.delete, caller.id)
+    await request.app[DB].write(lobbies.delete, caller.lobby.id)
 
 
 @routes.post("/sessions/{session_id}/start", OWNER)
-async def start_session(request: web.Request, caller: Lobby) -> shapes.SessionDetail:
+async def start_session(request: web.Request, caller: Leader) -> shapes.SessionDetail:
     """Start, once everyone is ready"""
-    return shapes.session_detail(await request.app[DB].write(lobbies.start, caller.id))
+    return shapes.session_detail(await request.app[DB].write(lobbies.start, caller.lobby.id))
 
 
 @routes.post("/sessions/{session_id}/end", OWNER)
-async def end_session(request: web.Request, caller: Lobby) -> shapes.SessionDetail:
+async def end_session(request: web.Request, caller: Leader) -> shapes.SessionDetail:
     """End a running lobby"""
-    return shapes.session_detail(await request.app[DB].write(lobbies.end, caller.id))
+    return shapes.session_detail(await request.app[DB].write(lobbies.end, caller.lobby.id, caller.user_id))
 
 
 @routes.get("/sessions/{session_id}/messages", OWNER)
-async def list_messages(request: web.Request, caller: Lobby) -> shapes.SessionMessages:
+async def list_messages(request: web.Request, caller: Leader) -> shapes.SessionMessages:
     """A lobby's messages, oldest first"""
-    return {"session_id": caller.id, "messages": await request.app[DB].read(lobbies.list_messages, caller.id)}
+    return {
+        "session_id": caller.lobby.id,
+        "messages": await request.app[DB].read(lobbies.list_messages, caller.lobby.id),
+    }
 
 
 @routes.get("/sessions/{session_id}/participants", OWNER)
-async def list_participants(request: web.Request, caller: Lobby) -> shapes.SessionParticipants:
+async def list_participants(request: web.Request, caller: Leader) -> shapes.SessionParticipants:
     """Everyone who has joined, with those who have left"""
-    return shapes.session_participants(caller.id, await request.app[DB].read(store.everyone, caller.id))
+    return shapes.session_participants(caller.lobby.id, await request.app[DB].read(store.everyone, caller.lobby.id))
 
 
 @routes.delete("/sessions/{session_id}/participants/{participant_id}", OWNER, status=200)
-async def remove_participant(request: web.Request, caller: Lobby, participant_id: str) -> shapes.ParticipantLeft:
+async def remove_participant(request: web.Request, caller: Leader, participant_id: str) -> shapes.ParticipantLeft:
     """Remove a participant, as if they had left"""
-    return await request.app[DB].write(lobbies.remove, caller.id, participant_id)
+    return await request.app[DB].write(lobbies.remove, caller.lobby.id, participant_id)
+
+
+@routes.post("/sessions/{session_id}/participants/{participant_id}/token", OWNER)
+async def renew_token(request: web.Request, caller: Leader, participant_id: str) -> shapes.ParticipantJoined:
+    """Hand a place back to someone who has lost their token
+
+    They keep their team, scans and messages. From now on the old token only sends the scans that wait on its phone.
+    """
+    return await request.app[DB].write(places.renew_token, caller.lobby.id, caller.user_id, participant_id)
 
 
 @routes.get("/sessions/{session_id}/still-out", OWNER)
-async def list_still_out(request: web.Request, caller: Lobby) -> shapes.SessionParticipants:
+async def list_still_out(request: web.Request, caller: Leader) -> shapes.SessionParticipants:
     """Those whose clock the end stopped, and who have not been checked in"""
-    everyone = await request.app[DB].read(store.everyone, caller.id)
-    return shapes.session_participants(caller.id, [each for each in everyone if each.is_still_out])
+    everyone = await request.app[DB].read(store.everyone, caller.lobby.id)
+    return shapes.session_participants(caller.lobby.id, [each for each in everyone if each.is_still_out])
 
 
 @routes.post("/sessions/{session_id}/participants/{participant_id}/check-in", OWNER)
-async def check_in(request: web.Request, caller: Lobby, participant_id: str) -> shapes.ParticipantCheckIn:
+async def check_in(request: web.Request, caller: Leader, participant_id: str) -> shapes.ParticipantCheckIn:
     """Take someone who is back off the safety list"""
-    return await request.app[DB].write(lobbies.check_in, caller.id, participant_id, is_back=True)
+    return await request.app[DB].write(lobbies.check_in, caller.lobby.id, caller.user_id, participant_id, is_back=True)
 
 
 @routes.delete("/sessions/{session_id}/participants/{participant_id}/check-in", OWNER, status=200)
-async def undo_check_in(request: web.Request, caller: Lobby, participant_id: str) -> shapes.ParticipantCheckIn:
+async def undo_check_in(request: web.Request, caller: Leader, participant_id: str) -> shapes.ParticipantCheckIn:
     """Put someone back on the safety list"""
-    return await request.app[DB].write(lobbies.check_in, caller.id, participant_id, is_back=False)
+    return await request.app[DB].write(lobbies.check_in, caller.lobby.id, caller.user_id, participant_id, is_back=False)
 
 
 @routes.post("/join", ANYONE)
@@ -177,9 +189,11 @@ async def leave(request: web.Request, caller: Guest) -> shapes.ParticipantLeft:
 
 
 @sockets.get("/instructor/{session_id}", OWNER_SOCKET)
-async def instructor_socket(request: web.Request, caller: Lobby) -> web.StreamResponse:
-    feed = channels.feed(request.app[DB], caller.id, channels.events)
-    return await request.app[HUB].serve(request, feed, lambda: OWNER_SOCKET.check(request), cursor=caller.revision)
+async def instructor_socket(request: web.Request, caller: Leader) -> web.StreamResponse:
+    feed = channels.feed(request.app[DB], caller.lobby.id, channels.events)
+    return await request.app[HUB].serve(
+        request, feed, lambda: OWNER_SOCKET.check(request), cursor=caller.lobby.revision
+    )
 
 
 @sockets.get("/participant/{team_id}", GUEST_SOCKET)
@@ -189,7 +203,7 @@ async def participant_socket(request: web.Request, caller: Guest) -> web.StreamR
     GUEST_SOCKET.check(request)
 
     def guard() -> None:
-        db.peek(lambda tx: lobbies.check_not_expired(tx, lobbies.find(tx, lobby.id)))
+        db.peek(lobbies.check_listener, lobby.id, caller.token)
 
     feed = channels.feed(db, lobby.id, channels.events)
     return await request.app[HUB].serve(request, feed, guard, cursor=lobby.revision, listener=caller.participant.id)

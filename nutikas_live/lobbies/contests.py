@@ -1,29 +1,46 @@
 """All that a lobby does to a rogaine, and all that it adds to a rogaine's pages."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
+import orjson
 from aiohttp import web
 
 from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.lobbies.model import Lobby, Participant
-from nutikas_live.lobbies.store import PARTICIPANTS
+from nutikas_live.lobbies.store import LOBBIES, PARTICIPANTS
 from nutikas_live.rogaine.actions import audit, joining, permissions
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.teams import audited, enter_team
-from nutikas_live.rogaine.extensions import MESSAGES, TABS, UNACCOUNTED, Tab, TeamMessage
+from nutikas_live.rogaine.extensions import (
+    AUDIT_TITLES,
+    CLOCK_STOPS,
+    MESSAGES,
+    TABS,
+    TEAM_LINKS,
+    UNACCOUNTED,
+    Tab,
+    TeamMessage,
+)
 from nutikas_live.rogaine.model.contests import Kind
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.rules import safety
 from nutikas_live.rogaine.shapes.public import progress
-from nutikas_live.rogaine.store import classes
+from nutikas_live.rogaine.store import classes, sightings
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change, organised_by
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
+from nutikas_live.web.pages import Link
 
 DASHBOARD_MESSAGES = 200
+
+_AUDIT_TITLES = {"team.handBack": N_("Place in the lobby handed back"), "team.notBack": N_("Check-in undone")}
+_LOBBIES_OF_TEAMS = """teams AS t JOIN lobby_participants AS p ON p.team_id = t.id
+                       JOIN lobbies AS l ON l.id = p.lobby_id WHERE t.id IN (SELECT value FROM json_each(?))"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,13 +54,21 @@ class RaceClass:
 
 @dataclass(frozen=True, slots=True)
 class Result:
+    """`held` scans wait for an organiser, and `too_late` ones were made after the team's clock had stopped."""
+
+    number: int
     points: int | None
     has_finished: bool
+    held: int
+    too_late: int
 
 
 def setup(app: web.Application) -> None:
     MESSAGES.add(app[DB], _messages)
     UNACCOUNTED.add(app[DB], _still_out)
+    CLOCK_STOPS.add(app[DB], _clock_stops)
+    TEAM_LINKS.add(app[DB], _links)
+    AUDIT_TITLES.add(app[DB], lambda tx: _AUDIT_TITLES)
     app[TABS].append(Tab(N_("Lobbies"), "/lobbies?contest={contest_id}"))
 
 
@@ -58,6 +83,18 @@ def _messages(tx: Tx, contest_id: str) -> list[TeamMessage]:
 def _still_out(tx: Tx, contest_id: str) -> list[str]:
     guests = PARTICIPANTS.where(tx, "team_id IN (SELECT id FROM teams WHERE contest_id = ?)", contest_id)
     return [guest.team_id for guest in guests if guest.team_id and guest.is_still_out]
+
+
+def _clock_stops(tx: Tx, team_ids: Collection[str]) -> list[tuple[str, int]]:
+    """A team whose finish an organiser has taken away after the end is no longer bound by its lobby."""
+    sql = f"""SELECT t.id, coalesce(l.ended_at, l.started_at + l.duration) AS stop FROM {_LOBBIES_OF_TEAMS}
+              AND stop IS NOT NULL AND (l.ended_at IS NULL OR t.finish_dt IS NOT NULL)"""
+    return tx.rows(sql, orjson.dumps(list(team_ids)).decode())
+
+
+def _links(tx: Tx, team_ids: Collection[str]) -> list[tuple[str, Link]]:
+    rows = tx.rows(f"SELECT t.id, l.id FROM {_LOBBIES_OF_TEAMS}", orjson.dumps(list(team_ids)).decode())
+    return [(team_id, Link(N_("Open its lobby"), f"/lobbies/{lobby_id}")) for team_id, lobby_id in rows]
 
 
 def choices(tx: Tx, instructor_id: str) -> list[RaceClass]:
@@ -75,7 +112,9 @@ def check_own_class(tx: Tx, instructor_id: str, class_id: str) -> None:
 
 
 def race_class(tx: Tx, lobby: Lobby) -> RaceClass | None:
-    found = CLASSES.get(tx, lobby.class_id)
+    """If its class is gone because the teams were moved out of it, the class of the first of them."""
+    moved_to = "id IN (SELECT class_id FROM teams JOIN lobby_participants ON team_id = teams.id WHERE lobby_id = ?)"
+    found = CLASSES.get(tx, lobby.class_id) or CLASSES.first(tx, moved_to, lobby.id)
     if found is None:
         return None
     contest = CONTESTS.require(tx, found.contest_id)
@@ -84,24 +123,54 @@ def race_class(tx: Tx, lobby: Lobby) -> RaceClass | None:
     return RaceClass(found.id, found.name, contest.id, contest.name, contest.time_zone)
 
 
+def organises(tx: Tx, user_id: str, lobby: Lobby) -> bool:
+    tied = race_class(tx, lobby)
+    return tied is not None and permissions.owns(tx, Actor(user_id), tied.contest_id)
+
+
+def lobbies_of_colleagues(tx: Tx, user_id: str) -> list[Lobby]:
+    """Other people's lobbies that have teams in the contests that the user organises, newest first."""
+    racing = """SELECT p.lobby_id FROM lobby_participants AS p JOIN teams AS t ON t.id = p.team_id
+                WHERE t.contest_id IN (SELECT value FROM json_each(?))"""
+    own = orjson.dumps([each.id for each in organised_by(tx, user_id)]).decode()
+    return LOBBIES.where(tx, f"instructor_id IS NOT ? AND id IN ({racing}) ORDER BY rowid DESC", user_id, own)
+
+
+def number_of(tx: Tx, participant: Participant) -> int | None:
+    team = TEAMS.get(tx, participant.team_id)
+    return team.number if team else None
+
+
 def contest_of(tx: Tx, participant: Participant) -> str | None:
     team = TEAMS.get(tx, participant.team_id)
     return team.contest_id if team else None
 
 
+def _teams(tx: Tx, participants: list[Participant]) -> list[Team]:
+    return TEAMS.among(tx, "id", {each.team_id for each in participants})
+
+
 def results(tx: Tx, participants: list[Participant]) -> dict[str | None, Result]:
     """By team. The page may be on a projector, so a frozen contest's points are left out."""
-    teams = TEAMS.among(tx, "id", {each.team_id for each in participants})
+    teams = _teams(tx, participants)
     frozen = bool(teams) and CONTESTS.require(tx, teams[0].contest_id).is_frozen(tx.now)
-    return {team.id: Result(None if frozen else team.final_score, team.finish_dt is not None) for team in teams}
+    sql = """SELECT t.id, count(*) FILTER (WHERE f.outcome = 'held'),
+                    count(*) FILTER (WHERE f.outcome = 'accepted' AND NOT f.counts AND f.dt > t.finish_dt)
+             FROM teams AS t LEFT JOIN facts AS f ON f.team_id = t.id
+             WHERE t.id IN (SELECT value FROM json_each(?)) GROUP BY t.id"""
+    uncounted = {row[0]: row[1:] for row in tx.rows(sql, orjson.dumps([team.id for team in teams]).decode())}
+    return {
+        team.id: Result(
+            team.number, None if frozen else team.final_score, team.finish_dt is not None, *uncounted[team.id]
+        )
+        for team in teams
+    }
 
 
-def organised_revision(tx: Tx, lobby: Lobby) -> int | None:
-    """The revision of the contest that the lobby has started in, for as long as its instructor organises it."""
+def race_revision(tx: Tx, lobby: Lobby) -> int | None:
+    """The revision of the contest that the lobby has started in."""
     tied = race_class(tx, lobby)
-    if tied is None or lobby.status == "lobby" or not permissions.owns(tx, Actor(lobby.instructor_id), tied.contest_id):
-        return None
-    return CONTESTS.require(tx, tied.contest_id).revision
+    return None if tied is None or lobby.status == "lobby" else CONTESTS.require(tx, tied.contest_id).revision
 
 
 def start_teams(tx: Tx, lobby: Lobby, participants: list[Participant]) -> None:
@@ -111,8 +180,7 @@ def start_teams(tx: Tx, lobby: Lobby, participants: list[Participant]) -> None:
     tied = race_class(tx, lobby)
     if tied is None:
         raise Invalid(N_("This lobby's class has been deleted, so nobody could scan. Create a new lobby."))
-    actor = Actor(lobby.instructor_id)
-    if not permissions.owns(tx, actor, tied.contest_id):
+    if lobby.instructor_id is None or not organises(tx, lobby.instructor_id, lobby):
         raise Invalid(N_("You no longer organise this lobby's contest."))
     if not CONTESTS.require(tx, tied.contest_id).is_open(tx.now):
         raise Invalid(N_("The contest is not open, so no scan would count. Change its times first."))
@@ -121,7 +189,7 @@ def start_teams(tx: Tx, lobby: Lobby, participants: list[Participant]) -> None:
         user_team = joining.add_lobby_guest(tx, team, participant.id, participant.name)
         participant.team_id, participant.user_team_id = team.id, user_team.id
     PARTICIPANTS.update(tx, *participants, only=("team_id", "user_team_id"))
-    ledger = _ledger(tx, participants)
+    ledger, actor = _ledger(tx, participants), Actor(lobby.instructor_id)
     for state in ledger.states.values():
         state.set_time(Kind.START, tx.now)
         state.judge()
@@ -129,9 +197,9 @@ def start_teams(tx: Tx, lobby: Lobby, participants: list[Participant]) -> None:
     ledger.save()
 
 
-def stop_clocks(tx: Tx, lobby: Lobby, participants: list[Participant], moment: int) -> None:
+def stop_clocks(tx: Tx, user_id: str | None, participants: list[Participant], moment: int) -> None:
     """Finishes the teams that are still out, and marks them for the safety list."""
-    ledger = _ledger(tx, participants)
+    ledger, actor = _ledger(tx, participants), Actor(user_id) if user_id else None
     for participant in participants:
         state = ledger.states.get(participant.team_id or "")
         if state is None or state.team.start_dt is None or state.team.finish_dt is not None:
@@ -141,13 +209,37 @@ def stop_clocks(tx: Tx, lobby: Lobby, participants: list[Participant], moment: i
         # A lobby that is ended only after its contest has closed must not make everyone late.
         state.set_time(Kind.FINISH, max(state.team.start_dt, min(moment, state.contest.open_to)))
         state.judge()
-        audit.record(tx, Actor(lobby.instructor_id), team.contest_id, "team.update", before, progress(team), team.id)
+        audit.record(tx, actor, team.contest_id, "team.update", before, progress(team), team.id)
     ledger.save()
     PARTICIPANTS.update(tx, *participants, only=("was_stopped",))
 
 
 def _ledger(tx: Tx, participants: list[Participant]) -> Ledger:
     return Ledger(tx, [each.team_id for each in participants if each.team_id])
+
+
+def is_anyone_out(tx: Tx, lobby: Lobby, participants: list[Participant]) -> bool:
+    """By the contest's own safety list, which also has those who have scanned since their finish or lost it."""
+    tied = race_class(tx, lobby)
+    if tied is None:
+        return False
+    signs, teams = sightings.signs_of_life(tx, tied.contest_id), _teams(tx, participants)
+    return any(safety.is_out(team, signs.get(team.id, safety.NO_SIGNS)) for team in teams)
+
+
+def record_check_in(tx: Tx, user_id: str, participant: Participant) -> None:
+    """The team is back too, or a scan that it made after the end would keep it on the safety list."""
+    if team := TEAMS.get(tx, participant.team_id):
+        tell_organisers(tx, participant)
+        team.back_at = participant.checked_in_at
+        TEAMS.update(tx, team, only=("back_at",))
+        action = "team.notBack" if participant.is_still_out else "team.back"
+        audit.record(tx, Actor(user_id), team.contest_id, action, None, None, team.id)
+
+
+def record_hand_back(tx: Tx, user_id: str, participant: Participant) -> None:
+    if contest_id := contest_of(tx, participant):
+        audit.record(tx, Actor(user_id), contest_id, "team.handBack", None, None, participant.team_id)
 
 
 def tell_organisers(tx: Tx, participant: Participant) -> None:

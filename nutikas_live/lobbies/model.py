@@ -3,14 +3,18 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from nutikas_live.lobbies.limits import TOKEN_SECONDS_AFTER_END
+
 Status = Literal["lobby", "running", "ended"]
 EndedBy = Literal["instructor", "system"]
+# Who reads a page. An `organiser` organises the lobby's contest, and an `instructor` runs the lobby without doing so.
+Reader = Literal["guest", "instructor", "organiser"]
 
 
 @dataclass(slots=True)
 class Lobby:
     id: str
-    instructor_id: str
+    instructor_id: str | None  # None once the account is deleted.
     code: str
     max_participants: int
     duration: int | None
@@ -35,6 +39,9 @@ class Lobby:
         """False from the deadline on, even in the moment before the end is written down."""
         return self.status == "running" and (self.deadline is None or now < self.deadline)
 
+    def has_expired(self, now: int) -> bool:
+        return self.ended_at is not None and now >= self.ended_at + TOKEN_SECONDS_AFTER_END
+
 
 @dataclass(slots=True)
 class Participant:
@@ -54,6 +61,27 @@ class Participant:
     @property
     def is_still_out(self) -> bool:
         return bool(self.was_stopped) and self.checked_in_at is None
+
+    @property
+    def has_place(self) -> bool:
+        """Someone who leaves a race keeps their team."""
+        return self.left_at is None or self.team_id is not None
+
+
+@dataclass(slots=True)
+class Claim:
+    """A browser's request for a participant's place."""
+
+    token_hash: str
+    lobby_id: str
+    participant_id: str
+    number: str
+
+
+@dataclass(slots=True)
+class FormerToken:
+    token_hash: str
+    participant_id: str
 
 
 @dataclass(slots=True)

@@ -84,7 +84,7 @@ class SessionCreated(_Terms):
 
 class SessionDetail(_Terms):
     id: str
-    instructor_id: str
+    instructor_id: str | None
     started_at: IsoTime | None
     ended_at: IsoTime | None
     ended_by: EndedBy | None
@@ -217,10 +217,16 @@ def session_messages(messages: list[Message], senders: list[Participant]) -> lis
 
 
 class RosterRow(TypedDict):
+    """`held` scans wait for an organiser, and `too_late` ones were made after the clock had stopped."""
+
     id: str
     name: str
     state: State
+    team_id: str | None
+    number: int | None
     points: int | None
+    held: int
+    too_late: int
 
 
 class View(Headcount):

@@ -5,7 +5,8 @@ import secrets
 import orjson
 
 from nutikas_live.core.ids import CODE_ALPHABET
-from nutikas_live.lobbies.model import Event, Lobby, Message, Participant
+from nutikas_live.lobbies.limits import KEPT_CLAIMS
+from nutikas_live.lobbies.model import Claim, Event, FormerToken, Lobby, Message, Participant
 from nutikas_live.storage import Table, Tx
 
 CODE_LENGTH = 6
@@ -18,6 +19,8 @@ LOBBIES = Table("lobbies", Lobby)
 PARTICIPANTS = Table("lobby_participants", Participant)
 MESSAGES = Table("lobby_messages", Message)
 EVENTS = Table("lobby_events", Event)
+CLAIMS = Table("lobby_claims", Claim)
+FORMER_TOKENS = Table("lobby_former_tokens", FormerToken)
 
 
 def topic(lobby_id: str) -> str:
@@ -50,6 +53,25 @@ def everyone(tx: Tx, lobby_id: str) -> list[Participant]:
 
 def present(tx: Tx, lobby_id: str) -> list[Participant]:
     return PARTICIPANTS.where(tx, "lobby_id = ? AND left_at IS NULL ORDER BY rowid", lobby_id)
+
+
+def claim_with_number(tx: Tx, lobby_id: str, number: str) -> Claim | None:
+    return CLAIMS.first(tx, "lobby_id = ? AND number = ?", lobby_id, number)
+
+
+def add_claim(tx: Tx, claim: Claim) -> None:
+    """Past the limit the oldest is dropped, so asking is never refused."""
+    CLAIMS.insert(tx, claim)
+    oldest = "SELECT rowid FROM lobby_claims WHERE lobby_id = ? ORDER BY rowid DESC LIMIT -1 OFFSET ?"
+    tx.run(f"DELETE FROM lobby_claims WHERE rowid IN ({oldest})", claim.lobby_id, KEPT_CLAIMS)
+
+
+def forget_claims(tx: Tx, participant_id: str, but: str = "") -> None:
+    tx.run("DELETE FROM lobby_claims WHERE participant_id = ? AND token_hash != ?", participant_id, but)
+
+
+def forget_former_tokens(tx: Tx, participant_id: str) -> None:
+    tx.run("DELETE FROM lobby_former_tokens WHERE participant_id = ?", participant_id)
 
 
 def messages(tx: Tx, lobby_id: str, latest: int = -1) -> list[Message]:

@@ -16,6 +16,7 @@ from nutikas_live.accounts.access import (
     RACER,
     bearer_token,
     guest_in_header,
+    guest_with_waiting_scans,
     jwt_claims,
 )
 from nutikas_live.accounts.store import Caller
@@ -111,3 +112,11 @@ SENDER = Access(
     HOLDER.check,
 )
 """The same, but a JWT's user is looked up where its scans are stored, with all the others that wait."""
+
+BATCH_SENDER = Access(
+    RACER.name,
+    lambda request: guest_with_waiting_scans(request) or SENDER.check(request),
+    BEARER,
+    lambda request: guest_with_waiting_scans(request) or HOLDER.check(request),
+)
+"""The same, and also a phone whose lobby token has ended: the scans in its queue are nowhere else."""

@@ -61,6 +61,10 @@ AWAITED = Hook[[Contest, Sequence[Team]], Iterable[Team]]()
 CARDS_IN = Hook[[Contest, Sequence[Team]], Iterable[int]]()
 # The ids of teams that stay on the safety list although their clock has stopped.
 UNACCOUNTED = Hook[[str], Iterable[str]]()
+# Takes teams' ids. For those whose clock stops at a set moment even if they have not finished: the id, and that moment.
+CLOCK_STOPS = Hook[[Collection[str]], Iterable[tuple[str, int]]]()
+# Takes the ids of the teams on the safety list. For those that are looked after on another page: the id, and a link.
+TEAM_LINKS = Hook[[Collection[str]], Iterable[tuple[str, Link]]]()
 # Shown on the dashboard. Announce a new message with `begin_change(..., notice=True)`.
 MESSAGES = Hook[[str], Iterable[TeamMessage]]()
 POSITIONS = Hook[[str], Iterable[MemberPosition]]()

@@ -1,5 +1,7 @@
 import re
 
+import pytest
+
 from tests.support.clock import at
 from tests.support.contest import HOUR, ORGANISER, Team, queued
 from tests.support.lobby import BASE, Lobby
@@ -192,3 +194,66 @@ async def test_a_lobby_whose_class_was_deleted_does_not_start(contest, tied):
     await contest.organiser.delete(f"{ORGANISER}/contest-classes/{contest.class_id}")
     refusal = await tied.instructor.post(f"{tied.path}/start", expect=400)
     assert "class has been deleted" in refusal["detail"]
+
+
+@pytest.mark.parametrize(
+    ("length", "due", "stop"), [(1200, 1200, 1200), (2 * HOUR, HOUR, 2 * HOUR), (None, HOUR, None)]
+)
+async def test_a_team_is_due_at_the_end_of_its_lobby_if_that_comes_first(contest, clock, length, due, stop):
+    lobby = await Lobby.create(contest.organiser, contest_class_id=contest.class_id, duration_seconds=length)
+    [alice] = await racing(contest, lobby, "Alice")
+    details = await alice.activation()
+    assert (details["deadline"], details["stopsAt"]) == (at(due), stop and at(stop))
+    clock.advance(due + 300)
+    assert "5&nbsp;min overdue" in await dashboard(contest)
+
+
+async def test_a_team_whose_finish_is_taken_away_races_on_and_its_lobby_stays(contest, tied):
+    [alice] = await racing(contest, tied, "Alice")
+    await alice.scan("F")
+    await tied.end()
+    await alice.edit(finishDT=None)
+    assert (await alice.activation())["stopsAt"] is None
+    assert "Still out" in (await tied.instructor.delete(tied.path, expect=409))["detail"]
+
+
+async def test_checking_in_also_clears_someone_who_scanned_after_the_end(contest, tied, clock):
+    [alice] = await racing(contest, tied, "Alice")
+    await tied.end()
+    clock.advance(600)
+    await alice.batch(queued("31", 300))
+    await tied.instructor.post(f"{tied.path}/participants/{alice.person.id}/check-in")
+    assert await safety_list(contest) == set()
+
+
+@pytest.mark.parametrize(
+    ("case", "made_at", "expected"),
+    [
+        ("plain", 500, (20, 0, 0)),
+        ("plain", 700, (0, 0, 1)),
+        ("serverClock", 500, (0, 1, 0)),
+        ("closed", 500, (0, 1, 0)),
+    ],
+)
+async def test_the_roster_says_what_became_of_scans_that_arrive_after_the_end(
+    contest, tied, clock, case, made_at, expected
+):
+    await contest.settings(serverClock=case == "serverClock")
+    await contest.edit(openTo=at(600 if case == "closed" else HOUR))
+    [alice] = await racing(contest, tied, "Alice")
+    clock.advance(600)
+    await tied.end()
+    clock.advance(200)
+    await alice.batch(queued("42", made_at))
+    desk = await tied.instructor.with_cookie()
+    [row] = (await desk.get(f"{tied.page}/view.json"))["roster"]
+    assert (row["points"], row["held"], row["too_late"]) == expected
+
+
+async def test_a_pupil_and_the_instructor_are_told_the_number_that_the_public_sees(contest, tied):
+    await contest.team("Foxes")
+    phone = await tied.visitor("Alice")
+    await phone.submit(f"/lobby/{tied.code}/ready", {"is_ready": "on"})
+    await tied.start()
+    assert "you are Team 2." in await phone.get(f"/lobby/{tied.code}")
+    assert 'data-part="number">2<' in await (await tied.instructor.with_cookie()).get(tied.page)

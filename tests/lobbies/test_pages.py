@@ -73,10 +73,10 @@ async def test_pages_check_who_is_asking(site, lobby):
     colleague, user = await (await site.organiser()).with_cookie(), await (await site.user()).with_cookie()
     before = site.dump()
     await user.get("/lobbies", expect=403)
-    for tail in ("", "/view.json"):
+    for tail in ("", "/view.json", "/hand-back"):
         await colleague.get(lobby.page + tail, expect=404)
         await phone.get(lobby.page + tail, expect=303)
-    for action in ("start", "end", "delete", "remove", "check-in"):
+    for action in ("start", "end", "delete", "remove", "check-in", "hand-back"):
         assert (await colleague.submit(f"{lobby.page}/{action}")).status == 404
     assert "Alice" not in await stranger.get(f"/lobby/{lobby.code}")
     await stranger.get(f"/lobby/{lobby.code}/view.json", headers={"X-CSRF-Token": "none"}, expect=401)
@@ -90,3 +90,14 @@ async def test_a_participants_cookie_opens_a_socket_only_from_our_own_pages(site
     assert view == {"status": "lobby", "present": 1, "ready": 0, "out": 0, "roster": [], "messages": []}
     with pytest.raises(aiohttp.WSServerHandshakeError, match="401, "):
         await phone.listen(path, {"Origin": "https://example.org"})
+
+
+async def test_a_second_press_of_start_or_end_changes_nothing_and_is_no_error(site, lobby, clock):
+    await (await lobby.join()).ready()
+    desk = await lobby.instructor.with_cookie()
+    for action in ("start", "end"):
+        await desk.submit(f"{lobby.page}/{action}")
+        before = site.dump()
+        clock.advance(1)
+        assert (await desk.submit(f"{lobby.page}/{action}")).headers["Location"] == lobby.page
+        assert site.dump() == before

@@ -1,5 +1,7 @@
 """A lobby set up through the API, and its participants."""
 
+import re
+
 from tests.support.site import Person, Visitor
 
 BASE = "/api/lobbies"
@@ -53,6 +55,13 @@ class Lobby:
         reply = await visitor.submit("/join", {"team_id": self.code, "display_name": name})
         assert reply.headers["Location"] == f"/lobby/{self.code}"
         return visitor
+
+    async def ask_back(self, name, visitor=None):
+        """Another browser asks for the place. Returns it, and the number that it shows."""
+        visitor = visitor or Visitor(self.site)
+        reply = await visitor.submit("/join", {"team_id": self.code, "display_name": name, "back": "on"})
+        shown = re.search(r'id="claim-number".*?>(\d+)&nbsp;(\d+)', await visitor.get(reply.headers["Location"]))
+        return visitor, shown[1] + shown[2]
 
     async def start_with(self, *names):
         guests = [await self.join(name) for name in names]

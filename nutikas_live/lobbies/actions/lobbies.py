@@ -1,5 +1,7 @@
 """What instructors and participants do. A refusal's text is for pages, and its `code` is what the API says."""
 
+from collections.abc import Callable
+
 from nutikas_live.core.errors import Conflict, Invalid, NotFound, Unauthenticated
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id, new_token, token_hash
@@ -10,9 +12,13 @@ from nutikas_live.lobbies import contests, limits, shapes, store
 from nutikas_live.lobbies.model import EndedBy, Lobby, Message, Participant
 from nutikas_live.lobbies.store import LOBBIES, MESSAGES, PARTICIPANTS
 from nutikas_live.storage import Tx
+from nutikas_live.storage.backup import BACK_UP_NOW
 
 # Announced when a lobby gets a deadline.
 DEADLINES_TOPIC = "lobby-deadlines"
+
+# The token that one browser has for a participant, by their id. It is the same each time, and nobody else can make it.
+BrowserToken = Callable[[str], str]
 
 
 class NotInLobby(Unauthenticated):
@@ -20,16 +26,28 @@ class NotInLobby(Unauthenticated):
         super().__init__(N_("You are no longer in this lobby."), code="Invalid, revoked or expired participant token")
 
 
-def find(tx: Tx, lobby_id: str, instructor_id: str | None = None) -> Lobby:
-    """Another instructor's lobby is not found, exactly as if it did not exist."""
+def find(tx: Tx, lobby_id: str, user_id: str | None = None) -> Lobby:
+    """A lobby that the user may not run is not found, exactly as if it did not exist."""
     lobby = LOBBIES.get(tx, lobby_id)
-    if lobby is None or instructor_id not in (None, lobby.instructor_id):
+    if lobby is None or (user_id is not None and not _may_run(tx, user_id, lobby)):
         raise NotFound(N_("Lobby not found."), code="Session not found")
     return lobby
 
 
+def _may_run(tx: Tx, user_id: str, lobby: Lobby) -> bool:
+    """Once a lobby has sent people into a contest, getting them back must not depend on one person's account."""
+    return user_id == lobby.instructor_id or (lobby.status != "lobby" and contests.organises(tx, user_id, lobby))
+
+
 def check_not_expired(tx: Tx, lobby: Lobby) -> None:
-    if lobby.ended_at is not None and tx.now >= lobby.ended_at + limits.TOKEN_SECONDS_AFTER_END:
+    if lobby.has_expired(tx.now):
+        raise NotInLobby
+
+
+def check_listener(tx: Tx, lobby_id: str, token: str) -> None:
+    """For an open socket of the API. A leaver's is closed by the event that tells of it, and so passes here."""
+    check_not_expired(tx, find(tx, lobby_id))
+    if not PARTICIPANTS.count(tx, "token_hash = ?", token_hash(token)):
         raise NotInLobby
 
 
@@ -43,7 +61,7 @@ def holder(tx: Tx, token: str) -> tuple[Lobby, Participant]:
     return lobby, participant
 
 
-def _participant(tx: Tx, lobby: Lobby, participant_id: str) -> Participant:
+def find_participant(tx: Tx, lobby: Lobby, participant_id: str) -> Participant:
     participant = PARTICIPANTS.get(tx, participant_id)
     if participant is None or participant.lobby_id != lobby.id:
         raise NotFound(N_("Participant not found."), code="Participant not found")
@@ -89,10 +107,10 @@ def start(tx: Tx, lobby_id: str) -> Lobby:
     return lobby
 
 
-def end(tx: Tx, lobby_id: str) -> Lobby:
+def end(tx: Tx, lobby_id: str, user_id: str) -> Lobby:
     lobby = find(tx, lobby_id)
     _check_running(tx, lobby)
-    _end(tx, lobby, tx.now, "instructor")
+    _end(tx, lobby, tx.now, "instructor", user_id)
     return lobby
 
 
@@ -100,45 +118,52 @@ def end_on_time(tx: Tx, lobby_id: str) -> None:
     """The end is dated at the deadline, however much later the server gets to it."""
     lobby = LOBBIES.get(tx, lobby_id)
     if lobby and lobby.status == "running" and lobby.deadline is not None:
-        _end(tx, lobby, lobby.deadline, "system")
+        _end(tx, lobby, lobby.deadline, "system", lobby.instructor_id)
 
 
-def _end(tx: Tx, lobby: Lobby, moment: int, by: EndedBy) -> None:
+def _end(tx: Tx, lobby: Lobby, moment: int, by: EndedBy, user_id: str | None) -> None:
     lobby.ended_at, lobby.ended_by = moment, by
     # Someone who has left the lobby may still be in the forest.
-    contests.stop_clocks(tx, lobby, store.everyone(tx, lobby.id), moment)
+    contests.stop_clocks(tx, user_id, store.everyone(tx, lobby.id), moment)
     session = {"id": lobby.id, "status": lobby.status, "ended_at": iso(moment), "ended_by": by}
     store.publish(tx, lobby, "session_ended", {"session": session})
 
 
 def delete(tx: Tx, lobby_id: str) -> None:
     """Its teams stay in their contest."""
-    if find(tx, lobby_id).status == "running":
+    lobby = find(tx, lobby_id)
+    if lobby.status == "running":
         raise Conflict(N_("End the lobby before deleting it."))
     participants = store.everyone(tx, lobby_id)
     if any(each.is_still_out for each in participants):
         raise Conflict(N_("Check everyone in before deleting the lobby."))
+    if contests.is_anyone_out(tx, lobby, participants):
+        raise Conflict(N_("Someone from this lobby is on the contest's Still out list. Delete it once they are back."))
     if racer := next((each for each in participants if each.team_id), None):
         contests.tell_organisers(tx, racer)
     LOBBIES.delete(tx, lobby_id)
     tx.announce(store.topic(lobby_id))
+    tx.announce(BACK_UP_NOW)
 
 
 def remove(tx: Tx, lobby_id: str, participant_id: str) -> shapes.ParticipantLeft:
     """Removing someone twice changes nothing."""
     lobby = find(tx, lobby_id)
-    return _depart(tx, lobby, _participant(tx, lobby, participant_id))
+    tx.announce(BACK_UP_NOW)
+    return _depart(tx, lobby, find_participant(tx, lobby, participant_id))
 
 
-def check_in(tx: Tx, lobby_id: str, participant_id: str, *, is_back: bool) -> shapes.ParticipantCheckIn:
+def check_in(tx: Tx, lobby_id: str, user_id: str, participant_id: str, *, is_back: bool) -> shapes.ParticipantCheckIn:
+    """Doing it twice changes nothing."""
     lobby = find(tx, lobby_id)
-    participant = _participant(tx, lobby, participant_id)
+    participant = find_participant(tx, lobby, participant_id)
     if not participant.was_stopped:
         raise Invalid(N_("Only someone who was still out at the end can be checked in."))
-    participant.checked_in_at = (participant.checked_in_at or tx.now) if is_back else None
-    PARTICIPANTS.update(tx, participant, only=("checked_in_at",))
-    contests.tell_organisers(tx, participant)
-    store.save_change(tx, lobby)
+    if participant.is_still_out == is_back:
+        participant.checked_in_at = tx.now if is_back else None
+        PARTICIPANTS.update(tx, participant, only=("checked_in_at",))
+        contests.record_check_in(tx, user_id, participant)
+        store.save_change(tx, lobby)
     return {"participant_id": participant.id, "checked_in_at": iso_or_none(participant.checked_in_at)}
 
 
@@ -147,8 +172,8 @@ def list_messages(tx: Tx, lobby_id: str, latest: int = -1) -> list[shapes.Sessio
     return shapes.session_messages(messages, PARTICIPANTS.among(tx, "id", {each.participant_id for each in messages}))
 
 
-def join(tx: Tx, lobby_id: str, name: str) -> shapes.ParticipantJoined:
-    lobby, key, token = find(tx, lobby_id), name_key(name), new_token()
+def join(tx: Tx, lobby_id: str, name: str, browser_token: BrowserToken | None = None) -> shapes.ParticipantJoined:
+    lobby, key, participant_id = find(tx, lobby_id), name_key(name), new_id()
     if lobby.status != "lobby":
         raise Conflict(N_("This lobby has already started, so nobody else can join."), code="Session not joinable")
     present = store.present(tx, lobby_id)
@@ -160,10 +185,24 @@ def join(tx: Tx, lobby_id: str, name: str) -> shapes.ParticipantJoined:
         )
     if PARTICIPANTS.count(tx, "lobby_id = ?", lobby_id) >= limits.MAX_JOINS:
         raise Conflict(N_("Too many have come and gone in this lobby. Ask for a new one."), code="Unable to join")
-    participant = Participant(new_id(), lobby_id, name, key, token_hash(token), tx.now)
+    token = browser_token(participant_id) if browser_token else new_token()
+    participant = Participant(participant_id, lobby_id, name, key, token_hash(token), tx.now)
     PARTICIPANTS.insert(tx, participant)
-    store.publish(tx, lobby, "participant_joined", _named(participant, is_ready=False))
+    publish_joined(tx, lobby, participant)
     return {"participant_token": token, "participant_id": participant.id, "session_id": lobby_id}
+
+
+def join_once(tx: Tx, lobby_id: str, name: str, browser_token: BrowserToken) -> str:
+    """Returns the token. A browser that has joined, but never got the reply, gets the same place again."""
+    if not find(tx, lobby_id).has_expired(tx.now):
+        for each in store.present(tx, lobby_id):
+            if each.token_hash == token_hash(token := browser_token(each.id)):
+                return token
+    return join(tx, lobby_id, name, browser_token)["participant_token"]
+
+
+def publish_joined(tx: Tx, lobby: Lobby, participant: Participant) -> None:
+    store.publish(tx, lobby, "participant_joined", _named(participant, is_ready=bool(participant.is_ready)))
 
 
 def describe(tx: Tx, token: str) -> shapes.ParticipantSelf:
@@ -217,5 +256,6 @@ def _depart(tx: Tx, lobby: Lobby, participant: Participant) -> shapes.Participan
     if participant.left_at is None:
         participant.left_at = tx.now
         PARTICIPANTS.update(tx, participant, only=("left_at",))
+        store.forget_claims(tx, participant.id)
         store.publish(tx, lobby, "participant_left", _named(participant, left_at=iso(tx.now)), participant.id)
     return {"participant_id": participant.id, "session_id": lobby.id, "left_at": iso(participant.left_at)}

@@ -14,13 +14,12 @@ from nutikas_live.storage import Tx
 
 
 def record(
-    tx: Tx, actor: Actor, contest_id: str, action: str, before: object, after: object, team_id: str | None = None
+    tx: Tx, actor: Actor | None, contest_id: str, action: str, before: object, after: object, team_id: str | None = None
 ) -> None:
-    """Keep emails out of `before` and `after`: an entry outlives a deleted account."""
+    """Keep emails out of `before` and `after`: an entry outlives a deleted account, for which `actor` is None."""
     sides = orjson.dumps(before).decode(), orjson.dumps(after).decode()
-    audit.AUDIT.insert(
-        tx, AuditEntry(new_id(), contest_id, team_id, actor.user_id, tx.now, action, *sides, actor.reason)
-    )
+    user_id, reason = (actor.user_id, actor.reason) if actor else (None, None)
+    audit.AUDIT.insert(tx, AuditEntry(new_id(), contest_id, team_id, user_id, tx.now, action, *sides, reason))
 
 
 def trail(tx: Tx, actor: Actor, contest_id: str, paging: Paging) -> PagedResponse[AuditItem]:

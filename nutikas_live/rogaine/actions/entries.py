@@ -8,10 +8,12 @@ from nutikas_live.core.errors import Forbidden, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso, iso_or_none
 from nutikas_live.rogaine.actions.ledger import load_team
+from nutikas_live.rogaine.extensions import CLOCK_STOPS
 from nutikas_live.rogaine.model.contests import Kind
 from nutikas_live.rogaine.model.teams import Team, UserTeam
 from nutikas_live.rogaine.model.visits import Outcome
 from nutikas_live.rogaine.public import Board, public_board
+from nutikas_live.rogaine.rules import safety
 from nutikas_live.rogaine.rules.course import tidy
 from nutikas_live.rogaine.rules.ranking import status_of
 from nutikas_live.rogaine.shapes.participant import (
@@ -88,7 +90,7 @@ def details(tx: Tx, holder_id: str, user_team_id: str, words: NullTranslations) 
     board = Board(contest, tx.now, is_public=True)
     standing = board.standing(tx, team.id)
     members = [member for member in members_of_team(tx, team.id) if member.revoked_at is None]
-    course = state.course.by_id.values()
+    course, stop = state.course.by_id.values(), dict(CLOCK_STOPS.gather(tx, [team.id])).get(team.id)
     return {
         **state.activation(user_team_id),
         "teamId": team.id,
@@ -96,7 +98,8 @@ def details(tx: Tx, holder_id: str, user_team_id: str, words: NullTranslations) 
         "rank": standing.rank if standing else None,
         "status": status_of(team, state.contest_class, contest.is_closed(tx.now)),
         "plannedStart": iso_or_none(team.planned_start),
-        "deadline": iso_or_none(None if team.start_dt is None else team.start_dt + state.contest_class.duration),
+        "deadline": iso_or_none(safety.due_back(team, safety.NO_SIGNS, state.contest_class, stop)),
+        "stopsAt": iso_or_none(stop),
         "openFrom": iso(contest.open_from),
         "openTo": iso(contest.open_to),
         "timeZone": contest.time_zone,

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.extensions import CARDS_IN, UNACCOUNTED
+from nutikas_live.rogaine.extensions import CARDS_IN, CLOCK_STOPS, UNACCOUNTED
 from nutikas_live.rogaine.model.contests import Contest, ContestClass
 from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.model.visits import MemberKey
@@ -40,11 +40,12 @@ def list_all(tx: Tx, actor: Actor, contest_id: str, seen: Mapping[str, Sighting]
     contest, unaccounted = permissions.contest(tx, actor, contest_id), set(UNACCOUNTED.gather(tx, contest_id))
     rules, entered = {each.id: each for each in classes.of_contest(tx, contest_id)}, teams.of_contest(tx, contest_id)
     signs_of_life, missing, out = sightings.signs_of_life(tx, contest_id), _missing(tx, contest, rules, entered), []
+    stops = dict(CLOCK_STOPS.gather(tx, [team.id for team in entered]))
     for team in entered:
         signs, contest_class = signs_of_life.get(team.id, safety.NO_SIGNS), rules[team.class_id]
         plainly_out, names = safety.is_out(team, unaccounted=team.id in unaccounted), missing.get(team.id, [])
         if plainly_out or safety.is_out(team, signs) or (names and safety.awaits_members(team)):
-            due = safety.due_back(team, signs, contest_class)
+            due = safety.due_back(team, signs, contest_class, stops.get(team.id))
             last = sightings.last_before_finish(tx, team.id) if names else seen.get(team.id)
             out.append(TeamOut(team, contest_class, due, last, not plainly_out, names))
     return sorted(out, key=lambda each: (each.due is None, each.due))

@@ -4,7 +4,15 @@ from aiohttp import web
 
 from nutikas_live.accounts.access import RACER
 from nutikas_live.accounts.store import Caller
-from nutikas_live.rogaine.access import HOLDER, SENDER, SIGN_RECEIPT, UNKNOWN_TEXTS, entry_limits, team_with_code
+from nutikas_live.rogaine.access import (
+    BATCH_SENDER,
+    HOLDER,
+    SENDER,
+    SIGN_RECEIPT,
+    UNKNOWN_TEXTS,
+    entry_limits,
+    team_with_code,
+)
 from nutikas_live.rogaine.actions import entries, explanations, joining, scans
 from nutikas_live.rogaine.shapes import participant as shapes
 from nutikas_live.rogaine.shapes import requests
@@ -75,7 +83,7 @@ async def scan(request: web.Request, caller: scans.Sender, body: requests.Markin
     return await _submit(request, caller, body)
 
 
-@routes.post("/markings/batch", SENDER, reply=shapes.MarkingBatchResponse)
+@routes.post("/markings/batch", BATCH_SENDER, reply=shapes.MarkingBatchResponse)
 async def scan_batch(request: web.Request, caller: scans.Sender, body: requests.MarkingBatchRequest) -> scans.Reply:
     """Send a queue of scans
 

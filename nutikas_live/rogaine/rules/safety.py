@@ -37,7 +37,10 @@ def awaits_members(team: Team) -> bool:
     return team.set_status != Status.RETIRED and (team.back_at is None or team.back_at < (team.start_dt or 0))
 
 
-def due_back(team: Team, signs: Signs, contest_class: ContestClass) -> int | None:
-    """A team with no start set out no later than its first scan."""
+def due_back(team: Team, signs: Signs, contest_class: ContestClass, stop: int | None = None) -> int | None:
+    """A team with no start set out no later than its first scan. One whose clock has a `stop` is due by then."""
     start = signs.first if team.start_dt is None else team.start_dt
-    return None if start is None else start + contest_class.duration
+    if start is None:
+        return None
+    due = start + contest_class.duration
+    return due if stop is None else min(due, stop)

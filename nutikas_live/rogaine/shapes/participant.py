@@ -135,6 +135,7 @@ class UserTeamDetails(UserTeamActivation):
     status: Status
     plannedStart: IsoTime | None
     deadline: IsoTime | None
+    stopsAt: IsoTime | None
     openFrom: IsoTime
     openTo: IsoTime
     timeZone: str

@@ -90,9 +90,19 @@ async function send(form, submitter) {
   }
 }
 
+/** Asks the form's question, if it has one, so that the server need not. */
+function isMeant(form) {
+  if (!form.dataset.confirm) return true;
+  const name = form.querySelector("[data-part=name]")?.textContent;
+  if (!confirm(name ? `${name}\n\n${form.dataset.confirm}` : form.dataset.confirm)) return false;
+  form.elements.ask?.remove();
+  return true;
+}
+
 document.addEventListener("submit", (event) => {
   const form = event.target;
-  if (form.hasAttribute("aria-busy") || (form.dataset.confirm && !confirm(form.dataset.confirm))) {
+  if (event.defaultPrevented) return;
+  if (form.hasAttribute("aria-busy") || !isMeant(form)) {
     event.preventDefault();
   } else if ("send" in form.dataset) {
     event.preventDefault();

@@ -91,7 +91,8 @@ async function send(id, list, size = BATCH) {
 async function exchangeWith(id, onProgress) {
   const known = await teams.get(id);
   // Nothing is sent before the team has been fetched once, as that tells which texts are finishes.
-  let team = known && !known.refused && !known.lost ? known : await fetchTeam(id, known);
+  // A lobby takes the scans of a phone that it no longer lets fetch anything.
+  let team = known && !known.refused && (!known.lost || guestOf(id)) ? known : await fetchTeam(id, known);
   const ready = (await scansOf(id)).filter((scan) => isWaiting(scan) && !needsConfirming(team, scan));
   await send(id, ready);
   if (ready.length) await onProgress();

@@ -115,16 +115,20 @@ function showTeam(team, guest, state) {
   }
 }
 
-function showConnection(id, team, guest, state) {
+const lobbyPathOf = (guest) => (/^\/(?![/\\])/.test(guest?.lobbyPath) ? guest.lobbyPath : undefined);
+
+function showConnection(id, team, guest, state, waiting) {
   say("connection", CONNECTION[state] ?? _("Not sending"));
   byId("connection").dataset.state = state;
-  const lostGuest = guest && TROUBLE[state] && _("The lobby no longer knows this phone. Your scans are safe here. Join a lobby again under the same name, and they are sent.");
+  const unsent = _("This phone is no longer in the lobby. Your scans are safe here. Join a lobby again under the same name, or save them as a file for your instructor.");
+  const allSent = _("This phone is no longer in the lobby, and has no scans waiting. Join a lobby again under the same name to get back in.");
+  const lostGuest = guest && TROUBLE[state] && (waiting ? unsent : allSent);
   // A phone that has not yet seen its team cannot tell whether it was a guest's.
   const bySlip = !guest && state === "signedOut" && (!team || team.isGuest);
   const forgotten = bySlip && _("You are signed out. You can keep scanning: scans stay on this phone. Join the team again under the same name, or sign in, and they are sent.");
   say("trouble", lostGuest || forgotten || TROUBLE[state], "trouble-text");
   Object.assign(byId("sign-in"), { hidden: Boolean(guest) || state === "gone", href: `/login?next=/race/${id}` });
-  Object.assign(byId("join-again"), { hidden: !lostGuest && !bySlip && state !== "gone", href: guest ? "/join" : bySlip && team ? `/race/join/${team.joinCode}` : "/race" });
+  Object.assign(byId("join-again"), { hidden: !lostGuest && !bySlip && state !== "gone", href: guest ? (lobbyPathOf(guest) ?? "/join") : bySlip && team ? `/race/join/${team.joinCode}` : "/race" });
 }
 
 function sendBy(team) {
@@ -142,7 +146,7 @@ export function draw({ id, team, scans, strays, state }) {
   const guest = guestOf(id);
   const waiting = scans.filter(isWaiting).length;
   if (team) showTeam(team, guest, state);
-  showConnection(id, team, guest, state);
+  showConnection(id, team, guest, state, waiting);
   showVisits(team, scans);
   say("unsent", waiting && waitingText(waiting), "unsent-text");
   say("unsent-by", team && sendBy(team));
@@ -156,6 +160,6 @@ export function draw({ id, team, scans, strays, state }) {
   for (const button of document.querySelectorAll("[data-save-scans]")) button.hidden = !scans.length;
   byId("no-storage").hidden = ![...scanTable.unstored.values()].some(isWaiting);
   byId("my-teams").hidden = Boolean(guest);
-  byId("lobby").hidden = !/^\/(?![/\\])/.test(guest?.lobbyPath);
+  byId("lobby").hidden = !lobbyPathOf(guest);
   if (!byId("lobby").hidden) byId("lobby").href = guest.lobbyPath;
 }

@@ -1,6 +1,8 @@
 // What a scan came to, in words: `{kind, title, text}`. The kind picks the colour, the sign and the sound.
+import { seconds } from "../format.js";
 import { _, ngettext } from "../i18n.js";
 import { KIND } from "../rogaine.js";
+import { timeOf } from "./queue.js";
 import { sameCheckpoint } from "./texts.js";
 
 const REASONS = {
@@ -45,6 +47,9 @@ export function markingVerdict(team, marking) {
 }
 
 function waitingVerdict(team, scan, others, state) {
+  if (team?.stopsAt && Math.floor(timeOf(scan)) > seconds(team.stopsAt)) {
+    return { kind: "held", title: _("Saved on this phone"), text: _("The lobby has ended, so this scan is too late to count. Go back to your instructor.") };
+  }
   if (scan.gps) {
     const names = { [KIND.start]: _("Started"), [KIND.finish]: _("Finished") };
     return { kind: "waiting", title: names[scan.gps.checkPointType] ?? _("Checkpoint %(code)s", { code: scan.gps.cpCode }), text: _("Saved on this phone") };

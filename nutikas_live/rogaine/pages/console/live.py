@@ -10,7 +10,7 @@ from nutikas_live.rogaine.actions import held, markings, still_out
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.still_out import TeamOut
 from nutikas_live.rogaine.actions.teams import confirm_back
-from nutikas_live.rogaine.extensions import MESSAGES, POSITIONS, MemberPosition
+from nutikas_live.rogaine.extensions import MESSAGES, POSITIONS, TEAM_LINKS, MemberPosition
 from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.pages.console.checkpoints import on_map
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
@@ -53,6 +53,7 @@ def _panels(tx: Tx, ctx: PageContext) -> Variables:
     return {
         "teams": by_id,
         "out": out,
+        "links": dict(TEAM_LINKS.gather(tx, [each.team.id for each in out])),
         "tracked": tracked,
         "overdue": sum(each.is_overdue(tx.now) for each in out),
         "finished": sum(team.finish_dt is not None for team in by_id.values()),
