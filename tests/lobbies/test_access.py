@@ -1,17 +1,21 @@
 """A lobby that has sent people into a contest does not depend on its instructor."""
 
 import re
+import sqlite3
+from contextlib import closing
 
 import pytest
 
 from nutikas_live.accounts import admin
 from nutikas_live.accounts.store import USERS, user_by_email
-from nutikas_live.lobbies.store import LOBBIES
-from nutikas_live.rogaine.store.teams import is_from_a_lobby
+from nutikas_live.lobbies.store import LOBBIES, PARTICIPANTS
+from nutikas_live.rogaine.store.contests import delete_with_everything
+from nutikas_live.rogaine.store.teams import TEAMS, is_from_a_lobby
 from tests.lobbies.test_contests import dashboard, racing, safety_list
+from tests.storage.test_migrate_releases import RELEASES, restore
 from tests.support.contest import ORGANISER, queued
-from tests.support.lobby import Lobby
-from tests.support.site import PASSWORD
+from tests.support.lobby import BASE, Lobby
+from tests.support.site import PASSWORD, Person
 
 
 @pytest.fixture
@@ -107,11 +111,11 @@ async def test_a_lobby_is_found_after_its_teams_have_left_its_class(contest, tea
 async def test_a_lobby_that_nobody_could_open_is_deleted(site, contest, teachers):
     await (await Lobby.create(teachers.instructor)).start_with("Only messages")
     await Lobby.create(teachers.instructor, contest_class_id=contest.class_id)
-    alice, bob = await racing(contest, teachers, "Alice", "Bob")
+    alice, *_ = await racing(contest, teachers, "Alice", "Bob", "Carol")
     await delete_account(teachers.instructor)
-    for team in (alice, bob):
-        assert [each.id for each in site.db.peek(LOBBIES.where, "true")] == [teachers.id]
-        await contest.organiser.delete(team.path)
+    await contest.organiser.delete(alice.path)
+    assert [each.id for each in site.db.peek(LOBBIES.where, "true")] == [teachers.id]
+    await site.db.write(delete_with_everything, contest.id)
     assert not [line for line in site.dump() if line.startswith('INSERT INTO "lobb')]
 
 
@@ -124,3 +128,20 @@ async def test_a_team_is_still_a_lobbys_once_the_pupil_the_instructor_and_the_lo
     await contest.organiser.delete(teachers.path)
     assert site.db.peek(USERS.get, alice.person.id) is None
     assert site.db.peek(is_from_a_lobby, alice.id)
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
+async def test_an_earlier_releases_lobby_outlives_its_instructor_too(release, tmp_path, start_site):
+    facts = restore(release, path := tmp_path / "test.db")
+    with closing(sqlite3.connect(path)) as db, db:
+        db.execute("UPDATE lobby_participants SET was_stopped = 1, checked_in_at = 5 WHERE name = 'Mart'")
+    site = await start_site()
+    teacher = await Person(site, facts["organiser"]).sign_in()
+    [lobby], [club] = await teacher.get(f"{BASE}/sessions"), await teacher.get(f"{ORGANISER}/organisations")
+    await site.organiser()  # The first address that a test gives out is the recorded organiser's.
+    colleague = await site.organiser(club["organisationName"], admin=True)
+    await delete_account(teacher)
+    await colleague.post(f"{BASE}/sessions/{lobby['id']}/end")
+    out = await colleague.get(f"{BASE}/sessions/{lobby['id']}/still-out")
+    assert [each["display_name"] for each in out["participants"]] == ["Kati"]
+    assert site.db.peek(TEAMS.get, site.db.peek(PARTICIPANTS.first, "name = 'Mart'").team_id).back_at == 5

@@ -180,9 +180,8 @@ def join(tx: Tx, lobby_id: str, name: str, browser_token: BrowserToken | None = 
     if len(present) >= lobby.max_participants:
         raise Conflict(N_("This lobby is full."), code="Session full")
     if any(each.name_key == key for each in present):
-        raise Conflict(
-            N_("Someone here already has this name. Add a letter to yours."), code="Display name already taken"
-        )
+        refusal = N_("Someone here already has this name. Add a letter to yours, unless that someone is you.")
+        raise Conflict(refusal, code="Display name already taken")
     if PARTICIPANTS.count(tx, "lobby_id = ?", lobby_id) >= limits.MAX_JOINS:
         raise Conflict(N_("Too many have come and gone in this lobby. Ask for a new one."), code="Unable to join")
     token = browser_token(participant_id) if browser_token else new_token()

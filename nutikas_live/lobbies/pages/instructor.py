@@ -69,7 +69,7 @@ def _reader(request: web.Request, leader: Leader) -> Reader:
     return request.app[DB].peek(views.reader, leader.lobby, leader.user_id)
 
 
-def _question(request: web.Request, lobby: Lobby, action: str, **context: object) -> web.Response:
+def _question(request: web.Request, lobby: Lobby, action: str, **context: Any) -> web.Response:
     """A form comes with `ask` unless the page's script has asked already."""
     return render(request, "lobbies/question.html", action=action, path=f"/lobbies/{lobby.id}", **context)
 

@@ -22,6 +22,10 @@ BEGIN
     DELETE FROM lobbies WHERE id IN (SELECT id FROM abandoned_lobbies);
 END;
 
+-- Checking someone in also says that their team is back.
+UPDATE teams SET back_at = p.checked_in_at FROM lobby_participants AS p
+WHERE p.team_id = teams.id AND p.checked_in_at > coalesce(teams.back_at, 0);
+
 -- A browser that asks for a participant's place. Its token works once the instructor has typed the number that it shows.
 CREATE TABLE lobby_claims (
     token_hash     TEXT PRIMARY KEY,
