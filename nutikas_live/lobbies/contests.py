@@ -8,6 +8,7 @@ from aiohttp import web
 
 from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_id
 from nutikas_live.lobbies.model import Lobby, Participant
 from nutikas_live.lobbies.store import LOBBIES, PARTICIPANTS
 from nutikas_live.rogaine.actions import audit, joining, permissions
@@ -25,6 +26,7 @@ from nutikas_live.rogaine.extensions import (
     TeamMessage,
 )
 from nutikas_live.rogaine.model.contests import Kind
+from nutikas_live.rogaine.model.decisions import SetBy, SetTime
 from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.rules import safety
 from nutikas_live.rogaine.shapes.public import progress
@@ -207,7 +209,8 @@ def stop_clocks(tx: Tx, user_id: str | None, participants: list[Participant], mo
         team, before = state.team, progress(state.team)
         participant.was_stopped = safety.is_out(team)
         # A lobby that is ended only after its contest has closed must not make everyone late.
-        state.set_time(Kind.FINISH, max(state.team.start_dt, min(moment, state.contest.open_to)))
+        stop = max(state.team.start_dt, min(moment, state.contest.open_to))
+        state.decide(SetTime(new_id(), team.id, Kind.FINISH, SetBy.TYPED, stop, at_latest=True))
         state.judge()
         audit.record(tx, actor, team.contest_id, "team.update", before, progress(team), team.id)
     ledger.save()

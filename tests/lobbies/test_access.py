@@ -10,7 +10,7 @@ from nutikas_live.accounts import admin
 from nutikas_live.accounts.store import USERS, user_by_email
 from nutikas_live.lobbies.store import LOBBIES, PARTICIPANTS
 from nutikas_live.rogaine.store.contests import delete_with_everything
-from nutikas_live.rogaine.store.teams import TEAMS, is_from_a_lobby
+from nutikas_live.rogaine.store.teams import TEAMS
 from tests.lobbies.test_contests import dashboard, racing, safety_list
 from tests.storage.test_migrate_releases import RELEASES, restore
 from tests.support.contest import ORGANISER, queued
@@ -127,7 +127,7 @@ async def test_a_team_is_still_a_lobbys_once_the_pupil_the_instructor_and_the_lo
     await delete_account(teachers.instructor)
     await contest.organiser.delete(teachers.path)
     assert site.db.peek(USERS.get, alice.person.id) is None
-    assert site.db.peek(is_from_a_lobby, alice.id)
+    assert site.db.peek(TEAMS.require, alice.id).from_lobby
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)

@@ -46,19 +46,20 @@ async def test_starting_enters_everyone_at_one_moment_and_nobody_else(contest, t
     clock.advance(20)
     alice, _ = await tied.start_with("Alice", "Bob")
     shown = (await spectator.news())["data"]["teams"]
-    assert sorted((team["name"], team["startDT"]) for team in shown) == [("Alice", at(20)), ("Bob", at(20))]
+    assert sorted((team["name"], team["startDT"]) for team in shown) == [("#2", at(20)), ("#3", at(20))]
     assert (await alice.me())["contest_id"] == contest.id
 
 
-async def test_a_guests_scans_reach_the_leaderboard_and_the_feed_under_their_name(contest, tied):
+async def test_a_guests_scans_reach_the_feed_by_name_and_the_leaderboard_only_as_points(contest, tied):
     [alice] = await racing(contest, tied, "Alice")
     spectator, feed = await contest.spectator(), await contest.feed()
     await spectator.frame(), await feed.frame()
     assert (await alice.scan("31"))["statusOk"]
-    for listener in (spectator, feed):
-        assert [each["teamName"] for each in (await listener.news())["data"]["markings"]] == ["Alice"]
+    assert [each["teamName"] for each in (await feed.news())["data"]["markings"]] == ["Alice"]
+    public = (await spectator.news())["data"]
+    assert (public["markings"], [team["score"] for team in public["teams"]]) == ([], [10])
     assert (await alice.batch(queued("42", 0)))["scans"][0]["outcome"] == "accepted"
-    assert [(team["name"], team["score"]) for team in (await contest.results())["teams"]] == [("Alice", 30)]
+    assert [(team["name"], team["score"]) for team in (await contest.results())["teams"]] == [("#1", 30)]
 
 
 async def test_a_token_scans_and_reads_for_its_own_team_alone(contest, tied):
@@ -179,14 +180,27 @@ async def test_the_instructors_roster_follows_points_and_finishes(contest, tied,
     assert [row["points"] for row in (await desk.news())["data"]["roster"]] == [None, None]
 
 
-async def test_a_finish_scanned_just_before_the_end_is_held_and_not_taken_for_a_repeat(contest, tied, clock):
+@pytest.mark.parametrize(("scanned", "finish", "points"), [(3000, 3000, 20), (5990, 5990, 0), (6200, 6000, 0)])
+async def test_a_finish_that_arrives_after_the_end_stands_if_it_came_first(
+    contest, tied, clock, scanned, finish, points
+):
     [alice] = await racing(contest, tied, "Alice")
-    clock.advance(600)
+    clock.advance(6000)
     await tied.end()
-    assert (await alice.batch(queued("F", 595)))["scans"][0]["outcome"] == "held"
-    [held] = await contest.held()
-    await contest.organiser.post(f"{ORGANISER}/held-scans/{held['id']}/accept")
-    assert (await alice.details())["finishDT"] == at(595)
+    clock.advance(600)
+    await alice.batch(queued("42", 900), queued("F", scanned))
+    details = await alice.details()
+    assert (details["finishDT"], details["finalScore"], len(await contest.held())) == (
+        at(finish),
+        points,
+        scanned > finish,
+    )
+
+
+async def test_a_guest_who_is_removed_from_their_team_is_still_not_named(contest, tied):
+    [alice] = await racing(contest, tied, "Alice")
+    await contest.organiser.delete(f"{ORGANISER}/user-teams/{alice.user_team_id}")
+    assert [team["name"] for team in (await contest.results())["teams"]] == ["#1"]
 
 
 async def test_a_lobby_whose_class_was_deleted_does_not_start(contest, tied):
@@ -255,5 +269,5 @@ async def test_a_pupil_and_the_instructor_are_told_the_number_that_the_public_se
     phone = await tied.visitor("Alice")
     await phone.submit(f"/lobby/{tied.code}/ready", {"is_ready": "on"})
     await tied.start()
-    assert "you are Team 2." in await phone.get(f"/lobby/{tied.code}")
+    assert "you are #2." in await phone.get(f"/lobby/{tied.code}")
     assert 'data-part="number">2<' in await (await tied.instructor.with_cookie()).get(tied.page)

@@ -24,6 +24,7 @@ class SetTime:
     dt: int | None = None
     fact_id: str | None = None
     class_id: str | None = None  # Whose mass start it was. The team may have changed class since.
+    at_latest: bool = False  # A finish that only stopped the clock, and gives way to an earlier one that was scanned.
 
 
 @dataclass(frozen=True, slots=True)

@@ -51,8 +51,11 @@ class Times:
             self._first_start = _earliest([each for each in possible if not is_left_over(each.dt, contest)] or possible)
             self.start = self._start_of(self._first_start) if self._first_start else None
         self._after_start = [each for each in finishes if not self._is_early(each)]
+        scanned = self._finish_of((each.member, each.dt) for each in self._after_start)
+        if self.set_finish and self.set_finish.at_latest and scanned is not None and scanned <= (self.finish or 0):
+            self.set_finish = None
         if not self.set_finish:
-            self.finish = self._finish_of((each.member, each.dt) for each in self._after_start)
+            self.finish = scanned
         elif self.start is not None and (self.finish or 0) < self.start:
             self.finish = None
 

@@ -42,3 +42,6 @@ CREATE TABLE lobby_former_tokens (
     participant_id TEXT NOT NULL REFERENCES lobby_participants ON DELETE CASCADE
 ) STRICT;
 CREATE INDEX lobby_former_tokens_by_participant ON lobby_former_tokens (participant_id);
+
+-- The end of a lobby stops a clock, but an earlier finish that arrives afterwards stands.
+ALTER TABLE set_times ADD COLUMN at_latest INTEGER NOT NULL DEFAULT 0;
