@@ -10,7 +10,7 @@ services:
         required: false
     environment:
       NUTIKAS_PUBLIC_URL: https://${NUTIKAS_DOMAIN:-localhost}
-      NUTIKAS_BACKUP_DIR: /backups
+      NUTIKAS_BACKUP_DIR: ${NUTIKAS_BACKUP_DIR:-/backups}
       # Docker's own networks. The server has no port outside them, so only Caddy reaches it.
       NUTIKAS_TRUSTED_PROXIES: 10.0.0.0/8,172.16.0.0/12,192.168.0.0/16
     volumes:

@@ -39,7 +39,6 @@ def empty_server() -> Iterator[str]:
         command = [sys.executable, "-m", "nutikas_live", "serve", "--host", "127.0.0.1", "--port", "0"]
         settings = {name: value for name, value in os.environ.items() if not name.startswith("NUTIKAS_")} | {
             "NUTIKAS_DB": f"{folder}/nutikas.db",
-            "NUTIKAS_BACKUP_DIR": f"{folder}/backups",
             "NUTIKAS_PUBLIC_URL": "https://live.example.org",
         }
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=settings) as server:

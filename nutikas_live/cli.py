@@ -31,6 +31,14 @@ from nutikas_live.web.logs import configure_logging
 
 T = TypeVar("T")
 
+AFTER_A_RESTORE = """
+All that was done after the backup is undone. Now:
+1. Start the server.
+2. Have an organiser open each contest that is marked "Check after a restore" in the console, and confirm its list.
+   Routes that were secret in the backup, and live positions, stay secret until then.
+3. Repeat what hid, deleted or shut out anything else, such as a disabled account, a withdrawn role or a new password.
+4. Have every team open its race screen: phones send the scans that are missing."""
+
 host_option = click.option("--host", help="The address to listen on.  [default: 127.0.0.1]")
 port_option = click.option("--port", type=click.IntRange(0, 65535), help="0 picks a free one.  [default: 8080]")
 db_option = click.option(
@@ -139,7 +147,7 @@ def restore(file: Path, db: Path | None) -> None:
     click.echo(f"Restored {file} to {target}.")
     if folder:
         click.echo(f"The old files are in {folder}.")
-    click.echo("Start the server, and have every team open its race screen: phones send the scans that are missing.")
+    click.echo(AFTER_A_RESTORE)
 
 
 @main.command()

@@ -9,11 +9,17 @@ from pydantic import Field, IPvAnyNetwork, SecretStr, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 
+def _beside_database(settings: dict[str, Any]) -> Path:
+    database: Path = settings.get("db", Path()).resolve()
+    return database.parent / f"{database.stem}-backups"
+
+
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="NUTIKAS_", env_ignore_empty=True, validate_by_name=True, frozen=True)
 
     db: Path = Path("nutikas.db")
-    backup_dir: Path | None = None
+    # None turns backups off.
+    backup_dir: Path | None = Field(default_factory=_beside_database)
     host: str = "127.0.0.1"
     port: int = Field(default=8080, ge=0, le=65535, validation_alias="PORT")
     public_url: str | None = None
@@ -43,6 +49,11 @@ class Settings(BaseSettings):
     write_queue: int = Field(default=4096, ge=1)
     # Each costs a file descriptor and some memory: see docs/performance.md.
     max_sockets: int = Field(default=20_000, ge=1)
+
+    @field_validator("backup_dir", mode="before")
+    @classmethod
+    def _a_folder_or_none(cls, value: Any) -> Any:
+        return None if isinstance(value, str) and value.strip().lower() in ("none", "off") else value
 
     @field_validator("cors_origins", "trusted_proxies", mode="before")
     @classmethod

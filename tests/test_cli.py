@@ -101,8 +101,10 @@ async def test_a_served_database_refuses_a_second_server_and_a_restore_until_its
         await server.kill()
         status, output = await command("restore", copy, "--db", server.db_path)
         assert (status, str(next(tmp_path.glob("set-aside-*"))) in output) == (0, True)
+        assert "Check after a restore" in output
         await server.start()
         assert (await team.activation())["score"] == 10
+        assert (await team.contest.organiser.get(f"{team.contest.path}/restore-check"))["pending"]
 
 
 @pytest.mark.slow

@@ -13,7 +13,6 @@ from nutikas_live.accounts.store import ONLY_RACING, ORGANISATIONS, USERS, Organ
 from nutikas_live.core.errors import Conflict, Forbidden, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.search import finds, search_key, search_words
-from nutikas_live.live import ACCESS_TOPIC
 from nutikas_live.storage import Tx
 
 USERS_SHOWN = 50
@@ -93,7 +92,7 @@ def delete_organisation(tx: Tx, organisation_id: str) -> None:
     except sqlite3.IntegrityError:
         cause = N_("The organisation still has contests, or deleted ones that can be brought back. Move those first.")
         raise Conflict(cause) from None
-    tx.announce(ACCESS_TOPIC)
+    users.shut_out(tx)
 
 
 def _reset_before_first_role(tx: Tx, admin_id: str, user: User, unknown_hash: str) -> IssuedLink | None:
@@ -119,7 +118,7 @@ def add_organiser(tx: Tx, admin_id: str, organisation_id: str, email: str, unkno
 
 def remove_organiser(tx: Tx, organisation_id: str, user_id: str) -> None:
     tx.run("DELETE FROM organisers WHERE user_id = ? AND organisation_id = ?", user_id, organisation_id)
-    tx.announce(ACCESS_TOPIC)
+    users.shut_out(tx)
 
 
 def promote(tx: Tx, admin_id: str, user_id: str, unknown_hash: str) -> IssuedLink | None:
@@ -134,7 +133,7 @@ def demote(tx: Tx, admin_id: str, user_id: str) -> None:
     user = _other_user(tx, admin_id, user_id)
     user.is_admin = False
     USERS.update(tx, user, only=("is_admin",))
-    tx.announce(ACCESS_TOPIC)
+    users.shut_out(tx)
 
 
 def set_disabled(tx: Tx, admin_id: str, user_id: str, disabled: bool) -> None:

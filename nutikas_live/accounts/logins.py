@@ -1,11 +1,10 @@
 """What keeps someone signed in: refresh tokens for API clients, and cookies for pages. Both are stored hashed."""
 
-from nutikas_live.accounts import store
+from nutikas_live.accounts import store, users
 from nutikas_live.accounts.store import LOGIN_COOKIES, REFRESH_TOKENS, Caller, LoginCookie, RefreshToken
 from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id, new_token, token_hash
-from nutikas_live.live import ACCESS_TOPIC
 from nutikas_live.storage import Tx
 
 # Clients refresh from several tabs at once, so a used token stays good for at least this long.
@@ -60,6 +59,8 @@ def end(tx: Tx, user_id: str, token: str | None, *, everywhere: bool) -> int:
     tokens = REFRESH_TOKENS.where(tx, "user_id = ?", user_id)
     families = {row.family for row in tokens if everywhere or row.hash == token_hash(token or "")}
     tx.run_many("DELETE FROM refresh_tokens WHERE user_id = ? AND family = ?", [(user_id, each) for each in families])
+    if families:
+        users.shut_out(tx)
     return len(families)
 
 
@@ -77,5 +78,5 @@ def cookie_caller(tx: Tx, cookie: str) -> Caller | None:
 
 
 def end_cookie(tx: Tx, cookie: str) -> None:
-    LOGIN_COOKIES.delete(tx, token_hash(cookie))
-    tx.announce(ACCESS_TOPIC)
+    if tx.run("DELETE FROM login_cookies WHERE hash = ?", token_hash(cookie)):
+        users.shut_out(tx)

@@ -8,6 +8,7 @@ from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_token, token_hash
 from nutikas_live.storage import Table, Tx
+from nutikas_live.storage.backup import BACK_UP_NOW
 
 LINK_DAYS = 3
 
@@ -27,7 +28,8 @@ RESET_LINKS = Table("reset_links", ResetLink)
 def issue(tx: Tx, admin_id: str, user: User) -> str:
     """Returns the link's path. Any earlier link of the user stops working."""
     token = new_token()
-    tx.run("DELETE FROM reset_links WHERE user_id = ? OR expires_at <= ?", user.id, tx.now)
+    if tx.run("DELETE FROM reset_links WHERE user_id = ? OR expires_at <= ?", user.id, tx.now):
+        tx.announce(BACK_UP_NOW)
     RESET_LINKS.insert(
         tx, ResetLink(token_hash(token), user.id, admin_id, user.login_version, tx.now + LINK_DAYS * 86400)
     )

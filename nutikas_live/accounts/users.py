@@ -7,6 +7,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.live import ACCESS_TOPIC
 from nutikas_live.storage import Tx
+from nutikas_live.storage.backup import BACK_UP_NOW
 
 
 class EmailTaken(Invalid):
@@ -26,12 +27,18 @@ def create_user(
     return user
 
 
+def shut_out(tx: Tx) -> None:
+    """Call this when someone loses a login or a role. Their sockets close, and a restore must not give it back."""
+    tx.announce(ACCESS_TOPIC)
+    tx.announce(BACK_UP_NOW)
+
+
 def end_logins(tx: Tx, user_id: str) -> None:
     """Ends every JWT, refresh token, cookie and private socket of the user."""
     tx.run("UPDATE users SET login_version = login_version + 1 WHERE id = ?", user_id)
     tx.run("DELETE FROM refresh_tokens WHERE user_id = ?", user_id)
     tx.run("DELETE FROM login_cookies WHERE user_id = ?", user_id)
-    tx.announce(ACCESS_TOPIC)
+    shut_out(tx)
 
 
 def set_password(tx: Tx, user_id: str, password_hash: str) -> None:

@@ -53,6 +53,7 @@ class MemberPosition(TypedDict):
 CHECKPOINTS_CHANGED = Hook[[str, Collection[Checkpoint]], None]()  # Both the old and the new of each.
 CHECKPOINT_DELETED = Hook[[Checkpoint], None]()
 ZONE_OR_OPENING_CHANGED = Hook[[str], None]()
+CLOSE_CHANGED = Hook[[str], None]()
 CARDS_CHANGED = Hook[[str, Sequence[str]], None]()  # With the ids of the teams.
 
 # Which of these teams may yet get points although they have finished. Their podium waits for them.

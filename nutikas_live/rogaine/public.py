@@ -91,7 +91,7 @@ class Board:
     @property
     def tracked_moment(self) -> int | None:
         """The time of the positions that an organiser has chosen to show, once that is within the contest."""
-        delay = self.contest.tracking_delay
+        delay = self.contest.public_tracking_delay
         return None if delay is None or self.moment - delay < self.contest.open_from else self.moment - delay
 
     @property

@@ -12,7 +12,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.formats import grids
 from nutikas_live.formats.worker import FileQueue
 from nutikas_live.rogaine import access, limits, tasks
-from nutikas_live.rogaine.actions import joining, upgrade
+from nutikas_live.rogaine.actions import joining, restores, upgrade
 from nutikas_live.rogaine.actions.guesses import GuessLimits
 from nutikas_live.rogaine.api import (
     guests,
@@ -31,6 +31,7 @@ from nutikas_live.rogaine.pages.console import (
     contests,
     live,
     markings,
+    restore_check,
     results,
     scan_file,
     settings,
@@ -41,6 +42,7 @@ from nutikas_live.rogaine.pages.participant import entering, offline, race
 from nutikas_live.rogaine.pages.spectator import embed, home, leaderboard, overview, relayed, team
 from nutikas_live.rogaine.shapes.status_in_words import PAGE_GLOBALS
 from nutikas_live.rogaine.store.contests import skip_revisions
+from nutikas_live.storage.restore import RESTORED
 from nutikas_live.web.app_keys import CLOCK, DB
 from nutikas_live.web.base_map import page_variables
 from nutikas_live.web.cache import LatestCache
@@ -62,6 +64,7 @@ def setup(app: web.Application) -> None:
     _add_joining(app)
     app[access.SIGN_RECEIPT] = partial(sign, app, "receipt")
     app[DB].on_skip.append(skip_revisions)
+    RESTORED.add(app[DB], restores.keep_secrets)
     app.cleanup_ctx.extend([_keep_stored_results, tasks.announce_podiums, tasks.empty_the_trash])
     modules = (public, guests, participant, organiser_setup, organiser_teams, organiser_race, sockets)
     add_routes(app, *(module.routes for module in modules))
@@ -98,4 +101,4 @@ def _add_pages(app: web.Application) -> None:
     leaderboard.add_caches(app)
     watching, racing = (home, leaderboard, embed, relayed, team), (entering, race, offline)
     organising = (contests, settings, classes, checkpoints, teams, starts, markings, scan_file, live, results, audit)
-    add_routes(app, *(module.routes for module in (*watching, *racing, *organising)))
+    add_routes(app, *(module.routes for module in (*watching, *racing, *organising, restore_check)))

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+from nutikas_live.core.clock import Clock
 from nutikas_live.storage import files
-from nutikas_live.storage.connection import connect
+from nutikas_live.storage.connection import Tx, connect
 from nutikas_live.storage.faults import DamagedDatabase, UnusableDatabase, damage_in, is_damage
 from nutikas_live.storage.migrate import format_of, is_ours
 
@@ -16,6 +17,22 @@ BACK_UP_NOW = "back up now"
 DRAFT_PREFIX = ".draft-"
 # Backups of this format and later say where they were written.
 FIRST_FORMAT_WITH_PATH = 8
+# The row of `secrets` by which a copy tells the first server that runs on it when it was made, or 0 if that is unknown.
+COPIED_AT = "copied at"
+
+
+def latest_backup(tx: Tx) -> int:
+    """When this database last began an automatic backup, or 0."""
+    return int(tx.value("SELECT value FROM secrets WHERE name = 'latest backup'") or 0)
+
+
+def note_backup(tx: Tx, time: int) -> None:
+    tx.run("INSERT OR REPLACE INTO secrets VALUES ('latest backup', ?)", str(max(time, latest_backup(tx))))
+
+
+def mark_as_copy(copy: sqlite3.Connection, time: float) -> None:
+    """A copy of a copy is as old as the first."""
+    copy.execute("INSERT OR IGNORE INTO secrets VALUES (?, ?)", (COPIED_AT, str(int(time))))
 
 
 @contextmanager
@@ -49,14 +66,14 @@ def checked_copy(source: sqlite3.Connection, target: Path | None, *, thorough: b
         yield draft
 
 
-def back_up(source: Path, target: Path) -> None:
+def back_up(source: Path, target: Path, clock: Clock | None = None) -> None:
     with reading(source) as connection:
         if target.exists() and target.samefile(source):
             raise _not_a_backup(target)
-        write_backup(connection, target)
+        write_backup(connection, target, (clock or Clock()).now())
 
 
-def write_backup(source: sqlite3.Connection, target: Path) -> None:
+def write_backup(source: sqlite3.Connection, target: Path, now: float) -> None:
     """`target` appears only once it is whole and checked. It may replace an earlier backup, and nothing else."""
     try:
         if not _may_replace(target):
@@ -64,6 +81,7 @@ def write_backup(source: sqlite3.Connection, target: Path) -> None:
         with checked_copy(source, target) as draft:
             with closing(connect(draft, writable=True)) as copy:
                 copy.execute("INSERT OR REPLACE INTO secrets VALUES ('backup', ?)", (_place(target),))
+                mark_as_copy(copy, now)
                 if format_of(copy) >= FIRST_FORMAT_WITH_PATH:
                     copy.execute("DELETE FROM server_runs")
             draft.replace(target)

@@ -1,12 +1,19 @@
-"""Putting a backup in the place of a database."""
+"""Putting a backup in the place of a database, and what the first server to run on it does."""
 
+import sqlite3
 import sys
+from contextlib import closing
 from pathlib import Path
 
 from nutikas_live.storage import files
-from nutikas_live.storage.backup import checked_copy, reading
+from nutikas_live.storage.backup import COPIED_AT, checked_copy, latest_backup, mark_as_copy, reading
+from nutikas_live.storage.connection import Tx, connect
 from nutikas_live.storage.faults import UnusableDatabase
+from nutikas_live.storage.hooks import Hook
 from nutikas_live.storage.migrate import check_format
+
+# Runs before the server listens. The copy was made at the time that it is given, or later. That time may be 0.
+RESTORED = Hook[[int], None]()
 
 
 def restore(backup: Path, path: Path, now: float) -> Path | None:
@@ -20,15 +27,27 @@ def restore(backup: Path, path: Path, now: float) -> Path | None:
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             with files.sole_use(path), checked_copy(source, path, thorough=True) as draft:
                 _refuse_if_open(path)
+                with closing(connect(draft, writable=True)) as copy:
+                    mark_as_copy(copy, 0)  # Litestream's copies have no mark.
                 files.give_to_owner_of(path if path.exists() else path.parent, draft)
                 # Litestream would take its old notes to be about the restored file.
                 old = [file for file in (path, *files.companions(path), files.litestream_state(path)) if file.exists()]
                 folder = files.set_aside(path, old, now) if old else None
                 draft.replace(path)
         files.sync_folder(path.parent)
-    except OSError as error:
+    except (OSError, sqlite3.Error) as error:
         raise UnusableDatabase(f"Cannot restore {backup} to {path}: {error}") from error
     return folder
+
+
+def is_copy(tx: Tx) -> bool:
+    """Whether this is a backup that no server has run on yet, however it was put in place."""
+    return tx.value("SELECT 1 FROM secrets WHERE name = ?", COPIED_AT) is not None
+
+
+def take_note(tx: Tx) -> None:
+    copied_at = int(tx.value("DELETE FROM secrets WHERE name = ? RETURNING value", COPIED_AT) or 0)
+    RESTORED(tx, copied_at or latest_backup(tx))
 
 
 def _refuse_if_open(path: Path) -> None:

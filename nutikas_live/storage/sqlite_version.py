@@ -41,7 +41,7 @@ def warn_of_litestream(path: Path) -> None:
     if has_wal_reset_fault(version) and litestream_state(path).exists():
         log.warning(
             "Litestream is copying this database, and SQLite %s has the WAL-reset fault, by which the two can on rare "
-            "occasions damage it. Use SQLite %s or later, or keep NUTIKAS_BACKUP_DIR set as well.",
+            "occasions damage it. Use SQLite %s or later, or keep the automatic backups on as well.",
             _dotted(version),
             _dotted(WAL_RESET_FIXED),
         )

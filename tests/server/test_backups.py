@@ -3,9 +3,11 @@ from contextlib import closing
 
 import pytest
 
-from nutikas_live.server.backups import BACKUPS
+from nutikas_live.settings import Settings
 from tests.support.console import Console
+from tests.support.process import ROOT, Running
 from tests.support.recovery import destroy
+from tests.support.recovery import wait_for_backups as wait
 
 
 @pytest.fixture
@@ -15,15 +17,7 @@ def folder(tmp_path):
 
 @pytest.fixture
 async def site(start_site, folder):
-    return await start_site(backup_dir=folder)
-
-
-async def wait(site, seconds):
-    idle = site.app[BACKUPS].task.idle
-    for _ in range(0, seconds, 10):
-        await idle.wait()
-        site.clock.advance(10)
-    await idle.wait()
+    return await start_site(backups=True, backup_dir=folder)
 
 
 def scores(backup):
@@ -87,3 +81,37 @@ async def test_the_console_shows_the_age_of_the_last_and_a_failure_stops_no_scan
     await wait(site, 30)
     assert "failing" not in await console.text()
     assert scores(max(folder.iterdir())) == [30]
+
+
+async def test_another_programs_write_is_backed_up_too(site, folder):
+    await wait(site, 30)
+    with closing(sqlite3.connect(site.settings.db)) as other, other:
+        other.execute("INSERT INTO organisations VALUES ('1', 'Bog Club')")
+    await wait(site, 30)
+    assert b"Bog Club" in max(folder.iterdir()).read_bytes()
+
+
+@pytest.mark.parametrize("value", [None, "", "none", "None", "off"])
+def test_the_folder_is_beside_the_database_unless_backups_are_turned_off(tmp_path, monkeypatch, value):
+    if value is not None:
+        monkeypatch.setenv("NUTIKAS_BACKUP_DIR", value)
+    assert Settings(db=tmp_path / "club.db").backup_dir == (None if value else tmp_path / "club-backups")
+    assert Settings(backup_dir=None).backup_dir is None
+
+
+@pytest.mark.slow
+async def test_a_server_with_no_settings_takes_backups_and_says_that_another_disk_is_better(server, tmp_path):
+    contest = await server.contest()
+    await contest.team("Foxes", "S", "31")
+    assert "Another disk is better" in await (await Console.of(contest)).text()
+    server.process.terminate()
+    await server.process.wait()
+    assert scores(max((tmp_path / "live-backups").iterdir())) == [10]
+    assert "on the same disk as the database" in server.log_path.read_text()
+
+
+@pytest.mark.slow
+async def test_none_turns_them_off(tmp_path):
+    async with Running(tmp_path, env={"NUTIKAS_BACKUP_DIR": "none"}) as server:
+        assert "Automatic backups are off" in await (await Console.of(await server.contest())).text()
+    assert [each for each in (*tmp_path.iterdir(), ROOT / "none") if each.is_dir()] == []

@@ -16,7 +16,7 @@ def test_thinning_after_every_backup_leaves_few_and_no_long_gap():
 
 
 def test_only_its_own_files_and_drafts_are_deleted(tmp_path):
-    folder = BackupFolder(tmp_path, tmp_path / "elsewhere" / "live.db")
+    folder = BackupFolder(tmp_path, tmp_path / "live.db")
     old, newest, future = (folder.path_for(time) for time in (START - 400 * DAY, START, START + 900 * DAY))
     others = [tmp_path / name for name in ("live.db", "other-20200101T000000Z.db", "live-20200101T000000Z-kept.db")]
     others += [tmp_path / "live-20209999T000000Z.db", tmp_path / ".draft-by-hand.db-x"]

@@ -142,9 +142,11 @@ class Listener:
 
 
 class Site:
-    def __init__(self, folder, clock, **settings):
+    def __init__(self, folder, clock, backups=False, **settings):
         defaults = {"db": folder / "test.db", "port": 0, "password_memory_kib": 8, "jwt_seconds": 30 * 86400}
         defaults["roc_url"] = "http://127.0.0.1:9/no-test-asks-the-real-service"
+        if not backups:  # They would add two copies of the database to every test.
+            defaults["backup_dir"] = None
         self.settings = Settings(**defaults | settings)
         if not self.settings.db.exists():
             self.settings.db.touch(mode=0o600)

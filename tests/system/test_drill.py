@@ -60,6 +60,7 @@ async def run_race(browser, site, organiser, *, disaster):
         await asyncio.to_thread(restore, backup, site.settings.db, clock.now())
         await site.start()
         await expect_on_board(foxes, 10)
+        await organiser.post(f"{contest.path}/restore-check")
         await catch_up(owl)
     await expect_on_board(owls, 40)
     await scan(72, owl, "F")

@@ -19,6 +19,7 @@ from nutikas_live.rogaine.store.contests import begin_change
 from nutikas_live.rogaine.store.facts import FACTS
 from nutikas_live.rogaine.store.markings import MARKINGS
 from nutikas_live.storage import Tx
+from nutikas_live.storage.backup import BACK_UP_NOW
 
 _VISITS = "contest_id = ? AND checkpoint_id = ?"
 
@@ -69,6 +70,8 @@ def update(
     new = _build(tx, checkpoint_id, old.contest_id, request)
     begin_change(tx, old.contest_id, structure=True)
     CHECKPOINTS.update(tx, new)
+    if new.cpid != old.cpid:  # The old text may have leaked.
+        tx.announce(BACK_UP_NOW)
     class_rules.follow(tx, old, new)
     audit.record(tx, actor, old.contest_id, "checkpoint.update", checkpoint_details(old), checkpoint_details(new))
     follow(tx, actor, old.contest_id, [old, new])
@@ -96,5 +99,6 @@ def delete(tx: Tx, actor: Actor, checkpoint_id: str) -> None:
     facts.checkpoint_removed(tx, old.contest_id, old.id)
     CHECKPOINTS.delete(tx, checkpoint_id)
     audit.record(tx, actor, old.contest_id, "checkpoint.delete", checkpoint_details(old), None)
+    tx.announce(BACK_UP_NOW)
     CHECKPOINT_DELETED(tx, old)
     follow(tx, actor, old.contest_id, [old])

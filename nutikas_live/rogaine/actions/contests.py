@@ -10,7 +10,7 @@ from nutikas_live.live import ACCESS_TOPIC
 from nutikas_live.rogaine.actions import audit, clocks, permissions, refusals, rescoring
 from nutikas_live.rogaine.actions.lookups import organiser_contest
 from nutikas_live.rogaine.actions.permissions import Actor
-from nutikas_live.rogaine.extensions import ZONE_OR_OPENING_CHANGED
+from nutikas_live.rogaine.extensions import CLOSE_CHANGED, ZONE_OR_OPENING_CHANGED
 from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.shapes.organiser import (
     ContestSettings,
@@ -25,6 +25,7 @@ from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Tx
+from nutikas_live.storage.backup import BACK_UP_NOW
 
 _CLEARED_BY_NULL = ("tracking_delay", "reveal_at", "freeze_at")
 _JUDGED_BY = attrgetter("open_from", "open_to", "bonus_period", "bonus_per_marking", "server_clock", "gps_punching")
@@ -66,6 +67,7 @@ def _open_for_edit(tx: Tx, actor: Actor, contest_id: str) -> Contest:
     """Returns the row as it is after the change has begun, so that writing it back keeps the new revisions."""
     permissions.contest(tx, actor, contest_id)
     begin_change(tx, contest_id, header=True)
+    tx.announce(BACK_UP_NOW)  # Nearly every time and setting of a contest can hide something.
     contest = CONTESTS.require(tx, contest_id)
     contest.was_revealed |= contests.has_shown_texts(tx, contest)
     return contest
@@ -83,6 +85,8 @@ def update(tx: Tx, actor: Actor, contest_id: str, request: OrganiserContestUpser
         rescoring.follow(tx, actor, rescoring.everyone(tx, contest_id))
     if after["openFrom"] != before["openFrom"]:
         ZONE_OR_OPENING_CHANGED(tx, contest_id)
+    if after["openTo"] != before["openTo"]:
+        CLOSE_CHANGED(tx, contest_id)
     return after
 
 
@@ -96,6 +100,7 @@ def delete(tx: Tx, actor: Actor, contest_id: str) -> None:
         }
     )
     contests.delete_with_everything(tx, contest_id)
+    tx.announce(BACK_UP_NOW)
 
 
 def settings(tx: Tx, actor: Actor, contest_id: str) -> ContestSettings:
@@ -129,6 +134,8 @@ def set_map(tx: Tx, actor: Actor, contest_id: str, map_id: str | None) -> None:
     contest = permissions.contest(tx, actor, contest_id)
     if contest.map_id != map_id:
         begin_change(tx, contest_id, header=True)
+        if contest.map_id:
+            tx.announce(BACK_UP_NOW)
         contest.map_id = map_id
         CONTESTS.update(tx, contest, only=("map_id",))
         audit.record(tx, actor, contest_id, "contest.map" if map_id else "contest.mapDelete", None, None)

@@ -28,6 +28,7 @@ from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import begin_change
 from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS
 from nutikas_live.storage import Tx
+from nutikas_live.storage.backup import BACK_UP_NOW
 
 _FOREIGN_CHECKPOINT = N_("Must be a checkpoint of the team's contest.")
 
@@ -133,6 +134,7 @@ def delete(tx: Tx, actor: Actor, marking_id: str, results: Results) -> None:
     state.remove(state.fact(marking_id))
     state.bar(old)
     save_judged(tx, actor, ledger, results)
+    tx.announce(BACK_UP_NOW)
 
 
 def count(tx: Tx, actor: Actor, marking_id: str, *, counted: bool = True) -> OrganiserMarkingDetails:

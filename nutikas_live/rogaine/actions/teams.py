@@ -29,6 +29,7 @@ from nutikas_live.rogaine.store.contests import begin_change
 from nutikas_live.rogaine.store.markings import MARKINGS
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Tx
+from nutikas_live.storage.backup import BACK_UP_NOW
 
 
 def list_all(tx: Tx, actor: Actor, contest_id: str) -> list[OrganiserTeamDetails]:
@@ -134,6 +135,8 @@ def update(
 ) -> OrganiserTeamDetails:
     with editing(tx, actor, team_id, "team.update", partial(_decide_results, request=request, rescore=rescore)) as team:
         check_class(tx, team.contest_id, request.contest_class_id)
+        if (team.name, team.member_names) != (request.name, request.member_names):
+            tx.announce(BACK_UP_NOW)  # Someone may have asked for their name to be taken off the board.
         team.name, team.member_names, team.class_id = request.name, request.member_names, request.contest_class_id
         team.number = request.number or team.number
         _check_number(tx, team.contest_id, team.number, team_id)
@@ -185,6 +188,7 @@ def renew_join_code(tx: Tx, actor: Actor, team_id: str) -> OrganiserTeamDetails:
     team.join_code = teams.unused_join_code(tx)
     TEAMS.update(tx, team, only=("join_code",))
     audit.record(tx, actor, team.contest_id, "team.joinCode", None, None, team_id)
+    tx.announce(BACK_UP_NOW)
     return get(tx, actor, team_id)
 
 
@@ -198,3 +202,4 @@ def delete(tx: Tx, actor: Actor, team_id: str) -> None:
     begin_change(tx, team.contest_id, structure=True)
     teams.delete(tx, team)
     audit.record(tx, actor, team.contest_id, "team.delete", before, None, team_id)
+    tx.announce(BACK_UP_NOW)

@@ -9,6 +9,7 @@ from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.store import contests
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
 from nutikas_live.storage import Tx
+from nutikas_live.storage.backup import BACK_UP_NOW
 
 
 def list_all(tx: Tx, actor: Actor) -> list[Contest]:
@@ -37,6 +38,7 @@ def _mark(tx: Tx, actor: Actor, contest: Contest, deleted_at: int | None, action
     CONTESTS.update(tx, contest, only=("deleted_at",))
     audit.record(tx, actor, contest.id, action, None, None)
     tx.announce(ACCESS_TOPIC)
+    tx.announce(BACK_UP_NOW)
 
 
 def overdue(tx: Tx) -> list[str]:

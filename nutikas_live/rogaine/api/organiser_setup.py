@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from aiohttp import web
 
 from nutikas_live.rogaine.access import OWNER
-from nutikas_live.rogaine.actions import checkpoints, class_rules, classes, contests
+from nutikas_live.rogaine.actions import checkpoints, class_rules, classes, contests, restores
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.shapes.class_rules import RulesOfClass
 from nutikas_live.rogaine.shapes.organiser import (
@@ -14,6 +14,7 @@ from nutikas_live.rogaine.shapes.organiser import (
     OrganiserCheckPointDetails,
     OrganiserContestClassDetails,
     OrganiserContestDetails,
+    RestoreCheck,
 )
 from nutikas_live.rogaine.shapes.requests import (
     ContestSettingsPatch,
@@ -24,6 +25,7 @@ from nutikas_live.rogaine.shapes.requests import (
 )
 from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.bodies import json_response
+from nutikas_live.web.pages import translator
 from nutikas_live.web.routes import Routes
 
 BASE = "/api/v1/organiser"
@@ -91,6 +93,24 @@ async def change_settings(
     From `freezeAt` until it is set to null, the public keeps the standings of that moment.
     """
     return await request.app[DB].write(contests.change_settings, caller, contest_id, body)
+
+
+@routes.get("/contests/{contest_id}/restore-check", OWNER)
+async def get_restore_check(request: web.Request, caller: Actor, contest_id: str) -> RestoreCheck:
+    """What to check after a restore
+
+    While it is `pending`, the contest's routes, tracks and live positions stay secret.
+    """
+    return await request.app[DB].read(restores.state, caller, contest_id, translator(request))
+
+
+@routes.post("/contests/{contest_id}/restore-check", OWNER, status=204)
+async def confirm_restore_check(request: web.Request, caller: Actor, contest_id: str, query: Why) -> None:
+    """Confirm that the contest has been checked after a restore
+
+    Its own settings then decide again what the public sees. With no check pending, this changes nothing.
+    """
+    await request.app[DB].write(restores.confirm, caller, contest_id)
 
 
 @routes.get("/contests/{contest_id}/contest-classes", OWNER)

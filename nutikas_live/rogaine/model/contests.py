@@ -55,6 +55,8 @@ class Contest:
     gps_radius: int = GPS_RADIUS
     tracking_delay: int | None = None
     track_revision: int = 0
+    # Set from a restore until an organiser has checked the contest: the time after which changes may have been lost.
+    restored_from: int | None = None
 
     @property
     def uses_maps(self) -> bool:
@@ -91,10 +93,22 @@ class Contest:
 
     def reveals_routes(self, now: int) -> bool:
         """Whether the public may see who went where, and with that the QR texts."""
-        return self.is_closed(now) and not self.is_frozen(now) and (self.reveal_at is None or self.reveal_at <= now)
+        is_due = self.is_closed(now) and (self.reveal_at is None or self.reveal_at <= now)
+        return is_due and not self.is_frozen(now) and self.restored_from is None
+
+    def keeps_secrets(self, now: int) -> bool:
+        return not (self.is_visible(now) and self.reveals_routes(now))
+
+    @property
+    def public_tracking_delay(self) -> int | None:
+        """How many seconds late the public sees live positions. None while it sees none."""
+        return self.tracking_delay if self.restored_from is None else None
 
     def has_revealed(self, now: int) -> bool:
-        """Whether the QR texts are public or once were, as between the close and a later freeze."""
+        """Whether the QR texts are public or once were, as between the close and a later freeze.
+
+        A restore does not change this, since the server that was lost may have shown them.
+        """
         last_open_to_view = now if self.freeze_from is None else min(now, self.freeze_from - 1)
         return bool(self.was_revealed) or max(self.open_to, self.reveal_at or self.open_to) <= last_open_to_view
 

@@ -92,6 +92,14 @@ def contest_settings(contest: Contest) -> ContestSettings:
     }
 
 
+class RestoreCheck(TypedDict):
+    """Changes that were made after `restoredFrom` may have been undone."""
+
+    pending: bool
+    restoredFrom: IsoTime | None
+    checklist: list[str]
+
+
 class OrganiserContestClassDetails(ClassRules):
     contestId: str
 

@@ -19,6 +19,7 @@ ACTIONS = {
     "contest.settings": N_("Settings changed"),
     "contest.delete": N_("Contest deleted"),
     "contest.restore": N_("Contest brought back"),
+    "contest.restoreCheck": N_("Checked after a restore"),
     "contest.map": N_("Map added"),
     "contest.mapDelete": N_("Map taken away"),
     "class.create": N_("Class added"),
@@ -111,6 +112,7 @@ FIELDS = {
     "timeZone": (N_("Time zone"), "text"),
     "freezeAt": (N_("Freeze at"), "time"),
     "revealAt": (N_("Keep routes secret until"), "time"),
+    "restoredFrom": (N_("Restored to"), "time"),
     "selfRegistration": (N_("Teams can enter themselves"), "switch"),
     "publicEntries": (N_("Show the entries to the public"), "switch"),
     "serverClock": (N_("Time starts and finishes by the server's clock"), "switch"),
@@ -118,7 +120,12 @@ FIELDS = {
     "gpsRadius": (N_("Radius in metres"), "text"),
     "trackingDelay": (N_("Delay of spectators' positions"), "duration"),
 }
-_IMPORTED = {"format": N_("Kind"), "created": N_("Rows added"), "updated": N_("Rows changed")}
+_IMPORTED = {
+    "format": N_("Kind"),
+    "created": N_("Rows added"),
+    "updated": N_("Rows changed"),
+    "notStored": N_("Rows not stored"),
+}
 # Shown although they did not change, since they say what the entry is about.
 _SUBJECTS = {
     "class": ("name",),
