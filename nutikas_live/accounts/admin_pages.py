@@ -7,7 +7,7 @@ from aiohttp import web
 
 from nutikas_live.accounts import admin, reset_links
 from nutikas_live.accounts.access import ADMIN_PAGE
-from nutikas_live.accounts.api import current_caller
+from nutikas_live.accounts.api import require_caller
 from nutikas_live.accounts.pages import signed_in_with_guests
 from nutikas_live.accounts.passwords import PASSWORDS, NewPassword
 from nutikas_live.accounts.store import Caller
@@ -105,7 +105,8 @@ async def reset(request: web.Request, token: str, form: Form) -> web.Response:
     holder = request.app[DB].peek(reset_links.holder, token)
     try:
         password_hash = await request.app[PASSWORDS].hash(validate(ChosenPassword, form.data()).password)
-        user_id = await request.app[DB].write(reset_links.redeem, token, password_hash)
+        return await signed_in_with_guests(
+            request, lambda tx: require_caller(tx, reset_links.redeem(tx, token, password_hash)), form
+        )
     except Problem as problem:
         return render_refusal(request, "admin/reset.html", form, problem, holder=holder)
-    return await signed_in_with_guests(request, current_caller(request, user_id), form)

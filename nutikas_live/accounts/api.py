@@ -1,5 +1,6 @@
 """The identity API."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 from aiohttp import web
@@ -15,6 +16,7 @@ from nutikas_live.accounts.tokens import issue_jwt, read_jwt
 from nutikas_live.core.errors import Invalid, Unauthenticated
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Email, Integer, Model, Name, text
+from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.origin import client_address
 from nutikas_live.web.routes import ANYONE, Routes
@@ -22,6 +24,9 @@ from nutikas_live.web.routes import ANYONE, Routes
 routes = Routes("/api/v1/identity/account", tag="Identity")
 
 Token = Annotated[str, text(8192)]
+# Finds, makes or changes the account that is to be signed in. It shares the login's transaction, so that a reply which
+# says that the request failed never follows a new account or a new password.
+Arrival = Callable[[Tx], Caller]
 
 
 class RegisterInfo(Model):
@@ -66,21 +71,28 @@ def login_seconds(request: web.Request) -> int:
     return request.app[SETTINGS].login_days * 86400
 
 
-async def take_over(request: web.Request, account: Caller, found: list[Caller]) -> None:
-    if found:
-        await request.app[DB].write(guests.take_over, account, [each.id for each in found], request.app[HAND_OVERS])
+def with_guests(request: web.Request, arrive: Arrival, found: list[Caller]) -> Arrival:
+    def take_over(tx: Tx) -> Caller:
+        account = arrive(tx)
+        guests.take_over(tx, account, [each.id for each in found], request.app[HAND_OVERS])
+        return account
+
+    return take_over if found else arrive
 
 
-def current_caller(request: web.Request, user_id: str) -> Caller:
-    if caller := request.app[DB].peek(store.caller, user_id):
+def require_caller(tx: Tx, user_id: str) -> Caller:
+    if caller := store.caller(tx, user_id):
         return caller
     raise Unauthenticated
 
 
-async def register_user(request: web.Request, info: RegisterInfo) -> Caller:
-    password_hash = await request.app[PASSWORDS].hash(info.password)
-    user = await request.app[DB].write(users.create_user, info.email, password_hash, info.firstname, info.lastname)
-    return current_caller(request, user.id)
+def current_caller(request: web.Request, user_id: str) -> Caller:
+    return request.app[DB].peek(require_caller, user_id)
+
+
+async def registration(request: web.Request, info: RegisterInfo) -> Arrival:
+    hashed = await request.app[PASSWORDS].hash(info.password)
+    return lambda tx: require_caller(tx, users.create_user(tx, info.email, hashed, info.firstname, info.lastname).id)
 
 
 async def check_password(request: web.Request, email: str, password: str) -> Caller:
@@ -93,8 +105,12 @@ def _pair(request: web.Request, caller: Caller, refresh_token: str, lifetime: Li
     return {"jwt": issue_jwt(request.app, caller, seconds), "refreshToken": refresh_token}
 
 
-async def begin_login(request: web.Request, caller: Caller, lifetime: Lifetime) -> JWTResponse:
-    return _pair(request, caller, await request.app[DB].write(logins.begin, caller, login_seconds(request)), lifetime)
+async def begin_login(request: web.Request, arrive: Arrival, lifetime: Lifetime) -> JWTResponse:
+    def write(tx: Tx) -> tuple[Caller, str]:
+        caller = arrive(tx)
+        return caller, logins.begin(tx, caller, login_seconds(request))
+
+    return _pair(request, *await request.app[DB].write(write), lifetime)
 
 
 @routes.post("/register", ANYONE)
@@ -104,9 +120,7 @@ async def register(request: web.Request, body: RegisterInfo, query: Lifetime) ->
     Sent with a guest's token, it gives the new account the guest's teams.
     """
     found = guests_of_client(request)
-    caller = await register_user(request, body)
-    await take_over(request, caller, found)
-    return await begin_login(request, caller, query)
+    return await begin_login(request, with_guests(request, await registration(request, body), found), query)
 
 
 @routes.post("/login", ANYONE)
@@ -117,8 +131,7 @@ async def login(request: web.Request, body: LoginInfo, query: Lifetime) -> JWTRe
     """
     found = guests_of_client(request)
     caller = await check_password(request, body.email, body.password)
-    await take_over(request, caller, found)
-    return await begin_login(request, caller, query)
+    return await begin_login(request, with_guests(request, lambda tx: caller, found), query)
 
 
 @routes.post("/refreshTokenData", ANYONE)

@@ -5,19 +5,21 @@ from aiohttp import web
 from nutikas_live.accounts import logins, own_account, store, users
 from nutikas_live.accounts.access import from_cookie, guests_of_browser
 from nutikas_live.accounts.api import (
+    Arrival,
     LoginInfo,
     RegisterInfo,
     check_password,
-    current_caller,
     login_seconds,
-    register_user,
-    take_over,
+    registration,
+    require_caller,
+    with_guests,
 )
 from nutikas_live.accounts.passwords import PASSWORDS, NewPassword, Password, WrongPassword
 from nutikas_live.accounts.store import Caller
 from nutikas_live.core.errors import NotFound, Problem, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Email, Model, Name, validate
+from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.forms import LOGIN_COOKIE, YEAR, Form, set_cookie
 from nutikas_live.web.pages import local_path, redirect, render, render_refusal
@@ -55,22 +57,26 @@ def setup_path(app: web.Application) -> str | None:
     return None if app[DB].peek(store.has_admin) else f"/setup/{app[SETUP_TOKEN]}"
 
 
-async def signed_in(request: web.Request, caller: Caller, next_path: str | None = None) -> web.Response:
+async def signed_in(request: web.Request, arrive: Arrival, next_path: str | None = None) -> web.Response:
     """Sets the login cookie and moves on."""
-    seconds = YEAR if caller.is_guest else login_seconds(request)  # A guest has no password to come back with.
-    cookie = await request.app[DB].write(logins.issue_cookie, caller, seconds)
+
+    def write(tx: Tx) -> tuple[Caller, str, int]:
+        caller = arrive(tx)
+        seconds = YEAR if caller.is_guest else login_seconds(request)  # A guest has no password to come back with.
+        return caller, logins.issue_cookie(tx, caller, seconds), seconds
+
+    caller, cookie, seconds = await request.app[DB].write(write)
     response = redirect(local_path(next_path, "/organiser" if caller.is_organiser else "/"))
     set_cookie(request, response, LOGIN_COOKIE, cookie, seconds)
     return response
 
 
 async def signed_in_with_guests(
-    request: web.Request, account: Caller, form: Form, next_path: str | None = None
+    request: web.Request, arrive: Arrival, form: Form, next_path: str | None = None
 ) -> web.Response:
     """For the forms that say whose teams come along, with `guests_come_along` of accounts/parts.html."""
-    if not form.get("notMine"):
-        await take_over(request, account, guests_of_browser(request))
-    return await signed_in(request, account, next_path)
+    found = [] if form.get("notMine") else guests_of_browser(request)
+    return await signed_in(request, with_guests(request, arrive, found), next_path)
 
 
 def _signed_out(path: str) -> web.Response:
@@ -88,8 +94,8 @@ async def register_page(request: web.Request) -> web.Response:
 @routes.post("/register", ANYONE)
 async def register(request: web.Request, form: Form) -> web.Response:
     try:
-        caller = await register_user(request, validate(RegisterInfo, form.data()))
-        return await signed_in_with_guests(request, caller, form, local_path(form.get("next"), "/race"))
+        create = await registration(request, validate(RegisterInfo, form.data()))
+        return await signed_in_with_guests(request, create, form, local_path(form.get("next"), "/race"))
     except Problem as problem:
         return render_refusal(request, "accounts/register.html", form, problem)
 
@@ -104,7 +110,7 @@ async def login(request: web.Request, form: Form) -> web.Response:
     try:
         info = validate(LoginInfo, form.data())
         caller = await check_password(request, info.email, info.password)
-        return await signed_in_with_guests(request, caller, form, form.get("next"))
+        return await signed_in_with_guests(request, lambda tx: caller, form, form.get("next"))
     except Problem as problem:
         return render_refusal(request, "accounts/login.html", form, problem)
 
@@ -135,10 +141,11 @@ async def change_password(request: web.Request, caller: Caller, form: Form) -> w
         change = validate(PasswordChange, form.data())
         await _confirm(request, caller, "currentPassword", change.current_password)
         password_hash = await request.app[PASSWORDS].hash(change.new_password)
-        renewed = await request.app[DB].write(own_account.change_password, caller, password_hash)
+        return await signed_in(
+            request, lambda tx: own_account.change_password(tx, caller, password_hash), "/account?changed"
+        )
     except Problem as problem:
         return render_refusal(request, "accounts/account.html", form, problem, failed="password")
-    return await signed_in(request, renewed, "/account?changed")
 
 
 @routes.post("/account/delete", ANY_ACCOUNT)
@@ -168,7 +175,7 @@ async def set_up(request: web.Request, token: str, form: Form) -> web.Response:
     try:
         admin = validate(FirstAdmin, form.data())
         password_hash = await request.app[PASSWORDS].hash(admin.password)
-        user_id = await request.app[DB].write(users.create_first_admin, admin.email, password_hash, admin.organisation)
+        details = admin.email, password_hash, admin.organisation
+        return await signed_in(request, lambda tx: require_caller(tx, users.create_first_admin(tx, *details)))
     except Problem as problem:
         return render_refusal(request, "accounts/setup.html", form, problem)
-    return await signed_in(request, current_caller(request, user_id))

@@ -5,11 +5,12 @@ from functools import partial
 from aiohttp import web
 
 from nutikas_live.accounts.api import JWTResponse, Lifetime, begin_login
+from nutikas_live.accounts.store import Caller
 from nutikas_live.core.errors import Invalid, NotFound
 from nutikas_live.rogaine.access import entry_limits, team_with_code
 from nutikas_live.rogaine.actions import joining
 from nutikas_live.rogaine.shapes import requests
-from nutikas_live.web.app_keys import DB
+from nutikas_live.storage import Tx
 from nutikas_live.web.routes import ANYONE, Routes
 
 routes = Routes("/api/v1/identity", tag="Identity")
@@ -26,6 +27,14 @@ async def become_guest(request: web.Request, body: requests.GuestRequest, query:
     Send `name` with a team's join `code`. To enter a new team, send it with `contestId`, `contestClassId` and
     `teamName` instead. The tokens work on the participant's routes alone.
     """
+    user_team_id = ""
+
+    def arrive(tx: Tx) -> Caller:
+        nonlocal user_team_id
+        guest, user_team = joining.as_new_guest(tx, body.name, way_in)
+        user_team_id = user_team["id"]
+        return guest
+
     try:
         if body.code or body.contest_id is None:
             code = body.joining().code
@@ -34,7 +43,7 @@ async def become_guest(request: web.Request, body: requests.GuestRequest, query:
         else:
             bounds = entry_limits(request)
             way_in = partial(joining.enter, contest_id=body.contest_id, request=body.entry(), bounds=bounds)
-        guest, user_team = await request.app[DB].write(joining.as_new_guest, body.name, way_in)
+        tokens = await begin_login(request, arrive, query)
     except NotFound as missing:  # It was named in the body, not in the path.
         raise Invalid(missing.template) from None
-    return {**await begin_login(request, guest, query), "userTeamId": user_team["id"]}
+    return {**tokens, "userTeamId": user_team_id}

@@ -61,8 +61,17 @@ async def _let_in(request: web.Request, caller: Caller | None, form: Form, way_i
     db, name = request.app[DB], _name(caller, form)
     if caller:
         return _to_race(await db.write(way_in, caller, name))
-    guest, user_team = await db.write(joining.as_new_guest, name, way_in, form_token(request))
-    return await signed_in(request, guest, f"/race/{user_team['id']}")
+    browser, user_team_id = form_token(request), ""
+
+    def arrive(tx: Tx) -> Caller:
+        nonlocal user_team_id
+        guest, user_team = joining.as_new_guest(tx, name, way_in, browser)
+        user_team_id = user_team["id"]
+        return guest
+
+    response = await signed_in(request, arrive)
+    response.headers["Location"] = f"/race/{user_team_id}"
+    return response
 
 
 def _overview(tx: Tx, caller: Caller | None) -> dict[str, Any]:
