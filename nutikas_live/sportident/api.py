@@ -51,7 +51,8 @@ async def list_readouts(request: web.Request, caller: Actor, contest_id: str) ->
 async def import_readouts(request: web.Request, caller: Actor, contest_id: str, query: Trial) -> shapes.ReadoutImport:
     """Import read-outs of SPORTident cards
 
-    From a Config+ CSV or an IOF XML 3.0 ResultList. Reads that the contest already has change nothing.
+    From a Config+ CSV or an IOF XML 3.0 ResultList. Reads that the contest already has change nothing. An error
+    that comes after some reads were stored says how many, and the same file then adds the rest.
     """
     app, data = request.app, await uploaded(request)
     return await take(app[DB], app[FILE_QUEUE], caller, contest_id, data, translator(request), dry_run=query.dry_run)

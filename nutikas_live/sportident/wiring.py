@@ -5,7 +5,7 @@ from aiohttp import web
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine import extensions
 from nutikas_live.sportident import api, store, tasks
-from nutikas_live.sportident.actions import card_visits, si_cards
+from nutikas_live.sportident.actions import card_visits, radios, si_cards
 from nutikas_live.sportident.pages import desk, imports, readouts, stations, team
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.pages import add_globals
@@ -26,6 +26,8 @@ def setup(app: web.Application) -> None:
     extensions.CHECKPOINTS_CHANGED.add(app[DB], card_visits.follow_checkpoints)
     extensions.CHECKPOINT_DELETED.add(app[DB], card_visits.follow_deletion)
     extensions.ZONE_OR_OPENING_CHANGED.add(app[DB], card_visits.follow_contest)
+    for moved in extensions.ZONE_OR_OPENING_CHANGED, extensions.CLOSE_CHANGED:
+        moved.add(app[DB], radios.ask_again)
     extensions.CARDS_CHANGED.add(app[DB], si_cards.follow)
     extensions.AWAITED.add(app[DB], store.awaited)
     extensions.CARDS_IN.add(app[DB], store.cards_in)

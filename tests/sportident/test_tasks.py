@@ -91,6 +91,22 @@ async def test_other_events_are_left_out_and_a_corrected_zone_moves_the_rest(ser
     assert await visits(team) == [("31", 300 + HOUR)]
 
 
+@pytest.mark.parametrize("change", ["opening", "close", "zone"])
+async def test_punches_that_were_left_out_are_fetched_again_when_the_times_change(service, team, contest, change):
+    lines = f"1;53;{MARI};2026-05-07 09:30:00\r\n{FIRST}8;42;{MARI};2026-05-07 21:00:00\r\n"
+    await service.answer(lines)
+    on_its_way = await service.asked()
+    if change == "zone":
+        await contest.settings(timeZone="Europe/Berlin")
+    else:
+        await contest.edit(**({"openFrom": at(-3 * HOUR)} if change == "opening" else {"openTo": at(10 * HOUR)}))
+    on_its_way.reply.set_result(web.Response(text=""))
+    assert await service.answer(lines) == "0"
+    assert "2 punches" in await state(contest)
+    stored = contest.site.db.peek(lambda tx: tx.value("SELECT count(*) FROM radio_punches"))
+    assert stored == 2
+
+
 @pytest.mark.parametrize(
     ("reply", "trouble"),
     [

@@ -23,6 +23,12 @@ def record(
     )
 
 
+def record_progress(tx: Tx, actor: Actor, contest_id: str, action: str, entry_id: str, so_far: object) -> None:
+    """For a change that takes several transactions. Each calls this with the same id, and the trail shows the last."""
+    sides = "null", orjson.dumps(so_far).decode()
+    audit.AUDIT.insert(tx, AuditEntry(entry_id, contest_id, None, actor.user_id, tx.now, action, *sides, actor.reason))
+
+
 def trail(tx: Tx, actor: Actor, contest_id: str, paging: Paging) -> PagedResponse[AuditItem]:
     permissions.contest(tx, actor, contest_id)
     entries, total = audit.newest_first(tx, contest_id, paging.team_id, paging.size, paging.offset)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from nutikas_live.core.errors import Translate
+from nutikas_live.core.errors import Problem, Translate, Unavailable
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.formats.cells import folded
@@ -29,24 +29,49 @@ from nutikas_live.storage import Database, Tx
 READS_AT_ONCE = 10
 # The statuses of a result list that only an organiser can give.
 _DECIDED = {"Disqualified": Status.DISQUALIFIED, "NotCompeting": Status.NOT_COMPETING}
+_CUT_OFF = N_(
+    "The import stopped after %(stored)s of %(count)s new read-outs. Those are stored, and they count. "
+    "%(cause)s Send the same file again to add the rest."
+)
+_CANNOT_STORE = N_("The server cannot store more just now.")
+_TEAM_GONE = N_("The teams of these results were deleted during the import, so they are left out: %(names)s.")
 
 
 @dataclass
 class ReadPlan:
-    """`items` are as they will be once `new` is stored."""
+    """`items` are as they will be once `new` is stored.
+
+    `outcomes` has, by id, what became of each of `new` that has had its turn: its own id, that of the same read if the
+    desk stored it meanwhile, or None if its team has been deleted.
+    """
 
     reading: Reading[ReadRow]
     warnings: list[Note]
     new: list[Readout] = field(default_factory=list)
     items: list[ImportedRead] = field(default_factory=list)
+    id: str = field(default_factory=new_id)
+    outcomes: dict[str, str | None] = field(default_factory=dict)
+    created: int = 0
+
+    def note_stored(self, outcomes: dict[str, str | None]) -> None:
+        self.outcomes |= outcomes
+        self.created += sum(planned == stored for planned, stored in outcomes.items())
 
     def reply(self, translate: Translate, *, stored: bool) -> ReadoutImport:
-        unstored = set() if stored else {each.id for each in self.new}
-        counts = len(self.new), 0, len(self.items) - len(self.new)
-        return {
-            **summary(self.reading, counts, texts(self.warnings, translate), stored),
-            "items": [{**each, "id": None} if each["id"] in unstored else each for each in self.items],
-        }
+        new, items, gone = {each.id for each in self.new}, list[ImportedRead](), list[str]()
+        for item in self.items:
+            if (planned := item["id"]) not in new:
+                items.append(item)
+            elif not stored:
+                items.append({**item, "id": None})
+            elif (found := self.outcomes[planned]) is None:
+                gone.append(item["teamName"] or "")
+            else:
+                items.append(item if found == planned else {**item, "id": found, "change": "unchanged"})
+        warnings = [*self.warnings, *([note(_TEAM_GONE, names=listed(dict.fromkeys(gone)))] if gone else [])]
+        created = sum(item["change"] == "created" for item in items)
+        counts = created, 0, len(items) - created
+        return {**summary(self.reading, counts, texts(warnings, translate), stored), "items": items}
 
 
 class _Finder:
@@ -151,19 +176,42 @@ def _warn(result: ReadPlan, rows: list[tuple[ReadRow, readouts.Read]], strangers
             result.warnings.append(note(message, names=listed(dict.fromkeys(names))))
 
 
-def store_some(tx: Tx, actor: Actor, contest_id: str, planned: ReadPlan, first: int) -> None:
-    """A few at a time. If the import is cut off, sending the file again adds the rest."""
-    contest = permissions.contest(tx, actor, contest_id)
-    if not first:
-        summary = {"format": planned.reading.format, "created": len(planned.new)}
-        audit.record(tx, actor, contest_id, "readout.import", None, summary)
-    new = [
-        each
-        for each in planned.new[first : first + READS_AT_ONCE]
-        if each.team_id is None or teams.TEAMS.get(tx, each.team_id)
-        if not readouts.twin(contest, each.content, store.readouts_of_card(tx, contest_id, each.card, each.team_id))
-    ]
+def store_some(tx: Tx, actor: Actor, contest_id: str, planned: ReadPlan) -> dict[str, str | None]:
+    """Stores the next few. Returns what `ReadPlan.outcomes` gains once they are committed."""
+    contest, done = permissions.contest(tx, actor, contest_id), len(planned.outcomes)
+    outcomes: dict[str, str | None] = {}
+    new = []
+    for each in planned.new[done : done + READS_AT_ONCE]:
+        if each.team_id and not teams.TEAMS.get(tx, each.team_id):
+            outcomes[each.id] = None
+        elif twin := readouts.twin(
+            contest, each.content, store.readouts_of_card(tx, contest_id, each.card, each.team_id)
+        ):
+            outcomes[each.id] = twin.id
+        else:
+            outcomes[each.id] = each.id
+            new.append(each)
     readouts.add(tx, contest_id, new)
+    so_far = {"format": planned.reading.format, "created": planned.created + len(new)}
+    if waiting := len(planned.new) - done - len(outcomes):
+        so_far["notStored"] = waiting
+    audit.record_progress(tx, actor, contest_id, "readout.import", planned.id, so_far)
+    return outcomes
+
+
+async def _store(db: Database, actor: Actor, contest_id: str, planned: ReadPlan, translate: Translate) -> None:
+    """A few at a time. If the import is cut off, sending the file again adds the rest."""
+    try:
+        for _ in range(0, max(1, len(planned.new)), READS_AT_ONCE):
+            planned.note_stored(await db.write(store_some, actor, contest_id, planned))
+    except Problem as problem:
+        if not planned.created:
+            raise
+        # The text of a 503 may say that nothing was stored.
+        cause = translate(_CANNOT_STORE) if isinstance(problem, Unavailable) else problem.text(translate)
+        cut_off = Problem(_CUT_OFF, stored=planned.created, count=len(planned.new), cause=cause)
+        cut_off.status, cut_off.headers = problem.status, problem.headers
+        raise cut_off from problem
 
 
 async def take(
@@ -175,6 +223,6 @@ async def take(
         if reading.errors:
             raise BadFile(*reading.errors)
         planned = await db.read(plan, actor, contest_id, reading, translate)
-        for first in range(0, 0 if dry_run else max(1, len(planned.new)), READS_AT_ONCE):
-            await db.write(store_some, actor, contest_id, planned, first)
+        if not dry_run:
+            await _store(db, actor, contest_id, planned, translate)
         return planned.reply(translate, stored=not dry_run)

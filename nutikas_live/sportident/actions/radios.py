@@ -83,6 +83,15 @@ def set_units(tx: Tx, actor: Actor, contest_id: str, wanted: Sequence[str]) -> R
     return unit_ids(tx, actor, contest_id)
 
 
+def ask_again(tx: Tx, contest_id: str) -> None:
+    """Punches that were left out may belong to the contest now. With a new id, a unit ignores an answer on its way."""
+    present = ROC_UNITS.where(tx, "contest_id = ? ORDER BY rowid", contest_id)
+    if any(each.left_out for each in present):
+        tx.run("DELETE FROM roc_units WHERE contest_id = ?", contest_id)
+        ROC_UNITS.insert(tx, *(RocUnit(new_id(), contest_id, each.unit) for each in present))
+        tx.announce(ROC_TOPIC)
+
+
 def take_from_roc(tx: Tx, unit_id: str, lines: Sequence[roc.Line]) -> None:
     """The unit's place in its list is stored with the punches, so a restored database asks for them again."""
     if (unit := ROC_UNITS.get(tx, unit_id)) is None:

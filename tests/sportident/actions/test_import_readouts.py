@@ -1,3 +1,5 @@
+import asyncio
+import re
 from base64 import b64encode
 
 import pytest
@@ -8,6 +10,7 @@ from tests.support.clock import at
 from tests.support.console import Console, text_of
 from tests.support.contest import HOUR, ORGANISER, Contest
 from tests.support.files import fetch, upload
+from tests.support.recovery import fail_writes
 from tests.support.shared_data import shared_file
 from tests.support.sportident import JURI, MARI, card_team, read, reads, result, sample, visits
 
@@ -149,3 +152,66 @@ async def test_a_team_imports_audit_entry_holds_lists_as_json_text(contest):
     await upload(contest, "teams", "No,Team,Categories\n1,Foxes,Guest")
     entry = (await contest.organiser.get(f"{contest.path}/audit"))["items"][0]
     assert (entry["before"]["1 categories"], entry["after"]["1 categories"]) == ('["Club"]', '["Guest"]')
+
+
+def many_reads(count):
+    return HEADER + "".join(CSV.removeprefix(HEADER).replace(str(MARI), str(MARI + each)) for each in range(count))
+
+
+async def imports_in_trail(contest):
+    trail = await contest.organiser.get(f"{contest.path}/audit?pageSize=100")
+    assert trail["totalCount"] == len(trail["items"])
+    found = [each["after"] for each in trail["items"] if each["what"] == "readout.import"]
+    return [(each["created"], each.get("notStored")) for each in found]
+
+
+async def test_an_import_that_is_cut_off_says_how_far_it_came_and_so_does_the_audit_trail(site, contest):
+    console, mend = await Console.of(contest), fail_writes(site, after=2)
+    message = (await upload(contest, "readouts", many_reads(45), 503))["message"]
+    assert message.startswith("The import stopped after 20 of 45 new read-outs.")
+    assert (len(await reads(contest)), await imports_in_trail(contest)) == (20, [(20, 25)])
+    assert re.search("Rows added.* 20 Rows not stored.* 25", await console.text("/audit"))
+    assert "import stopped" not in (await upload(contest, "readouts", many_reads(45), 503))["message"]
+    mend()
+    reply = await upload(contest, "readouts", many_reads(45))
+    assert (reply["created"], reply["unchanged"], len(await reads(contest))) == (25, 20, 45)
+    assert await imports_in_trail(contest) == [(25, None), (20, 25)]
+
+
+def before_next_write(site, monkeypatch, meanwhile):
+    async def write(*arguments):
+        monkeypatch.undo()
+        await meanwhile()
+        return await site.db.write(*arguments)
+
+    monkeypatch.setattr(site.db, "write", write)
+
+
+async def test_a_card_that_the_desk_reads_during_an_import_is_not_counted_as_added(site, contest, monkeypatch):
+    before_next_write(site, monkeypatch, lambda: read(contest, MARI, (31, 300), finish=900))
+    reply = await upload(contest, "readouts", many_reads(3))
+    assert (reply["created"], reply["unchanged"], await imports_in_trail(contest)) == (2, 1, [(2, None)])
+    assert {each["id"] for each in reply["items"]} == {each["id"] for each in await reads(contest)}
+
+
+async def test_the_result_of_a_team_that_is_deleted_during_an_import_is_named_as_left_out(site, contest, monkeypatch):
+    team = await card_team(contest)
+    before_next_write(site, monkeypatch, lambda: contest.organiser.delete(team.path))
+    member = f"<TeamMemberResult><Result><StartTime>{at(0)}</StartTime></Result></TeamMemberResult>"
+    reply = await upload(contest, "readouts", result_list(f"<TeamResult><Name>Foxes</Name>{member}</TeamResult>"))
+    assert (reply["created"], reply["items"], await imports_in_trail(contest)) == (0, [], [(0, None)])
+    assert reply["warnings"][-1].endswith("so they are left out: Foxes.")
+
+
+async def test_after_a_kill_the_audit_trail_counts_the_reads_that_are_there(server):
+    contest = await server.contest()
+    team = await contest.team("Foxes", "S")
+    importing = asyncio.create_task(upload(contest, "readouts", many_reads(3000)))
+    while not await imports_in_trail(contest):
+        assert not importing.done()
+    assert (await team.scan("31"))["statusOk"]
+    await server.kill()
+    await asyncio.gather(importing, return_exceptions=True)
+    await server.start()
+    stored = len(await reads(contest))
+    assert await imports_in_trail(contest) == [(stored, 3000 - stored)]
