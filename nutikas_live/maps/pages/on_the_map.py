@@ -28,7 +28,7 @@ from nutikas_live.web.routes import ANYONE, Routes
 
 routes = Routes("/contests/{contest_id}")
 
-_SECRET = N_("The map stays secret during the race. Come back after the contest has closed.")
+_SECRET = N_("The map stays secret until the race is over and the organiser reveals the routes. Come back later.")
 
 
 def links(tx: Tx, contest_id: str) -> Iterator[Link]:
