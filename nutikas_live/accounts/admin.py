@@ -99,14 +99,22 @@ def delete_organisation(tx: Tx, organisation_id: str) -> None:
 def _reset_before_first_role(tx: Tx, admin_id: str, user: User, unknown_hash: str) -> IssuedLink | None:
     """Anyone can register any address, so a first role goes to whoever is handed the link, not to the account's holder.
 
-    `unknown_hash` is of a password that nobody knows.
+    From then on the holder is known, also between two roles. `unknown_hash` is of a password that nobody knows.
     """
     if _enabled(user).limited_to:
         raise Conflict(N_("This account cannot be used here."))
-    if user.is_admin or store.organisations_of(tx, user.id):
+    if user.has_had_role:
         return None
+    user.has_had_role = True
+    USERS.update(tx, user, only=("has_had_role",))
     users.set_password(tx, user.id, unknown_hash)
     return reset_link(tx, admin_id, user.id)
+
+
+def would_lose_password(tx: Tx, email: str) -> bool:
+    """Whether someone has an account with this address, whose password a role would replace."""
+    user = store.user_by_email(tx, email)
+    return user is not None and not (user.has_had_role or user.disabled or user.limited_to)
 
 
 def add_organiser(tx: Tx, admin_id: str, organisation_id: str, email: str, unknown_hash: str) -> IssuedLink | None:

@@ -61,7 +61,7 @@ def _act(tx: Tx, admin_id: str, form: Form, unknown_hash: str) -> admin.IssuedLi
 
 async def _show(request: web.Request, status: int = 200, **more: Any) -> web.Response:
     db = request.app[DB]
-    context: dict[str, Any] = {"refused": None, "handover": None, "blank": Form()} | more
+    context: dict[str, Any] = {"refused": None, "handover": None, "asked": None, "blank": Form()} | more
     if request.path == "/admin":
         context["organisations"] = await db.read(admin.organisations)
         return render(request, "admin/organisations.html", status=status, **context)
@@ -79,6 +79,8 @@ async def admin_page(request: web.Request) -> web.Response:
 @routes.post("/admin", ADMIN_PAGE)
 @routes.post("/admin/accounts", ADMIN_PAGE)
 async def administer(request: web.Request, caller: Caller, form: Form) -> web.Response:
+    if form.get("ask") and request.app[DB].peek(admin.would_lose_password, form.get("email")):
+        return await _show(request, asked=form)
     try:
         unknown_hash = await request.app[PASSWORDS].hash(new_token())
         handover = await request.app[DB].write(_act, caller.id, form, unknown_hash)
@@ -90,9 +92,7 @@ async def administer(request: web.Request, caller: Caller, form: Form) -> web.Re
         return redirect(str(request.rel_url.update_query(done="saved")))
     # Only its hash is stored, so this reply is the one place where the link can be read.
     link = public_url(request) + handover.path
-    response = await _show(request, handover=handover, link=link, days=reset_links.LINK_DAYS)
-    response.headers["Cache-Control"] = "no-store"
-    return response
+    return await _show(request, handover=handover, link=link, days=reset_links.LINK_DAYS)
 
 
 @routes.get("/reset/{token}", ANYONE)

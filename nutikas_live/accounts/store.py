@@ -24,6 +24,7 @@ class User:
     disabled: bool = False
     login_version: int = 0
     limited_to: str | None = None
+    has_had_role: bool = False
 
 
 @dataclass(frozen=True, slots=True)

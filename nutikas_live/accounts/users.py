@@ -59,7 +59,8 @@ def provision(tx: Tx, email: str, password_hash: str, organisation: str | None, 
     user = existing or create_user(tx, email, password_hash)
     user.is_admin = user.is_admin or admin
     user.disabled = False
-    USERS.update(tx, user, only=("is_admin", "disabled"))
+    user.has_had_role = user.has_had_role or admin or bool(organisation)
+    USERS.update(tx, user, only=("is_admin", "disabled", "has_had_role"))
     set_password(tx, user.id, password_hash)
     if organisation:
         store.add_organiser(tx, user.id, organisation_named(tx, organisation).id)

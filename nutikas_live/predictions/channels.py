@@ -39,9 +39,11 @@ def _results(results: Iterable[Result]) -> list[dict[str, object]]:
 def snapshot(tx: Tx, pool: Pool) -> dict[str, object]:
     instance = INSTANCES.require(tx, pool.instance_id)
     fixtures = memberships.fixtures(tx, pool, instance)
+    withdrawals = [fixture.withdrawal for fixture in fixtures if fixture.withdrawal]
     return {
         "tournamentInstance": instance_label(instance),
         "matches": list(map(match_times, fixtures)),
         "results": _results(fixture.result for fixture in fixtures if fixture.result),
+        "withdrawn": [{"matchId": each.match_id, "reason": each.reason} for each in withdrawals],
         "leaderboard": leaderboard.of_pool(tx, pool),
     }

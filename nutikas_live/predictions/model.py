@@ -173,7 +173,7 @@ class Pick:
 
 @dataclass(slots=True)
 class Result:
-    """One version of a match's result. All its versions share `result_id`."""
+    """One version of a match's result. All its versions share `result_id`. A withdrawal is a version too."""
 
     id: str
     result_id: str
@@ -186,6 +186,8 @@ class Result:
     created_by: str | None
     published_at: int
     revision: int
+    is_withdrawal: bool = False
+    locks_match: bool = True
 
 
 @dataclass(slots=True)

@@ -71,13 +71,29 @@ def award(preset: Preset, result: Result | None, outcome: str, home_goals: int |
 
 @dataclass(frozen=True, slots=True)
 class Fixture:
-    """A match as one pool has it at one instant."""
+    """A match as one pool has it at one instant. `latest` is its result's last version, which may be a withdrawal."""
 
     match: Match
     kickoff_at: int
     deadline_at: int
-    result: Result | None
-    is_locked: bool
+    latest: Result | None
+    shows_picks: bool
+
+    @property
+    def result(self) -> Result | None:
+        return in_force(self.latest)
+
+    @property
+    def withdrawal(self) -> Result | None:
+        return None if self.result else self.latest
+
+    @property
+    def is_locked(self) -> bool:
+        return self.shows_picks or bool(self.latest and self.latest.locks_match)
+
+
+def in_force(version: Result | None) -> Result | None:
+    return None if version is None or version.is_withdrawal else version
 
 
 def deadline(pool: Pool, kickoff_at: int) -> int:
@@ -85,8 +101,8 @@ def deadline(pool: Pool, kickoff_at: int) -> int:
     return deadline_at if pool.locked_at is None else min(deadline_at, pool.locked_at)
 
 
-def fixture(pool: Pool, match: Match, kickoff_at: int | None, result: Result | None, now: int) -> Fixture:
-    """A match locks at its deadline, or earlier if it gets a result. `kickoff_at` overrides the match's own."""
+def fixture(pool: Pool, match: Match, kickoff_at: int | None, latest: Result | None, now: int) -> Fixture:
+    """A result can lock a match early, but only the deadline shows its picks. `kickoff_at` overrides the match's."""
     kickoff_at = match.kickoff_at if kickoff_at is None else kickoff_at
     deadline_at = deadline(pool, kickoff_at)
-    return Fixture(match, kickoff_at, deadline_at, result, result is not None or now >= deadline_at)
+    return Fixture(match, kickoff_at, deadline_at, latest, now >= deadline_at)

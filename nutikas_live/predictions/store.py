@@ -70,9 +70,9 @@ def picks_on(tx: Tx, pool_id: str, match_id: str) -> list[tuple[str, str, int | 
     return tx.rows(sql, pool_id, match_id)
 
 
-def current_result(tx: Tx, pool_id: str, match_id: str) -> Result | None:
+def latest_version(tx: Tx, pool_id: str, match_id: str) -> Result | None:
     return RESULTS.first(tx, "pool_id = ? AND match_id = ? ORDER BY number DESC", pool_id, match_id)
 
 
-def current_results(tx: Tx, pool_id: str) -> dict[str, Result]:
+def latest_versions(tx: Tx, pool_id: str) -> dict[str, Result]:
     return {each.match_id: each for each in RESULTS.where(tx, "pool_id = ? ORDER BY match_id, number", pool_id)}

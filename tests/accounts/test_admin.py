@@ -4,8 +4,11 @@ import re
 import pytest
 
 from nutikas_live.accounts import store
+from tests.releases.record import FOLDER
+from tests.storage.test_migrate_releases import restore
+from tests.support.console import Console, forms_of, text_of
 from tests.support.contest import ORGANISER
-from tests.support.site import IDENTITY, PASSWORD, Visitor
+from tests.support.site import IDENTITY, PASSWORD, Person, Visitor
 
 
 class Admin:
@@ -71,6 +74,49 @@ async def test_an_organiser_keeps_their_password_in_a_second_organisation(site, 
     known = await site.organiser("Other Club")
     await admin.do("add_organiser", email=known.email)
     assert len(await known.get(f"{ORGANISER}/organisations")) == 2
+
+
+@pytest.mark.parametrize("leaving", ["remove_organiser", "delete"])
+async def test_an_organiser_who_first_leaves_one_organisation_keeps_their_password_in_the_next(site, admin, leaving):
+    known = await site.organiser("Other Club")
+    await admin.do(leaving, known, organisation=site.db.peek(store.ORGANISATIONS.first, "name = 'Other Club'").id)
+    await admin.do("add_organiser", email=known.email, ask="on")
+    assert await can_sign_in(site, known.email)
+    assert [each["organisationName"] for each in await known.get(f"{ORGANISER}/organisations")] == ["Forest Club"]
+
+
+async def test_only_the_very_first_role_replaces_a_password(site, admin):
+    user = await site.user()
+    await Visitor(site).submit(await admin.link("promote", user), {"password": "chosen by the owner"})
+    await admin.do("demote", user)
+    await admin.do("add_organiser", email=user.email)
+    await admin.do("remove_organiser", user)
+    await admin.do("promote", user)
+    assert await can_sign_in(site, user.email, "chosen by the owner")
+
+
+async def test_a_role_from_before_an_upgrade_counts_as_the_first(tmp_path, start_site):
+    email = restore(FOLDER / "format-12.sql", tmp_path / "test.db")["organiser"]
+    site = await start_site()
+    await site.user()  # Takes the number that is in the release's address.
+    admin, known = await Admin.create(site), Person(site, email)
+    user = site.db.peek(store.user_by_email, email)
+    await admin.do("demote", known)
+    for organisation in site.db.peek(store.organisations_of, user.id):
+        await admin.do("remove_organiser", known, organisation=organisation.id)
+    await admin.do("add_organiser", email=email)
+    assert await can_sign_in(site, email)
+
+
+async def test_the_page_asks_before_it_replaces_somebodys_password(site, admin):
+    user, console = await site.user(), Console(admin.visitor, "/admin")
+    question = await console.submit("", "add_organiser", 200, email=user.email)
+    assert "its password stops working" in text_of(question)
+    assert await can_sign_in(site, user.email)
+    [yes] = [form for form in forms_of(question) if form.get("email") == [user.email] and "ask" not in form]
+    assert "/reset/" in await console.send("", yes, 200)
+    assert not await can_sign_in(site, user.email)
+    assert "/reset/" in await console.submit("", "add_organiser", 200, email="new@example.org")
 
 
 async def test_a_link_ends_with_time_with_a_newer_link_and_with_its_admins_role(site, admin, clock):

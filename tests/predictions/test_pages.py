@@ -63,6 +63,22 @@ async def test_a_pool_is_created_joined_played_and_left_with_forms(site, admin):
         await site.nobody.get(home + tail, expect=303)
 
 
+async def test_no_page_shows_anothers_pick_after_an_early_result_and_a_second_withdrawal_is_refused(site, admin):
+    pool = await Pool.create(await site.user(), await instance(admin))
+    guest, host, home = await pool.member(), await pool.host.with_cookie(), f"/pools/{pool.id}"
+    await pool.pick(guest, "m1", (7, 6))
+    await submit(host, f"{home}/results", match="m1", homeGoals="1", awayGoals="0")
+    for tail in ("", "/match?match=m1", f"/leaderboard?member={guest.id}"):
+        assert "7–6" not in await host.get(home + tail)
+    await submit(host, f"{home}/results", 400, match="m1", withdraw="on", reason="")
+    await submit(host, f"{home}/results", match="m1", withdraw="on", reason="Too soon")
+    refused = await submit(host, f"{home}/results", 409, match="m1", withdraw="on", reason="Once more")
+    assert "no result to withdraw" in refused
+    assert 'value="Once more"' in refused
+    history = await host.get(f"{home}/match?match=m1")
+    assert ("Too soon" in history, "In force" in history) == (True, False)
+
+
 async def test_a_host_bans_and_withdraws_links_with_forms(site, admin):
     pool = await Pool.create(await site.user(), await instance(admin))
     guest, host, home = await pool.member(), await pool.host.with_cookie(), f"/pools/{pool.id}"
@@ -159,6 +175,7 @@ async def test_an_organiser_pairs_teams_and_publishes_them(site, organiser):
     page = await visitor.get(path)
     assert f'href="{path}" aria-current="page"' in page
     assert "Closed to new pools" in page
+    assert "never your reason" in page
 
 
 async def test_a_file_does_not_undo_another_admins_edit_of_a_draft(admin):

@@ -38,15 +38,17 @@ async def test_two_members_pick_the_host_publishes_and_corrects_and_both_boards_
 
     host = await browser.open(f"{home}/results", PHONE, pool.host)
     result = host.locator("#match-0")
-    await result.get_by_label("Elks").fill("2")
-    await result.get_by_label("Cranes").fill("1")
+    await expect(result.get_by_role("button", name="Publish the result")).to_be_hidden()
+    await result.get_by_text("Give the result early").click()
+    await result.get_by_role("spinbutton", name="Elks").fill("2")
+    await result.get_by_role("spinbutton", name="Cranes").fill("1")
     await result.get_by_role("button", name="Publish the result").click()
     for page in (mari, juri):
         await expect_board(page, ("Mari Mets", 5), ("Hele Host", 0), ("Jüri Järv", 0))
     await expect(card(mari, "m1").locator(".earned")).to_have_text("5 points")
     await expect(card(mari, "m1").get_by_label("Score of Elks")).to_be_disabled()
 
-    await result.get_by_label("Reason for the correction").fill("<b>Offside</b>")
+    await result.get_by_label("Reason for the change").fill("<b>Offside</b>")
     await result.get_by_label("Elks").fill("1")
     await result.get_by_role("button", name="Publish the correction").click()
     for page in (mari, juri):
@@ -56,6 +58,35 @@ async def test_two_members_pick_the_host_publishes_and_corrects_and_both_boards_
     await expect(result.get_by_role("link", name="Version 2")).to_be_visible()
     for page in (mari, juri, host):
         await assert_usable(page)
+
+
+async def test_a_withdrawn_result_leaves_the_open_pages(site, admin, browser):
+    pool = await Pool.create(await site.user("Hele", "Host"), await instance(admin))
+    await pool.join(friend := await site.user("Jüri", "Järv"))
+    await pool.pick(pool.host, "m1", (7, 6))
+    host_id = (await pool.host.get(pool.path))["createdByUserId"]
+    picks = await browser.open(f"/pools/{pool.id}", PHONE, friend)
+    board = await browser.open(f"/pools/{pool.id}/leaderboard?member={host_id}", person=friend)
+    for match_id in ("m1", "m2"):
+        await pool.publish(match_id, 1, 0)
+    await expect(board.locator("#breakdown tbody td:first-of-type")).to_have_text(["Secret", "Secret"])
+    await expect_board(picks, ("Hele Host", 3), ("Jüri Järv", 0))
+    await expect(card(picks, "m1").get_by_text("Everyone's picks")).to_be_hidden()
+
+    host = await browser.open(f"/pools/{pool.id}/results", PHONE, pool.host)
+    for place in ("#match-0", "#match-1"):
+        await host.locator(place).get_by_label("Reason for the change").fill("Not played yet")
+        await host.locator(place).get_by_role("button", name="Withdraw the result").press("Enter")
+        await expect(host.locator(f"{place} .erratum")).to_have_text("Result withdrawn: Not played yet")
+    await expect(board.locator("#breakdown tbody tr")).to_have_count(0)
+    for _ in ("live", "drawn by the server"):
+        await expect_board(picks, ("Hele Host", 0), ("Jüri Järv", 0))
+        await expect(card(picks, "m2").get_by_role("radio", name="Draw")).to_be_enabled()
+        await expect(card(picks, "m1").get_by_role("radio", name="Draw")).to_be_disabled()
+        await expect(card(picks, "m1").locator(".erratum")).to_have_text("Result withdrawn: Not played yet")
+        await expect(card(picks, "m1").locator(".outcome")).to_be_hidden()
+        await picks.reload()
+    await assert_usable(host)
 
 
 async def test_a_pick_survives_a_lost_connection_and_a_late_one_is_taken_back(site, admin, browser, clock):

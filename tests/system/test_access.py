@@ -78,6 +78,7 @@ SCORE = {"homeGoals": 1, "awayGoals": 0}
 GOOD = {
     "PUT /api/predictions/pools/{pool_id}/picks/{match_id}": {"pick": {"type": "OUTCOME", "outcome": "HOME"}},
     "PUT /api/predictions/pools/{pool_id}/results/{match_id}": SCORE,
+    "POST /api/predictions/pools/{pool_id}/results/{match_id}/withdraw": {"reason": "Wrong match"},
     "POST /api/predictions/contests/{contest_id}/duels": {"duels": [{"homeTeamId": new_id(), "awayTeamId": new_id()}]},
     "GET /pools/{pool_id}/match": {"match": "d1"},
     "POST /pools/{pool_id}/picks": SCORE,

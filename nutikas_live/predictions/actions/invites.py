@@ -15,6 +15,7 @@ from nutikas_live.predictions.shapes.pools import JoinedPool, PoolInvite, member
 from nutikas_live.predictions.shapes.requests import InviteRequest
 from nutikas_live.predictions.store import INSTANCES, INVITES, MEMBERS, POOLS
 from nutikas_live.storage import Tx
+from nutikas_live.storage.backup import BACK_UP_NOW
 
 _HOST_ONLY = N_("Only HOST can manage invites")
 
@@ -49,6 +50,7 @@ def revoke(tx: Tx, user_id: str, pool_id: str, invite_id: str) -> None:
     memberships.check_writable(memberships.of_host(tx, user_id, pool_id, _HOST_ONLY).instance)
     if not tx.run("DELETE FROM pool_invites WHERE id = ? AND pool_id = ?", invite_id, pool_id):
         raise NotFound(N_("Invite code not found"))
+    tx.announce(BACK_UP_NOW)
     audit.record(tx, "POOL_INVITE_REVOKED", user_id, invite_id, poolId=pool_id)
 
 

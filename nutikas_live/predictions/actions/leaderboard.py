@@ -74,13 +74,13 @@ def get(tx: Tx, user_id: str, pool_id: str, verbose: bool) -> play.PoolLeaderboa
 
 
 def explain(tx: Tx, user_id: str, pool_id: str, subject_id: str) -> play.MemberBreakdown:
-    """One member's points match by match. It holds only matches with a result, and those are locked."""
+    """One member's points match by match. It holds only matches with a result."""
     membership = memberships.of_member(tx, user_id, pool_id)
     subject = members.find(tx, pool_id, subject_id)
     picks, entries = store.picks_of(tx, subject.id), list[play.ExplainedEntry]()
     for fixture in membership.fixtures(tx):
         if result := fixture.result:
-            pick = picks.get(result.match_id)
+            pick, is_hidden = picks.get(result.match_id), subject_id != user_id and not fixture.shows_picks
             award = (
                 rules.award(membership.preset, result, pick.outcome, pick.home_goals, pick.away_goals)
                 if pick
@@ -91,7 +91,8 @@ def explain(tx: Tx, user_id: str, pool_id: str, subject_id: str) -> play.MemberB
                     **play.breakdown_entry(result.match_id, award),
                     "homeTeamName": fixture.match.home_name,
                     "awayTeamName": fixture.match.away_name,
-                    "pickJson": play.pick_json(pick) if pick else None,
+                    "pickJson": play.pick_json(pick) if pick and not is_hidden else None,
+                    "isPickHidden": is_hidden,
                     "result": play.result_summary(result),
                 }
             )

@@ -13,6 +13,7 @@ from nutikas_live.predictions.shapes.pools import PoolMember, PoolMembership, Po
 from nutikas_live.predictions.shapes.requests import PageQuery
 from nutikas_live.predictions.store import BY_SENIORITY, DISPLAY_NAME, MEMBERS
 from nutikas_live.storage import Tx
+from nutikas_live.storage.backup import BACK_UP_NOW
 
 
 def list_all(tx: Tx, caller: Caller, pool_id: str, query: PageQuery) -> list[PoolMember] | PageOf[PoolMember]:
@@ -61,6 +62,7 @@ def _managed(tx: Tx, host_id: str, pool_id: str, user_id: str) -> Member:
 
 
 def ban(tx: Tx, host_id: str, pool_id: str, user_id: str) -> PoolMembership:
+    tx.announce(BACK_UP_NOW)
     return _set_status(tx, host_id, _managed(tx, host_id, pool_id, user_id), MemberStatus.BANNED, "POOL_MEMBER_BANNED")
 
 

@@ -46,9 +46,9 @@ class Membership:
         match = MATCHES.first(tx, "version_id = ? AND id = ?", self.instance.version_id, match_id)
         if match is None:
             raise NotFound(missing)
-        result = store.current_result(tx, self.pool.id, match_id)
+        latest = store.latest_version(tx, self.pool.id, match_id)
         pool = with_lock_kept(tx, self.pool, self.instance)
-        return rules.fixture(pool, match, instances.kickoff(tx, self.instance), result, times.now(tx))
+        return rules.fixture(pool, match, instances.kickoff(tx, self.instance), latest, times.now(tx))
 
 
 def with_lock_kept(tx: Tx, pool: Pool, instance: Instance) -> Pool:
@@ -62,9 +62,9 @@ def with_lock_kept(tx: Tx, pool: Pool, instance: Instance) -> Pool:
 
 def fixtures(tx: Tx, pool: Pool, instance: Instance) -> list[Fixture]:
     """In the template's order."""
-    results, kickoff, now = store.current_results(tx, pool.id), instances.kickoff(tx, instance), times.now(tx)
+    latest, kickoff, now = store.latest_versions(tx, pool.id), instances.kickoff(tx, instance), times.now(tx)
     matches, pool = store.matches(tx, instance.version_id), with_lock_kept(tx, pool, instance)
-    return [rules.fixture(pool, match, kickoff, results.get(match.id), now) for match in matches]
+    return [rules.fixture(pool, match, kickoff, latest.get(match.id), now) for match in matches]
 
 
 def find_pool(tx: Tx, pool_id: str) -> Pool:

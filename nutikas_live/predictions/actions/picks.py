@@ -1,4 +1,4 @@
-"""Picks. Each is its owner's secret until its match is locked."""
+"""Picks. Each is its owner's secret until its match's deadline."""
 
 from nutikas_live.core.errors import Conflict, Forbidden
 from nutikas_live.core.i18n import N_
@@ -41,8 +41,8 @@ def list_mine(tx: Tx, user_id: str, pool_id: str) -> list[PickItem]:
 def reveal(tx: Tx, user_id: str, pool_id: str, match_id: str) -> list[RevealedPick]:
     membership = memberships.of_member(tx, user_id, pool_id)
     fixture = membership.fixture(tx, match_id)
-    if not fixture.is_locked:
-        raise Forbidden(N_("Picks stay hidden until the match is locked."))
+    if not fixture.shows_picks:
+        raise Forbidden(N_("Picks stay hidden until the match's deadline."))
 
     def item(owner_id: str, name: str, pick: Pick) -> RevealedPick:
         award = rules.award(membership.preset, fixture.result, pick.outcome, pick.home_goals, pick.away_goals)

@@ -122,7 +122,7 @@ async def list_matches(request: web.Request, caller: Caller, pool_id: str) -> li
 
 @routes.get("/pools/{pool_id}/matches/{match_id}/picks", USER)
 async def revealed_picks(request: web.Request, caller: Caller, pool_id: str) -> list[play.RevealedPick]:
-    """List every member's pick for a locked match"""
+    """List every member's pick for a match whose deadline has passed"""
     return await request.app[DB].read(picks.reveal, caller.id, pool_id, request.match_info["match_id"])
 
 
@@ -144,6 +144,14 @@ async def put_result(
 ) -> play.MatchResult:
     """Publish a result, or correct it with a reason (host)"""
     return await request.app[DB].write(results.publish, caller.id, pool_id, request.match_info["match_id"], body)
+
+
+@routes.post("/pools/{pool_id}/results/{match_id}/withdraw", USER)
+async def withdraw_result(
+    request: web.Request, caller: Caller, pool_id: str, body: requests.WithdrawalRequest
+) -> play.ResultVersion:
+    """Withdraw a result, with a reason (host)"""
+    return await request.app[DB].write(results.withdraw, caller.id, pool_id, request.match_info["match_id"], body)
 
 
 @routes.get("/pools/{pool_id}/results/{match_id}/versions", USER)

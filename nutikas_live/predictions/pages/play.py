@@ -8,7 +8,7 @@ from aiohttp import web
 
 from nutikas_live.accounts.access import USER_PAGE
 from nutikas_live.accounts.store import Caller
-from nutikas_live.core.errors import Invalid
+from nutikas_live.core.errors import Conflict, Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Id, Model, validate
 from nutikas_live.predictions import channels, store
@@ -16,7 +16,7 @@ from nutikas_live.predictions.actions import leaderboard, memberships, picks, re
 from nutikas_live.predictions.actions.memberships import Membership
 from nutikas_live.predictions.actions.settling import CORRECTED
 from nutikas_live.predictions.rules import Fixture
-from nutikas_live.predictions.shapes.requests import OutcomePick, ResultRequest, ScorePick
+from nutikas_live.predictions.shapes.requests import OutcomePick, ResultRequest, ScorePick, WithdrawalRequest
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import Prepared
@@ -96,7 +96,7 @@ async def snapshot(request: web.Request, caller: Caller, pool_id: str) -> web.Re
     data = await request.app[DB].read(
         lambda tx: channels.snapshot(tx, memberships.of_member(tx, caller.id, pool_id).pool)
     )
-    return await Prepared(orjson.dumps(data)).response(request, "private, no-cache")
+    return await Prepared(orjson.dumps(data)).response(request)
 
 
 def _match_page(tx: Tx, user_id: str, pool_id: str, match_id: str) -> dict[str, Any]:
@@ -105,7 +105,7 @@ def _match_page(tx: Tx, user_id: str, pool_id: str, match_id: str) -> dict[str, 
     return {
         "membership": membership,
         "fixture": fixture,
-        "revealed": picks.reveal(tx, user_id, pool_id, match_id) if fixture.is_locked else [],
+        "revealed": picks.reveal(tx, user_id, pool_id, match_id) if fixture.shows_picks else [],
         "versions": results.history(tx, user_id, pool_id, match_id),
         "corrected": CORRECTED,
     }
@@ -129,12 +129,15 @@ async def result_list(request: web.Request, caller: Caller, pool_id: str) -> web
 
 
 @routes.post("/results", USER_PAGE)
-async def publish(request: web.Request, caller: Caller, pool_id: str, form: Form) -> web.Response:
+async def publish_or_withdraw(request: web.Request, caller: Caller, pool_id: str, form: Form) -> web.Response:
     db, match_id = request.app[DB], form.get("match")
     try:
-        score = validate(ResultRequest, with_numbers(form, "homeGoals", "awayGoals"))
-        await db.write(results.publish, caller.id, pool_id, match_id, score)
-    except Invalid as problem:
+        if form.get("withdraw"):
+            await db.write(results.withdraw, caller.id, pool_id, match_id, validate(WithdrawalRequest, form.data()))
+        else:
+            score = validate(ResultRequest, with_numbers(form, "homeGoals", "awayGoals"))
+            await db.write(results.publish, caller.id, pool_id, match_id, score)
+    except (Invalid, Conflict) as problem:
         page = await db.read(_results_page, caller.id, pool_id)
         return render_refusal(request, "predictions/results.html", form, problem, **page)
     place = db.peek(lambda tx: memberships.of_member(tx, caller.id, pool_id).fixture(tx, match_id).match.place)

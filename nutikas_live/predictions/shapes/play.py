@@ -58,7 +58,7 @@ class ResultSummary(TypedDict):
 class ResultVersion(ResultSummary):
     id: str
     resultId: str
-    status: Literal["PUBLISHED"]
+    status: Literal["PUBLISHED", "WITHDRAWN"]
     createdAtUtc: IsoTime
     updatedAtUtc: IsoTime
 
@@ -120,9 +120,12 @@ class BreakdownEntry(TypedDict):
 
 
 class ExplainedEntry(BreakdownEntry):
+    """Another member's pick is hidden, and null, until the match's deadline."""
+
     homeTeamName: str
     awayTeamName: str
     pickJson: PickJson | None
+    isPickHidden: bool
     result: ResultSummary
 
 
@@ -208,7 +211,7 @@ def result_version(result: Result) -> ResultVersion:
     return {
         "id": result.id,
         "resultId": result.result_id,
-        "status": "PUBLISHED",
+        "status": "WITHDRAWN" if result.is_withdrawal else "PUBLISHED",
         **result_summary(result),
         "createdAtUtc": stamp(result.published_at),
         "updatedAtUtc": stamp(result.published_at),

@@ -99,6 +99,10 @@ class ResultRequest(Model):
     reason: Annotated[str, text(MAX_REASON, 0), NoNul] | None = None
 
 
+class WithdrawalRequest(Model):
+    reason: Annotated[str, text(MAX_REASON), NoNul]
+
+
 class TemplateRequest(Model):
     key: Annotated[str, text(64), _Key]
     name: Annotated[str, text(120), NoNul]

@@ -5,7 +5,8 @@ import { follow, home } from "./pool.js";
 
 const score = ({ homeGoals, awayGoals }) => `${homeGoals}–${awayGoals}`;
 
-function pickText({ pickJson, homeTeamName, awayTeamName }) {
+function pickText({ pickJson, isPickHidden, homeTeamName, awayTeamName }) {
+  if (isPickHidden) return _("Secret");
   if (!pickJson) return _("No pick");
   if (pickJson.type === "SCORE") return score(pickJson);
   return { HOME: homeTeamName, DRAW: _("Draw"), AWAY: awayTeamName }[pickJson.outcome];

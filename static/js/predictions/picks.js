@@ -30,7 +30,7 @@ function tick() {
     const closed = locked || archived;
     if (closed && !part("fieldset").disabled) showStored();
     part("fieldset").disabled = closed;
-    part(".everyone").hidden = !locked;
+    part(".everyone").hidden = left > 0;
     part(".countdown").classList.toggle("live", !closed && left < SOON);
     setText(part(".countdown"), closed ? _("Locked") : countdown(left));
   }
@@ -52,25 +52,34 @@ function showResult({ matchId, homeGoals, awayGoals, versionNumber, reason }) {
   form.dataset.decided = "";
   setText(part(".result"), score);
   setText(part(".saving"), "");
+  setText(part(".erratum b"), _("Corrected:"));
   setText(part(".erratum span"), STANDARD_REASONS.get(reason) ?? reason);
   part(".outcome").hidden = false;
   part(".erratum").hidden = versionNumber === 1;
 }
 
 /** A restore can take a result back. */
-function hideResult({ id }) {
+function hideResult({ id, isLocked }) {
   const { form, part } = cards.get(id);
-  delete form.dataset.decided;
+  form.toggleAttribute("data-decided", isLocked);
   setText(part(".result"), "");
   part(".outcome").hidden = part(".erratum").hidden = true;
 }
 
+function showWithdrawal({ matchId, reason }) {
+  const { part } = cards.get(matchId);
+  setText(part(".erratum b"), _("Result withdrawn:"));
+  setText(part(".erratum span"), reason);
+  part(".erratum").hidden = false;
+}
+
 follow({
   member: pool.user,
-  onData({ matches = [], results }) {
+  onData({ matches = [], results, withdrawn = [] }) {
     matches.forEach(showTimes);
     matches.filter(({ id }) => !results.some(({ matchId }) => matchId === id)).forEach(hideResult);
     results.forEach(showResult);
+    withdrawn.forEach(showWithdrawal);
     tick();
   },
   onBreakdown(entries) {
