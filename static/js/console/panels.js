@@ -37,6 +37,9 @@ export function keepFresh(url, onChange) {
   }
 
   function show(fresh) {
+    for (const asked of byId(fresh.id).querySelectorAll(".ask[open] > .ask-body")) {
+      [...fresh.querySelectorAll(".ask-body")].find((each) => each.isEqualNode(asked))?.parentElement.setAttribute("open", "");
+    }
     if (byId(fresh.id).isEqualNode(fresh)) return;
     replace(byId(fresh.id), fresh);
     onChange(fresh);

@@ -19,7 +19,7 @@ function move(by) {
 byId("next").addEventListener("click", () => move(1));
 byId("back").addEventListener("click", () => move(-1));
 addEventListener("keydown", (event) => {
-  const pressesControl = [" ", "Enter"].includes(event.key) && event.target.closest("a, button");
+  const pressesControl = [" ", "Enter"].includes(event.key) && event.target.closest("a, button, summary");
   if (!KEYS[event.key] || pressesControl || event.altKey || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
   // A key that is held down must not run through to the winner.

@@ -125,7 +125,8 @@ function refusedLine(item) {
   const button = (label, act) => Object.assign(el("button", { class: "button small", type: "button" }, label), { onclick: act });
   const title = item.card === undefined ? _("Radio") : ofCard("refused", item.card).title;
   const text = el("span", { class: "grow" }, el("b", {}, title), el("small", { class: "alarm" }, item.refusal));
-  return el("li", {}, text, button(_("Try again"), () => outbox.retry(item)), button(_("Discard"), () => outbox.discard(item)));
+  const discard = () => confirm(_("The server does not have this. Discard it for good?")) && outbox.discard(item);
+  return el("li", {}, text, button(_("Try again"), () => outbox.retry(item)), button(_("Discard"), discard));
 }
 
 /** @param {object[]} [filters] */

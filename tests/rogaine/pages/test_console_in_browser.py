@@ -103,7 +103,8 @@ async def test_an_event_is_created_raced_corrected_and_settled_through_pages(sit
     for called in ([], ["Foxes"], ["Owls", "Foxes"]):
         await expect(stage.locator(".who b:visible")).to_have_text(called)
         await stage.keyboard.press("Space")
-    await send(stage, "Thaw the board")
+    await stage.get_by_text("Thaw the board").press("Space")
+    await send(stage, "Yes, show the standings")
     await expect(board.locator(".board tbody tr").first).to_contain_text("Owls")
 
 

@@ -305,7 +305,9 @@ async def test_a_card_that_the_server_refuses_gets_no_beep_and_holds_up_no_other
     await desk.play(*reading(CARD[:48] + "06" + CARD[50:])[:3])
     await desk.says("Cards of series 6 cannot be read")
     await desk.play(OUT, *reading(), ACK)
-    await desk.page.get_by_role("button", name="Discard").click()
+    async with desk.page.expect_event("dialog"):
+        desk.page.once("dialog", lambda question: question.accept())
+        await desk.page.get_by_role("button", name="Discard").click()
     await expect(desk.page.locator("#refused")).to_be_hidden()
     browser.forgive("400")
 

@@ -6,6 +6,8 @@ from typing import Annotated
 
 from pydantic import Field
 
+from nutikas_live.core.errors import Conflict
+from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Model, iso, validate
 from nutikas_live.rogaine.actions import contests, rescoring
 from nutikas_live.rogaine.extensions import AWAITED
@@ -119,6 +121,14 @@ def freeze(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
 def thaw(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     _freeze_at(tx, ctx, reader, None)
     return "/results?done=thawed"
+
+
+@results.action
+def call_off(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    """Its button asks nothing, so on a page that was opened before the freeze it must not give the winners away."""
+    if ctx.contest.is_frozen(tx.now):
+        raise Conflict(N_("The freeze has begun meanwhile. To end it, thaw the board."))
+    return thaw(tx, ctx, reader)
 
 
 @preview.action
