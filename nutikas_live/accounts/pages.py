@@ -17,9 +17,10 @@ from nutikas_live.accounts.passwords import PASSWORDS, NewPassword, Password, Wr
 from nutikas_live.accounts.store import Caller
 from nutikas_live.core.errors import NotFound, Problem, bad_field
 from nutikas_live.core.i18n import N_
+from nutikas_live.core.ids import new_token
 from nutikas_live.core.validation import Email, Model, Name, validate
 from nutikas_live.web.app_keys import DB
-from nutikas_live.web.forms import LOGIN_COOKIE, YEAR, Form, set_cookie
+from nutikas_live.web.forms import LOGIN_COOKIE, SIGNED_OUT_COOKIE, YEAR, Form, set_cookie
 from nutikas_live.web.pages import local_path, redirect, render, render_refusal
 from nutikas_live.web.routes import ANYONE, Access, Routes
 from nutikas_live.web.secret import same_secret
@@ -29,8 +30,6 @@ routes = Routes()
 # Made at each start and never stored, so only whoever can read the server's output has it.
 SETUP_TOKEN = web.AppKey("setup_token", str)
 
-# Tells the race screen's script to forget the teams that it keeps on the phone.
-SIGNED_OUT_COOKIE = "nutikas_signed_out"
 # Unlike USER_PAGE, it admits accounts that are limited to one competition.
 ANY_ACCOUNT = Access("user", from_cookie)
 
@@ -76,7 +75,8 @@ async def signed_in_with_guests(
 def _signed_out(path: str) -> web.Response:
     response = redirect(path)
     response.del_cookie(LOGIN_COOKIE)
-    response.set_cookie(SIGNED_OUT_COOKIE, "1", max_age=YEAR, samesite="Lax")
+    # Its new value tells scripts to hide what the browser has kept: static/js/sign-outs.js.
+    response.set_cookie(SIGNED_OUT_COOKIE, new_token(), max_age=YEAR, samesite="Lax")
     return response
 
 

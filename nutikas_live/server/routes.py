@@ -12,9 +12,9 @@ from nutikas_live.web import openapi
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import Prepared
 from nutikas_live.web.cache import LatestCache
-from nutikas_live.web.forms import YEAR, set_cookie
+from nutikas_live.web.forms import LANGUAGE_COOKIE, YEAR, set_cookie
 from nutikas_live.web.headers import allow_sources
-from nutikas_live.web.pages import LANGUAGE_COOKIE, local_path, redirect, render
+from nutikas_live.web.pages import local_path, redirect, render
 from nutikas_live.web.routes import ANYONE, Routes, add_routes
 
 routes = Routes()

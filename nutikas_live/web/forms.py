@@ -16,6 +16,9 @@ from nutikas_live.web.secret import same_secret, sign
 
 LOGIN_COOKIE = "nutikas_login"
 VISITOR_COOKIE = "nutikas_visitor"
+LANGUAGE_COOKIE = "nutikas_language"
+SIGNED_OUT_COOKIE = "nutikas_signed_out"
+_NAMELESS_COOKIES = VISITOR_COOKIE, LANGUAGE_COOKIE, SIGNED_OUT_COOKIE
 TOKEN_FIELD = "csrf"
 TOKEN_HEADER = "X-CSRF-Token"
 YEAR = 365 * 86400
@@ -53,6 +56,12 @@ class Form:
 
 def set_cookie(request: web.Request, response: web.StreamResponse, name: str, value: str, seconds: int) -> None:
     response.set_cookie(name, value, max_age=seconds, httponly=True, samesite="Lax", secure=is_https(request))
+
+
+def is_personal(request: web.Request) -> bool:
+    """Whether a cookie says who is asking. Any of ours does, such as a lobby's, unless it is known not to."""
+    ours = (name for name, value in request.cookies.items() if value and name.startswith("nutikas_"))
+    return any(name not in _NAMELESS_COOKIES for name in ours)
 
 
 def form_token(request: web.Request) -> str:

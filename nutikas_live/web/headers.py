@@ -1,10 +1,12 @@
-"""Headers that go on every reply, errors included: CORS for the APIs, and a policy that denies by default for pages."""
+"""Headers that go on every reply, errors included: caching, CORS for the APIs, and a strict policy for pages."""
 
 from collections.abc import Callable
 
 from aiohttp import web
 
 from nutikas_live.web.app_keys import SETTINGS
+from nutikas_live.web.forms import is_personal
+from nutikas_live.web.routes import ANYONE, route_of
 
 _POLICY = {
     "default-src": "'none'",
@@ -59,14 +61,22 @@ def setup(app: web.Application) -> None:
     app.on_response_prepare.append(on_reply)
 
 
+def _is_for_anyone(request: web.Request, is_page: bool) -> bool:
+    """The Back button shows what a browser has stored without asking us, also after signing out."""
+    route = route_of(request)
+    return (route is None or route.access is ANYONE) and not (is_page and is_personal(request))
+
+
 def _add_headers(request: web.Request, response: web.StreamResponse) -> None:
     headers = response.headers
     headers["X-Content-Type-Options"] = "nosniff"
-    headers.setdefault("Cache-Control", "no-store")
+    is_page = headers.get("Content-Type", "").startswith("text/html")
+    if "Cache-Control" not in headers or not _is_for_anyone(request, is_page):
+        headers["Cache-Control"] = "no-store"
     path = request.raw_path[:13].lower()
     if path.startswith(("/api/", "/openapi.json")):
         _allow_origin(request, response)
-    elif headers.get("Content-Type", "").startswith("text/html"):
+    elif is_page:
         # A page's address can hold a QR text or a one-time link.
         headers["Referrer-Policy"] = "same-origin"
         if "Content-Security-Policy" not in headers:

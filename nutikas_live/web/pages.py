@@ -15,9 +15,17 @@ from nutikas_live.core.errors import Problem
 from nutikas_live.web import times
 from nutikas_live.web.app_keys import CLOCK
 from nutikas_live.web.assets import asset_url, resource_folder
-from nutikas_live.web.forms import NEW_VISITOR, VISITOR_COOKIE, YEAR, Form, form_token, set_cookie
+from nutikas_live.web.forms import (
+    LANGUAGE_COOKIE,
+    NEW_VISITOR,
+    VISITOR_COOKIE,
+    YEAR,
+    Form,
+    form_token,
+    is_personal,
+    set_cookie,
+)
 
-LANGUAGE_COOKIE = "nutikas_language"
 HTML = "text/html; charset=utf-8"
 PAGE_CACHING = "private, no-cache"
 
@@ -126,6 +134,7 @@ def html(request: web.Request, name: str, /, **context: Any) -> str:
         "now": request.app[CLOCK].now(),
         "menu": request.app[MENU],
         "form_token": partial(form_token, request),
+        "is_personal": is_personal(request),
     }
     for provide in request.app[PAGE_VARIABLES]:
         shared |= provide(request)

@@ -49,11 +49,19 @@ class Browser:
         self._opened = AsyncExitStack()
         self.flags = list(FLAGS)
         self.errors = []
+        self._dropped_flags = []
+
+    def keep_pages_for_going_back(self):
+        """Playwright turns the back/forward cache off. Call this before the first page."""
+        self.flags.append("--enable-features=BackForwardCache")
+        self._dropped_flags.append("--disable-back-forward-cache")
 
     async def _start(self):
         if self.flags == FLAGS:
             return await self._shared.get()
-        own = await self._shared.playwright.chromium.launch(executable_path=require_tool(*CHROMIUM), args=self.flags)
+        own = await self._shared.playwright.chromium.launch(
+            executable_path=require_tool(*CHROMIUM), args=self.flags, ignore_default_args=self._dropped_flags
+        )
         return await self._opened.enter_async_context(own)
 
     async def open(self, path, device=DESKTOP, person=None, **options):

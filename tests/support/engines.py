@@ -128,6 +128,9 @@ class Phone:
     async def open(self, path):
         await asyncio.to_thread(self._driver.get, self._url + path)
 
+    async def back(self):
+        await asyncio.to_thread(self._driver.back)
+
     async def reload(self):
         """As a person does it: Firefox's driver would bypass the service worker."""
         await self.run("window.beforeReload = true; setTimeout(() => location.reload())")

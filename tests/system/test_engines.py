@@ -9,6 +9,7 @@ from tests.support.engines import ENGINES, WIDTH, Phone, browser_of
 from tests.support.guests import slip_of
 from tests.support.layout import layout_faults
 from tests.support.phone import qr_picture
+from tests.support.site import PASSWORD
 
 pytestmark = pytest.mark.slow
 
@@ -69,6 +70,26 @@ async def test_a_page_that_is_left_while_it_writes_holds_up_no_later_one(phone, 
         await phone.run(WRITE_WITHOUT_PAUSE, asset_url("js/participant/store.js"))
     await phone.open("/race/app")
     await phone.sees_exactly("#points", "10")
+
+
+async def test_going_back_gives_a_failed_form_as_it_was_typed_and_after_signing_out_nothing(phone, admin):
+    await phone.open("/login?next=/organiser/new")
+    await phone.type("[name=email]", admin.email)
+    await phone.type("[name=password]", PASSWORD)
+    await phone.tap("main button")
+    await phone.type("[name=name]", "Night Rogaine")
+    await phone.run("const { form } = document.querySelector('#name'); form.csrf.value = ''; form.noValidate = true")
+    await phone.tap("main form .primary")
+    await phone.sees("main", "This form has expired")
+    await phone.back()
+    await phone.until("return document.querySelector('#name').value", holds="Night Rogaine".__eq__)
+
+    await phone.open("/admin/accounts")
+    await phone.sees("main", admin.email)
+    await phone.tap("form[action='/logout'] button")
+    await phone.sees("a[href='/login']")
+    await phone.back()
+    await phone.sees_exactly("h1", "Sign in")
 
 
 async def test_from_the_slip_to_the_finish_with_a_stretch_without_signal(phone, site, contest, clock, tmp_path):

@@ -89,12 +89,6 @@ async def _with_codes(
     return context | {"prints": list(zip(part, pictures, strict=True)), "address": address, "reach": reach(address)}
 
 
-def _unstored(response: web.Response) -> web.Response:
-    """These pages hold every secret of a race, and are often opened on a borrowed computer."""
-    response.headers["Cache-Control"] = "no-store"
-    return response
-
-
 @routes.get("/qr-sheets", OWNER_PAGE)
 async def qr_sheets(request: web.Request, caller: Actor, contest_id: str, query: SheetOptions) -> web.Response:
     db, address = request.app[DB], public_url(request)
@@ -109,7 +103,7 @@ async def qr_sheets(request: web.Request, caller: Actor, contest_id: str, query:
     )
     form = Form.of(perPage=query.per_page, content=query.content, codes=query.codes)
     contest = db.peek(permissions.contest, caller, contest_id)
-    return _unstored(render(request, "office/qr_sheets.html", contest=contest, form=form, **context))
+    return render(request, "office/qr_sheets.html", contest=contest, form=form, **context)
 
 
 @routes.get("/join-slips", OWNER_PAGE)
@@ -120,7 +114,7 @@ async def join_slips(request: web.Request, caller: Actor, contest_id: str, query
     context = await _with_codes(request, chosen, query.batch, lambda team: join_link(address, team.join_code))
     context |= {"class_names": {each.id: each.name for each in own}, "form": Form.of(numbers=query.numbers)}
     contest = db.peek(permissions.contest, caller, contest_id)
-    return _unstored(render(request, "office/join_slips.html", contest=contest, **context))
+    return render(request, "office/join_slips.html", contest=contest, **context)
 
 
 def _awards(tx: Tx, actor: Actor, contest_id: str, options: DiplomaOptions) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 import { byId, el, setText } from "../dom.js";
 import { seconds } from "../format.js";
 import { _ } from "../i18n.js";
+import { isPutAway } from "./owners.js";
 import { isWaiting, sync } from "./queue.js";
 import { say } from "./screen.js";
 import { api } from "./server.js";
@@ -21,7 +22,7 @@ async function knownTeams() {
   const unfetched = guestTeamIds().filter((id) => !stored.some((team) => team.id === id));
   const guests = unfetched.map((id) => ({ id, contestId: guestOf(id)?.contestId, teamName: _("My lobby team") }));
   // A guest who has signed in to a team-mate's account is in the team twice.
-  const usable = new Map(stored.filter((team) => !team.refused && !team.signedOut).map((team) => [team.teamId, team]));
+  const usable = new Map(stored.filter((team) => !team.refused && !isPutAway(team)).map((team) => [team.teamId, team]));
   return [...usable.values(), ...guests];
 }
 

@@ -1,8 +1,9 @@
 // The queue of scans. One is stored before anything else happens, and waits until the server has judged it.
 // Nothing that goes wrong removes a waiting scan: only its owner can.
 import { KIND } from "../rogaine.js";
-import { api, Failure } from "./server.js";
-import { formerSelves, isStruckOut, outOfStep } from "./second-copy.js";
+import { inSight, isPutAway, lastSignOut } from "./owners.js";
+import { api, Failure, signedInAccount } from "./server.js";
+import { formerSelves, isStruckOut, mayKnowOf, outOfStep } from "./second-copy.js";
 import { forgetGuest, guestOf, recall, remember, scans, teams } from "./store.js";
 import { isFinish } from "./texts.js";
 import { isUnsure, offset, offsetAt, phoneNow, serverNow } from "./time.js";
@@ -10,7 +11,6 @@ import { isUnsure, offset, offsetAt, phoneNow, serverNow } from "./time.js";
 const BATCH = 100;
 const MAX_TEXT = 2048;
 const KEEP_SECONDS = 30 * 86400;
-const SIGNED_OUT_COOKIE = "nutikas_signed_out";
 
 export const isWaiting = (scan) => !scan.outcome;
 const offsetOf = (scan) => (isWaiting(scan) ? offsetAt(scan.phoneTime, scan.offset) : scan.offset);
@@ -36,13 +36,14 @@ function newId() {
 export async function record(text, fields) {
   // The round trip mends half of a surrogate pair, for which the server would refuse the whole batch.
   const whole = new TextDecoder().decode(new TextEncoder().encode(text.slice(0, MAX_TEXT)));
-  const scan = { id: newId(), userTeamId: null, text: whole, phoneTime: phoneNow(), offset: offset(), ...fields };
+  const scan = { id: newId(), userTeamId: null, text: whole, phoneTime: phoneNow(), offset: offset(), signOut: lastSignOut(), ...fields };
   await scans.put(scan);
   return scan;
 }
 
 async function fetchTeam(id, known) {
-  const team = { ...(await api(id, `/userteams/${id}`)), id, firstSeen: known ? known.firstSeen : phoneNow() * 1000, lastSeen: phoneNow() * 1000 };
+  const signOut = lastSignOut();
+  const team = { ...(await api(id, `/userteams/${id}`)), id, signOut, account: signedInAccount(), firstSeen: known ? known.firstSeen : phoneNow() * 1000, lastSeen: phoneNow() * 1000 };
   await teams.put(team);
   return team;
 }
@@ -91,7 +92,7 @@ async function send(id, list, size = BATCH) {
 async function exchangeWith(id, onProgress) {
   const known = await teams.get(id);
   // Nothing is sent before the team has been fetched once, as that tells which texts are finishes.
-  let team = known && !known.refused && !known.lost ? known : await fetchTeam(id, known);
+  let team = known && !known.refused && !known.lost && !isPutAway(known) ? known : await fetchTeam(id, known);
   const ready = (await scansOf(id)).filter((scan) => isWaiting(scan) && !needsConfirming(team, scan));
   await send(id, ready);
   if (ready.length) await onProgress();
@@ -143,26 +144,23 @@ export async function inherit(id) {
 export async function straysFor(team) {
   const all = team.refused || team.lost ? [] : await inOrder();
   const of = (other) => all.filter((scan) => (scan.userTeamId ?? null) === other.id && (other.lost ? !isStruckOut(scan) : isWaiting(scan)));
-  const stuck = (await teams.all()).find((other) => other.refused && other.contestId === team.contestId && of(other).length);
-  const teamless = of({ id: null });
+  const others = (await teams.all()).filter((other) => other.refused && other.contestId === team.contestId);
+  const stuck = others.find((other) => mayKnowOf(team, other) && of(other).length);
+  const madeSince = others.filter((other) => !mayKnowOf(team, other)).flatMap((other) => inSight(other.id, other, of(other)).scans);
+  const teamless = [...of({ id: null }), ...madeSince];
   return teamless.length || !stuck ? teamless : of(stuck).map((scan) => ({ ...scan, owner: stuck.teamName, ownerIsLost: stuck.lost }));
 }
 
-/** Forgets old races, and an account's teams once it has signed out. A team with scans waiting is always kept, and a lost one until it is old. */
+/** Forgets old races, and a team with no scans once its owner has signed out. A team with scans waiting is always kept. */
 export async function forgetStale() {
-  const signedOut = document.cookie.split("; ").includes(`${SIGNED_OUT_COOKIE}=1`);
   const all = await scans.all();
   for (const team of await teams.all()) {
     const own = all.filter((scan) => scan.userTeamId === team.id);
     const old = Date.parse(team.openTo) / 1000 + KEEP_SECONDS < serverNow();
-    const left = signedOut && !guestOf(team.id);
-    // The next person's scans must not go to it. Fetching it again, as only its owner can, takes the mark off.
-    if (left) await teams.change(team.id, { signedOut: true });
-    if (own.some(isWaiting) || !(old || (left && !(team.lost && own.length)))) continue;
+    if (own.some(isWaiting) || !(old || (isPutAway(team) && !own.length))) continue;
     for (const scan of own) await scans.remove(scan.id);
     await teams.remove(team.id);
     forgetGuest(team.id);
     if (recall(`positions.${team.id}`)) remember(`positions.${team.id}`, null);
   }
-  if (signedOut) document.cookie = `${SIGNED_OUT_COOKIE}=; Max-Age=0; Path=/`;
 }

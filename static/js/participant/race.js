@@ -5,6 +5,7 @@ import { _ } from "../i18n.js";
 import { followGps, offerGps } from "./gps.js";
 import { showReadiness } from "./install.js";
 import { offerOwnTrack } from "./own-track.js";
+import { inSight, isPutAway } from "./owners.js";
 import { offerPersistence } from "./persistence.js";
 import { followPosition, FRESH_MS, positionAtHand } from "./position.js";
 import { inherit, isWaiting, needsConfirming, record, scansOf, sendOthers, straysFor, sync, timeOf } from "./queue.js";
@@ -71,12 +72,14 @@ function refresh() {
 
 async function stored() {
   // Scans first: an accepted one's marking is stored before its outcome, so it is then sure to be in the team.
-  const scans = await scansOf(view.id);
-  const team = await teams.get(view.id);
+  const all = await scansOf(view.id);
+  const { team, scans } = inSight(view.id, await teams.get(view.id), all);
   return { scans, team, strays: team ? await straysFor(team) : [] };
 }
 
 function show({ scans, team, strays }) {
+  // Its owner has signed out in another tab.
+  if (view.team && !team && isPutAway(view.team)) return location.reload();
   Object.assign(view, { scans, team, strays });
   draw(view);
   tick();

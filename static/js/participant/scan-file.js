@@ -1,5 +1,6 @@
 // Saves a team's scans as a file, which an organiser imports in the console.
 // nutikas_live/rogaine/shapes/scan_file.py reads it.
+import { inSight } from "./owners.js";
 import { asSent, needsConfirming, scansOf } from "./queue.js";
 import { isStruckOut } from "./second-copy.js";
 import { teams } from "./store.js";
@@ -9,10 +10,9 @@ const LINK_LASTS_MS = 60_000;
 
 /** @param {string} userTeamId */
 export async function saveScans(userTeamId) {
-  /** @type {import("./second-copy.js").StoredTeam | undefined} */
-  const team = await teams.get(userTeamId);
   /** @type {import("./second-copy.js").StoredScan[]} */
-  const all = await scansOf(userTeamId);
+  const stored = await scansOf(userTeamId);
+  const { team, scans: all } = inSight(userTeamId, await teams.get(userTeamId), stored);
   const scans = all.filter((scan) => !isStruckOut(scan) && !(team && needsConfirming(team, scan))).map(asSent);
   const { contestId, contestName, teamId, teamName, number } = team ?? {};
   // A phone that has never fetched its team cannot tell which text is a finish, so it has not asked about any.

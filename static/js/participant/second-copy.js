@@ -1,4 +1,5 @@
 // The phone as a second copy of the race: which scans a restored server lacks, and which team a lost team's scans go to.
+import { hasSameOwner, isPutAway } from "./owners.js";
 import { guestOf } from "./store.js";
 
 /**
@@ -7,6 +8,7 @@ import { guestOf } from "./store.js";
  * @property {string | null} userTeamId
  * @property {string} [outcome]
  * @property {string | null} [reason]
+ * @property {string | null} [signOut]
  */
 
 /**
@@ -18,6 +20,9 @@ import { guestOf } from "./store.js";
  * @property {string} teamId
  * @property {string} teamName
  * @property {number} number
+ * @property {{name: string | null, isYou: boolean}[]} members
+ * @property {string | null} [account]
+ * @property {string | null} [signOut]
  * @property {Record<string, string>} [scanOutcomes]
  * @property {number} [firstSeen]
  * @property {number} [lastSeen]
@@ -51,12 +56,19 @@ export function outOfStep({ scanOutcomes }, scans) {
 }
 
 /**
+ * Whether `team` may be told of another's scans at all.
+ * @param {StoredTeam} team
+ * @param {StoredTeam} other
+ */
+export const mayKnowOf = (team, other) => !isPutAway(other) || (Boolean(other.lost) && hasSameOwner(other, team));
+
+/**
  * The lost teams whose scans are surely this team's. Where that is in doubt, the race screen asks.
  * @param {StoredTeam} team
  * @param {StoredTeam[]} stored The phone's teams that have scans.
  */
 export function formerSelves(team, stored) {
-  const lost = stored.filter((other) => other.lost && other.id !== team.id && other.contestId === team.contestId);
+  const lost = stored.filter((other) => other.lost && other.id !== team.id && other.contestId === team.contestId && mayKnowOf(team, other));
   // Ids sort by age.
   const joinedAfter = lost.filter((other) => other.id < team.id && (other.lastSeen ?? 0) < (team.firstSeen ?? 0));
   const same = lost.filter((other) => other.teamId === team.teamId || (joinedAfter.includes(other) && other.teamName === team.teamName));

@@ -1,4 +1,5 @@
 // Talking to the server: its clock, the login and the API.
+import { lastSignOut } from "./owners.js";
 import { forgetGuest, guestOf, recall, remember } from "./store.js";
 import { hasGaps, learnServerTime, phoneNow } from "./time.js";
 
@@ -39,12 +40,14 @@ async function exchange(path, options = {}) {
 let session;
 
 async function renewSession() {
-  const asked = phoneNow();
+  const [asked, signOut] = [phoneNow(), lastSignOut()];
   const reply = await exchange("/race/session");
   learnServerTime(reply.now, asked);
   remember("publicUrl", reply.publicUrl);
-  session = { jwt: reply.jwt, at: asked };
+  session = { jwt: reply.jwt, at: asked, account: reply.account, signOut };
 }
+
+export const signedInAccount = () => session?.account ?? null;
 
 /** Calls the API as the holder of `userTeamId`, or with null as whoever is signed in. `body` makes a POST's JSON or file, once the clock is known. */
 export async function api(userTeamId, path, body, method = "POST") {
@@ -60,7 +63,7 @@ export async function api(userTeamId, path, body, method = "POST") {
 }
 
 async function call(guest, path, body, method) {
-  const renew = !session || phoneNow() - session.at > SESSION_SECONDS || hasGaps() || !(guest || session.jwt);
+  const renew = !session || session.signOut !== lastSignOut() || phoneNow() - session.at > SESSION_SECONDS || hasGaps() || !(guest || session.jwt);
   if (renew) await renewSession();
   if (!guest && !session.jwt) throw new Failure("signedOut");
   const headers = guest ? { "X-Participant-Token": guest.token } : { Authorization: `Bearer ${session.jwt}` };

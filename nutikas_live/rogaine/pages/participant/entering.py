@@ -140,7 +140,7 @@ async def invitation_qr(request: web.Request, caller: Caller | None, code: str) 
         raise Unauthenticated
     link = join_link(public_url(request), validate(JoinRequest, {"code": code}).code)
     picture = qr_document(link)
-    return web.Response(text=picture, content_type="image/svg+xml", headers={"Cache-Control": "private, max-age=86400"})
+    return web.Response(text=picture, content_type="image/svg+xml")
 
 
 def _entry_form(tx: Tx, caller: Caller | None, contest_id: str, words: NullTranslations) -> dict[str, Any]:

@@ -140,7 +140,7 @@ async def test_a_request_that_hangs_holds_up_neither_the_verdict_nor_the_next_sc
     browser.forgive(*NETWORK_ERRORS)
 
 
-async def test_signing_out_keeps_waiting_scans_and_forgets_the_rest(browser, contest, site):
+async def test_signing_out_keeps_waiting_scans_for_their_owner_alone(browser, contest, site):
     team = await contest.team("Foxes", "S")
     page = await race_screen(browser, team)
     screen = page.url
@@ -161,7 +161,7 @@ async def test_signing_out_keeps_waiting_scans_and_forgets_the_rest(browser, con
     await page.click("#sign-in")
     await sign_in(page, await site.user("Other", "Person"))
     await expect(page.locator("#trouble")).to_contain_text("another account")
-    await expect_waiting(page, 1)
+    await expect_waiting(page, 0)
     await page.click("#sign-in")
     await sign_in(page, team.person)
     await expect(page.locator("#points")).to_have_text("10")
