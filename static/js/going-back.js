@@ -13,6 +13,8 @@ addEventListener("pageshow", ({ persisted }) => {
 });
 
 // Firefox also forgets what was typed into it, which someone whose form has failed comes back for.
+// The tab keeps its last form only. Signing out is a form too, so that leaves nothing behind.
+const KEY = "nutikas.typed";
 
 /** @type {(form: HTMLFormElement) => HTMLInputElement[]} */
 const fieldsOf = (form) => /** @type {HTMLInputElement[]} */ ([...form.querySelectorAll("input:not([type=hidden], [type=password], [type=file]), textarea, select")]);
@@ -33,19 +35,20 @@ function isChanged(field) {
  */
 function nameOf(form) {
   const hidden = form.querySelectorAll("[type=hidden]:not([name=csrf], [name=opened])");
-  return JSON.stringify([form.getAttribute("action"), ...[...hidden].map((each) => each.getAttribute("value")?.slice(0, 100))]);
+  return JSON.stringify([location.pathname, form.getAttribute("action"), ...[...hidden].map((each) => each.getAttribute("value")?.slice(0, 100))]);
 }
 
 addEventListener("submit", ({ target: form, defaultPrevented }) => {
   if (defaultPrevented || !(form instanceof HTMLFormElement) || form.getAttribute("method") !== "post") return;
   const typed = fieldsOf(form).filter(isChanged).map((field) => [keyOf(field), isTick(field) ? field.checked : field.value]);
-  if (typed.length) history.replaceState({ form: nameOf(form), typed, loadedUnder }, "");
+  sessionStorage.setItem(KEY, JSON.stringify({ name: nameOf(form), typed, loadedUnder }));
 });
 
 const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
-if (arrival?.type === "back_forward" && history.state?.typed && history.state.loadedUnder === loadedUnder) {
-  const typed = new Map(history.state.typed);
-  const form = [...document.forms].find((each) => nameOf(each) === history.state.form);
+const sent = arrival?.type === "back_forward" ? JSON.parse(sessionStorage.getItem(KEY) ?? "null") : null;
+if (sent && sent.loadedUnder === loadedUnder) {
+  const typed = new Map(sent.typed);
+  const form = [...document.forms].find((each) => nameOf(each) === sent.name);
   for (const field of form ? fieldsOf(form) : []) {
     if (typed.has(keyOf(field))) Object.assign(field, { [isTick(field) ? "checked" : "value"]: typed.get(keyOf(field)) });
   }

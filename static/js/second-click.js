@@ -7,17 +7,18 @@
 
   /** @type {{control: Element, text: string | null} | undefined} */
   let pressed;
+  let reach = MOUSE_PIXELS;
 
   /** @typedef {{time: number, x: number, y: number}} Click */
 
   /**
    * Notes a click where the tab's next page finds it too, or with no argument gives the last one.
-   * @param {Click} [click]
+   * @param {Click | null} [click]
    * @returns {Click | null}
    */
   const noted = (click) => {
     try {
-      if (click) sessionStorage.setItem(KEY, JSON.stringify(click));
+      if (click !== undefined) sessionStorage.setItem(KEY, JSON.stringify(click));
       return JSON.parse(sessionStorage.getItem(KEY) ?? "null");
     } catch {
       return null;
@@ -31,7 +32,6 @@
    */
   const isSecond = (event, { time, x, y }) => {
     const first = noted();
-    const reach = matchMedia("(pointer: coarse)").matches ? FINGER_PIXELS : MOUSE_PIXELS;
     return event.detail > 1 || (first !== null && Math.abs(time - first.time) < WITHIN_MS && Math.hypot(x - first.x, y - first.y) <= reach);
   };
 
@@ -52,5 +52,9 @@
     }
   };
 
+  // Safari calls every click a mouse's, so ask the press that comes before it.
+  addEventListener("pointerdown", ({ pointerType }) => (reach = pointerType === "mouse" ? MOUSE_PIXELS : FINGER_PIXELS), { capture: true });
+  // Nobody types between the two clicks of a double click.
+  addEventListener("input", (event) => event instanceof InputEvent && noted(null));
   addEventListener("click", guard, { capture: true });
 }

@@ -20,6 +20,8 @@ FLAGS += ["--disable-component-update", "--disable-sync", "--host-resolver-rules
 # A page lives for seconds here, so optimising its scripts and starting helper processes cost more than they save.
 FLAGS += ["--js-flags=--max-opt=1 --single-threaded-gc", "--in-process-gpu"]
 CHROMIUM = "chromium", "chromium-browser", "google-chrome"
+# A test goes from one button to the next faster than any person, and static/js/second-click.js would stop it.
+FORGET_THE_LAST_CLICK = "try { sessionStorage.removeItem('nutikas.click') } catch {}"
 
 
 class SharedChromium:
@@ -49,6 +51,7 @@ class Browser:
         self._opened = AsyncExitStack()
         self.flags = list(FLAGS)
         self.errors = []
+        self.double_clicks = False  # Whether two quick clicks on one spot are a double click.
         self._dropped_flags = []
 
     def keep_pages_for_going_back(self):
@@ -69,6 +72,8 @@ class Browser:
         self._chromium = self._chromium or await self._start()
         context = await self._chromium.new_context(base_url=self._site.url, **device | options)
         self._opened.push_async_callback(context.close)
+        if not self.double_clicks:
+            await context.add_init_script(f"addEventListener('pointerdown', () => {{ {FORGET_THE_LAST_CLICK} }}, true)")
         page = await context.new_page()
         page.on("console", partial(self._hear, self._site.clock.now() + PAGE_JWT_SECONDS))
         page.on("pageerror", lambda error: self.errors.append(str(error)))

@@ -14,7 +14,7 @@ from selenium.common.exceptions import JavascriptException, TimeoutException
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
 
-from tests.support.browser import CHROMIUM, FLAGS
+from tests.support.browser import CHROMIUM, FLAGS, FORGET_THE_LAST_CLICK
 from tests.support.site import PATIENCE
 from tests.support.tools import require_tool
 
@@ -142,7 +142,8 @@ class Phone:
 
     async def tap(self, selector):
         await self.sees(selector)
-        await self.run("document.querySelector(arguments[0]).scrollIntoView({block: 'center'})", selector)
+        scroll = "document.querySelector(arguments[0]).scrollIntoView({block: 'center'})"
+        await self.run(f"{scroll}; {FORGET_THE_LAST_CLICK}", selector)
         await self._with(selector, lambda element: element.click())
 
     async def type(self, selector, text):

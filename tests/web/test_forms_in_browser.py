@@ -39,7 +39,7 @@ async def second_click(page, count):
 
 @pytest.mark.parametrize("count", [1, 2])
 async def test_a_double_click_does_not_press_the_button_that_the_next_page_has_in_its_place(browser, admin, count):
-    person = await admin.site.user()
+    browser.double_clicks, person = True, await admin.site.user()
     await admin.site.db.write(lambda tx: tx.run("UPDATE users SET disabled = 1 WHERE email = ?", person.email))
     page = await browser.open(f"/admin/accounts?q={person.email}&done=saved", person=admin)
     await page.clock.set_fixed_time(admin.site.clock.now())
@@ -57,6 +57,7 @@ async def test_a_double_click_does_not_press_the_button_that_the_next_page_has_i
 
 @pytest.mark.parametrize(("renamed", "presses"), [(False, ["0"]), (True, ["0"]), (None, ["0", "0"])])
 async def test_a_second_click_or_tap_presses_a_button_only_if_it_is_still_the_same(browser, site, renamed, presses):
+    browser.double_clicks = True
     page = await browser.open("/login", PHONE)
     for seconds, press in enumerate((page.mouse.click, page.touchscreen.tap)):
         await page.clock.set_fixed_time(site.clock.now() + seconds)
