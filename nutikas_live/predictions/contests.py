@@ -53,8 +53,9 @@ def kickoff(tx: Tx, contest_id: str) -> int:
 
 
 def entrants(tx: Tx, contest_id: str) -> dict[str, Entrant]:
-    """For organisers: by id, in the order of class and then number."""
-    everyone = teams.of_contest(tx, contest_id)
+    """For organisers: by id, in the order of class and then number. Duels are public, so a lobby's are left out."""
+    unnamed = teams.from_lobbies(tx, contest_id)
+    everyone = [team for team in teams.of_contest(tx, contest_id) if team.id not in unnamed]
     return {
         team.id: Entrant(team.id, team.number, team.name, each.id, each.name)
         for each in true_board(tx, contest_id).classes(tx)

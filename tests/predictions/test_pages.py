@@ -9,6 +9,7 @@ import aiohttp
 from tests.support.clock import at
 from tests.support.console import forms_of
 from tests.support.contest import Contest
+from tests.support.lobby import Lobby
 from tests.support.pools import API, HOUR, Pool, cup, instance, template
 
 ADMIN = "/admin/predictions"
@@ -176,6 +177,18 @@ async def test_an_organiser_pairs_teams_and_publishes_them(site, organiser):
     assert f'href="{path}" aria-current="page"' in page
     assert "Closed to new pools" in page
     assert "never your reason" in page
+
+
+async def test_a_lobbys_pupils_are_never_put_in_duels_whose_names_are_public(contest, organiser):
+    lobby = await Lobby.create(organiser, contest_class_id=contest.class_id)
+    for name in ("Kati", "Mati"):
+        await (await lobby.join(name)).ready()
+    await lobby.start()
+    visitor, path = await organiser.with_cookie(), f"/organiser/contests/{contest.id}/duels"
+    home, away = await organiser.get(f"{contest.path}/teams")
+    await submit(visitor, path, 409, do="pair-the-rest")
+    duels = {"duels": [{"homeTeamId": home["id"], "awayTeamId": away["id"]}]}
+    await organiser.post(f"{API}/contests/{contest.id}/duels", duels, expect=400)
 
 
 async def test_a_file_does_not_undo_another_admins_edit_of_a_draft(admin):

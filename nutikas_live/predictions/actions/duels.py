@@ -114,7 +114,9 @@ def complete(tx: Tx, user_id: str, contest_id: str, instance_id: str) -> Instanc
 
 def draft(tx: Tx, user_id: str, contest_id: str) -> list[Pairing]:
     """The pairs that an organiser has gathered on the page, and not published yet."""
-    return PAIRINGS.where(tx, "contest_id = ? ORDER BY rowid", contests.organised(tx, user_id, contest_id).id)
+    pairings = PAIRINGS.where(tx, "contest_id = ? ORDER BY rowid", contests.organised(tx, user_id, contest_id).id)
+    teams = contests.entrants(tx, contest_id)
+    return [each for each in pairings if each.home_team_id in teams and each.away_team_id in teams]
 
 
 def pair(tx: Tx, user_id: str, contest_id: str, duel: DuelRequest) -> None:
