@@ -9,6 +9,7 @@ import aiohttp
 from tests.support.clock import at
 from tests.support.console import forms_of
 from tests.support.contest import Contest
+from tests.support.lobby import Lobby
 from tests.support.pools import API, HOUR, Pool, cup, instance, template
 
 ADMIN = "/admin/predictions"
@@ -61,6 +62,22 @@ async def test_a_pool_is_created_joined_played_and_left_with_forms(site, admin):
     for tail in ("", "/leaderboard", "/members", "/match?match=m1", "/breakdown.json", "/snapshot.json"):
         await guest.get(home + tail, expect=403)
         await site.nobody.get(home + tail, expect=303)
+
+
+async def test_no_page_shows_anothers_pick_after_an_early_result_and_a_second_withdrawal_is_refused(site, admin):
+    pool = await Pool.create(await site.user(), await instance(admin))
+    guest, host, home = await pool.member(), await pool.host.with_cookie(), f"/pools/{pool.id}"
+    await pool.pick(guest, "m1", (7, 6))
+    await submit(host, f"{home}/results", match="m1", homeGoals="1", awayGoals="0")
+    for tail in ("", "/match?match=m1", f"/leaderboard?member={guest.id}"):
+        assert "7–6" not in await host.get(home + tail)
+    await submit(host, f"{home}/results", 400, match="m1", withdraw="on", reason="")
+    await submit(host, f"{home}/results", match="m1", withdraw="on", reason="Too soon")
+    refused = await submit(host, f"{home}/results", 409, match="m1", withdraw="on", reason="Once more")
+    assert "no result to withdraw" in refused
+    assert 'value="Once more"' in refused
+    history = await host.get(f"{home}/match?match=m1")
+    assert ("Too soon" in history, "In force" in history) == (True, False)
 
 
 async def test_a_host_bans_and_withdraws_links_with_forms(site, admin):
@@ -159,6 +176,19 @@ async def test_an_organiser_pairs_teams_and_publishes_them(site, organiser):
     page = await visitor.get(path)
     assert f'href="{path}" aria-current="page"' in page
     assert "Closed to new pools" in page
+    assert "never your reason" in page
+
+
+async def test_a_lobbys_pupils_are_never_put_in_duels_whose_names_are_public(contest, organiser):
+    lobby = await Lobby.create(organiser, contest_class_id=contest.class_id)
+    for name in ("Kati", "Mati"):
+        await (await lobby.join(name)).ready()
+    await lobby.start()
+    visitor, path = await organiser.with_cookie(), f"/organiser/contests/{contest.id}/duels"
+    home, away = await organiser.get(f"{contest.path}/teams")
+    await submit(visitor, path, 409, do="pair-the-rest")
+    duels = {"duels": [{"homeTeamId": home["id"], "awayTeamId": away["id"]}]}
+    await organiser.post(f"{API}/contests/{contest.id}/duels", duels, expect=400)
 
 
 async def test_a_file_does_not_undo_another_admins_edit_of_a_draft(admin):

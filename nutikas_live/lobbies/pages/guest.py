@@ -73,9 +73,7 @@ async def lobby_page(request: web.Request, team_id: str) -> web.Response:
     context = await app[DB].read(views.page, guest.lobby.id, app[SETTINGS].time_zone, "guest")
     me = await app[DB].read(lobbies.describe, guest.token)
     context["number"] = await app[DB].read(contests.number_of, guest.participant)
-    response = render(request, "lobbies/guest.html", me=me, token=guest.token, limits=limits, **context)
-    response.headers["Cache-Control"] = "no-store"  # The page hands the token to the race screen.
-    return response
+    return render(request, "lobbies/guest.html", me=me, token=guest.token, limits=limits, **context)
 
 
 @routes.get("/lobby/{team_id}/view.json", GUEST_PAGE)
