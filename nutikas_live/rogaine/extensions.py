@@ -12,7 +12,7 @@ from typing_extensions import TypedDict
 
 from nutikas_live.core.validation import IsoTime
 from nutikas_live.rogaine.model.contests import Checkpoint, Contest
-from nutikas_live.rogaine.model.teams import Team
+from nutikas_live.rogaine.model.teams import SiCard, Team
 from nutikas_live.storage.hooks import Hook
 from nutikas_live.web.pages import Link
 
@@ -54,7 +54,7 @@ CHECKPOINTS_CHANGED = Hook[[str, Collection[Checkpoint]], None]()  # Both the ol
 CHECKPOINT_DELETED = Hook[[Checkpoint], None]()
 ZONE_OR_OPENING_CHANGED = Hook[[str], None]()
 CLOSE_CHANGED = Hook[[str], None]()
-CARDS_CHANGED = Hook[[str, Sequence[str]], None]()  # With the ids of the teams.
+CARDS_CHANGED = Hook[[str, Mapping[str, Sequence[SiCard]]], None]()  # With the cards that each team had before.
 
 # Which of these teams may yet get points although they have finished. Their podium waits for them.
 AWAITED = Hook[[Contest, Sequence[Team]], Iterable[Team]]()

@@ -26,8 +26,9 @@ async def set_cards(
     """Replace a team's cards
 
     What has been read from a card counts for the team at once. One that another team of the contest has is a 409.
+    A card that is taken away leaves its finished reads with the team, unless `byMistake` is true.
     """
-    return await request.app[DB].write(si_cards.replace, caller, team_id, body.cards)
+    return await request.app[DB].write(si_cards.replace, caller, team_id, body.cards, by_mistake=body.by_mistake)
 
 
 @routes.post("/contests/{contest_id}/readouts", OWNER)
@@ -68,6 +69,25 @@ async def set_readout_aside(request: web.Request, caller: Actor, readout_id: str
 async def restore_readout(request: web.Request, caller: Actor, readout_id: str, query: Why) -> shapes.ReadoutItem:
     """Have a read that was set aside count again"""
     return await request.app[DB].write(readouts.set_aside, caller, readout_id, False, translator(request))
+
+
+@routes.put("/readouts/{readout_id}/team", OWNER)
+async def move_readout(
+    request: web.Request, caller: Actor, readout_id: str, body: shapes.ReadoutTeamRequest, query: Why
+) -> shapes.ReadoutItem:
+    """Give a read to the team that ran it
+
+    The card's other reads of that run go too, and so do edits of their punches. The card stays where it is.
+    """
+    return await request.app[DB].write(readouts.move, caller, readout_id, body.team_id, translator(request))
+
+
+@routes.put("/readouts/{readout_id}/old-punches", OWNER)
+async def set_old_punches(
+    request: web.Request, caller: Actor, readout_id: str, body: shapes.OldPunchesRequest, query: Why
+) -> shapes.ReadoutItem:
+    """Say how many of a read's first punches are from an older race"""
+    return await request.app[DB].write(readouts.set_old_punches, caller, readout_id, body.count, translator(request))
 
 
 @routes.post("/contests/{contest_id}/punches", OWNER, body_limit=1024 * 1024)

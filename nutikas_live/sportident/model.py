@@ -49,7 +49,12 @@ class Content:
 
 @dataclass(slots=True)
 class Readout:
-    """One read of a card. It belongs to whichever team has the card, so `team_id` is set only with `NO_CARD`."""
+    """One read of a card. `team_id` is set only with `NO_CARD`.
+
+    `run_by` is its team, which `rules/runs.py` works out unless the read `stays` with the one that it has.
+    `old_punches` is an organiser's word on how many of the first punches are from an older race.
+    `edits_json` holds an organiser's edits of its punches, on their way from one team to the next.
+    """
 
     id: str
     contest_id: str
@@ -58,10 +63,40 @@ class Readout:
     received_at: int
     content_json: str
     set_aside: bool = False
+    run_by: str | None = None
+    stays: bool = False
+    old_punches: int | None = None
+    edits_json: str = "[]"
 
     @property
     def content(self) -> Content:
         return Content.from_json(self.content_json)
+
+
+@dataclass(frozen=True, slots=True)
+class CardReturn:
+    """A team has handed a hired card back. What was punched on it before that is the team's."""
+
+    contest_id: str
+    card: int
+    team_id: str
+    returned_at: int
+
+
+@dataclass(frozen=True, slots=True)
+class ClockSign:
+    """One card's word that between `least` and `most` seconds must be added to a station's times.
+
+    If the card could as well blame the station beside it, that one is the `rival`.
+    """
+
+    readout_id: str
+    contest_id: str
+    card: int
+    station: str
+    least: int
+    most: int
+    rival: str | None = None
 
 
 @dataclass(slots=True)

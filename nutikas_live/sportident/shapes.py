@@ -1,13 +1,13 @@
 """Requests and replies about SPORTident cards, radios and stations."""
 
 import re
-from typing import Annotated, Self
+from typing import Annotated, NotRequired, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from typing_extensions import TypedDict
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.validation import IsoTime, Model, Name, NotBool, Time, iso, iso_or_none, must, text
+from nutikas_live.core.validation import Id, IsoTime, Model, Name, NotBool, Time, iso, iso_or_none, must, text
 from nutikas_live.formats.shapes import Change, ImportSummary
 from nutikas_live.rogaine.limits import HIGHEST_CARD_NUMBER, MAX_CARDS_OF_A_TEAM
 from nutikas_live.rogaine.model.teams import SiCard
@@ -49,6 +49,7 @@ class SiCardRequest(Model):
 
 class SiCardsRequest(Model):
     si_cards: list[SiCardRequest] = Field(max_length=MAX_CARDS_OF_A_TEAM)
+    by_mistake: bool = Field(default=False, description="The cards that are taken away take their reads along.")
 
     @property
     def cards(self) -> list[SiCard]:
@@ -75,6 +76,17 @@ class ReadoutRequest(Model):
         if (self.memory is None) == (self.card is None):
             raise ValueError(N_("Send either a card's memory, or its number with its punches."))
         return self
+
+
+class ReadoutTeamRequest(Model):
+    team_id: Id
+
+
+class OldPunchesRequest(Model):
+    count: Annotated[int, Field(ge=0, le=limits.MAX_PUNCHES_IN_A_READ), NotBool] | None = Field(
+        default=None,
+        description="So many of the first punches are from an older race. Null leaves that to the card's order.",
+    )
 
 
 class RadioPunchRequest(PunchRequest):
@@ -119,7 +131,10 @@ class PunchItem(TypedDict):
 
 
 class ReadContent(TypedDict):
-    """Times are the stations' own, without their offsets. `card` is null where a result list named only the team."""
+    """Times are the stations' own, without their offsets. `card` is null where a result list named only the team.
+
+    `oldPunches` is there if so many of the first punches are from an older race, and do not count.
+    """
 
     card: int | None
     teamId: str | None
@@ -128,6 +143,7 @@ class ReadContent(TypedDict):
     punches: list[PunchItem]
     readAt: IsoTime
     warnings: list[str]
+    oldPunches: NotRequired[int]
 
 
 class ReadoutItem(ReadContent):

@@ -9,14 +9,17 @@ from nutikas_live.rogaine.model.teams import SiCard, Team
 from nutikas_live.rogaine.rules import safety
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.rogaine.store.teams import TEAMS
-from nutikas_live.sportident.model import RadioPunch, Readout, RocUnit, Station
-from nutikas_live.sportident.rules.punches import Stations, ends_the_race
+from nutikas_live.sportident.model import CardReturn, ClockSign, RadioPunch, Readout, RocUnit, Station
+from nutikas_live.sportident.rules.punches import ends_the_race
+from nutikas_live.sportident.rules.stations import Stations
 from nutikas_live.storage import Table, Tx
 
 READOUTS = Table("readouts", Readout)
 RADIO_PUNCHES = Table("radio_punches", RadioPunch)
 STATIONS = Table("stations", Station)
 ROC_UNITS = Table("roc_units", RocUnit)
+RETURNS = Table("card_returns", CardReturn)
+SIGNS = Table("clock_signs", ClockSign)
 
 _OF_CARDS = "contest_id = ? AND card IN (SELECT value FROM json_each(?))"
 
@@ -50,14 +53,23 @@ def readouts_of_card(tx: Tx, contest_id: str, card: int, team_id: str | None = N
     return READOUTS.where(tx, "contest_id = ? AND card = ? AND team_id IS ? ORDER BY seq", contest_id, card, team_id)
 
 
+def readouts_of_cards(tx: Tx, contest_id: str, numbers: Iterable[int]) -> list[Readout]:
+    return READOUTS.where(tx, f"{_OF_CARDS} ORDER BY seq", contest_id, _listed(numbers))
+
+
 def readouts_of_team(tx: Tx, team: Team) -> list[Readout]:
-    numbers = _listed(card.number for card in team.si_cards)
-    of_cards = READOUTS.where(tx, f"{_OF_CARDS} ORDER BY seq", team.contest_id, numbers)
-    return of_cards + READOUTS.where(tx, "team_id = ? ORDER BY seq", team.id)
+    return READOUTS.where(tx, "run_by = ? ORDER BY seq", team.id)
 
 
-def radio_of_team(tx: Tx, team: Team) -> list[RadioPunch]:
-    return RADIO_PUNCHES.where(tx, _OF_CARDS, team.contest_id, _listed(card.number for card in team.si_cards))
+def returns_of_cards(tx: Tx, contest_id: str, numbers: Iterable[int]) -> list[CardReturn]:
+    return RETURNS.where(tx, _OF_CARDS, contest_id, _listed(numbers))
+
+
+def radio_of_its_cards(tx: Tx, team: Team) -> list[RadioPunch]:
+    """Of every card that the team has or has had, whoever else has used it."""
+    sql = "SELECT card FROM readouts WHERE run_by = ?1 UNION SELECT card FROM card_returns WHERE team_id = ?1"
+    numbers = {*tx.all(int, sql, team.id), *(card.number for card in team.si_cards)}
+    return RADIO_PUNCHES.where(tx, _OF_CARDS, team.contest_id, _listed(numbers))
 
 
 def add_radio(tx: Tx, punches: Iterable[RadioPunch]) -> list[RadioPunch]:
@@ -90,21 +102,28 @@ def stations_of_contest(tx: Tx, contest_id: str) -> list[Station]:
     return STATIONS.where(tx, "contest_id = ? ORDER BY rowid", contest_id)
 
 
+def signs_of_contest(tx: Tx, contest_id: str) -> list[ClockSign]:
+    return SIGNS.where(tx, "contest_id = ?", contest_id)
+
+
 def stations(tx: Tx, contest_id: str) -> Stations:
-    return Stations(checkpoints.by_id(tx, contest_id).values(), stations_of_contest(tx, contest_id))
+    course = checkpoints.by_id(tx, contest_id).values()
+    return Stations(course, stations_of_contest(tx, contest_id), signs_of_contest(tx, contest_id))
 
 
 def cards_in(tx: Tx, contest: Contest, teams: Sequence[Team]) -> set[int]:
-    """The teams' cards that have been read out. A read from before the start only checked its card."""
-    sql = f"""SELECT card, max(received_at), max(received_at) FILTER (WHERE content_json ->> 'finish' IS NOT NULL)
-              FROM readouts WHERE {_OF_CARDS} AND NOT set_aside GROUP BY card"""
+    """The teams' cards that they have read out. A read from before the start only checked its card."""
+    sql = f"""SELECT card, run_by, max(received_at),
+                     max(received_at) FILTER (WHERE content_json ->> 'finish' IS NOT NULL)
+              FROM readouts WHERE {_OF_CARDS} AND NOT set_aside GROUP BY card, run_by"""
     numbers = _listed(card.number for team in teams for card in team.si_cards)
-    reads = {card: times for card, *times in tx.rows(sql, contest.id, numbers)}
+    reads = {(card, team_id): times for card, team_id, *times in tx.rows(sql, contest.id, numbers)}
 
     def is_read(team: Team, card: SiCard) -> bool:
         since = contest.open_from if team.start_dt is None else team.start_dt
-        latest, finished = (time is not None and time >= since for time in reads.get(card.number, (None, None)))
-        return finished or (latest and ends_the_race(reads[card.number][0], _first_finish(tx, team, since)))
+        own = reads.get((card.number, team.id), (None, None))
+        latest, finished = (time is not None and time >= since for time in own)
+        return finished or (latest and ends_the_race(own[0] or 0, _first_finish(tx, team, since)))
 
     return {card.number for team in teams for card in team.si_cards if is_read(team, card)}
 

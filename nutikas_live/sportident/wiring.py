@@ -17,6 +17,8 @@ _AUDIT_TITLES = {
     "readout.create": N_("Card read out"),
     "readout.import": N_("Read-outs imported"),
     "readout.setAside": N_("Read-out set aside"),
+    "readout.move": N_("Read-out moved to another team"),
+    "readout.oldPunches": N_("Decided which punches are from an older race"),
     "readout.restore": N_("Read-out counted again"),
     "team.siCards": N_("Cards changed"),
 }

@@ -14,7 +14,7 @@ from selenium.common.exceptions import JavascriptException, TimeoutException
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
 
-from tests.support.browser import CHROMIUM, FLAGS, FORGET_THE_LAST_CLICK
+from tests.support.browser import CHROMIUM, FLAGS
 from tests.support.site import PATIENCE
 from tests.support.tools import require_tool
 
@@ -143,7 +143,7 @@ class Phone:
     async def tap(self, selector):
         await self.sees(selector)
         scroll = "document.querySelector(arguments[0]).scrollIntoView({block: 'center'})"
-        await self.run(f"{scroll}; {FORGET_THE_LAST_CLICK}", selector)
+        await self.run(scroll, selector)
         await self._with(selector, lambda element: element.click())
 
     async def type(self, selector, text):

@@ -38,9 +38,9 @@ def memory(number=MARI, punches=(), start=None, finish=None, weekday=4):
     return data.hex()
 
 
-async def give(team, *numbers, expect=200):
+async def give(team, *numbers, expect=200, **more):
     names = {MARI: "Mari", JURI: "Jüri"}
-    body = {"siCards": [{"number": each, "name": names.get(each)} for each in numbers]}
+    body = {"siCards": [{"number": each, "name": names.get(each)} for each in numbers], **more}
     return await team.contest.organiser.put(f"{team.path}/si-cards", body, expect=expect)
 
 

@@ -3,15 +3,18 @@
 import asyncio
 import json
 import random
+import re
 from collections import Counter
 
 import pytest
 
 from nutikas_live.core.validation import parse_time
+from tests.support.clock import at
+from tests.support.console import Console
 from tests.support.contest import Contest, queued
 from tests.support.files import fetch, upload
 from tests.support.shared_data import shared_file
-from tests.support.sportident import give, read
+from tests.support.sportident import give, memory, read, read_memory
 
 pytestmark = pytest.mark.slow
 
@@ -142,3 +145,26 @@ async def test_it_gives_them_on_two_cards_a_team_and_again_from_its_own_result_l
     assert [[row[key] for key in keys] for row in (await copy.results())["teams"]] == [
         [row[key] for key in keys] for row in rows
     ]
+
+
+@pytest.mark.parametrize("mass_start", [False, True])
+async def test_it_gives_them_from_cards_memories_although_a_busy_station_is_hours_behind(organiser, clock, mass_start):
+    """It is the station that most teams went to first, where a card's own order proves least."""
+    contest, entries, teams = await set_up(organiser)
+    [(wrong, _)] = Counter(entry["punches"][0][0] for entry in entries).most_common(1)
+    error, nine = 3 * 3600 + 600, 9 * 3600
+    clock.advance(8 * 3600)
+    for number, (team, entry) in enumerate(zip(teams, entries, strict=True), 8_100_000):
+        (_, start), *route, (_, finish) = visits(entry)
+        await give(team, number)
+        if mass_start:
+            await team.edit(startDT=at(start))
+        punches = [(int(code), nine + time - error * (code == wrong)) for code, time in route]
+        await read_memory(contest, memory(number, punches, None if mass_start else nine + start, nine + finish))
+    assert_as_published((await contest.results())["teams"], entries)
+
+    console, page = await Console.of(contest), "/sportident/stations"
+    assert re.findall(r"(\d+) Its clock seems to be 3:(?:09|10|11):00 behind", await console.text(page)) == [wrong]
+    await console.submit(page, "accept_error")
+    assert "seems to be" not in await console.text(page)
+    assert_as_published((await contest.results())["teams"], entries)

@@ -16,7 +16,7 @@ def size_of(team: Team) -> int:
     return len(team.members(MAX_CARDS_OF_A_TEAM))
 
 
-def groups(team: Team, members: Iterable[UserTeam], facts: Iterable[Fact]) -> Groups:
+def groups(team: Team, members: Iterable[UserTeam], facts: Collection[Fact]) -> Groups:
     """Someone who joined after the finish is a member only once they have scanned.
 
     A phone beside cards is mostly in the pocket of someone who also has a card. It is a further member only if it
@@ -25,7 +25,8 @@ def groups(team: Team, members: Iterable[UserTeam], facts: Iterable[Fact]) -> Gr
     scanned = {f.user_team_id for f in facts if f.clock_error is not None and f.checkpoint_id and not f.is_stopped}
     phones = [each.id for each in members if not each.joined_late or each.id in scanned]
     scanning = [each for each in phones if each in scanned]
-    cards = [card.number for card in team.si_cards]
+    # A hired card that has been handed back is known by its punches.
+    cards = {card.number for card in team.si_cards} | {f.card for f in facts if f.card and not (f.moved or f.obstacle)}
     if cards and scanning and max(len(cards), len(phones)) < size_of(team):
         return (frozenset([*cards, *scanning]),)
     ways: list[Collection[MemberKey]] = [cards, phones if len(phones) >= len(cards) else ()]

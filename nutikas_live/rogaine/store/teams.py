@@ -19,6 +19,11 @@ def of_contest(tx: Tx, contest_id: str) -> list[Team]:
     return TEAMS.where(tx, "contest_id = ? ORDER BY number", contest_id)
 
 
+def names(tx: Tx, contest_id: str) -> list[tuple[str, int, str]]:
+    """Each team's id, number and name, for a list to choose from."""
+    return tx.rows("SELECT id, number, name FROM teams WHERE contest_id = ? ORDER BY number", contest_id)
+
+
 def of_class(tx: Tx, contest_class: ContestClass) -> list[Team]:
     in_class = "contest_id = ? AND class_id = ? ORDER BY number"
     return TEAMS.where(tx, in_class, contest_class.contest_id, contest_class.id)

@@ -1,26 +1,32 @@
 """Keeps teams' markings true to what their cards and the radios have said.
 
 Reads and radio punches are stored as they came, and markings are made from them. So whatever changes their meaning
-(a card given to a team, a new code, an offset, the time zone) only has to call `follow` for the teams concerned.
+(a card given to a team, a new code, an offset, the time zone) only has to call `follow_reads`.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from nutikas_live.core.ids import new_id, new_qr_text
 from nutikas_live.rogaine.actions import intake
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.team_state import TeamState
-from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Kind
+from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Contest, Kind
 from nutikas_live.rogaine.model.visits import Report
 from nutikas_live.rogaine.rules import admission
 from nutikas_live.rogaine.store import checkpoints, generated_texts
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.sportident import store
-from nutikas_live.sportident.model import NO_CARD, Readout
+from nutikas_live.sportident.actions import card_uses
+from nutikas_live.sportident.model import NO_CARD, ClockSign, Readout
 from nutikas_live.sportident.rules import card_times, punches
-from nutikas_live.sportident.rules.punches import SAME_PUNCH_SECONDS, Stations, station_key
+from nutikas_live.sportident.rules.card_order import understand
+from nutikas_live.sportident.rules.card_times import timeline
+from nutikas_live.sportident.rules.clock_errors import clock_errors
+from nutikas_live.sportident.rules.punches import SAME_PUNCH_SECONDS
+from nutikas_live.sportident.rules.stations import Stations, station_key
+from nutikas_live.sportident.store import READOUTS
 from nutikas_live.storage import Tx
 
 _END_CODES = {Kind.START: ("S", "START"), Kind.FINISH: ("F", "FINISH")}
@@ -37,13 +43,67 @@ def missing_ends(tx: Tx, contest_id: str) -> list[Checkpoint]:
     ]
 
 
-def follow(tx: Tx, contest_id: str, team_ids: Iterable[str]) -> None:
+def follow_reads(
+    tx: Tx,
+    contest_id: str,
+    reads: Sequence[Readout],
+    numbers: Iterable[int] = (),
+    teams: Iterable[str] = (),
+    moved: Mapping[str, str | None] | None = None,
+) -> None:
+    """For these reads, for the cards with these numbers, and for these teams, which may have lost a card.
+
+    `moved` has the reads whose `run_by` the caller has changed, each with the team that it was with.
+    """
+    contest, stations = CONTESTS.require(tx, contest_id), store.stations(tx, contest_id)
+    if changed := _note_signs(tx, contest, stations, reads):
+        reads = [*reads, *_reads_at(tx, contest_id, changed)]
+    numbers = {*numbers, *(each.card for each in reads)} - {NO_CARD}
+    concerned = store.readouts_of_cards(tx, contest_id, numbers)
+    concerned += READOUTS.among(tx, "id", {each.id for each in reads if each.card == NO_CARD})
+    uses = card_uses.uses_of(tx, contest, stations, numbers, concerned)
+    was_with = {each.id: each.run_by for each in concerned} | dict(moved or {})
+    for readout, team_id in [(each, card_uses.team_of(each, uses)) for each in concerned]:
+        readout.stays, readout.run_by = readout.stays and readout.run_by is not None, team_id
+    moves = [(each, was_with[each.id]) for each in concerned if each.run_by != was_with[each.id]]
+    READOUTS.update(tx, *(each for each, _ in moves), only=("run_by", "stays"))
+    runners = (*(each.run_by for each in concerned), *(was for _, was in moves))
+    _follow(tx, contest_id, {*teams, *filter(None, runners)}.union(*(each.teams for each in uses.values())), moves)
+
+
+def _note_signs(tx: Tx, contest: Contest, stations: Stations, reads: Sequence[Readout]) -> set[str]:
+    """Keeps what the reads say of stations' clocks. Returns the stations whose errors that has changed."""
+    had = sum(tx.run("DELETE FROM clock_signs WHERE readout_id = ?", each.id) for each in reads)
+    store.SIGNS.insert(tx, *(signs := signs_of(reads, stations, contest)))
+    before = stations.errors
+    after = clock_errors(store.signs_of_contest(tx, contest.id)) if had or signs else before
+    return {each for each in before.keys() | after.keys() if before.get(each) != after.get(each)}
+
+
+def signs_of(reads: Iterable[Readout], stations: Stations, contest: Contest) -> list[ClockSign]:
+    runs = (understand(each, stations, contest, with_other_cards=False) for each in reads if not each.set_aside)
+    return [sign for run in runs if not punches.is_trial(run.readout, run.content, contest) for sign in run.signs]
+
+
+def _reads_at(tx: Tx, contest_id: str, keys: Collection[str]) -> list[Readout]:
+    reads = store.readouts_of_contest(tx, contest_id)
+    return [each for each in reads if any(station_key(punch.code or "") in keys for punch in each.content.punches)]
+
+
+def _follow(tx: Tx, contest_id: str, team_ids: Iterable[str], moves: Sequence[tuple[Readout, str | None]]) -> None:
+    """`moves` are the reads that have changed team, each with the team that it was with."""
     if not (team_ids := set(team_ids)):
         return
     _add_ends(tx, contest_id, team_ids)
     ledger, stations = Ledger(tx, team_ids), store.stations(tx, contest_id)
+    for readout, was in moves:
+        if state := ledger.states.get(was or ""):
+            card_uses.take_edits(state, stations, readout, store.readouts_of_team(tx, state.team))
+        if state := ledger.states.get(readout.run_by or ""):
+            card_uses.give_edits(state, readout)
+        READOUTS.update(tx, readout, only=("edits_json",))
     for state in ledger.states.values():
-        take_visits(state, stations)
+        take_visits(state, stations, store.readouts_of_team(tx, state.team))
     ledger.save()
     # A card that brings no visit still tells that its runner is in.
     begin_change(
@@ -56,10 +116,8 @@ def _add_ends(tx: Tx, contest_id: str, team_ids: set[str]) -> None:
     if ends := missing_ends(tx, contest_id):
         punched: set[int] = set()
         for team in TEAMS.among(tx, "id", team_ids):
-            punched.update(each.kind for each in store.radio_of_team(tx, team))
-            punched.update(
-                kind for each in store.readouts_of_team(tx, team) for kind, _ in punches.timeline(each.content)
-            )
+            punched.update(each.kind for each in store.radio_of_its_cards(tx, team))
+            punched.update(kind for each in store.readouts_of_team(tx, team) for kind, _ in timeline(each.content))
         if ends := [each for each in ends if each.kind in punched]:
             begin_change(tx, contest_id, structure=True)
             checkpoints.CHECKPOINTS.insert(tx, *ends)
@@ -73,11 +131,7 @@ def follow_checkpoints(tx: Tx, contest_id: str, changed: Collection[Checkpoint],
     ids, everyone = {each.id for each in changed}, any(each.kind in TIMED for each in changed)
     further = (each.code for each in store.stations_of_contest(tx, contest_id) if each.checkpoint_id in ids)
     keys = {station_key(code) for code in (*codes, *further, *(each.code for each in changed)) if code}
-    reads = [
-        each
-        for each in store.readouts_of_contest(tx, contest_id)
-        if everyone or any(station_key(punch.code or "") in keys for punch in each.content.punches)
-    ]
+    reads = store.readouts_of_contest(tx, contest_id) if everyone else _reads_at(tx, contest_id, keys)
     by_radio = {card for card, code in store.radio_cards(tx, contest_id) if everyone or station_key(code) in keys}
     follow_reads(tx, contest_id, reads, by_radio)
 
@@ -99,17 +153,10 @@ def follow_contest(tx: Tx, contest_id: str) -> None:
         follow_reads(tx, contest_id, store.readouts_of_contest(tx, contest_id), by_radio)
 
 
-def follow_reads(tx: Tx, contest_id: str, reads: Sequence[Readout], numbers: Iterable[int] = ()) -> None:
-    """For the teams of these reads, and of the cards with these numbers."""
-    owners = store.owners(tx, contest_id, {*numbers, *(each.card for each in reads)})
-    follow(tx, contest_id, {team.id for team in owners.values()} | {each.team_id for each in reads if each.team_id})
-
-
-def take_visits(state: TeamState, stations: Stations, unstored: Sequence[Readout] = ()) -> None:
+def take_visits(state: TeamState, stations: Stations, reads: Sequence[Readout]) -> None:
     """In memory. Markings that an organiser has edited or deleted are left as they made them."""
-    tx, team = state.tx, state.team
-    reads = [*store.readouts_of_team(tx, team), *unstored]
-    visits = punches.visits(reads, store.radio_of_team(tx, team), stations, state.contest)
+    team, radio = state.team, card_uses.radio_of_team(state.tx, state.contest, stations, state.team)
+    visits = punches.visits(reads, radio, stations, state.contest)
     punched = [each for each in state.facts if each.card is not None]
     overruled = [each for each in punched if each.moved or not each.is_marking]
     barred = {(f.card, f.checkpoint_id, f.claimed_dt + off) for f in overruled for off in SAME_PUNCH_SECONDS}

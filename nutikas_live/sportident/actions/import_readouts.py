@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from nutikas_live.core.errors import Problem, Translate, Unavailable
 from nutikas_live.core.i18n import N_
@@ -14,14 +14,15 @@ from nutikas_live.formats.worker import FileQueue, in_process
 from nutikas_live.rogaine.actions import audit, permissions
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.model.teams import Status, Team
 from nutikas_live.rogaine.store import checkpoints, teams
 from nutikas_live.sportident import store
-from nutikas_live.sportident.actions import card_visits, readouts
+from nutikas_live.sportident.actions import card_uses, card_visits, readouts
 from nutikas_live.sportident.files.read_rows import Entrant, ReadRow
 from nutikas_live.sportident.files.readouts import read_readouts
 from nutikas_live.sportident.model import NO_CARD, Readout
-from nutikas_live.sportident.rules.punches import Stations
+from nutikas_live.sportident.rules.stations import Stations
 from nutikas_live.sportident.shapes import ImportedRead, ReadoutImport, read_content
 from nutikas_live.storage import Database, Tx
 
@@ -120,26 +121,32 @@ def plan(tx: Tx, actor: Actor, contest_id: str, reading: Reading[ReadRow], trans
             result.new.append(of_card[-1])
             rows.append((row, of_card[-1], True))
     readouts.check_room(tx, contest_id, len(result.new))
-    outcomes = _tried(tx, contest_id, result.new, owners)
-    reads = {each.readout.id: each for each in readouts.examine(tx, contest, stored + result.new, translate, outcomes)}
+    everything = stored + [replace(each) for each in result.new]
+    as_if = _tried(tx, contest, everything, everything[len(stored) :])
+    reads = {each.readout.id: each for each in readouts.examine(tx, contest, everything, translate, as_if)}
     result.items = [_item(row, reads[readout.id], is_new) for row, readout, is_new in rows]
     _warn(result, [(row, reads[readout.id]) for row, readout, _ in rows], strangers)
     return result
 
 
-def _tried(tx: Tx, contest_id: str, new: Sequence[Readout], owners: dict[int, Team]) -> dict[str, Team]:
-    """The teams as the new reads will leave them."""
-    by_team = defaultdict(list)
-    for readout in new:
-        if team_id := readout.team_id or (readout.card in owners and owners[readout.card].id):
-            by_team[team_id].append(readout)
-    ends = card_visits.missing_ends(tx, contest_id)
-    course = [*checkpoints.of_contest(tx, contest_id), *ends]
-    stations, ledger = Stations(course, store.stations_of_contest(tx, contest_id)), Ledger(tx, by_team)
+def _tried(
+    tx: Tx, contest: Contest, everything: Sequence[Readout], new: Sequence[Readout]
+) -> tuple[Stations, dict[str, Team]]:
+    """The stations and the teams as the new reads will leave them. It gives the reads their teams, in memory."""
+    ends, stored = card_visits.missing_ends(tx, contest.id), store.stations(tx, contest.id)
+    signs = store.signs_of_contest(tx, contest.id) + card_visits.signs_of(new, stored, contest)
+    course = [*checkpoints.of_contest(tx, contest.id), *ends]
+    stations, numbers = Stations(course, store.stations_of_contest(tx, contest.id), signs), {e.card for e in new}
+    uses, by_team = card_uses.uses_of(tx, contest, stations, numbers, everything), defaultdict(list)
+    for readout, team_id in [(each, card_uses.team_of(each, uses)) for each in everything if each.card in numbers]:
+        readout.run_by = team_id
+    for readout in everything:
+        by_team[readout.run_by].append(readout)
+    ledger = Ledger(tx, {each.run_by for each in everything if each.run_by and each.card in numbers})
     for team_id, state in ledger.states.items():
         state.course.by_id.update((each.id, each) for each in ends)
         card_visits.take_visits(state, stations, by_team[team_id])
-    return {team_id: state.team for team_id, state in ledger.states.items()}
+    return stations, {team_id: state.team for team_id, state in ledger.states.items()}
 
 
 def _item(row: ReadRow, read: readouts.Read, is_new: bool) -> ImportedRead:
@@ -159,7 +166,13 @@ def _warn(result: ReadPlan, rows: list[tuple[ReadRow, readouts.Read]], strangers
     for message, names in {
         N_("These results name no card and no team of the contest, so they are left out: %(names)s."): strangers,
         N_("No team has these cards. Their reads are kept, and count once a team has them: %(names)s."): [
-            str(read.readout.card) for _, read in rows if read.team is None
+            str(read.readout.card) for _, read in rows if read.team is None and read.holder is None
+        ],
+        N_("These cards have more than one run. Open each later read, and choose the team that ran it: %(names)s."): [
+            str(read.readout.card) for _, read in rows if read.team is None and read.holder
+        ],
+        N_("The clocks of these stations seem to be wrong, so their punches have been put right: %(names)s."): [
+            station for _, read in rows if not read.run.could_be_old for station in read.run.wrong_clocks
         ],
         N_("The file gives these teams another total. Check the rules, and any points from the jury: %(names)s."): [
             f"{team.number} {team.name}"
@@ -219,7 +232,8 @@ async def take(
 ) -> ReadoutImport:
     """A file with errors is refused, in a dry run too."""
     async with queue.slot():
-        reading = await in_process(read_readouts, data, db.peek(lambda tx: tx.now))
+        contest, now = db.peek(lambda tx: (permissions.contest(tx, actor, contest_id), tx.now))
+        reading = await in_process(read_readouts, data, now, contest.window)
         if reading.errors:
             raise BadFile(*reading.errors)
         planned = await db.read(plan, actor, contest_id, reading, translate)

@@ -39,7 +39,7 @@ def _store(tx: Tx, contest: Contest, punches: Sequence[RadioPunch]) -> RadioResp
         store.mark_in_use(tx, contest.id)
     numbers = {each.card for each in punches}
     owners = store.owners(tx, contest.id, numbers)
-    card_visits.follow(tx, contest.id, (owners[each.card].id for each in new if each.card in owners))
+    card_visits.follow_reads(tx, contest.id, [], {each.card for each in new})
     stations = store.stations(tx, contest.id)
     unknown = {each.code for each in punches if not stations.place(each.code, each.kind)}
     return radio_response(len(new), len(punches), numbers - owners.keys(), unknown)

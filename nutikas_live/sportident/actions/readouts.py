@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from nutikas_live.core.errors import Conflict, Translate
+from nutikas_live.core.errors import Conflict, Translate, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions import audit, permissions
@@ -14,12 +14,14 @@ from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.store.contests import CONTESTS
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.sportident import store
-from nutikas_live.sportident.actions import card_visits
+from nutikas_live.sportident.actions import card_uses, card_visits
 from nutikas_live.sportident.limits import MAX_READS
-from nutikas_live.sportident.model import Content, Punch, Readout
-from nutikas_live.sportident.rules import read_warnings, si_memory
-from nutikas_live.sportident.rules.card_times import dated
+from nutikas_live.sportident.model import NO_CARD, Content, Punch, Readout
+from nutikas_live.sportident.rules import si_memory
+from nutikas_live.sportident.rules.card_order import CardRun, understand
 from nutikas_live.sportident.rules.punches import is_same_read
+from nutikas_live.sportident.rules.read_warnings import warnings
+from nutikas_live.sportident.rules.stations import Stations
 from nutikas_live.sportident.shapes import ReadoutItem, ReadoutRequest, read_content
 from nutikas_live.sportident.store import READOUTS
 from nutikas_live.storage import Tx
@@ -27,16 +29,27 @@ from nutikas_live.storage import Tx
 
 @dataclass(frozen=True, slots=True)
 class Read:
-    """A read-out with all that is known of it. `content` is dated."""
+    """A read-out with all that is known of it. `holder` is the team that has its card now."""
 
-    readout: Readout
-    content: Content
+    run: CardRun
     team: Team | None
+    holder: Team | None
     warnings: list[str]
+
+    @property
+    def readout(self) -> Readout:
+        return self.run.readout
+
+    @property
+    def content(self) -> Content:
+        """Dated."""
+        return self.run.content
 
     def item(self) -> ReadoutItem:
         readout = self.readout
         content = read_content(readout.card, self.team.id if self.team else None, self.content, self.warnings)
+        if self.run.old:
+            content["oldPunches"] = self.run.old
         return {"id": readout.id, **content, "setAside": bool(readout.set_aside)}
 
 
@@ -48,22 +61,26 @@ permissions.BY_PATH["readout_id"] = find
 
 
 def examine(
-    tx: Tx, contest: Contest, readouts: Sequence[Readout], translate: Translate, as_if: Mapping[str, Team] | None = None
+    tx: Tx,
+    contest: Contest,
+    readouts: Sequence[Readout],
+    translate: Translate,
+    as_if: tuple[Stations, Mapping[str, Team]] | None = None,
 ) -> Iterator[Read]:
     """Newest first. Give a card's reads together and oldest first, since a later one can settle a warning.
 
-    `as_if` has teams, by id, to take in place of those that are stored.
+    `as_if` has stations, and teams by id, to take in place of those that are stored.
     """
-    stations, owners = store.stations(tx, contest.id), store.owners(tx, contest.id, {each.card for each in readouts})
-    named = TEAMS.by_key(tx, {each.team_id for each in readouts})
+    stations, changed = as_if or (store.stations(tx, contest.id), {})
+    holders = store.owners(tx, contest.id, {each.card for each in readouts})
+    teams = TEAMS.by_key(tx, {each.run_by for each in readouts}) | dict(changed)
     finished: set[tuple[int, str | None]] = set()
     for readout in reversed(readouts):
-        content = dated(readout.content, contest.time_zone, stations.correction)
-        team, key = named.get(readout.team_id) or owners.get(readout.card), (readout.card, readout.team_id)
-        team = as_if.get(team.id, team) if team and as_if else team
-        found = read_warnings.warnings(readout, content, team, stations, contest, key in finished)
-        yield Read(readout, content, team, [] if readout.set_aside else [each.text(translate) for each in found])
-        if content.finish and not readout.set_aside:
+        run, key = understand(readout, stations, contest), (readout.card, readout.run_by)
+        team, holder = teams.get(readout.run_by or ""), holders.get(readout.card)
+        found = warnings(run, team, stations, contest, is_held=holder is not None, finished_later=key in finished)
+        yield Read(run, team, holder, [] if readout.set_aside else [each.text(translate) for each in found])
+        if run.content.finish and not readout.set_aside:
             finished.add(key)
 
 
@@ -86,7 +103,7 @@ def get(tx: Tx, actor: Actor, readout_id: str, translate: Translate) -> Read:
 
 
 def twin(contest: Contest, content: Content, of_card: Sequence[Readout]) -> Readout | None:
-    return next((each for each in of_card if is_same_read(each.content, content, contest.time_zone)), None)
+    return next((each for each in of_card if is_same_read(each.content, content, contest)), None)
 
 
 def check_room(tx: Tx, contest_id: str, more: int) -> None:
@@ -116,9 +133,9 @@ def take(tx: Tx, actor: Actor, contest_id: str, request: ReadoutRequest, transla
     readout = twin(contest, content, store.readouts_of_card(tx, contest_id, card))
     if readout is None:
         readout = Readout(new_id(), contest_id, card, None, tx.now, content.as_json())
-        team = _team_of(tx, readout)
+        holder = store.owners(tx, contest_id, {card}).get(card)
         add(tx, contest_id, [readout])
-        _record(tx, actor, "readout.create", readout, team)
+        _record(tx, actor, "readout.create", readout.id, [holder])
     return get(tx, actor, readout.id, translate).item()
 
 
@@ -126,21 +143,65 @@ def set_aside(tx: Tx, actor: Actor, readout_id: str, aside: bool, translate: Tra
     """A read that is set aside is kept, and makes no visits."""
     readout = find(tx, actor, readout_id)
     if readout.set_aside != aside:
-        readout.set_aside, team = aside, _team_of(tx, readout)
+        readout.set_aside, team = aside, TEAMS.get(tx, readout.run_by)
         READOUTS.update(tx, readout, only=("set_aside",))
         card_visits.follow_reads(tx, readout.contest_id, [readout])
-        _record(tx, actor, "readout.setAside" if aside else "readout.restore", readout, team)
+        _record(tx, actor, "readout.setAside" if aside else "readout.restore", readout_id, [team])
     return get(tx, actor, readout_id, translate).item()
 
 
-def _team_of(tx: Tx, readout: Readout) -> Team | None:
-    if readout.team_id:
-        return TEAMS.get(tx, readout.team_id)
-    return store.owners(tx, readout.contest_id, {readout.card}).get(readout.card)
+def _whole_run(tx: Tx, readout: Readout) -> list[Readout]:
+    if readout.card == NO_CARD:
+        return [readout]
+    run = card_uses.use_of(tx, CONTESTS.require(tx, readout.contest_id), readout.card).run_of(readout)
+    return run.reads if run else [readout]
 
 
-def _record(tx: Tx, actor: Actor, action: str, readout: Readout, was: Team | None) -> None:
+def move(tx: Tx, actor: Actor, readout_id: str, team_id: str, translate: Translate) -> ReadoutItem:
+    """With the card's other reads of the same run. The read then stays with that team, whoever gets the card."""
+    readout = find(tx, actor, readout_id)
+    if (team := TEAMS.first(tx, "id = ? AND contest_id = ?", team_id, readout.contest_id)) is None:
+        raise bad_field("teamId", N_("Must be a team of this contest."))
+    left, reads = TEAMS.get(tx, readout.run_by), _whole_run(tx, readout)
+    moved = {each.id: each.run_by for each in reads}
+    if set(moved.values()) != {team.id}:
+        for each in reads:
+            each.run_by, each.stays, each.team_id = team.id, True, each.team_id and team.id
+        # The team keeps any run that it has with this card already.
+        tx.run("UPDATE readouts SET stays = 1 WHERE run_by = ? AND card = ?", team.id, readout.card)
+        READOUTS.update(tx, *reads, only=("run_by", "stays", "team_id"))
+        card_visits.follow_reads(tx, readout.contest_id, reads, moved=moved)
+        _record(tx, actor, "readout.move", readout_id, [left, team], always=True)
+    return get(tx, actor, readout_id, translate).item()
+
+
+def set_old_punches(tx: Tx, actor: Actor, readout_id: str, count: int | None, translate: Translate) -> ReadoutItem:
+    """None leaves it to the card's order again. It holds for the card's other reads that begin in the same way."""
+    readout = find(tx, actor, readout_id)
+    punches = readout.content.punches
+    if (count or 0) > len(punches):
+        raise bad_field("count", N_("The card has %(count)s punches."), count=len(punches))
+    if readout.old_punches != count:
+        of_card = store.readouts_of_card(tx, readout.contest_id, readout.card, readout.team_id)
+        alike = [each for each in of_card if each.run_by == readout.run_by and each.content.punches[:1] == punches[:1]]
+        for each in alike:
+            each.old_punches = count and min(count, len(each.content.punches))
+        team = TEAMS.get(tx, readout.run_by)
+        READOUTS.update(tx, *alike, only=("old_punches",))
+        card_visits.follow_reads(tx, readout.contest_id, alike)
+        _record(tx, actor, "readout.oldPunches", readout_id, [team])
+    return get(tx, actor, readout_id, translate).item()
+
+
+def _record(
+    tx: Tx, actor: Actor, action: str, readout_id: str, were: Sequence[Team | None], *, always: bool = False
+) -> None:
+    """Under the read's team, if it is among those that `were` so before. With `always`, under each of them."""
+    readout = READOUTS.require(tx, readout_id)
     about = {"id": readout.id, "card": readout.card or None}
-    before = {**about, **progress(was)} if was else None
-    after = {**about, **progress(TEAMS.require(tx, was.id))} if was else about
-    audit.record(tx, actor, readout.contest_id, action, before, after, was.id if was else None)
+    teams = [each for each in were if each and (always or each.id == readout.run_by)]
+    for was in teams:
+        after = {**about, **progress(TEAMS.require(tx, was.id))}
+        audit.record(tx, actor, readout.contest_id, action, {**about, **progress(was)}, after, was.id)
+    if not teams:
+        audit.record(tx, actor, readout.contest_id, action, None, about, readout.run_by)

@@ -4,18 +4,16 @@ import csv
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime
 
 from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats.cells import trimmed, whole_number
-from nutikas_live.formats.clock_times import clock_time
 from nutikas_live.formats.reading import BadFile, Reading, note
 from nutikas_live.rogaine.rules.numbers import card_number
-from nutikas_live.sportident.files.read_rows import ReadRow, seconds_of
+from nutikas_live.sportident.files.read_dates import is_day_first, time_of_reading
+from nutikas_live.sportident.files.read_rows import ReadRow
 from nutikas_live.sportident.model import DAY, HALF_DAY, Content, Punch
 from nutikas_live.sportident.rules.si_memory import is_full
-from nutikas_live.sportident.shapes import PLAUSIBLE
 
 OTHER_FILE = N_("Read-outs come from Config+, as a full detail list in CSV, or from an IOF XML 3.0 ResultList.")
 
@@ -68,23 +66,37 @@ def _columns(line: str) -> _Columns | None:
     return _Columns(separator, named, records, following)
 
 
-def read(text: str, reading: Reading[ReadRow]) -> None:
+def read(text: str, reading: Reading[ReadRow], window: range) -> None:
     reading.format = "configplus"
     lines: Iterator[tuple[int, str]] = enumerate(re.split(r"\r\r\n|\r\n?|\n", text), 1)
     columns = next(filter(None, (_columns(line) for row, line in lines if row <= _LINES_SEARCHED)), None)
     if columns is None:
         raise BadFile(note(OTHER_FILE))
+    rows = {}
     for row, line in lines:
-        cells = dict(enumerate(_cells(line, columns.separator)))
+        cells = {place: cell for place, cell in enumerate(_cells(line, columns.separator)) if cell}
         # Two exports that were put together have the header twice.
-        if any(cells.values()) and cells.get(columns.named["card"], "").lower() not in _HEADERS["card"]:
-            try:
-                reading.rows.append(_row(row, cells, columns))
-            except Invalid as fault:
-                reading.errors.append(note(fault.template, row))
+        if cells and cells.get(columns.named["card"], "").lower() not in _HEADERS["card"]:
+            rows[row] = cells
+    dates = ((cells.get(columns.named["read_at"], ""), _last_weekday(cells, columns)) for cells in rows.values())
+    day_first = is_day_first(dates, window)
+    for row, cells in rows.items():
+        try:
+            reading.rows.append(_row(row, cells, columns, day_first))
+        except Invalid as fault:
+            reading.errors.append(note(fault.template, row))
 
 
-def _row(row: int, cells: dict[int, str], columns: _Columns) -> ReadRow:
+def _weekday(text: str) -> int | None:
+    return _WEEKDAYS.get(text[:2].lower())
+
+
+def _last_weekday(cells: dict[int, str], columns: _Columns) -> int | None:
+    last = columns.named.get("finish")
+    return None if last is None else _weekday(cells.get(columns.weekdays_and_times[last][0], ""))
+
+
+def _row(row: int, cells: dict[int, str], columns: _Columns, day_first: bool | None) -> ReadRow:
     named = {role: cells.get(place, "") for role, place in columns.named.items()}
     if (card := card_number(named["card"])) is None:
         raise Invalid(N_("The card's number is missing or wrong."))
@@ -96,12 +108,19 @@ def _row(row: int, cells: dict[int, str], columns: _Columns) -> ReadRow:
     punches = tuple(_punch(cells, place, columns) for place in columns.records[:count])
     if not all(punch.code for punch in punches):
         raise Invalid(N_("A punch's code is not a number."))
-    start, finish = (each if each and each.time is not None else None for each in (start, finish))
+    start, finish = (each if each and not _is_blank(each) else None for each in (start, finish))
     has_weekdays = any(cells.get(weekday) for weekday, _ in columns.weekdays_and_times.values())
     is_afternoon = any(each and (each.time or 0) >= HALF_DAY + 3600 for each in (start, finish, *punches))
     period = DAY if has_weekdays or is_afternoon else HALF_DAY
-    content = Content(_read_at(named["read_at"]), punches, start, finish, period, True, is_full(card, count))
+    content = Content(
+        time_of_reading(named["read_at"], day_first), punches, start, finish, period, True, is_full(card, count)
+    )
     return ReadRow(row, (card,), content)
+
+
+def _is_blank(end: Punch) -> bool:
+    """A start or a finish that was never punched can be written as midnight at no station."""
+    return end.time is None or (end.time == 0 and end.code in (None, "0"))
 
 
 def _punch(cells: dict[int, str], place: int, columns: _Columns) -> Punch:
@@ -112,13 +131,4 @@ def _punch(cells: dict[int, str], place: int, columns: _Columns) -> Punch:
         time = int(found[1]) * 3600 + int(found[2]) * 60 + int(found[3])
     elif written.strip("-:"):
         raise Invalid(N_("A punch's time is not one such as 13:05:00."))
-    return Punch(None if code is None else str(code), time, _WEEKDAYS.get(weekday.lower()))
-
-
-def _read_at(text: str) -> int:
-    written = clock_time(" ".join(text.split()))
-    if written and len(set(written.days)) == 1:
-        wall = seconds_of(datetime.combine(written.days[0], written.clock.replace(tzinfo=None)))
-        if wall in PLAUSIBLE:
-            return wall
-    raise Invalid(N_("The time of reading must be one such as 2026-05-07 14:10:32."))
+    return Punch(None if code is None else str(code), time, _weekday(weekday))

@@ -1,7 +1,8 @@
 """An IOF 3.0 ResultList as read-outs: each member's result is one."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from contextlib import suppress
+from datetime import datetime, timedelta
 from math import floor
 from xml.etree.ElementTree import Element
 
@@ -10,11 +11,13 @@ from nutikas_live.core.validation import INT32
 from nutikas_live.formats.format_detection import text_at
 from nutikas_live.formats.reading import BadFile, Reading, note
 from nutikas_live.formats.writing import CREATOR
+from nutikas_live.rogaine.rules.admission import SAME_MOMENT_SECONDS
+from nutikas_live.rogaine.rules.local_time import LONGEST_RACE_DAYS
 from nutikas_live.rogaine.rules.numbers import card_number, team_number
 from nutikas_live.sportident.files.config_plus import OTHER_FILE
 from nutikas_live.sportident.files.read_rows import Entrant, ReadRow, seconds_of
 from nutikas_live.sportident.limits import MAX_PUNCHES_IN_A_READ
-from nutikas_live.sportident.model import Content, Punch
+from nutikas_live.sportident.model import DAY, Content, Punch
 from nutikas_live.sportident.shapes import PLAUSIBLE
 
 # With these, a start time is only the one that was planned.
@@ -81,6 +84,8 @@ def _content(result: Element, now: int, counted: bool) -> Content:
     if start and finish and (start.tzinfo is None) != (finish.tzinfo is None):
         zone = start.tzinfo or finish.tzinfo
         start, finish = start.replace(tzinfo=zone), finish.replace(tzinfo=zone)
+    if start and finish:
+        finish += timedelta(days=_days_missing(finish - start, text_at(result, "Time")))
     punches = [_punch(each, start) for each in result.iterfind("SplitTime") if each.get("status") != "Missing"]
     if len(punches) > MAX_PUNCHES_IN_A_READ:
         raise ValueError(f"SplitTime {len(punches)}")
@@ -94,6 +99,14 @@ def _content(result: Element, now: int, counted: bool) -> Content:
         is_local=last is not None and last.tzinfo is None,
         counted=counted,
     )
+
+
+def _days_missing(elapsed: timedelta, stated: str) -> int:
+    """Some programs give the finish the start's date. Only whole days are added: `Time` may hold a penalty too."""
+    with suppress(ValueError):
+        if (seconds := _number(stated)) > 0 and (days := round((seconds - elapsed.total_seconds()) / DAY)) > 0:
+            return min(days, LONGEST_RACE_DAYS)
+    return int(-DAY < elapsed.total_seconds() < -SAME_MOMENT_SECONDS and not stated.startswith("-"))
 
 
 def _punch(split: Element, start: datetime | None) -> Punch:

@@ -10,7 +10,8 @@ from nutikas_live.sportident.files.read_rows import ReadRow
 from nutikas_live.sportident.limits import MAX_READS
 
 
-def read_readouts(data: bytes, now: int) -> Reading[ReadRow]:
+def read_readouts(data: bytes, now: int, window: range = range(0)) -> Reading[ReadRow]:
+    """`window` is when the contest is open, which tells the day from the month in a date such as 07/06/2026."""
     reading: Reading[ReadRow] = Reading()
     source = open_file(data, None, reading)
     if isinstance(source, Element):
@@ -18,7 +19,7 @@ def read_readouts(data: bytes, now: int) -> Reading[ReadRow]:
     elif isinstance(source, str):
         # Only the owners' details have letters to get wrong, and those are dropped.
         reading.warnings, reading.encoding_warning = [], None
-        config_plus.read(source, reading)
+        config_plus.read(source, reading, window)
     else:
         raise BadFile(note(config_plus.OTHER_FILE))
     if len(reading.rows) > MAX_READS:

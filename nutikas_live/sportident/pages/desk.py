@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from aiohttp import web
 
-from nutikas_live.core.errors import bad_field
+from nutikas_live.core.errors import Conflict, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions.ledger import load_team
@@ -18,11 +18,12 @@ from nutikas_live.rogaine.rules.judge import LineKind
 from nutikas_live.rogaine.rules.verdicts import NOT_COUNTING, Verdict
 from nutikas_live.rogaine.store import teams
 from nutikas_live.sportident import store
-from nutikas_live.sportident.actions import radios, readouts, si_cards
-from nutikas_live.sportident.shapes import RadioFramesRequest, ReadoutRequest, SiCardRequest
+from nutikas_live.sportident.actions import radios, readouts, si_cards, stations
+from nutikas_live.sportident.shapes import OldPunchesRequest, RadioFramesRequest, ReadoutRequest, SiCardRequest
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.form_reader import FormReader
+from nutikas_live.web.forms import Form
 from nutikas_live.web.pages import translator
 
 
@@ -56,11 +57,22 @@ def _splits(state: TeamState) -> list[Split]:
 
 def _one(tx: Tx, ctx: PageContext) -> Variables:
     read = readouts.get(tx, ctx.actor, ctx.subject.id, ctx.words.gettext)
-    if (team := read.team) is None:
-        return {"read": read, "teams": teams.of_contest(tx, ctx.contest.id)}
-    state, cards_in = load_team(tx, team.id)[1], store.cards_in(tx, ctx.contest, [team])
-    return {
+    known = store.stations(tx, ctx.contest.id)
+    shown: Variables = {
         "read": read,
+        "teams": teams.names(tx, ctx.contest.id),
+        "errors": {
+            code: error
+            for code, error in known.errors.items()
+            if code in read.run.wrong_clocks and len(known.with_code(code)) == 1
+        },
+        "old_choice": Form.of(count=read.readout.old_punches),
+        "mark": stations.offsets_mark(tx, ctx.contest.id),
+    }
+    if (team := read.team) is None:
+        return shown
+    state, cards_in = load_team(tx, team.id)[1], store.cards_in(tx, ctx.contest, [team])
+    return shown | {
         "standing": true_board(tx, team.contest_id).standing(tx, team.id),
         "owner": next((card.name for card in team.si_cards if card.number == read.readout.card), None),
         "unread": [card for card in team.si_cards if read.readout.card and card.number not in cards_in],
@@ -79,7 +91,27 @@ def give(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     card = reader.request(SiCardRequest, number=ctx.subject.card)
     if not teams.TEAMS.count(tx, "id = ? AND contest_id = ?", reader.get("teamId"), ctx.contest.id):
         raise bad_field("teamId", N_("Choose a team."))
-    si_cards.add(tx, ctx.actor, reader.get("teamId"), SiCard(card.number, card.name))
+    team_id, holder = reader.get("teamId"), store.owners(tx, ctx.contest.id, {card.number}).get(card.number)
+    if ctx.subject.run_by not in (None, team_id):
+        raise Conflict(N_("This read has just been given to another team. Open it again."))
+    if holder and holder.id != team_id:
+        si_cards.take_away(tx, ctx.actor, holder.id, card.number, returned=True)
+    if holder is None or holder.id != team_id:
+        si_cards.add(tx, ctx.actor, team_id, SiCard(card.number, card.name))
+    readouts.move(tx, ctx.actor, ctx.subject.id, team_id, str)
+    return "?done=saved"
+
+
+@one_read.action
+def move(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    readouts.move(tx, ctx.actor, ctx.subject.id, reader.get("teamId"), str)
+    return "?done=saved"
+
+
+@one_read.action
+def old_punches(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    count = reader.request(OldPunchesRequest).count
+    readouts.set_old_punches(tx, ctx.actor, ctx.subject.id, count, str)
     return "?done=saved"
 
 

@@ -5,6 +5,7 @@ from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.shapes.organiser import paged
 from nutikas_live.rogaine.shapes.requests import Paging
+from nutikas_live.sportident import store
 from nutikas_live.sportident.actions import readouts
 from nutikas_live.storage import Tx
 from nutikas_live.web.forms import Form
@@ -31,6 +32,7 @@ def _list(tx: Tx, ctx: PageContext) -> Variables:
         "total": len(everything),
         "warned": sum(bool(each.warnings) for each in everything),
         "search": search,
+        "errors": store.stations(tx, ctx.contest.id).errors,
     }
 
 

@@ -13,20 +13,28 @@ from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.sportident import store
 from nutikas_live.sportident.actions import radios, stations
 from nutikas_live.sportident.model import DAY
-from nutikas_live.sportident.rules.punches import station_key
-from nutikas_live.sportident.shapes import RocUnitsRequest, StationRequest, StationsRequest
+from nutikas_live.sportident.pages.desk import one_read
+from nutikas_live.sportident.rules.card_order import understand
+from nutikas_live.sportident.rules.clock_errors import clock_errors
+from nutikas_live.sportident.rules.stations import station_key
+from nutikas_live.sportident.shapes import RocUnitsRequest, StationRequest
 from nutikas_live.storage import Tx
 from nutikas_live.web.form_reader import FormReader
 from nutikas_live.web.forms import Form
 
 _UNKNOWN_SHOWN = 50
+_SAVED = "/sportident/stations?done=saved"
 
 
 def _stations(tx: Tx, ctx: PageContext) -> Variables:
     contest_id = ctx.contest.id
     known, course = store.stations(tx, contest_id), checkpoints.of_contest(tx, contest_id)
-    reads = (each.content for each in store.readouts_of_contest(tx, contest_id) if not each.set_aside)
-    unknown = Counter(punch.code for content in reads for punch in content.punches if not known.with_code(punch.code))
+    counting = (each for each in store.readouts_of_contest(tx, contest_id) if not each.set_aside)
+    runs = [understand(each, known, ctx.contest, with_other_cards=False) for each in counting]
+    punched = (punch.code for run in runs for punch in run.content.punches[run.old :])
+    unknown = Counter(code for code in punched if not known.with_code(code))
+    # From the reads themselves, since those from before an upgrade have left no signs in the database.
+    errors = clock_errors(sign for run in runs for sign in run.signs)
     unknown.update(
         {code: count for code, kind, count, _ in store.radio_codes(tx, contest_id) if not known.place(code, kind)}
     )
@@ -35,6 +43,8 @@ def _stations(tx: Tx, ctx: PageContext) -> Variables:
         "course": course,
         "listed": [(by_id[each.checkpoint_id], each) for each in store.stations_of_contest(tx, contest_id)],
         "unknown": unknown.most_common(_UNKNOWN_SHOWN),
+        "errors": {code: error for code, error in errors.items() if len(known.with_code(code)) == 1},
+        "mark": stations.offsets_mark(tx, contest_id),
         "add_code": Form.of(code=ctx.query.get("code")),
     }
 
@@ -54,14 +64,6 @@ station_list = routes.page("/sportident/stations", "sportident/stations.html", _
 radio_list = routes.page("/sportident/radios", "sportident/radios.html", _radios)
 
 
-def _change(tx: Tx, ctx: PageContext, checkpoint: Checkpoint, code: str, offset: int | None) -> str:
-    """Gives one of a checkpoint's stations this offset. None removes the station."""
-    others = [each for each in stations.of_checkpoint(tx, checkpoint) if station_key(each["code"]) != station_key(code)]
-    wanted = others if offset is None else [*others, {"code": code, "offset": offset}]
-    stations.replace(tx, ctx.actor, checkpoint.id, validate(StationsRequest, {"stations": wanted}))
-    return "/sportident/stations?done=saved"
-
-
 def _chosen(tx: Tx, ctx: PageContext, reader: FormReader) -> Checkpoint:
     if not checkpoints.CHECKPOINTS.count(tx, "id = ? AND contest_id = ?", reader.get("id"), ctx.contest.id):
         raise bad_field("id", N_("Choose a checkpoint."))
@@ -72,24 +74,34 @@ def _chosen(tx: Tx, ctx: PageContext, reader: FormReader) -> Checkpoint:
 def add_code(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     code, checkpoint = reader.request(StationRequest).code, _chosen(tx, ctx, reader)
     present = {station_key(each["code"]): each["offset"] for each in stations.of_checkpoint(tx, checkpoint)}
-    return _change(tx, ctx, checkpoint, code, present.get(station_key(code), 0))
+    stations.set_offset(tx, ctx.actor, checkpoint, code, present.get(station_key(code), 0))
+    return _SAVED
 
 
 @station_list.action
 def correct_clock(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    error = (reader.seconds("minutes", 60) or 0) + (reader.seconds("seconds", 1) or 0)
+    error = sum(reader.seconds(name, unit) or 0 for name, unit in (("hours", 3600), ("minutes", 60), ("seconds", 1)))
     if not 0 < error <= DAY:
         reader.refuse("minutes", N_("Must be at most a day.") if error else N_("Must not be 0."))
-    places = store.stations(tx, ctx.contest.id).with_code(code := reader.get("station"))
-    if len(places) != 1:
-        reader.refuse("station", N_("Must be the code of one checkpoint, or a further code."))
-    reader.request(StationRequest, code=code or "-")
-    return _change(tx, ctx, places[0].checkpoint, code, error if reader.get("direction") == "behind" else -error)
+    code = reader.request(StationRequest, code=reader.get("station") or "-").code
+    seconds = error if reader.get("direction") == "behind" else -error
+    stations.move_punches(tx, ctx.actor, ctx.contest.id, code, seconds, reader.get("mark"))
+    return _SAVED
+
+
+@one_read.action
+@station_list.action
+def accept_error(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    error = reader.request(StationRequest)
+    stations.move_punches(tx, ctx.actor, ctx.contest.id, error.code, error.offset, reader.get("mark"))
+    return "?done=saved"
 
 
 @station_list.action
 def remove(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    return _change(tx, ctx, _chosen(tx, ctx, reader), reader.get("code"), 0 if reader.get("offsetOnly") else None)
+    offset = 0 if reader.get("offsetOnly") else None
+    stations.set_offset(tx, ctx.actor, _chosen(tx, ctx, reader), reader.get("code"), offset)
+    return _SAVED
 
 
 def _units(tx: Tx, ctx: PageContext) -> Form:

@@ -1,24 +1,18 @@
 """From what cards and radios said to visits. The same reads and punches give the same visits in any order."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Contest, Kind
-from nutikas_live.rogaine.rules.course import as_counted
-from nutikas_live.sportident.model import Content, Punch, RadioPunch, Readout, Station
-from nutikas_live.sportident.rules.card_times import dated
+from nutikas_live.rogaine.rules.times import LEFT_OVER_SECONDS
+from nutikas_live.sportident.model import Content, RadioPunch, Readout
+from nutikas_live.sportident.rules.card_order import CardRun, understand
+from nutikas_live.sportident.rules.card_times import dated, timeline
+from nutikas_live.sportident.rules.stations import Stations
 
 # A radio may round a time that the card cuts short.
 SAME_PUNCH_SECONDS = (0, -1, 1)
 READ_BEFORE_THE_OTHERS_SECONDS = 15 * 60
-
-
-class StationSite(NamedTuple):
-    """Where a station stands, and the seconds to add to its times."""
-
-    checkpoint: Checkpoint
-    offset: int
 
 
 class CardVisit(NamedTuple):
@@ -32,52 +26,7 @@ class CardVisit(NamedTuple):
     counted: bool = False
 
 
-def station_key(code: str) -> str:
-    """031 and 31 are one station."""
-    return code.lstrip("0") or "0" if code.isascii() and code.isdigit() else code.casefold()
-
-
-class Stations:
-    """A contest's stations by their codes. A checkpoint's own code goes before another's further one."""
-
-    def __init__(self, checkpoints: Iterable[Checkpoint], stations: Iterable[Station]) -> None:
-        stations = list(stations)
-        offsets = {each.checkpoint_id: each.clock_offset for each in stations if each.code is None}
-        own = {each.id: StationSite(each, offsets.get(each.id, 0)) for each in as_counted(checkpoints)}
-        self._first = {place.checkpoint.kind: place for place in reversed(own.values())}
-        self._by_code: dict[str, list[StationSite]] = defaultdict(list)
-        for place in own.values():
-            self._by_code[station_key(place.checkpoint.code)].append(place)
-        for station in stations:
-            if station.code is not None:
-                checkpoint, offset = own[station.checkpoint_id]
-                # Many cards do not say which station a start or a finish was, so those share their checkpoint's offset.
-                offset = station.clock_offset or (offset if checkpoint.kind in TIMED else 0)
-                self._by_code.setdefault(station_key(station.code), [StationSite(checkpoint, offset)])
-
-    def with_code(self, code: str | None) -> list[StationSite]:
-        return [] if code is None else self._by_code.get(station_key(code), [])
-
-    def place(self, code: str | None, kind: int = Kind.REGULAR) -> StationSite | None:
-        """A punch that is known to be a start or a finish needs no code."""
-        found = self.with_code(code)
-        if kind in TIMED:
-            return next((each for each in found if each.checkpoint.kind == kind), self._first.get(kind))
-        return found[0] if len(found) == 1 else None
-
-    def correction(self, punch: Punch, kind: Kind) -> int:
-        return place.offset if (place := self.place(punch.code, kind)) else 0
-
-
-def timeline(content: Content) -> Iterator[tuple[Kind, Punch]]:
-    if content.start:
-        yield Kind.START, content.start
-    yield from ((Kind.REGULAR, punch) for punch in content.punches)
-    if content.finish:
-        yield Kind.FINISH, content.finish
-
-
-def is_same_read(one: Content, other: Content, zone: str) -> bool:
+def is_same_read(one: Content, other: Content, contest: Contest) -> bool:
     """Whenever each was read, and whether from the card or from a file."""
 
     def punched(content: Content) -> list[tuple[Kind, str | None, int | None]]:
@@ -87,7 +36,8 @@ def is_same_read(one: Content, other: Content, zone: str) -> bool:
         return False
     if one.period and one.period == other.period:
         return punched(one) == punched(other)
-    return punched(dated(one, zone)) == punched(dated(other, zone))
+    both = (dated(each, contest.time_zone, earliest=contest.open_from - LEFT_OVER_SECONDS) for each in (one, other))
+    return punched(next(both)) == punched(next(both))
 
 
 def is_trial(readout: Readout, content: Content, contest: Contest) -> bool:
@@ -101,21 +51,24 @@ def ends_the_race(read_at: int, team_back_at: int | None) -> bool:
     return team_back_at is None or read_at >= team_back_at - READ_BEFORE_THE_OTHERS_SECONDS
 
 
-def _of_read(readout: Readout, stations: Stations, contest: Contest) -> Iterator[CardVisit]:
+def _of_read(run: CardRun, stations: Stations, contest: Contest) -> Iterator[CardVisit]:
     """A punch with no time gets that of the one before it."""
-    content = dated(readout.content, contest.time_zone, stations.correction)
+    readout, content = run.readout, run.content
     if readout.set_aside or is_trial(readout, content, contest):
         return
-    punches = [(punch, kind, stations.place(punch.code, kind)) for kind, punch in timeline(content)]
-    times = [(p.time, p.time + (place.offset if place else 0)) for p, _, place in punches if p.time is not None]
+    punches = [
+        *([(Kind.START, content.start, run.start)] if content.start and run.start is not None else ()),
+        *((Kind.REGULAR, *each) for each in zip(content.punches[run.old :], run.times[run.old :], strict=True)),
+        *([(Kind.FINISH, content.finish, run.finish)] if content.finish else ()),
+    ]
+    times = [(punch.time or 0, dt) for _, punch, dt in punches if dt is not None]
     # The judge forgives a visit that came before its time, for a phone's fast clock. A card is read after all of its.
-    following, received_at = iter(times), max([readout.received_at, *(dt for _, dt in times)])
+    following, received_at = iter(times), max([readout.received_at, *run.moments])
     last = times[0] if times else None
-    for punch, kind, place in punches:
-        last = last if punch.time is None else next(following)
-        if place and last:
-            counted = content.counted and kind not in TIMED
-            yield CardVisit(readout.card, place.checkpoint, *last, received_at, counted)
+    for kind, punch, dt in punches:
+        last = last if dt is None else next(following)
+        if (place := stations.place(punch.code, kind)) and last:
+            yield CardVisit(readout.card, place.checkpoint, *last, received_at, content.counted and kind not in TIMED)
 
 
 def visits(
@@ -124,7 +77,7 @@ def visits(
     """By time. A punch that is in several reads, or in a read and from a radio, is one visit."""
     found: dict[tuple[int, object, int], CardVisit] = {}
     for readout in readouts:
-        for visit in _of_read(readout, stations, contest):
+        for visit in _of_read(understand(readout, stations, contest), stations, contest):
             found.setdefault((visit.card, _spot(visit.checkpoint), visit.punched_at), visit)
     on_cards = set(found)
     for punch in radio:

@@ -5,21 +5,45 @@ from collections.abc import Iterator
 from nutikas_live.core.errors import FieldError
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats.reading import listed
-from nutikas_live.rogaine.model.contests import Contest, Kind
+from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.rules.admission import SAME_MOMENT_SECONDS
 from nutikas_live.rogaine.rules.times import is_left_over
-from nutikas_live.sportident.model import Content, Readout
-from nutikas_live.sportident.rules.card_times import weekday_of
-from nutikas_live.sportident.rules.punches import Stations, is_trial, timeline
+from nutikas_live.sportident.rules.card_order import CardRun
+from nutikas_live.sportident.rules.card_times import fits_weekday
+from nutikas_live.sportident.rules.punches import is_trial
+from nutikas_live.sportident.rules.stations import Stations, station_key
+from nutikas_live.web.times import duration
+
+# A card's times may be this far ahead of the server's before they are worth a warning.
+AHEAD_SECONDS = 15 * 60
+# Most time zones are at least this far from UTC.
+ZONE_SECONDS = 3600
 
 _UNKNOWN_CARD = N_("No team has card %(card)s. Give it to a team, and this read counts.")
 _TRIAL = N_("The card was read before the contest opened, so this read counts for nothing. Clear it before the start.")
 _UNKNOWN_CODES = N_("No checkpoint has these codes: %(codes)s. Add each as a checkpoint, or as a further code of one.")
 _SHARED_CODES = N_("Several checkpoints have these codes: %(codes)s. Give each checkpoint a code of its own.")
-_NOT_CLEARED = N_(
-    "The card has punches from before the race, so it may not have been cleared. "
-    "Check the team's start and its visits, and delete those that are not from this race."
+_SECOND_RUN = N_("This is another run on card %(card)s, after an earlier finish. Choose the team that ran it.")
+_OLD = N_("The card was not cleared. These punches are from an older race, and do not count: %(codes)s.")
+_OLD_OR_CLOCK = N_(
+    "The times on the card step back. Either a station's clock was wrong, or the card was not cleared "
+    "and these punches are from an older race: %(codes)s. They count until you say otherwise."
+)
+_BEHIND = N_("The clock of station %(code)s seems to be about %(time)s behind. Its punch has been put right.")
+_AHEAD = N_("The clock of station %(code)s seems to be about %(time)s ahead. Its punch has been put right.")
+_BEFORE_START = N_(
+    "These punches are from before the start, and do not count: %(codes)s. The card may not have been cleared. "
+    "If it was, check the start and the stations' clocks."
+)
+_AFTER_FINISH = N_("These punches are from after the card's finish: %(codes)s. Check the finish station's clock.")
+_BEFORE_OPENING = N_(
+    "The card's times are from before the contest opened. It may hold an older race, or the stations' clocks may not "
+    "be in the contest's time zone, %(zone)s. That is under Settings."
+)
+_OTHER_ZONE = N_(
+    "The card's times are later than they can be. The stations' clocks may not be in the contest's time zone, "
+    "%(zone)s. That is under Settings."
 )
 _WRONG_DAY = N_(
     "The weekdays on the card do not fit its dates. It may not have been cleared, or a station's date may be wrong. "
@@ -44,35 +68,68 @@ def _about(text: str, codes: list[str | None]) -> Iterator[FieldError]:
 
 
 def warnings(
-    readout: Readout, content: Content, team: Team | None, stations: Stations, contest: Contest, finished_later: bool
+    run: CardRun, team: Team | None, stations: Stations, contest: Contest, *, is_held: bool, finished_later: bool
 ) -> Iterator[FieldError]:
-    """`content` is dated. `finished_later` says that a later read of the card has a finish."""
+    """`is_held` says that some team has the card, and `finished_later` that a later read of it has a finish."""
+    readout, content = run.readout, run.content
     if team is None:
-        yield _warning(_UNKNOWN_CARD, card=readout.card)
+        yield _warning(_SECOND_RUN if is_held else _UNKNOWN_CARD, card=readout.card)
     if is_trial(readout, content, contest):
         yield _warning(_TRIAL)
         return
-    found = [(punch.code, len(stations.with_code(punch.code))) for punch in content.punches]
+    punches = content.punches[run.old :]
+    found = [(punch.code, len(stations.with_code(punch.code))) for punch in punches]
     yield from _about(_UNKNOWN_CODES, [code for code, count in found if not count])
     yield from _about(_SHARED_CODES, [code for code, count in found if count > 1])
-    yield from _of_times(content, team, stations, contest)
+    yield from _of_order(run)
+    yield from _of_times(run, team, contest)
     if content.is_full:
         yield _warning(_FULL)
-    yield from _about(_UNTIMED, [punch.code for punch in content.punches if punch.time is None])
-    if team and team.start_dt is None and content.start is None:
+    yield from _about(_UNTIMED, [punch.code for punch in punches if punch.time is None])
+    if team and team.start_dt is None and run.start is None:
         yield _warning(_NO_START)
     if content.finish is None and not finished_later:
         yield _warning(_NO_FINISH)
 
 
-def _of_times(content: Content, team: Team | None, stations: Stations, contest: Contest) -> Iterator[FieldError]:
-    timed = [(k, p, p.time + stations.correction(p, k)) for k, p in timeline(content) if p.time is not None]
-    own_start = next((dt for kind, _, dt in timed if kind == Kind.START), None)
-    start = team.start_dt if team and own_start is None else own_start
-    early = (dt < start - SAME_MOMENT_SECONDS for kind, _, dt in timed if start is not None and kind == Kind.REGULAR)
-    if (any(early) and not content.counted) or any(is_left_over(dt, contest) for _, _, dt in timed):
-        yield _warning(_NOT_CLEARED)
-    elif any(p.weekday not in (None, weekday_of(p.time or 0, contest.time_zone)) for _, p, _ in timed):
+def _of_order(run: CardRun) -> Iterator[FieldError]:
+    """Once an organiser has said which punches are old, that is no longer worth a look."""
+    codes = [each.code for each in run.content.punches]
+    yield from _about(_OLD, codes[: run.old] if run.readout.old_punches is None else [])
+    yield from _about(_OLD_OR_CLOCK, codes[: run.could_be_old])
+    for station, error in () if run.could_be_old else run.wrong_clocks.items():
+        yield _warning(_BEHIND if error.likely > 0 else _AHEAD, code=station, time=duration(abs(error.likely)))
+
+
+def _is_ahead(run: CardRun, team: Team | None, contest: Contest) -> bool:
+    """Whether its clock times are in the future or, with the zone left at UTC, begin long after the team's start."""
+    undated = run.readout.content
+    if not (undated.period or undated.is_local):
+        return False
+    if max(run.moments) > run.readout.received_at + AHEAD_SECONDS:
+        return True
+    start = team.start_dt if team and contest.time_zone == "UTC" and run.finish is not None else None
+    return start is not None and min(run.moments) > start + ZONE_SECONDS
+
+
+def _of_times(run: CardRun, team: Team | None, contest: Contest) -> Iterator[FieldError]:
+    if not run.moments:
+        return
+    content, zone = run.content, contest.time_zone
+    timed = [(p, dt) for p, dt in zip(content.punches[run.old :], run.times[run.old :], strict=True) if dt is not None]
+    start = team.start_dt if team and run.start is None else run.start
+    early = [p.code for p, dt in timed if start is not None and dt < start - SAME_MOMENT_SECONDS]
+    ends = [each for each in (run.start is not None and content.start, content.finish) if each]
+    believed = [*ends, *(p for p, _ in timed if station_key(p.code or "") not in run.wrong_clocks)]
+    if _is_ahead(run, team, contest):
+        yield _warning(_OTHER_ZONE, zone=zone)
+    elif early and not content.counted and not is_left_over(max(run.moments), contest):
+        yield from _about(_BEFORE_START, early)
+    elif is_left_over(min(run.moments), contest):
+        yield _warning(_BEFORE_OPENING, zone=zone)
+    elif not all(fits_weekday(each, each.time or 0, zone) for each in believed):
         yield _warning(_WRONG_DAY)
-    if team and any(kind == Kind.FINISH and dt < (team.start_dt or dt) for kind, _, dt in timed):
+    if run.finish is not None and team and run.finish < (team.start_dt or run.finish):
         yield _warning(_EARLY_FINISH)
+    elif run.finish is not None and not content.counted:
+        yield from _about(_AFTER_FINISH, [p.code for p, dt in timed if dt > run.finish + SAME_MOMENT_SECONDS])

@@ -10,7 +10,8 @@ from nutikas_live.sportident.model import DAY, HALF_DAY, Content, Punch
 BLOCK = 128
 RADIO_BYTES = 13
 
-_NO_TIME = 0xEEEE
+# A record that was never written, or was wiped.
+_BLANKS = bytes(4), b"\xee" * 4, b"\xff" * 4
 _SI5_TIMED, _SI5_PUNCHES = 30, 36
 
 
@@ -73,7 +74,7 @@ def decode(memory: bytes, read_at: int) -> tuple[int, Content]:
         message = N_("This kind of card has %(wanted)s bytes of memory, but this has %(size)s.")
         raise Invalid(message, wanted=layout.size, size=len(memory))
     count = _within(memory[layout.count], len(layout.punches))
-    punches = tuple(_record(memory, place) for place in layout.punches[:count])
+    punches = tuple(_record(memory, place) for place in layout.punches[:count] if not _is_blank(memory, place))
     start, finish = (_end(memory, place) for place in (layout.start, layout.finish))
     number = _numbered(card_number(memory[layout.number : layout.number + 3]))
     return number, Content(read_at, punches, start, finish, DAY, is_full=layout.is_full_at(count))
@@ -107,11 +108,9 @@ def _numbered(number: int) -> int:
 
 
 def _seconds(memory: bytes, place: int) -> int | None:
-    if (seconds := int.from_bytes(memory[place : place + 2])) == _NO_TIME:
-        return None
-    if seconds >= HALF_DAY:
-        raise Invalid(N_("The time at byte %(place)s is no time of day."), place=place)
-    return seconds
+    """`EE EE` is no time. Nor is anything else past half a day, such as `FF FF`."""
+    seconds = int.from_bytes(memory[place : place + 2])
+    return seconds if seconds < HALF_DAY else None
 
 
 def _on_day(code: int, day: int, seconds: int | None) -> Punch:
@@ -121,6 +120,10 @@ def _on_day(code: int, day: int, seconds: int | None) -> Punch:
     return Punch(str(code), seconds + HALF_DAY * (day & 1), weekday if weekday < 7 else None)
 
 
+def _is_blank(memory: bytes, place: int) -> bool:
+    return memory[place : place + 4] in _BLANKS
+
+
 def _record(memory: bytes, place: int) -> Punch:
     day = memory[place]
     return _on_day(day >> 6 << 8 | memory[place + 1], day, _seconds(memory, place + 2))
@@ -128,7 +131,7 @@ def _record(memory: bytes, place: int) -> Punch:
 
 def _end(memory: bytes, place: int) -> Punch | None:
     """A start or a finish. With the top bit set, it has a fraction of a second where its code would be."""
-    if (punch := _record(memory, place)).time is None:
+    if _is_blank(memory, place) or (punch := _record(memory, place)).time is None:
         return None
     return punch._replace(code=None) if memory[place] & 0x80 else punch
 
@@ -138,7 +141,7 @@ def _si5(memory: bytes, read_at: int) -> tuple[int, Content]:
     timed = (33 + 16 * (each // 5) + 3 * (each % 5) for each in range(min(count, _SI5_TIMED)))
     punches = [Punch(str(memory[place]), _seconds(memory, place + 1)) for place in timed]
     punches += (Punch(str(memory[32 + 16 * each]), None) for each in range(count - _SI5_TIMED))
-    start, finish = (None if (time := _seconds(memory, at)) is None else Punch(None, time) for at in (19, 21))
+    start, finish = (Punch(None, time) if (time := _seconds(memory, at)) else None for at in (19, 21))
     number = _numbered(card_number(bytes([memory[6], memory[4], memory[5]])))
     return number, Content(read_at, tuple(punches), start, finish, HALF_DAY, is_full=count == _SI5_PUNCHES)
 

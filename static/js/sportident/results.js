@@ -36,7 +36,7 @@ export async function loadResult(address, form) {
   keepDeskOpen(result);
   result.scrollIntoView({ block: "nearest" });
   fitPaper();
-  result.querySelector("form")?.addEventListener("submit", (event) => {
+  result.addEventListener("submit", (event) => {
     event.preventDefault();
     loadResult(address, new FormData(/** @type {HTMLFormElement} */ (event.target)));
   });

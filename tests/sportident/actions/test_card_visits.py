@@ -28,7 +28,7 @@ def settings(chance):
     finish = [(10, 0), ("F", chance.choice([-200, -3750]))][: chance.randrange(3)]
     start = [("S", chance.choice([0, 200, 2000]))]
     return [
-        lambda contest: give(contest.only_team, *cards),
+        lambda contest: give(contest.only_team, *cards, byMistake=True),
         lambda contest: contest.rules(**rules),
         lambda contest: set_stations(contest, "31", *near),
         lambda contest: set_stations(contest, "F", *finish),

@@ -131,7 +131,7 @@ async def test_team_imports_give_cards_their_reads_and_export_them(contest):
     swapped = f"No,Team,SI\n1,Foxes,7\n2,Owls,{MARI}"
     assert (await upload(contest, "teams", swapped, existing="keep"))["updated"] == 0
     assert "edited by hand" in str((await upload(contest, "teams", swapped))["warnings"])
-    assert [each["finalScore"] for each in await contest.organiser.get(f"{contest.path}/teams")] == [0, 10]
+    assert [each["finalScore"] for each in await contest.organiser.get(f"{contest.path}/teams")] == [10, 0]
 
 
 async def test_a_result_with_no_card_goes_by_id_then_by_name_and_number(contest):

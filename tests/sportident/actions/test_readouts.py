@@ -102,7 +102,7 @@ async def test_a_bad_read_is_a_400_that_names_the_cause(contest, body, cause):
     assert await reads(contest) == []
 
 
-async def test_an_unknown_card_counts_once_a_team_has_it_and_goes_where_the_card_goes(contest):
+async def test_an_unknown_card_counts_once_a_team_has_it_and_goes_with_a_card_that_was_given_by_mistake(contest):
     foxes, owls = await card_team(contest), await card_team(contest, name="Owls")
     reply = await read(contest, MARI, (31, 300), finish=900)
     assert (reply["teamId"], reply["warnings"]) == (
@@ -113,7 +113,7 @@ async def test_an_unknown_card_counts_once_a_team_has_it_and_goes_where_the_card
     assert await result(foxes) == (10, at(0), at(900))
     assert [(each["teamId"], each["warnings"]) for each in await reads(contest)] == [(foxes.id, [])]
     assert f"Card {MARI} belongs to team 1, Foxes." in (await give(owls, JURI, MARI, expect=409))["message"]
-    await give(foxes)
+    await give(foxes, byMistake=True)
     await give(owls, MARI)
     assert (await result(foxes), await visits(foxes)) == ((0, None, None), [])
     assert await result(owls) == (10, at(0), at(900))
@@ -201,7 +201,7 @@ async def test_a_start_left_on_one_card_from_another_event_gives_way(contest):
 async def test_a_mass_start_gives_the_start_that_cards_lack(contest, read_first):
     team = await card_team(contest, MARI)
     steps = [
-        lambda: read(contest, MARI, (31, 300), (42, -300), start=None, finish=900),
+        lambda: read(contest, MARI, (42, -300), (31, 300), start=None, finish=900),
         lambda: contest.organiser.post(f"{ORGANISER}/contest-classes/{contest.class_id}/start", {"dt": at(0)}),
     ]
     for step in steps if read_first else steps[::-1]:
@@ -257,7 +257,7 @@ async def test_a_read_can_be_set_aside_and_counted_again(contest):
 async def test_a_corrected_time_zone_dates_the_cards_again(contest):
     team = await card_team(contest, MARI)
     await read_memory(contest, memory(punches=[(31, 12 * HOUR - 600)], start=12 * HOUR - 900, finish=12 * HOUR - 60))
-    assert (await result(team))[1] == at(-21 * HOUR - 900)
+    assert "contest's time zone, UTC" in (await reads(contest))[0]["warnings"][0]
     await contest.settings(timeZone="Europe/Tallinn")
     assert (await result(team), (await reads(contest))[0]["warnings"]) == ((10, at(-900), at(-60)), [])
 

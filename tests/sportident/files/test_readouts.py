@@ -62,7 +62,8 @@ def test_every_way_of_writing_one_read_gives_the_same(data):
         (CSV.partition("\n")[0], "holds no read-outs"),
         (CSV.replace(";1;31;", ";2;31;"), "Row 2: The row does not have as many punches"),
         (CSV[:-9], "Row 2: A punch's time"),
-        (CSV.replace("2026-05-07", "05/07/2026"), "Row 2: The time of reading"),
+        (CSV.replace("2026-05-07", "7 May"), "Row 2: The time of reading"),
+        (CSV.replace("2026-05-07", "03/08/2026"), "Row 2: The date of reading could have its day or its month first"),
         (XML.replace(">300<", ">1e99<"), "Row 1: '1e99' cannot be read"),
         (XML.replace("2026", "0001"), "cannot be read"),
     ],
@@ -87,3 +88,43 @@ def test_a_mangled_file_gives_reads_that_can_be_dated_or_a_refusal(text, place, 
     data = (text[:place] + noise + text[place + length :]).encode()
     if not refusal(data):
         assert [dated(row.content, "Europe/Tallinn").period for row in read_readouts(data, START).rows] == [0]
+
+
+@pytest.mark.parametrize(
+    ("dates", "weekday", "window"),
+    [
+        (["07/05/2026"], "", range(START, START + 60)),
+        (["05/07/2026"], "", range(START, START + 60)),
+        (["07/05/2026", "01/04/2026"], "", range(START, START + 60)),
+        (["07/05/2026"], "Th", range(START, START + 99 * 86400)),
+        (["5/7/2026"], "Thu.", range(0)),
+        (["05/07/2026", "04/30/2026"], "", range(0)),
+    ],
+)
+def test_the_contest_the_weekdays_or_another_row_tell_the_day_from_the_month(dates, weekday, window):
+    header, row = CSV.replace(";Th;", f";{weekday};").splitlines()
+    file = "\n".join([header, *(row.replace("2026-05-07", each) for each in dates)])
+    reading = read_readouts(file.encode(), START, window)
+    assert (reading.errors, reading.rows[0].content.read_at) == ([], START + 1800)
+
+
+def test_a_start_at_midnight_from_no_station_is_none():
+    assert (
+        read_readouts(CSV.replace(";1;Th; 09:00:00", ";0;Su; 00:00:00").encode(), START).rows[0].content.start is None
+    )
+
+
+@pytest.mark.parametrize(
+    ("finish", "stated", "elapsed"),
+    [
+        ("07T01:00:00", "46800", 46800),
+        ("07T01:00:00", "", 46800),
+        ("07T12:15:00", "87300", 87300),
+        ("07T12:15:00", "1500", 900),
+        ("08T01:00:00", "46800", 46800),
+    ],
+)
+def test_a_finish_that_has_the_starts_date_is_on_the_day_that_its_time_says(finish, stated, elapsed):
+    file = XML.replace("07T12:15:00</FinishTime>", f"{finish}</FinishTime><Time>{stated}</Time>")
+    content = read_readouts(file.encode(), START).rows[0].content
+    assert content.finish.time - content.start.time == elapsed

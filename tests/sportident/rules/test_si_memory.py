@@ -1,5 +1,3 @@
-from itertools import pairwise
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -61,7 +59,6 @@ def changed(place, *values):
         (changed(24, 6), "series 6"),
         (changed(24, 14), "series 14"),
         (changed(22, 129), "count of punches is 129, but its capacity is 128"),
-        (changed(514, 0xA8, 0xC0), "time at byte 514"),
         (changed(25, 0, 0, 0), "no card number"),
         (b"\xee" * 128, "capacity is 36"),
     ],
@@ -93,7 +90,7 @@ def test_a_mangled_memory_gives_a_result_or_a_refusal():
             outcomes.add("read")
             times = [each.time for each in dated(content, "Europe/Tallinn").punches if each.time is not None]
             assert 0 < number < 2**24
-            assert all(earlier <= later + 3600 for earlier, later in pairwise(times))
+            assert all(each <= START + 86400 + 3600 * len(times) for each in times)
 
     check()
     assert outcomes == {"read", "refused"}
@@ -116,3 +113,18 @@ def test_any_radio_frame_gives_a_punch_or_a_refusal(data):
     else:
         assert card > 0
         assert punch.time is None or 0 <= punch.time < 86400
+
+
+@pytest.mark.parametrize("time", [(0xFF, 0xFF), (0xA8, 0xC0)])
+def test_a_record_with_no_valid_time_is_a_punch_without_one(time):
+    whole = si_memory.decode(changed(0), START)[1].punches
+    assert si_memory.decode(changed(514, *time), START)[1].punches == (Punch(whole[0].code, None), *whole[1:])
+
+
+@pytest.mark.parametrize("filling", [0, 0xFF])
+def test_a_blank_start_finish_or_punch_is_none(filling):
+    start, finish, punch = (si_memory.decode(changed(place, *[filling] * 4), START)[1] for place in (12, 16, 512))
+    assert (start.start, finish.finish, punch.punches) == (None, None, start.punches[1:])
+    si5 = bytearray(bytes.fromhex(next(each["memory"] for each in sample("cards") if each["clock"] == 12)))
+    si5[19:21] = [filling] * 2
+    assert si_memory.decode(bytes(si5), START)[1].start is None
