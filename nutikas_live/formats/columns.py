@@ -12,6 +12,18 @@ from nutikas_live.formats.vocabulary import word
 
 # Each column's cells, without the empty ones.
 Contents = Sequence[Sequence[str]]
+# A row's number and its cells.
+Line = tuple[int, list[str]]
+
+
+@dataclass(frozen=True, slots=True)
+class Preset:
+    """How to read a table that a known program wrote. `lines` are the table's, with that program's habits undone."""
+
+    program: str
+    header_row: int
+    roles: list[str]
+    lines: list[Line]
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,7 +31,7 @@ class Layout:
     """One kind of table. A role is what a column holds, or "" for nothing, and `labels` names each.
 
     `recognise` gives the roles from the headers, and `guess` from the cells alone. `section` is its part of the
-    vocabulary. A column that begins with two of the `values` has no header.
+    vocabulary. A column that begins with two of the `values` has no header. `preset` knows some programs' tables.
     """
 
     section: str
@@ -28,6 +40,7 @@ class Layout:
     guess: Callable[[Contents], list[str]]
     repeatable: frozenset[str] = frozenset()
     values: frozenset[str] = frozenset()
+    preset: Callable[[list[Line]], Preset | None] | None = None
 
 
 def padded(cells: list[str], width: int) -> list[str]:
@@ -44,7 +57,8 @@ def assign_roles(
         roles = _without_doubles(layout.recognise(headers, contents), headers, contents, layout)
     else:
         roles = layout.guess(contents)
-        reading.warnings.append(note(N_("The file has no headers, so what each column holds was guessed. Check it.")))
+        reading.columns_warning = note(N_("The file has no headers, so what each column holds was guessed. Check it."))
+        reading.warnings.append(reading.columns_warning)
     names = [header or str(place) for place, header in enumerate(headers, 1)]
     for header, role, cells in zip(headers, roles, contents, strict=True):
         reading.columns.append(Column(header[:80], role, cells[0][:80] if cells else ""))

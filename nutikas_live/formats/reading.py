@@ -86,6 +86,8 @@ class Reading(Generic[Row]):
     encoding: str | None = None
     # The one among the warnings that says that the encoding was guessed.
     encoding_warning: Note | None = None
+    # And the one that says that the columns were guessed, since the file has no headers.
+    columns_warning: Note | None = None
     # Names that have special letters, as each encoding spells them: the one that was used, and then the likeliest.
     spellings: dict[str, list[str]] = field(default_factory=dict)
     sheets: list[str] = field(default_factory=list)

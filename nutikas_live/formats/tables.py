@@ -11,7 +11,7 @@ from typing import Any
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats.cells import folded, trimmed
-from nutikas_live.formats.columns import Layout, assign_roles, padded
+from nutikas_live.formats.columns import Layout, Line, assign_roles, padded
 from nutikas_live.formats.format_detection import Workbook
 from nutikas_live.formats.reading import BadFile, Reading, listed, note
 from nutikas_live.formats.shapes import MAX_COLUMNS, FileOptions
@@ -23,8 +23,6 @@ _SEPARATORS = ("\t", ";", ",", "|")
 _SEP_LINE = re.compile(r'\s*"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _END = "\0"
 _NUMBER = re.compile(r"-?[0-9][0-9.,]*")
-
-Line = tuple[int, list[str]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +44,12 @@ def records(source: Workbook | str, layout: Layout, options: FileOptions, readin
         raise BadFile(note(N_("The file is empty.")))
     if len(lines) > MAX_ROWS:
         raise BadFile(note(N_("The file has more than the limit of %(limit)s rows."), limit=MAX_ROWS))
+    if layout.preset and (preset := layout.preset(lines)) and options.header_row in (None, preset.header_row):
+        if options.columns is None:
+            message = N_("The columns were read in the order of %(program)s.")
+            reading.warnings.append(note(message, program=preset.program))
+        lines, columns = preset.lines, options.columns or ",".join(preset.roles)
+        options = options.model_copy(update={"header_row": preset.header_row, "columns": columns})
     reading.header_row = _header_row(lines, layout) if options.header_row is None else options.header_row
     header = next((cells for row, cells in lines if row == reading.header_row), [])
     body = [(row, cells) for row, cells in lines if row > reading.header_row and cells != header]

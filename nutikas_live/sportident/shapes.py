@@ -11,6 +11,7 @@ from nutikas_live.core.validation import IsoTime, Model, Name, NotBool, Time, is
 from nutikas_live.formats.shapes import Change, ImportSummary
 from nutikas_live.rogaine.limits import HIGHEST_CARD_NUMBER, MAX_CARDS_OF_A_TEAM
 from nutikas_live.rogaine.model.teams import SiCard
+from nutikas_live.rogaine.rules.numbers import card_number
 from nutikas_live.sportident import limits
 from nutikas_live.sportident.model import DAY, Content, Punch
 from nutikas_live.sportident.rules.si_memory import BLOCK
@@ -32,7 +33,13 @@ def _code(code: object) -> object:
     return str(code) if type(code) is int else code
 
 
-CardNumber = Annotated[int, Field(ge=1, le=HIGHEST_CARD_NUMBER), NotBool]
+def _typed_card(value: object) -> object:
+    if isinstance(value, str) and not (value := card_number(value)):
+        raise ValueError(N_("Must be one card's number with all its digits, such as 8123456."))
+    return value
+
+
+CardNumber = Annotated[int, Field(ge=1, le=HIGHEST_CARD_NUMBER), NotBool, BeforeValidator(_typed_card)]
 PunchTime = Annotated[Time, must(PLAUSIBLE.__contains__, N_("Must be a time such as 2026-05-07T08:05:00Z."))]
 StationCode = Annotated[Name, BeforeValidator(_code, json_schema_input_type=int | str)]
 Hex = Annotated[str, Field(max_length=3 * 8 * BLOCK), AfterValidator(_hex)]

@@ -73,7 +73,7 @@ async def test_checkpoints_are_stored_only_as_they_were_previewed(browser, conte
 async def test_the_preview_maps_columns_and_resolves_a_class(browser, contest):
     page = await console(browser, contest, "import/teams", PHONE)
     await preview(page, "Csapat;Futam\nJõgi Šokk;Avatud\n<b>Elks</b>;open\n".encode("cp1257"))
-    await expect(page.get_by_role("alert")).to_contain_text("No column holds")
+    await expect(page.get_by_role("alert")).to_contain_text("No header is known")
     await page.get_by_label("Csapat").select_option("team")
     await page.get_by_label("Futam").select_option("class")
     await page.click("#refresh")

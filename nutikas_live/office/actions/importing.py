@@ -86,9 +86,10 @@ class Plan(ABC, Generic[Row, Thing]):
         self.warn(N_("The file has other values for these, but they are kept as they are: %(names)s."), spared)
 
     def refuse_errors(self) -> None:
-        """A guessed encoding may be the cause of them all."""
+        """Guessed columns or a guessed encoding may be the cause of them all."""
         if self.errors:
-            raise BadFile(*filter(None, [self.reading.encoding_warning]), *self.errors)
+            guesses = self.reading.columns_warning, self.reading.encoding_warning
+            raise BadFile(*filter(None, guesses), *self.errors)
 
     def outcome(self, row: int, old: Thing | None, new: Thing) -> ImportedRow:
         changes, kept = self.differences(old, new), self.differences(old, self.kept.get(new.id))

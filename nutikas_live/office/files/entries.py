@@ -13,10 +13,11 @@ from nutikas_live.core.validation import Model, Name
 from nutikas_live.formats.cells import folded
 from nutikas_live.formats.clock_times import ClockTime
 from nutikas_live.formats.format_detection import Features, open_file
-from nutikas_live.formats.reading import BadFile, Reading, listed, note
+from nutikas_live.formats.reading import BadFile, Note, Reading, listed, note
 from nutikas_live.formats.shapes import FileOptions
 from nutikas_live.formats.tables import records
 from nutikas_live.office.files import entry_formats
+from nutikas_live.office.files.entry_cards import warn_of_joined
 from nutikas_live.office.files.entry_columns import PEOPLE, could_be_the_class, layout, lists_people
 from nutikas_live.office.files.entry_formats import RawEntry
 from nutikas_live.rogaine.limits import MAX_CATEGORIES_OF_A_TEAM, MAX_TEAMS
@@ -75,10 +76,10 @@ def read_teams(data: bytes, options: FileOptions, class_names: Collection[str] =
         table = records(source, layout(class_names), options, reading)
         roles = [column.role for column in reading.columns]
         if "team" not in roles and not PEOPLE.intersection(roles):
-            message = N_("No column holds the teams' names. Head one 'Team', or choose the columns yourself.")
-            reading.errors = [note(message)]
+            reading.errors = [_no_names(reading, options)]
             return reading
         _warn_of_rival_classes(reading)
+        warn_of_joined(table, reading)
         by_person = lists_people(roles)
         entries = _gather([entry_formats.from_record(each, by_person, reading) for each in table], by_person, reading)
     if len(entries) > MAX_TEAMS:
@@ -89,6 +90,16 @@ def read_teams(data: bytes, options: FileOptions, class_names: Collection[str] =
         reading.warnings.append(note(N_("The file names no members for: %(names)s."), names=listed(bare)))
     reading.conclude(N_("The file holds no teams."))
     return reading
+
+
+def _no_names(reading: Reading[TeamRow], options: FileOptions) -> Note:
+    if reading.header_row and options.columns is None and not any(column.role for column in reading.columns):
+        message = N_(
+            "No header is known on row %(row)s. If the file has no headers, give 0 as their row. "
+            "Otherwise head a column 'Team', or choose the columns yourself."
+        )
+        return note(message, row=reading.header_row)
+    return note(N_("No column holds the teams' names. Head one 'Team', or choose the columns yourself."))
 
 
 def _warn_of_rival_classes(reading: Reading[TeamRow]) -> None:
@@ -155,7 +166,14 @@ def _gather(rows: list[RawEntry], by_person: bool, reading: Reading[TeamRow]) ->
 def _agree(team: RawEntry, row: RawEntry, reading: Reading[TeamRow]) -> bool:
     for ours, theirs in zip(_details(team), _details(row), strict=True):
         if _differ(ours, theirs):
-            message = N_("Team %(number)s has '%(here)s' here, but '%(there)s' on row %(first)s.")
+            message = (
+                N_(
+                    "%(number)s was guessed to be a team's number, but '%(here)s' here and '%(there)s' on row "
+                    "%(first)s both have it. Add a row of headers, or choose the columns yourself."
+                )
+                if reading.columns_warning
+                else N_("Team %(number)s has '%(here)s' here, but '%(there)s' on row %(first)s.")
+            )
             reading.errors.append(note(message, row.row, number=row.number, here=theirs, there=ours, first=team.row))
             return False
     return True

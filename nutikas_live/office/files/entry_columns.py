@@ -10,7 +10,9 @@ from nutikas_live.formats.clock_times import clock_time
 from nutikas_live.formats.columns import Contents, Layout
 from nutikas_live.formats.reading import Column
 from nutikas_live.formats.vocabulary import header_key, word, words
-from nutikas_live.rogaine.rules.numbers import card_number, team_number
+from nutikas_live.office.files.entry_cards import names_a_card
+from nutikas_live.office.files.entry_programs import preset
+from nutikas_live.rogaine.rules.numbers import team_number
 
 LABELS = {
     "number": N_("Number"),
@@ -41,13 +43,7 @@ _SEVERAL_NAMES = re.compile(r"\w ?[,;/&+\n]\s?\w")
 def layout(class_names: Collection[str]) -> Layout:
     known = frozenset(map(folded, class_names))
     repeatable = PEOPLE - {"captain"} | {"categories", "cards"}
-    return Layout("teams", LABELS, _recognise, partial(_guess, known), repeatable, known)
-
-
-def card_numbers(cell: str) -> list[int]:
-    """Any other word, such as "rent", is a card that is yet to be given."""
-    whole = card_number(cell)
-    return [whole] if whole else list(filter(None, map(card_number, re.findall(r"\b[0-9]+(?:\.0+)?\b", cell))))
+    return Layout("teams", LABELS, _recognise, partial(_guess, known), repeatable, known, partial(preset, known))
 
 
 def lists_people(roles: Sequence[str]) -> bool:
@@ -126,7 +122,7 @@ def _recognise(headers: Sequence[str], contents: Contents) -> list[str]:
 def _suits(role: str, cells: Sequence[str]) -> bool:
     """A column headed "Card" may only say who wants to hire one."""
     if role == "cards":
-        return not cells or any(map(card_numbers, cells))
+        return not cells or any(map(names_a_card, cells))
     return role != "captain" or not _are_ticks(cells)
 
 

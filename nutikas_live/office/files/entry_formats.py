@@ -13,7 +13,7 @@ from nutikas_live.formats.clock_times import ClockTime, clock_time
 from nutikas_live.formats.format_detection import text_at
 from nutikas_live.formats.reading import BadFile, Reading, note
 from nutikas_live.formats.tables import Record
-from nutikas_live.office.files.entry_columns import card_numbers
+from nutikas_live.office.files.entry_cards import card_numbers, cards_of
 from nutikas_live.rogaine.model.teams import SiCard
 from nutikas_live.rogaine.rules.categories import INTERNATIONAL
 from nutikas_live.rogaine.rules.numbers import team_number
@@ -76,24 +76,8 @@ def from_record(record: Record, of_member: bool, reading: Reading[Any]) -> RawEn
         one_line(record.get("captain")),
         _start(record.get("plannedStart"), row, reading),
         [name for cell in cells["categories"] for name in _categories(cell)] if "categories" in cells else None,
-        _cards(cells.get("cards", []), [one_line(name) for name in (*cells.get("captain", ()), *names)]),
+        cards_of(record, [one_line(name) for name in (*cells.get("captain", ()), *names)], reading),
     )
-
-
-def _cards(cells: list[str], people: list[str]) -> list[SiCard]:
-    """`people` has a place for each of a row's people, also where it is empty. Cards are theirs if they are as many."""
-    if len(cells) == len(people) > 1:
-        return [
-            SiCard(number, name or None)
-            for cell, name in zip(cells, people, strict=True)
-            for number in card_numbers(cell)
-        ]
-    numbers = [number for cell in cells for number in card_numbers(cell)]
-    named = [name for name in people if name]
-    if len(named) == 1 and (len(numbers) > 1 or re.search(r"\w \w+[,;/&]|;", named[0])):
-        named = [name.strip() for name in re.split(";" if ";" in named[0] else "[,/&]", named[0])]
-    owners = named if len(named) == len(numbers) else [""] * len(numbers)
-    return [SiCard(number, name or None) for number, name in zip(numbers, owners, strict=True)]
 
 
 def _categories(cell: str) -> Iterator[str]:
@@ -154,7 +138,7 @@ def _entry(row: int, element: Element, class_name: str, reading: Reading[Any]) -
         class_name,
         folded(" ".join(element.itertext())),
         start=_start(min(filter(None, starts), default=""), row, reading),
-        cards=list(_cards_in(element)),
+        cards=list(_cards_in(element, row, reading)),
     )
 
 
@@ -162,7 +146,7 @@ def _name(person: Element) -> str:
     return one_line(" ".join(part.text or "" for tag in ("Given", "Family") for part in person.iterfind(f"*/{tag}")))
 
 
-def _cards_in(entry: Element) -> Iterator[SiCard]:
+def _cards_in(entry: Element, row: int, reading: Reading[Any]) -> Iterator[SiCard]:
     """A card is that of the person before it. Those of other punching systems are left out."""
     owner, members = None, [person for path in _PERSONS for person in entry.iterfind(path)]
     for element in entry.iter():
@@ -174,6 +158,5 @@ def _cards_in(entry: Element) -> Iterator[SiCard]:
             unit = element.find("PunchingUnitType")
             system = element.get("punchingSystem") or (unit is not None and unit.get("value")) or "SI"
             if system.lower().startswith(("si", "sport")):
-                yield from (
-                    SiCard(each, owner) for each in card_numbers(text_at(element, "CCardId") or text_at(element, "."))
-                )
+                written = text_at(element, "CCardId") or text_at(element, ".")
+                yield from (SiCard(each, owner) for each in card_numbers(written, row, reading))

@@ -3,6 +3,7 @@
 from nutikas_live.core.search import finds, search_key, search_words
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
+from nutikas_live.rogaine.rules.numbers import card_number
 from nutikas_live.rogaine.shapes.organiser import paged
 from nutikas_live.rogaine.shapes.requests import Paging
 from nutikas_live.sportident.actions import readouts
@@ -12,7 +13,7 @@ from nutikas_live.web.forms import Form
 
 def _is_found(read: readouts.Read, query: str) -> bool:
     team = read.team
-    if query == str(read.readout.card):
+    if card_number(query) == read.readout.card:
         return True
     return team is not None and finds(search_words(query), search_key(f"{team.name} {team.member_names}"), team.number)
 

@@ -295,6 +295,18 @@ async def test_a_read_in_mid_race_adds_up_with_the_last_and_brings_nobody_home(c
     assert await result(team) == (30, at(-900), at(1790))
 
 
+async def test_the_console_takes_and_finds_a_cards_number_however_it_is_grouped(contest):
+    team, console = await contest.team("Foxes"), await Console.of(contest)
+    for typed in ("8,123,456", " 2 045 678 ", "51.000"):
+        await console.submit(f"/teams/{team.id}", "add_card", number=typed)
+    for typed in ("8.12E+06", "7000001, 7000002"):
+        assert "one card's number" in text_of(await console.submit(f"/teams/{team.id}", "add_card", 400, number=typed))
+    assert {card["number"] for card in (await team.details())["siCards"]} == {8123456, 2045678, 51000}
+    await contest.organiser.post(f"{contest.path}/readouts", {"card": 8123456, "punches": []})
+    for page in ("/teams", "/sportident/readouts"):
+        assert ["Foxes" in await console.text(f"{page}?q=8 123 {end}") for end in (456, 457)] == [True, False]
+
+
 async def test_the_console_shows_its_tab_only_once_cards_are_used(contest):
     team, console = await contest.team(), await Console.of(contest)
     assert "Results Files" in await console.text("/teams")

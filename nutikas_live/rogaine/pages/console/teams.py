@@ -12,6 +12,7 @@ from nutikas_live.rogaine.pages.console.live import decide_held
 from nutikas_live.rogaine.pages.console.markings import refuse_finish_ahead
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.rules.categories import INTERNATIONAL, with_implied
+from nutikas_live.rogaine.rules.numbers import card_number
 from nutikas_live.rogaine.shapes import requests
 from nutikas_live.rogaine.store import classes
 from nutikas_live.rogaine.store.teams import members_of_team
@@ -27,12 +28,13 @@ def _choices(tx: Tx, ctx: PageContext) -> Variables:
 
 def _list(tx: Tx, ctx: PageContext) -> Variables:
     everyone = teams.list_all(tx, ctx.actor, ctx.contest.id)
-    wanted = search_words(ctx.query.get("q", ""))
+    query = ctx.query.get("q", "")
+    wanted, wanted_card = search_words(query), card_number(query)
     found = [
         team
         for team in everyone
         if not wanted
-        or any(wanted == search_words(str(card["number"])) for card in team["siCards"])
+        or any(wanted_card == card["number"] for card in team["siCards"])
         or finds(wanted, search_key(f"{team['name']} {team['memberNames']} {team['contestClassName']}"), team["number"])
     ]
     return _choices(tx, ctx) | {"teams": found, "total": len(everyone), "search": Form.of(q=ctx.query.get("q"))}
