@@ -10,7 +10,7 @@ from nutikas_live.formats.worker import in_process
 from nutikas_live.office import shapes
 from nutikas_live.office.actions import import_checkpoints, import_teams
 from nutikas_live.office.actions.file_transfers import FILE_TRANSFERS, PUBLIC_FILE_QUEUE, public_results
-from nutikas_live.office.files.iof_results import results_xml
+from nutikas_live.office.files.iof_results import results_xml, routegadget_xml
 from nutikas_live.office.files.results import Results, results_csv, results_xlsx
 from nutikas_live.rogaine.access import OWNER, SIGN_RECEIPT
 from nutikas_live.rogaine.actions import scan_files
@@ -109,11 +109,11 @@ async def markings_csv(request: web.Request, caller: Actor, contest_id: str, que
 async def _results(
     request: web.Request,
     contest_id: str,
-    extension: str,
+    name: str,
     write: Callable[[Results, shapes.ResultOptions], bytes],
     options: shapes.ResultOptions,
 ) -> web.Response:
-    db = request.app[DB]
+    db, extension = request.app[DB], name.rpartition(".")[2]
 
     async def load() -> Prepared:
         async with request.app[PUBLIC_FILE_QUEUE].slot():
@@ -123,20 +123,21 @@ async def _results(
             )
 
     board, edition = db.peek(public_board, contest_id), db.recall(public_edition, contest_id)
-    prepared = await request.app[EXPORTS].get((contest_id, extension, options), edition, load)
-    return as_attachment(await prepared.response(request), board.contest.name, f"results.{extension}")
+    prepared = await request.app[EXPORTS].get((contest_id, name, options), edition, load)
+    return as_attachment(await prepared.response(request), board.contest.name, name)
 
 
 @public.get("/results.csv", ANYONE, openapi=_file_reply("csv"))
 async def get_results_csv(request: web.Request, contest_id: str, query: shapes.ResultOptions) -> web.Response:
     """The standings as CSV"""
-    return await _results(request, contest_id, "csv", results_csv, query)
+    return await _results(request, contest_id, "results.csv", results_csv, query)
 
 
 @public.get("/results.xlsx", ANYONE, openapi=_file_reply("xlsx"))
 async def get_results_xlsx(request: web.Request, contest_id: str, query: shapes.Language) -> web.Response:
     """The standings as a workbook with a sheet for each class"""
-    return await _results(request, contest_id, "xlsx", results_xlsx, shapes.ResultOptions(language=query.language))
+    options = shapes.ResultOptions(language=query.language)
+    return await _results(request, contest_id, "results.xlsx", results_xlsx, options)
 
 
 @public.get("/results.xml", ANYONE, openapi=_file_reply("xml"))
@@ -145,4 +146,13 @@ async def get_results_xml(request: web.Request, contest_id: str) -> web.Response
 
     It has splits once the contest has closed and reveals its routes.
     """
-    return await _results(request, contest_id, "xml", results_xml, shapes.ResultOptions())
+    return await _results(request, contest_id, "results.xml", results_xml, shapes.ResultOptions())
+
+
+@public.get("/results-routegadget.xml", ANYONE, openapi=_file_reply("xml"))
+async def get_results_for_routegadget(request: web.Request, contest_id: str) -> web.Response:
+    """The same ResultList as RouteGadget reads it
+
+    Each team is one PersonResult, and its splits have no status.
+    """
+    return await _results(request, contest_id, "results-routegadget.xml", routegadget_xml, shapes.ResultOptions())

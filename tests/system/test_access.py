@@ -27,6 +27,7 @@ TABLE = [
     (r"POST /api/v1/identity/(guest|account/(register|login|refreshTokenData))", ANYONE),
     (r"POST /api/v1/identity/account/logout", ({401}, IN, IN)),
     (r"GET /api/v1/contests(/{contest_id}(/entries|/results(\.csv|\.xlsx|\.xml)?|/teams/{team_id})?)?", ({200},) * 3),
+    (r"GET /api/v1/contests/{contest_id}/results-routegadget\.xml", ({200},) * 3),
     (r"GET /api/v1(/contests/{contest_id})?/userteams", ({401}, {200}, {200})),
     (r"GET /api/v1/userteams/{user_team_id}(/explanation)?", ({401}, {403}, {403})),
     (r"\w+ /api/v1/userteams/{user_team_id}/(track|tracker|positions)", ({401}, {403}, {403})),

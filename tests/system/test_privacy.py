@@ -124,9 +124,13 @@ async def test_nothing_private_is_public_before_or_after_the_close(site, organis
         for route in "/track", "":
             shown = texts[f"GET /api/v1/contests/{{contest_id}}/teams/{{team_id}}{route}", team.id]
             assert bool(POSITION.search(shown)) == closed
-        splits = texts["GET /api/v1/contests/{contest_id}/results.xml", team.id].split("<TeamResult>")
-        with_splits = {re.search("<Name>(.*?)</Name>", each)[1] for each in splits if "<SplitTime" in each}
-        assert with_splits == ({"Foxes"} if closed else set())
+        for file, entry, tag in (
+            ("results", "<TeamResult>", "Name"),
+            ("results-routegadget", "<PersonResult>", "Family"),
+        ):
+            results = texts[f"GET /api/v1/contests/{{contest_id}}/{file}.xml", team.id].split(entry)[1:]
+            has_splits = {re.search(f"<{tag}>(.*?)</{tag}>", each)[1]: "<SplitTime" in each for each in results}
+            assert has_splits == {"Foxes": closed, "#2": False, "Last": False}
         assert "Stays" in texts["GET /api/challenges/v1/challenges/{challenge_id}/snapshot", team.id]
         clock.advance(5 * HOUR)
 

@@ -1,5 +1,6 @@
-"""The results as an IOF XML 3.0 ResultList."""
+"""The results as an IOF XML 3.0 ResultList: of teams, or in the form that RouteGadget reads."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from xml.etree.ElementTree import Element
 
@@ -7,7 +8,7 @@ from nutikas_live.core.validation import iso
 from nutikas_live.formats.writing import CREATOR, add, as_xml
 from nutikas_live.office.files.results import Results
 from nutikas_live.office.shapes import ResultOptions
-from nutikas_live.rogaine.model.teams import Standing, Status
+from nutikas_live.rogaine.model.teams import Standing, Status, Team
 from nutikas_live.rogaine.rules.ranking import finishers, starts_later
 from nutikas_live.web.times import local
 
@@ -26,11 +27,23 @@ _STATUSES = {
 }
 # Each member repeats the team's splits, so a name full of commas must not make a hundred of them.
 _MAX_MEMBERS = 8
+# RouteGadget keeps names unescaped between | signs, reads them back as CSV, and shows them as HTML.
+_SAFE_IN_ROUTEGADGET = str.maketrans('|"<>', "/'()")
 
 
 def results_xml(results: Results, options: ResultOptions) -> bytes:
+    return _result_list(results, _team)
+
+
+def routegadget_xml(results: Results, options: ResultOptions) -> bytes:
+    """RouteGadget reads no teams and drops every split that has a status, so each team is one person here."""
+    return _result_list(results, _team_as_person)
+
+
+def _result_list(results: Results, entry: Callable[[Results, Standing], Element]) -> bytes:
     contest = results.contest
-    root = Element("ResultList", xmlns=NAMESPACE, iofVersion="3.0", createTime=iso(results.now), creator=CREATOR)
+    created = _with_offset(results.now, contest.time_zone)
+    root = Element("ResultList", xmlns=NAMESPACE, iofVersion="3.0", createTime=created, creator=CREATOR)
     root.set("status", "Complete" if results.closed and not results.frozen else "Snapshot")
     event = add(root, "Event")
     add(event, "Id", contest.id)
@@ -52,11 +65,15 @@ def results_xml(results: Results, options: ResultOptions) -> bytes:
         listed = finishers(table, rules) + [
             replace(each, rank=None) for each in table if each.status != Status.FINISHED
         ]
-        parts += (
-            as_xml(_team(each, _status(results, each), results.splits.get(each.team.id, [])), 2) for each in listed
-        )
+        parts += (as_xml(entry(results, each), 2) for each in listed)
         parts.append(b"  </ClassResult>\n")
     return b"".join([*parts, b"</ResultList>\n"])
+
+
+def _with_offset(moment: int, zone: str) -> str:
+    """In UTC only where the schema has no room for the zone: before standard time, and at the calendar's ends."""
+    shown = local(moment, zone)
+    return shown.isoformat() if shown.timestamp() == moment and len(shown.strftime("%z")) == 5 else iso(moment)
 
 
 def _status(results: Results, standing: Standing) -> str:
@@ -66,35 +83,62 @@ def _status(results: Results, standing: Standing) -> str:
     return _STATUSES[Status.NOT_STARTED if waits else standing.status]
 
 
-def _team(standing: Standing, status: str, splits: list[tuple[int | None, str]]) -> Element:
-    team, element = standing.team, Element("TeamResult")
+def _team(results: Results, standing: Standing) -> Element:
+    team, status, element = standing.team, _status(results, standing), Element("TeamResult")
     add(element, "EntryId", team.id)
     add(element, "Name", team.name)
     add(element, "BibNumber", team.number)
     for full_name in team.members(_MAX_MEMBERS):
         member = add(element, "TeamMemberResult")
-        name = add(add(member, "Person"), "Name")
         given, _, family = full_name.rpartition(" ")
-        add(name, "Family", family)
-        add(name, "Given", given)
+        _name(add(member, "Person"), family, given)
         result = add(member, "Result")
-        for tag, moment in (("StartTime", team.start_dt), ("FinishTime", team.finish_dt)):
-            if moment is not None:
-                add(result, tag, iso(moment))
-        _outcome(result, standing, status, type="Course")
-        _outcome(add(result, "OverallResult"), standing, status)
-        for moment, code in splits:
-            split = add(result, "SplitTime", status="Additional")
-            add(split, "ControlCode", code)
-            if team.start_dt is not None and moment is not None:
-                add(split, "Time", moment - team.start_dt)
+        _start_and_finish(result, results, team)
+        _outcome(result, standing, status, team.elapsed, type="Course")
+        _outcome(add(result, "OverallResult"), standing, status, team.elapsed)
+        _splits(result, results, team, status="Additional")
     return element
 
 
-def _outcome(parent: Element, standing: Standing, status: str, **position: str) -> None:
+def _team_as_person(results: Results, standing: Standing) -> Element:
+    team, element = standing.team, Element("PersonResult")
+    add(element, "EntryId", team.id)
+    person = add(element, "Person")
+    add(person, "Id", team.number)
+    _name(person, team.name.translate(_SAFE_IN_ROUTEGADGET), "")
+    result = add(element, "Result")
+    add(result, "BibNumber", team.number)
+    _start_and_finish(result, results, team)
+    # RouteGadget takes the first Time that it finds for the total, even a split's. To it, 0 means none.
+    _outcome(result, standing, _status(results, standing), team.elapsed or 0)
+    _splits(result, results, team)
+    return element
+
+
+def _name(person: Element, family: str, given: str) -> None:
+    name = add(person, "Name")
+    add(name, "Family", family)
+    add(name, "Given", given)
+
+
+def _start_and_finish(result: Element, results: Results, team: Team) -> None:
+    for tag, moment in (("StartTime", team.start_dt), ("FinishTime", team.finish_dt)):
+        if moment is not None:
+            add(result, tag, _with_offset(moment, results.contest.time_zone))
+
+
+def _splits(result: Element, results: Results, team: Team, **attributes: str) -> None:
+    for moment, code in results.splits.get(team.id, []):
+        split = add(result, "SplitTime", **attributes)
+        add(split, "ControlCode", code)
+        if team.start_dt is not None and moment is not None:
+            add(split, "Time", moment - team.start_dt)
+
+
+def _outcome(parent: Element, standing: Standing, status: str, elapsed: int | None, **position: str) -> None:
     team = standing.team
-    if team.elapsed is not None:
-        add(parent, "Time", team.elapsed)
+    if elapsed is not None:
+        add(parent, "Time", elapsed)
     if standing.rank:
         add(parent, "Position", standing.rank, **position)
     add(parent, "Status", status)

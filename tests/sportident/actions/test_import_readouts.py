@@ -81,10 +81,12 @@ async def test_a_result_list_is_read_by_cards_and_times_since_the_start(contest)
     assert await visits(team) == [("S", 0), ("31", 300), ("42", 600), ("F", 900)]
 
 
-async def test_our_own_results_come_back_the_same_here_and_in_another_contest(site, organiser, clock):
+@pytest.mark.parametrize("name", ["results.xml", "results-routegadget.xml"])
+async def test_our_own_results_come_back_the_same_here_and_in_another_contest(site, organiser, clock, name):
     async def set_up():
         contest = await Contest.create(organiser)
         await contest.rules(everyMember={"within": 60})
+        await contest.settings(timeZone="Europe/Tallinn")
         return contest, await card_team(contest, MARI, JURI), await contest.team("Owls"), await contest.team("Hares")
 
     contest, _, owls, hares = await set_up()
@@ -101,7 +103,7 @@ async def test_our_own_results_come_back_the_same_here_and_in_another_contest(si
         return [[row[key] for key in keys] for row in (await contest.results())["teams"]]
 
     file, expected, markings = (
-        await fetch(organiser, f"{contest.public}/results.xml"),
+        await fetch(organiser, f"{contest.public}/{name}"),
         await table(contest),
         await contest.markings(),
     )
