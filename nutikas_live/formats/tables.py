@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from io import StringIO
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Any
 
 from nutikas_live.core.i18n import N_
@@ -53,8 +53,11 @@ def records(source: Workbook | str, layout: Layout, options: FileOptions, readin
     reading.header_row = _header_row(lines, layout) if options.header_row is None else options.header_row
     header = next((cells for row, cells in lines if row == reading.header_row), [])
     body = [(row, cells) for row, cells in lines if row > reading.header_row and cells != header]
-    if not header and len(body) > 2 and _filled(body[0][1]) == 1 < min(_filled(cells) for _, cells in body[1:]):
-        reading.warnings.append(note(N_("This looks like a title, and was left out."), body.pop(0)[0]))
+    titles = [] if header else [row for row, _ in takewhile(lambda line: _filled(line[1]) == 1, body)]
+    rest = body[len(titles) :]
+    if titles and len(rest) > len(titles) and all(_filled(cells) > 1 for _, cells in rest):
+        reading.warnings += [note(N_("This looks like a title, and was left out."), row) for row in titles]
+        body = rest
     width = min(MAX_COLUMNS, len(header) or max((len(cells) for _, cells in body), default=0))
     return records_under(padded(header, width), body, layout, options, reading)
 
@@ -69,19 +72,32 @@ def records_under(
         reading.warnings.append(note(N_("This looks like a total, and was left out."), total))
     if any(any(cells[MAX_COLUMNS:]) for _, cells in body):
         reading.warnings.append(note(N_("Only the first %(limit)s columns were read."), limit=MAX_COLUMNS))
-    return list(_records(body, roles, reading))
+    return list(_records(body, roles, _places(headers, roles), reading))
 
 
-def _records(body: list[Line], roles: list[str], reading: Reading[Any]) -> Iterator[Record]:
+def _places(headers: list[str], roles: list[str]) -> dict[str, list[int]]:
+    """Each role's columns. If all are numbered they go by that, so that Card 2 is Member 2's wherever it stands."""
+    places = defaultdict(list)
+    for place, role in enumerate(roles):
+        places[role].append(place)
+    numbers = [[int(each) for each in re.findall("[0-9]{1,3}", header[:200])] for header in headers]
+    return {
+        role: sorted(own, key=numbers.__getitem__) if all(numbers[place] for place in own) else own
+        for role, own in places.items()
+        if role
+    }
+
+
+def _records(
+    body: list[Line], roles: list[str], places: dict[str, list[int]], reading: Reading[Any]
+) -> Iterator[Record]:
     for row, cells in body:
         if any(cells[len(roles) :]) and len(roles) < MAX_COLUMNS:
             message = N_("There are more cells than headers. Put quotes around a cell that holds the separator.")
             reading.errors.append(note(message, row))
             continue
-        by_role, cells = defaultdict(list), padded(cells, len(roles))
-        for role, cell in zip(roles, cells, strict=True):
-            if role:
-                by_role[role].append(cell)
+        cells = padded(cells, len(roles))
+        by_role = {role: [cells[place] for place in own] for role, own in places.items()}
         if any(map(any, by_role.values())):
             yield Record(row, by_role, cells)
 

@@ -12,6 +12,7 @@ from nutikas_live.formats.tables import Record
 from nutikas_live.rogaine.model.teams import SiCard
 from nutikas_live.rogaine.rules.numbers import card_list
 
+_FAILED_FORMULA = re.compile(r"#[^\W\d][\w/]*[!?]|#N/A")
 _CUT_AT_COMMAS = re.compile(r"[1-9][0-9]?,[0-9]{3},[0-9]{3}")
 
 
@@ -21,7 +22,10 @@ def card_numbers(text: str, row: int, reading: Reading[Any]) -> list[int]:
     except Invalid as fault:
         reading.errors.append(note(fault.template, row, **fault.values))
         return []
-    if cards.has_other_numbers:
+    if _FAILED_FORMULA.fullmatch(text):
+        message = N_("The spreadsheet has the error %(value)s in place of a card's number.")
+        reading.warnings.append(note(message, row, value=text))
+    elif cards.has_other_numbers:
         message = N_("'%(value)s' has a number that is no SPORTident card's, which was left out.")
         reading.warnings.append(note(message, row, value=text))
     return cards.numbers

@@ -15,7 +15,7 @@ from nutikas_live.formats.vocabulary import header_key
 Rows = list[list[str]]
 
 _ROWS_SEARCHED = 30
-_YEAR = re.compile(r"(?:[0-9]{1,2}[./]){0,2}(?:19|20)[0-9]{2}")
+_YEAR = re.compile(r"(?:[0-9]{1,2}[./]){0,2}(?:1[,.\s]?9|2[,.\s]?0)[0-9]{2}")
 # Geco's, and what a spreadsheet makes of them in English and in French.
 _TRUE_OR_FALSE = ("true", "false", "vrai", "faux")
 # What Geco writes for no category, no first name and no start time.
@@ -74,7 +74,7 @@ def _competitors(class_names: frozenset[str], lines: list[Line], top: Rows) -> P
     def fits(cells: list[str]) -> bool:
         return len(cells) > 11 and all(cells[place].lower() in _TRUE_OR_FALSE for place in (6, 11))
 
-    if not (top and fits(top[0]) and as_code(top[0][0]).isdigit() and _mostly(top, fits)):
+    if not (top and fits(top[0]) and _mostly(top, fits)):
         return None
     rows = [(row, _without_blanks(cells)) for row, cells in lines]
     class_place = _class_place(class_names, rows, category=7, course=5)

@@ -92,6 +92,18 @@ def test_a_number_that_is_no_card_is_left_out_with_a_warning(cell):
     assert warning == f"Row 3: '{cell}' has a number that is no SPORTident card's, which was left out."
 
 
+@pytest.mark.parametrize("cell", ["#N/A", "#DIV/0!", "#REF!"])
+def test_a_formula_that_failed_is_pointed_out(cell):
+    reading = read_teams(f"Name,Card\nMari,{MARI}\nOtt,{cell}".encode(), FileOptions())
+    assert texts(reading.warnings) == [f"Row 3: The spreadsheet has the error {cell} in place of a card's number."]
+
+
+def test_numbered_columns_pair_each_card_with_its_member_in_any_order():
+    content = f"Team,Member 1,Member 2,Card 2,Card 1\nFoxes,Mari,Jüri,{JURI},{MARI}"
+    [team] = read_teams(content.encode(), FileOptions()).rows
+    assert [(card.number, card.name) for card in team.cards] == [(MARI, "Mari"), (JURI, "Jüri")]
+
+
 def test_zero_is_a_card_that_is_yet_to_be_given():
     reading = read_teams(f"Name,Card\nMari,{MARI}\nOtt,0\nLiis,0.0".encode(), FileOptions())
     assert (cards(reading), reading.warnings) == ([MARI], [])

@@ -46,7 +46,7 @@ def teams(content, *classes, **options):
         WINORIENT.replace("Tamm Tiit;", "").replace("Tartu;;", "Tartu;"),
         WINORIENT.replace("2045678", "2 045 678").replace(";1996;", ";31.01.1996;").replace(";7;", ";7.0;"),
         WINORIENT.replace("late", "Team").replace("Ilves, Tartu", "Club"),
-        "Entries\n\n" + WINORIENT,
+        "Entries\nSpring Rogaine\n\n" + WINORIENT.replace("199", "1,99"),
         workbook([line.split(";") for line in WINORIENT.replace("late", "").splitlines()]),
     ],
     ids=["today's", "older", "from a spreadsheet", "with a header's words", "with a title", "xlsx"],
@@ -57,12 +57,13 @@ def test_winorient_has_a_team_for_each_person_whatever_their_club_and_grade(cont
         (12, "O'Neill Jüri", "M21", 51072),
         (None, "Oja Ott", "M21"),
     ]
-    assert texts(read(content).warnings)[0].startswith("The columns were read in the order of SportOrg")
+    assert "The columns were read in the order of SportOrg (WinOrient)." in texts(read(content).warnings)
 
 
 def test_gecos_competitors_are_read_without_their_starts_which_count_from_its_zero_hour():
     expected = [(11, "Mari Mets", "W21", 2045678), (12, "Jüri O'Neill", "M21", 51072), (13, "Oja", "")]
     assert teams(COMPETITORS) == teams(COMPETITORS.replace("false", "FALSE")) == expected
+    assert teams(COMPETITORS.removeprefix("11"))[0] == (None, "Mari Mets", "W21", 2045678)
     assert [row.start for content in (COMPETITORS, HEATS) for row in read(content).rows] == [None] * 5
 
 
