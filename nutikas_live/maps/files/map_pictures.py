@@ -73,13 +73,24 @@ def _first_page(data: bytes) -> Image.Image:
         return picture
 
 
+def in_colour(picture: Image.Image) -> Image.Image:
+    """As RGBA, whether it has an alpha channel, a palette or one colour that stands for transparent."""
+    if not picture.mode.startswith("I;16"):
+        return picture.convert("RGBA")
+    # Pillow would cut a scanner's 16 bits of grey off at 255.
+    greys = picture.convert("I")
+    key = greys.info.pop("transparency", None)
+    coloured = greys.point(lambda grey: grey / 257).convert("RGBA")
+    if key is not None:
+        coloured.putalpha(greys.point([255 * (grey != key) for grey in range(2**16)], "L"))
+    return coloured
+
+
 def on_white(picture: Image.Image) -> Image.Image:
     """On an orienteering map white is forest, and some programs leave it transparent."""
-    if picture.mode.startswith("I;16"):  # Pillow would cut a scanner's 16 bits of grey off at 255.
-        picture = picture.convert("I").point(lambda grey: grey / 257).convert("L")
-    if not picture.has_transparency_data:
-        return picture if picture.mode == "RGB" else picture.convert("RGB")
-    return Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture.convert("RGBA")).convert("RGB")
+    if picture.mode == "RGB" and not picture.has_transparency_data:
+        return picture
+    return Image.alpha_composite(Image.new("RGBA", picture.size, "white"), in_colour(picture)).convert("RGB")
 
 
 def preview(data: bytes) -> bytes:

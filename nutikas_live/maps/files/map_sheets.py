@@ -15,6 +15,9 @@ from nutikas_live.maps.model.maps import Corners, Pin
 
 # East is a·x + b·y + c, and north is d·x + e·y + f, where x and y are pixels from the picture's top left corner.
 Affine = tuple[float, float, float, float, float, float]
+# Red, green, blue and alpha, by which those of each pixel are multiplied.
+Tint = tuple[int, int, int, int]
+NO_TINT = 255, 255, 255, 255
 
 _SHORTEST_SIDE, _LONGEST_SIDE = 10, 500_000
 _NORTHERNMOST = 84
@@ -26,10 +29,23 @@ IMPOSSIBLE = N_("That gives the map an impossible place or size. Check its grid,
 
 @dataclass(frozen=True, slots=True)
 class Sheet:
-    """`place` says where a spot is, which is given in pixels from the picture's top left corner."""
+    """`place` says where a spot is, which is given in pixels from the picture's top left corner.
+
+    One that `covers` hides the sheets under it even where it is transparent.
+    """
 
     picture: Image.Image
     place: Callable[[float, float], Place]
+    tint: Tint = NO_TINT
+    covers: bool = False
+
+    @property
+    def is_see_through(self) -> bool:
+        return self.picture.has_transparency_data or self.tint[3] < 255
+
+    @property
+    def pixel_metres(self) -> float:
+        return self.sides[0] / self.picture.width
 
     @property
     def corners(self) -> Corners:

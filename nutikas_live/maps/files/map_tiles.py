@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from io import BytesIO
 from math import asinh, atan, ceil, cos, degrees, floor, hypot, log2, pi, radians, sinh, tan
 
-from PIL import Image
+from PIL import Image, ImageChops
 
 from nutikas_live.core.geography import Place
-from nutikas_live.maps.files.map_pictures import on_white
-from nutikas_live.maps.files.map_sheets import Sheet
+from nutikas_live.maps.files.map_pictures import in_colour, on_white
+from nutikas_live.maps.files.map_sheets import NO_TINT, Sheet
 from nutikas_live.maps.model.maps import Tile
 
 SIDE = 256
@@ -37,14 +37,15 @@ def _covering(places: Sequence[Place], zoom: int) -> tuple[range, range]:
 
 class _Painter:
     def __init__(self, sheet: Sheet, zoom: int, *, overlaps: bool) -> None:
-        self._picture, self._locate, self._zoom = sheet.picture, sheet.locator(), zoom
+        self._sheet, self._locate, self._zoom = sheet, sheet.locator(), zoom
         self.columns, self.rows = _covering(sheet.corners, zoom)
         # Sheets that only meet would leave a hairline between them.
         self._growth = 0.75 if overlaps else 0.0
 
-    def paint(self, x: int, y: int) -> Image.Image | None:
-        """This sheet's part of a tile of the finest zoom."""
-        (width, height), growth = self._picture.size, self._growth
+    def paint(self, x: int, y: int) -> tuple[Image.Image, Image.Image | None] | None:
+        """This sheet's part of a tile of the finest zoom, and if that is see-through, white paper of its shape."""
+        sheet = self._sheet
+        (width, height), growth = sheet.picture.size, self._growth
         spots = [self._locate(_place(x + right, y + down, self._zoom)) for right, down in _ANTICLOCKWISE]
         xs = [across + growth * (1 - 2 * across / width) for across, _ in spots]
         ys = [down + growth * (1 - 2 * down / height) for _, down in spots]
@@ -53,11 +54,16 @@ class _Painter:
         right, bottom = min(width, ceil(max(xs)) + 2 * shrink), min(height, ceil(max(ys)) + 2 * shrink)
         if left >= right or top >= bottom:
             return None
-        part = on_white(self._picture.crop((left, top, right, bottom))).reduce(shrink).convert("RGBA")
+        part = in_colour(sheet.picture.crop((left, top, right, bottom)))
+        if sheet.tint != NO_TINT:
+            part = ImageChops.multiply(part, Image.new("RGBA", part.size, sheet.tint))
+        part = (on_white(part).convert("RGBA") if sheet.covers else part).reduce(shrink)
         quad = [
             each for spot in zip(xs, ys, strict=True) for each in ((spot[0] - left) / shrink, (spot[1] - top) / shrink)
         ]
-        return part.transform((SIDE, SIDE), Image.Transform.QUAD, quad, Image.Resampling.BICUBIC)
+        warp = (SIDE, SIDE), Image.Transform.QUAD, quad
+        paper = Image.new("RGBA", part.size, "white").transform(*warp) if sheet.is_see_through else None
+        return part.transform(*warp, Image.Resampling.BICUBIC), paper
 
 
 class Cutter:
@@ -65,7 +71,7 @@ class Cutter:
 
     def __init__(self, sheets: Sequence[Sheet]) -> None:
         self._places = places = [corner for sheet in sheets for corner in sheet.corners]
-        finest = min(sheet.sides[0] / sheet.picture.width for sheet in sheets)
+        finest = min(sheet.pixel_metres for sheet in sheets)
         zoom = min(MAX_ZOOM, ceil(log2(_EQUATOR_METRES * cos(radians(places[0][0])) / SIDE / finest) - 0.25))
         while len(_covering(places, zoom)[0]) * len(_covering(places, zoom)[1]) > MAX_FINEST_TILES:
             zoom -= 1
@@ -99,7 +105,9 @@ class Cutter:
                     tile.paste(part, (right * SIDE, down * SIDE))
             tile = tile.reduce(2)
         else:
-            for part in filter(None, (each.paint(x, y) for each in painters)):
+            for part, paper in filter(None, (each.paint(x, y) for each in painters)):
+                # The paper goes under every sheet, so that only what none of them paints is white.
+                tile = Image.alpha_composite(paper, tile) if paper else tile
                 tile.alpha_composite(part)
         if tile.getbbox() is None:
             return None

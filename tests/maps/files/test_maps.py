@@ -166,6 +166,76 @@ def test_transparent_forest_is_white():
     assert colour_at(read(kmz(clear.getvalue())), place(0j)) == WHITE
 
 
+def filled(mode, colour, side=99, kind="PNG", **options):
+    image = Image.new(mode, (side, side), colour)
+    if mode == "P":
+        image.putpalette([255, 0, 0, 0, 0, 255])
+    image.save(written := BytesIO(), kind, **options)
+    return written.getvalue()
+
+
+LAYERS = {
+    "green": filled("RGB", GREEN),
+    "red": filled("RGB", RED),
+    "fine red": filled("RGB", RED, 300),
+    "fine green": filled("RGB", GREEN, 300),
+    "clear": filled("RGBA", 0),
+    "fine clear": filled("RGBA", 0, 300),
+    "red film": filled("RGBA", (*RED, 200)),
+    "palette": filled("P", 0, transparency=0),
+    "gif": filled("P", 0, kind="GIF", transparency=0),
+    "colour key": filled("RGB", RED, transparency=RED),
+    "grey key": filled("L", 9, transparency=9),
+    "deep grey key": filled("I;16", 999, transparency=999),
+}
+OFF, REGION = "<visibility>0</visibility>", "<Region><Lod><minLodPixels>128</minLodPixels></Lod></Region>"
+
+
+def layer(name, more=""):
+    (north, east), (south, west) = place(200 + 200j), place(-200 - 200j)
+    edges = f"<north>{north}</north><south>{south}</south><east>{east}</east><west>{west}</west>"
+    return f"<GroundOverlay>{more}<Icon><href>{name}</href></Icon><LatLonBox>{edges}</LatLonBox></GroundOverlay>"
+
+
+def order(number):
+    return f"<drawOrder>{number}</drawOrder>"
+
+
+STACKS = {
+    **{
+        f"under a layer that is {name}": (layer("green", order(1)) + layer(name, order(2)), GREEN)
+        for name in ("clear", "fine clear", "palette", "gif", "colour key", "grey key", "deep grey key")
+    },
+    "a hidden layer": (layer("green") + layer("fine red", OFF) + layer("red", "<visibility>false</visibility>"), GREEN),
+    "a hidden layer whose picture is missing": (layer("green") + layer("gone", OFF), GREEN),
+    "a hidden folder": (f"{layer('green')}<Folder>{OFF}<Folder>{layer('fine red')}</Folder></Folder>", GREEN),
+    "a hidden link": (f"{layer('green')}<NetworkLink>{OFF}<Link><href>a.kml</href></Link></NetworkLink>", GREEN),
+    "a link": (f"{layer('green')}<NetworkLink><Link><href>a.kml</href></Link></NetworkLink>", RED),
+    "nothing but a hidden map": (layer("green", OFF), GREEN),
+    "draw order over detail and the file's order": (layer("green", order(10)) + layer("fine red", order(9)), GREEN),
+    "detail over the file's order": (layer("fine green") + layer("red"), GREEN),
+    "a coarse film on a fine map": (layer("fine green") + layer("red film"), RED),
+    "a faint layer": (layer("green") + layer("fine red", "<color>40ffffff</color>"), GREEN),
+    "a strong layer": (layer("green") + layer("fine red", "<color>C0FFFFFF</color>"), RED),
+    "a tint": (layer("green") + layer("red", order(1) + "<color>ffffff00</color>"), (0, 0, 0)),
+    "a faint map is on white": (layer("green", "<color>20ffffff</color>"), WHITE),
+    "levels of detail": (layer("red", REGION) + layer("fine clear", REGION), WHITE),
+}
+
+
+@pytest.mark.parametrize("stack", STACKS)
+def test_a_kmzs_layers_look_as_they_do_in_a_viewer(stack):
+    body, colour = STACKS[stack]
+    linked = {"a.kml": f"<kml>{layer('fine red')}</kml>"} if "a.kml" in body else {}
+    reading = read(archive({**linked, "doc.kml": f"<kml><Document>{body}</Document></kml>", **LAYERS}))
+    assert [colour_at(reading, place(0j), zoom) for zoom in (reading.min_zoom, reading.max_zoom)] == [colour] * 2
+
+
+def test_the_shared_map_under_a_transparent_layer_is_green():
+    reading = read(shared_file("field/9-transparent-layer.kmz").read_bytes())
+    assert colour_at(reading, (58.4, 26.7)) == GREEN
+
+
 @pytest.mark.parametrize("kind", ["PNG", "TIFF"])
 def test_a_scan_in_16_bits_of_grey_is_not_bleached(kind):
     Image.new("I;16", (99, 99), 100 * 257).save(scan := BytesIO(), kind)
