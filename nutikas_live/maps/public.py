@@ -1,6 +1,7 @@
 """What the public may see of maps and tracks. The race's `Board` decides what is secret, and when."""
 
 from collections.abc import Collection, Mapping
+from itertools import accumulate
 
 import orjson
 
@@ -10,8 +11,9 @@ from nutikas_live.core.validation import iso
 from nutikas_live.maps.model.maps import Map
 from nutikas_live.maps.model.tracks import Track
 from nutikas_live.maps.rules import on_course, track_parts
+from nutikas_live.maps.rules.lengths import length_of
 from nutikas_live.maps.rules.on_course import Area
-from nutikas_live.maps.rules.passes import length_of
+from nutikas_live.maps.rules.strays import without_strays
 from nutikas_live.maps.shapes.tracks import LivePositions, RaceTrack, TeamTail, points_of
 from nutikas_live.maps.store import trackers, tracks
 from nutikas_live.maps.store.maps import MAPS
@@ -52,10 +54,10 @@ def may_have_track(tx: Tx, board: Board, team: Team) -> bool:
     return shown is not None and tracks.has_any(tx, team.id, *shown)
 
 
-def race_line(tx: Tx, board: Board, team: Team) -> Track:
-    """All that is shown of the team's tracks."""
+def race_line(tx: Tx, board: Board, team: Team) -> list[Track]:
+    """All that is shown of the team's tracks, in unbroken pieces."""
     if not (shown := _shown_time(tx, board, team)) or not (own := tracks.of_team(tx, team.id, *shown)):
-        return Track()
+        return []
     places, visits = board.places(tx, team.id), [each for each in board.route(tx, team) if each.counts]
     return on_course.race_line(own, visits, places, _area(tx, board, places))
 
@@ -64,7 +66,9 @@ def track(tx: Tx, board: Board, team_id: str) -> RaceTrack:
     team = board.team_table.first(tx, "id = ? AND contest_id = ?", team_id, board.contest.id)
     if team is None or team.start_dt is None or not (line := race_line(tx, board, team)):
         raise NotFound(N_("The team has no track to show."))
-    return {"startDT": iso(team.start_dt), "metres": length_of(line), "points": points_of(line, team.start_dt)}
+    points = [point for piece in line for point in points_of(piece, team.start_dt)]
+    breaks = list(accumulate(map(len, line[:-1])))
+    return {"startDT": iso(team.start_dt), "metres": length_of(line), "points": points, "breaks": breaks}
 
 
 def _last_visits(
@@ -95,7 +99,7 @@ def positions(tx: Tx, board: Board) -> LivePositions:
     asked = {tracker_id: visits[team_id][0] for tracker_id, team_id, _ in tails if team_id in visits}
     was_at, area = trackers.places_at(tx, asked, known_before), _area(tx, board, places)
     racing = (
-        (team_id, area.part_of(tail.between(starts[team_id], moment)))
+        (team_id, area.part_of(without_strays(tail).between(starts[team_id], moment)))
         for tracker_id, team_id, tail in tails
         if team_id not in visits or not on_course.has_left(was_at.get(tracker_id), visits[team_id][1])
     )

@@ -13,6 +13,7 @@ from nutikas_live.maps.actions.fix_commits import FixCommits
 from nutikas_live.maps.model.tracks import Fix
 from nutikas_live.maps.rules import track_parts
 from nutikas_live.maps.rules.passes import Circles
+from nutikas_live.maps.rules.strays import StrayFilter
 from nutikas_live.maps.store import trackers
 from nutikas_live.maps.store.trackers import Sender
 from nutikas_live.rogaine.model.contests import Contest, Kind
@@ -34,8 +35,8 @@ class FixIntake:
     def __init__(self, db: Database, clock: Clock) -> None:
         self._db, self._clock = db, clock
         self.commits = FixCommits(db)
-        # Each tracker's last fix, and the checkpoints that the step to it touched.
-        self._latest: dict[int, tuple[Fix, set[str]]] = {}
+        # Each tracker's last fix, the checkpoints that the step to it touched, and which fixes are in doubt.
+        self._latest: dict[int, tuple[Fix, set[str], StrayFilter]] = {}
         self._circles: dict[str, tuple[int, Circles]] = {}
         self.task = BackgroundTask("Reviewing trackers", clock, self._step)
 
@@ -63,14 +64,14 @@ class FixIntake:
         """Whether the tracker has come to a checkpoint or left one, or may have done so unseen."""
         near, changes = self._circles_of(contest), False
         for fix in (each for each in fixes if not each.rough):
-            before, was_at = self._latest.get(sender.tracker_id, (None, set[str]()))
+            before, was_at, strays = self._latest.get(sender.tracker_id) or (None, set[str](), StrayFilter())
             if before and fix.dt <= before.dt:
                 changes |= fix.dt < before.dt
                 continue
             touched = (each.checkpoint for each in near.touched(before or fix, fix))
             is_at = {each.id for each in touched if each.kind != Kind.FINISH or sender.start_dt is not None}
-            changes |= before is None or is_at != was_at
-            self._latest[sender.tracker_id] = fix, is_at
+            changes |= strays.is_settled_by(fix) or before is None or is_at != was_at
+            self._latest[sender.tracker_id] = fix, is_at, strays
         return changes
 
     def _circles_of(self, contest: Contest) -> Circles:

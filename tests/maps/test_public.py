@@ -11,7 +11,7 @@ from nutikas_live.maps.rules.track_parts import for_drawing
 from tests.support.clock import START, at
 from tests.support.console import Console
 from tests.support.contest import HOUR, Contest, Team, queued
-from tests.support.gps import SPOTS, Tracker, gpx, metres_between, park, place, run, upload_map, upload_track
+from tests.support.gps import SPOTS, Tracker, astray, gpx, metres_between, park, place, run, upload_map, upload_track
 from tests.support.shared_data import shared_file
 
 # At 31 at 100 s, at 42 at 200, at 53 at 424, at 64 at 591, and at the finish at 724.
@@ -62,6 +62,23 @@ async def test_a_member_who_goes_home_and_comes_back_for_the_finish_is_not_follo
     points = await shown(team)
     assert (points[0][0], points[-1][0]) == (0, pytest.approx(720, abs=5))
     assert nearest(points, home) > 250
+
+
+async def test_a_leg_that_is_left_out_is_a_break_in_the_line_and_no_distance(organiser, clock):
+    team = await raced(await park(organiser))
+    await (await Tracker.of(team)).send(run("S", "31", HOMES["on the map"], 190, "F"))
+    clock.advance(6 * HOUR)
+    track = await team.contest.site.nobody.get(f"{team.contest.public}/teams/{team.id}/track")
+    # From the start to 150 m past 31, and the last 150 m.
+    assert track["metres"] == pytest.approx(600, abs=30)
+    assert [track["points"][each][0] - track["points"][each - 1][0] > 400 for each in track["breaks"]] == [True]
+
+
+async def test_a_stray_is_in_no_live_position(organiser):
+    contest = await park(organiser, trackingDelay=0)
+    await (await Tracker.of(await contest.team("Foxes", "S"))).send(astray(astray(run("S", "31"), 12), -1))
+    [seen] = (await contest.site.nobody.get(f"{contest.public}/positions"))["teams"]
+    assert (seen["points"][-1][0], nearest(seen["points"], SPOTS["53"]) > 290) == (-5, True)
 
 
 async def test_a_trip_off_the_course_is_left_out_although_the_whole_team_made_it(organiser):

@@ -56,6 +56,12 @@ def run(*way, start=0, every=5, speed=3):
     return [*fixes[::every], stops[-1]]
 
 
+def astray(fixes, first, count=1, to=SPOTS["53"]):
+    """So many fixes in a row are beside another spot. `first` is an index."""
+    wrong = range(first % len(fixes), first % len(fixes) + count)
+    return [(time, to + 4 * (n - wrong[0]) if n in wrong else point) for n, (time, point) in enumerate(fixes)]
+
+
 def gpx(fixes):
     point = '<trkpt lat="{:.7f}" lon="{:.7f}"><ele>9</ele><time>{}</time></trkpt>'
     points = "".join(point.format(*place(spot), iso(START + time)) for time, spot in fixes)

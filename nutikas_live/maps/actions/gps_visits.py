@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from nutikas_live.maps.model.tracks import Track, Tracker
 from nutikas_live.maps.rules import gps_punches
 from nutikas_live.maps.rules.gps_punches import Ending, Punches, SoFar
-from nutikas_live.maps.rules.passes import LONGEST_GAP_SECONDS, Circles, Pass
+from nutikas_live.maps.rules.passes import Circles, Pass
+from nutikas_live.maps.rules.strays import LONGEST_DOUBT_SECONDS, LONGEST_GAP_SECONDS, sifted
 from nutikas_live.maps.store import trackers
 from nutikas_live.maps.store.trackers import TRACKERS, Received
 from nutikas_live.rogaine.actions import intake
@@ -17,7 +18,7 @@ from nutikas_live.rogaine.rules import admission
 from nutikas_live.storage import Tx
 
 # How much of a tracker's track is looked at, before and after its news. A start is told only at the first checkpoint.
-LOOK_BACK_SECONDS = 3 * LONGEST_GAP_SECONDS
+LOOK_BACK_SECONDS = 4 * LONGEST_GAP_SECONDS + LONGEST_DOUBT_SECONDS
 LOOK_BACK_FOR_A_START_SECONDS = 3 * 3600
 LOOK_AHEAD_SECONDS = 3600
 
@@ -105,11 +106,11 @@ def _review(tx: Tx, tracker: Tracker, first: int, last: int, ending: Ending) -> 
     contest, member, found = state.contest, tracker.user_team_id, Punches()
     if contest.gps_punching and contest.deleted_at is None and trackers.welcome(tx, "id = ?", tracker.id):
         back = LOOK_BACK_FOR_A_START_SECONDS if state.team.start_dt is None else LOOK_BACK_SECONDS
-        track = trackers.track_of(tx, tracker.id, first - back, last + LOOK_AHEAD_SECONDS)
+        track, on_trial = sifted(trackers.track_of(tx, tracker.id, first - back, last + LOOK_AHEAD_SECONDS))
         # A stay that began before the track does has been dealt with, and would only be told twice.
         seen_whole = first - back + LONGEST_GAP_SECONDS
         passes = [each for each in _circles(state).passes(track) if each.entered >= seen_whole]
-        found = gps_punches.punches(passes, track, _so_far(state, member), ending)
+        found = gps_punches.punches(passes, track, _so_far(state, member), ending, on_trial)
     if found.visits or found.reopens:
         _store(state, member, found, Source.TRACKER, lambda dt: trackers.received_at(tx, tracker.id, dt))
     ledger.save()

@@ -1,38 +1,38 @@
 """Reads a GPX, TCX or FIT file, and keeps only its positions and times."""
 
 import re
+import struct
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from io import BytesIO
-from operator import itemgetter
+from zipfile import ZIP_STORED, is_zipfile
 
 import fitdecode
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import DefusedXMLParser, ParseError
+from fitdecode.utils import compute_crc
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import parse_time
-from nutikas_live.formats.format_detection import BLANKS, unpack
+from nutikas_live.formats.format_detection import unpack
 from nutikas_live.formats.reading import BadFile, note
+from nutikas_live.maps.files.track_xml import DAMAGED, UNKNOWN, RawPoint, xml_points
 from nutikas_live.maps.limits import MAX_FIXES_OF_A_TRACK, MAX_TRACK_BYTES
-from nutikas_live.maps.model.tracks import Fix, Track, fix_of
-from nutikas_live.maps.rules.passes import Circles, Pass, length_of
+from nutikas_live.maps.model.tracks import fix_of
+from nutikas_live.maps.rules.lengths import length_of, pieces
+from nutikas_live.maps.rules.passes import Circles, Pass
+from nutikas_live.maps.rules.strays import Point, without_strays
+from nutikas_live.maps.rules.watch_clocks import in_order
 from nutikas_live.rogaine.model.contests import Checkpoint
 
-_UNKNOWN = N_("This is not a track. Export the activity from your watch or app as GPX, TCX or FIT.")
-_DAMAGED = N_("The track's file is damaged or cut short. Export it again.")
 _SEMICIRCLE = 180 / 2**31
 # The bits of a FIT message's first byte, and the number of the message that holds a position.
 _SHORT_HEADER, _DEFINITION, _WITH_DEVELOPER_FIELDS = 0x80, 0x40, 0x20
 _RECORD = 20
 # A program that has no time for a point may write 1970, or FIT's own 1989.
 _EARLIEST = 946_684_800
-
-# A point as its file has it: a time, a latitude and a longitude, any of which may be missing or unreadable.
-RawPoint = tuple[object, str | float | None, str | float | None]
+_ZIP_HEADER = struct.Struct("<8xH16xHH")
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,44 +49,70 @@ class TrackReading:
 
 def read_track(data: bytes, checkpoints: list[Checkpoint], radius: int) -> TrackReading:
     data = _unpacked(data)
-    points = _fit(data) if data[8:12] == b".FIT" else _xml(data)
-    fixes, placed = list[Fix](), False
-    for time, lat, lon in points:
+    points = _fit(_with_true_size(data)) if data[8:12] == b".FIT" else xml_points(data, _check_count)
+    fixes, placed = list[Point](), False
+    for time, lat, lon, segment in points:
         with suppress(ValueError):
-            if lat is not None and lon is not None and (fix := fix_of(0, float(lat), float(lon))):
+            if fix := fix_of(0, float(lat), float(lon)):
                 placed = True
                 if (dt := parse_time(time)) >= _EARLIEST:
-                    fixes.append(fix._replace(dt=dt))
+                    fixes.append((dt, fix.lat, fix.lon, segment))
     if not placed:
         raise BadFile(note(N_("The file holds no track with positions. Was GPS on when it was recorded?")))
     if not fixes:
         message = N_("The track has no times, as in a planned route. Export the activity as it was recorded.")
         raise BadFile(note(message))
-    track = Track.of(sorted(fixes, key=itemgetter(0)))
-    passes = Circles(checkpoints, radius).passes(track)
-    return TrackReading(track.packed(), len(track), length_of(track), track.times[0], track.times[-1], passes)
+    if not (track := without_strays(in_order(fixes))):
+        raise BadFile(note(DAMAGED))
+    metres, passes = length_of(pieces(track)), Circles(checkpoints, radius).passes(track)
+    return TrackReading(track.packed(), len(track), metres, track.times[0], track.times[-1], passes)
 
 
-def _too_many() -> BadFile:
-    return BadFile(note(N_("The track has more than the limit of %(limit)s points."), limit=MAX_FIXES_OF_A_TRACK))
+def _check_count(points: int) -> None:
+    if points > MAX_FIXES_OF_A_TRACK:
+        raise BadFile(note(N_("The track has more than the limit of %(limit)s points."), limit=MAX_FIXES_OF_A_TRACK))
+
+
+def _inflated(data: bytes, wbits: int) -> bytes:
+    """As far as it goes, if it is cut short."""
+    try:
+        return zlib.decompressobj(wbits).decompress(data, MAX_TRACK_BYTES + 1)
+    except zlib.error:
+        raise BadFile(note(DAMAGED)) from None
 
 
 def _unpacked(data: bytes) -> bytes:
     """Garmin hands out an activity as a zip with one file in it, and Strava's archive has each in gzip."""
-    if data.startswith(b"PK\x03\x04"):
+    if data.startswith(b"PK\x03\x04") and len(data) > _ZIP_HEADER.size and not is_zipfile(BytesIO(data)):
+        # A zip that is cut short has lost its list of files, but the first one follows its own header.
+        method, name_size, extra_size = _ZIP_HEADER.unpack_from(data)
+        data = data[_ZIP_HEADER.size + name_size + extra_size :]
+        data = data if method == ZIP_STORED else _inflated(data, -zlib.MAX_WBITS)
+        if not data:
+            raise BadFile(note(DAMAGED))
+    elif data.startswith(b"PK\x03\x04"):
         members = unpack(data, MAX_TRACK_BYTES)
         names = [name for name in members if re.fullmatch(r"(?i)(?!__MACOSX).*\.(gpx|tcx|fit)", name)]
         if len(names) != 1:
-            raise BadFile(note(_UNKNOWN))
+            raise BadFile(note(UNKNOWN))
         return members[names[0]]
     if data.startswith(b"\x1f\x8b"):
-        try:
-            data = zlib.decompressobj(wbits=31).decompress(data, MAX_TRACK_BYTES + 1)
-        except zlib.error:
-            raise BadFile(note(_DAMAGED)) from None
+        data = _inflated(data, 16 + zlib.MAX_WBITS)
     if len(data) > MAX_TRACK_BYTES:
         raise BadFile(note(N_("The file unpacks past the limit of %(size)s MiB."), size=MAX_TRACK_BYTES // 2**20))
     return data
+
+
+def _with_true_size(data: bytes) -> bytes:
+    """A watch writes the size of a FIT file's data into its header last. After a crash it is 0, or too small."""
+    size = int.from_bytes(data[4:8], "little")
+    end = data[0] + size + 2
+    if size and (len(data) <= end or data[end + 8 : end + 12] == b".FIT" or not compute_crc(data[:end])):
+        return data
+    # The space that was set aside for the rest of the file would read as points.
+    if data.endswith((bytes(32), b"\xff" * 32)):
+        data = data.rstrip(data[-1:])
+    return data[:4] + max(0, len(data) - data[0]).to_bytes(4, "little") + data[8:]
 
 
 def _fit_records(data: bytes) -> int:
@@ -111,8 +137,7 @@ def _fit_records(data: bytes) -> int:
 
 def _fit(data: bytes) -> Iterator[RawPoint]:
     """A watch whose battery dies leaves a file with no end. What comes before that is kept."""
-    if _fit_records(data) > MAX_FIXES_OF_A_TRACK:
-        raise _too_many()
+    _check_count(_fit_records(data))
     # That counted only the first file, and FIT lets others be chained to it.
     count = 0
     ignoring = {"check_crc": fitdecode.CrcCheck.DISABLED, "error_handling": fitdecode.ErrorHandling.IGNORE}
@@ -123,65 +148,12 @@ def _fit(data: bytes) -> Iterator[RawPoint]:
                 time, lat, lon = (frame.get_value(name, fallback=None) for name in names)
                 if isinstance(lat, int) and isinstance(lon, int):
                     count += 1
-                    yield time if isinstance(time, datetime) else None, lat * _SEMICIRCLE, lon * _SEMICIRCLE
+                    yield time if isinstance(time, datetime) else None, lat * _SEMICIRCLE, lon * _SEMICIRCLE, 0
             if count > MAX_FIXES_OF_A_TRACK:
                 break
     except MemoryError:
         raise
     except Exception:  # On damaged bytes fitdecode raises more than its own errors.
         if not count:
-            raise BadFile(note(_DAMAGED)) from None
-    if count > MAX_FIXES_OF_A_TRACK:
-        raise _too_many()
-
-
-class _Points:
-    """Takes GPX's and TCX's points from the parser as they come, so that no tree of a long track is built."""
-
-    _FIELDS = ("time", "Time", "LatitudeDegrees", "LongitudeDegrees")
-
-    def __init__(self) -> None:
-        self.found: list[RawPoint] = []
-        self.root = ""
-        self._values: dict[str, str] = {}
-        self._text = ""
-
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
-        name = tag.rpartition("}")[2]
-        self.root, self._text = self.root or name, ""
-        if self.root not in ("gpx", "TrainingCenterDatabase"):
-            raise BadFile(note(_UNKNOWN))
-        if name in ("trkpt", "rtept", "Trackpoint"):
-            self._values = dict(attributes)
-
-    def data(self, text: str) -> None:
-        self._text = (self._text + text).lstrip()[:100]
-
-    def end(self, tag: str) -> None:
-        name, values = tag.rpartition("}")[2], self._values
-        if name in self._FIELDS:
-            values.setdefault(name, self._text)
-        elif name == "Trackpoint":
-            self.found.append((values.get("Time"), values.get("LatitudeDegrees"), values.get("LongitudeDegrees")))
-        elif name in ("trkpt", "rtept"):
-            self.found.append((values.get("time") if name == "trkpt" else None, values.get("lat"), values.get("lon")))
-        if len(self.found) > MAX_FIXES_OF_A_TRACK:
-            raise _too_many()
-
-    def close(self) -> None:
-        pass
-
-
-def _xml(data: bytes) -> list[RawPoint]:
-    """Only digits matter here, so a name in a wrong encoding is no reason to refuse a track."""
-    points = _Points()
-    # Every byte is a letter in Latin-1. The parser still knows UTF-16 when it sees it.
-    parser = DefusedXMLParser(target=points, encoding="iso-8859-1")
-    try:
-        parser.feed(data if b"\0" in data[:4] else data.lstrip(BLANKS).rstrip(b"\0\x1a"))
-        parser.close()
-    except DefusedXmlException:
-        raise BadFile(note(_UNKNOWN)) from None
-    except (ParseError, ValueError):
-        raise BadFile(note(_DAMAGED if points.root else _UNKNOWN)) from None
-    return points.found
+            raise BadFile(note(DAMAGED)) from None
+    _check_count(count)

@@ -4,7 +4,7 @@ from nutikas_live.maps.actions import tracks, unscanned
 from nutikas_live.maps.actions.tracks import TRACK_UPLOADS
 from nutikas_live.maps.limits import MAX_TRACK_BYTES
 from nutikas_live.maps.public import race_line
-from nutikas_live.maps.rules.passes import length_of
+from nutikas_live.maps.rules.lengths import length_of, pieces
 from nutikas_live.maps.rules.track_parts import for_drawing
 from nutikas_live.maps.shapes.tracks import points_of
 from nutikas_live.maps.store.trackers import TRACKERS
@@ -36,7 +36,7 @@ def _tracks(tx: Tx, ctx: PageContext) -> Variables:
         "unscanned": passes,
         "most_mebibytes": MAX_TRACK_BYTES // 2**20,
         "drawing": {
-            "lines": [points_of(for_drawing(each), 0) for each in in_race],
+            "lines": [points_of(piece, 0) for each in in_race for piece in pieces(for_drawing(each))],
             "checkPoints": placed_checkpoints(state.course.by_id.values()),
             "visited": [each.checkpoint_id for each in state.markings if each.counts],
             "alerts": [each.checkpoint.id for each in passes],

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
 from nutikas_live.maps.model.tracks import Track
-from nutikas_live.maps.rules.passes import Pass, step_metres
+from nutikas_live.maps.rules.passes import Pass
+from nutikas_live.maps.rules.strays import step_metres
 from nutikas_live.rogaine.model.contests import TIMED, Kind
 from nutikas_live.rogaine.rules.admission import SAME_MOMENT_SECONDS
 
@@ -55,7 +56,10 @@ class Punches:
     wait: int = 0
 
 
-def punches(passes: Sequence[Pass], track: Track, so_far: SoFar, ending: Ending) -> Punches:
+def punches(
+    passes: Sequence[Pass], track: Track, so_far: SoFar, ending: Ending, on_trial: int | None = None
+) -> Punches:
+    """The track's fixes from the time `on_trial` may yet turn out to be strays."""
     # A team that waits at the start for the opening came closest to it a moment before.
     dated = (replace(each, dt=max(each.dt, so_far.window.start)) for each in passes if each.left >= so_far.window.start)
     passes = [each for each in dated if each.dt in so_far.window]
@@ -77,7 +81,7 @@ def punches(passes: Sequence[Pass], track: Track, so_far: SoFar, ending: Ending)
         finish, result.visits = end.dt, [end]
     visits = [each for each in ordinary if finish is None or each.dt <= finish]
     if ending is Ending.OPEN and finish is None:
-        if going_on := [each for each in visits if each.left == track.times[-1]]:
+        if going_on := [each for each in visits if each.left >= (on_trial or track.times[-1])]:
             result.unsettled, result.wait = going_on[0], SETTLE_SECONDS
         if home := _homecoming(finishes, firsts, track):
             result.unsettled, result.wait = home, STAY_SECONDS

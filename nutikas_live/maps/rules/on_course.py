@@ -9,6 +9,7 @@ from math import cos, radians, sqrt
 
 from nutikas_live.core.geography import METRES_IN_A_DEGREE, Place, metres_between
 from nutikas_live.maps.model.tracks import MILLION, Track
+from nutikas_live.maps.rules.lengths import pieces
 from nutikas_live.maps.rules.passes import Circles, Pass
 from nutikas_live.maps.rules.track_parts import for_drawing
 from nutikas_live.rogaine.model.contests import TIMED, Checkpoint
@@ -45,13 +46,18 @@ class Area:
         return Track.of(fix for fix in track if self.holds(*fix[1:]))
 
 
-def race_line(tracks: Iterable[Track], visits: Sequence[Fact], places: Mapping[str, Checkpoint], area: Area) -> Track:
-    """Of the track that was at most of the team's visits, the part that may be shown. It is thinned for drawing."""
+def race_line(
+    tracks: Iterable[Track], visits: Sequence[Fact], places: Mapping[str, Checkpoint], area: Area
+) -> list[Track]:
+    """Of the track that was at most of the team's visits, the pieces that may be shown. It is thinned for drawing."""
     visited = {each.checkpoint_id for each in visits}
     stops = Circles((each for each in places.values() if each.id in visited or each.kind in TIMED), NEAR_METRES)
-    fitted = (_with_the_team(for_drawing(each), visits, places, stops) for each in tracks)
-    shown = ((met, area.part_of(part)) for met, part in fitted)
-    return max(shown, key=lambda each: (each[0], len(each[1].every(60)), len(each[1])), default=(0, Track()))[1]
+    fitted = ((each, *_with_the_team(each, visits, places, stops)) for each in map(for_drawing, tracks))
+    shown = [(met, area.part_of(part), whole) for whole, met, part in fitted]
+    if not shown:
+        return []
+    _, part, whole = max(shown, key=lambda each: (each[0], len(each[1].every(60)), len(each[1])))
+    return pieces(whole, part)
 
 
 def _with_the_team(

@@ -3,26 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from math import cos, hypot, radians
 
-from nutikas_live.core.geography import METRES_IN_A_DEGREE, metres_between
 from nutikas_live.maps.model.tracks import MILLION, Track
+from nutikas_live.maps.rules.strays import LONGEST_GAP_SECONDS, METRES, Point, is_possible, step_metres
 from nutikas_live.rogaine.model.contests import Checkpoint, Kind
 
-# Of a millionth of a degree of latitude.
-METRES = METRES_IN_A_DEGREE / MILLION
-# Across a longer gap, the straight line between two fixes says nothing of where the team went.
-LONGEST_GAP_SECONDS = 60
+# Of a longer step, the straight line says nothing of where the team went.
 LONGEST_STEP_METRES = 1000
 # A team waits at the start and rests at the finish. So only this much of its stay counts: the end, or the beginning.
 TIMED_SECONDS = 30
 # About 220 m from north to south.
 _CELL = 2000
 _BLOCK = 32
-
-# A time, a latitude and a longitude.
-Point = Sequence[int]
 
 
 @dataclass(slots=True)
@@ -41,14 +34,6 @@ class Pass:
     def position(self) -> tuple[str, str]:
         """As a marking keeps it."""
         return f"{self.lat / MILLION:.6f}", f"{self.lon / MILLION:.6f}"
-
-
-def step_metres(one: Point, other: Point) -> float:
-    return metres_between((one[1] / MILLION, one[2] / MILLION), (other[1] / MILLION, other[2] / MILLION))
-
-
-def length_of(track: Track) -> int:
-    return round(sum(step_metres(one, other) for one, other in pairwise(track)))
 
 
 class Circles:
@@ -76,7 +61,8 @@ class Circles:
 
     def touched(self, before: Point, fix: Point) -> Iterator[Pass]:
         """The checkpoints within the radius of the step from one fix to the next."""
-        if fix[0] - before[0] > LONGEST_GAP_SECONDS or step_metres(before, fix) > LONGEST_STEP_METRES:
+        is_long = fix[0] - before[0] > LONGEST_GAP_SECONDS or step_metres(before, fix) > LONGEST_STEP_METRES
+        if is_long or not is_possible(before, fix):
             before = fix
         (began, from_lat, from_lon), (ended, to_lat, to_lon) = before[:3], fix[:3]
         for checkpoint, lat, lon in self._near((from_lat, to_lat), (from_lon, to_lon)):
@@ -90,7 +76,7 @@ class Circles:
                 yield Pass(checkpoint, dt, at_lat, at_lon, metres, began, ended)
 
     def passes(self, track: Track) -> list[Pass]:
-        """Every pass, in order of time."""
+        """Every pass of a track that is rid of its strays, in order of time."""
         stays: list[list[Pass]] = []
         latest: dict[str, tuple[int, list[Pass]]] = {}
         times, lats, lons = track.columns

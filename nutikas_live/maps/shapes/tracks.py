@@ -72,11 +72,15 @@ class TrackerAddress(TypedDict):
 
 
 class RaceTrack(TypedDict):
-    """Each point is the seconds since `startDT`, a latitude and a longitude. A long track is thinned."""
+    """Each point is the seconds since `startDT`, a latitude and a longitude. A long track is thinned.
+
+    `breaks` are the indexes of the points that no line leads to, as after a pause or a leg that is left out.
+    """
 
     startDT: IsoTime
     metres: int
     points: list[Point]
+    breaks: list[int]
 
 
 class TeamTail(TypedDict):

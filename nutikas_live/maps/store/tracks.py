@@ -5,6 +5,7 @@ from dataclasses import astuple
 import orjson
 
 from nutikas_live.maps.model.tracks import Track, TrackFile
+from nutikas_live.maps.rules.strays import LONGEST_DOUBT_SECONDS, without_strays
 from nutikas_live.maps.rules.track_parts import in_chains
 from nutikas_live.maps.store import trackers
 from nutikas_live.rogaine.store.holders import not_shut_out
@@ -34,12 +35,14 @@ def _unpacked(tx: Tx, file: TrackFile) -> Track:
 
 
 def of_team(tx: Tx, team_id: str, first: int, last: int) -> list[Track]:
-    """That time's part of each chain of files, and of each tracker's fixes. Not of those who are shut out."""
+    """That time's part of each chain of files, and of each tracker's fixes, less strays. Not of the shut out."""
     in_time = f"team_id = ? AND last_dt >= ? AND first_dt <= ? AND {_IS_WELCOME} ORDER BY first_dt"
     chains = in_chains(TRACK_FILES.where(tx, in_time, team_id, first, last))
-    found = [Track.joined(_unpacked(tx, each).between(first, last) for each in chain) for chain in chains]
-    found += (trackers.track_of(tx, each.id, first, last) for each in trackers.welcome(tx, "team_id = ?", team_id))
-    return [each for each in found if each]
+    # A stray at either end is told by the fixes beyond it.
+    around = first - LONGEST_DOUBT_SECONDS, last + LONGEST_DOUBT_SECONDS
+    found = [Track.joined(_unpacked(tx, each).between(*around) for each in chain) for chain in chains]
+    found += (trackers.track_of(tx, each.id, *around) for each in trackers.welcome(tx, "team_id = ?", team_id))
+    return [part for each in found if (part := without_strays(each).between(first, last))]
 
 
 def has_any(tx: Tx, team_id: str, first: int, last: int) -> bool:

@@ -17,6 +17,9 @@ export const placeOf = ({ lat, lon }) => [lat, lon];
 /** @type {(points: Point[]) => L.LatLngTuple[]} */
 export const lineOf = (points) => points.map(([, lat, lon]) => [lat, lon]);
 
+/** @type {(track: {points: Point[], breaks: number[]}) => L.LatLngTuple[][]} */
+export const piecesOf = ({ points, breaks }) => [0, ...breaks].map((first, piece) => lineOf(points.slice(first, breaks[piece])));
+
 /** @type {(metres: number) => string} */
 export const kilometres = (metres) => (metres / 1000).toLocaleString(locale, { minimumFractionDigits: 1, maximumFractionDigits: 1 });
 
@@ -51,7 +54,7 @@ export function drawCourse(map, course, look = () => ({})) {
 /**
  * With a pale edge, so that it stands out on any part of a map.
  * @param {L.Map | L.LayerGroup} layer
- * @param {L.LatLngTuple[]} line
+ * @param {L.LatLngTuple[] | L.LatLngTuple[][]} line
  * @param {string} className
  */
 export function drawLine(layer, line, className) {

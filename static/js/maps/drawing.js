@@ -7,5 +7,5 @@ import { drawCourse, drawLine, lineOf, placeOf } from "./course.js";
 const { checkPoints, lines = [], visited, alerts = [] } = JSON.parse(part("drawing").dataset.drawing ?? "");
 const map = createMap(part("map"));
 fitTo(map, lines.length ? lines.flatMap(lineOf) : checkPoints.map(placeOf));
-for (const line of lines) drawLine(map, lineOf(line), "map-track");
+if (lines.length) drawLine(map, lines.map(lineOf), "map-track");
 drawCourse(map, checkPoints, ({ id }) => ({ tone: alerts.includes(id) ? "alert" : visited && !visited.includes(id) ? "faint" : "" }));

@@ -1,16 +1,14 @@
 // When the phone has been at a checkpoint. It measures as nutikas_live/maps/rules/passes.py does.
 import { KIND } from "../rogaine.js";
+import { isGap, isPossible, offset, StrayFilter } from "./strays.js";
 
 /**
- * Times are seconds of the phone's time.
- * @typedef {{time: number, lat: number, lon: number}} Fix
+ * @typedef {import("./strays.js").Fix} Fix
  * @typedef {{id: string, cpCode: string, checkPointType: number, lat: number, lon: number}} Checkpoint
+ * @typedef {{radius: number, checkPoints: Checkpoint[]}} Course
  * @typedef {Fix & {checkpoint: Checkpoint, metres: number}} Pass
  */
 
-// As in nutikas_live/core/geography.py.
-const METRES_IN_A_DEGREE = 111_195;
-const LONGEST_GAP_SECONDS = 60;
 const LONGEST_STEP_METRES = 1000;
 const LEAVING_SECONDS = 30;
 // A runner waits for the beep, so a pass is told as soon as it is this close, or has come no closer for this long.
@@ -18,15 +16,6 @@ const THERE_METRES = 5;
 const SETTLE_SECONDS = 4;
 // Someone who stands on the edge of the circle is not in and out of it all the time.
 const SLACK_METRES = 10;
-
-/**
- * Metres east and north.
- * @param {{lat: number, lon: number}} origin
- * @param {Fix} fix
- */
-function offset(origin, { lat, lon }) {
-  return [(lon - origin.lon) * METRES_IN_A_DEGREE * Math.cos((origin.lat * Math.PI) / 180), (lat - origin.lat) * METRES_IN_A_DEGREE];
-}
 
 /**
  * The point of the step from one fix to the next that is closest to the checkpoint.
@@ -48,6 +37,11 @@ export class Passes {
   #last;
   /** @type {Map<string, {best: Pass, told: boolean}>} */
   #stays = new Map();
+  #strays = new StrayFilter();
+  /** @type {Course} */
+  #course = { radius: 0, checkPoints: [] };
+  /** @type {WeakSet<Fix>} */
+  #followed = new WeakSet();
 
   /** Whether the phone is at a start, whose pass is told only on leaving. */
   get isAtStart() {
@@ -57,11 +51,29 @@ export class Passes {
   /**
    * Returns the passes that this fix settles. Each is told once.
    * @param {Fix} fix
-   * @param {{radius: number, checkPoints: Checkpoint[]}} course
+   * @param {Course} course
    */
-  step(fix, { radius, checkPoints }) {
-    const last = this.#last;
-    const from = last && fix.time - last.time <= LONGEST_GAP_SECONDS && Math.hypot(...offset(last, fix)) <= LONGEST_STEP_METRES ? last : fix;
+  step(fix, course) {
+    this.#course = course;
+    return [...this.#strays.add(fix), ...this.#trusted(fix.time)].flatMap((each) => this.#follow(each));
+  }
+
+  /**
+   * A runner who opens the page at a checkpoint cannot wait out the whole trial of the first fixes.
+   * @param {number} now
+   */
+  #trusted(now) {
+    const { onTrial, doubted } = this.#strays;
+    if (now === Infinity) return this.#strays.rest();
+    return onTrial.length && !doubted.length && now - onTrial[0].time >= SETTLE_SECONDS ? onTrial : [];
+  }
+
+  /** @param {Fix} fix One that is believed. */
+  #follow(fix) {
+    if (this.#followed.has(fix)) return [];
+    this.#followed.add(fix);
+    const [last, { radius, checkPoints }] = [this.#last, this.#course];
+    const from = last && !isGap(last, fix) && isPossible(last, fix) && Math.hypot(...offset(last, fix)) <= LONGEST_STEP_METRES ? last : fix;
     this.#last = fix;
     const settled = [];
     for (const checkpoint of checkPoints) {
@@ -84,7 +96,8 @@ export class Passes {
    * @param {number} now
    */
   settle(now) {
-    return tell([...this.#stays.values()].filter(({ best }) => best.checkpoint.checkPointType !== KIND.start && now - best.time >= SETTLE_SECONDS));
+    const late = this.#trusted(now).flatMap((each) => this.#follow(each));
+    return [...late, ...tell([...this.#stays.values()].filter(({ best }) => best.checkpoint.checkPointType !== KIND.start && now - best.time >= SETTLE_SECONDS))];
   }
 }
 

@@ -4,7 +4,7 @@ import { duration } from "../format.js";
 import { _, locale } from "../i18n.js";
 import { createMap, drawCheckpoint, fitTo, position } from "../map.js";
 import { showBestRoute } from "../maps/best-route.js";
-import { drawLine, kilometres, lineOf } from "../maps/course.js";
+import { drawLine, kilometres, lineOf, piecesOf } from "../maps/course.js";
 import { KIND } from "../rogaine.js";
 import { fetchJson } from "./watch.js";
 
@@ -38,7 +38,7 @@ export function showRoute({ route, hasTrack, hasBestRoute }, api) {
 async function drawTrack(layer, url) {
   const track = await fetchJson(url).catch(() => null);
   if (!track || layer !== drawing) return;
-  drawLine(layer, lineOf(track.points), "map-track");
+  drawLine(layer, piecesOf(track), "map-track");
   if (places.length < 2) fitTo(map, lineOf(track.points));
   byId("track-key").hidden = false;
   setText(byId("track-length"), _("GPS track, %(km)s km", { km: kilometres(track.metres) }));

@@ -7,7 +7,7 @@ import pytest
 from nutikas_live.core.ids import new_id
 from tests.support.clock import at
 from tests.support.contest import HOUR, ORGANISER, queued
-from tests.support.gps import Tracker, gpx, park, run, upload_track
+from tests.support.gps import Tracker, astray, gpx, park, run, upload_track
 
 
 @pytest.fixture
@@ -104,6 +104,51 @@ async def test_the_radius_is_the_contests(team, send):
     await team.contest.settings(gpsRadius=15)
     await send(team, run("S", 280j, "S", -290 + 0j, "F", every=1))
     assert [code for code, _ in await visits(team)] == ["S", "53", "F"]
+
+
+@every_way
+async def test_strays_punch_nothing_and_hide_neither_a_checkpoint_nor_the_finish(team, send):
+    fixes = run(30j, "S", "31", "42", "F", 200, every=10)
+    # The first fix, the one at 31, three in a row, and two while the team rests at the finish.
+    for first, count in (0, 1), (11, 1), (25, 3), (45, 1), (-1, 1):
+        fixes = astray(fixes, first, count, to=-400j)
+    await send(team, fixes)
+    assert await visits(team) == timed(("S", 10), ("31", 110), ("42", 210), ("F", 360))
+
+
+async def test_a_stray_that_is_the_newest_fix_punches_nothing_however_long_it_stays_so(site, team):
+    await team.scan("S")
+    tracker = await Tracker.of(team)
+    await tracker.send([*run("S", 200 + 0j), (70, -300 + 0j)])
+    await site.restart()
+    await tracker.fall_silent(600)
+    await tracker.send(run(250 + 0j, "42", 600 + 300j, start=700))
+    assert await visits(team) == timed(("S", 0), ("42", 800))
+
+
+async def test_a_trackers_first_fixes_punch_nothing_if_the_next_outvote_them(team):
+    await team.scan("S")
+    tracker = await Tracker.of(team)
+    await tracker.send([(1, -300 + 0j), (2, -275 + 0j), (3, -260 + 0j), (4, -250 + 0j)])
+    await tracker.send(run(200 + 0j, 240 + 0j, start=5, every=1))
+    await tracker.fall_silent(60)
+    assert await visits(team) == timed(("S", 0))
+
+
+@pytest.mark.parametrize("every", [5, 15, 30])
+async def test_a_bicycle_that_sets_off_at_speed_has_its_visit_two_fixes_later(team, every):
+    await team.scan("S")
+    way = run("S", 300, "31", 900j, speed=10, every=every)
+    await (await Tracker.of(team)).send([each for each in way if each[0] <= 330 + 2 * every])
+    assert await visits(team) == timed(("S", 0), ("31", 330))
+
+
+async def test_a_tracker_that_sends_seldom_still_punches_with_one_fix(team):
+    await team.scan("S")
+    tracker = await Tracker.of(team)
+    await tracker.send([(1, 0j), (120, 300j), (240, 300 + 300j)])
+    await tracker.fall_silent(30)
+    assert await visits(team) == timed(("S", 0), ("31", 120), ("42", 240))
 
 
 async def test_a_tracker_passing_the_finish_never_shows_the_team_as_finished(team):

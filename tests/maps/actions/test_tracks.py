@@ -6,13 +6,27 @@ import pytest
 
 from nutikas_live.maps.actions import tracks
 from nutikas_live.maps.actions.maps import MAP_UPLOADS
+from nutikas_live.maps.model.tracks import Track, fix_of
 from nutikas_live.maps.store.tracks import TRACK_FILES
 from nutikas_live.rogaine import tasks
-from tests.support.clock import at
+from tests.support.clock import START, at
 from tests.support.console import Console
 from tests.support.contest import HOUR, ORGANISER, queued
 from tests.support.files import csv_rows, fetch
-from tests.support.gps import Tracker, fit, gpx, metres_between, own, park, place, run, tcx, upload_map, upload_track
+from tests.support.gps import (
+    Tracker,
+    astray,
+    fit,
+    gpx,
+    metres_between,
+    own,
+    park,
+    place,
+    run,
+    tcx,
+    upload_map,
+    upload_track,
+)
 from tests.support.site import PASSWORD
 
 pytestmark = pytest.mark.slow
@@ -149,6 +163,20 @@ async def test_a_pass_with_no_scan_is_counted_with_one_button(team):
     assert "track" in csv_rows(await fetch(team.contest.organiser, f"{team.contest.path}/markings.csv"))[2].values()
     assert "Counted from the track" in await console.text("/audit")
     assert "already counts" in await console.send(page, form, expect=404)
+
+
+@pytest.mark.parametrize("source", ["a file", "a file that was stored with its strays", "a tracker"])
+async def test_a_stray_is_no_pass_and_is_neither_drawn_nor_measured(site, team, clock, source):
+    fixes = astray(run("S", "31", "42", "F"), 45)
+    await ((await Tracker.of(team)).send(fixes) if source == "a tracker" else upload_track(team, gpx(fixes)))
+    if "stored" in source:
+        packed = Track.of(fix_of(START + time, *place(point)) for time, point in fixes).packed()
+        await site.db.write(lambda tx: tx.run("UPDATE track_files SET packed = ?", packed))
+    text = await (await Console.of(team.contest)).text(f"/teams/{team.id}/track")
+    assert (re.findall(r"Passed (\w+) at", text), "the public sees 1.0 km" in text) == (["42"], True)
+    clock.advance(5 * HOUR)
+    track = await public_track(team)
+    assert (track["metres"], track["breaks"]) == (pytest.approx(1024, abs=3), [])
 
 
 async def test_a_team_whose_phone_died_gets_its_start_and_finish_from_its_watch(organiser):

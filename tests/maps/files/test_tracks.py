@@ -45,6 +45,10 @@ def test_the_shared_tracks_have_their_length_and_their_visits(number):
     assert found == {each["code"]: pytest.approx(parse_time(each["dt"]), abs=2) for each in wanted["visits"]}
 
 
+def sized(data, size):
+    return data[:4] + struct.pack("<I", size) + data[8:]
+
+
 FORMS = {
     "GPX 1.0": GPX.replace(b"1/1", b"1/0"),
     "GPX with no namespace": re.sub(rb' xmlns="[^"]*"', b"", GPX),
@@ -61,6 +65,16 @@ FORMS = {
     "TCX": b"     " + tcx(FIXES),
     "FIT": fit(FIXES),
     "FIT that was cut short": fit([*FIXES, (999, 0j)])[:-7],
+    "FIT with a data size of 0": sized(fit(FIXES), 0),
+    "FIT with a data size of 0, and space set aside": sized(fit(FIXES)[:-2], 0) + bytes(4000),
+    "FIT with a data size from earlier on": sized(fit(FIXES), 15 + 13 * 9),
+    "a bare ampersand": GPX.replace(b"Mari Mets", b'Mari & Tom &Co <link href="?a=1&b=2"/>&'),
+    "a bare ampersand in TCX": tcx(FIXES).replace(b"<Lap>", b"<Notes>M&M</Notes><Lap>"),
+    "stray tags in a name": GPX.replace(b"Mari Mets", b"I <3 you</b></b></b> &nbsp;\x01<br>"),
+    "a second document appended": gpx(FIXES[:20]) + gpx(FIXES[20:]),
+    "cut in a number, and begun again": gpx(FIXES[:21])[:-85] + gpx(FIXES[20:]),
+    "a DTD with no entities": GPX.replace(b"<gpx", b"<!DOCTYPE gpx>\n<gpx"),
+    "decimal commas": re.sub(rb'(l..="..)\.', rb"\1,", GPX),
     "FIT in a zip": archive({"1234_ACTIVITY.fit": fit(FIXES)}),
     "GPX in gzip": gzip.compress(GPX),
 }
@@ -83,12 +97,15 @@ def test_every_form_gives_the_same_track(form):
         (GPX.replace(b"trkpt", b"rtept"), "no times"),
         (GPX.replace(b"trkpt", b"wpt"), "no track with positions"),
         (fit([]), "no track with positions"),
-        (GPX[:-40], "damaged"),
+        (GPX[:170], "damaged"),
+        (archive({"a.gpx": GPX})[:36], "damaged"),
+        (GPX.replace(b"<ele>", b"<ele>" + b"<br>" * 5), "damaged"),
         (fit(FIXES)[:15], "damaged"),
         (gzip.compress(GPX)[:10] + b"x" * 30, "damaged"),
         (b"", "not a track"),
         (kml("31").encode(), "not a track"),
         (b'<!DOCTYPE gpx [<!ENTITY a "b">]><gpx>&a;</gpx>', "not a track"),
+        (('<!DOCTYPE gpx [<!ENTITY a "b">]>' + GPX.decode()[22:]).encode("utf-16"), "not a track"),
         (archive({"one.gpx": GPX, "two.gpx": GPX}), "not a track"),
     ],
     ids=lambda each: each if isinstance(each, str) else "",
@@ -97,6 +114,40 @@ def test_a_file_that_will_not_do_is_told_why(data, message):
     with pytest.raises(Invalid) as refusal:
         read(data)
     assert message in refusal.value.text()
+
+
+@pytest.mark.parametrize("data", [gpx(FIXES[:8]), tcx(FIXES[:8]), sized(fit(FIXES[:8]), 0)], ids=["GPX", "TCX", "FIT"])
+def test_wherever_a_file_is_cut_its_whole_points_are_kept_and_no_other(data):
+    whole, counts = list(Track.unpacked(read(data).packed)), []
+    for size in range(len(data) // 2, len(data)):
+        kept = list(Track.unpacked(read(data[:size]).packed))
+        assert kept == whole[: len(kept)]
+        assert len(kept) >= data[:size].count(b"</trkpt>") + data[:size].count(b"</Position>")
+        counts.append(len(kept))
+    assert (counts, counts[-1]) == (sorted(counts), 8)
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, lambda data: archive({"a.gpx": data})], ids=["gzip", "zip"])
+def test_an_archive_that_is_cut_short_gives_the_beginning_of_its_track(pack):
+    data = gpx(run("S", "31", "42", "53", every=1))
+    kept = list(Track.unpacked(read(pack(data)[: len(pack(data)) * 3 // 4]).packed))
+    assert len(kept) > 200
+    assert kept == list(Track.unpacked(read(data).packed))[: len(kept)]
+
+
+def test_a_dtd_in_another_file_is_not_read(tmp_path):
+    (dtd := tmp_path / "gpx.dtd").write_text('<!ENTITY year "2026"><!ATTLIST trkpt lat CDATA "58">')
+    declared = GPX.replace(b"<gpx", f'<!DOCTYPE gpx SYSTEM "{dtd.as_uri()}"><gpx'.encode())
+    assert read(declared.replace(b"2026", b"&year;", 5).replace(b" lat=", b" x=", 7)).fixes == len(FIXES) - 7
+
+
+@pytest.mark.parametrize(
+    "name", ["4-stray-fix.gpx", "5-cut-short.gpx", "5-ampersand-in-name.gpx", "7-clock-steps-back.tcx"]
+)
+def test_a_shared_file_with_a_fault_gives_the_track_of_the_clean_one(name):
+    clean = read(shared_file("field/0-control-clean.gpx").read_bytes())
+    assert read(shared_file(f"field/{name}").read_bytes()) == clean
+    assert clean.metres == 1800
 
 
 @pytest.mark.parametrize(("write", "most"), [(gpx, 30), (tcx, 29), (fit, 29)])

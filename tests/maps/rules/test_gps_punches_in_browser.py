@@ -10,12 +10,13 @@ from nutikas_live.core.validation import iso
 from nutikas_live.maps.model.tracks import Track, fix_of
 from nutikas_live.maps.rules.gps_punches import Ending, SoFar, punches
 from nutikas_live.maps.rules.passes import Circles
+from nutikas_live.maps.rules.strays import without_strays
 from nutikas_live.rogaine.model.contests import Checkpoint, Kind
 from nutikas_live.rogaine.rules.admission import SAME_MOMENT_SECONDS
 from nutikas_live.rogaine.shapes.participant import placed_checkpoints
 from nutikas_live.web.assets import asset_url
 from tests.support.clock import START
-from tests.support.gps import SPOTS, place, run
+from tests.support.gps import SPOTS, astray, place, run
 
 # As static/js/participant/gps.js feeds them, with the phone's clock at each fix's time.
 PUNCH = """async ([urls, cases]) => {
@@ -57,7 +58,7 @@ class Case:
         ]
 
     def on_the_server(self):
-        track = Track.of(fix_of(START + time, *place(point)) for time, point in self.fixes)
+        track = without_strays(Track.of(fix_of(START + time, *place(point)) for time, point in self.fixes))
         known = [(code, START + time) for code, time in self.visits]
         earliest = START + (self.planned or self.opens) - SAME_MOMENT_SECONDS
         start = None if self.started is None else START + self.started
@@ -82,7 +83,27 @@ def past(metres, seconds=40, reach=60):
     return [(0, SPOTS["31"] + complex(-reach, metres)), (seconds, SPOTS["31"] + complex(reach, metres))]
 
 
+# Never within 300 m of 53. It is at 31 at 100 s, and at 42 at 200.
+EASTWARD = {every: run("S", "31", "42", 600 + 300j, every=every) for every in (1, 5, 20)}
+BOTH = [("31", 100), ("42", 200)]
+
 WORKED = {
+    **{
+        f"{name}, every {every} s": (Case(astray(fixes, first, count), started=0), BOTH)
+        for every, fixes in EASTWARD.items()
+        for name, first, count in (("a stray", 240 // every, 1), ("three", 220 // every, 3), ("a last stray", -1, 1))
+    },
+    **{
+        f"a stray first fix, every {every} s": (Case(astray(fixes, 0, to=-400j), started=0), BOTH)
+        for every, fixes in EASTWARD.items()
+    },
+    "a stray whose line crosses a checkpoint": (Case(astray(EASTWARD[5], 2, to=-600 - 15j), started=0), BOTH),
+    "a stray in place of the fix at a checkpoint": (Case(astray(EASTWARD[1], 200), started=0), BOTH),
+    "a stray after a gap": (Case(astray([*EASTWARD[1][:3], *EASTWARD[1][150:]], 3), started=0), BOTH[1:]),
+    "a bicycle that sets off, and turns at a checkpoint": (
+        Case(run("S", 60, "31", "S", "64", -200j, speed=10, every=10), started=0),
+        [("31", 90), ("64", 160)],
+    ),
     "a whole race": (Case(run("S", "31", "42", "F")), [("S", 0), ("31", 100), ("42", 200), ("F", 341)]),
     "just inside the radius": (Case(past(24), started=0), [("31", 20)]),
     "just outside it": (Case(past(26), started=0), []),
@@ -146,6 +167,27 @@ async def test_the_phone_gives_the_worked_cases_the_same_visits(browser):
 def first_visits(visits):
     """Those that give points. The finish is the last one."""
     return [*dict(reversed([each for each in visits if each[0] != "F"])).items(), *visits[-1:]]
+
+
+async def test_both_believe_the_same_fixes_of_a_wild_track(browser):
+    chance, tracks = random.Random(3), []
+    for _ in range(200):
+        fixes = run("S", "31", "42", "53", "64", every=chance.choice([3, 20, 70]), speed=chance.choice([1, 3, 12]))
+        for _ in range(chance.randint(1, 5)):
+            to = complex(chance.randint(-700, 700), chance.randint(-700, 700))
+            fixes = astray(fixes, chance.choice([0, chance.randrange(len(fixes))]), chance.randint(1, 9), to)
+        tracks.append(Track.of(fix_of(time, *place(point)) for time, point in fixes))
+    believed = """async ([url, tracks]) => {
+      const { StrayFilter } = await import(url);
+      return tracks.map((track) => {
+        const strays = new StrayFilter();
+        const sure = track.flatMap(([time, lat, lon]) => strays.add({ time, lat: lat / 1e6, lon: lon / 1e6 }));
+        return [...sure, ...strays.rest()].map(({ time }) => time);
+      });
+    }"""
+    page, sent = await browser.open("/"), [[list(fix) for fix in each] for each in tracks]
+    found = await page.evaluate(believed, [asset_url("js/participant/strays.js"), sent])
+    assert found == [list(without_strays(each).times) for each in tracks]
 
 
 async def test_both_find_the_same_checkpoints_in_seeded_races(browser):

@@ -50,7 +50,7 @@ def test_the_cells_hide_no_checkpoint(way, spots):
         return abs(one + min(1, max(0, share)) * (other - one) - spot)
 
     steps = [(one, other) if abs(other - one) < 990 else (other, other) for one, other in pairwise([way[0], *way])]
-    found = {int(each.checkpoint.id) for each in passes(enumerate(way), spots)}
+    found = {int(each.checkpoint.id) for each in passes([(50 * n, at) for n, at in enumerate(way)], spots)}
     assert found >= {n for n, spot in enumerate(spots) if any(distance(spot, *step) < 24.5 for step in steps)}
     assert all(any(distance(spots[n], *step) < 25.5 for step in pairwise(way)) for n in found)
 
