@@ -90,7 +90,8 @@ class StrayFilter:
         if not began_with_a_jump and _reaches(last, doubted[0], pace):
             return self._believe(doubted)
         is_in_reach = is_in_reach or (not began_with_a_jump and _reaches(last, fix, pace))
-        is_over = is_in_reach or fix[0] - doubted[0][0] >= LONGEST_DOUBT_SECONDS
+        # Time alone brings any spot within reach, so a few fixes there prove nothing.
+        is_over = (is_in_reach and len(doubted) > FEW) or fix[0] - doubted[0][0] >= LONGEST_DOUBT_SECONDS
         if self.on_trial and len(doubted) - len(self.on_trial) >= (FEW - 1 if is_over else FEW):
             self._last, self._pace, self.on_trial = (), 0.0, []
             return self._believe(doubted)

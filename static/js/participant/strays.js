@@ -75,7 +75,8 @@ export class StrayFilter {
     doubted.push(fix);
     const pace = Math.max(this.#pace, paceOf(before, fix));
     if (!beganWithAJump && reaches(last, doubted[0], pace)) return this.#believe(doubted);
-    const isOver = isInReach || (!beganWithAJump && reaches(last, fix, pace)) || fix.time - doubted[0].time >= LONGEST_DOUBT_SECONDS;
+    const hasComeInReach = isInReach || (!beganWithAJump && reaches(last, fix, pace));
+    const isOver = (hasComeInReach && doubted.length > FEW) || fix.time - doubted[0].time >= LONGEST_DOUBT_SECONDS;
     if (this.onTrial.length && doubted.length - this.onTrial.length >= (isOver ? FEW - 1 : FEW)) {
       [this.#last, this.#pace, this.onTrial] = [undefined, 0, []];
       return this.#believe(doubted);

@@ -87,6 +87,18 @@ async def test_the_live_map_shows_the_chosen_past_and_is_linked_only_while_it_is
     await assert_usable(page)
 
 
+async def test_a_pause_is_a_break_in_the_line_for_the_public_and_in_the_console(browser, organiser, contest):
+    team = await contest.team("Foxes")
+    await team.batch(queued("S", 0), queued("31", 100), queued("42", 700), queued("F", 841))
+    await upload_track(team, gpx([*run("S", "31", 50 + 300j), *run(250 + 300j, "42", "F", start=683)]))
+    contest.site.clock.advance(5 * HOUR)
+    public = await browser.open(f"/contests/{contest.id}/teams/{team.id}", PHONE)
+    await expect(public.locator("#track-length")).to_have_text("GPS track, 0.8 km")
+    console = await browser.open(f"/organiser/contests/{contest.id}/teams/{team.id}/track", person=organiser)
+    for page in public, console:
+        assert (await page.locator("#map .map-track").get_attribute("d")).count("M") == 2
+
+
 async def test_a_teams_page_has_its_track_and_the_best_route_found(browser, contest):
     foxes, _ = await raced(contest)
     await contest.add_checkpoint("99", score=9, **dict(zip(("lat", "lon"), place(100 - 100j), strict=True)))

@@ -99,6 +99,7 @@ WORKED = {
     },
     "a stray whose line crosses a checkpoint": (Case(astray(EASTWARD[5], 2, to=-600 - 15j), started=0), BOTH),
     "a stray in place of the fix at a checkpoint": (Case(astray(EASTWARD[1], 200), started=0), BOTH),
+    "three strays that time brings within reach": (Case(astray(EASTWARD[20], 1, 3), started=0), BOTH),
     "a stray after a gap": (Case(astray([*EASTWARD[1][:3], *EASTWARD[1][150:]], 3), started=0), BOTH[1:]),
     "a bicycle that sets off, and turns at a checkpoint": (
         Case(run("S", 60, "31", "S", "64", -200j, speed=10, every=10), started=0),
