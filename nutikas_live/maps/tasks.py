@@ -11,7 +11,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.maps.actions import gps_visits
 from nutikas_live.maps.actions.fix_commits import FixCommits
 from nutikas_live.maps.model.tracks import Fix
-from nutikas_live.maps.rules import track_parts
+from nutikas_live.maps.rules import pauses, track_parts
 from nutikas_live.maps.rules.passes import Circles
 from nutikas_live.maps.store import trackers
 from nutikas_live.maps.store.trackers import Sender
@@ -67,7 +67,7 @@ class FixIntake:
             if before and fix.dt <= before.dt:
                 changes |= fix.dt < before.dt
                 continue
-            touched = (each.checkpoint for each in near.touched(before or fix, fix))
+            touched = (each.checkpoint for each in near.touched(pauses.step_from(before or fix, fix), fix))
             is_at = {each.id for each in touched if each.kind != Kind.FINISH or sender.start_dt is not None}
             changes |= before is None or is_at != was_at
             self._latest[sender.tracker_id] = fix, is_at

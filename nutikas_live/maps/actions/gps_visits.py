@@ -50,6 +50,8 @@ def _so_far(state: TeamState, member: str | None) -> SoFar:
         and all(f.source in FROM_FIXES for f in finishes),
         known=[(each.checkpoint_id, dt) for each in own for dt in {each.dt, each.claimed_dt}],
         visits=[(each.checkpoint_id, each.dt) for each in own if each.is_marking and state.kind_of(each) not in TIMED],
+        course=state.course.by_id.values(),
+        radius=contest.gps_radius,
     )
 
 

@@ -1,15 +1,17 @@
 """Which of a track's passes are visits, where a contest is punched by GPS. docs/maps.md says it in words.
 
 static/js/participant/punching.js does the same on the phone, and shared cases hold the two together.
+Only the server looks into a track's pauses, since that takes the fixes that come after them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
 from nutikas_live.maps.model.tracks import Track
+from nutikas_live.maps.rules import pauses
 from nutikas_live.maps.rules.passes import Pass, step_metres
-from nutikas_live.rogaine.model.contests import TIMED, Kind
+from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Kind
 from nutikas_live.rogaine.rules.admission import SAME_MOMENT_SECONDS
 
 # A team that has finished stays by the finish. One that is only passing does not.
@@ -32,7 +34,7 @@ class SoFar:
     """What is known of the team. A finish `may_be_a_stop` if nothing but a track speaks for it.
 
     `known` are the checkpoints and times of all its scans, also those that are held or were deleted. `visits` are
-    those of its markings, less starts and finishes.
+    those of its markings, less starts and finishes. `course` and `radius` are for finding those in a pause.
     """
 
     window: range
@@ -43,6 +45,8 @@ class SoFar:
     may_be_a_stop: bool
     known: Sequence[tuple[str, int]]
     visits: Sequence[tuple[str, int]]
+    course: Collection[Checkpoint] = ()
+    radius: int = pauses.ASLEEP_METRES
 
 
 @dataclass(slots=True)
@@ -56,6 +60,7 @@ class Punches:
 
 
 def punches(passes: Sequence[Pass], track: Track, so_far: SoFar, ending: Ending) -> Punches:
+    passes = sorted([*_in_pauses(track, so_far), *passes], key=lambda each: each.dt)
     # A team that waits at the start for the opening came closest to it a moment before.
     dated = (replace(each, dt=max(each.dt, so_far.window.start)) for each in passes if each.left >= so_far.window.start)
     passes = [each for each in dated if each.dt in so_far.window]
@@ -86,12 +91,27 @@ def punches(passes: Sequence[Pass], track: Track, so_far: SoFar, ending: Ending)
     return result
 
 
+def _in_pauses(track: Track, so_far: SoFar) -> list[Pass]:
+    """A team that has scanned a checkpoint in the meantime was not waiting at the start."""
+    leavings = pauses.departures(track, so_far.course, so_far.radius) if so_far.start is None else ()
+    starts = (
+        each
+        for each in leavings
+        if not any(other != each.checkpoint.id and each.entered < dt < each.dt for other, dt in so_far.known)
+    )
+    return [*starts, *pauses.homecomings(track, so_far.course, so_far.radius)]
+
+
 def _setting_out(passes: Sequence[Pass], so_far: SoFar) -> Pass | None:
-    """The last pass of a start before the first checkpoint, so that walking about beforehand starts no clock."""
+    """The last pass of a start before the first checkpoint, so that walking about beforehand starts no clock.
+
+    A pause that was only near the start stands in for a pass that is missing. After one, the team was planning.
+    """
     latest = None
     for each in passes:
         if each.checkpoint.kind == Kind.START and each.dt >= so_far.earliest_start:
-            latest = each
+            is_only_near = latest is not None and latest.metres <= so_far.radius < each.metres
+            latest = latest if is_only_near else each
         elif latest and each.checkpoint.kind not in TIMED:
             return latest if _unknown([latest], so_far) else None
     return None
