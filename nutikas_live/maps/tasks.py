@@ -9,7 +9,9 @@ from nutikas_live.core.clock import Clock
 from nutikas_live.core.errors import NotFound, Unavailable
 from nutikas_live.core.i18n import N_
 from nutikas_live.maps.actions import gps_visits
+from nutikas_live.maps.actions.arrivals import DropNotes
 from nutikas_live.maps.actions.fix_commits import FixCommits
+from nutikas_live.maps.model.arrivals import Drop
 from nutikas_live.maps.model.tracks import Fix
 from nutikas_live.maps.rules import pauses, track_parts
 from nutikas_live.maps.rules.passes import Circles
@@ -24,7 +26,7 @@ from nutikas_live.web.app_keys import CLOCK, DB
 _REMEMBERED = 50_000
 
 
-def _sender(tx: Tx, token: str) -> tuple[Sender, Contest]:
+def sender_of(tx: Tx, token: str) -> tuple[Sender, Contest]:
     if sender := trackers.sender(tx, token):
         return sender, CONTESTS.require(tx, sender.contest_id)
     raise NotFound(N_("This is not a tracker's address. Get a new one on the race screen."))
@@ -33,18 +35,21 @@ def _sender(tx: Tx, token: str) -> tuple[Sender, Contest]:
 class FixIntake:
     def __init__(self, db: Database, clock: Clock) -> None:
         self._db, self._clock = db, clock
-        self.commits = FixCommits(db)
+        self.commits, self._drops = FixCommits(db), DropNotes(db)
         # Each tracker's last fix, and the checkpoints that the step to it touched.
         self._latest: dict[int, tuple[Fix, set[str]]] = {}
         self._circles: dict[str, tuple[int, Circles]] = {}
         self.task = BackgroundTask("Reviewing trackers", clock, self._step)
 
-    async def take(self, token: str, fixes: Sequence[Fix], *, may_punch: bool) -> int:
+    async def take(self, token: str, fixes: Sequence[Fix], drops: Sequence[Drop] = (), *, may_punch: bool) -> int:
         """Returns how many are kept, once they are on disk. One that may make a visit is as urgent as a scan."""
-        (sender, contest), now = self._db.peek(_sender, token), int(self._clock.now())
+        (sender, contest), now = self._db.peek(sender_of, token), int(self._clock.now())
         if not sender.is_welcome or contest.deleted_at is not None:
             return 0
-        if not (kept := track_parts.kept(fixes, contest, sender.finish_dt, now)):
+        kept, out_of_time = track_parts.kept(fixes, contest, sender.finish_dt, now)
+        if drops or out_of_time:
+            await self._drops.note(sender.tracker_id, [*drops, *out_of_time], now)
+        if not kept:
             return 0
         tracker_id, received = sender.tracker_id, [(fix, now) for fix in kept]
         try:

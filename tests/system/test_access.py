@@ -30,7 +30,7 @@ TABLE = [
     (r"GET /api/v1(/contests/{contest_id})?/userteams", ({401}, {200}, {200})),
     (r"GET /api/v1/userteams/{user_team_id}(/explanation)?", ({401}, {403}, {403})),
     (r"\w+ /api/v1/userteams/{user_team_id}/(track|tracker|positions)", ({401}, {403}, {403})),
-    (r"(GET|POST) /api/v1/trackers/{token}", ANYONE_WITH_A_LINK),
+    (r"(GET|POST) /api/v1/trackers/{token}(/nutikas\.properties)?", ANYONE_WITH_A_LINK),
     (r"GET /api/v1/contests/{contest_id}/teams/{team_id}/(explanation|track|best-route)", ANYONE_WITH_A_LINK),
     (r"GET (/api/v1)?/contests/{contest_id}/(positions|map|map\.json|map/tiles/.*)", ANYONE_WITH_A_LINK),
     (r"POST /api/v1/(contests/{contest_id}/teams|userteams/join|markings|markings/batch)", ({401}, {400}, {400})),

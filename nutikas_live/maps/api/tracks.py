@@ -1,20 +1,18 @@
 """Sending tracks and live positions."""
 
-from contextlib import suppress
 from functools import partial
-from urllib.parse import parse_qsl
 
-import orjson
 from aiohttp import web
 
 from nutikas_live.core.errors import Problem
-from nutikas_live.maps.actions import tracking, tracks
+from nutikas_live.maps.actions import arrivals, tracking, tracks
 from nutikas_live.maps.actions.tracks import TRACK_UPLOADS
 from nutikas_live.maps.limits import MAX_TRACK_BYTES
 from nutikas_live.maps.model.tracks import fix_of
-from nutikas_live.maps.rules import tracker_apps
+from nutikas_live.maps.rules import tracker_apps, tracker_setup
 from nutikas_live.maps.shapes import tracks as shapes
-from nutikas_live.maps.tasks import FIXES
+from nutikas_live.maps.shapes.arrivals import OwnTrackAndArrivals
+from nutikas_live.maps.tasks import FIXES, sender_of
 from nutikas_live.rogaine.access import MEMBER, MEMBER_OR_SHUT_OUT, OWNER, TRACKER
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.extensions import MemberPosition
@@ -30,6 +28,8 @@ of_member = Routes("/api/v1/userteams/{user_team_id}", tag="Maps and tracks")
 of_tracker = Routes("/api/v1/trackers/{token}", tag="Maps and tracks")
 organiser = Routes("/api/v1/organiser", tag="Organiser: maps and tracks")
 
+_PROFILE = {"responses": {"200": {"description": "A Java properties file", "content": {"text/plain": {}}}}}
+
 
 @of_member.post("/track", MEMBER, body_limit=MAX_TRACK_BYTES, openapi=UPLOAD)
 async def upload_own_track(request: web.Request, caller: str, user_team_id: str) -> shapes.TrackSize:
@@ -44,9 +44,9 @@ async def upload_own_track(request: web.Request, caller: str, user_team_id: str)
 
 
 @of_member.get("/track", MEMBER_OR_SHUT_OUT)
-async def get_own_track(request: web.Request, caller: str, user_team_id: str) -> shapes.OwnTrack:
-    """How much of your track the server has"""
-    return await request.app[DB].read(tracks.own, caller, user_team_id)
+async def get_own_track(request: web.Request, caller: str, user_team_id: str) -> OwnTrackAndArrivals:
+    """How much of your track the server has, and what is arriving from your tracker"""
+    return await request.app[DB].read(arrivals.with_own_track, caller, user_team_id, translator(request))
 
 
 @of_member.delete("/track", MEMBER_OR_SHUT_OUT)
@@ -64,15 +64,26 @@ async def _token(request: web.Request, holder_id: str, user_team_id: str) -> str
     return known or await db.write(tracking.begin, holder_id, user_team_id)
 
 
+def _address(request: web.Request, token: str) -> str:
+    return public_url(request) + of_tracker.prefix.format(token=token)
+
+
 @of_member.post("/tracker", MEMBER)
 async def get_tracker_address(request: web.Request, caller: str, user_team_id: str) -> shapes.TrackerAddress:
     """Your secret address for a tracker app
 
     It is made the first time, and stays the same. Each login of a member has its own.
     """
-    address = public_url(request) + of_tracker.prefix.format(token=await _token(request, caller, user_team_id))
-    traccar, osmand = tracker_apps.traccar_link(address), tracker_apps.osmand_link(address)
-    return {"url": address, "traccarUrl": traccar, "osmAndUrl": osmand, "qr": qr_document(traccar)}
+    address = _address(request, await _token(request, caller, user_team_id))
+    return {
+        "url": address,
+        "traccarUrl": tracker_setup.traccar_code(address),
+        "osmAndUrl": tracker_setup.osmand_address(address),
+        "qr": qr_document(tracker_setup.traccar_code(address)),
+        "traccarLink": tracker_setup.traccar_link(address),
+        "ownTracksLink": tracker_setup.owntracks_link(address),
+        "gpsLoggerLink": tracker_setup.gpslogger_link(address),
+    }
 
 
 @of_member.delete("/tracker", MEMBER_OR_SHUT_OUT)
@@ -95,7 +106,7 @@ async def send_positions(
 
 @of_tracker.get("", TRACKER)
 async def fix_in_query(request: web.Request, token: str) -> list[str]:
-    """A position from OsmAnd"""
+    """A position from OsmAnd or GPSLogger"""
     return await fix_in_body(request, token)
 
 
@@ -104,15 +115,20 @@ async def fix_in_body(request: web.Request, token: str) -> list[str]:
     """A position from Traccar Client or OwnTracks
 
     The reply is 200 with `[]` also for one that is dropped, since an app would send that again and again.
+    The member's `GET /track` then says why.
     A position that is kept is on disk by then. If it cannot be stored the reply is 503, and the app sends it again.
     """
-    body, document = await read_body(request, MAX_JSON_BYTES), None
-    with suppress(orjson.JSONDecodeError):
-        document = orjson.loads(body) if body else None
-    form = parse_qsl(body[:4096].decode(errors="replace")) if document is None else []
-    fixes = tracker_apps.fixes_in({**request.query, **dict(form)}, document, int(request.app[CLOCK].now()))
-    await request.app[FIXES].take(token, fixes, may_punch=True)
+    body = await read_body(request, MAX_JSON_BYTES)
+    fixes, drops = tracker_apps.read(request.query, body, int(request.app[CLOCK].now()))
+    await request.app[FIXES].take(token, fixes, drops, may_punch=True)
     return []
+
+
+@of_tracker.get(f"/{tracker_setup.GPSLOGGER_FILE}", TRACKER, openapi=_PROFILE)
+async def gpslogger_profile(request: web.Request, token: str) -> web.Response:
+    """The settings that make GPSLogger send to this address"""
+    request.app[DB].peek(sender_of, token)
+    return web.Response(text=tracker_setup.gpslogger_profile(_address(request, token)))
 
 
 @organiser.post("/teams/{team_id}/track", OWNER, body_limit=MAX_TRACK_BYTES, openapi=UPLOAD)

@@ -1,6 +1,6 @@
 """One team's tracks on the map, and the checkpoints that they passed with no scan."""
 
-from nutikas_live.maps.actions import tracks, unscanned
+from nutikas_live.maps.actions import arrivals, tracks, unscanned
 from nutikas_live.maps.actions.tracks import TRACK_UPLOADS
 from nutikas_live.maps.limits import MAX_TRACK_BYTES
 from nutikas_live.maps.public import race_line
@@ -34,6 +34,7 @@ def _tracks(tx: Tx, ctx: PageContext) -> Variables:
         "trackers": TRACKERS.where(tx, "team_id = ? AND fixes", state.team.id),
         "names": {each.id: each.name for each in members_of_team(tx, state.team.id)},
         "unscanned": passes,
+        "arrivals": arrivals.of_team(tx, state.team, ctx.words.gettext),
         "most_mebibytes": MAX_TRACK_BYTES // 2**20,
         "drawing": {
             "lines": [points_of(for_drawing(each), 0) for each in in_race],

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from nutikas_live.maps.model.arrivals import Drop, DropReason
 from nutikas_live.maps.model.tracks import Fix, Track, TrackFile
 from nutikas_live.rogaine.model.contests import Contest, ContestClass
 from nutikas_live.rogaine.model.teams import Status, Team
@@ -17,12 +18,17 @@ _FINEST_SECONDS = 3
 _MOST_DRAWN = 4000
 
 
-def kept(fixes: Iterable[Fix], contest: Contest, finish: int | None, now: int) -> list[Fix]:
-    """A fix from a clock that is ahead is dated by its arrival."""
-    last = contest.open_to + MARGIN_SECONDS
+def kept(fixes: Iterable[Fix], contest: Contest, finish: int | None, now: int) -> tuple[list[Fix], list[Drop]]:
+    """Those that are kept, and why the others are not. A fix from a clock that is ahead is dated by its arrival."""
+    first, last = contest.open_from - MARGIN_SECONDS, contest.open_to + MARGIN_SECONDS
     last = last if finish is None else min(last, finish + AFTER_FINISH_SECONDS)
-    dated = (fix._replace(dt=now) if fix.dt > now + TOLERANCE_SECONDS else fix for fix in fixes)
-    return sorted(fix for fix in dated if contest.open_from - MARGIN_SECONDS <= fix.dt <= last)
+    taken, drops = list[Fix](), list[Drop]()
+    for fix in sorted(each._replace(dt=now) if each.dt > now + TOLERANCE_SECONDS else each for each in fixes):
+        if first <= fix.dt <= last:
+            taken.append(fix)
+        else:
+            drops.append(Drop(DropReason.TOO_EARLY if fix.dt < first else DropReason.TOO_LATE, dt=fix.dt))
+    return taken, drops
 
 
 def is_followed(team: Team, contest_class: ContestClass, contest: Contest, moment: int) -> bool:

@@ -63,12 +63,15 @@ class OwnTrack(TrackSize):
 
 
 class TrackerAddress(TypedDict):
-    """`qr` is an SVG picture of `traccarUrl`."""
+    """`qr` is an SVG picture of `traccarUrl`, for Traccar Client to scan. Each `Link` opens its app and sets it up."""
 
     url: str
     traccarUrl: str
     osmAndUrl: str
     qr: str
+    traccarLink: str
+    ownTracksLink: str
+    gpsLoggerLink: str
 
 
 class RaceTrack(TypedDict):

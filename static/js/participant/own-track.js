@@ -1,22 +1,27 @@
 // The race screen's fold about the member's track: sharing positions, a tracker app's address, a file, and deleting.
 import { setText } from "../dom.js";
 import { part } from "../elements.js";
-import { day, timeOfDay } from "../format.js";
+import { day, seconds, timeOfDay } from "../format.js";
 import { _, locale } from "../i18n.js";
 import { followGps } from "./gps.js";
 import { api } from "./server.js";
 import { isSharing, setSharing } from "./sharing.js";
+import { recall, remember } from "./store.js";
+import { serverNow } from "./time.js";
+import { offerTracker, showAddress, showArrivals } from "./tracker.js";
 
 const REFRESH_MS = 10_000;
 
 /**
- * @param {{id: string, team?: {timeZone: string}}} view
+ * @param {{id: string, team?: {timeZone: string, openTo: string, finishDT: string | null}}} view
  * @param {() => unknown} onUpload A track can bring visits.
  */
 export function offerOwnTrack(view, onUpload) {
   const { id } = view;
   /** @type {(path: string, method?: string, body?: Blob) => Promise<any>} */
   const call = (path, method, body) => api(id, `/userteams/${id}/${path}`, method && (() => body ?? {}), method);
+  const isRacing = () => !view.team?.finishDT && serverNow() < seconds(view.team?.openTo);
+  const usesApp = () => Boolean(recall(`tracker.${id}`)) && !isSharing(id) && isRacing();
 
   /** @param {string} text */
   function say(text, kind = "good") {
@@ -35,7 +40,7 @@ export function offerOwnTrack(view, onUpload) {
   }
 
   async function showStored() {
-    const { fixes, metres, firstDT, liveFixes, lastFixDT, trackingDelay } = await call("track");
+    const { fixes, metres, firstDT, liveFixes, lastFixDT, trackingDelay, arrivals } = await call("track");
     const km = (metres / 1000).toLocaleString(locale, { maximumFractionDigits: 1 });
     const lines = [
       fixes && _("Your uploaded track is %(km)s km long, from %(day)s.", { km, day: day(firstDT, view.team?.timeZone) }),
@@ -44,27 +49,34 @@ export function offerOwnTrack(view, onUpload) {
     setText(part("track-stored"), lines.filter(Boolean).join(" "));
     part("track-kept").hidden = !fixes && !liveFixes;
     part("track-shown-live").hidden = trackingDelay === null;
+    showArrivals(arrivals, usesApp());
   }
 
-  async function showAddress() {
-    const { url, osmAndUrl, qr } = await call("tracker", "POST");
-    part("tracker-qr").src = `data:image/svg+xml,${encodeURIComponent(qr)}`;
-    [part("tracker-url").value, part("osmand-url").value] = [url, osmAndUrl];
-    part("tracker-address").hidden = false;
+  async function fetchAddress() {
+    showAddress(await call("tracker", "POST"));
+    remember(`tracker.${id}`, true);
+    refresh();
   }
 
   const isOpen = (/** @type {string} */ name) => part(name).hasAttribute("open");
-  const refresh = () => isOpen("own-track") && !document.hidden && showStored().catch(() => {});
-  part("own-track").addEventListener("toggle", refresh);
-  setInterval(refresh, REFRESH_MS);
-  part("tracker").addEventListener("toggle", () => isOpen("tracker") && attempt(showAddress));
-  part("renew-tracker").addEventListener("click", () => confirm(_("The old address will stop working. Make a new one?")) && attempt(() => call("tracker", "DELETE").then(showAddress)));
-  for (const name of ["tracker-url", "osmand-url"]) {
-    part(name).addEventListener("click", () => {
-      part(name).select();
-      navigator.clipboard?.writeText(part(name).value).then(() => say(_("Link copied")), () => {});
-    });
+  // Those who may have an app are told of its faults also while the fold is shut.
+  const isWatched = () => isOpen("own-track") || usesApp();
+  function refresh() {
+    if (document.hidden) return;
+    if (isWatched()) showStored().catch((failure) => showArrivals(undefined, usesApp() && failure.state === "offline"));
+    else showArrivals([], false);
   }
+  part("own-track").addEventListener("toggle", refresh);
+  document.addEventListener("visibilitychange", refresh);
+  setInterval(refresh, REFRESH_MS);
+  refresh();
+  offerTracker();
+  part("no-tracker").addEventListener("click", () => {
+    remember(`tracker.${id}`, false);
+    part("tracker-warning").hidden = true;
+  });
+  part("tracker").addEventListener("toggle", () => isOpen("tracker") && attempt(fetchAddress));
+  part("renew-tracker").addEventListener("click", () => confirm(_("The old address will stop working. Make a new one?")) && attempt(() => call("tracker", "DELETE").then(fetchAddress)));
 
   part("sharing").checked = isSharing(id);
   part("sharing").addEventListener("change", () => {
