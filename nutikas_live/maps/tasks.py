@@ -9,9 +9,11 @@ from nutikas_live.core.clock import Clock
 from nutikas_live.core.errors import NotFound, Unavailable
 from nutikas_live.core.i18n import N_
 from nutikas_live.maps.actions import gps_visits
+from nutikas_live.maps.actions.arrivals import DropNotes
 from nutikas_live.maps.actions.fix_commits import FixCommits
+from nutikas_live.maps.model.arrivals import Drop
 from nutikas_live.maps.model.tracks import Fix
-from nutikas_live.maps.rules import track_parts
+from nutikas_live.maps.rules import pauses, track_parts
 from nutikas_live.maps.rules.passes import Circles
 from nutikas_live.maps.rules.strays import StrayFilter
 from nutikas_live.maps.store import trackers
@@ -25,7 +27,7 @@ from nutikas_live.web.app_keys import CLOCK, DB
 _REMEMBERED = 50_000
 
 
-def _sender(tx: Tx, token: str) -> tuple[Sender, Contest]:
+def sender_of(tx: Tx, token: str) -> tuple[Sender, Contest]:
     if sender := trackers.sender(tx, token):
         return sender, CONTESTS.require(tx, sender.contest_id)
     raise NotFound(N_("This is not a tracker's address. Get a new one on the race screen."))
@@ -34,18 +36,21 @@ def _sender(tx: Tx, token: str) -> tuple[Sender, Contest]:
 class FixIntake:
     def __init__(self, db: Database, clock: Clock) -> None:
         self._db, self._clock = db, clock
-        self.commits = FixCommits(db)
+        self.commits, self._drops = FixCommits(db), DropNotes(db)
         # Each tracker's last fix, the checkpoints that the step to it touched, and which fixes are in doubt.
         self._latest: dict[int, tuple[Fix, set[str], StrayFilter]] = {}
         self._circles: dict[str, tuple[int, Circles]] = {}
         self.task = BackgroundTask("Reviewing trackers", clock, self._step)
 
-    async def take(self, token: str, fixes: Sequence[Fix], *, may_punch: bool) -> int:
+    async def take(self, token: str, fixes: Sequence[Fix], drops: Sequence[Drop] = (), *, may_punch: bool) -> int:
         """Returns how many are kept, once they are on disk. One that may make a visit is as urgent as a scan."""
-        (sender, contest), now = self._db.peek(_sender, token), int(self._clock.now())
+        (sender, contest), now = self._db.peek(sender_of, token), int(self._clock.now())
         if not sender.is_welcome or contest.deleted_at is not None:
             return 0
-        if not (kept := track_parts.kept(fixes, contest, sender.finish_dt, now)):
+        kept, out_of_time = track_parts.kept(fixes, contest, sender.finish_dt, now)
+        if drops or out_of_time:
+            await self._drops.note(sender.tracker_id, [*drops, *out_of_time], now)
+        if not kept:
             return 0
         tracker_id, received = sender.tracker_id, [(fix, now) for fix in kept]
         try:
@@ -68,7 +73,7 @@ class FixIntake:
             if before and fix.dt <= before.dt:
                 changes |= fix.dt < before.dt
                 continue
-            touched = (each.checkpoint for each in near.touched(before or fix, fix))
+            touched = (each.checkpoint for each in near.touched(pauses.step_from(before or fix, fix), fix))
             is_at = {each.id for each in touched if each.kind != Kind.FINISH or sender.start_dt is not None}
             changes |= strays.is_settled_by(fix) or before is None or is_at != was_at
             self._latest[sender.tracker_id] = fix, is_at, strays
