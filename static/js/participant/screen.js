@@ -160,6 +160,7 @@ export function draw({ id, team, scans, strays, state }) {
   for (const button of document.querySelectorAll("[data-save-scans]")) button.hidden = !scans.length;
   byId("no-storage").hidden = ![...scanTable.unstored.values()].some(isWaiting);
   byId("my-teams").hidden = Boolean(guest);
+  for (const note of document.querySelectorAll("[data-in-lobby]")) note.hidden = note.dataset.inLobby !== String(Boolean(guest));
   byId("lobby").hidden = !lobbyPathOf(guest);
   if (!byId("lobby").hidden) byId("lobby").href = guest.lobbyPath;
 }
