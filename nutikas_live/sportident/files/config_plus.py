@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
-from nutikas_live.formats.cells import trimmed, whole_number
+from nutikas_live.formats.cells import folded, trimmed, whole_number
 from nutikas_live.formats.reading import BadFile, Reading, note
 from nutikas_live.rogaine.rules.numbers import card_number
 from nutikas_live.sportident.files.read_dates import is_day_first, time_of_reading
@@ -88,7 +88,7 @@ def read(text: str, reading: Reading[ReadRow], window: range) -> None:
 
 
 def _weekday(text: str) -> int | None:
-    return _WEEKDAYS.get(text[:2].lower())
+    return _WEEKDAYS.get(folded(text)[:2])
 
 
 def _last_weekday(cells: dict[int, str], columns: _Columns) -> int | None:

@@ -25,7 +25,9 @@ _TRIAL = N_("The card was read before the contest opened, so this read counts fo
 _UNKNOWN_CODES = N_("No checkpoint has these codes: %(codes)s. Add each as a checkpoint, or as a further code of one.")
 _SHARED_CODES = N_("Several checkpoints have these codes: %(codes)s. Give each checkpoint a code of its own.")
 _SECOND_RUN = N_("This is another run on card %(card)s, after an earlier finish. Choose the team that ran it.")
-_OLD = N_("The card was not cleared. These punches are from an older race, and do not count: %(codes)s.")
+_OLD = N_(
+    "The card seems not to have been cleared. These punches are taken for an older race, and do not count: %(codes)s."
+)
 _OLD_OR_CLOCK = N_(
     "The times on the card step back. Either a station's clock was wrong, or the card was not cleared "
     "and these punches are from an older race: %(codes)s. They count until you say otherwise."
