@@ -4,10 +4,11 @@ import csv
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from unicodedata import normalize
 
 from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
-from nutikas_live.formats.cells import folded, trimmed, whole_number
+from nutikas_live.formats.cells import trimmed, whole_number
 from nutikas_live.formats.reading import BadFile, Reading, note
 from nutikas_live.rogaine.rules.numbers import card_number
 from nutikas_live.sportident.files.read_dates import is_day_first, time_of_reading
@@ -88,7 +89,7 @@ def read(text: str, reading: Reading[ReadRow], window: range) -> None:
 
 
 def _weekday(text: str) -> int | None:
-    return _WEEKDAYS.get(folded(text)[:2])
+    return _WEEKDAYS.get(normalize("NFKC", text)[:2].lower())
 
 
 def _last_weekday(cells: dict[int, str], columns: _Columns) -> int | None:
