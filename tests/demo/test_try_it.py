@@ -80,7 +80,10 @@ async def test_a_real_phone_joins_and_scans_by_the_codes_on_the_page(trial, brow
     page = await browser.open("/try", device_scale_factor=2)
     await expect(page.locator(".checkpoint:enabled")).to_have_count(6)
     await expect(page.locator("#join-qr")).to_be_in_viewport(ratio=1)
-    links = sorted(code.text for code in zxingcpp.read_barcodes(Image.open(BytesIO(await page.screenshot()))))
+    links = sorted(
+        code.text
+        for code in zxingcpp.read_barcodes(Image.open(BytesIO(await page.screenshot())), zxingcpp.BarcodeFormat.QRCode)
+    )
     assert len(links) == 7
     phone = await browser.open(links[-1], PHONE)
     await phone.fill("#name", "Mari")

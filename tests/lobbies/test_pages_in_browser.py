@@ -50,7 +50,7 @@ async def test_an_instructor_and_two_phones_go_from_code_to_start_scan_message_a
     await desk.get_by_label("Length in minutes").fill("45")
     await button(desk, "Create the lobby").click()
     code = await desk.locator("#code").inner_text()
-    [qr] = zxingcpp.read_barcodes(Image.open(BytesIO(await desk.screenshot())))
+    [qr] = zxingcpp.read_barcodes(Image.open(BytesIO(await desk.screenshot())), zxingcpp.BarcodeFormat.QRCode)
     alice = await join(browser, qr.text.removeprefix(site.url), "Alice")
     bob = await join(browser, "/join", MARKUP, code.lower())
 
@@ -71,10 +71,7 @@ async def test_an_instructor_and_two_phones_go_from_code_to_start_scan_message_a
         await expect(phone.locator("#team-name")).to_contain_text(name)
         await scan(phone, text)
         await expect(phone.locator("#points")).to_have_text(points)
-    assert [(team["name"], team["score"]) for team in (await contest.results())["teams"]] == [
-        (MARKUP, 30),
-        ("Alice", 10),
-    ]
+    assert [(team["name"], team["score"]) for team in (await contest.results())["teams"]] == [("#2", 30), ("#1", 10)]
 
     await bob.get_by_role("link", name="Lobby and messages").click()
     await bob.get_by_label("Message to the instructor").fill("We are <i>lost</i>")

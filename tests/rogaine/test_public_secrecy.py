@@ -1,12 +1,13 @@
 """Until a contest reveals its routes, nothing that outsiders can read says where a checkpoint is or who has been."""
 
 import json
+from math import cos, radians
 
 import pytest
 
 from tests.support.clock import at
 from tests.support.contest import HOUR
-from tests.support.gps import Tracker, gpx, place, upload_track
+from tests.support.gps import METRES_IN_A_DEGREE, MIDDLE, Tracker, gpx, place, upload_track
 from tests.support.tour import MAP_CORNER, POSITION, TILE, Tour, name, readable
 
 pytestmark = pytest.mark.slow
@@ -33,6 +34,11 @@ async def everything_readable(site, tour):
             )
     texts["snapshot"] = json.dumps(await (await tour.contest.spectator()).news())
     return texts
+
+
+def spot_of(checkpoint):
+    lat, lon = (float(checkpoint[name]) - middle for name, middle in zip(("lat", "lon"), MIDDLE, strict=True))
+    return METRES_IN_A_DEGREE * complex(lon * cos(radians(MIDDLE[0])), lat)
 
 
 def leaks(texts, secrets):
@@ -78,10 +84,11 @@ async def test_no_map_track_or_position_is_public_that_the_organiser_has_not_cho
     tour = await Tour.create(organiser)
     await tour.widen()
     contest, tracker, spectator = tour.contest, await Tracker.of(tour.team), await tour.contest.spectator()
-    # The team started at -900. Each fix has a longitude that no page holds by chance.
+    # The team started at -900, and was at Kx31 at -300. Each fix has a longitude that no page holds by chance.
     times = {"at home": -1000, "shown": -100, "recent": -20, "file": -200, "after the freeze": 30, "going home": 3000}
-    fixes = {what: (time, 1234 + 777 * number + 0j) for number, (what, time) in enumerate(times.items())}
-    marks = {what: f"{place(point)[1]:.6f}"[:7] for what, (_, point) in fixes.items()}
+    visited = spot_of(contest.checkpoints["Kx31"])
+    fixes = {what: (time, visited + 20 + 13 * number) for number, (what, time) in enumerate(times.items())}
+    marks = {what: f"{place(point)[1]:.6f}"[:8] for what, (_, point) in fixes.items()}
     marks |= {"map": MAP_CORNER, "tile": TILE.image.decode(), "course": "58.73456", "address": tracker.path[-20:]}
 
     async def found():
@@ -108,4 +115,4 @@ async def test_no_map_track_or_position_is_public_that_the_organiser_has_not_cho
     await tracker.send([fixes["going home"]])
     clock.advance(6 * HOUR)
     await contest.settings(freezeAt=None)
-    assert await found() == {"map", "tile", "course", "shown", "recent"}
+    assert await found() == {"map", "tile", "course", "file"}

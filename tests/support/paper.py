@@ -30,7 +30,7 @@ def read_sheets(pdf):
     for words, path in zip(text.split("\f")[:-1], sorted(pdf.parent.glob("*.pgm")), strict=True):
         with Image.open(path) as picture:
             assert picture.size == pytest.approx((827, 1169), abs=2)
-            codes = zxingcpp.read_barcodes(picture)
+            codes = zxingcpp.read_barcodes(picture, zxingcpp.BarcodeFormat.QRCode)
         codes.sort(key=lambda code: (round(code.position.top_left.y / 100), code.position.top_left.x))
         sheets.append((squeezed(words), [code.text for code in codes]))
     return sheets

@@ -24,7 +24,7 @@ COURSE = {
     "Kx42": (1, 20, "58.73456"),
     "Kx53": (1, 30, "58.74567"),
 }
-POSITION = {"lat": "58.72399", "lon": "25.98761"}
+POSITION = {"lat": "58.72399", "lon": "24.70187"}
 TILE = Tile(9, 292, 152, b"The secret map")
 MAP_CORNER = "58.76543"
 

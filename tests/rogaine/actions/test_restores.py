@@ -12,7 +12,7 @@ from tests.support.clock import START, at
 from tests.support.console import text_of
 from tests.support.contest import HOUR, ORGANISER, Contest
 from tests.support.files import fetch
-from tests.support.gps import Tracker, park, run, stored
+from tests.support.gps import Tracker, park, reviewed, run
 from tests.support.recovery import backup_of, go_back_to, wait_for_backups
 from tests.support.site import Person
 
@@ -110,7 +110,7 @@ async def test_live_positions_tracks_and_the_map_wait_too(site, organiser, clock
     team = await contest.team("Foxes", "S")
     clock.advance(200)
     await (await Tracker.of(team)).send(run("S", "31"))
-    await stored(site)
+    await reviewed(site)
     await team.scan("31")
     paths = f"{contest.public}/positions", f"/contests/{contest.id}/map", f"{contest.public}/teams/{team.id}/track"
 

@@ -101,7 +101,7 @@ async def test_a_team_mate_joins_by_the_qr_code_and_a_checkpoint_scores_once(bro
     first = await race_screen(browser, team)
     await expect(first.locator("#join-qr")).to_be_visible()
     await first.evaluate("document.getElementById('join-qr').scrollIntoView({block: 'center'})")
-    [code] = zxingcpp.read_barcodes(Image.open(BytesIO(await first.screenshot())))
+    [code] = zxingcpp.read_barcodes(Image.open(BytesIO(await first.screenshot())), zxingcpp.BarcodeFormat.QRCode)
     second = await browser.open(code.text, PHONE, await site.user("Jüri", "Järv"))
     await assert_usable(second)
     await second.get_by_role("button", name="Join the team").click()

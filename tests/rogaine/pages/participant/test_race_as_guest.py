@@ -116,6 +116,7 @@ async def test_a_lobbys_guest_keeps_the_team_in_an_account_after_its_token_has_r
     await page.goto(f"/c/QR-31?contest={contest.id}")
     await expect_verdict(page, "new", "+10")
     await create_account(page)
+    clock.advance(60)  # The page's clock has run on, and the scan must be from before the end.
     await lobby.end()
     clock.advance(TOKEN_SECONDS_AFTER_END)
     await page.reload()
@@ -130,7 +131,7 @@ async def test_the_organiser_shuts_a_guest_out_and_lets_them_back_in(browser, co
     [team] = await contest.organiser.get(f"{contest.path}/teams")
     desk = await browser.open(f"/organiser/contests/{contest.id}/teams/{team['id']}", person=contest.organiser)
     await desk.locator("li", has_text="Mari").get_by_role("button", name="Shut out").click()
-    await expect(desk.get_by_text("make a new code")).to_be_visible()
+    await expect(desk.get_by_text("To prevent that, make a new code")).to_be_visible()
     await type_text(page, "QR-S")
     await expect(page.locator("#trouble")).to_contain_text("an organiser has removed you")
     await desk.get_by_role("button", name="Let back in").click()

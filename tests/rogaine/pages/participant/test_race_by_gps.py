@@ -165,7 +165,9 @@ async def test_a_member_uploads_a_track_gets_a_trackers_code_and_deletes_it_all(
 
     await page.click("#tracker > summary")
     await expect(page.locator("#tracker-qr")).to_be_visible()
-    [code] = zxingcpp.read_barcodes(Image.open(BytesIO(await page.locator("#tracker-qr").screenshot())))
+    [code] = zxingcpp.read_barcodes(
+        Image.open(BytesIO(await page.locator("#tracker-qr").screenshot())), zxingcpp.BarcodeFormat.QRCode
+    )
     assert code.text == (await team.person.post(own(team, "tracker")))["traccarUrl"]
     await assert_usable(page)
 
