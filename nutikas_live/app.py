@@ -23,6 +23,7 @@ from nutikas_live.server.application import bare_app
 from nutikas_live.settings import Settings
 from nutikas_live.sportident import wiring as sportident
 from nutikas_live.storage import Database, files, sqlite_version
+from nutikas_live.web import uploads
 from nutikas_live.web.app_keys import CLOCK, DB, SETTINGS
 from nutikas_live.web.readers import Readers
 from nutikas_live.web.secret import load_secret
@@ -35,6 +36,7 @@ def create_app(settings: Settings | None = None, clock: Clock | None = None) -> 
     app[DB] = db
     db.listen(app[HUB].announce)
     app.cleanup_ctx.append(_database)
+    uploads.setup(app)
     for part in (backups, accounts, rogaine, maps, sportident, office, lobbies, challenges, predictions, server_routes):
         part.setup(app)
     metrics.setup(app, _publish(app, settings.broker.get_secret_value()) if settings.broker else None)

@@ -87,6 +87,8 @@ def _restrain() -> None:
         import resource
 
         os.nice(5)
+        with suppress(OSError):  # When memory runs out, Linux is to stop this process and not the server.
+            Path("/proc/self/oom_score_adj").write_text("1000")
         for limit, value in ((resource.RLIMIT_CORE, 0), (resource.RLIMIT_AS, int(sys.argv[1]))):
             with suppress(ValueError, OSError):  # macOS has no limit on address space, and ours may be lower already.
                 resource.setrlimit(limit, (value, value))

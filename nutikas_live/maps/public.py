@@ -7,6 +7,7 @@ import orjson
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso
+from nutikas_live.maps.limits import MAX_FIXES_FOR_THE_PUBLIC
 from nutikas_live.maps.model.maps import Map
 from nutikas_live.maps.model.tracks import Track
 from nutikas_live.maps.rules import on_course, track_parts
@@ -54,7 +55,8 @@ def may_have_track(tx: Tx, board: Board, team: Team) -> bool:
 
 def race_line(tx: Tx, board: Board, team: Team) -> Track:
     """All that is shown of the team's tracks."""
-    if not (shown := _shown_time(tx, board, team)) or not (own := tracks.of_team(tx, team.id, *shown)):
+    shown = _shown_time(tx, board, team)
+    if not shown or not (own := tracks.of_team(tx, team.id, *shown, MAX_FIXES_FOR_THE_PUBLIC)):
         return Track()
     places, visits = board.places(tx, team.id), [each for each in board.route(tx, team) if each.counts]
     return on_course.race_line(own, visits, places, _area(tx, board, places))

@@ -46,7 +46,7 @@ def setup(app: web.Application) -> None:
     app[extensions.PANELS]["team.notices"].append("maps/team_notice.html")
     app[extensions.PANELS]["race_screen"].append("maps/own_track.html")
     app[MAP_UPLOADS] = MapUploads(app[DB])
-    app[TRACK_UPLOADS] = TrackUploads(app[DB], FileQueue(), app[FILE_QUEUE])
+    app[TRACK_UPLOADS] = TrackUploads(app[DB], app[FILE_QUEUE])
     app[maps.REPLIES], app[maps.ROUTE_QUEUE] = LatestCache(size=128), FileQueue()
     app.cleanup_ctx.append(_sweep_maps)
     tasks.setup(app)
@@ -57,4 +57,3 @@ def setup(app: web.Application) -> None:
 async def _sweep_maps(app: web.Application) -> AsyncIterator[None]:
     async with running(BackgroundTask("Removing unused maps", app[CLOCK], app[MAP_UPLOADS].sweep).run()):
         yield
-    app[MAP_UPLOADS].close()

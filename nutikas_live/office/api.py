@@ -12,12 +12,12 @@ from nutikas_live.office.actions import import_checkpoints, import_teams
 from nutikas_live.office.actions.file_transfers import FILE_TRANSFERS, PUBLIC_FILE_QUEUE, public_results
 from nutikas_live.office.files.iof_results import results_xml
 from nutikas_live.office.files.results import Results, results_csv, results_xlsx
-from nutikas_live.rogaine.access import OWNER, SIGN_RECEIPT
-from nutikas_live.rogaine.actions import scan_files
+from nutikas_live.rogaine.access import FILE_QUEUE, OWNER, SIGN_RECEIPT
 from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.actions.scan_files import ScanFiles
 from nutikas_live.rogaine.public import public_board, public_edition
 from nutikas_live.rogaine.shapes.requests import Trial
-from nutikas_live.rogaine.shapes.scan_file import ScanImport, read_scan_file
+from nutikas_live.rogaine.shapes.scan_file import ScanImport
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES, Prepared
 from nutikas_live.web.cache import LatestCache
@@ -71,9 +71,9 @@ async def import_scans(request: web.Request, caller: Actor, team_id: str, query:
 
     It is taken after the finish and the close too. Scans that the team already has change nothing.
     """
-    app, file = request.app, read_scan_file(await uploaded(request))
-    transact = app[DB].read if query.dry_run else app[DB].write
-    return await transact(scan_files.import_file, caller, team_id, file, app[SIGN_RECEIPT], str, dry_run=query.dry_run)
+    app, data = request.app, await uploaded(request)
+    files = ScanFiles(app[DB], app[FILE_QUEUE], app[SIGN_RECEIPT])
+    return await files.take(caller, team_id, data, str, dry_run=query.dry_run)
 
 
 async def _download(request: web.Request, actor: Actor, contest_id: str, name: str, separator: str) -> web.Response:

@@ -10,6 +10,7 @@ from typing import Concatenate, NoReturn, ParamSpec, TypeVar, cast
 
 from nutikas_live.core.clock import Clock
 from nutikas_live.core.errors import Unavailable
+from nutikas_live.storage import disk
 from nutikas_live.storage.connection import Steps, ThreadedConnection, Tx, connect
 from nutikas_live.storage.faults import is_outage, outage
 from nutikas_live.storage.migrate import migrate
@@ -70,6 +71,10 @@ class Database:
     async def verify(self) -> None:
         """Raises if the file has been removed, replaced or damaged."""
         await self.watch.verify(after_own_write=self.writer.is_writing)
+
+    def require_room(self, size: int) -> None:
+        """Before storing what is large and matters less than scans."""
+        disk.require_room(self._path, size)
 
     def _skip(self, tx: Tx, skip: Skip) -> None:
         for apply in self.on_skip:

@@ -3,7 +3,7 @@
 import asyncio
 import gzip
 import hashlib
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import lru_cache, partial
 from typing import TypeVar
@@ -22,6 +22,8 @@ T = TypeVar("T")
 
 MAX_JSON_BYTES = 256 * 1024
 MAX_UPLOAD_BYTES = 5 * 1024 * 1024
+# A route that takes more than this gets its file on disk.
+MAX_BYTES_IN_MEMORY = 2 * MAX_UPLOAD_BYTES
 # For what a form has beside its file: boundaries, the parts' headers and small fields.
 FORM_ROOM = 64 * 1024
 # A body has stalled when less than this much of it arrives in this long.
@@ -32,7 +34,7 @@ JSON = "application/json; charset=utf-8"
 
 
 def too_large(limit: int) -> TooLarge:
-    if limit > 2 * MAX_UPLOAD_BYTES:
+    if limit > MAX_BYTES_IN_MEMORY:
         return TooLarge(N_("The file is larger than the limit of %(size)s MiB."), size=limit // 2**20)
     return TooLarge(N_("The request is larger than the limit of %(size)s KiB."), size=limit // 1024)
 
@@ -74,15 +76,22 @@ async def read_body(request: web.Request, limit: int) -> bytes:
     return await unless_stalled(request, _read_up_to(request, limit))
 
 
-async def _read_up_to(request: web.Request, limit: int) -> bytes:
-    body = bytearray()
+async def chunks_of(request: web.Request, limit: int) -> AsyncIterator[bytes]:
+    size = 0
     try:
         while not request.content.at_eof():
-            body += await request.content.readany()
-            if len(body) > limit:
+            size += len(chunk := await request.content.readany())
+            if size > limit:
                 raise too_large(limit)
+            yield chunk
     except UNREADABLE:
         raise Invalid(N_("The request's body could not be read.")) from None
+
+
+async def _read_up_to(request: web.Request, limit: int) -> bytes:
+    body = bytearray()
+    async for chunk in chunks_of(request, limit):
+        body += chunk
     return bytes(body)
 
 

@@ -1,24 +1,26 @@
 """Posted forms, and the token that shows that one came from a page of ours."""
 
-import asyncio
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 
-from aiohttp import web
+from aiohttp import BodyPartReader, hdrs, web
 from multidict import MultiDict
 
-from nutikas_live.core.errors import Forbidden, Invalid, InvalidFields, Problem
+from nutikas_live.core.errors import Forbidden, Invalid, InvalidFields, Problem, TooLarge
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_token
-from nutikas_live.web.bodies import UNREADABLE, too_large, unless_stalled
+from nutikas_live.web.bodies import MAX_JSON_BYTES, UNREADABLE, too_large, unless_stalled
 from nutikas_live.web.origin import from_our_origin, is_https
 from nutikas_live.web.secret import same_secret, sign
+from nutikas_live.web.spool import BLOCK_BYTES, SPOOL, SPOOLED
 
 LOGIN_COOKIE = "nutikas_login"
 VISITOR_COOKIE = "nutikas_visitor"
 TOKEN_FIELD = "csrf"
 TOKEN_HEADER = "X-CSRF-Token"
 YEAR = 365 * 86400
+MAX_PARTS = 1000
 
 NEW_VISITOR = web.RequestKey("new_visitor", str)
 
@@ -32,6 +34,7 @@ class Form:
     errors: dict[str, str] = field(default_factory=dict)
     message: str = ""
     theirs: dict[str, str] = field(default_factory=dict)  # What someone else has put in a field meanwhile.
+    large_file: Path | None = None  # The field `file` of a route for large files. It lasts as long as the request.
 
     @classmethod
     def of(cls, **values: object) -> "Form":
@@ -63,23 +66,65 @@ def form_token(request: web.Request) -> str:
 
 async def parse_form(request: web.Request, limit: int) -> Form:
     """Checks no token, so it is for APIs. Any other type of body gives an empty form, and is left unread."""
-    form = Form()
-    if request.content_type in ("application/x-www-form-urlencoded", "multipart/form-data"):
-        if (request.content_length or 0) > limit:
+    if request.content_type == "multipart/form-data":
+        read = _multipart
+    elif request.content_type == "application/x-www-form-urlencoded":
+        read, limit = _urlencoded, MAX_JSON_BYTES if SPOOLED in request else limit
+    else:
+        return Form()
+    if (request.content_length or 0) > limit:
+        raise too_large(limit)
+    try:
+        return await unless_stalled(request, read(request, limit))
+    except web.HTTPRequestEntityTooLarge:
+        raise too_large(limit) from None
+    except (*UNREADABLE, ValueError, LookupError, AssertionError, RuntimeError):
+        raise Invalid(N_("The request's body could not be read.")) from None
+
+
+def _storable(text: str) -> str:
+    return text.encode(errors="replace").decode()
+
+
+async def _urlencoded(request: web.Request, limit: int) -> Form:
+    posted = await request.clone(client_max_size=limit).post()
+    return Form(MultiDict((name, _storable(str(value))) for name, value in posted.items()))
+
+
+async def _multipart(request: web.Request, limit: int) -> Form:
+    """aiohttp's `post` would put files in the system's temporary folder, which may be full or be in memory."""
+    form, spooled, parts = Form(), request.get(SPOOLED), await request.multipart()
+    room = MAX_JSON_BYTES if spooled else limit
+    for _ in range(MAX_PARTS):
+        if (part := await parts.next()) is None:
+            return form
+        if not isinstance(part, BodyPartReader) or part.name is None:
+            raise ValueError("Not a field")
+        chunks, data = _chunks(request, part, limit), bytearray()
+        if spooled and part.name == "file" and part.filename:
+            form.large_file = await request.app[SPOOL].fill(spooled, chunks, request.content_length or 0)
+            continue
+        async for chunk in chunks:
+            data += chunk
+            if len(data) > room:
+                raise TooLarge(
+                    N_("The field '%(name)s' is too large. Is the right file in it?"), name=_storable(part.name)
+                )
+        room -= len(data)
+        if part.filename:
+            form.files[part.name] = bytes(data)
+        elif part.headers.get(hdrs.CONTENT_TYPE, "text/").startswith("text/"):
+            form.values.add(part.name, _storable(data.decode(part.get_charset("utf-8"))))
+    raise ValueError("Too many fields")
+
+
+async def _chunks(request: web.Request, part: BodyPartReader, limit: int) -> AsyncIterator[bytes]:
+    while not part.at_eof():
+        chunk = await part.read_chunk(BLOCK_BYTES)
+        if request.content.total_bytes > limit:
             raise too_large(limit)
-        try:
-            posted = await unless_stalled(request, request.clone(client_max_size=limit).post())
-        except web.HTTPRequestEntityTooLarge:
-            raise too_large(limit) from None
-        except (*UNREADABLE, ValueError, LookupError, AssertionError, RuntimeError):
-            raise Invalid(N_("The request's body could not be read.")) from None
-        for name, value in posted.items():
-            if isinstance(value, str):
-                form.values.add(name, value.encode(errors="replace").decode())
-            elif isinstance(value, web.FileField):
-                with value.file:
-                    form.files[name] = await asyncio.to_thread(value.file.read)
-    return form
+        async for decoded in part.decode_iter(chunk):
+            yield bytes(decoded)
 
 
 async def read_form(request: web.Request, limit: int) -> Form:

@@ -17,6 +17,7 @@ from nutikas_live.core.errors import Problem
 from nutikas_live.core.validation import validate
 from nutikas_live.web.bodies import MAX_JSON_BYTES, json_response, read_json
 from nutikas_live.web.forms import read_form
+from nutikas_live.web.uploads import room_for_upload
 
 Handler = TypeVar("Handler", bound=Callable[..., Awaitable[Any]])
 
@@ -145,6 +146,12 @@ def _endpoint(route: Route) -> Callable[[web.Request], Awaitable[web.StreamRespo
         if gate:
             gate(request)
         caller = route.access.check(request)
+        if route.body_limit <= MAX_JSON_BYTES:
+            return await answer(request, caller)
+        async with room_for_upload(request, route.body_limit, caller):
+            return await answer(request, caller)
+
+    async def answer(request: web.Request, caller: object) -> web.StreamResponse:
         arguments: dict[str, Any] = {"caller": caller} if wants_caller else {}
         for name in in_path:
             value = request.match_info[name]

@@ -49,7 +49,7 @@ async def delete_challenge(request: web.Request, challenge_id: str) -> None:
     await request.app[DB].write(admin.delete, challenge_id)
 
 
-@routes.post("/challenges/{challenge_id}/badges", ADMIN, status=201, openapi=_UPLOAD)
+@routes.post("/challenges/{challenge_id}/badges", ADMIN, status=201, body_limit=MAX_FORM_BYTES, openapi=_UPLOAD)
 async def upload_badge(request: web.Request, challenge_id: str) -> Data[BadgeItem]:
     """Add a badge: a PNG or SVG of up to 1 MiB."""
     request.app[DB].peek(store.find, challenge_id)

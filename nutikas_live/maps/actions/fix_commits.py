@@ -45,6 +45,7 @@ class FixCommits:
         """Returns once they are on disk."""
         if len(self._waiting) >= MAX_WAITING:
             raise Unavailable(N_("The server is too busy just now. Nothing was stored: try again."), seconds=5)
+        self._db.require_room(0)
         self._waiting.append(request := _Request(tracker_id, fixes, asyncio.get_running_loop().create_future()))
         if self._storing is None or self._storing.done():
             self._storing = asyncio.create_task(self._store_all())

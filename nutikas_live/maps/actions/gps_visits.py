@@ -1,11 +1,11 @@
 """Visits that come from a tracker's fixes or from an uploaded track, where a contest is punched by GPS."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
-from nutikas_live.maps.model.tracks import Track, Tracker
+from nutikas_live.maps.model.tracks import Tracker
 from nutikas_live.maps.rules import gps_punches
 from nutikas_live.maps.rules.gps_punches import Ending, Punches, SoFar
-from nutikas_live.maps.rules.passes import LONGEST_GAP_SECONDS, Circles, Pass
+from nutikas_live.maps.rules.passes import LONGEST_GAP_SECONDS, Circles
 from nutikas_live.maps.store import trackers
 from nutikas_live.maps.store.trackers import TRACKERS, Received
 from nutikas_live.rogaine.actions import intake
@@ -68,10 +68,13 @@ def _store(state: TeamState, member: str | None, found: Punches, source: Source,
     state.judge()
 
 
-def from_file(tx: Tx, team_id: str, member: str | None, track: Track, passes: Sequence[Pass]) -> None:
+def before_file(tx: Tx, team_id: str, member: str | None) -> SoFar:
+    return _so_far(load_team(tx, team_id)[1], member)
+
+
+def from_file(tx: Tx, team_id: str, member: str | None, found: Punches) -> None:
+    """`found` must have been worked out from what `before_file` now gives."""
     ledger, state = load_team(tx, team_id)
-    current = [each for each in passes if each.checkpoint.id in state.course.by_id]
-    found = gps_punches.punches(current, track, _so_far(state, member), Ending.FINAL)
     _store(state, member, found, Source.TRACK, lambda dt: tx.now)
     ledger.save()
 

@@ -1,10 +1,8 @@
 """Giving a contest its map. Tiles are stored a few at a time, and the contest turns to them once all are there."""
 
-import asyncio
-import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import IO
+from pathlib import Path
 
 import orjson
 from aiohttp import web
@@ -14,8 +12,7 @@ from nutikas_live.core.geography import Place
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.formats.worker import FileQueue, in_large_process
-from nutikas_live.maps.files.map_pictures import preview
-from nutikas_live.maps.files.maps import MapFile, read_map
+from nutikas_live.maps.files.map_uploads import MapUpload
 from nutikas_live.maps.model.maps import Map, Pin
 from nutikas_live.maps.shapes.maps import PinRequest
 from nutikas_live.maps.store import maps
@@ -26,7 +23,7 @@ from nutikas_live.rogaine.rules.course import Course
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.storage import Database, Tx
 
-# Each that waits holds its file in memory.
+# One can take minutes, and whoever would wait longer is told at once.
 MAPS_WAITING = 2
 DRAFTS_KEPT = 4
 
@@ -46,21 +43,11 @@ def _places(tx: Tx, contest_id: str, pins: Sequence[PinRequest]) -> tuple[list[P
 
 @dataclass(frozen=True, slots=True)
 class Draft:
-    """A picture that waits for its pins. It is in a temporary file, so a restart forgets it."""
+    """A picture that waits for its pins. Its file stays among the uploads, so a restart forgets it."""
 
     id: str
-    file: IO[bytes]
+    path: Path
     preview: bytes
-
-    @classmethod
-    def of(cls, data: bytes, small: bytes) -> "Draft":
-        file = tempfile.TemporaryFile()  # noqa: SIM115
-        file.write(data)
-        return cls(new_id(), file, small)
-
-    def read(self) -> bytes:
-        self.file.seek(0)
-        return self.file.read()
 
 
 class MapUploads:
@@ -72,15 +59,16 @@ class MapUploads:
         self._being_stored: str | None = None
         self.drafts: dict[str, Draft] = {}
 
-    async def place(self, actor: Actor, contest_id: str, file: MapFile, pins: Sequence[PinRequest] = ()) -> Map:
+    async def place(self, actor: Actor, contest_id: str, file: MapUpload, pins: Sequence[PinRequest] = ()) -> Map:
         async with self._queue.slot():
             stored = await self._store(actor, contest_id, file, pins)
             self._forget(contest_id)
             return stored
 
-    async def keep_for_pinning(self, contest_id: str, data: bytes) -> None:
+    async def keep_for_pinning(self, contest_id: str, file: MapUpload) -> None:
         async with self._queue.slot():
-            draft = await asyncio.to_thread(Draft.of, data, await in_large_process(preview, data))
+            small = await in_large_process(file.preview)
+            draft = Draft(new_id(), file.path.rename(f"{file.path}-draft"), small)
             self._forget(contest_id)
             self.drafts[contest_id] = draft
             if len(self.drafts) > DRAFTS_KEPT:
@@ -95,19 +83,15 @@ class MapUploads:
     async def pin(self, actor: Actor, contest_id: str, draft_id: str, pins: Sequence[PinRequest]) -> Map:
         """The draft stays, so that a bad fit can be pinned again."""
         async with self._queue.slot():
-            data = await asyncio.to_thread(self.draft(contest_id, draft_id).read)
-            return await self._store(actor, contest_id, MapFile(data), pins)
+            return await self._store(actor, contest_id, MapUpload(self.draft(contest_id, draft_id).path), pins)
 
     def _forget(self, contest_id: str) -> None:
         if draft := self.drafts.pop(contest_id, None):
-            draft.file.close()
+            draft.path.unlink(missing_ok=True)
 
-    def close(self) -> None:
-        for contest_id in list(self.drafts):
-            self._forget(contest_id)
-
-    async def _store(self, actor: Actor, contest_id: str, file: MapFile, pins: Sequence[PinRequest]) -> Map:
-        reading = await in_large_process(read_map, file, *await self._db.read(_places, contest_id, pins))
+    async def _store(self, actor: Actor, contest_id: str, file: MapUpload, pins: Sequence[PinRequest]) -> Map:
+        reading = await in_large_process(file.read, *await self._db.read(_places, contest_id, pins))
+        self._db.require_room(sum(len(image) for *_, image in reading.tiles))
         corners = orjson.dumps([(round(lat, 7), round(lon, 7)) for lat, lon in reading.corners]).decode()
         stored = Map(new_id(), corners, reading.min_zoom, reading.max_zoom)
         self._being_stored = stored.id

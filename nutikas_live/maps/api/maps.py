@@ -12,7 +12,7 @@ from nutikas_live.formats.worker import FileQueue
 from nutikas_live.maps.actions import best_routes
 from nutikas_live.maps.actions.maps import MAP_UPLOADS
 from nutikas_live.maps.actions.tiles import TILE_PATH, shown, tile_reply
-from nutikas_live.maps.files.maps import MapFile
+from nutikas_live.maps.files.map_uploads import MapUpload
 from nutikas_live.maps.limits import MAX_MAP_BYTES
 from nutikas_live.maps.public import positions, track
 from nutikas_live.maps.shapes.maps import MapDetails, Pins, map_details
@@ -27,7 +27,7 @@ from nutikas_live.web.bodies import Prepared
 from nutikas_live.web.cache import LatestCache
 from nutikas_live.web.readers import READERS
 from nutikas_live.web.routes import ANYONE, Routes
-from nutikas_live.web.uploads import BINARY, upload_of, uploaded_form
+from nutikas_live.web.uploads import BINARY, upload_of, uploaded_large
 
 public = Routes("/api/v1/contests/{contest_id}", tag="Maps and tracks")
 organiser = Routes("/api/v1/organiser/contests/{contest_id}", tag="Organiser: maps and tracks")
@@ -54,8 +54,8 @@ async def upload_map(request: web.Request, caller: Actor, contest_id: str, query
     A KMZ, a GeoTIFF, or a picture with a `worldFile` and a `crs`. A plain picture or a PDF needs `pins`, whose `x` and
     `y` are shares of its width and height from the top left. A file that is refused leaves the old map in place.
     """
-    form = await uploaded_form(request, MAX_MAP_BYTES)
-    file = MapFile(form.files["file"], form.files.get("worldFile") or form.get("worldFile").encode(), query.crs)
+    path, form = await uploaded_large(request, MAX_MAP_BYTES)
+    file = MapUpload(path, form.files.get("worldFile") or form.get("worldFile").encode(), query.crs)
     stored = await request.app[MAP_UPLOADS].place(caller, contest_id, file, validate(Pins, form.data()).pins or ())
     return map_details(stored, organiser.prefix.format(contest_id=contest_id))
 

@@ -1,7 +1,6 @@
 """Sending tracks and live positions."""
 
 from contextlib import suppress
-from functools import partial
 from urllib.parse import parse_qsl
 
 import orjson
@@ -24,7 +23,7 @@ from nutikas_live.web.origin import public_url
 from nutikas_live.web.pages import translator
 from nutikas_live.web.qr import qr_document
 from nutikas_live.web.routes import Routes
-from nutikas_live.web.uploads import UPLOAD, uploaded
+from nutikas_live.web.uploads import UPLOAD, uploaded_large
 
 of_member = Routes("/api/v1/userteams/{user_team_id}", tag="Maps and tracks")
 of_tracker = Routes("/api/v1/trackers/{token}", tag="Maps and tracks")
@@ -38,7 +37,8 @@ async def upload_own_track(request: web.Request, caller: str, user_team_id: str)
     GPX, TCX or FIT. Your earlier files stay.
     """
     try:
-        return await request.app[TRACK_UPLOADS].own(caller, user_team_id, partial(uploaded, request, MAX_TRACK_BYTES))
+        path, _ = await uploaded_large(request, MAX_TRACK_BYTES)
+        return await request.app[TRACK_UPLOADS].own(caller, user_team_id, path)
     except Problem as refusal:
         raise refusal.translated(translator(request)) from None
 
@@ -122,7 +122,8 @@ async def upload_track(request: web.Request, caller: Actor, team_id: str) -> sha
     GPX, TCX or FIT. `passes` has the closest approach of its first pass of each checkpoint. They score only where the
     contest is punched by GPS.
     """
-    return await request.app[TRACK_UPLOADS].for_team(caller, team_id, await uploaded(request, MAX_TRACK_BYTES))
+    path, _ = await uploaded_large(request, MAX_TRACK_BYTES)
+    return await request.app[TRACK_UPLOADS].for_team(caller, team_id, path)
 
 
 @organiser.delete("/teams/{team_id}/track", OWNER)

@@ -2,6 +2,7 @@
 
 import struct
 import zlib
+from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -55,8 +56,9 @@ class Track:
     @classmethod
     def unpacked(cls, packed: bytes) -> "Track":
         data = zlib.decompress(packed)
-        steps, count = struct.unpack(f"<{len(data) // 8}q", data), len(data) // 24
-        return cls(*(list(accumulate(steps[first : first + count])) for first in (0, count, 2 * count)))
+        count = len(data) // 24
+        steps = (struct.unpack_from(f"<{count}q", data, 8 * count * column) for column in range(3))
+        return cls(*(array("q", accumulate(each)) for each in steps))
 
     def packed(self) -> bytes:
         """The steps from fix to fix are small, and compress to a few bytes each."""
@@ -76,6 +78,13 @@ class Track:
     def between(self, first: int, last: int) -> "Track":
         part = slice(bisect_left(self.times, first), bisect_right(self.times, last))
         return Track(*(column[part] for column in self.columns))
+
+    def at_most(self, count: int) -> "Track":
+        """Evenly thinned to about so many fixes, with the last one."""
+        if len(self) <= count:
+            return self
+        step = -(-len(self) // max(1, count))
+        return Track(*([*column[:-1:step], column[-1]] for column in self.columns))
 
     def every(self, seconds: int) -> "Track":
         """Fixes at least so far apart, and the last one."""

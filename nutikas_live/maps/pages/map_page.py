@@ -11,7 +11,8 @@ from nutikas_live.formats.shapes import GridOption
 from nutikas_live.maps import limits
 from nutikas_live.maps.actions.maps import MAP_UPLOADS
 from nutikas_live.maps.actions.tiles import TILE_PATH, tile_reply
-from nutikas_live.maps.files.maps import MapFile, NoGeoreference
+from nutikas_live.maps.files.map_uploads import MapUpload
+from nutikas_live.maps.files.maps import NoGeoreference
 from nutikas_live.maps.shapes.maps import PinRequest
 from nutikas_live.maps.store.maps import MAPS
 from nutikas_live.rogaine.access import OWNER_PAGE
@@ -58,11 +59,11 @@ map_page = routes.page("/map", "maps/console.html", _map, has_map=True, body_lim
 
 @map_page.upload
 async def upload(ctx: PageContext, form: Form) -> str:
-    file = MapFile(chosen_file(form), form.files.get("worldFile"), validate(GridOption, form.data()).crs)
+    file = MapUpload(chosen_file(form), form.files.get("worldFile"), validate(GridOption, form.data()).crs)
     try:
         await ctx.app[MAP_UPLOADS].place(ctx.actor, ctx.contest.id, file)
     except NoGeoreference:
-        await ctx.app[MAP_UPLOADS].keep_for_pinning(ctx.contest.id, file.data)
+        await ctx.app[MAP_UPLOADS].keep_for_pinning(ctx.contest.id, file)
         return "/map/pins"
     return "/map?done=map"
 

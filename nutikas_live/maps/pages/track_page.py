@@ -16,6 +16,7 @@ from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.shapes.participant import placed_checkpoints
 from nutikas_live.rogaine.store.teams import members_of_team
 from nutikas_live.storage import Tx
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import FORM_ROOM
 from nutikas_live.web.form_reader import FormReader
 from nutikas_live.web.forms import Form
@@ -34,6 +35,7 @@ def _tracks(tx: Tx, ctx: PageContext) -> Variables:
         "trackers": TRACKERS.where(tx, "team_id = ? AND fixes", state.team.id),
         "names": {each.id: each.name for each in members_of_team(tx, state.team.id)},
         "unscanned": passes,
+        "left_out": unscanned.tracks_left_out(tx, ctx.contest, ctx.subject),
         "most_mebibytes": MAX_TRACK_BYTES // 2**20,
         "drawing": {
             "lines": [points_of(for_drawing(each), 0) for each in in_race],
@@ -56,10 +58,10 @@ async def upload(ctx: PageContext, form: Form) -> str:
     return "?done=added"
 
 
-@one_team.action
-@track_page.action
-def count_pass(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    unscanned.count(tx, ctx.actor, ctx.subject.id, reader.get("id"))
+@one_team.upload
+@track_page.upload
+async def count_pass(ctx: PageContext, form: Form) -> str:
+    await unscanned.count(ctx.app[DB], ctx.actor, ctx.subject.id, form.get("id"))
     return "?done=counted"
 
 

@@ -1,6 +1,6 @@
 """Which part of a member's positions is kept, and which is the team's race. The rest may be the way home."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from nutikas_live.maps.model.tracks import Fix, Track, TrackFile
 from nutikas_live.rogaine.model.contests import Contest, ContestClass
@@ -53,6 +53,15 @@ def _follows(file: TrackFile, earlier: TrackFile) -> bool:
     shorter = min(each.last_dt - each.first_dt for each in (file, earlier))
     is_same_sender = (file.user_team_id, file.owner_id) == (earlier.user_team_id, earlier.owner_id)
     return is_same_sender and 2 * (earlier.last_dt - file.first_dt) < max(1, shorter)
+
+
+def fair_share(sizes: Sequence[int], total: int) -> int:
+    """The most that each may keep for all to fit in `total`. What the small ones leave goes to the others."""
+    for place, size in enumerate(sorted(sizes)):
+        if size > (share := total // (len(sizes) - place)):
+            return max(1, share)
+        total -= size
+    return max(sizes, default=1)
 
 
 def for_drawing(track: Track) -> Track:

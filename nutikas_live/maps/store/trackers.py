@@ -7,7 +7,7 @@ import orjson
 
 from nutikas_live.core.geography import Place
 from nutikas_live.core.validation import EARLIEST, LATEST
-from nutikas_live.maps.limits import MAX_FIXES_OF_A_TRACK
+from nutikas_live.maps.limits import MAX_FIXES_OF_A_TEAM, MAX_FIXES_OF_A_TRACK
 from nutikas_live.maps.model.tracks import MILLION, Fix, Track, Tracker
 from nutikas_live.rogaine.store.holders import not_shut_out
 from nutikas_live.storage import Table, Tx
@@ -16,6 +16,9 @@ TRACKERS = Table("trackers", Tracker)
 
 # A fix, and when the server got it.
 Received = tuple[Fix, int]
+
+# A team's total is looked at whenever one of its trackers has gained this many fixes.
+COUNTED_EVERY = 100
 
 _IS_WELCOME = not_shut_out("trackers.user_team_id", "trackers.owner_id")
 
@@ -69,16 +72,31 @@ def sender(tx: Tx, token: str) -> Sender | None:
 
 
 def add_fixes(tx: Tx, by_tracker: Mapping[int, Iterable[Received]]) -> None:
-    """Leaves out a second fix in one second, and those of a tracker that is gone. A full one loses its oldest."""
+    """Leaves out a second fix in one second, and those of a tracker that is gone.
+
+    A full tracker loses its oldest fixes, and so does the fullest one of a full team.
+    """
+    grown = set()
     for tracker in (trackers := TRACKERS.among(tx, "id", by_tracker)):
         rows = [(tracker.id, *fix, received_at) for fix, received_at in by_tracker[tracker.id]]
-        before = tx.connection.total_changes
+        before, had = tx.connection.total_changes, tracker.fixes
         tx.run_many("INSERT OR IGNORE INTO fixes VALUES (?, ?, ?, ?, ?, ?)", rows)
         tracker.fixes += tx.connection.total_changes - before
-        if (excess := tracker.fixes - MAX_FIXES_OF_A_TRACK) > 0:
-            oldest = "SELECT dt FROM fixes WHERE tracker_id = ?1 ORDER BY dt LIMIT ?2"
-            tracker.fixes -= tx.run(f"DELETE FROM fixes WHERE tracker_id = ?1 AND dt IN ({oldest})", tracker.id, excess)
+        _drop_oldest(tx, tracker, tracker.fixes - MAX_FIXES_OF_A_TRACK)
+        if tracker.fixes // COUNTED_EVERY > had // COUNTED_EVERY:
+            grown.add(tracker.team_id)
     TRACKERS.update(tx, *trackers, only=("fixes",))
+    for team_id in grown:
+        excess = tx.value("SELECT sum(fixes) FROM trackers WHERE team_id = ?", team_id) - MAX_FIXES_OF_A_TEAM
+        if excess > 0 and (fullest := TRACKERS.first(tx, "team_id = ? ORDER BY fixes DESC", team_id)):
+            _drop_oldest(tx, fullest, min(excess, fullest.fixes - 1))
+            TRACKERS.update(tx, fullest, only=("fixes",))
+
+
+def _drop_oldest(tx: Tx, tracker: Tracker, count: int) -> None:
+    if count > 0:
+        oldest = "SELECT dt FROM fixes WHERE tracker_id = ?1 ORDER BY dt LIMIT ?2"
+        tracker.fixes -= tx.run(f"DELETE FROM fixes WHERE tracker_id = ?1 AND dt IN ({oldest})", tracker.id, count)
 
 
 def discard_one(tx: Tx, contest_id: str) -> bool:
@@ -89,6 +107,19 @@ def discard_one(tx: Tx, contest_id: str) -> bool:
 def track_of(tx: Tx, tracker_id: int, first: int = EARLIEST, last: int = LATEST) -> Track:
     sql = "SELECT dt, lat, lon FROM fixes WHERE tracker_id = ? AND dt BETWEEN ? AND ? AND NOT rough ORDER BY dt"
     return Track.of(tx.rows(sql, tracker_id, first, last))
+
+
+def count_between(tx: Tx, tracker_id: int, first: int, last: int) -> int:
+    sql = "SELECT count(*) FROM fixes WHERE tracker_id = ? AND dt BETWEEN ? AND ? AND NOT rough"
+    return int(tx.value(sql, tracker_id, first, last))
+
+
+def thinned_track_of(tx: Tx, tracker_id: int, first: int, last: int, step: int) -> Track:
+    """One fix in `step`, with the last. SQLite thins and packs them, which frees the GIL."""
+    sql = """SELECT json_group_array(json_array(dt, lat, lon)) FROM (
+                 SELECT dt, lat, lon, row_number() OVER (ORDER BY dt DESC) - 1 AS from_last FROM fixes
+                 WHERE tracker_id = ? AND dt BETWEEN ? AND ? AND NOT rough) WHERE from_last % ? = 0"""
+    return Track.of(sorted(orjson.loads(tx.value(sql, tracker_id, first, last, step))))
 
 
 def received_at(tx: Tx, tracker_id: int, dt: int) -> int:

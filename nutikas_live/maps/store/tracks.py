@@ -1,11 +1,15 @@
 """Uploaded tracks, and the best route found for each team."""
 
-from dataclasses import astuple
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass
+from operator import attrgetter
 
 import orjson
 
+from nutikas_live.maps.limits import MAX_FIXES_OF_A_TEAM, MAX_TRACKS_IN_USE
 from nutikas_live.maps.model.tracks import Track, TrackFile
-from nutikas_live.maps.rules.track_parts import in_chains
+from nutikas_live.maps.rules.track_parts import fair_share, in_chains
 from nutikas_live.maps.store import trackers
 from nutikas_live.rogaine.store.holders import not_shut_out
 from nutikas_live.storage import Table, Tx
@@ -33,13 +37,59 @@ def _unpacked(tx: Tx, file: TrackFile) -> Track:
     return Track.unpacked(tx.value("SELECT packed FROM track_files WHERE id = ?", file.id))
 
 
-def of_team(tx: Tx, team_id: str, first: int, last: int) -> list[Track]:
-    """That time's part of each chain of files, and of each tracker's fixes. Not of those who are shut out."""
+@dataclass(frozen=True, slots=True)
+class Source:
+    """A chain of files or a tracker, which has up to `fixes` in the time that is asked for."""
+
+    member: str | None
+    fixes: int
+    files: Sequence[TrackFile] = ()
+    tracker_id: int = 0
+
+
+def sources(tx: Tx, team_id: str, first: int, last: int) -> list[Source]:
+    """Those with a part in that time, but not of anyone who is shut out. The most wanted come first.
+
+    Every sender's longest comes before anyone's second: the organisers', and then the members' as they joined. So
+    whoever comes later with the slip cannot crowd out the team's own.
+    """
     in_time = f"team_id = ? AND last_dt >= ? AND first_dt <= ? AND {_IS_WELCOME} ORDER BY first_dt"
     chains = in_chains(TRACK_FILES.where(tx, in_time, team_id, first, last))
-    found = [Track.joined(_unpacked(tx, each).between(first, last) for each in chain) for chain in chains]
-    found += (trackers.track_of(tx, each.id, first, last) for each in trackers.welcome(tx, "team_id = ?", team_id))
-    return [each for each in found if each]
+    found = [Source(chain[0].user_team_id, sum(each.fixes for each in chain), chain) for chain in chains]
+    for each in trackers.welcome(tx, "team_id = ? AND fixes", team_id):
+        if count := trackers.count_between(tx, each.id, first, last):
+            found.append(Source(each.user_team_id, count, tracker_id=each.id))
+    joined = dict(tx.rows("SELECT id, rowid FROM user_teams WHERE team_id = ?", team_id))
+    turns, ranked = Counter[str | None](), []
+    for source in sorted(found, key=attrgetter("fixes"), reverse=True):
+        turns[source.member] += 1
+        ranked.append(((turns[source.member], joined.get(source.member, 0)), source))
+    return [source for _, source in sorted(ranked, key=lambda each: each[0])]
+
+
+def in_use(found: Sequence[Source]) -> list[Source]:
+    """A database of an earlier release can hold more fixes than a team may now have."""
+    used, room = [], 3 * MAX_FIXES_OF_A_TEAM
+    for source in found[:MAX_TRACKS_IN_USE]:
+        if source.fixes <= room:
+            used.append(source)
+            room -= source.fixes
+    return used
+
+
+def of_team(tx: Tx, team_id: str, first: int, last: int, most_fixes: int) -> list[Track]:
+    """That time's part of each source in use. The longest are thinned, until all have about `most_fixes` together."""
+    used = in_use(sources(tx, team_id, first, last))
+    share = fair_share([each.fixes for each in used], most_fixes)
+    return [track for each in used if (track := _track(tx, each, first, last, share))]
+
+
+def _track(tx: Tx, source: Source, first: int, last: int, share: int) -> Track:
+    if not source.files:
+        return trackers.thinned_track_of(tx, source.tracker_id, first, last, -(-source.fixes // share))
+    return Track.joined(
+        _unpacked(tx, each).between(first, last).at_most(share * each.fixes // source.fixes) for each in source.files
+    )
 
 
 def has_any(tx: Tx, team_id: str, first: int, last: int) -> bool:

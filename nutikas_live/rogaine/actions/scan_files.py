@@ -1,10 +1,12 @@
 """Importing a phone's file of scans. It is an organiser's word, so it is taken after the finish and the close too."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from nutikas_live.core.errors import Invalid, Translate
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso
+from nutikas_live.formats.worker import FileQueue, in_process
 from nutikas_live.rogaine.actions import audit, intake, permissions, receipts
 from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.actions.permissions import Actor
@@ -12,9 +14,9 @@ from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import Kind
 from nutikas_live.rogaine.model.visits import Fact, Flag, Outcome, Reason, Report
 from nutikas_live.rogaine.shapes.public import progress
-from nutikas_live.rogaine.shapes.scan_file import ImportedScan, SavedScan, ScanFile, ScanImport
+from nutikas_live.rogaine.shapes.scan_file import ImportedScan, SavedScan, ScanFile, ScanImport, read_scan_file
 from nutikas_live.rogaine.store.contests import CONTESTS
-from nutikas_live.storage import Tx
+from nutikas_live.storage import Database, Tx
 from nutikas_live.web.times import time_of_day
 
 _UNCONFIRMED = N_(
@@ -23,7 +25,20 @@ _UNCONFIRMED = N_(
 )
 
 
-def import_file(
+@dataclass(frozen=True, slots=True)
+class ScanFiles:
+    db: Database
+    queue: FileQueue
+    sign: receipts.Sign
+
+    async def take(self, actor: Actor, team_id: str, data: bytes, translate: Translate, *, dry_run: bool) -> ScanImport:
+        async with self.queue.slot():
+            file = await in_process(read_scan_file, data)
+            transact = self.db.read if dry_run else self.db.write
+            return await transact(_import, actor, team_id, file, self.sign, translate, dry_run=dry_run)
+
+
+def _import(
     tx: Tx, actor: Actor, team_id: str, file: ScanFile, sign: receipts.Sign, translate: Translate, *, dry_run: bool
 ) -> ScanImport:
     """Scans keep the ids that the phone gave them, so one that it sends as well, before or after, is stored once."""

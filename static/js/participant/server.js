@@ -4,6 +4,8 @@ import { hasGaps, learnServerTime, phoneNow } from "./time.js";
 
 const REPLY_WITHIN_MS = 15_000;
 const UPLOAD_WITHIN_MS = 5 * 60_000;
+// On top of that, a file gets the time that it takes at this speed.
+const SLOWEST_BYTES_A_MS = 10;
 const SESSION_SECONDS = 5 * 60;
 const STATES = { 400: "unreadable", 401: "signedOut", 403: "notYours", 404: "gone", 413: "unreadable" };
 
@@ -20,7 +22,7 @@ export const publicUrl = () => recall("publicUrl") ?? location.origin;
 async function exchange(path, options = {}) {
   if (!navigator.onLine) throw new Failure("offline");
   const patience = new AbortController();
-  const timer = setTimeout(() => patience.abort(), options.body instanceof Blob ? UPLOAD_WITHIN_MS : REPLY_WITHIN_MS);
+  const timer = setTimeout(() => patience.abort(), options.body instanceof Blob ? UPLOAD_WITHIN_MS + options.body.size / SLOWEST_BYTES_A_MS : REPLY_WITHIN_MS);
   let reply, data;
   try {
     reply = await fetch(path, { ...options, cache: "no-store", signal: patience.signal });

@@ -54,8 +54,9 @@ View = Callable[[Tx, PageContext], Variables]
 Action = Callable[[Tx, PageContext, FormReader], str]
 # Fills a form with what is stored.
 Stored = Callable[[Tx, PageContext], Form]
-# The same as an action for a form with a file, which is read in the child process and so outside any transaction.
-Upload = Callable[[PageContext, Form], Awaitable[str]]
+# The same as an action, for work that is too long for a transaction, such as reading a file in the child process.
+# To preview, it returns what the page shows instead.
+Upload = Callable[[PageContext, Form], Awaitable[str | Variables]]
 # Returns what the page shows in place of what is saved.
 Preview = Callable[[Tx, PageContext, FormReader], Variables]
 
@@ -162,8 +163,11 @@ class Page:
         if name not in self._forms:
             raise Invalid(N_("This form has expired. Go back, reload the page and try again."))
 
+        def with_reason() -> Actor:
+            return replace(caller, reason=validate(Why, {"reason": form.get("reason")}).reason)
+
         def write(tx: Tx) -> str:
-            ctx = _context(tx, request, replace(caller, reason=validate(Why, {"reason": form.get("reason")}).reason))
+            ctx = _context(tx, request, with_reason())
             edit = self._edits.get(name)
             wanted = merged(form, edit[0](tx, ctx), edit[1]) if edit else form
             onward = self._actions[name](tx, ctx, FormReader(wanted, ctx.contest.time_zone))
@@ -175,8 +179,10 @@ class Page:
 
         try:
             if name in self._uploads:
-                ctx = request.app[DB].peek(_context, request, caller)
-                return redirect(_address(request, ctx, await self._uploads[name](ctx, form)))
+                ctx = request.app[DB].peek(_context, request, with_reason())
+                if isinstance(outcome := await self._uploads[name](ctx, form), str):
+                    return redirect(_address(request, ctx, outcome))
+                return await self._show(request, caller, **{name: form} | outcome)
             if self._preview and "preview" in form.values:
                 return await self._show(request, caller, **await request.app[DB].read(draft, self._preview))
             return redirect(await request.app[DB].write(write))
