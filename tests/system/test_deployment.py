@@ -1,7 +1,10 @@
 """The recipes in docs/deploy.md, run as they are written."""
 
 import asyncio
+import json
 import re
+import shutil
+import subprocess
 
 import aiohttp
 import pytest
@@ -9,7 +12,8 @@ import pytest
 from nutikas_live.web.assets import asset_url
 from tests.support.caddy import CADDYFILE, adapted, caddy
 from tests.support.process import ROOT, RedisServer, Running, free_port
-from tests.support.site import PATIENCE
+from tests.support.site import IDENTITY, PATIENCE, Site
+from tests.support.tools import require_tool
 
 pytestmark = pytest.mark.slow
 
@@ -43,7 +47,36 @@ async def test_caddy_logs_that_the_server_is_down_and_no_secret(site, contest, t
 
 def test_caddy_gives_up_on_silent_connections(tmp_path):
     server = adapted(tmp_path, CADDYFILE, {})["apps"]["http"]["servers"]["srv0"]
-    assert [server[f"{name}_timeout"] / 1e9 for name in ("read_header", "read", "idle")] == [10, 300, 120]
+    assert [server[f"{name}_timeout"] / 1e9 for name in ("read_header", "read", "idle")] == [10, 7200, 120]
+
+
+@pytest.mark.parametrize(("env_file", "has_ipv6"), [("", True), ("NUTIKAS_IPV6=false", False)])
+def test_under_compose_caddy_has_ipv6_so_that_docker_relays_no_visitor(tmp_path, env_file, has_ipv6):
+    """With no subnet named, a Docker that is too old to keep visitors' addresses refuses the network."""
+    shutil.copy(ROOT / "compose.yaml", tmp_path)
+    (tmp_path / ".env").write_text(env_file)
+    program = require_tool("docker-compose", "docker")
+    compose = [program] if program.endswith("compose") else [program, "compose"]
+    config = json.loads(subprocess.check_output([*compose, "config", "--format", "json"], cwd=tmp_path))
+    [name] = config["services"]["caddy"]["networks"]
+    network = config["networks"][name]
+    assert (network.get("enable_ipv6"), network.get("ipam", {}).get("config")) == (has_ipv6, None)
+    assert [each for each in config["services"]["caddy"]["ports"] if "host_ip" in each] == []
+    assert "ports" not in config["services"]["nutikas"]
+
+
+async def test_behind_composes_proxies_an_ipv6_network_shares_a_limit_and_its_neighbour_does_not(tmp_path, clock):
+    [proxies] = re.findall(r"NUTIKAS_TRUSTED_PROXIES: (.*)", (ROOT / "compose.yaml").read_text())
+
+    async def try_from(visitor, caddy_address="172.18.0.3"):
+        body, hops = {"email": "mari@example.org", "password": "wrong"}, f"{visitor}, {caddy_address}"
+        return (await site.nobody.request("POST", f"{IDENTITY}/login", body, {"X-Forwarded-For": hops})).status
+
+    async with Site(tmp_path, clock, trusted_proxies=f"127.0.0.1,{proxies}") as site:
+        assert [await try_from(f"2001:db8:0:1::{host}") for host in range(9)] == [400] * 8 + [429]
+        assert await try_from("2001:db8:0:1:ffff::1", "fd3a:1c:77::3") == 429
+        assert await try_from("2001:db8:0:2::1") == 400
+        assert [await try_from(f"::ffff:198.51.100.{host}") for host in range(9)] == [400] * 9
 
 
 async def until_health(relay, status, words):

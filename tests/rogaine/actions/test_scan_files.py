@@ -7,6 +7,8 @@ from tests.support.clock import at
 from tests.support.contest import HOUR, ORGANISER, Contest, queued
 from tests.support.recovery import backup_of, go_back_to, with_receipts
 
+pytestmark = pytest.mark.slow
+
 
 def saved(team, *scans, **fields):
     about = {"contestId": team.contest.id, "teamId": team.id, "teamName": "Foxes"}

@@ -1,5 +1,6 @@
 """The race screen with simulated positions: punching by itself, sharing its position, and the member's track."""
 
+import asyncio
 import json
 from io import BytesIO
 
@@ -149,6 +150,19 @@ async def test_positions_are_sent_only_when_asked_for_and_wait_for_signal(browse
     assert (last["dt"], last["lat"]) == (at(101), pytest.approx(place(300j)[0], abs=1e-6))
     assert ((await team.person.get(own(team, "track")))["liveFixes"], await team.totals()) == (11, (0, 0, 0, 0))
     browser.forgive(*NETWORK_ERRORS)
+
+
+async def test_a_large_track_may_take_long_on_a_slow_connection(browser, organiser):
+    page, held = await race_screen(browser, await (await park(organiser)).team("Foxes", "S")), asyncio.Queue()
+    await page.click("#own-track > summary")
+    await page.clock.install()
+    await page.route("**/track", lambda route: held.put(route) if route.request.method == "POST" else route.fallback())
+    file = {"name": "a.gpx", "mimeType": "text/xml", "buffer": gpx(run("S", "31")) + b"\n" * 3_000_000}
+    await page.set_input_files("#track-file", file)
+    upload = await held.get()
+    await page.clock.fast_forward("09:00")
+    await upload.continue_()
+    await expect(page.locator("#track-news")).to_have_text("The track is uploaded.")
 
 
 async def test_a_member_uploads_a_track_gets_a_trackers_code_and_deletes_it_all(browser, site, organiser):
