@@ -5,13 +5,17 @@ from pathlib import Path
 
 from nutikas_live.core.errors import Unavailable
 from nutikas_live.core.i18n import N_
+from nutikas_live.storage.faults import outage
 
 # Or a tenth of a small disk.
 RESERVE_BYTES = 256 * 1024 * 1024
 
 
 def spare_bytes(database: Path) -> int:
-    total, _, free = shutil.disk_usage(database.parent)
+    try:
+        total, _, free = shutil.disk_usage(database)
+    except OSError:
+        raise outage() from None
     return free - min(RESERVE_BYTES, total // 10)
 
 

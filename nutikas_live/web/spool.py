@@ -44,7 +44,7 @@ class Spooled:
 
 class Spool:
     def __init__(self, database: Path) -> None:
-        self._database = database
+        self._database = database.resolve()
         self._prefix = f"{database.name}-upload-"
         self._blocks = 0
         self.held: set[Spooled] = set()

@@ -178,6 +178,7 @@ async def test_an_organisers_word_stands_for_the_whole_team(contest, phones, clo
     assert (await result(mari))[0] == 20
 
 
+@pytest.mark.slow
 async def test_a_phones_file_is_only_that_members(contest, phones):
     mari, juri = phones
     await mari.run("31")
