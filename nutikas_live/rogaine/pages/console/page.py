@@ -182,7 +182,7 @@ class Page:
                 ctx = request.app[DB].peek(_context, request, with_reason())
                 if isinstance(outcome := await self._uploads[name](ctx, form), str):
                     return redirect(_address(request, ctx, outcome))
-                return await self._show(request, caller, **{name: form} | outcome)
+                return await self._show(request, caller, 200, **{name: form} | outcome)
             if self._preview and "preview" in form.values:
                 return await self._show(request, caller, **await request.app[DB].read(draft, self._preview))
             return redirect(await request.app[DB].write(write))
