@@ -1,6 +1,7 @@
 """What is worth a second look in a read-out, and what to do about it."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 
 from nutikas_live.core.errors import FieldError
 from nutikas_live.core.i18n import N_
@@ -13,7 +14,6 @@ from nutikas_live.sportident.rules.card_order import CardRun
 from nutikas_live.sportident.rules.card_times import fits_weekday
 from nutikas_live.sportident.rules.punches import is_trial
 from nutikas_live.sportident.rules.stations import Stations, station_key
-from nutikas_live.web.times import duration
 
 # A card's times may be this far ahead of the server's before they are worth a warning.
 AHEAD_SECONDS = 15 * 60
@@ -100,7 +100,9 @@ def _of_order(run: CardRun) -> Iterator[FieldError]:
     yield from _about(_OLD, codes[: run.old] if run.readout.old_punches is None else [])
     yield from _about(_OLD_OR_CLOCK, codes[: run.could_be_old])
     for station, error in () if run.could_be_old else run.wrong_clocks.items():
-        yield _warning(_BEHIND if error.likely > 0 else _AHEAD, code=station, time=duration(abs(error.likely)))
+        yield _warning(
+            _BEHIND if error.likely > 0 else _AHEAD, code=station, time=str(timedelta(seconds=abs(error.likely)))
+        )
 
 
 def _is_ahead(run: CardRun, team: Team | None, contest: Contest) -> bool:
