@@ -10,6 +10,7 @@ from statistics import median
 from benchmarks import servers
 from benchmarks.load import DRAIN_SECONDS, Scanners, now, percentile
 from benchmarks.seed import post
+from nutikas_live.maps.rules.strays import TRIAL_SECONDS
 
 TRACKERS, FIX_SECONDS = 1_000, 5
 SCANS_A_SECOND = 50
@@ -34,7 +35,9 @@ def _turn(trackers, punching):
     """How long scans waited for their replies, from their planned times. Each tracker has a connection of its own."""
     with servers.nutikas(teams=TRACKERS, tracked=True, gps_punching=punching) as server, ExitStack() as stack:
         phones, apps = Scanners(server.port, stack, 16, TICKS_A_SECOND), Scanners(server.port, stack, trackers)
-        length, rate = WARM_UP_SECONDS + SECONDS, trackers // FIX_SECONDS
+        # A new tracker's fixes punch nothing until they are believed.
+        warm_up = WARM_UP_SECONDS + (TRIAL_SECONDS if punching else 0)
+        length, rate = warm_up + SECONDS, trackers // FIX_SECONDS
         # Scans are a little off the fixes' beat, so that they meet them in every phase.
         plan = [
             (n / (SCANS_A_SECOND + 0.37), phones, scan) for n, scan in enumerate(server.scans(SCANS_A_SECOND * length))
@@ -48,7 +51,7 @@ def _turn(trackers, punching):
             while sent < len(plan) and began + plan[sent][0] <= now():
                 plan[sent][1].send(plan[sent][2], began + plan[sent][0])
                 sent += 1
-            if not is_warm and now() > began + WARM_UP_SECONDS:
+            if not is_warm and now() > began + warm_up:
                 phones.waits, is_warm = Counter(), True
             phones.read()
             apps.read()
