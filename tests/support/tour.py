@@ -166,6 +166,8 @@ class Tour:
             f"POST {in_team}/adjustments": {"points": -1, "reason": "Jury"},
             f"PUT {in_team}/si-cards": {"siCards": [{"number": 8100978, "name": "Mari"}]},
             f"POST {in_contest}/readouts": {"card": 8100978, "start": at(0), "finish": at(9), "punches": [punch]},
+            f"PUT {ORGANISER}/readouts/{{readout_id}}/team": {"teamId": self.rival.id},
+            f"PUT {ORGANISER}/readouts/{{readout_id}}/old-punches": {"count": 0},
             f"POST {in_contest}/punches": {"punches": [punch | {"card": 8100978}]},
             f"PUT {in_contest}/roc-units": {"units": ["1234"]},
             f"PUT {ORGANISER}/check-points/{{checkpoint_id}}/stations": {"stations": [{"code": "131", "offset": 5}]},
