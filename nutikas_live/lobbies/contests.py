@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-import orjson
 from aiohttp import web
 
 from nutikas_live.core.errors import Invalid
@@ -34,7 +33,7 @@ from nutikas_live.rogaine.store import classes, sightings
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change, organised_by
 from nutikas_live.rogaine.store.teams import TEAMS
-from nutikas_live.storage import Tx
+from nutikas_live.storage import Tx, json_list
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.pages import Link
 
@@ -91,11 +90,11 @@ def _clock_stops(tx: Tx, team_ids: Collection[str]) -> list[tuple[str, int]]:
     """A team whose finish an organiser has taken away after the end is no longer bound by its lobby."""
     sql = f"""SELECT t.id, coalesce(l.ended_at, l.started_at + l.duration) AS stop FROM {_LOBBIES_OF_TEAMS}
               AND stop IS NOT NULL AND (l.ended_at IS NULL OR t.finish_dt IS NOT NULL)"""
-    return tx.rows(sql, orjson.dumps(list(team_ids)).decode())
+    return tx.rows(sql, json_list(team_ids))
 
 
 def _links(tx: Tx, team_ids: Collection[str]) -> list[tuple[str, Link]]:
-    rows = tx.rows(f"SELECT t.id, l.id FROM {_LOBBIES_OF_TEAMS}", orjson.dumps(list(team_ids)).decode())
+    rows = tx.rows(f"SELECT t.id, l.id FROM {_LOBBIES_OF_TEAMS}", json_list(team_ids))
     return [(team_id, Link(N_("Open its lobby"), f"/lobbies/{lobby_id}")) for team_id, lobby_id in rows]
 
 
@@ -134,7 +133,7 @@ def lobbies_of_colleagues(tx: Tx, user_id: str) -> list[Lobby]:
     """Other people's lobbies that have teams in the contests that the user organises, newest first."""
     racing = """SELECT p.lobby_id FROM lobby_participants AS p JOIN teams AS t ON t.id = p.team_id
                 WHERE t.contest_id IN (SELECT value FROM json_each(?))"""
-    own = orjson.dumps([each.id for each in organised_by(tx, user_id)]).decode()
+    own = json_list(each.id for each in organised_by(tx, user_id))
     return LOBBIES.where(tx, f"instructor_id IS NOT ? AND id IN ({racing}) ORDER BY rowid DESC", user_id, own)
 
 
@@ -160,7 +159,7 @@ def results(tx: Tx, participants: list[Participant]) -> dict[str | None, Result]
                     count(*) FILTER (WHERE f.outcome = 'accepted' AND NOT f.counts AND f.dt > t.finish_dt)
              FROM teams AS t LEFT JOIN facts AS f ON f.team_id = t.id
              WHERE t.id IN (SELECT value FROM json_each(?)) GROUP BY t.id"""
-    uncounted = {row[0]: row[1:] for row in tx.rows(sql, orjson.dumps([team.id for team in teams]).decode())}
+    uncounted = {row[0]: row[1:] for row in tx.rows(sql, json_list(team.id for team in teams))}
     return {
         team.id: Result(
             team.number, None if frozen else team.final_score, team.finish_dt is not None, *uncounted[team.id]

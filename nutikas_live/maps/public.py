@@ -3,8 +3,6 @@
 from collections.abc import Collection, Mapping
 from itertools import accumulate
 
-import orjson
-
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso
@@ -22,7 +20,7 @@ from nutikas_live.rogaine.model.contests import Checkpoint
 from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.public import Board
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
-from nutikas_live.storage import Tx
+from nutikas_live.storage import Tx, json_list
 
 # Of each team, in the live positions.
 TAIL_FIXES = 16
@@ -80,7 +78,7 @@ def _last_visits(
     sql = f"""SELECT team_id, max(dt), checkpoint_id FROM {board.marking_table.name}
               WHERE team_id IN (SELECT value FROM json_each(?)) AND counts AND dt <= ?
               AND +checkpoint_id IN (SELECT value FROM json_each(?)) GROUP BY team_id"""
-    rows = tx.rows(sql, orjson.dumps(list(team_ids)).decode(), moment, orjson.dumps(list(places)).decode())
+    rows = tx.rows(sql, json_list(team_ids), moment, json_list(places))
     return {team_id: (dt, places[checkpoint_id]) for team_id, dt, checkpoint_id in rows}
 
 

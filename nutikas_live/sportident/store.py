@@ -2,8 +2,6 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
-import orjson
-
 from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.model.teams import SiCard, Team
 from nutikas_live.rogaine.rules import safety
@@ -12,7 +10,7 @@ from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.sportident.model import CardReturn, ClockSign, RadioPunch, Readout, RocUnit, Station
 from nutikas_live.sportident.rules.punches import ends_the_race
 from nutikas_live.sportident.rules.stations import Stations
-from nutikas_live.storage import Table, Tx
+from nutikas_live.storage import Table, Tx, json_list
 
 READOUTS = Table("readouts", Readout)
 RADIO_PUNCHES = Table("radio_punches", RadioPunch)
@@ -24,10 +22,6 @@ SIGNS = Table("clock_signs", ClockSign)
 _OF_CARDS = "contest_id = ? AND card IN (SELECT value FROM json_each(?))"
 
 
-def _listed(numbers: Iterable[int]) -> str:
-    return orjson.dumps(list(numbers)).decode()
-
-
 def mark_in_use(tx: Tx, contest_id: str) -> None:
     """From then on the console shows its pages for cards."""
     tx.run("UPDATE contests SET uses_cards = 1 WHERE id = ? AND NOT uses_cards", contest_id)
@@ -36,7 +30,7 @@ def mark_in_use(tx: Tx, contest_id: str) -> None:
 def owners(tx: Tx, contest_id: str, numbers: Collection[int]) -> dict[int, Team]:
     """The team of each of these cards that has one."""
     has_one = "EXISTS (SELECT 1 FROM json_each(si_cards_json) WHERE value ->> 0 IN (SELECT value FROM json_each(?)))"
-    found = TEAMS.where(tx, f"contest_id = ? AND si_cards_json != '[]' AND {has_one}", contest_id, _listed(numbers))
+    found = TEAMS.where(tx, f"contest_id = ? AND si_cards_json != '[]' AND {has_one}", contest_id, json_list(numbers))
     return {card.number: team for team in found for card in team.si_cards if card.number in numbers}
 
 
@@ -54,7 +48,7 @@ def readouts_of_card(tx: Tx, contest_id: str, card: int, team_id: str | None = N
 
 
 def readouts_of_cards(tx: Tx, contest_id: str, numbers: Iterable[int]) -> list[Readout]:
-    return READOUTS.where(tx, f"{_OF_CARDS} ORDER BY seq", contest_id, _listed(numbers))
+    return READOUTS.where(tx, f"{_OF_CARDS} ORDER BY seq", contest_id, json_list(numbers))
 
 
 def readouts_of_team(tx: Tx, team: Team) -> list[Readout]:
@@ -62,14 +56,14 @@ def readouts_of_team(tx: Tx, team: Team) -> list[Readout]:
 
 
 def returns_of_cards(tx: Tx, contest_id: str, numbers: Iterable[int]) -> list[CardReturn]:
-    return RETURNS.where(tx, _OF_CARDS, contest_id, _listed(numbers))
+    return RETURNS.where(tx, _OF_CARDS, contest_id, json_list(numbers))
 
 
 def radio_of_its_cards(tx: Tx, team: Team) -> list[RadioPunch]:
     """Of every card that the team has or has had, whoever else has used it."""
     sql = "SELECT card FROM readouts WHERE run_by = ?1 UNION SELECT card FROM card_returns WHERE team_id = ?1"
     numbers = {*tx.all(int, sql, team.id), *(card.number for card in team.si_cards)}
-    return RADIO_PUNCHES.where(tx, _OF_CARDS, team.contest_id, _listed(numbers))
+    return RADIO_PUNCHES.where(tx, _OF_CARDS, team.contest_id, json_list(numbers))
 
 
 def add_radio(tx: Tx, punches: Iterable[RadioPunch]) -> list[RadioPunch]:
@@ -116,7 +110,7 @@ def cards_in(tx: Tx, contest: Contest, teams: Sequence[Team]) -> set[int]:
     sql = f"""SELECT card, run_by, max(received_at),
                      max(received_at) FILTER (WHERE content_json ->> 'finish' IS NOT NULL)
               FROM readouts WHERE {_OF_CARDS} AND NOT set_aside GROUP BY card, run_by"""
-    numbers = _listed(card.number for team in teams for card in team.si_cards)
+    numbers = json_list(card.number for team in teams for card in team.si_cards)
     reads = {(card, team_id): times for card, team_id, *times in tx.rows(sql, contest.id, numbers)}
 
     def is_read(team: Team, card: SiCard) -> bool:

@@ -3,6 +3,6 @@
 from nutikas_live.storage.connection import Tx
 from nutikas_live.storage.database import Database
 from nutikas_live.storage.faults import UnusableDatabase
-from nutikas_live.storage.table import Table
+from nutikas_live.storage.table import Table, json_list
 
-__all__ = ["Database", "Table", "Tx", "UnusableDatabase"]
+__all__ = ["Database", "Table", "Tx", "UnusableDatabase", "json_list"]

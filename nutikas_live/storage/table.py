@@ -15,6 +15,11 @@ if TYPE_CHECKING:
 Row = TypeVar("Row", bound="DataclassInstance")
 
 
+def json_list(values: Iterable[object]) -> str:
+    """The parameter of `json_each(?)`, by which a query takes any number of values."""
+    return orjson.dumps(list(values)).decode()
+
+
 class Table(Generic[Row]):
     """The dataclass's first field is the key. Conditions are SQL written in our source, never text from a user.
 
@@ -50,7 +55,7 @@ class Table(Generic[Row]):
     def among(self, tx: Tx, column: str, keys: Iterable[object], order: str = "") -> list[Row]:
         """The rows whose `column` is one of `keys`, in one query."""
         condition = f"{column} IN (SELECT value FROM json_each(?))" + (order and f" ORDER BY {order}")
-        return self.where(tx, condition, orjson.dumps(list(keys)).decode())
+        return self.where(tx, condition, json_list(keys))
 
     def by_key(self, tx: Tx, keys: Iterable[object]) -> dict[Any, Row]:
         return {getattr(row, self._key): row for row in self.among(tx, self._key, keys)}

@@ -2,11 +2,9 @@
 
 from collections.abc import Collection, Iterable
 
-import orjson
-
 from nutikas_live.rogaine.limits import UNKNOWN_TEXTS_SHOWN
 from nutikas_live.rogaine.model.visits import Fact
-from nutikas_live.storage import Table, Tx
+from nutikas_live.storage import Table, Tx, json_list
 
 FACTS = Table("facts", Fact)
 
@@ -32,14 +30,14 @@ def teams_at(tx: Tx, contest_id: str, checkpoint_ids: Iterable[str]) -> list[str
     """The ids of the teams that have a fact at any of the checkpoints, or an unknown text that may be one's."""
     sql = """SELECT DISTINCT team_id FROM facts WHERE contest_id = ?
              AND (unknown_text IS NOT NULL OR checkpoint_id IN (SELECT value FROM json_each(?)))"""
-    return tx.all(str, sql, contest_id, orjson.dumps(list(checkpoint_ids)).decode())
+    return tx.all(str, sql, contest_id, json_list(checkpoint_ids))
 
 
 def known_elsewhere(tx: Tx, contest_id: str, likely_team_ids: set[str], scan_ids: Collection[str]) -> set[str]:
     """Those of the ids that some team of the contest has. All teams are searched only for what the likely ones lack."""
     sql = """SELECT scan_id FROM facts
              WHERE team_id IN ({}) AND +scan_id IN (SELECT value FROM json_each(?2)) AND reason IS NOT 'notYourTeam'"""
-    wanted, likely = (orjson.dumps(list(each)).decode() for each in (scan_ids, likely_team_ids))
+    wanted, likely = (json_list(each) for each in (scan_ids, likely_team_ids))
     found = set(tx.all(str, sql.format("SELECT value FROM json_each(?1)"), likely, wanted))
     if len(found) < len(scan_ids):
         found = set(tx.all(str, sql.format("SELECT id FROM teams WHERE contest_id = ?1"), contest_id, wanted))

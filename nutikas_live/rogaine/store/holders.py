@@ -2,12 +2,10 @@
 
 from collections.abc import Collection
 
-import orjson
-
 from nutikas_live.accounts.store import ONLY_RACING
 from nutikas_live.rogaine.model.teams import Phone, UserTeam
 from nutikas_live.rogaine.store.teams import USER_TEAMS
-from nutikas_live.storage import Tx
+from nutikas_live.storage import Tx, json_list
 
 _HELD = "(user_id = ?1 OR id IN (SELECT user_team_id FROM holders WHERE user_id = ?1))"
 _ONE = "user_team_id = ? AND user_id = ?"
@@ -54,7 +52,7 @@ def usable(tx: Tx, asked: Collection[tuple[UserTeam, str]]) -> set[tuple[str, st
         return own
     sql = """SELECT user_team_id, user_id FROM holders
              WHERE user_team_id IN (SELECT value FROM json_each(?)) AND shut_out_at IS NULL"""
-    listed = tx.all(lambda *pair: pair, sql, orjson.dumps([user_team_id for user_team_id, _ in others]).decode())
+    listed = tx.all(lambda *pair: pair, sql, json_list(user_team_id for user_team_id, _ in others))
     return own | others.intersection(listed)
 
 
