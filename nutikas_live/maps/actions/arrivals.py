@@ -47,10 +47,10 @@ def _notes(tx: Tx, team: Team, found: Arrivals, translate: Translate) -> list[Ar
 
 
 def with_own_track(tx: Tx, holder_id: str, user_team_id: str, translate: Translate) -> OwnTrackAndArrivals:
-    team = tracks.team_of_member(tx, holder_id, user_team_id, even_if_shut_out=True)
-    found = (arrivals.of_tracker(tx, each.id) for each in trackers.of_login(tx, user_team_id, holder_id))
+    team, files, sending = tracks.sent_by(tx, holder_id, user_team_id)
+    found = (arrivals.of_tracker(tx, each.id) for each in sending)
     latest = max(found, key=last_heard, default=Arrivals(None, ()))
-    return {**tracks.own(tx, holder_id, user_team_id), "arrivals": _notes(tx, team, latest, translate)}
+    return {**tracks.own(tx, team, files, sending), "arrivals": _notes(tx, team, latest, translate)}
 
 
 def of_team(tx: Tx, team: Team, translate: Translate) -> list[tuple[Tracker, list[ArrivalNote]]]:

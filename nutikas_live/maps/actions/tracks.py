@@ -73,8 +73,7 @@ def _organiser(actor: Actor, team_id: str, tx: Tx) -> _Sender:
     return _Sender(permissions.team(tx, actor, team_id), actor=actor)
 
 
-def _setting(tx: Tx, who: Callable[[Tx], _Sender]) -> Setting:
-    sender = who(tx)
+def _setting(tx: Tx, sender: _Sender) -> Setting:
     contest = CONTESTS.require(tx, sender.team.contest_id)
     so_far = gps_visits.before_file(tx, sender.team.id, sender.member) if contest.gps_punching else None
     return Setting(checkpoints.of_contest(tx, contest.id), contest.gps_radius, so_far)
@@ -99,7 +98,8 @@ def _store(tx: Tx, who: Callable[[Tx], _Sender], setting: Setting, reading: Trac
 
     It stores nothing, and says so, if the visits were worked out for a race that has since moved on.
     """
-    sender, current = who(tx), _setting(tx, who)
+    sender = who(tx)
+    current = _setting(tx, sender)
     if current.so_far and current != setting:
         return False
     team, sent = sender.team, _files_of(tx, sender.team, sender.member, sender.owner_id)
@@ -128,7 +128,7 @@ class TrackUploads:
 
     async def _take(self, who: Callable[[Tx], _Sender], path: Path) -> TrackReading:
         for _ in range(TRIES):
-            setting = await self._db.read(_setting, who)
+            setting = await self._db.read(lambda tx: _setting(tx, who(tx)))
             reading, found = await in_process(read_and_punch, path, setting)
             self._db.require_room(len(reading.packed))
             if await self._db.write(_store, who, setting, reading, found):
@@ -150,9 +150,13 @@ class TrackUploads:
 TRACK_UPLOADS = web.AppKey("track_uploads", TrackUploads)
 
 
-def own(tx: Tx, holder_id: str, user_team_id: str) -> OwnTrack:
+def sent_by(tx: Tx, holder_id: str, user_team_id: str) -> tuple[Team, list[TrackFile], list[Tracker]]:
+    """A login's team, files and trackers. They stay its own after it is shut out."""
     team = team_of_member(tx, holder_id, user_team_id, even_if_shut_out=True)
-    files, sending = _files_of(tx, team, user_team_id, holder_id), trackers.of_login(tx, user_team_id, holder_id)
+    return team, _files_of(tx, team, user_team_id, holder_id), trackers.of_login(tx, user_team_id, holder_id)
+
+
+def own(tx: Tx, team: Team, files: Sequence[TrackFile], sending: Sequence[Tracker]) -> OwnTrack:
     return {
         "fixes": sum(each.fixes for each in files),
         "metres": max((sum(each.metres for each in chain) for chain in in_chains(files)), default=0),
@@ -181,8 +185,7 @@ def _record(tx: Tx, actor: Actor, team: Team, action: str, fixes: int) -> None:
 
 def delete_own(tx: Tx, holder_id: str, user_team_id: str) -> None:
     """Only what this login has sent."""
-    team = team_of_member(tx, holder_id, user_team_id, even_if_shut_out=True)
-    files, sending = _files_of(tx, team, user_team_id, holder_id), trackers.of_login(tx, user_team_id, holder_id)
+    team, files, sending = sent_by(tx, holder_id, user_team_id)
     fixes, action = _delete(tx, files, sending), "team.ownTrackDelete"
     noted = AUDIT.count(tx, "contest_id = ? AND team_id = ? AND action = ?", team.contest_id, team.id, action)
     if noted < MAX_NOTED_DELETIONS_OF_A_TEAM:
