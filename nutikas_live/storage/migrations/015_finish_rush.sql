@@ -1,0 +1,1 @@
+-- What a finish and a card's read look up, so that neither reads a whole class.

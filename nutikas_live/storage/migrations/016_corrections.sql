@@ -1,0 +1,1 @@
+-- Large corrections, which are stored a few teams at a time.
