@@ -23,7 +23,7 @@ HANDSHAKE = (
     "GET {} HTTP/1.1\r\nHost: 127.0.0.1\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
     "Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n{}\r\n"
 )
-MAX_SCANNERS = 1000
+MAX_SCANNERS = 4000
 DRAIN_SECONDS = 3
 
 
@@ -201,6 +201,8 @@ class Run:
     own_load: float
     bytes_per_spectator: float
     bytes_per_delivery: float
+    # The median delay to whichever spectator gets a scan first.
+    soonest: float = inf
 
 
 def broadcast(server, spectators, rate, seconds, watched=None, elsewhere=(), beside=lambda: None):
@@ -214,7 +216,8 @@ def broadcast(server, spectators, rate, seconds, watched=None, elsewhere=(), bes
     with ExitStack() as stack:
         # One spectator comes early, so that what the first one sets up is not counted as everyone's memory.
         scanners, singles = (
-            Scanners(server.port, stack, 64),
+            # Enough for a second's scans, so that no server is judged by how fast it accepts connections.
+            Scanners(server.port, stack, min(max(64, round(rate)), MAX_SCANNERS)),
             [Crowd(each, 1, stack) for each in ([watched] if spectators else elsewhere)],
         )
         memory = watched.memory()
@@ -244,7 +247,9 @@ def broadcast(server, spectators, rate, seconds, watched=None, elsewhere=(), bes
         complete = all(each.has_everything(len(requests)) for each in crowds) and not scanners.failures
     delays = crowd.delays(planned)
     times = percentile(delays, 0.5), percentile(delays, 0.99), percentile(scanners.waits, 0.99)
-    return Run(rate, complete, *times, *loads, memory / max(1, spectators), crowd.bytes / max(1, crowd.delivered))
+    firsts = Counter(round((at[0] - planned[scan]) * 1000, 1) for scans, at in crowd.frames.values() for scan in scans)
+    sizes = memory / max(1, spectators), crowd.bytes / max(1, crowd.delivered)
+    return Run(rate, complete, *times, *loads, *sizes, percentile(firsts, 0.5))
 
 
 def saturate(server, requests, clients=64, spectators=0):

@@ -21,20 +21,25 @@ SPECTATORS = 5_000
 SECONDS = 8
 SCANS, TURN = 500 * 20, 2_000
 HIGHEST_RATE = 6_400
-OURS, SOCKETIO, NCHAN, BATCHING = "Nutikas Live", "Socket.IO", "Nchan", "Socket.IO, 100 ms batches"
-# Each system, and the rate at which the search for its limit begins.
+OURS, SOCKETIO, NCHAN, BUN = "Nutikas Live", "Socket.IO", "Nchan", "Bun"
+BATCHING, BUN_BATCHING = "Socket.IO, 100 ms batches", "Bun, 100 ms batches"
+# Each system in the chart, and the rate at which the search for its limit begins.
 SYSTEMS = {
-    OURS: (servers.nutikas, 100),
+    OURS: (servers.nutikas, 200),
     SOCKETIO: (servers.socketio, 8),
     NCHAN: (servers.nchan, 10),
-    BATCHING: (partial(servers.socketio, batch_ms=100), 200),
+    BATCHING: (partial(servers.socketio, batch_ms=100), 400),
+    BUN_BATCHING: (partial(servers.bun, batch_ms=100), 400),
 }
-
-# Its other configurations. One that holds a higher rate than 100 ms batches takes their place in the comparison.
+# Their other configurations. One that holds a higher rate than 100 ms batches takes their place in the comparison.
 RIVALS = {
     "Socket.IO, 50 ms batches": partial(servers.socketio, batch_ms=50),
     "Socket.IO, 200 ms batches": partial(servers.socketio, batch_ms=200),
     "Socket.IO, 200 ms batches, compressed": partial(servers.socketio, batch_ms=200, compress=True),
+    BUN: servers.bun,
+    "Bun, 50 ms batches": partial(servers.bun, batch_ms=50),
+    "Bun, 200 ms batches": partial(servers.bun, batch_ms=200),
+    "Bun, 200 ms batches, compressed": partial(servers.bun, batch_ms=200, compress=True),
 }
 
 
@@ -57,33 +62,67 @@ def _highest_rate(curves, name, rate, passed=0):
     return passed
 
 
-def capacity(curves):
-    rates = {name: _highest_rate(curves, name, first) for name, (_, first) in SYSTEMS.items()}
-    best = BATCHING
-    for name in RIVALS:
+def _best_configuration(curves, rates, program, best):
+    """Each one with batches is tried from a twentieth above the best rate so far."""
+    for name in (each for each in RIVALS if each.startswith(f"{program}, ")):
         rates[name] = _highest_rate(curves, name, rates[best] + rates[best] // 20, passed=rates[best])
         best = name if rates[name] > rates[best] else best
-    ratios = {name: rates[OURS] / max(1, rates[name]) for name in (best, SOCKETIO, NCHAN)}
-    figures = "; ".join(f"{ratio:.3g}× {name} ({rates[name]:,}/s)" for name, ratio in ratios.items())
-    met = ratios[best] >= 1.25 and min(ratios[SOCKETIO], ratios[NCHAN]) >= 10
-    measure = "Highest scan rate that reaches 5,000 spectators with p99 under 1 s"
-    return [(measure, f"**{rates[OURS]:,}/s**: {figures}", "1.25× batches, 10× the others", met)]
+    return best
+
+
+def capacity(curves):
+    rates = {name: _highest_rate(curves, name, first) for name, (_, first) in SYSTEMS.items()}
+    socketio = _best_configuration(curves, rates, SOCKETIO, BATCHING)
+    bun = _best_configuration(curves, rates, BUN, BUN_BATCHING)
+    ratios = {name: rates[OURS] / max(1, rate) for name, rate in rates.items()}
+
+    def against(*names):
+        return "; ".join(f"{ratios[name]:.3g}× {name} ({rates[name]:,}/s)" for name in dict.fromkeys(names))
+
+    return [
+        (
+            "Highest scan rate that reaches 5,000 spectators with p99 under 1 s",
+            f"**{rates[OURS]:,}/s**: {against(bun, BUN_BATCHING)}",
+            "2× Bun at its best",
+            ratios[bun] >= 2,
+        ),
+        (
+            "The same, against the other peers",
+            against(socketio, SOCKETIO, NCHAN),
+            "1.25× batches, 10× the others",
+            ratios[socketio] >= 1.25 and min(ratios[SOCKETIO], ratios[NCHAN]) >= 10,
+        ),
+    ]
 
 
 def delay(curves):
-    """Nchan is close, so it and ours take five turns."""
-    turns = [{name: _run({}, name, 2) for name in (OURS, NCHAN)} for _ in range(5)]
-    runs = {name: _run({}, name, 2) for name in (SOCKETIO, BATCHING)}
+    """Bun and Nchan are close, so they and ours take five turns."""
+    turns = [{name: _run({}, name, 2) for name in (OURS, BUN, NCHAN)} for _ in range(5)]
+    runs = {name: _run({}, name, 2) for name in (SOCKETIO, BATCHING, BUN_BATCHING)}
     runs = {name: sorted((turn[name] for turn in turns), key=attrgetter("median"))[2] for name in turns[0]} | runs
     for name in SYSTEMS:
         curves.setdefault(name, []).append(runs[name])
     ours, complete = runs[OURS], all(run.complete for each in (runs, *turns) for run in each.values())
-    others = [(name, run) for name, run in runs.items() if name != OURS]
-    figures = "; ".join(f"{ours.median / run.median:.2f}× {name} ({run.median} ms)" for name, run in others)
-    met = complete and all(ours.median <= run.median for _, run in others)
-    memory = "; ".join(f"{name} {run.bytes_per_spectator / 1000:.1f} kB" for name, run in others[:2])
+    others = NCHAN, SOCKETIO, BATCHING
+
+    def against(*names):
+        return "; ".join(f"{ours.median / runs[name].median:.2f}× {name} ({runs[name].median} ms)" for name in names)
+
+    first = f"the first spectator has it after {ours.soonest} ms, against {runs[BUN].soonest} ms"
+    memory = "; ".join(f"{name} {runs[name].bytes_per_spectator / 1000:.1f} kB" for name in (BUN, NCHAN, SOCKETIO))
     return [
-        ("Median delay at 2 scans a second, 5,000 spectators", f"**{ours.median} ms**: {figures}", "1× each", met),
+        (
+            "Median delay at 2 scans a second, 5,000 spectators",
+            f"**{ours.median} ms**: {against(BUN)}; {first}",
+            "1.1× Bun",
+            complete and ours.median <= 1.1 * runs[BUN].median,
+        ),
+        (
+            "The same, against the other peers",
+            against(*others),
+            "1× each",
+            complete and all(ours.median <= runs[name].median for name in others),
+        ),
         (
             "Server memory for each spectator, compression on",
             f"**{ours.bytes_per_spectator / 1000:.1f} kB**; {memory}",
@@ -118,12 +157,13 @@ def _in_turns(loads, spectators=0, turn=TURN):
 def throughput(curves):
     rates = []
     for _ in range(3):
-        with servers.nutikas() as ours, servers.plain() as plain:
-            loads = [(ours, ours.scans(SCANS)), (plain, plain.scans(SCANS)), (plain, plain.scans(SCANS, "/empty"))]
-            rates.append([rate for rate, _ in _in_turns(loads)])
-    ours, plain, empty = map(median, zip(*rates, strict=True))
+        with servers.nutikas() as ours, servers.plain() as plain, servers.unchecked() as unchecked:
+            loads = [(each, each.scans(SCANS)) for each in (ours, plain, unchecked)]
+            rates.append([rate for rate, _ in _in_turns([*loads, (plain, plain.scans(SCANS, "/empty"))])])
+    ours, plain, unchecked, empty = map(median, zip(*rates, strict=True))
     figures = f"**{ours:,.0f}/s**: {ours / plain:.1f}× a transaction per scan ({plain:,.0f}/s); "
-    figures += f"{ours / empty:.2f}× an empty handler ({empty:,.0f}/s)"
+    figures += f"{ours / empty:.2f}× an empty handler ({empty:,.0f}/s); "
+    figures += f"{ours / unchecked:.2f}× storing them unchecked ({unchecked:,.0f}/s)"
     met = ours >= 4 * plain and ours >= empty / 4
     return [("Durable scans, 64 clients, 20 markings a team", figures, "4× a transaction per scan, 0.25× empty", met)]
 

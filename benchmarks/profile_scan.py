@@ -15,15 +15,15 @@ from benchmarks.load import saturate
 from benchmarks.measures import SCANS
 from nutikas_live import cli
 from nutikas_live.rogaine import access
-from nutikas_live.rogaine.actions import ledger, scans
+from nutikas_live.rogaine.actions import ledger, scans, senders
 from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.storage.writer import Writer
 from nutikas_live.web import routes
 
 STEPS = {
-    "Checking the caller": [(access, "jwt_claims"), (scans, "callers")],
+    "Checking the caller": [(access, "jwt_claims"), (senders, "admit")],
     "Validating the request": [(routes, "validate")],
-    "Reading the team and its markings": [(ledger.Ledger, "__init__"), (scans.USER_TEAMS, "among")],
+    "Reading the team and its markings": [(ledger.Ledger, "__init__")],
     "Judging and scoring": [(scans, "_single")],
     "Writing the rows": [(ledger.Ledger, "save")],
     "Committing": [(Writer, "_transact")],

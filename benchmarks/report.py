@@ -11,7 +11,7 @@ from pathlib import Path
 import orjson
 
 DOCS = Path(__file__).parent.parent / "docs"
-COLOURS = ["#d95b00", "#1f6fb5", "#2c7d3f", "#8a3fa8"]
+COLOURS = ["#d95b00", "#1f6fb5", "#2c7d3f", "#8a3fa8", "#333333"]
 
 
 def table(rows):
@@ -30,13 +30,13 @@ def _machine():
         return subprocess.run(command, capture_output=True, text=True, check=False).stdout.strip()
 
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    socketio = orjson.loads((Path(__file__).parent / "peers" / "package.json").read_bytes())["dependencies"][
-        "socket.io"
-    ]
+    peers = orjson.loads((Path(__file__).parent / "peers" / "package.json").read_bytes())["dependencies"]
+    caddy = output("caddy", "version").partition(" ")[0]
     nchan = output("dpkg-query", "-W", "-f", "${source:Upstream-Version}", "libnginx-mod-nchan")
     return (
         f"{os.cpu_count()} cores of {model[1] if model else platform.machine()}; Python {platform.python_version()}, "
-        f"SQLite {sqlite3.sqlite_version}; Socket.IO {socketio} on Node {output('node', '--version')}; Nchan {nchan}."
+        f"SQLite {sqlite3.sqlite_version}; Bun {peers['bun']}; "
+        f"Socket.IO {peers['socket.io']} on Node {output('node', '--version')}; Nchan {nchan}; Caddy {caddy}."
     )
 
 
@@ -59,7 +59,8 @@ def _chart(curves):
         for rate in (1, 3, 10, 30, 100, 300, 1000, 3000)
     ]
     parts.append('<text x="375" y="372" text-anchor="middle">Scans a second (hollow: not all were delivered)</text>')
-    for place, ((name, runs), colour) in enumerate(zip(curves.items(), COLOURS, strict=True)):
+    legend_at = 30
+    for (name, runs), colour in zip(curves.items(), COLOURS, strict=True):
         points = sorted((x(run.rate), y(run.p99), run.complete) for run in runs)
         line = " ".join(f"{across},{down}" for across, down, _ in points)
         parts.append(f'<polyline points="{line}" fill="none" stroke="{colour}" stroke-width="2.5"/>')
@@ -67,7 +68,8 @@ def _chart(curves):
             parts.append(
                 f'<circle cx="{across}" cy="{down}" r="4" stroke="{colour}" fill="{colour if complete else "#fff"}"/>'
             )
-        parts.append(f'<text x="{70 + 135 * place}" y="402" fill="{colour}" font-weight="bold">● {name}</text>')
+        parts.append(f'<text x="{legend_at}" y="402" fill="{colour}" font-weight="bold">● {name}</text>')
+        legend_at += 30 + 7.5 * len(name)
     opening = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 720 420" font-family="sans-serif" font-size="13">'
     return "\n".join([opening, *parts, "</svg>\n"])
 

@@ -110,10 +110,12 @@ def nutikas(core=SERVER_CORE, settings=None, module="nutikas_live", **contest):
     )
 
 
-def plain():
-    return _on_a_database(
-        lambda db, port: [sys.executable, "-m", "benchmarks.peers.plain", db, port], SERVER_CORE, {}, {}
-    )
+def plain(module="benchmarks.peers.plain"):
+    return _on_a_database(lambda db, port: product(db, port, module=module), SERVER_CORE, {}, {})
+
+
+def unchecked():
+    return plain("benchmarks.peers.unchecked")
 
 
 def _messages(count):
@@ -132,6 +134,20 @@ def socketio(batch_ms=0, compress=False):
         server.socket_path, server.scans = "/socket.io/?EIO=4&transport=websocket", _messages
         server.socket_headers = OFFER
         server.greeting, server.first_frames = b"\x81\x82\0\0\0\x0040", 2
+        yield server
+
+
+def bun_program():
+    """npm's `bun` brings the build for this machine as a package of its own."""
+    return min((HERE / "peers" / "node_modules" / "@oven").glob("bun-*/bin/bun"))
+
+
+@contextmanager
+def bun(batch_ms=0, compress=False):
+    port = free_port()
+    command = [bun_program(), HERE / "peers" / "bun.js", port, batch_ms, int(compress)]
+    with running(command, port, DO_NOT_TRACK="1", NODE_ENV="production") as server:
+        server.socket_path, server.socket_headers, server.scans = "/ws", OFFER, _messages
         yield server
 
 

@@ -87,7 +87,10 @@ def visitor(request: web.Request) -> Caller | None:
 
 
 def guest_in_header(request: web.Request) -> str | None:
-    return next(filter(None, (tokens.in_header(request) for tokens in request.app[GUEST_TOKENS])), None)
+    for tokens in request.app[GUEST_TOKENS]:
+        if guest_id := tokens.in_header(request):
+            return guest_id
+    return None
 
 
 def guest_with_waiting_scans(request: web.Request) -> str | None:

@@ -2,8 +2,8 @@
 
 import json
 import re
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import jwt
 from aiohttp import web
@@ -21,8 +21,7 @@ LONGEST_JWT = 6500
 SHORT_NAME = 32
 
 
-@dataclass(frozen=True, slots=True)
-class Claims:
+class Claims(NamedTuple):
     user_id: str
     expires_at: int
     login_version: int

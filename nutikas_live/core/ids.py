@@ -5,6 +5,7 @@ import os
 import re
 import secrets
 import time
+from functools import lru_cache
 
 # Leaves out 0/O, 1/I/L and U/V's U, which are confused when read from paper or a projector.
 CODE_ALPHABET = "ABCDEFGHJKMNPQRSTVWXYZ23456789"
@@ -18,14 +19,19 @@ def _next_noise() -> str:
         try:
             return _noise.pop()
         except IndexError:
-            _noise.extend(os.urandom(10 * 256).hex(" ", 10).split())
+            drawn = os.urandom(10 * 256).hex(" ", 10).split()
+            _noise.extend([f"{n[:3]}-{'89ab'[int(n[3], 16) & 3]}{n[4:7]}-{n[7:19]}" for n in drawn])
+
+
+@lru_cache(maxsize=1)
+def _beginning(milliseconds: int) -> str:
+    moment = f"{milliseconds:012x}"
+    return f"{moment[:8]}-{moment[8:]}-7"
 
 
 def new_id() -> str:
     """A version 7 UUID. These sort by age, so a new row lands at the end of its index however large that is."""
-    noise = _next_noise()
-    moment = f"{time.time_ns() // 1_000_000:012x}"
-    return f"{moment[:8]}-{moment[8:]}-7{noise[:3]}-{'89ab'[int(noise[3], 16) & 3]}{noise[4:7]}-{noise[7:19]}"
+    return _beginning(time.time_ns() // 1_000_000) + _next_noise()
 
 
 def new_token() -> str:

@@ -34,7 +34,7 @@ MAX_FIELD_ERRORS = 50
 MAX_NESTING = 32
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-_UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
+_UUID = re.compile(r"[0-9a-f]{8}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{12}")
 _EMAIL = re.compile(r"[^@\s]+@[^@\s]+")
 
 
@@ -48,7 +48,9 @@ class Model(BaseModel):
     def _match_keys(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
-        known, nullable = _keys(cls)
+        known, nullable, aliases = _keys(cls)
+        if aliases.issuperset(data) and all(data.values()):  # As nearly every request comes.
+            return data
         matched = {}
         for key, value in data.items():
             if alias := known.get(key.lower()):
@@ -62,10 +64,11 @@ class Model(BaseModel):
 
 
 @cache
-def _keys(model: type[BaseModel]) -> tuple[dict[str, str], frozenset[str]]:
+def _keys(model: type[BaseModel]) -> tuple[dict[str, str], frozenset[str], frozenset[str]]:
     aliases = {name: field.alias or name for name, field in model.model_fields.items()}
     known = {spelling.lower(): alias for name, alias in aliases.items() for spelling in (name, alias)}
-    return known, frozenset(aliases[name] for name, field in model.model_fields.items() if field.default is None)
+    nullable = frozenset(aliases[name] for name, field in model.model_fields.items() if field.default is None)
+    return known, nullable, frozenset(aliases.values())
 
 
 M = TypeVar("M", bound=BaseModel)
@@ -198,10 +201,10 @@ def parse_time(value: object) -> int:
         moment = datetime.fromisoformat(value.strip().upper()) if isinstance(value, str) else value
         if not isinstance(moment, datetime):
             raise ValueError
-        moment = moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+        since = (moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)) - _EPOCH
     except (ValueError, OverflowError):
         raise ValueError(N_("Must be a time such as 2026-05-07T08:05:00Z.")) from None
-    return int(moment.replace(microsecond=0).timestamp())
+    return since.days * 86400 + since.seconds
 
 
 _DATE_TIME = WithJsonSchema({"type": "string", "format": "date-time"})
@@ -213,9 +216,18 @@ IsoTime = Annotated[str, _DATE_TIME]
 """A time in a reply."""
 
 
+@lru_cache(maxsize=4096)
+def _iso_minute(minutes: int) -> str:
+    return (_EPOCH + timedelta(minutes=minutes)).isoformat()[:17]
+
+
+_ISO_SECONDS = [f"{second:02}Z" for second in range(60)]
+
+
 @lru_cache(maxsize=32_768)
 def iso(seconds: int) -> str:
-    return (_EPOCH + timedelta(seconds=min(seconds, LATEST))).isoformat()[:19] + "Z"
+    minutes, second = divmod(min(seconds, LATEST), 60)
+    return _iso_minute(minutes) + _ISO_SECONDS[second]
 
 
 def iso_or_none(seconds: int | None) -> str | None:

@@ -6,7 +6,8 @@ larger frames instead of falling behind.
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator, Iterable, Sequence
+import os
+from collections.abc import AsyncIterator, Callable, Iterable, Sequence
 from time import perf_counter
 from typing import TypeVar
 
@@ -14,6 +15,7 @@ from nutikas_live.core.clock import Clock, Timer
 from nutikas_live.core.errors import NotFound, Unavailable
 from nutikas_live.live.backlog import FAR_BEHIND, Backlogs
 from nutikas_live.live.feed import Cursor, EventFeed, Feed, Frame, Patcher, Reading, Resume
+from nutikas_live.live.shared import SharedFrames
 from nutikas_live.live.subscriber import Close, Subscriber
 from nutikas_live.live.wire import Compressor, Packing
 
@@ -27,6 +29,8 @@ PING = Frame(b'{"type":"ping"}')
 SHORTEST_TURN, LONGEST_TURN = 0.002, 0.02
 # Sockets written between two looks at the time.
 SOCKETS_PER_STEP = 25
+# A step that takes this long has waited for something.
+SLOW_STEP = 0.002
 # Each different `since` costs a query, so a crowd of them is let in over several rounds.
 CURSORS_PER_ROUND = 8
 # A frame of this many bytes takes about a millisecond to compress. A larger one is worth a thread.
@@ -154,13 +158,18 @@ class Channel:
             return
         # The usual case is one small update. It is encoded at most once for each packing that a member asks for.
         wires: list[bytes | None] = [None] * len(Packing)
+        write: Callable[[Subscriber, bytes], None] = Subscriber.write_straight
         async for some in _in_turns(members):
+            began = perf_counter()
             for subscriber in some:
                 packing = subscriber.options.packing
                 if (wire := wires[packing]) is None:
                     wire = wires[packing] = self._packed(only, packing)
                 if subscriber.guard is None or subscriber.allowed():
-                    subscriber.write(wire)
+                    write(subscriber, wire)
+            # A straight write is quicker, but gives up the GIL, and beside a busy thread would wait for it each time.
+            if perf_counter() - began > SLOW_STEP:
+                write = Subscriber.write
 
     def _packed(self, frame: Frame, packing: Packing) -> bytes:
         if packing is not Packing.CHAINED:
@@ -171,10 +180,11 @@ class Channel:
     async def _send_alone(self, deliveries: Sequence[tuple[Subscriber, Sequence[Frame]]]) -> None:
         if large := _to_compress(deliveries):
             await asyncio.to_thread(lambda: [frame.compressed for frame in large])
-        async for some in _in_turns(deliveries):
-            for subscriber, frames in some:
-                subscriber.send(frames)
-                subscriber.greeted = True
+        with SharedFrames(len(deliveries)) as shared:
+            async for some in _in_turns(deliveries):
+                for subscriber, frames in some:
+                    subscriber.send(frames, None if os.environ.get("X") else shared)
+                    subscriber.greeted = True
 
     async def _welcome(self, admitted: dict[Subscriber, Cursor], reading: Reading) -> None:
         deliveries = []

@@ -1,6 +1,8 @@
 """One open socket. Sending never waits for the peer: one that falls too far behind is dropped."""
 
 import asyncio
+import os
+import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -11,6 +13,7 @@ from websockets.protocol import Protocol, Side, State
 
 from nutikas_live.core.errors import NotFound, Problem, Unavailable
 from nutikas_live.live.feed import Frame
+from nutikas_live.live.shared import SharedFrames
 from nutikas_live.live.wire import Packing
 
 MAX_UNREAD_BYTES = 1024 * 1024
@@ -43,7 +46,7 @@ class Subscriber(asyncio.Protocol):
     """Takes the connection over after the handshake. `on_lost` is called once it has ended, however it did."""
 
     __slots__ = (
-        *("_allowance", "_drained", "_on_lost", "_parser", "_timer", "_transport"),
+        *("_allowance", "_drained", "_on_lost", "_parser", "_socket", "_timer", "_transport"),
         *("closing", "cursor", "dropped", "greeted", "guard", "listener", "options"),
     )
 
@@ -62,6 +65,9 @@ class Subscriber(asyncio.Protocol):
         self.listener = listener
         self.greeted = self.closing = self.dropped = False
         self._transport = transport
+        # The descriptor, if bytes may go straight to it. The loop closes it only after `connection_lost`.
+        is_bare = sys.platform != "win32" and not transport.get_extra_info("sslcontext")
+        self._socket: int | None = transport.get_extra_info("socket").fileno() if is_bare else None
         self._on_lost = on_lost
         # The size of a snapshot or first frame that may still be on its way. It can be larger than the budget.
         self._allowance = 0
@@ -87,8 +93,18 @@ class Subscriber(asyncio.Protocol):
             self.close(Close.SIGN_IN_AGAIN)
         return not self.closing
 
-    def write(self, wire: bytes) -> None:
-        """The innermost step of the fan-out: keep it short."""
+    def write_straight(self, wire: bytes, send: Callable[[int, bytes], int] = os.write) -> None:
+        """The innermost step of the fan-out: keep it short. The transport gets what the socket does not take."""
+        sent = 0
+        if self._socket is not None and self._drained is None and not self.closing:
+            try:
+                sent = send(self._socket, wire)
+            except OSError:  # The transport waits for room, or ends the connection.
+                sent = 0
+        if sent < len(wire):
+            self.write(memoryview(wire)[sent:])
+
+    def write(self, wire: bytes | memoryview) -> None:
         transport = self._transport
         if self.closing or transport.is_closing():
             return
@@ -101,13 +117,13 @@ class Subscriber(asyncio.Protocol):
             return
         transport.write(wire)
 
-    def send(self, frames: Sequence[Frame]) -> None:
+    def send(self, frames: Sequence[Frame], shared: SharedFrames | None = None) -> None:
         """Each frame stands alone, so it needs nothing that was sent before."""
         if not self.allowed():
             return
         for frame in frames:
             wire = frame.compressed if self.options.packing else frame.plain
-            self.write(wire)
+            self.write_straight(wire, shared.send) if shared else self.write(wire)
             if frame.snapshot or not self.greeted:
                 self._allowance = max(self._allowance, len(wire))
             if frame.last_for is not None and frame.last_for == self.listener:

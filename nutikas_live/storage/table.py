@@ -1,6 +1,6 @@
 """The plain statements for a table whose columns are the fields of a dataclass."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -23,18 +23,27 @@ def json_list(values: Iterable[object]) -> str:
 class Table(Generic[Row]):
     """The dataclass's first field is the key. Conditions are SQL written in our source, never text from a user.
 
-    `read_as` has the SQL that is read in place of some columns.
+    `read_as` has the SQL that is read in place of some columns. `seldom_set` are columns whose default is the same in
+    the table as in the dataclass. Binding a value takes time, so rows that have those defaults go in without them.
     """
 
-    def __init__(self, name: str, row_type: type[Row], read_as: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self, name: str, row_type: type[Row], read_as: Mapping[str, str] | None = None, seldom_set: Sequence[str] = ()
+    ) -> None:
         self.name = name
         self._row_type = row_type
         self._names = [field.name for field in fields(row_type)]
         self._key = self._names[0]
         self.columns = ", ".join((read_as or {}).get(column, f"{name}.{column}") for column in self._names)
         self._select = f"SELECT {self.columns} FROM {name}"
-        self._insert = f"INSERT INTO {name} ({', '.join(self._names)}) VALUES ({', '.join('?' * len(self._names))})"
-        self._values = attrgetter(*self._names)
+        self._seldom_set = attrgetter(*seldom_set) if seldom_set else None
+        self._defaults = tuple(row_type.__dataclass_fields__[column].default for column in seldom_set)
+        self._insert_all = self._inserting(self._names)
+        self._insert_usual = self._inserting([column for column in self._names if column not in seldom_set])
+
+    def _inserting(self, columns: list[str]) -> tuple[str, Callable[[Row], Any]]:
+        sql = f"INSERT INTO {self.name} ({', '.join(columns)}) VALUES ({', '.join('?' * len(columns))})"
+        return sql, attrgetter(*columns)
 
     def get(self, tx: Tx, key: object) -> Row | None:
         return tx.one(self._row_type, f"{self._select} WHERE {self._key} = ?", key)
@@ -64,7 +73,9 @@ class Table(Generic[Row]):
         return int(tx.value(f"SELECT count(*) FROM {self.name} WHERE {condition}", *values))
 
     def insert(self, tx: Tx, *rows: Row) -> None:
-        tx.run_many(self._insert, map(self._values, rows))
+        are_usual = self._seldom_set and all(map(self._defaults.__eq__, map(self._seldom_set, rows)))
+        sql, values = self._insert_usual if are_usual else self._insert_all
+        tx.run_many(sql, map(values, rows))
 
     def update(self, tx: Tx, *rows: Row, only: tuple[str, ...] = ()) -> None:
         """Writes the rows back; `only` spares the indexes of the other columns."""

@@ -4,6 +4,7 @@ import asyncio
 import logging
 import sqlite3
 import time
+import weakref
 from collections import deque
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
@@ -25,8 +26,21 @@ log = logging.getLogger(__name__)
 MAX_ROUND = 256
 # Readers wait no longer than this for one round, which may be an import or be waiting for a lock.
 PRIORITY_SECONDS = 0.05
+# A request takes this many turns of the event loop from its socket to the queue. A round waits no longer than this.
+TURNS_TO_THE_QUEUE, GATHER_SECONDS = 4, 0.01
 
 SetFunction = Callable[[Tx, list[Any]], Sequence[Any]]
+
+_OWN_RUN = "own run"
+
+
+def own_run(tx: Tx) -> dict[Hashable, Any]:
+    """A cache that lasts for as long as the same function does all the writing, as in a flood of scans.
+
+    Any other write, by this program or another, leaves a new and empty one in its place.
+    """
+    run: dict[Hashable, Any] = tx.cache.setdefault(_OWN_RUN, {})
+    return run
 
 
 @dataclass(slots=True)
@@ -55,6 +69,7 @@ class Writer:
         self._steps = steps
         self._queue: deque[_Job] = deque()
         self._cache: dict[Hashable, Any] = {}
+        self._last_to_write: object = None
         self._work = asyncio.Event()
         self._closing = False
         self._round_over: asyncio.Event | None = None
@@ -95,12 +110,23 @@ class Writer:
         self._work.set()
         await self._task
 
+    async def _gather(self) -> None:
+        """In a flood, lets the requests that have already arrived reach the queue, so that they share the commit."""
+        until, had = time.perf_counter() + GATHER_SECONDS, -1
+        while had < len(self._queue) < MAX_ROUND and time.perf_counter() < until:
+            had = len(self._queue)
+            for _ in range(TURNS_TO_THE_QUEUE):
+                await asyncio.sleep(0)
+
     async def _run(self) -> None:
+        jobs: list[_Job] = []
         while self._queue or not self._closing:
             if not self._queue:
                 self._work.clear()
                 await self._work.wait()
                 continue
+            if len(jobs) > 1:
+                await self._gather()
             jobs = [self._queue.popleft() for _ in range(min(len(self._queue), MAX_ROUND))]
             topics: set[str] = set()
             began = time.perf_counter()
@@ -135,8 +161,13 @@ class Writer:
         changes = connection.total_changes
         try:
             connection.execute("BEGIN IMMEDIATE")
-            for _, neighbours in groupby(jobs, attrgetter("function")):
-                topics |= self._attempt(list(neighbours), connection)
+            # This number changes with every commit of another connection.
+            [(version,)] = connection.execute("PRAGMA data_version").fetchall()
+            for function, neighbours in groupby(jobs, attrgetter("function")):
+                if self._last_to_write != (writing := (weakref.ref(function), version)):
+                    self._last_to_write = writing
+                    self._cache.pop(_OWN_RUN, None)
+                topics |= self._attempt(own := list(neighbours), connection, whole_round=len(own) == len(jobs) > 1)
             connection.execute("COMMIT")
         except BaseException:
             self._cache.clear()
@@ -147,9 +178,11 @@ class Writer:
             self.commits += 1
         return topics
 
-    def _attempt(self, jobs: list[_Job], connection: sqlite3.Connection) -> set[str]:
+    def _attempt(self, jobs: list[_Job], connection: sqlite3.Connection, *, whole_round: bool = False) -> set[str]:
+        """A savepoint copies each page that is changed. A set that is the `whole_round` can be undone without one."""
         tx = Tx(connection, self._clock.now(), self._steps, self._cache)
-        connection.execute("SAVEPOINT job")
+        if not whole_round:
+            connection.execute("SAVEPOINT job")
         try:
             for job, outcome in zip(jobs, jobs[0].function(tx, [job.item for job in jobs]), strict=True):
                 job.outcome = outcome
@@ -159,12 +192,13 @@ class Writer:
             if is_outage(error) or not connection.in_transaction:
                 raise
             self._cache.clear()
-            connection.execute("ROLLBACK TO job")
-            connection.execute("RELEASE job")
+            for undoing in ("ROLLBACK", "BEGIN IMMEDIATE") if whole_round else ("ROLLBACK TO job", "RELEASE job"):
+                connection.execute(undoing)
             if len(jobs) > 1:  # Find the one at fault, and let the others through.
                 return set().union(*(self._attempt([job], connection) for job in jobs))
             # A future refuses to carry StopIteration.
             jobs[0].outcome = RuntimeError(repr(error)) if isinstance(error, StopIteration) else error
             return set()
-        connection.execute("RELEASE job")
+        if not whole_round:
+            connection.execute("RELEASE job")
         return tx.topics

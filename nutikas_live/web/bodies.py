@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import brotli
 import orjson
-from aiohttp import web
+from aiohttp import hdrs, web
 from aiohttp.http import HttpProcessingError
 
 from nutikas_live.core.clock import Timer
@@ -31,6 +31,7 @@ STALL_BYTES = 1024
 STALL_SECONDS = 20
 UNREADABLE = (web.RequestPayloadError, HttpProcessingError, ConnectionError)
 JSON = "application/json; charset=utf-8"
+_AS_JSON: dict[str, str] = {hdrs.CONTENT_TYPE: JSON}
 
 
 def too_large(limit: int) -> TooLarge:
@@ -68,10 +69,10 @@ async def unless_stalled(request: web.Request, reading: Awaitable[T]) -> T:
 
 
 async def read_body(request: web.Request, limit: int) -> bytes:
-    if (request.content_length or 0) > limit:
+    content, length = request.content, request.content_length
+    if (length or 0) > limit:
         raise too_large(limit)
-    content = request.content
-    if content.is_eof() and content.total_bytes == request.content_length and not content.exception():
+    if content.is_eof() and content.total_bytes == length and not content.exception():
         return content.read_nowait()  # It came whole with its headers, as nearly every scan does.
     return await unless_stalled(request, _read_up_to(request, limit))
 
@@ -105,7 +106,9 @@ async def read_json(request: web.Request, limit: int = MAX_JSON_BYTES) -> object
 
 
 def json_response(data: object, status: int = 200, headers: Mapping[str, str] | None = None) -> web.Response:
-    return web.Response(body=orjson.dumps(data), status=status, headers={"Content-Type": JSON, **(headers or {})})
+    return web.Response(
+        body=orjson.dumps(data), status=status, headers={**_AS_JSON, **headers} if headers else _AS_JSON
+    )
 
 
 # The better one first. Browsers ask for Brotli over HTTPS, and it makes a leaderboard a quarter smaller.

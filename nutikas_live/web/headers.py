@@ -1,8 +1,8 @@
 """Headers that go on every reply, errors included: caching, CORS for the APIs, and a strict policy for pages."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 
-from aiohttp import web
+from aiohttp import hdrs, web
 
 from nutikas_live.web.app_keys import SETTINGS
 from nutikas_live.web.forms import is_personal
@@ -50,10 +50,11 @@ def _set_policy(response: web.StreamResponse, policy: dict[str, str]) -> None:
 def setup(app: web.Application) -> None:
     app[ON_REPLY] = []
     listeners = app[ON_REPLY]
-    listeners.append(("", _add_headers))
+    origins = app[SETTINGS].cors_origins
 
     async def on_reply(request: web.Request, response: web.StreamResponse) -> None:
         path = request.raw_path.lower()
+        _add_headers(request, response, path, origins)
         for prefix, listener in listeners:
             if path.startswith(prefix):
                 listener(request, response)
@@ -67,15 +68,14 @@ def _is_for_anyone(request: web.Request, is_page: bool) -> bool:
     return (route is None or route.access is ANYONE) and not (is_page and is_personal(request))
 
 
-def _add_headers(request: web.Request, response: web.StreamResponse) -> None:
+def _add_headers(request: web.Request, response: web.StreamResponse, path: str, origins: Container[str]) -> None:
     headers = response.headers
     headers["X-Content-Type-Options"] = "nosniff"
-    is_page = headers.get("Content-Type", "").startswith("text/html")
-    if "Cache-Control" not in headers or not _is_for_anyone(request, is_page):
-        headers["Cache-Control"] = "no-store"
-    path = request.raw_path[:13].lower()
+    is_page = headers.get(hdrs.CONTENT_TYPE, "").startswith("text/html")
+    if hdrs.CACHE_CONTROL not in headers or not _is_for_anyone(request, is_page):
+        headers[hdrs.CACHE_CONTROL] = "no-store"
     if path.startswith(("/api/", "/openapi.json")):
-        _allow_origin(request, response)
+        _allow_origin(request, response, origins)
     elif is_page:
         # A page's address can hold a QR text or a one-time link.
         headers["Referrer-Policy"] = "same-origin"
@@ -83,13 +83,12 @@ def _add_headers(request: web.Request, response: web.StreamResponse) -> None:
             allow_sources(response)
 
 
-def _allow_origin(request: web.Request, response: web.StreamResponse) -> None:
+def _allow_origin(request: web.Request, response: web.StreamResponse, allowed: Container[str]) -> None:
     """Never with credentials: the APIs take tokens, not cookies."""
     headers = response.headers
-    allowed = request.app[SETTINGS].cors_origins
-    origin = request.headers.get("Origin")
+    origin = request.headers.get(hdrs.ORIGIN)
     if "*" in allowed:
-        headers["Access-Control-Allow-Origin"] = "*"
+        headers[hdrs.ACCESS_CONTROL_ALLOW_ORIGIN] = "*"
     else:
         headers.add("Vary", "Origin")
         if origin is None or origin not in allowed:

@@ -142,16 +142,17 @@ def _endpoint(route: Route) -> Callable[[web.Request], Awaitable[web.StreamRespo
     posts_form = route.group.tag is None and route.method != "GET"
     gate = route.group.gate
 
-    async def endpoint(request: web.Request) -> web.StreamResponse:
+    def admit(request: web.Request) -> object:
         if gate:
             gate(request)
-        caller = route.access.check(request)
-        if route.body_limit <= MAX_JSON_BYTES:
-            return await answer(request, caller)
-        async with room_for_upload(request, route.body_limit, caller):
-            return await answer(request, caller)
+        return route.access.check(request)
 
-    async def answer(request: web.Request, caller: object) -> web.StreamResponse:
+    async def take_upload(request: web.Request) -> web.StreamResponse:
+        async with room_for_upload(request, route.body_limit, caller := admit(request)):
+            return await answer(request, lambda request: caller)
+
+    async def answer(request: web.Request, find_caller: Callable[[web.Request], object] = admit) -> web.StreamResponse:
+        caller = find_caller(request)
         arguments: dict[str, Any] = {"caller": caller} if wants_caller else {}
         for name in in_path:
             value = request.match_info[name]
@@ -169,10 +170,12 @@ def _endpoint(route: Route) -> Callable[[web.Request], Awaitable[web.StreamRespo
                 route.access.full_check(request)
                 raise
         result = await route.handler(request, **arguments)
-        if isinstance(result, web.StreamResponse):
+        # A dict is ruled out first, because aiohttp's classes are abstract, which makes `isinstance` slow.
+        if type(result) is not dict and isinstance(result, web.StreamResponse):
             return result
         return web.Response(status=204) if route.status == 204 else json_response(result, route.status)
 
+    endpoint = answer if route.body_limit <= MAX_JSON_BYTES else take_upload
     endpoint.route = route  # type: ignore[attr-defined]
     return endpoint
 

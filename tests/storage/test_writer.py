@@ -7,6 +7,7 @@ import pytest
 
 from nutikas_live.core.errors import Invalid, Unavailable
 from nutikas_live.storage import Database
+from nutikas_live.storage.writer import own_run
 
 
 @pytest.fixture
@@ -90,6 +91,36 @@ async def test_an_item_that_breaks_its_set_fails_alone(db):
     await asyncio.gather(*tasks, return_exceptions=True)
     assert sizes == [3, 1, 1, 1]
     assert await db.read(notes) == ["one", "two"]
+
+
+async def test_a_set_that_breaks_beside_other_jobs_undoes_none_of_theirs(db):
+    def note_all(tx, texts):
+        return [note(tx, text) for text in texts]
+
+    release = await block(db)
+    tasks = await queue(db.write(note, "one"), *(db.write_in_set(note_all, text) for text in ("two", "bad")))
+    release.set()
+    await asyncio.gather(*tasks, return_exceptions=True)
+    assert await db.read(notes) == ["one", "two"]
+
+
+async def test_a_functions_own_run_ends_with_any_other_write_and_with_a_failure(db, tmp_path):
+    def count(tx, texts):
+        own_run(tx)["calls"] = calls = own_run(tx).get("calls", 0) + 1
+        return [note(tx, text) and calls for text in texts]
+
+    async def counts():
+        return [await db.write_in_set(count, "again") for _ in range(2)]
+
+    assert (await counts(), await counts()) == ([1, 2], [3, 4])
+    await db.write(note, "by another function")
+    assert await counts() == [1, 2]
+    with closing(sqlite3.connect(tmp_path / "test.db", isolation_level=None)) as other:
+        other.execute("INSERT INTO notes VALUES ('by another program')")
+    assert await counts() == [1, 2]
+    with pytest.raises(Invalid):
+        await db.write_in_set(count, "bad")
+    assert await counts() == [1, 2]
 
 
 async def test_a_cancelled_caller_affects_no_other_job(db):

@@ -15,6 +15,7 @@ from nutikas_live.rogaine.store import checkpoints, classes, decisions, facts, m
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
 from nutikas_live.rogaine.store.facts import FACTS
 from nutikas_live.storage import Tx
+from nutikas_live.storage.writer import own_run
 
 _TOTALS = ("score", "bonus", "penalty", "final_score", "revision")
 _TIMES = ("start_dt", "finish_dt", "lacks_required", "finish_in_doubt", "profile_revision")
@@ -32,11 +33,15 @@ class Ledger:
 
     def __init__(self, tx: Tx, team_ids: Iterable[str], *, cached: bool = False) -> None:
         self._tx, self._cached, self._memory = tx, cached, Memory.of(tx)
-        rows = teams.TEAMS.among(tx, "id", team_ids)
+        self._run = own_run(tx) if cached else None
+        kept = {each: self._memory.take(each) for each in dict.fromkeys(team_ids)}
+        rows = [each.team for each in kept.values() if each and each.team and each.run is self._run]
+        if len(rows) < len(kept):
+            rows += teams.TEAMS.among(tx, "id", kept.keys() - {team.id for team in rows})
         contests = {each: CONTESTS.require(tx, each) for each in {team.contest_id for team in rows}}
         setups = {each.id: self._setup(each) for each in contests.values()}
         rulebooks = {team.id: setups[team.contest_id].rulebooks[team.class_id] for team in rows}
-        known = {t.id: each for t in rows if (each := self._memory.take(t.id)) and each.rulebook is rulebooks[t.id]}
+        known = {t.id: each for t in rows if (each := kept[t.id]) and each.rulebook is rulebooks[t.id]}
         if unread := [team for team in rows if team.id not in known]:
             known |= {each: Remembered(rulebooks[each], own) for each, own in decisions.of_teams(tx, unread).items()}
             for fact in facts.of_teams(tx, [team.id for team in unread]):
@@ -100,8 +105,9 @@ class Ledger:
             for fact in unknown[:-UNKNOWN_TEXTS_KEPT]:
                 FACTS.delete(tx, fact.id)
                 state.facts.remove(fact)
-                remembered.result = None
+                remembered.forget_derived()
         if self._cached:
+            remembered.team, remembered.run = state.team, self._run
             self._memory.give_back(state.team.id, remembered)
 
     def _begin(self, contest_id: str, states: list[TeamState]) -> int:

@@ -8,10 +8,11 @@ from collections import OrderedDict
 from dataclasses import dataclass, field
 
 from nutikas_live.rogaine.model.decisions import Decisions
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.model.visits import Fact
 from nutikas_live.rogaine.rules.judge import Result
 from nutikas_live.rogaine.rules.rulebook import Rulebook
-from nutikas_live.rogaine.shapes.public import MarkingListItem
+from nutikas_live.rogaine.shapes.participant import MarkingsJson
 from nutikas_live.storage import Tx
 
 # About a kilobyte each. A championship of 1,000 teams fits.
@@ -20,13 +21,23 @@ MOST_FACTS = 100_000
 
 @dataclass(slots=True)
 class Remembered:
-    """`decisions` are as stored, and `result` is the judge's last. `items` are the markings as a reply has them."""
+    """`decisions` are as stored, and `result` is the judge's last.
+
+    Much else writes to a team's row, so `team` holds only for the `run` of writes in which it was saved.
+    """
 
     rulebook: Rulebook
     decisions: Decisions
     facts: list[Fact] = field(default_factory=list)
     result: Result | None = None
-    items: dict[str, MarkingListItem] = field(default_factory=dict)
+    markings_json: MarkingsJson = field(default_factory=MarkingsJson)
+    team: Team | None = None
+    run: object = None
+
+    def forget_derived(self) -> None:
+        """After a fact has been taken out."""
+        self.result = None
+        self.markings_json.forget()
 
 
 class Memory:

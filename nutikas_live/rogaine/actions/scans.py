@@ -1,15 +1,12 @@
 """Participants' scans. All that wait for the writer are judged together, in the order in which they came."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
-from nutikas_live.accounts.access import as_racer, confirmed
-from nutikas_live.accounts.store import callers
-from nutikas_live.accounts.tokens import Claims
-from nutikas_live.core.errors import Problem, TooMany
-from nutikas_live.rogaine.actions import intake, receipts
+from nutikas_live.core.errors import TooMany
+from nutikas_live.rogaine.actions import intake, receipts, senders
 from nutikas_live.rogaine.actions.guesses import Guesses, GuessLimits
 from nutikas_live.rogaine.actions.ledger import Ledger
+from nutikas_live.rogaine.actions.senders import Admitted, Sender
 from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import Checkpoint
 from nutikas_live.rogaine.model.teams import UserTeam
@@ -24,15 +21,10 @@ from nutikas_live.rogaine.shapes.participant import (
     scan_outcome,
 )
 from nutikas_live.rogaine.shapes.requests import BatchScan, MarkingBatchRequest, MarkingRequest
-from nutikas_live.rogaine.store import holders
-from nutikas_live.rogaine.store.teams import USER_TEAMS
 from nutikas_live.storage import Tx
 
-# What a JWT says, or the id of the guest that a lobby's token stands for.
-Sender = str | Claims
 
-
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Submission:
     """`received_at` is when the request came, so time spent in the queue cannot make a scan miss the close."""
 
@@ -47,21 +39,17 @@ Reply = MarkingResponse | MarkingBatchResponse
 
 
 def submit(tx: Tx, submissions: list[Submission]) -> list[Reply | Exception]:
-    wanted = {submission.request.user_team_id for submission in submissions}
-    user_teams = USER_TEAMS.by_key(tx, wanted)
-    ledger = Ledger(tx, {user_team.team_id for user_team in user_teams.values()}, cached=True)
-    senders = list(zip(submissions, _sender_ids(tx, submissions), strict=True))
-    asked = ((user_teams.get(each.request.user_team_id), holder_id) for each, holder_id in senders)
-    usable = holders.usable(tx, [(each, holder_id) for each, holder_id in asked if each and isinstance(holder_id, str)])
+    answers = senders.admit(tx, [(each.sender, each.request.user_team_id) for each in submissions])
+    ledger = Ledger(tx, [each.phone.team_id for each in answers if isinstance(each, Admitted)], cached=True)
     replies: list[Reply | Exception] = []
-    for submission, holder_id in senders:
-        if isinstance(holder_id, Problem):
-            replies.append(holder_id)
-            continue
+    for submission, answer in zip(submissions, answers, strict=True):
         request = submission.request
-        user_team = user_teams.get(request.user_team_id)
-        state = ledger.states[user_team.team_id] if user_team else None
-        if not (user_team and state and (user_team.id, holder_id) in usable and state.contest.deleted_at is None):
+        if not isinstance(answer, Admitted):
+            replies.append(answer or _not_yours(request))
+            continue
+        holder_id, user_team = answer
+        state = ledger.states[user_team.team_id]
+        if state.contest.deleted_at is not None:
             replies.append(_not_yours(request))
             continue
         guesses = Guesses(submission.guesses, user_team.team_id, holder_id)
@@ -78,17 +66,6 @@ def submit(tx: Tx, submissions: list[Submission]) -> list[Reply | Exception]:
         ledger.take_turn(state)
     ledger.save()
     return replies
-
-
-def _sender_ids(tx: Tx, submissions: list[Submission]) -> Iterator[str | Problem]:
-    """Each sender's id, or why its account is not let in."""
-    senders = [each.sender for each in submissions]
-    accounts = callers(tx, [each.user_id for each in senders if isinstance(each, Claims)])
-    for sender in senders:
-        try:
-            yield sender if isinstance(sender, str) else as_racer(confirmed(sender, accounts.get(sender.user_id))).id
-        except Problem as refusal:
-            yield refusal
 
 
 def refused(reason: Reason) -> MarkingResponse:

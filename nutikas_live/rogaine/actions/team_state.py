@@ -113,7 +113,8 @@ class TeamState:
         return reason
 
     def activation(self, user_team_id: str) -> UserTeamActivation:
-        return activation(user_team_id, self.team, self.markings, self.rulebook, self.remembered.items)
+        known = self.remembered
+        return activation(user_team_id, self.team, known.rulebook, known.markings_json.of(known.facts, known.rulebook))
 
     def explained(self, words: NullTranslations, *, with_reasons: bool = True) -> Explanation:
         return explanation(self.facts, self.rulebook, self.judged(), words, with_reasons)
@@ -122,7 +123,7 @@ class TeamState:
 
     def judged(self) -> Result:
         """It changes nothing."""
-        return judge(self.facts, self.decisions, self.rulebook, self.members())
+        return judge(self.remembered.facts, self.decisions, self.remembered.rulebook, self.members())
 
     def judge(self, *, corrected: bool = False) -> Result:
         """Brings the stored results up to date. After a correction the flags are worked out again too."""
@@ -160,13 +161,15 @@ class TeamState:
             changes.team = True
 
     def _keep_for_fact(self, fact: Fact, earned: Earned, flags: str, bonus: int) -> None:
-        flags = plausibility.with_flag(flags, Flag.OUTSIDE_RACE, earned.outside)
-        flags = plausibility.with_flag(flags, Flag.ONE_MEMBER, earned.verdict in ONE_MEMBERS)
+        if flags or earned.outside or earned.verdict in ONE_MEMBERS:
+            flags = plausibility.with_flag(flags, Flag.OUTSIDE_RACE, earned.outside)
+            flags = plausibility.with_flag(flags, Flag.ONE_MEMBER, earned.verdict in ONE_MEMBERS)
         score, outcome = earned.points if fact.typed_score is None else fact.typed_score, earned.outcome
         word = outcome, earned.reason, earned.verdict not in NOT_COUNTING, score, bonus, flags
         if word != (fact.outcome, fact.reason, fact.counts, fact.score, fact.bonus, fact.flags):
-            was_held = fact.outcome == Outcome.HELD and fact.id not in self.changes.new
-            self.changes.held |= was_held or outcome is Outcome.HELD or fact.is_masked
+            was_held = fact.id not in self.changes.new and fact.outcome == Outcome.HELD
+            if was_held or (earned.reason and outcome is Outcome.HELD) or (fact.obstacle and fact.is_masked):
+                self.changes.held = True
             self._save(fact, shown=(score, flags) != (fact.score, fact.flags))
             fact.outcome, fact.reason, fact.counts, fact.score, fact.bonus, fact.flags = word
         if not fact.revision and outcome is Outcome.ACCEPTED:
@@ -174,7 +177,7 @@ class TeamState:
             fact.revision, self.changes.team = UNSAVED, True
 
     def _save(self, fact: Fact, *, shown: bool) -> None:
-        self.remembered.items.pop(fact.id, None)
+        self.remembered.markings_json.changed(fact, self.remembered.facts)
         if fact.id not in self.changes.new:
             self.changes.edited[fact.id] = fact
             self.changes.shown += [fact] if shown and fact.revision > 0 else []
@@ -193,7 +196,7 @@ class TeamState:
 
     def remove(self, fact: Fact) -> None:
         self.facts.remove(fact)
-        self.remembered.result = None
+        self.remembered.forget_derived()
         self.changes.edited.pop(fact.id, None)
         self.changes.removed.append(fact)
         self.changes.team = True

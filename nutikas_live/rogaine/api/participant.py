@@ -1,5 +1,7 @@
 """Entering a team and scanning."""
 
+from collections.abc import Awaitable
+
 from aiohttp import web
 
 from nutikas_live.accounts.access import RACER
@@ -14,6 +16,7 @@ from nutikas_live.rogaine.access import (
     team_with_code,
 )
 from nutikas_live.rogaine.actions import entries, explanations, joining, scans
+from nutikas_live.rogaine.actions.senders import Sender
 from nutikas_live.rogaine.shapes import participant as shapes
 from nutikas_live.rogaine.shapes import requests
 from nutikas_live.rogaine.shapes.explanation import Explanation
@@ -66,16 +69,16 @@ async def explain_own_result(request: web.Request, caller: str, user_team_id: st
     return await request.app[DB].read(explanations.for_member, caller, user_team_id, words_of(request))
 
 
-async def _submit(
-    request: web.Request, sender: scans.Sender, body: requests.MarkingRequest | requests.MarkingBatchRequest
-) -> scans.Reply:
+def _submit(
+    request: web.Request, sender: Sender, body: requests.MarkingRequest | requests.MarkingBatchRequest
+) -> Awaitable[scans.Reply]:
     app = request.app
     submission = scans.Submission(sender, body, int(app[CLOCK].now()), app[UNKNOWN_TEXTS], app[SIGN_RECEIPT])
-    return await app[DB].write_in_set(scans.submit, submission)
+    return app[DB].write_in_set(scans.submit, submission)
 
 
 @routes.post("/markings", SENDER, reply=shapes.MarkingResponse)
-async def scan(request: web.Request, caller: scans.Sender, body: requests.MarkingRequest) -> scans.Reply:
+async def scan(request: web.Request, caller: Sender, body: requests.MarkingRequest) -> scans.Reply:
     """Scan a checkpoint
 
     A scan that does not count is still a 200: read `statusOk` and `statusCode`.
@@ -84,7 +87,7 @@ async def scan(request: web.Request, caller: scans.Sender, body: requests.Markin
 
 
 @routes.post("/markings/batch", BATCH_SENDER, reply=shapes.MarkingBatchResponse)
-async def scan_batch(request: web.Request, caller: scans.Sender, body: requests.MarkingBatchRequest) -> scans.Reply:
+async def scan_batch(request: web.Request, caller: Sender, body: requests.MarkingBatchRequest) -> scans.Reply:
     """Send a queue of scans
 
     Safe to send again. A scan of a real checkpoint that cannot count yet is held instead of being dropped.

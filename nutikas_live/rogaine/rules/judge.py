@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from nutikas_live.rogaine.model.class_rules import Rules
-from nutikas_live.rogaine.model.contests import TIMED, Contest, ContestClass, Kind
+from nutikas_live.rogaine.model.contests import Contest, ContestClass, Kind
 from nutikas_live.rogaine.model.decisions import Decisions
 from nutikas_live.rogaine.model.teams import Status
 from nutikas_live.rogaine.model.visits import Fact, Outcome, Reason
@@ -90,7 +90,7 @@ def judge(facts: Sequence[Fact], decisions: Decisions, rulebook: Rulebook, membe
         route = [Stop(f.dt, rulebook.checkpoints[f.checkpoint_id].code, at, f.is_untimed) for f, at in stops]
     lines = list(_lines(route, rulebook, decisions, elapsed))
     totals = untyped = _totals(earned, lines, elapsed, contest_class)
-    lacks_required = any(line.kind is LineKind.MISSED and not line.points for line in lines)
+    lacks_required = bool(lines) and any(line.kind is LineKind.MISSED and not line.points for line in lines)
     rest = untyped.final_score - untyped.sum
     if lateness.is_over_time(elapsed, contest_class):
         lines.append(Line(LineKind.OVER_TIME, rest))
@@ -103,7 +103,7 @@ def judge(facts: Sequence[Fact], decisions: Decisions, rulebook: Rulebook, membe
         lacks_required = lacks_required if typed.lacks_required is None else typed.lacks_required
     result = Result(times, start, finish, elapsed, earned, lines, untyped, totals, lacks_required, decisions.status)
     result.status = status_of(result, contest_class, closed=False)
-    if result.status is Status.FINISHED and (proven := times.proven_finish()) != finish:
+    if elapsed is not None and result.status is Status.FINISHED and (proven := times.proven_finish()) != finish:
         at_worst = (proven or 0) - (start or 0)
         worst = _totals(earned, list(_lines(route, rulebook, decisions, at_worst)), at_worst, contest_class)
         result.finish_in_doubt = worst.final_score < untyped.final_score
@@ -126,20 +126,21 @@ def _judge_times(
     facts: Sequence[Fact], decisions: Decisions, rulebook: Rulebook, members: Groups, earned: list[Earned]
 ) -> tuple[Times, list[int]]:
     """Gives starts and finishes their verdicts. Also returns the places of the other facts."""
-    contest, checkpoints = rulebook.contest, rulebook.checkpoints
-    visits, timed = [], list[tuple[int, int, Reason | None]]()
-    free = {Kind.START: list[Fact](), Kind.FINISH: list[Fact]()}
+    contest, kinds, visits = rulebook.contest, rulebook.timed, []
+    timed: list[tuple[int, int, Reason | None]] = []
+    starts: list[Fact] = []
+    finishes: list[Fact] = []
     for place, fact in enumerate(facts):
-        if not fact.checkpoint_id or (kind := checkpoints[fact.checkpoint_id].kind) not in TIMED:
+        if fact.checkpoint_id not in kinds:
             visits.append(place)
-        elif not (barred := _barred(fact, kind, contest, None)):
-            free[Kind(kind)].append(fact)
+        elif not (barred := _barred(fact, kind := kinds[fact.checkpoint_id], contest, None)):
+            (starts if kind == Kind.START else finishes).append(fact)
             timed.append((place, kind, None))
         elif barred.verdict is Verdict.HELD and not (fact.pinned or fact.is_masked):
             timed.append((place, kind, barred.reason))
         else:
             earned[place] = barred
-    times = Times(free[Kind.START], free[Kind.FINISH], decisions.times, contest, members)
+    times = Times(starts, finishes, decisions.times, contest, members)
     for place, kind, obstacle in timed:
         earned[place] = times.verdict(facts[place], kind, obstacle)
     return times, visits
@@ -158,31 +159,32 @@ def _judge_visits(
     latest = _NEVER if times.finish is None else times.finish
     counting, visited = [], set()
     gatherings: dict[str, Gathering] = defaultdict(lambda: Gathering(members, rulebook.rules.every_member))
+    has_started = times.start is not None
     order = [fact.dt + _NEVER if fact.flags and fact.is_untimed else fact.dt for fact in facts]
     for place in sorted(visits, key=order.__getitem__):
         visit = facts[place]
-        if (visit.obstacle or visit.pinned or not visit.checkpoint_id) and (
+        at = visit.checkpoint_id
+        if (visit.obstacle or visit.pinned or not at) and (
             barred := _barred(visit, Kind.REGULAR, contest, times.finish)
         ):
             earned[place] = barred
             continue
-        if earliest == -_NEVER and visit.clock_error is not None and not visit.counted:
+        if not has_started and visit.clock_error is not None and not visit.counted:
             continue  # A phone's scan waits for the start.
         dt = visit.dt
         outside = dt < earliest or (dt > latest and not _shows_fast_clock(visit, latest, contest))
         if outside and not (visit.counted or _was_sent_in_the_race(visit, earliest, latest, contest)):
             earned[place] = Earned(Verdict.BEFORE_START if dt < earliest else Verdict.AFTER_FINISH, True)
             continue
-        member = visit.member if members else None
-        if member is not None and not gatherings[visit.checkpoint_id].completed_by(member, dt):
+        if members and (member := visit.member) is not None and not gatherings[at].completed_by(member, dt):
             earned[place] = Earned(Verdict.ALONE, outside)
             continue
-        worth = _REPEAT if visit.checkpoint_id in visited else first_visit(visit.checkpoint_id)
+        worth = _REPEAT if at in visited else first_visit(at)
         if bonus_period and dt in bonus_period and worth.points and not visit.is_untimed:
             worth = worth._replace(bonus=contest.bonus_per_marking)
         earned[place] = worth._replace(outside=True) if outside else worth
         counting.append(place)
-        visited.add(visit.checkpoint_id)
+        visited.add(at)
     for place in visits if members else ():
         if earned[place].verdict is Verdict.ALONE and facts[place].checkpoint_id in visited:
             earned[place] = earned[place]._replace(verdict=Verdict.ONE_OF_ALL)
@@ -211,7 +213,8 @@ def _totals(earned: list[Earned], lines: list[Line], elapsed: int | None, contes
 
 def _lines(route: list[Stop], rulebook: Rulebook, decisions: Decisions, elapsed: int | None) -> Iterator[Line]:
     """A bonus if its points are positive, and a penalty if they are negative."""
-    yield from _sets(route, rulebook.rules)
+    if rulebook.rules.sets:
+        yield from _sets(route, rulebook.rules)
     if elapsed is not None:
         yield from _cleared(route, rulebook, elapsed)
         yield from _missed(route, rulebook)

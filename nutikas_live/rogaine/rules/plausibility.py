@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from math import inf
 
 from nutikas_live.core.geography import metres_between
 from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Contest
@@ -39,10 +40,11 @@ def flags(marking: Fact, earlier: Sequence[Fact], contest: Contest, checkpoints:
             found.append(Flag.CLOCK)
         if checkpoint.kind in TIMED and marking.received_at - marking.claimed_dt > TOLERANCE_SECONDS:
             found.append(Flag.DELAYED)
-    if (metres_apart(marking, checkpoint) or 0) > NEAR_METRES:
-        found.append(Flag.FAR)
-    if checkpoint.lat is not None and not marking.is_untimed and _too_fast(marking, earlier, checkpoints):
-        found.append(Flag.FAST)
+    if checkpoint.lat is not None:
+        if (metres_apart(marking, checkpoint) or 0) > NEAR_METRES:
+            found.append(Flag.FAR)
+        if not (marking.flags and marking.is_untimed) and _too_fast(marking, earlier, checkpoints):
+            found.append(Flag.FAST)
     if marking.dt < contest.open_from:
         found.append(Flag.BEFORE_OPENING)
     if marking.flags:
@@ -61,14 +63,14 @@ def with_flag(flags: str, flag: Flag, is_set: bool) -> str:
 def _too_fast(marking: Fact, earlier: Sequence[Fact], checkpoints: Mapping[str, Checkpoint]) -> bool:
     """Legs run between neighbours in time, not in arrival, or every late upload would look impossible."""
     before = after = None
-    for other in earlier:
-        if not other.checkpoint_id or (other.obstacle and other.is_stopped) or (other.flags and other.is_untimed):
-            continue
-        if other.dt <= marking.dt:
-            if before is None or other.dt >= before.dt:
-                before = other
-        elif after is None or other.dt < after.dt:
-            after = other
+    since, dt, until = -inf, marking.dt, inf
+    # From the last to arrive, which is nearly always the neighbour. The others are then ruled out by time alone.
+    for other in reversed(earlier):
+        if since < other.dt <= until and other.checkpoint_id and not (other.is_stopped or other.is_untimed):
+            if other.dt <= dt:
+                before, since = other, other.dt
+            else:
+                after, until = other, other.dt
     for neighbour in (before, after):
         if neighbour:
             metres = metres_apart(checkpoints[marking.checkpoint_id], checkpoints[neighbour.checkpoint_id]) or 0

@@ -6,7 +6,7 @@ from functools import cache
 from itertools import groupby
 
 from nutikas_live.rogaine.model.class_rules import Rules
-from nutikas_live.rogaine.model.contests import Checkpoint, Contest, ContestClass, Kind
+from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Contest, ContestClass, Kind
 from nutikas_live.rogaine.rules.verdicts import Earned, Verdict
 
 
@@ -19,6 +19,8 @@ class Rulebook:
         self.checkpoints = checkpoints
         self.rules = _without_voided(contest_class.rules, checkpoints.values())
         self.bonus_period = contest.bonus_period
+        # The kind of each start and finish, by its id.
+        self.timed = {each.id: each.kind for each in checkpoints.values() if each.kind in TIMED}
         self.first_visit = cache(self._first_visit)
 
     def _first_visit(self, checkpoint_id: str) -> Earned:

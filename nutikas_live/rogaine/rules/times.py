@@ -15,13 +15,14 @@ from nutikas_live.rogaine.rules.verdicts import Earned, Verdict, held, rejected
 
 # A time this long before the opening is taken to be left over from another event.
 LEFT_OVER_SECONDS = 3600
+_START, _FINISH = Kind.START, Kind.FINISH
 
 
 def is_left_over(dt: int, contest: Contest) -> bool:
     return dt < contest.open_from - LEFT_OVER_SECONDS
 
 
-def _set_time(decided: Sequence[SetTime], kind: Kind, facts: Iterable[Fact]) -> tuple[SetTime | None, int | None]:
+def _set_time(decided: Sequence[SetTime], kind: int, facts: Iterable[Fact]) -> tuple[SetTime | None, int | None]:
     """The last decision, and its time. One that counted a fact goes with that fact."""
     for each in reversed(decided):
         if each.kind == kind:
@@ -43,15 +44,15 @@ class Times:
         self, starts: list[Fact], finishes: list[Fact], decided: Sequence[SetTime], contest: Contest, members: Groups
     ) -> None:
         self._contest, self._members, self._starts, self._finishes = contest, members, starts, finishes
-        self.set_start, self.start = _set_time(decided, Kind.START, starts)
-        self.set_finish, self.finish = _set_time(decided, Kind.FINISH, finishes)
+        self.set_start, self.start = _set_time(decided, _START, starts)
+        self.set_finish, self.finish = _set_time(decided, _FINISH, finishes)
         self._first_start = None
         if not self.set_start:
             possible = [each for each in starts if self.finish is None or self._start_of(each) <= self.finish]
             self._first_start = _earliest([each for each in possible if not is_left_over(each.dt, contest)] or possible)
             self.start = self._start_of(self._first_start) if self._first_start else None
-        self._after_start = [each for each in finishes if not self._is_early(each)]
-        scanned = self._finish_of((each.member, each.dt) for each in self._after_start)
+        self._after_start = finishes and [each for each in finishes if not self._is_early(each)]
+        scanned = self._finish_of((each.member, each.dt) for each in self._after_start) if finishes else None
         if self.set_finish and self.set_finish.at_latest and scanned is not None and scanned <= (self.finish or 0):
             self.set_finish = None
         if not self.set_finish:

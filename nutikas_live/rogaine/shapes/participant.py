@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from operator import attrgetter
+from typing import cast
 
+import orjson
 from typing_extensions import TypedDict
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.validation import IsoTime, iso_or_none
+from nutikas_live.core.validation import EARLIEST, IsoTime, iso_or_none
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
 from nutikas_live.rogaine.model.contests import Checkpoint, ContestClass, Kind
 from nutikas_live.rogaine.model.teams import Status, Team
@@ -16,6 +18,8 @@ from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.shapes.explanation import Explanation
 from nutikas_live.rogaine.shapes.public import MarkingListItem, Progress, RacedClass, marking_item, progress
 from nutikas_live.rogaine.shapes.rules_in_words import RulesInWords
+
+_DT, _REVISION = attrgetter("dt"), attrgetter("revision")
 
 REASON_TEXTS = {
     Reason.NOT_YOUR_TEAM: N_("User team not found, or not yours."),
@@ -78,17 +82,49 @@ class UserTeamActivation(Progress):
     markings: list[MarkingListItem]
 
 
+class MarkingsJson:
+    """A team's markings as the JSON of its replies, newest first. Of two at one time, the later to arrive is first.
+
+    Every scan's reply has them all. So the text is kept, and a marking that is the newest is only put in front.
+    """
+
+    __slots__ = ("_facts_seen", "_latest_dt", "_text")
+
+    def __init__(self) -> None:
+        self.forget()
+
+    def forget(self) -> None:
+        self._facts_seen, self._latest_dt, self._text = 0, EARLIEST, b"[]"
+
+    def changed(self, fact: Fact, facts: Sequence[Fact]) -> None:
+        """Call this when one of the team's `facts` has changed."""
+        if self._facts_seen and id(fact) not in map(id, facts[self._facts_seen :]):
+            self.forget()
+
+    def of(self, facts: Sequence[Fact], rulebook: Rulebook) -> list[MarkingListItem]:
+        """What it returns can be sent, but not read."""
+        if new := sorted(filter(_REVISION, facts[self._facts_seen :]), key=_DT):
+            if self._facts_seen and new[0].dt < self._latest_dt:
+                self.forget()
+                return self.of(facts, rulebook)
+            text = orjson.dumps([_own_item(each, rulebook) for each in reversed(new)])
+            self._text = text if self._text == b"[]" else b",".join((text[:-1], self._text[1:]))
+            self._latest_dt = new[-1].dt
+        self._facts_seen = len(facts)
+        return cast("list[MarkingListItem]", orjson.Fragment(self._text))
+
+
+def _own_item(marking: Fact, rulebook: Rulebook) -> MarkingListItem:
+    item = marking_item(marking, rulebook.checkpoints[marking.checkpoint_id])
+    if marking.source:  # A position can be forged, and must not buy the QR text.
+        item["checkPointCPID"] = ""
+    return item
+
+
 def activation(
-    user_team_id: str, team: Team, markings: Sequence[Fact], rulebook: Rulebook, items: dict[str, MarkingListItem]
+    user_team_id: str, team: Team, rulebook: Rulebook, markings: list[MarkingListItem]
 ) -> UserTeamActivation:
-    """`items` are those of the markings that have been made already, by id. The others are added to it."""
-    contest, checkpoints = rulebook.contest, rulebook.checkpoints
-    for marking in markings:
-        if marking.id not in items:
-            items[marking.id] = marking_item(marking, checkpoints[marking.checkpoint_id])
-            if marking.source:  # A position can be forged, and must not buy the QR text.
-                items[marking.id]["checkPointCPID"] = ""
-    newest_first = sorted(markings, key=attrgetter("dt"))[::-1]  # Of two at one time, the later to arrive is first.
+    contest = rulebook.contest
     return {
         "userTeamId": user_team_id,
         "teamName": team.name,
@@ -96,7 +132,7 @@ def activation(
         "contestName": contest.name,
         "contestClassName": rulebook.contest_class.name,
         **progress(team),
-        "markings": [items[marking.id] for marking in newest_first],
+        "markings": markings,
     }
 
 

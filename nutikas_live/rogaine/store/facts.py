@@ -6,7 +6,8 @@ from nutikas_live.rogaine.limits import UNKNOWN_TEXTS_SHOWN
 from nutikas_live.rogaine.model.visits import Fact
 from nutikas_live.storage import Table, Tx, json_list
 
-FACTS = Table("facts", Fact)
+_SELDOM_SET = "source card counted for_all moved typed_score pinned obstacle unknown_text marking_type reason"
+FACTS = Table("facts", Fact, seldom_set=_SELDOM_SET.split())
 
 
 def of_teams(tx: Tx, team_ids: Iterable[str]) -> list[Fact]:

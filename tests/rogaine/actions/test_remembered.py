@@ -1,5 +1,8 @@
 """The writer's memory of teams never shows in an answer."""
 
+import sqlite3
+from contextlib import closing
+
 import pytest
 
 from nutikas_live.rogaine.actions import remembered
@@ -58,3 +61,21 @@ async def test_a_scan_after_any_correction_is_answered_and_scored_as_from_the_da
         assert answered == {key: stored[key] for key in answered}
         assert (await organiser.post(f"{contest.path}/rescore?dryRun=true"))["teams"] == []
         await team.scan("W")
+
+
+async def test_a_reply_lists_the_markings_as_stored_in_whatever_order_their_times_come(contest, clock):
+    team = await contest.team("Foxes", "S")
+    clock.advance(HOUR)
+    for times in ([300], [300], [100], [400, 350], [500, 50], [500], [600, 600]):
+        answered = await team.batch(*(queued(code, dt) for code, dt in zip(("31", "42"), times, strict=False)))
+        assert answered["result"]["markings"] == (await team.activation())["markings"]
+
+
+async def test_a_flood_of_scans_goes_by_what_another_program_has_written_since(site, contest):
+    team = await contest.team("Foxes", "S", "31")
+    with closing(sqlite3.connect(site.settings.db, isolation_level=None)) as other:
+        other.execute("UPDATE teams SET name = 'Owls'")
+        assert (await team.scan("42"))["result"]["teamName"] == "Owls"
+        other.execute("UPDATE users SET disabled = 1")
+    scan = {"userTeamId": team.user_team_id, "checkPointId": "QR-53"}
+    assert (await team.person.request("POST", "/api/v1/markings", scan)).status == 401
