@@ -23,7 +23,8 @@ HANDSHAKE = (
     "GET {} HTTP/1.1\r\nHost: 127.0.0.1\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
     "Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n{}\r\n"
 )
-MAX_SCANNERS = 4000
+# More connections are opened only up to this many.
+MAX_SCANNERS = 1000
 DRAIN_SECONDS = 3
 
 
@@ -142,16 +143,19 @@ class Crowd:
 class Scanners:
     """Phones. A scan never waits for another's reply: with no idle connection, it opens one."""
 
-    def __init__(self, port, stack, connections, ticks_a_second=1000):
+    def __init__(self, port, stack, connections, ticks_a_second=1000, hello=b""):
         self._port, self._stack, self._ticks_a_second = port, stack, ticks_a_second
         self._poll = stack.enter_context(select.epoll())
         self._busy = {}
-        self.idle = deque(self._open() for _ in range(connections))
+        self.idle = deque(self._open(hello) for _ in range(connections))
         self.waits = Counter()
         self.failures = self.replies = 0
 
-    def _open(self):
+    def _open(self, hello=b""):
         peer = _connect(self._port, self._stack)
+        if hello:
+            peer.sendall(hello)
+            peer.recv(65536)
         self._poll.register(peer, select.EPOLLIN)
         return peer
 
@@ -215,11 +219,9 @@ def broadcast(server, spectators, rate, seconds, watched=None, elsewhere=(), bes
     requests = server.scans(round(rate * seconds))
     with ExitStack() as stack:
         # One spectator comes early, so that what the first one sets up is not counted as everyone's memory.
-        scanners, singles = (
-            # Enough for a second's scans, so that no server is judged by how fast it accepts connections.
-            Scanners(server.port, stack, min(max(64, round(rate)), MAX_SCANNERS)),
-            [Crowd(each, 1, stack) for each in ([watched] if spectators else elsewhere)],
-        )
+        singles = [Crowd(each, 1, stack) for each in ([watched] if spectators else elsewhere)]
+        # Enough for a second's scans, so that no server is judged by how fast it accepts connections.
+        scanners = Scanners(server.port, stack, max(64, round(rate)), hello=server.hello)
         memory = watched.memory()
         crowd = Crowd(watched, spectators, stack)
         memory = watched.memory() - memory

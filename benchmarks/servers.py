@@ -39,6 +39,8 @@ class Server:
     # What a client sends after the handshake, and how many frames it gets before any scan's.
     greeting: bytes = b""
     first_frames: int = 0
+    # A request for a server that accepts a connection only once it has sent something.
+    hello: bytes = b""
     scans: object = None
     seeded: object = None
 
@@ -148,6 +150,7 @@ def bun(batch_ms=0, compress=False):
     command = [bun_program(), HERE / "peers" / "bun.js", port, batch_ms, int(compress)]
     with running(command, port, DO_NOT_TRACK="1", NODE_ENV="production") as server:
         server.socket_path, server.socket_headers, server.scans = "/ws", OFFER, _messages
+        server.hello = b"GET / HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n"
         yield server
 
 
