@@ -110,7 +110,7 @@ def demo(host: str | None, port: int | None) -> None:
 @host_option
 @port_option
 def relay(upstream: str, broker: str, host: str | None, port: int | None) -> None:
-    """Serve spectators' live connections, without a database."""
+    """Serve spectators' pages, results and live connections, without a database."""
     if not upstream.startswith(("http://", "https://", "ws://", "wss://")):
         raise click.BadParameter("must be an address such as https://live.example.org", param_hint="--upstream")
     configure_logging()

@@ -1,9 +1,10 @@
 """Keeps a relay's mirrors current: from the broker while its messages follow on, and else from the server itself."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, field
+from functools import partial
 
 import aiohttp
 import orjson
@@ -13,14 +14,17 @@ from nutikas_live.core.errors import NO_SUCH_ADDRESS, NotFound, Problem
 from nutikas_live.live import broker
 from nutikas_live.live.hub import Hub
 from nutikas_live.live.mirror import Data, Mirror
-from nutikas_live.live.upstream import Upstream
+from nutikas_live.live.upstream import Upstream, unreachable
+from nutikas_live.web.cache import LatestCache
 
 # After this long without a word from the broker, a relay asks the server. So with no broker it is slow, but right.
 SILENCE_SECONDS = 2.5
 # A broker connection that has been silent for this long is taken for dead.
 DEAD_SECONDS = 8
-# A mirror outlasts its last spectator by this long, since they are likely to be back.
+# A mirror outlasts its last socket or request by this long, since people are likely to be back.
 LINGER_SECONDS = 60
+# However many spectators come with a seq that a mirror has not reached, the server is asked only this often.
+AHEAD_SECONDS = 0.25
 
 
 @dataclass
@@ -29,12 +33,14 @@ class _Followed:
     path: str
     heard_at: float
     used_at: float
-    users: int = 0
-    # Held while asking the server, which a crowd of spectators must not all do.
+    # Held while asking the server.
     lock: asyncio.Lock = field(default_factory=asyncio.Lock)
     catching_up: asyncio.Task[None] | None = None
     # Messages that came out of turn. They may follow on once the server has answered.
     early: list[Data] = field(default_factory=list)
+    # Spectators who are ahead of the mirror share the next question to the server.
+    ahead: LatestCache[None] = field(default_factory=LatestCache)
+    ahead_at: float = 0
 
 
 class Relay(broker.BrokerClient):
@@ -58,47 +64,42 @@ class Relay(broker.BrokerClient):
             await asyncio.gather(*tasks, return_exceptions=True)
             await self._redis.aclose()
 
-    @asynccontextmanager
-    async def mirror(
-        self, topic: str, path: str, new_mirror: Callable[[], Mirror], since: int | None = None
-    ) -> AsyncIterator[Mirror]:
-        """A mirror of the server's channel at `path`, which is not behind a spectator who comes with `since`."""
-        if topic not in self._followed:
+    def follows(self, topic: str) -> bool:
+        return topic in self._followed
+
+    def follow(self, mirror: Mirror, path: str) -> None:
+        """Keeps `mirror` equal to the server's channel at `path`, for as long as it is in use."""
+        if not self.follows(mirror.topic):
             now = self._clock.now()
-            self._followed[topic] = _Followed(new_mirror(), path, now, now)
+            followed = self._followed[mirror.topic] = _Followed(mirror, path, now, now)
+            self._catch_up_soon(followed)
+
+    async def mirror(self, topic: str, since: int | None = None) -> Mirror:
+        """The mirror of a topic that is followed. It is not behind a spectator who comes with `since`."""
         followed = self._followed[topic]
-        followed.users += 1
-        try:
-            if self._lacks(followed.mirror, since):
-                await self._prepare(followed, since)
-            yield followed.mirror
-        finally:
-            followed.users -= 1
-            followed.used_at = self._clock.now()
-            if not followed.users and (followed.mirror.seq is None or followed.mirror.gone):
-                self._drop(followed)
+        followed.used_at, mirror = self._clock.now(), followed.mirror
+        if mirror.seq is None and followed.catching_up:
+            await asyncio.wait([followed.catching_up])
+        if mirror.gone:
+            raise NotFound(NO_SUCH_ADDRESS)
+        if mirror.seq is None:
+            raise unreachable()
+        if since and since > mirror.seq:
+            await followed.ahead.get(topic, object(), partial(self._catch_up_with_spectators, followed))
+        return mirror
 
-    @staticmethod
-    def _lacks(mirror: Mirror, since: int | None) -> bool:
-        return mirror.seq is None or (since or 0) > mirror.seq
-
-    async def _prepare(self, followed: _Followed, since: int | None) -> None:
+    async def _catch_up_with_spectators(self, followed: _Followed) -> None:
+        if (wait := followed.ahead_at + AHEAD_SECONDS - self._clock.now()) > 0:
+            await self._clock.sleep(min(wait, AHEAD_SECONDS))
+        followed.ahead_at = self._clock.now()
         async with followed.lock:
-            if followed.mirror.gone:
-                raise NotFound(NO_SUCH_ADDRESS)
-            if self._lacks(followed.mirror, since):
-                await self._resynchronise(followed)
-
-    def _drop(self, followed: _Followed) -> None:
-        if self._followed.get(followed.mirror.topic) is followed:
-            del self._followed[followed.mirror.topic]
+            await self._resynchronise(followed)
 
     async def _fetch(self, followed: _Followed, since: int | None) -> Data:
         try:
             return await self.upstream.first_frame(followed.path, since)
         except NotFound:
             followed.mirror.gone = True
-            self._drop(followed)
             self._hub.announce(followed.mirror.topic)
             raise
 
@@ -110,7 +111,7 @@ class Relay(broker.BrokerClient):
         self._hub.announce(mirror.topic)
 
     def _catch_up_soon(self, followed: _Followed) -> None:
-        if followed.catching_up is None or followed.catching_up.done():
+        if not followed.mirror.gone and (followed.catching_up is None or followed.catching_up.done()):
             followed.catching_up = asyncio.create_task(self._catch_up(followed))
 
     async def _catch_up(self, followed: _Followed) -> None:
@@ -140,8 +141,9 @@ class Relay(broker.BrokerClient):
             for followed in list(self._followed.values()):
                 if self._hub.is_watched(followed.mirror.topic):
                     followed.used_at = now
-                if not followed.users and now - followed.used_at > LINGER_SECONDS:
-                    self._drop(followed)
+                # One that is gone has stayed until now, so that its crowd was refused without asking the server.
+                if followed.mirror.gone or now - followed.used_at > LINGER_SECONDS:
+                    del self._followed[followed.mirror.topic]
                 elif now - followed.heard_at > SILENCE_SECONDS:
                     self._catch_up_soon(followed)
 

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 from contextlib import suppress
+from typing import Any
 
 import aiohttp
 import orjson
@@ -21,7 +22,11 @@ PROBE_SECONDS = 1
 # On a relay's own requests. Only a server answers those: relays that asked each other would never hear of a scan.
 RELAY_HEADER = "X-Nutikas-Relay"
 LOOP = N_("This relay's upstream leads to a relay. Give --upstream the server's own address.")
-_UNREACHABLE = N_("The relay cannot reach its server just now.")
+_SILENT = "It does not answer."
+
+
+def unreachable() -> Unavailable:
+    return Unavailable(N_("The relay cannot reach its server just now."), seconds=5)
 
 
 class Loop(Problem):
@@ -39,6 +44,7 @@ class Upstream:
         self._address = address.rstrip("/")
         self._session = session
         self._events: LatestCache[Events] = LatestCache(size=32)
+        self._lists: LatestCache[frozenset[str] | None] = LatestCache()
 
     async def first_frame(self, path: str, since: int | None) -> Data:
         """What the server gives a spectator. Raises `NotFound` if the subject is gone."""
@@ -54,20 +60,20 @@ class Upstream:
                 raise NotFound(NO_SUCH_ADDRESS) from None
             raise self._failed(LOOP if refusal.status == Loop.status else f"It answers {refusal.status}.") from None
         except (aiohttp.ClientError, OSError, TypeError) as error:
-            raise self._failed(str(error) or "It does not answer.") from None
+            raise self._failed(str(error) or _SILENT) from None
         self.fault = None
         return frame
 
-    async def get(self, path: str, **query: int) -> Data:
-        """The JSON of one of the server's routes for relays."""
+    async def get(self, path: str, **query: int) -> Any:
+        """The JSON of one of the server's public routes."""
         try:
             asking = self._session.get(self._address + path, params=query, headers={RELAY_HEADER: "1"})
             async with asyncio.timeout(FETCH_SECONDS), asking as reply:
                 if reply.status == 200:
-                    return dict(orjson.loads(await reply.read()))
+                    return orjson.loads(await reply.read())
         except (aiohttp.ClientError, OSError, ValueError):
             pass
-        raise Unavailable(_UNREACHABLE, seconds=5)
+        raise unreachable()
 
     async def events(self, path: str, since: int, until: int) -> Events:
         """Spectators who come back together ask for the same, and share the answer."""
@@ -78,11 +84,28 @@ class Upstream:
 
         return await self._events.get((path, since, until), None, fetch)
 
+    async def listed_ids(self, path: str, now: float) -> frozenset[str]:
+        """The ids in one of the server's lists. All who ask in one second share the answer, and also a failure."""
+
+        async def fetch() -> frozenset[str] | None:
+            try:
+                ids = frozenset(each["id"] for each in await self.get(path))
+            except Unavailable:
+                self._failed(self.fault or _SILENT)
+                return None
+            if self.fault != LOOP:
+                self.fault = None
+            return ids
+
+        if (ids := await self._lists.get(path, int(now), fetch)) is None:
+            raise unreachable()
+        return ids
+
     def _failed(self, fault: str) -> Unavailable:
         if fault != self.fault:
             log.error("Cannot reach the server. %s", fault)
         self.fault = fault
-        return Unavailable(_UNREACHABLE, seconds=5)
+        return unreachable()
 
     async def probe(self, path: str, clock: Clock) -> None:
         """Asks for something that does not exist until the server says so. A mistake then shows before the race."""

@@ -97,7 +97,6 @@ def _add_pages(app: web.Application) -> None:
     add_globals(app, **PAGE_GLOBALS, console_tabs=app[TABS], home_links=app[HOME_LINKS], panels=app[PANELS])
     add_globals(app, common_grids=grids.COMMON)
     app[overview.OVERVIEWS], app[overview.REPLIES] = LatestCache(), LatestCache(size=512)
-    app[embed.PAGES] = LatestCache(size=32)
     leaderboard.add_caches(app)
     watching, racing = (home, leaderboard, embed, relayed, team), (entering, race, offline)
     organising = (contests, settings, classes, checkpoints, teams, starts, markings, scan_file, live, results, audit)

@@ -1,8 +1,25 @@
 """Reading the spectator's pages in a browser."""
 
+from contextlib import asynccontextmanager
+
+from aiohttp import web
+from aiohttp.test_utils import TestServer
 from playwright.async_api import expect
 
 MARKUP_NAME = "<img src=x onerror=alert(1)>"
+
+
+@asynccontextmanager
+async def club_site(body):
+    """The address of a page from another origin."""
+
+    async def page(request):
+        return web.Response(text=f'<!doctype html><link rel="icon" href="data:,">{body}', content_type="text/html")
+
+    app = web.Application()
+    app.router.add_get("/", page)
+    async with TestServer(app) as server:
+        yield str(server.make_url("/"))
 
 
 async def watch(browser, path, *device, **options):

@@ -87,14 +87,23 @@ async def until_health(relay, status, words):
 
 
 async def expect_relayed(site, contest, relay, proxy):
-    """The crowd's page and files come from the relay, and all else from the server."""
-    page, visitor = f"/contests/{contest.id}", await contest.organiser.with_cookie()
-    for path, headers in (page, {}), (page, visitor.headers), (asset_url("css/base.css"), {}), (f"{page}/print", {}):
-        async with site.session.get(proxy + path, headers=headers) as reply:
-            assert (reply.status, "Sign out" in await reply.text()) == (200, bool(headers))
+    """What a crowd asks for comes from the relay, and all else from the server."""
+    page, signed_in = f"/contests/{contest.id}", (await contest.organiser.with_cookie()).headers
+    results = f"{contest.public}/results"
+    for path in page, asset_url("css/base.css"), f"{page}/print", results, f"{results.upper()}/", f"{results}.xml":
+        async with site.session.get(proxy + path) as reply:
+            assert (reply.status, "Sign out" in await reply.text()) == (200, False)
+    for path in page, f"{page}/embed?rows=3", f"{page}/screen":
+        async with site.session.get(proxy + path, headers=signed_in) as reply:
+            assert (reply.status, "Sign out" in await reply.text()) == (200, path == page)
     figures = await relay.nobody.get("/metrics", headers={"Authorization": "Bearer figures"})
-    served = dict(re.findall(r'route="GET (/[cs][^"]+)",status="200"} (\d+)', figures))
-    assert served == {"/contests/{contest_id}": "1", "/static/{version}/{name:.+}": "1"}
+    assert dict(re.findall(r'route="GET (/[acs][^"]+)",status="200"} (\d+)', figures)) == {
+        "/api/v1/contests/{contest_id}/results": "2",
+        "/contests/{contest_id}": "1",
+        "/contests/{contest_id}/embed": "1",
+        "/contests/{contest_id}/screen": "1",
+        "/static/{version}/{name:.+}": "1",
+    }
 
 
 async def test_a_relay_that_is_sent_to_itself_says_so_and_one_sent_to_the_server_works(site, contest, tmp_path):

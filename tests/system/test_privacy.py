@@ -6,6 +6,7 @@ import re
 import pytest
 
 from nutikas_live.core.validation import parse_time
+from nutikas_live.web.routes import ROUTES
 from tests.support.challenge import Challenge
 from tests.support.clock import START, at
 from tests.support.console import Console
@@ -13,6 +14,8 @@ from tests.support.contest import HOUR, Team, queued
 from tests.support.gps import SPOTS, Tracker, gpx, metres_between, park, place, run, upload_track
 from tests.support.guests import code_of, join_as_guest
 from tests.support.lobby import Lobby
+from tests.support.relay import relayed
+from tests.support.site import Person
 from tests.support.tour import Tour, name, readable
 
 pytestmark = pytest.mark.slow
@@ -83,17 +86,47 @@ async def walk(tour, readers, teams):
     return texts | {("challenge's socket", ""): json.dumps(await challenge.news())}
 
 
+async def walk_relay(relay, tour, readers):
+    """The same on a relay, which must show nothing private even to an organiser."""
+    contest, texts = tour.contest, {}
+    await relay.until_current(contest)
+    for route in relay.app[ROUTES]:
+        for number, reader in enumerate(readers):
+            replies = [
+                await Person(relay).request("GET", tour.path(route), headers=reader.headers, params=query)
+                for query in ({}, {"rows": 5, "q": "Pi"})
+            ]
+            assert all(reply.status < 500 for reply in replies), name(route)
+            texts[f"relay {name(route)}", number] = "".join([str(x.headers) + await readable(x) for x in replies])
+    for query in "", "?since=1", "?patches=true":
+        socket = await relay.nobody.listen(f"/ws/contests/{contest.id}{query}")
+        texts[f"relay socket{query}", ""] = json.dumps(await socket.news())
+    return texts
+
+
+@pytest.fixture
+async def relay(start_site, tmp_path):
+    async with relayed(start_site, tmp_path) as relay:
+        yield relay
+
+
+@pytest.fixture
+def site(relay):
+    return relay.site
+
+
 def near_a_home(text):
     found = [(float(lat), float(lon)) for lat, lon in POSITION.findall(text)]
     return [each for each in found if min(metres_between(each, place(home)) for home in (HOME, HOME_ON_THE_MAP)) < 200]
 
 
-async def test_nothing_private_is_public_before_or_after_the_close(site, organiser, clock):
+async def test_nothing_private_is_public_before_or_after_the_close(site, relay, organiser, clock):
     contest = await park(organiser)
     await (await Console.of(contest)).submit("/check-points", "add", cpCode="77", checkPointType=1, score=7)
     [text] = [each["cpid"] for each in await organiser.get(f"{contest.path}/check-points") if each["cpCode"] == "77"]
     spectator = await contest.spectator("?patches=true")
     frames = [await spectator.news()]
+    await relay.until_current(contest)
     team, secrets = await foxes(contest, text)
     child, lobby = await pupil(contest)
     challenge = await ended_challenge(contest)
@@ -113,6 +146,7 @@ async def test_nothing_private_is_public_before_or_after_the_close(site, organis
 
     for closed in False, True:
         texts = await walk(tour, readers, [team, child]) | {("frames", ""): json.dumps(frames)}
+        texts |= await walk_relay(relay, tour, [*readers, organiser, await organiser.with_cookie()])
         assert {where: found for where, t in texts.items() if (found := [each for each in secrets if each in t])} == {}
         assert {where: found for where, each in texts.items() if (found := near_a_home(each))} == {}
         searches = [await site.nobody.get(f"/contests/{contest.id}", params={"q": each}) for each in (PUPIL, "2")]
@@ -131,6 +165,8 @@ async def test_nothing_private_is_public_before_or_after_the_close(site, organis
             results = texts[f"GET /api/v1/contests/{{contest_id}}/{file}.xml", team.id].split(entry)[1:]
             has_splits = {re.search(f"<{tag}>(.*?)</{tag}>", each)[1]: "<SplitTime" in each for each in results}
             assert has_splits == {"Foxes": closed, "#2": False, "Last": False}
+        showing = {key.rpartition("/")[2] for (key, _), t in texts.items() if "relay GET" in key and child.id in t}
+        assert showing == {"results", "embed", "screen", "{contest_id}"}
         assert "Stays" in texts["GET /api/challenges/v1/challenges/{challenge_id}/snapshot", team.id]
         clock.advance(5 * HOUR)
 

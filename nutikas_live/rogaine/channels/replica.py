@@ -24,11 +24,17 @@ class ContestReplica:
     def __init__(self) -> None:
         self.header: Data = {}
         self.teams: dict[str, Data] = {}
+        # The rows as the ranking takes them, each made again only once it has changed.
+        self._parsed: dict[str, Team] = {}
 
     def apply(self, data: Data, *, snapshot: bool) -> None:
         if snapshot:
-            self.header, self.teams = {key: data[key] for key in data if key not in ("teams", "markings")}, {}
+            # `teams` keeps its place among the keys, because the ETag of the results is a hash of their bytes.
+            self.header = {key: data[key] for key in data if key != "markings"} | {"teams": []}
+            self.teams, self._parsed = {}, {}
         _merge(self.teams, data["teams"])
+        for row in data["teams"]:
+            self._parsed.pop(row["id"], None)
         if "podiums" in data:
             classes = {each["id"]: each for each in self.header["classes"]}
             _merge(classes, data["podiums"])
@@ -38,8 +44,9 @@ class ContestReplica:
         return [_class(row) for row in self.header["classes"]]
 
     def standings(self) -> list[Standing]:
-        teams = (_team(row, self.header["contest"]["id"]) for row in self.teams.values())
-        return ranking.standings(teams, self.classes(), closed=False)
+        for team_id in self.teams.keys() - self._parsed.keys():
+            self._parsed[team_id] = _team(self.teams[team_id], self.header["contest"]["id"])
+        return ranking.standings(self._parsed.values(), self.classes(), closed=False)
 
     def named(self, markings: list[Data]) -> list[Data]:
         """With the names that their teams have now."""
@@ -48,6 +55,7 @@ class ContestReplica:
         ]
 
     def snapshot(self) -> Data:
+        """This is also the reply of `GET …/results`, to the byte."""
         return self.header | {"teams": orjson.Fragment(orjson.dumps([result_row(each) for each in self.standings()]))}
 
     def merge(self, updates: list[Data]) -> Data:

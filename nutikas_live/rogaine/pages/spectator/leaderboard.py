@@ -32,13 +32,15 @@ from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import Prepared
 from nutikas_live.web.cache import LatestCache
+from nutikas_live.web.forms import is_personal
 from nutikas_live.web.origin import public_url
 from nutikas_live.web.pages import HTML, PAGE_CACHING, Link, html, language_of
 from nutikas_live.web.qr import qr_svg
 from nutikas_live.web.readers import READERS
 from nutikas_live.web.routes import ANYONE, Routes
 
-PAGES = web.AppKey("leaderboard_pages", LatestCache[Prepared])
+# The leaderboard, the projector screen and the embedded board, as they were last drawn.
+PAGES = web.AppKey("spectator_pages", LatestCache[Prepared])
 SCREEN_ROWS = 10
 # The script reads these from the rows, or works them out.
 _IN_THE_ROWS = {"id", "name", "memberNames", "rank"}
@@ -49,7 +51,7 @@ _qr_code = lru_cache(maxsize=16)(qr_svg)
 
 
 def add_caches(app: web.Application) -> None:
-    app[PAGES], app[ROWS] = LatestCache(size=32), LatestCache(size=16)
+    app[PAGES], app[ROWS] = LatestCache(size=64), LatestCache(size=16)
 
 
 def links_of(request: web.Request, contest_id: str) -> list[Link]:
@@ -109,7 +111,7 @@ async def leaderboard_page(
         page = await draw()
     else:
         version = overview.seq, board.now, [(link.label, link.path) for link in links]
-        page = await request.app[PAGES].get((address, language_of(request)), version, draw)
+        page = await request.app[PAGES].get((address, language_of(request), is_personal(request)), version, draw)
     return await page.response(request, PAGE_CACHING)
 
 
@@ -121,16 +123,24 @@ async def leaderboard(request: web.Request, contest_id: str) -> web.Response:
     return await leaderboard_page(request, board, overview, links, signed_in=visitor(request) is not None)
 
 
+async def screen_page(request: web.Request, board: Board, overview: Overview, address: str) -> web.Response:
+    """It names no user, so all share it for a second. `address` is the site's, for the QR code."""
+    chosen, contest_id = view_of(request, overview), board.contest.id
+    first = chosen.class_id or next((standing.team.class_id for standing in overview.table), "")
+    shown = View(first, chosen.category, rows=SCREEN_ROWS)
+
+    async def draw() -> Prepared:
+        qr, site = _qr_code(f"{address}/contests/{contest_id}"), address.partition("://")[2]
+        return await draw_page(request, "screen", board, overview, shown, qr=qr, site=site)
+
+    key = "screen", contest_id, shown, address, language_of(request), is_personal(request)
+    return await (await request.app[PAGES].get(key, (overview.seq, board.now), draw)).response(request, PAGE_CACHING)
+
+
 @routes.get("/screen", ANYONE)
 async def screen(request: web.Request, contest_id: str) -> web.Response:
     board = board_of(request, contest_id)
-    overview = await recent_overview(request, board)
-    chosen = view_of(request, overview)
-    first = chosen.class_id or next((standing.team.class_id for standing in overview.table), "")
-    shown, address = View(first, chosen.category, rows=SCREEN_ROWS), public_url(request)
-    qr, site = _qr_code(f"{address}/contests/{contest_id}"), address.partition("://")[2]
-    page = await draw_page(request, "screen", board, overview, shown, qr=qr, site=site)
-    return await page.response(request, PAGE_CACHING)
+    return await screen_page(request, board, await recent_overview(request, board), public_url(request))
 
 
 def _replay(tx: Tx, board: Board) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The leaderboard on a relay, drawn from its copy of the frames, and the routes that tell it what frames do not."""
+"""What a relay draws its pages from: its copy of the frames, and the routes that tell it what frames do not."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -15,7 +15,7 @@ from nutikas_live.rogaine.pages.spectator.leaderboard import leaderboard_page, l
 from nutikas_live.rogaine.pages.spectator.overview import TICKER_MARKINGS, Overview, board_of, recent_overview
 from nutikas_live.rogaine.public import Board
 from nutikas_live.rogaine.shapes.public import Entry
-from nutikas_live.web.app_keys import CLOCK, DB
+from nutikas_live.web.app_keys import DB, SETTINGS
 from nutikas_live.web.bodies import json_response
 from nutikas_live.web.pages import MENU, Link
 from nutikas_live.web.readers import READERS
@@ -26,7 +26,7 @@ routes = Routes("/contests/{contest_id}")
 
 @routes.get("/surroundings.json", ANYONE)
 async def surroundings(request: web.Request, contest_id: str) -> dict[str, object]:
-    """What the leaderboard shows around the standings, to someone who is not signed in."""
+    """What the pages show around the standings, to someone who is not signed in."""
 
     def shown(links: list[Link]) -> list[tuple[str, str]]:
         return [(link.label, link.path) for link in links if link.shown_to(None)]
@@ -38,6 +38,7 @@ async def surroundings(request: web.Request, contest_id: str) -> dict[str, objec
         "expected": (await recent_overview(request, board)).expected if board.shows_entries else (),
         "menu": shown(request.app[MENU]),
         "links": shown(links_of(request, contest_id)),
+        "publicUrl": request.app[SETTINGS].public_url,
     }
 
 
@@ -59,13 +60,13 @@ class Surroundings:
     links: tuple[Link, ...] = ()
     public_entries: bool = False
     expected: tuple[Entry, ...] = ()
+    public_url: str | None = None
 
     @classmethod
     def told(cls, data: dict[str, Any]) -> "Surroundings":
         menu, links = (tuple(Link(*each) for each in data[key]) for key in ("menu", "links"))
-        return cls(
-            data["selfRegistration"], menu, links, data.get("publicEntries", False), tuple(data.get("expected", ()))
-        )
+        expected = tuple(data["expected"])
+        return cls(data["selfRegistration"], menu, links, data["publicEntries"], expected, data["publicUrl"])
 
 
 def overview_from(replica: ContestReplica, seq: int, markings: list[Data], now: int) -> Overview:
@@ -73,14 +74,19 @@ def overview_from(replica: ContestReplica, seq: int, markings: list[Data], now: 
     return Overview(seq, now, replica.header, replica.classes(), replica.standings(), ticker)
 
 
-async def relayed_page(request: web.Request, overview: Overview, around: Surroundings) -> web.Response:
+def board_from(overview: Overview, now: int) -> Board:
     header, about = overview.header, overview.header["contest"]
     contest = Contest(about["id"], "", about["name"], 0, parse_time(about["openFrom"]), parse_time(about["openTo"]))
-    contest.time_zone, contest.self_registration = header["timeZone"], around.self_registration
+    contest.time_zone = header["timeZone"]
     contest.freeze_from = header["frozenAt"] and parse_time(header["frozenAt"])
-    contest.public_entries = around.public_entries
+    return Board(contest, now, is_public=True)
+
+
+async def relayed_leaderboard(
+    request: web.Request, board: Board, overview: Overview, around: Surroundings
+) -> web.Response:
+    board.contest.self_registration, board.contest.public_entries = around.self_registration, around.public_entries
     if around.expected:
         started = {standing.team.id for standing in overview.table}
         overview = replace(overview, expected=[each for each in around.expected if each["id"] not in started])
-    board = Board(contest, int(request.app[CLOCK].now()), is_public=True)
     return await leaderboard_page(request, board, overview, around.links, menu=around.menu)

@@ -1,28 +1,14 @@
 """The board inside a page from another origin."""
 
-from contextlib import asynccontextmanager
-
 import pytest
-from aiohttp import web
-from aiohttp.test_utils import TestServer
 from playwright.async_api import expect
 
 from tests.support.browser import PHONE, assert_usable
 from tests.support.clock import at
+from tests.support.spectating import club_site
 from tests.support.tour import Tour, name
 
 LIGHT, DARK = "rgb(250, 247, 242)", "rgb(21, 19, 15)"
-
-
-@asynccontextmanager
-async def club_site(body):
-    async def page(request):
-        return web.Response(text=f'<!doctype html><link rel="icon" href="data:,">{body}', content_type="text/html")
-
-    app = web.Application()
-    app.router.add_get("/", page)
-    async with TestServer(app) as server:
-        yield str(server.make_url("/"))
 
 
 async def test_the_consoles_snippet_shows_a_live_board_on_another_site(browser, contest, site):
