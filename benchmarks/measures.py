@@ -14,6 +14,7 @@ from benchmarks.browser import browser
 from benchmarks.challenges import challenges
 from benchmarks.load import broadcast, saturate
 from benchmarks.predictions import predictions
+from benchmarks.rush import rush
 from benchmarks.servers import LOAD_CORE, free_port, product, running
 from benchmarks.tracking import tracking
 
@@ -245,5 +246,6 @@ MEASURES = {
     for each in (
         *(capacity, delay, crowd, sizes, page, readers, backlog, restart),
         *(throughput, growth, judging, tracking, polling, relays, browser, challenges, predictions),
+        rush,
     )
 }

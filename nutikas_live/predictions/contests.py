@@ -10,7 +10,7 @@ from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.extensions import CONTEST_LINKS, TABS, Tab
 from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.public import board_if_public, public_board, true_board
-from nutikas_live.rogaine.rules.ranking import merit
+from nutikas_live.rogaine.rules.ranking import merit, standings
 from nutikas_live.rogaine.store import contests, teams
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
@@ -79,7 +79,9 @@ def is_decided(tx: Tx, contest_id: str) -> bool:
 
 def outcomes(tx: Tx, contest_id: str, duels: Iterable[Duel]) -> dict[str, MatchOutcome]:
     """By each duel's id. The team that is ahead wins, a ranked team beats an unranked one, and all else is a draw."""
-    table = public_board(tx, contest_id).standings(tx)
+    board, duels = public_board(tx, contest_id), list(duels)
+    sides = {side for duel in duels for side in (duel.home_team_id, duel.away_team_id)}
+    table = standings(board.team_table.among(tx, "id", sides), board.classes(tx), board.closed)
     ranked = {standing.team.id: standing for standing in table if standing.rank is not None}
 
     def outcome(duel: Duel) -> MatchOutcome:

@@ -58,6 +58,8 @@ CARDS_CHANGED = Hook[[str, Mapping[str, Sequence[SiCard]]], None]()  # With the 
 
 # Which of these teams may yet get points although they have finished. Their podium waits for them.
 AWAITED = Hook[[Contest, Sequence[Team]], Iterable[Team]]()
+# Whether any team of the class with this id is such a one. Every finish asks, so a step must not read the whole class.
+AWAITS_ANY = Hook[[Contest, str], bool]()
 # The numbers of these teams' cards that have been read out, so that their runners are in.
 CARDS_IN = Hook[[Contest, Sequence[Team]], Iterable[int]]()
 # The ids of teams that stay on the safety list although their clock has stopped.

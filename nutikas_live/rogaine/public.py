@@ -11,7 +11,7 @@ from nutikas_live.rogaine.model.teams import Standing, Team
 from nutikas_live.rogaine.model.visits import Fact, PublicMarking
 from nutikas_live.rogaine.rules import places, ranking
 from nutikas_live.rogaine.shapes import public as shapes
-from nutikas_live.rogaine.store import checkpoints, classes, generated_texts, markings
+from nutikas_live.rogaine.store import checkpoints, classes, generated_texts, leaders, markings
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import CONTESTS
 from nutikas_live.rogaine.store.teams import FROZEN_TEAMS, PUBLIC_TEAMS, TEAMS
@@ -154,9 +154,8 @@ class Board:
         team = self.team_table.get(tx, team_id)
         if team is None or team.contest_id != self.contest.id:
             return None
-        rivals = self.team_table.where(tx, "contest_id = ? AND class_id = ?", team.contest_id, team.class_id)
-        table = ranking.standings(rivals, self.classes(tx), self.closed)
-        return next(standing for standing in table if standing.team.id == team_id)
+        contest_class = next(each for each in self.classes(tx) if each.id == team.class_id)
+        return leaders.standing(tx, self.team_table, team, contest_class, self.closed)
 
     def results(self, tx: Tx) -> shapes.ContestResults:
         return self.results_of(self.standings(tx), self.classes(tx))

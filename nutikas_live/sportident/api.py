@@ -8,7 +8,7 @@ from nutikas_live.rogaine.api.organiser_setup import BASE
 from nutikas_live.rogaine.shapes.organiser import OrganiserTeamDetails
 from nutikas_live.rogaine.shapes.requests import Trial, Why
 from nutikas_live.sportident import shapes
-from nutikas_live.sportident.actions import radios, readouts, si_cards, stations
+from nutikas_live.sportident.actions import radios, read_lists, readouts, si_cards, stations
 from nutikas_live.sportident.actions.import_readouts import take
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import MAX_UPLOAD_BYTES
@@ -43,9 +43,14 @@ async def take_readout(
 
 
 @routes.get("/contests/{contest_id}/readouts", OWNER)
-async def list_readouts(request: web.Request, caller: Actor, contest_id: str) -> list[shapes.ReadoutItem]:
-    """All reads with their warnings, oldest first"""
-    return await request.app[DB].read(readouts.items, caller, contest_id, translator(request))
+async def list_readouts(
+    request: web.Request, caller: Actor, contest_id: str, query: shapes.ReadoutsQuery
+) -> list[shapes.ReadoutItem]:
+    """All reads with their warnings, oldest first
+
+    With `page`, only that page of them.
+    """
+    return await request.app[DB].read(read_lists.items, caller, contest_id, query, translator(request))
 
 
 @routes.post("/contests/{contest_id}/readouts/import", OWNER, body_limit=MAX_UPLOAD_BYTES, openapi=UPLOAD)

@@ -7,11 +7,12 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from typing_extensions import TypedDict
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.validation import Id, IsoTime, Model, Name, NotBool, Time, iso, iso_or_none, must, text
+from nutikas_live.core.validation import Id, Integer, IsoTime, Model, Name, NotBool, Time, iso, iso_or_none, must, text
 from nutikas_live.formats.shapes import Change, ImportSummary
 from nutikas_live.rogaine.limits import HIGHEST_CARD_NUMBER, MAX_CARDS_OF_A_TEAM
 from nutikas_live.rogaine.model.teams import SiCard
 from nutikas_live.rogaine.rules.numbers import card_number
+from nutikas_live.rogaine.shapes.requests import Paging
 from nutikas_live.sportident import limits
 from nutikas_live.sportident.model import DAY, Content, Punch
 from nutikas_live.sportident.rules.si_memory import BLOCK
@@ -83,6 +84,15 @@ class ReadoutRequest(Model):
         if (self.memory is None) == (self.card is None):
             raise ValueError(N_("Send either a card's memory, or its number with its punches."))
         return self
+
+
+class ReadoutsQuery(Model):
+    page: Integer | None = Field(default=None, description="Left out: all the reads.")
+    page_size: Integer = Field(default=100, description="Brought within 1 to 100.")
+
+    @property
+    def paging(self) -> Paging | None:
+        return None if self.page is None else Paging(page=self.page, page_size=self.page_size)
 
 
 class ReadoutTeamRequest(Model):

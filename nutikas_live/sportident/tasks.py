@@ -1,9 +1,11 @@
-"""Asks ROC for the new punches of each unit that an organiser has named."""
+"""Asks ROC for the new punches of each unit that an organiser has named, and notes which reads have warnings."""
 
 import asyncio
 import logging
 from collections.abc import AsyncIterator
+from contextlib import AbstractAsyncContextManager
 from dataclasses import dataclass
+from functools import partial
 
 import aiohttp
 from aiohttp import web
@@ -14,7 +16,7 @@ from nutikas_live.core.errors import Problem
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.store.contests import CONTESTS
-from nutikas_live.sportident.actions import radios
+from nutikas_live.sportident.actions import radios, read_lists
 from nutikas_live.sportident.model import RocUnit
 from nutikas_live.sportident.rules import roc
 from nutikas_live.sportident.store import ROC_UNITS
@@ -139,6 +141,15 @@ async def poll_roc(app: web.Application) -> AsyncIterator[None]:
     await asyncio.gather(*unfinished, return_exceptions=True)
 
 
+async def check_reads(app: web.Application) -> None:
+    while app[DB].peek(read_lists.any_unchecked):
+        await app[DB].write(read_lists.check_some)
+
+
+def keep_reads_checked(app: web.Application) -> AbstractAsyncContextManager[None]:
+    return running(BackgroundTask("Checking reads", app[CLOCK], partial(check_reads, app)).run())
+
+
 def setup(app: web.Application) -> None:
     app[ROC] = RocPoller(app[DB], app[CLOCK], app[SETTINGS].roc_url)
-    app.cleanup_ctx.append(poll_roc)
+    app.cleanup_ctx.extend([poll_roc, keep_reads_checked])

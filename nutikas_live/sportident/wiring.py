@@ -32,6 +32,7 @@ def setup(app: web.Application) -> None:
         moved.add(app[DB], radios.ask_again)
     extensions.CARDS_CHANGED.add(app[DB], si_cards.follow)
     extensions.AWAITED.add(app[DB], store.awaited)
+    extensions.AWAITS_ANY.add(app[DB], store.awaits_any)
     extensions.CARDS_IN.add(app[DB], store.cards_in)
     extensions.AUDIT_TITLES.add(app[DB], lambda tx: _AUDIT_TITLES)
     path, offer = f"{desk.routes.prefix}/sportident", N_("Read out SPORTident cards")

@@ -24,6 +24,8 @@ def decided_from(teams: Iterable[Team], awards: Mapping[str, int], rulebook: Rul
 
     `awards` are the points that the jury has given each team. Waiting can decide a podium, because each second
     makes a team that is still out later. At the latest the close does.
+
+    `store/leaders.py` picks the few teams that can matter here, so a new way to matter must be added there too.
     """
     contest_class, close = rulebook.contest_class, max(now, rulebook.contest.open_to)
     table = ranking.standings(teams, [contest_class], closed=False)
@@ -33,7 +35,7 @@ def decided_from(teams: Iterable[Team], awards: Mapping[str, int], rulebook: Rul
     if any(each.status is Status.RUNNING and (each.rank or 0) <= PLACES for each in table):
         return close
     to_beat = ranking.merit(finishers[PLACES - 1], contest_class) if finishers[PLACES - 1 :] else None
-    on_offer, moment = _points_on_offer(rulebook), now
+    on_offer, moment = points_on_offer(rulebook), now
     for each in table:
         if each.status in (Status.NOT_STARTED, Status.RUNNING):
             most = max(on_offer + awards.get(each.team.id, 0), each.team.score + each.team.bonus) - each.team.penalty
@@ -43,7 +45,7 @@ def decided_from(teams: Iterable[Team], awards: Mapping[str, int], rulebook: Rul
     return moment
 
 
-def _points_on_offer(rulebook: Rulebook) -> int:
+def points_on_offer(rulebook: Rulebook) -> int:
     contest, rules = rulebook.contest, rulebook.rules
     bonus = contest.bonus_per_marking if contest.bonus_period else 0
     points = sum(each.score + bonus for each in rulebook.scoring_checkpoints())

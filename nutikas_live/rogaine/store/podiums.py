@@ -2,18 +2,19 @@
 
 from collections.abc import Container
 
-from nutikas_live.rogaine.extensions import AWAITED
+from nutikas_live.rogaine.extensions import AWAITS_ANY
 from nutikas_live.rogaine.model.contests import Contest, ContestClass
-from nutikas_live.rogaine.rules.podium import decided_from
+from nutikas_live.rogaine.rules.podium import decided_from, points_on_offer
 from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.rogaine.store.classes import CLASSES
-from nutikas_live.rogaine.store.teams import of_class
+from nutikas_live.rogaine.store.leaders import contenders
 from nutikas_live.storage import Tx
 
 DUE_TOPIC = "podiums"
 
-_IN_CONTEST = "team_id IN (SELECT id FROM teams WHERE contest_id = ?)"
+_HELD_SCAN = """SELECT 1 FROM facts AS s CROSS JOIN teams AS t ON t.id = s.team_id
+                WHERE s.contest_id = ? AND s.outcome = 'held' AND t.class_id = ? LIMIT 1"""
 _HAS_FINISHER = "EXISTS (SELECT 1 FROM teams WHERE class_id = classes.id AND finish_dt IS NOT NULL)"
 
 
@@ -44,17 +45,14 @@ def review(tx: Tx, contest: Contest, class_ids: Container[str] | None = None) ->
 def _decided_from(tx: Tx, contest: Contest, classes: list[ContestClass]) -> dict[str, int | None]:
     if not classes:
         return {}
-    held = """SELECT DISTINCT t.class_id FROM facts AS s CROSS JOIN teams AS t ON t.id = s.team_id
-              WHERE s.contest_id = ? AND s.outcome = 'held'"""
-    waiting = set(tx.all(str, held, contest.id))
-    jury = f"SELECT team_id, sum(points) FROM adjustments WHERE points > 0 AND {_IN_CONTEST} GROUP BY team_id"
-    awards = dict(tx.rows(jury, contest.id))
-    course = checkpoints.by_id(tx, contest.id)
-    moments = {}
+    course, moments = checkpoints.by_id(tx, contest.id), dict[str, int | None]()
     for each in classes:
-        teams = [] if each.id in waiting else of_class(tx, each)
-        teams = [] if AWAITED.gather(tx, contest, teams) else teams
-        moments[each.id] = decided_from(teams, awards, Rulebook(contest, each, course), tx.now)
+        if any(AWAITS_ANY(tx, contest, each.id)) or tx.rows(_HELD_SCAN, contest.id, each.id):
+            moments[each.id] = None
+        else:
+            rulebook = Rulebook(contest, each, course)
+            teams, awards = contenders(tx, each, points_on_offer(rulebook))
+            moments[each.id] = decided_from(teams, awards, rulebook, tx.now)
     return moments
 
 

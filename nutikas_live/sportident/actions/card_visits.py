@@ -23,7 +23,6 @@ from nutikas_live.sportident.model import NO_CARD, ClockSign, Readout
 from nutikas_live.sportident.rules import card_times, punches
 from nutikas_live.sportident.rules.card_order import understand
 from nutikas_live.sportident.rules.card_times import timeline
-from nutikas_live.sportident.rules.clock_errors import clock_errors
 from nutikas_live.sportident.rules.punches import SAME_PUNCH_SECONDS
 from nutikas_live.sportident.rules.stations import Stations, station_key
 from nutikas_live.sportident.store import READOUTS
@@ -73,10 +72,8 @@ def follow_reads(
 
 def _note_signs(tx: Tx, contest: Contest, stations: Stations, reads: Sequence[Readout]) -> set[str]:
     """Keeps what the reads say of stations' clocks. Returns the stations whose errors that has changed."""
-    had = sum(tx.run("DELETE FROM clock_signs WHERE readout_id = ?", each.id) for each in reads)
-    store.SIGNS.insert(tx, *(signs := signs_of(reads, stations, contest)))
-    before = stations.errors
-    after = clock_errors(store.signs_of_contest(tx, contest.id)) if had or signs else before
+    store.replace_signs(tx, contest.id, reads, signs_of(reads, stations, contest))
+    before, after = stations.errors, store.clock_errors(tx, contest.id)
     return {each for each in before.keys() | after.keys() if before.get(each) != after.get(each)}
 
 

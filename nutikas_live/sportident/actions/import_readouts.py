@@ -22,6 +22,7 @@ from nutikas_live.sportident.actions import card_uses, card_visits, readouts
 from nutikas_live.sportident.files.read_rows import Entrant, ReadRow
 from nutikas_live.sportident.files.readouts import read_readouts
 from nutikas_live.sportident.model import NO_CARD, Readout
+from nutikas_live.sportident.rules.clock_errors import clock_errors
 from nutikas_live.sportident.rules.stations import Stations
 from nutikas_live.sportident.shapes import ImportedRead, ReadoutImport, read_content
 from nutikas_live.storage import Database, Tx
@@ -136,7 +137,8 @@ def _tried(
     ends, stored = card_visits.missing_ends(tx, contest.id), store.stations(tx, contest.id)
     signs = store.signs_of_contest(tx, contest.id) + card_visits.signs_of(new, stored, contest)
     course = [*checkpoints.of_contest(tx, contest.id), *ends]
-    stations, numbers = Stations(course, store.stations_of_contest(tx, contest.id), signs), {e.card for e in new}
+    stations = Stations(course, store.stations_of_contest(tx, contest.id), clock_errors(signs))
+    numbers = {each.card for each in new}
     uses, by_team = card_uses.uses_of(tx, contest, stations, numbers, everything), defaultdict(list)
     for readout, team_id in [(each, card_uses.team_of(each, uses)) for each in everything if each.card in numbers]:
         readout.run_by = team_id

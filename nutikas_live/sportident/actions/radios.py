@@ -26,7 +26,7 @@ from nutikas_live.sportident.shapes import (
     RocUnitsResponse,
     radio_response,
 )
-from nutikas_live.sportident.store import RADIO_PUNCHES, ROC_UNITS
+from nutikas_live.sportident.store import ROC_UNITS
 from nutikas_live.storage import Tx
 
 ROC_TOPIC = "roc"
@@ -34,7 +34,7 @@ ROC_TOPIC = "roc"
 
 def _store(tx: Tx, contest: Contest, punches: Sequence[RadioPunch]) -> RadioResponse:
     if new := store.add_radio(tx, punches):
-        if RADIO_PUNCHES.count(tx, "contest_id = ?", contest.id) > MAX_RADIO_PUNCHES:
+        if store.radio_count(tx, contest.id) > MAX_RADIO_PUNCHES:
             raise Conflict(N_("A contest has a limit of %(limit)s radio punches."), limit=MAX_RADIO_PUNCHES)
         store.mark_in_use(tx, contest.id)
     numbers = {each.card for each in punches}

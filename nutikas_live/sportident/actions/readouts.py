@@ -1,6 +1,6 @@
 """Reads of cards. Each is stored whatever it holds, and whoever's card it is: `card_visits` makes markings of it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from nutikas_live.core.errors import Conflict, Translate, bad_field
@@ -84,22 +84,25 @@ def examine(
             finished.add(key)
 
 
-def list_all(tx: Tx, actor: Actor, contest_id: str, translate: Translate) -> list[Read]:
-    """Newest first."""
-    contest = permissions.contest(tx, actor, contest_id)
-    return list(examine(tx, contest, store.readouts_of_contest(tx, contest_id), translate))
-
-
-def items(tx: Tx, actor: Actor, contest_id: str, translate: Translate) -> list[ReadoutItem]:
-    """Oldest first."""
-    return [each.item() for each in reversed(list_all(tx, actor, contest_id, translate))]
+def examine_each(tx: Tx, contest: Contest, readouts: Sequence[Readout], translate: Translate) -> list[Read]:
+    """Any of a contest's reads, in the order given."""
+    if not readouts:
+        return []
+    cards = {(each.card, each.team_id) for each in readouts}
+    of_cards = [each for card, team_id in cards for each in store.readouts_of_card(tx, contest.id, card, team_id)]
+    reads = {each.readout.id: each for each in examine(tx, contest, of_cards, translate)}
+    return [reads[each.id] for each in readouts]
 
 
 def get(tx: Tx, actor: Actor, readout_id: str, translate: Translate) -> Read:
     readout = find(tx, actor, readout_id)
-    of_card = store.readouts_of_card(tx, readout.contest_id, readout.card, readout.team_id)
-    reads = examine(tx, CONTESTS.require(tx, readout.contest_id), of_card, translate)
-    return next(each for each in reads if each.readout.id == readout_id)
+    return examine_each(tx, CONTESTS.require(tx, readout.contest_id), [readout], translate)[0]
+
+
+def note_warned(tx: Tx, reads: Iterable[Read]) -> None:
+    """For `read_lists`."""
+    sql = "UPDATE readouts SET warned = ? WHERE id = ? AND warned IS NULL"
+    tx.run_many(sql, ((bool(each.warnings), each.readout.id) for each in reads))
 
 
 def twin(contest: Contest, content: Content, of_card: Sequence[Readout]) -> Readout | None:
@@ -107,7 +110,7 @@ def twin(contest: Contest, content: Content, of_card: Sequence[Readout]) -> Read
 
 
 def check_room(tx: Tx, contest_id: str, more: int) -> None:
-    if READOUTS.count(tx, "contest_id = ?", contest_id) + more > MAX_READS:
+    if store.readout_count(tx, contest_id) + more > MAX_READS:
         raise Conflict(N_("A contest has a limit of %(limit)s read-outs."), limit=MAX_READS)
 
 
@@ -136,7 +139,9 @@ def take(tx: Tx, actor: Actor, contest_id: str, request: ReadoutRequest, transla
         holder = store.owners(tx, contest_id, {card}).get(card)
         add(tx, contest_id, [readout])
         _record(tx, actor, "readout.create", readout.id, [holder])
-    return get(tx, actor, readout.id, translate).item()
+    read = get(tx, actor, readout.id, translate)
+    note_warned(tx, [read])
+    return read.item()
 
 
 def set_aside(tx: Tx, actor: Actor, readout_id: str, aside: bool, translate: Translate) -> ReadoutItem:

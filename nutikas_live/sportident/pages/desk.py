@@ -58,9 +58,11 @@ def _splits(state: TeamState) -> list[Split]:
 def _one(tx: Tx, ctx: PageContext) -> Variables:
     read = readouts.get(tx, ctx.actor, ctx.subject.id, ctx.words.gettext)
     known = store.stations(tx, ctx.contest.id)
+    # The desk shows only the result and the slip, so it needs all the teams only for a read that has none.
+    is_at_desk = "desk" in ctx.query
     shown: Variables = {
         "read": read,
-        "teams": teams.names(tx, ctx.contest.id),
+        "teams": [] if is_at_desk and read.team else teams.names(tx, ctx.contest.id),
         "errors": {
             code: error
             for code, error in known.errors.items()

@@ -1,4 +1,8 @@
-"""What is worth a second look in a read-out, and what to do about it."""
+"""What is worth a second look in a read-out, and what to do about it.
+
+The column `readouts.warned` notes whether a read has any warning. So a new kind of warning needs a migration that
+empties the column, and a trigger that empties it when what the warning looks at changes.
+"""
 
 from collections.abc import Iterator
 from datetime import timedelta

@@ -1,13 +1,13 @@
 """Which checkpoint a station stands at, and how wrong its clock is."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Kind
 from nutikas_live.rogaine.rules.course import as_counted
-from nutikas_live.sportident.model import ClockSign, Punch, Station
-from nutikas_live.sportident.rules.clock_errors import clock_errors
+from nutikas_live.sportident.model import Punch, Station
+from nutikas_live.sportident.rules.clock_errors import ClockError
 
 
 class StationSite(NamedTuple):
@@ -29,9 +29,9 @@ class Stations:
     """
 
     def __init__(
-        self, checkpoints: Iterable[Checkpoint], stations: Iterable[Station], signs: Iterable[ClockSign] = ()
+        self, checkpoints: Iterable[Checkpoint], stations: Iterable[Station], errors: Mapping[str, ClockError]
     ) -> None:
-        self.errors = clock_errors(signs)
+        self.errors = errors
         stations = list(stations)
         offsets = {each.checkpoint_id: each.clock_offset for each in stations if each.code is None}
         own = {each.id: StationSite(each, offsets.get(each.id, 0)) for each in as_counted(checkpoints)}

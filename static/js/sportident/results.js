@@ -24,7 +24,7 @@ export function expectResult(address = "") {
  * @param {FormData} [form] Is posted to the page first.
  */
 export async function loadResult(address, form) {
-  const page = await loadPage(address, form);
+  const page = await loadPage(form ? address : `${address}?desk`, form);
   const [result, slip] = ["result", "slip"].map((id) => page?.getElementById(id));
   if (!result || !slip) return false;
   list(address, result);

@@ -41,8 +41,8 @@ def card(text, form="a new card", number=1, read_at="15:00", old_punches=None):
 
 
 def understood(readout, others=()):
-    signs = [sign for each in others for sign in understand(each, Stations(COURSE, []), CONTEST).signs]
-    return understand(readout, Stations(COURSE, [], signs), CONTEST)
+    signs = [sign for each in others for sign in understand(each, Stations(COURSE, [], {}), CONTEST).signs]
+    return understand(readout, Stations(COURSE, [], clock_errors(signs)), CONTEST)
 
 
 def told(run):
