@@ -24,7 +24,7 @@ def review(tx: Tx, contest: Contest, class_ids: Container[str] | None = None) ->
     was_due = tx.value("SELECT podium_due FROM contests WHERE id = ?", contest.id)
     # What spectators know is how things stood before the last moment that has not been announced.
     told_at = tx.now if was_due is None else min(tx.now, was_due - 1)
-    fresh = _decided_from(tx, contest, [each for each in classes if class_ids is None or each.id in class_ids])
+    fresh = decided_from_now(tx, contest, [each for each in classes if class_ids is None or each.id in class_ids])
     for each in classes:
         moment = fresh.get(each.id, each.podium_from)
         was_decided, unchanged = each.podium_decided(told_at), moment == each.podium_from
@@ -42,7 +42,8 @@ def review(tx: Tx, contest: Contest, class_ids: Container[str] | None = None) ->
         tx.announce(DUE_TOPIC)
 
 
-def _decided_from(tx: Tx, contest: Contest, classes: list[ContestClass]) -> dict[str, int | None]:
+def decided_from_now(tx: Tx, contest: Contest, classes: list[ContestClass]) -> dict[str, int | None]:
+    """Each class's `podium_from` as things stand. It needs the writer, since a feature may store what it finds."""
     if not classes:
         return {}
     course, moments = checkpoints.by_id(tx, contest.id), dict[str, int | None]()

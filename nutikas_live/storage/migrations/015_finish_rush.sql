@@ -97,11 +97,7 @@ BEGIN
     ON CONFLICT DO UPDATE SET checked = 0;
 END;
 
-CREATE TRIGGER card_wait_follows_new_read AFTER INSERT ON readouts WHEN NEW.run_by IS NOT NULL
-BEGIN
-    INSERT INTO card_waits SELECT * FROM finished_card_teams WHERE id = NEW.run_by ON CONFLICT DO UPDATE SET checked = 0;
-END;
-
+-- A read is stored with no team, and is then given one.
 CREATE TRIGGER card_wait_follows_read AFTER UPDATE OF run_by, set_aside ON readouts
 BEGIN
     INSERT INTO card_waits SELECT * FROM finished_card_teams WHERE id IN (OLD.run_by, NEW.run_by)
@@ -170,11 +166,6 @@ CREATE INDEX readouts_by_warning ON readouts (contest_id, warned);
 CREATE INDEX unchecked_readouts ON readouts (warned) WHERE warned IS NULL;
 
 -- A later read of a card can settle the warning of an earlier one.
-CREATE TRIGGER warnings_follow_new_read AFTER INSERT ON readouts
-BEGIN
-    UPDATE readouts SET warned = NULL WHERE contest_id = NEW.contest_id AND card = NEW.card AND team_id IS NEW.team_id;
-END;
-
 CREATE TRIGGER warnings_follow_read AFTER UPDATE OF team_id, set_aside, run_by, old_punches ON readouts
 BEGIN
     UPDATE readouts SET warned = NULL WHERE contest_id = NEW.contest_id AND card = NEW.card AND team_id IS NEW.team_id;
