@@ -24,7 +24,7 @@ PAGE_EVERY = 3
 MOST_SECONDS = 300
 PHASES = {
     "the first finishers": lambda size: {"back": 0, "absent": ROUNDS + size // 20, "mass_start": True},
-    "half in": lambda size: {"back": size // 2, "rules_json": '{"ties":"shared"}'},
+    "half in": lambda size: {"back": size // 2, "rules_json": '{"ties":"shared"}', "cards": 2},
     "half in and a wrong clock": lambda size: {"back": size // 2, "wrong_clock": True},
     "the last teams overdue": lambda size: {"back": size - 2 * ROUNDS, "overdue": True},
 }
@@ -32,6 +32,10 @@ FINISH, SCAN = "A phone's finish", "A start, or an overdue team's scan"
 READ, RADIO, SLIP = "A card's read", "A radio punch", "The desk's result and slip"
 PAGE, LIST = "The first 100 read-outs on their page", "The first 100 read-outs in the API"
 TARGETS = {FINISH: 1.2, SCAN: 1.2, READ: 1.2, RADIO: 1.2, SLIP: 1.2, PAGE: 1.5, LIST: 1.5}
+# This one moves points between the latest markings, so the channels must make a snapshot of the whole contest.
+MATE = "The read of a team's second card, with earlier punches"
+MATE_HEARD = "That read, until both sockets have it"
+TARGETS |= {MATE: 1.2, MATE_HEARD: None}
 
 
 def _require(condition, what):
@@ -73,13 +77,19 @@ class Race:
         await self.scan(FINISH, field.phones[turn], "F")
         if field.absent:
             await self.scan(SCAN, field.absent[turn], "S")
-        runner = field.out[turn]
+        runner, finish = field.out[turn], int(time.time())
         reply = await self.ask(RADIO, f"{api}/punches", runner.radio(1))
         _require(reply == {"created": 1, "unchanged": 0, "unknownCards": [], "unknownCodes": []}, RADIO)
         await self.heard_of(runner)
-        read = await self.ask(READ, f"{api}/readouts", runner.read(int(time.time())))
+        read = await self.ask(READ, f"{api}/readouts", runner.read(finish))
         _require(read["teamId"] == runner.id, READ)
         await self.heard_of(runner)
+        if len(runner.cards) > 1:
+            began = time.perf_counter()
+            read = await self.ask(MATE, f"{api}/readouts", runner.read(finish, member=1))
+            _require(read["teamId"] == runner.id, MATE)
+            await self.heard_of(runner)
+            self.seconds[MATE_HEARD].append(time.perf_counter() - began)
         slip = await self.ask(SLIP, f"{console}/sportident/readouts/{read['id']}?desk")
         _require("Place so far: " in slip and "The whole team has read out." in slip, SLIP)
         if field.back and turn % PAGE_EVERY == 0:
@@ -126,5 +136,6 @@ def rush(curves):
     for kind, target in TARGETS.items():
         ratio, many, few, phase = max(by_kind[kind])
         figures = f"At most **{ratio:.2f}×** ({many:.1f} ms against {few:.1f} ms, with {phase})"
-        rows.append((f"{kind}, at 3,000 teams in a class against 300", figures, f"{target}×", ratio <= target))
+        verdict = (f"{target}×", ratio <= target) if target else ("", None)
+        rows.append((f"{kind}, at 3,000 teams in a class against 300", figures, *verdict))
     return rows

@@ -8,6 +8,7 @@ import pytest
 from benchmarks.field import CODES, fill
 from benchmarks.seed import SECRET
 from nutikas_live.core.ids import new_id
+from nutikas_live.rogaine.store.contests import begin_change
 from nutikas_live.sportident.actions import readouts
 from nutikas_live.sportident.model import NO_CARD, Content, Punch, Readout
 from nutikas_live.web.forms import LOGIN_COOKIE
@@ -123,6 +124,16 @@ async def test_a_page_of_reads_and_one_more_result_take_no_more_steps_among_more
         assert page.count('<a class="code"') == len(listed) == 100
         await site.db.write(readouts.add, field.contest_id, [result_of(team, field) for team in field.back[1:]])
         await steps.of("a result", site.db.write(readouts.add, field.contest_id, [result_of(field.back[0], field)]))
+        counts.append(steps.taken())
+    assert not grown(*counts)
+
+
+async def test_the_podium_after_a_rescore_takes_no_more_steps_in_a_larger_class(site, steps):
+    counts = []
+    for size in (10, 100):
+        field = await site.db.write(fill, size, size)
+        await site.db.write(lambda tx: tx.run("UPDATE teams SET finish_dt = finish_dt, final_score = score"))
+        await steps.of("a review", site.db.write(begin_change, field.contest_id))
         counts.append(steps.taken())
     assert not grown(*counts)
 

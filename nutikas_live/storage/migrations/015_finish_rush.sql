@@ -56,7 +56,7 @@ INSERT INTO team_cards SELECT DISTINCT contest_id, value ->> 0, teams.id FROM te
 CREATE TRIGGER team_comes_with_cards AFTER INSERT ON teams WHEN NEW.si_cards_json != '[]'
 BEGIN
     INSERT INTO team_cards SELECT DISTINCT NEW.contest_id, value ->> 0, NEW.id FROM json_each(NEW.si_cards_json);
-    INSERT INTO card_waits SELECT * FROM finished_card_teams WHERE id = NEW.id;
+    INSERT INTO card_waits SELECT * FROM teams_with_unread_cards WHERE id = NEW.id;
 END;
 
 CREATE TRIGGER team_changes_cards AFTER UPDATE OF si_cards_json ON teams WHEN NEW.si_cards_json != OLD.si_cards_json
@@ -76,10 +76,17 @@ CREATE TABLE card_waits (
 
 CREATE INDEX card_waits_by_class ON card_waits (class_id, checked);
 
-CREATE VIEW finished_card_teams AS
-SELECT id, class_id, 0 AS checked FROM teams WHERE finish_dt IS NOT NULL AND si_cards_json != '[]';
+-- It leaves out the plain case of a team whose cards were all read with a finish, or a rescore would list the whole field.
+CREATE VIEW teams_with_unread_cards AS
+SELECT t.id, t.class_id, 0 AS checked FROM teams AS t WHERE t.finish_dt IS NOT NULL AND EXISTS (
+    SELECT 1 FROM json_each(t.si_cards_json) AS own WHERE NOT EXISTS (
+        SELECT 1 FROM readouts AS r
+        WHERE r.run_by = t.id AND r.card = own.value ->> 0 AND NOT r.set_aside AND r.received_at >= t.start_dt
+          AND r.content_json ->> 'finish' IS NOT NULL
+    )
+);
 
-INSERT INTO card_waits SELECT * FROM finished_card_teams;
+INSERT INTO card_waits SELECT * FROM teams_with_unread_cards;
 
 -- A finished team's times are written again with each new marking, so new facts need no trigger, which scans would pay for.
 CREATE TRIGGER card_wait_follows_team
@@ -87,26 +94,26 @@ AFTER UPDATE OF class_id, start_dt, finish_dt, set_status, back_at, si_cards_jso
 WHEN OLD.si_cards_json != '[]' OR NEW.si_cards_json != '[]'
 BEGIN
     DELETE FROM card_waits WHERE team_id = NEW.id;
-    INSERT INTO card_waits SELECT * FROM finished_card_teams WHERE id = NEW.id;
+    INSERT INTO card_waits SELECT * FROM teams_with_unread_cards WHERE id = NEW.id;
 END;
 
 CREATE TRIGGER card_wait_follows_edited_fact AFTER UPDATE OF team_id, checkpoint_id, dt, revision ON facts
 WHEN (OLD.team_id, OLD.checkpoint_id, OLD.dt, OLD.revision = 0) != (NEW.team_id, NEW.checkpoint_id, NEW.dt, NEW.revision = 0)
 BEGIN
-    INSERT INTO card_waits SELECT * FROM finished_card_teams WHERE id IN (OLD.team_id, NEW.team_id)
+    INSERT INTO card_waits SELECT * FROM teams_with_unread_cards WHERE id IN (OLD.team_id, NEW.team_id)
     ON CONFLICT DO UPDATE SET checked = 0;
 END;
 
 -- A read is stored with no team, and is then given one.
 CREATE TRIGGER card_wait_follows_read AFTER UPDATE OF run_by, set_aside ON readouts
 BEGIN
-    INSERT INTO card_waits SELECT * FROM finished_card_teams WHERE id IN (OLD.run_by, NEW.run_by)
-    ON CONFLICT DO UPDATE SET checked = 0;
+    DELETE FROM card_waits WHERE team_id IN (OLD.run_by, NEW.run_by);
+    INSERT INTO card_waits SELECT * FROM teams_with_unread_cards WHERE id IN (OLD.run_by, NEW.run_by);
 END;
 
 CREATE TRIGGER card_waits_follow_checkpoint AFTER UPDATE OF kind ON checkpoints WHEN OLD.kind != NEW.kind
 BEGIN
-    INSERT INTO card_waits SELECT * FROM finished_card_teams
+    INSERT INTO card_waits SELECT * FROM teams_with_unread_cards
     WHERE id IN (SELECT team_id FROM team_cards WHERE contest_id = NEW.contest_id)
     ON CONFLICT DO UPDATE SET checked = 0;
 END;
@@ -114,7 +121,7 @@ END;
 -- The opening stands in for a missing start.
 CREATE TRIGGER card_waits_follow_opening AFTER UPDATE OF open_from ON contests WHEN OLD.open_from != NEW.open_from
 BEGIN
-    INSERT INTO card_waits SELECT * FROM finished_card_teams
+    INSERT INTO card_waits SELECT * FROM teams_with_unread_cards
     WHERE id IN (SELECT id FROM teams WHERE contest_id = NEW.id AND start_dt IS NULL)
     ON CONFLICT DO UPDATE SET checked = 0;
 END;
