@@ -15,6 +15,7 @@ from benchmarks.challenges import challenges
 from benchmarks.load import broadcast, saturate
 from benchmarks.predictions import predictions
 from benchmarks.relayed_pages import relayed_pages
+from benchmarks.rush import rush
 from benchmarks.servers import LOAD_CORE, free_port, product, running
 from benchmarks.tracking import tracking
 
@@ -287,5 +288,6 @@ MEASURES = {
         *(capacity, delay, crowd, sizes, page, readers, backlog, restart),
         *(throughput, growth, judging, tracking, polling, relays, browser, challenges, predictions),
         relayed_pages,
+        rush,
     )
 }
