@@ -12,6 +12,7 @@ from benchmarks import servers
 from benchmarks.arrival import backlog, page, readers, restart, sizes
 from benchmarks.browser import browser
 from benchmarks.challenges import challenges
+from benchmarks.corrections import corrections
 from benchmarks.load import broadcast, saturate
 from benchmarks.predictions import predictions
 from benchmarks.servers import LOAD_CORE, free_port, product, running
@@ -244,6 +245,6 @@ MEASURES = {
     each.__name__: each
     for each in (
         *(capacity, delay, crowd, sizes, page, readers, backlog, restart),
-        *(throughput, growth, judging, tracking, polling, relays, browser, challenges, predictions),
+        *(throughput, growth, judging, corrections, tracking, polling, relays, browser, challenges, predictions),
     )
 }

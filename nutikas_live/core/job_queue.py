@@ -4,29 +4,76 @@ import asyncio
 from collections import Counter
 from collections.abc import AsyncIterator, Callable, Hashable
 from contextlib import asynccontextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
 
 from nutikas_live.core.errors import Unavailable
 
 
-class JobQueue:
-    """`capacity` counts the jobs that run and those that wait. One beyond it is told `message` and `retry_seconds`."""
+@dataclass(slots=True)
+class _Slot:
+    """Its task is noted, because the tasks that a job starts inherit its context."""
 
-    def __init__(self, *, at_once: int, capacity: int, message: str, retry_seconds: int) -> None:
-        self._running = asyncio.Semaphore(at_once)
-        self._room = capacity
+    queue: "JobQueue"
+    task: object
+    has_room: bool = True
+    is_running: bool = False
+
+    async def run(self) -> None:
+        await self.queue.running.acquire()
+        self.is_running = True
+
+    def leave(self) -> None:
+        if self.is_running:
+            self.queue.running.release()
+        self.queue.room += self.has_room
+        self.has_room = self.is_running = False
+
+
+_SLOT = ContextVar[_Slot | None]("slot", default=None)
+
+
+class JobQueue:
+    """`capacity` counts the jobs that run and those that wait. One beyond it is told `message` and `retry_seconds`.
+
+    If its jobs `only_read`, one that has to wait for something else lets the others by: see `stepping_aside`.
+    """
+
+    def __init__(
+        self, *, at_once: int, capacity: int, message: str, retry_seconds: int, only_read: bool = False
+    ) -> None:
+        self.running = asyncio.Semaphore(at_once)
+        self.room = capacity
         self._message = message
         self._retry_seconds = retry_seconds
+        self._only_read = only_read
 
     @asynccontextmanager
     async def slot(self) -> AsyncIterator[None]:
-        if not self._room:
+        if not self.room:
             raise Unavailable(self._message, seconds=self._retry_seconds)
-        self._room -= 1
+        self.room -= 1
+        slot, outer = _Slot(self, asyncio.current_task()), _SLOT.get()
+        if self._only_read:
+            _SLOT.set(slot)
         try:
-            async with self._running:
-                yield
+            await slot.run()
+            yield
         finally:
-            self._room += 1
+            slot.leave()
+            _SLOT.set(outer)
+
+
+@asynccontextmanager
+async def stepping_aside() -> AsyncIterator[None]:
+    """Gives up the task's slot, if it has one, for a long wait. It then queues again, and is not refused."""
+    slot = _SLOT.get()
+    if slot is None or slot.task is not asyncio.current_task():
+        yield
+        return
+    slot.leave()
+    yield
+    await slot.run()
 
 
 class QueueForEach:

@@ -38,12 +38,13 @@ _TOO_COSTLY = N_("The file needs more time or memory than one file is allowed.")
 class FileQueue(JobQueue):
     """Takes one job at a time, unless told otherwise, with a short queue."""
 
-    def __init__(self, waiting: int = MAX_WAITING, at_once: int = 1) -> None:
+    def __init__(self, waiting: int = MAX_WAITING, at_once: int = 1, *, only_read: bool = False) -> None:
         super().__init__(
             at_once=at_once,
             capacity=at_once + waiting,
             message=N_("Many files are being prepared. Try again in %(seconds)s s."),
             retry_seconds=5,
+            only_read=only_read,
         )
 
 

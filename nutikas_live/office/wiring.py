@@ -22,7 +22,7 @@ _AUDIT_TITLES = {
 def setup(app: web.Application) -> None:
     AUDIT_TITLES.add(app[DB], lambda tx: _AUDIT_TITLES)
     app[TABS].append(Tab(N_("Files"), index.routes.prefix))
-    app[FILE_TRANSFERS], app[PUBLIC_FILE_QUEUE] = FileTransfers(app[DB], app[FILE_QUEUE]), FileQueue()
+    app[FILE_TRANSFERS], app[PUBLIC_FILE_QUEUE] = FileTransfers(app[DB], app[FILE_QUEUE]), FileQueue(only_read=True)
     app[api.EXPORTS], app[lists.TABLES] = LatestCache(size=24), LatestCache(size=16)
     add_routes(app, api.public, api.organiser, api.of_team)
     add_routes(app, *(module.routes for module in (lists, index, imports, printing, embedding)))

@@ -42,8 +42,11 @@ class Board:
 
     @property
     def revision(self) -> int:
+        """It stands still during a large correction, so that what has been cached goes on being served."""
         contest = self.contest
-        return max(self.structure_revision, contest.skipped_to) if self._copied else contest.revision
+        if self._copied:
+            return max(self.structure_revision, contest.skipped_to)
+        return contest.revision if contest.settled_revision is None else contest.settled_revision
 
     @property
     def structure_revision(self) -> int:

@@ -1,5 +1,6 @@
-"""What time alone does: it decides podiums, and clears away deleted contests."""
+"""What needs no request: deciding podiums, completing corrections, and clearing away deleted contests."""
 
+import asyncio
 from contextlib import AbstractAsyncContextManager
 from functools import partial
 
@@ -34,6 +35,16 @@ async def _review_those_due(db: Database) -> float | None:
         await db.write(_review)
     due = db.peek(podiums.next_due)
     return due[1] if due else None
+
+
+def complete_corrections(app: web.Application) -> AbstractAsyncContextManager[None]:
+    """Those that nobody waits for, as after a restart or a full disk."""
+    db = app[DB]
+
+    async def complete() -> None:
+        await asyncio.gather(*map(db.long_changes.finish, db.peek(contests.being_corrected)))
+
+    return running(BackgroundTask("Completing corrections", app[CLOCK], complete).run())
 
 
 async def clear_away(app: web.Application) -> None:

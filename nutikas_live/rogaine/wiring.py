@@ -12,7 +12,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.formats import grids
 from nutikas_live.formats.worker import FileQueue
 from nutikas_live.rogaine import access, limits, tasks
-from nutikas_live.rogaine.actions import joining, restores, upgrade
+from nutikas_live.rogaine.actions import corrections, joining, restores, upgrade
 from nutikas_live.rogaine.actions.guesses import GuessLimits
 from nutikas_live.rogaine.api import (
     guests,
@@ -64,8 +64,11 @@ def setup(app: web.Application) -> None:
     _add_joining(app)
     app[access.SIGN_RECEIPT] = partial(sign, app, "receipt")
     app[DB].on_skip.append(skip_revisions)
+    app[DB].long_step = corrections.step
     RESTORED.add(app[DB], restores.keep_secrets)
-    app.cleanup_ctx.extend([_keep_stored_results, tasks.announce_podiums, tasks.empty_the_trash])
+    app.cleanup_ctx.extend(
+        [_keep_stored_results, tasks.complete_corrections, tasks.announce_podiums, tasks.empty_the_trash]
+    )
     modules = (public, guests, participant, organiser_setup, organiser_teams, organiser_race, sockets)
     add_routes(app, *(module.routes for module in modules))
     _add_pages(app)

@@ -72,11 +72,11 @@ def add_radio(tx: Tx, punches: Iterable[RadioPunch]) -> list[RadioPunch]:
     return [p for p in punches if tx.run(sql, p.contest_id, p.card, p.code, p.dt, p.received_at, p.kind, p.zone)]
 
 
-def take_out_misdated_radio(tx: Tx, contest: Contest) -> list[RadioPunch]:
-    """Those that came as clock times, and were dated in another zone than the contest's."""
-    misdated = "contest_id = ? AND zone != ?"
-    punches = RADIO_PUNCHES.where(tx, misdated, contest.id, contest.time_zone)
-    tx.run(f"DELETE FROM radio_punches WHERE {misdated}", contest.id, contest.time_zone)
+def take_out_misdated_radio(tx: Tx, contest: Contest, numbers: Iterable[int]) -> list[RadioPunch]:
+    """Those of these cards that came as clock times, and were dated in another zone than the contest's."""
+    misdated, values = f"{_OF_CARDS} AND zone != ?", (contest.id, json_list(numbers), contest.time_zone)
+    punches = RADIO_PUNCHES.where(tx, misdated, *values)
+    tx.run(f"DELETE FROM radio_punches WHERE {misdated}", *values)
     return punches
 
 

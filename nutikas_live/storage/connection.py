@@ -58,10 +58,29 @@ class ThreadedConnection(aiosqlite.Connection):
         return cast(T, await self._execute(function, self._conn))  # type: ignore[no-untyped-call]
 
 
+class Unfinished(Exception):
+    """A transaction needs the `subject` of a long change. `Database` runs it again once that has ended."""
+
+    def __init__(self, subject: str) -> None:
+        super().__init__(subject)
+        self.subject = subject
+
+
 class Tx:
     """An open transaction. It has one time, so that everything it judges agrees on what "now" is."""
 
-    __slots__ = ("afterwards", "cache", "connection", "now", "precise_now", "steps", "topics")
+    __slots__ = (
+        "admitted",
+        "afterwards",
+        "begun",
+        "cache",
+        "can_wait",
+        "connection",
+        "now",
+        "precise_now",
+        "steps",
+        "topics",
+    )
 
     def __init__(
         self,
@@ -79,6 +98,20 @@ class Tx:
         self.afterwards: dict[Hashable, Callable[[], None]] = {}
         # Lasts from one write to the next, and is emptied by every rollback. Keep a version beside each value.
         self.cache = {} if cache is None else cache
+        # The subjects of long changes: those that it may see unfinished, and those that it has itself left so.
+        self.admitted: set[str] = set()
+        self.begun: tuple[str, ...] = ()
+        self.can_wait = True
+
+    def leave_unfinished(self, subject: str) -> None:
+        """Begins a long change. `Database.write` then returns only when that has ended."""
+        self.admitted.add(subject)
+        self.begun += (subject,)
+
+    def wait_for(self, subject: str) -> None:
+        """Call this on finding that a long change to `subject` is under way."""
+        if self.can_wait and subject not in self.admitted:
+            raise Unfinished(subject)
 
     def announce(self, topic: str) -> None:
         """Tells the database's listeners about `topic` once this transaction has been committed."""

@@ -5,14 +5,18 @@ import logging
 import sqlite3
 from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager, closing, suppress
+from functools import partial
 from pathlib import Path
 from typing import Concatenate, NoReturn, ParamSpec, TypeVar, cast
 
 from nutikas_live.core.clock import Clock
 from nutikas_live.core.errors import Unavailable
+from nutikas_live.core.i18n import N_
+from nutikas_live.core.job_queue import stepping_aside
 from nutikas_live.storage import disk
-from nutikas_live.storage.connection import Steps, ThreadedConnection, Tx, connect
+from nutikas_live.storage.connection import Steps, ThreadedConnection, Tx, Unfinished, connect
 from nutikas_live.storage.faults import is_outage, outage
+from nutikas_live.storage.long_changes import LongChanges, Step
 from nutikas_live.storage.migrate import migrate
 from nutikas_live.storage.revisions import SKIP_TOPIC, Skip
 from nutikas_live.storage.watch import Watch
@@ -26,11 +30,16 @@ Item = TypeVar("Item")
 
 READERS = 3
 
+_STORED_BUT_UNFINISHED = N_(
+    "The change is stored, but the server cannot use its database just now. It will complete the change by itself."
+)
+
 
 class Database:
     """The server's own is `served`: it watches the file, and keeps revisions from repeating."""
 
     writer: Writer
+    long_changes: LongChanges
     _on_loop: sqlite3.Connection
 
     def __init__(self, path: Path, clock: Clock, write_queue: int = 64, *, served: bool = False) -> None:
@@ -38,6 +47,8 @@ class Database:
         # Each competition adds a function that applies a skip to its own tables.
         self.on_skip: list[Callable[[Tx, Skip], None]] = []
         self.steps: Steps = {}
+        # Set by the feature that makes long changes.
+        self.long_step: Step = lambda tx, subject: False
         self._path = path
         self._clock = clock
         self._write_queue = write_queue
@@ -63,6 +74,8 @@ class Database:
             self._on_loop = stack.enter_context(closing(connect(self._path, writable=False)))
             self.writer = Writer(writing, self.watch, self._clock, self._write_queue, self._announce, self.steps)
             stack.push_async_callback(self.writer.close)
+            self.long_changes = LongChanges(self.writer, self._write_queue, self.long_step)
+            stack.push_async_callback(self.long_changes.close)
             if self._served:
                 await self.write(self._skip, Skip())
                 await writing.run(self.watch.begin)
@@ -94,28 +107,35 @@ class Database:
 
     async def write(self, function: Callable[Concatenate[Tx, P], T], /, *args: P.args, **kwargs: P.kwargs) -> T:
         """Returns once the change is on disk. If `function` raises, none of it is kept."""
-        return cast(T, await self.writer.submit(lambda tx, _: [function(tx, *args, **kwargs)], None))
+        result, begun = await self.long_changes.submit(lambda tx, _: [(function(tx, *args, **kwargs), tx.begun)], None)
+        for subject in begun:
+            try:
+                await self.long_changes.finish(subject)
+            except Unavailable as error:
+                raise Unavailable(_STORED_BUT_UNFINISHED, seconds=2) from error
+        return cast(T, result)
 
     async def write_in_set(self, function: Callable[[Tx, list[Item]], Sequence[T | Exception]], item: Item) -> T:
         """Like `write`, but `function` gets all the items that wait for it, and returns a result for each."""
-        return cast(T, await self.writer.submit(function, item))
+        return cast(T, await self.long_changes.submit(function, item))
 
     async def read(self, function: Callable[Concatenate[Tx, P], T], /, *args: P.args, **kwargs: P.kwargs) -> T:
         """Runs `function` on a reader's thread. All its queries see one committed state."""
-        await self._follow_clock()
-        return await self.lend_reader(lambda connection: self._in_one_state(connection, function, *args, **kwargs))
+        while True:
+            await self._follow_clock()
+            try:
+                return await self.lend_reader(partial(self._in_one_state, lambda tx: function(tx, *args, **kwargs)))
+            except Unfinished as unfinished:
+                subject = unfinished.subject
+            async with stepping_aside():
+                await self.long_changes.finish(subject)
 
-    def _in_one_state(
-        self,
-        connection: sqlite3.Connection,
-        function: Callable[Concatenate[Tx, P], T],
-        /,
-        *args: P.args,
-        **kwargs: P.kwargs,
-    ) -> T:
+    def _in_one_state(self, function: Callable[[Tx], T], connection: sqlite3.Connection) -> T:
         connection.execute("BEGIN")
         try:
-            return function(Tx(connection, self._clock.now(), self.steps), *args, **kwargs)
+            tx = Tx(connection, self._clock.now(), self.steps)
+            tx.can_wait = connection is not self._on_loop
+            return function(tx)
         finally:
             connection.rollback()
 
@@ -132,10 +152,10 @@ class Database:
     def peek(self, function: Callable[Concatenate[Tx, P], T], /, *args: P.args, **kwargs: P.kwargs) -> T:
         """Reads on the event loop itself. Only for a few lookups by key, which cost less than a thread hop.
 
-        In WAL mode a reader never waits for a writer.
+        In WAL mode a reader never waits for a writer. Nor can it wait for a long change, so it must read no results.
         """
         try:
-            return self._in_one_state(self._on_loop, function, *args, **kwargs)
+            return self._in_one_state(lambda tx: function(tx, *args, **kwargs), self._on_loop)
         except sqlite3.Error as error:
             self._fail(error)
 

@@ -25,7 +25,7 @@ class Readers:
     def __init__(self, after_writes: Callable[[], Awaitable[None]] | None = None) -> None:
         self._after_writes = after_writes
         message = N_("Very many people are reading just now. Try again in %(seconds)s s.")
-        self._queue = JobQueue(at_once=1, capacity=MAX_WAITING, message=message, retry_seconds=2)
+        self._queue = JobQueue(at_once=1, capacity=MAX_WAITING, message=message, retry_seconds=2, only_read=True)
 
     async def give_way(self) -> None:
         await asyncio.sleep(0)

@@ -10,7 +10,8 @@ from nutikas_live.maps.rules.strays import LONGEST_DOUBT_SECONDS, LONGEST_GAP_SE
 from nutikas_live.maps.store import trackers
 from nutikas_live.maps.store.trackers import TRACKERS, Received
 from nutikas_live.rogaine.actions import intake
-from nutikas_live.rogaine.actions.ledger import Ledger, load_team
+from nutikas_live.rogaine.actions.corrections import ledger_for_scans
+from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import TIMED, Kind
 from nutikas_live.rogaine.model.visits import FROM_FIXES, Fact, Outcome, Reason, Report, Source
@@ -106,7 +107,7 @@ def _circles(state: TeamState) -> Circles:
 
 
 def _review(tx: Tx, tracker: Tracker, first: int, last: int, ending: Ending) -> None:
-    ledger = Ledger(tx, [tracker.team_id], cached=True)
+    ledger = ledger_for_scans(tx, [tracker.team_id])
     state = ledger.states[tracker.team_id]
     contest, member, found = state.contest, tracker.user_team_id, Punches()
     if contest.gps_punching and contest.deleted_at is None and trackers.welcome(tx, "id = ?", tracker.id):

@@ -252,7 +252,7 @@ def store(tx: Tx, actor: Actor, contest_id: str, planned: TeamPlan, options: Tea
     TEAMS.insert(tx, *result.created)
     importing.record(tx, actor, contest_id, "team.import", result, "number")
     judged_by = attrgetter("class_id", "member_names")
-    follow(tx, actor, [new.id for old, new in result.updated if judged_by(old) != judged_by(new)])
+    follow(tx, actor, contest_id, [new.id for old, new in result.updated if judged_by(old) != judged_by(new)])
     cards = ((new, old.si_cards if old else []) for _, old, new in result.steps)
     CARDS_CHANGED(tx, contest_id, {new.id: had for new, had in cards if new.si_cards != had})
     return result

@@ -82,8 +82,10 @@ def update(
 
 def follow(tx: Tx, actor: Actor, contest_id: str, changed: Collection[Checkpoint]) -> None:
     """Judges again the teams that may have been to these checkpoints, and those whose class's rules look at them."""
-    visitors = facts.teams_at(tx, contest_id, (each.id for each in changed))
-    rescoring.follow(tx, actor, {*visitors, *class_rules.teams_ruled_by(tx, contest_id, changed)})
+    ruled = dict.fromkeys(class_rules.teams_ruled_by(tx, contest_id, changed))
+    rescoring.follow(tx, actor, contest_id, list(ruled))
+    others = [each for each in facts.teams_with_any(tx, contest_id) if each not in ruled]
+    rescoring.follow_visitors(tx, actor, contest_id, others, {each.id for each in changed})
 
 
 def delete(tx: Tx, actor: Actor, checkpoint_id: str) -> None:

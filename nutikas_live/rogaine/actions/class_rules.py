@@ -35,7 +35,7 @@ def replace(tx: Tx, actor: Actor, class_id: str, request: RulesOfClass) -> Json:
         _store(tx, contest_class, after)
         name = {"name": contest_class.name}
         audit.record(tx, actor, contest_class.contest_id, "class.rules", name | before, name | after)
-        rescoring.follow(tx, actor, [team.id for team in teams.of_class(tx, contest_class)])
+        rescoring.follow(tx, actor, contest_class.contest_id, teams.ids(tx, contest_class.contest_id, class_id))
     return after
 
 
@@ -102,4 +102,4 @@ def teams_ruled_by(tx: Tx, contest_id: str, changed: Iterable[Checkpoint]) -> li
     ruled = (
         c for c in classes.of_contest(tx, contest_id) if c.rules.clear_bonus or not codes.isdisjoint(c.rules.codes)
     )
-    return [team.id for each in ruled for team in teams.of_class(tx, each)]
+    return [team_id for each in ruled for team_id in teams.ids(tx, contest_id, each.id)]

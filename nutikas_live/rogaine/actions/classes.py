@@ -64,13 +64,13 @@ def update(
     new = build(class_id, old.contest_id, request)
     CLASSES.update(tx, new, only=_REPLACED)
     audit.record(tx, actor, old.contest_id, "class.update", class_details(old), class_details(new))
-    rescoring.follow(tx, actor, [team.id for team in teams.of_class(tx, new)])
+    rescoring.follow(tx, actor, new.contest_id, teams.ids(tx, new.contest_id, class_id))
     return class_details(new)
 
 
 def delete(tx: Tx, actor: Actor, class_id: str) -> None:
     old = permissions.contest_class(tx, actor, class_id)
-    refusals.refuse_dependants({refusals.TEAMS: len(teams.of_class(tx, old))})
+    refusals.refuse_dependants({refusals.TEAMS: len(teams.ids(tx, old.contest_id, class_id))})
     begin_change(tx, old.contest_id, structure=True)
     CLASSES.delete(tx, class_id)
     audit.record(tx, actor, old.contest_id, "class.delete", class_details(old), None)

@@ -6,7 +6,7 @@ from statistics import median_high
 
 from nutikas_live.core.errors import bad_field
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.actions import audit, permissions, teams
+from nutikas_live.rogaine.actions import audit, corrections, permissions, teams
 from nutikas_live.rogaine.actions.ledger import Ledger, load_team
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import save_judged
@@ -18,7 +18,8 @@ from nutikas_live.rogaine.rules import admission
 from nutikas_live.rogaine.rules.plausibility import TOLERANCE_SECONDS
 from nutikas_live.rogaine.shapes.organiser import ClockCorrection
 from nutikas_live.rogaine.shapes.public import progress
-from nutikas_live.rogaine.store.teams import USER_TEAMS
+from nutikas_live.rogaine.store.corrections import Correction
+from nutikas_live.rogaine.store.teams import USER_TEAMS, ids
 from nutikas_live.storage import Tx
 
 
@@ -65,8 +66,7 @@ def correct(tx: Tx, actor: Actor, user_team_id: str, clock_error: int | None) ->
     return {"userTeamId": user_team_id, "clockError": clock_error, "moved": len(own), "team": team}
 
 
-def trust_again(tx: Tx, actor: Actor, team_ids: Iterable[str]) -> None:
-    """Once `serverClock` is off, the starts and finishes that the server has dated get their phones' times back."""
+def _trust_again(tx: Tx, correction: Correction, team_ids: list[str]) -> None:
     ledger = Ledger(tx, team_ids)
     for state in ledger.states.values():
         for phone in state.phones:
@@ -74,7 +74,15 @@ def trust_again(tx: Tx, actor: Actor, team_ids: Iterable[str]) -> None:
                 if state.kind_of(scan) in TIMED and scan.dt == scan.received_at:
                     scan.dt = _time(state, scan, phone.clock_error)
                     state.edited(scan)
-    save_judged(tx, actor, ledger)
+    save_judged(tx, corrections.actor_of(correction), ledger)
+
+
+_TRUST_AGAIN = corrections.Work("trustClocks", _trust_again)
+
+
+def trust_again(tx: Tx, actor: Actor, contest_id: str) -> None:
+    """Once `serverClock` is off, the starts and finishes that the server has dated get their phones' times back."""
+    corrections.make(tx, actor, contest_id, _TRUST_AGAIN, ids(tx, contest_id))
 
 
 def _scans(state: TeamState) -> list[Fact]:

@@ -19,7 +19,7 @@ from nutikas_live.rogaine.shapes.organiser import (
     contest_settings,
 )
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch, OrganiserContestUpsertRequest
-from nutikas_live.rogaine.store import contests
+from nutikas_live.rogaine.store import contests, teams
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
@@ -82,7 +82,7 @@ def update(tx: Tx, actor: Actor, contest_id: str, request: OrganiserContestUpser
     after = organiser_contest(tx, contest)
     audit.record(tx, actor, contest_id, "contest.update", before, after)
     if _JUDGED_BY(contest) != rules:
-        rescoring.follow(tx, actor, rescoring.everyone(tx, contest_id))
+        rescoring.follow(tx, actor, contest_id, teams.ids(tx, contest_id))
     if after["openFrom"] != before["openFrom"]:
         ZONE_OR_OPENING_CHANGED(tx, contest_id)
     if after["openTo"] != before["openTo"]:
@@ -122,9 +122,9 @@ def change_settings(tx: Tx, actor: Actor, contest_id: str, patch: ContestSetting
     after = contest_settings(contest)
     audit.record(tx, actor, contest_id, "contest.settings", before, after)
     if before["serverClock"] and not after["serverClock"]:
-        clocks.trust_again(tx, actor, rescoring.everyone(tx, contest_id))
+        clocks.trust_again(tx, actor, contest_id)
     if _JUDGED_BY(contest) != rules:
-        rescoring.follow(tx, actor, rescoring.everyone(tx, contest_id))
+        rescoring.follow(tx, actor, contest_id, teams.ids(tx, contest_id))
     if after["timeZone"] != before["timeZone"]:
         ZONE_OR_OPENING_CHANGED(tx, contest_id)
     return after

@@ -38,8 +38,8 @@ class Actor:
 
 
 def owns(tx: Tx, actor: Actor, contest_id: str) -> bool:
-    organisation_id = tx.value("SELECT organisation_id FROM contests WHERE id = ? AND deleted_at IS NULL", contest_id)
-    return organisation_id is not None and organises(tx, actor.user_id, organisation_id)
+    found = CONTESTS.get(tx, contest_id)
+    return found is not None and found.deleted_at is None and organises(tx, actor.user_id, found.organisation_id)
 
 
 def contest(tx: Tx, actor: Actor, contest_id: str) -> Contest:

@@ -8,8 +8,8 @@ from nutikas_live.accounts.store import callers
 from nutikas_live.accounts.tokens import Claims
 from nutikas_live.core.errors import Problem, TooMany
 from nutikas_live.rogaine.actions import intake, receipts
+from nutikas_live.rogaine.actions.corrections import ledger_for_scans
 from nutikas_live.rogaine.actions.guesses import Guesses, GuessLimits
-from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import Checkpoint
 from nutikas_live.rogaine.model.teams import UserTeam
@@ -49,7 +49,7 @@ Reply = MarkingResponse | MarkingBatchResponse
 def submit(tx: Tx, submissions: list[Submission]) -> list[Reply | Exception]:
     wanted = {submission.request.user_team_id for submission in submissions}
     user_teams = USER_TEAMS.by_key(tx, wanted)
-    ledger = Ledger(tx, {user_team.team_id for user_team in user_teams.values()}, cached=True)
+    ledger = ledger_for_scans(tx, {user_team.team_id for user_team in user_teams.values()})
     senders = list(zip(submissions, _sender_ids(tx, submissions), strict=True))
     asked = ((user_teams.get(each.request.user_team_id), holder_id) for each, holder_id in senders)
     usable = holders.usable(tx, [(each, holder_id) for each, holder_id in asked if each and isinstance(holder_id, str)])

@@ -1,6 +1,6 @@
 """Starting a class together, correcting that, and planning when each team sets off."""
 
-from collections.abc import Iterable
+from dataclasses import dataclass
 from itertools import count
 from random import SystemRandom
 
@@ -8,7 +8,8 @@ from nutikas_live.core.errors import Conflict, Invalid, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import LATEST, iso, iso_or_none
-from nutikas_live.rogaine.actions import audit, permissions, teams
+from nutikas_live.rogaine.actions import audit, corrections, permissions, teams
+from nutikas_live.rogaine.actions.corrections import Work, actor_of
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.model.contests import ContestClass, Kind
@@ -21,43 +22,65 @@ from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.shapes.requests import DrawRequest, MassStartRequest, MoveStartRequest
 from nutikas_live.rogaine.store import decisions
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
-from nutikas_live.rogaine.store.teams import TEAMS, of_class, of_contest
-from nutikas_live.storage import Tx
+from nutikas_live.rogaine.store.corrections import Correction
+from nutikas_live.rogaine.store.teams import TEAMS, ids, of_class
+from nutikas_live.storage import Tx, json_list
 
 
 def _details(tx: Tx, actor: Actor, contest_class: ContestClass, team_ids: set[str]) -> list[OrganiserTeamDetails]:
     return [team for team in teams.list_all(tx, actor, contest_class.contest_id) if team["id"] in team_ids]
 
 
-def _start(tx: Tx, actor: Actor, contest_class: ContestClass, team_ids: Iterable[str], dt: int, action: str) -> None:
-    contest, ledger = CONTESTS.require(tx, contest_class.contest_id), Ledger(tx, team_ids)
+@dataclass(frozen=True, slots=True)
+class Started:
+    contest_class: ContestClass
+    dt: int
+    team_ids: list[str]
+
+    def reply(self, tx: Tx, actor: Actor) -> MassStartResponse:
+        """In a transaction of its own, since a large class is started a few teams at a time."""
+        return {"dt": iso(self.dt), "teams": _details(tx, actor, self.contest_class, set(self.team_ids))}
+
+
+def _start_some(tx: Tx, correction: Correction, team_ids: list[str]) -> None:
+    ledger, details = Ledger(tx, team_ids), correction.details
+    dt, class_id = details["dt"], details["class_id"]
+    for state in ledger.states.values():
+        team, before = state.team, progress(state.team)
+        state.decide(SetTime(new_id(), team.id, Kind.START, SetBy.MASS_START, dt, class_id=class_id))
+        state.judge(corrected=team.start_dt is not None)
+        audit.record(tx, actor_of(correction), team.contest_id, details["action"], before, progress(team), team.id)
+    ledger.save()
+
+
+_START = Work("massStart", _start_some)
+
+
+def _start(tx: Tx, actor: Actor, contest_class: ContestClass, team_ids: list[str], dt: int, action: str) -> None:
+    contest = CONTESTS.require(tx, contest_class.contest_id)
     if dt < contest.open_from - SAME_MOMENT_SECONDS:
         raise bad_field("dt", N_("That is before the contest opens. Change its times first, or choose a later one."))
     if dt >= contest.open_to:
         raise bad_field("dt", N_("The contest has closed by then. Change its times first, or choose an earlier one."))
-    for state in ledger.states.values():
-        team, before = state.team, progress(state.team)
-        if team.finish_dt is not None and team.finish_dt < dt:
-            raise Invalid(N_("Team %(number)s finished before that time."), number=team.number)
-        state.decide(SetTime(new_id(), team.id, Kind.START, SetBy.MASS_START, dt, class_id=contest_class.id))
-        state.judge(corrected=team.start_dt is not None)
-        audit.record(tx, actor, contest.id, action, before, progress(team), team.id)
-    ledger.save()
+    finished_earlier = "id IN (SELECT value FROM json_each(?)) AND finish_dt < ? ORDER BY number"
+    if early := TEAMS.first(tx, finished_earlier, json_list(team_ids), dt):
+        raise Invalid(N_("Team %(number)s finished before that time."), number=early.number)
+    corrections.make(tx, actor, contest.id, _START, team_ids, dt=dt, class_id=contest_class.id, action=action)
 
 
-def mass_start(tx: Tx, actor: Actor, class_id: str, request: MassStartRequest) -> MassStartResponse:
+def mass_start(tx: Tx, actor: Actor, class_id: str, request: MassStartRequest) -> Started:
     """Starts the class's teams that have not started, less the absentees. It makes no markings."""
     contest_class = permissions.contest_class(tx, actor, class_id)
     contest_id, absent = contest_class.contest_id, set(request.absent)
-    if not absent <= {team.id for team in of_contest(tx, contest_id)}:
+    if not absent <= set(ids(tx, contest_id)):
         raise bad_field("except", N_("Must be teams of this contest."))
     dt = tx.now if request.dt is None else request.dt
-    waiting = {team.id for team in of_class(tx, contest_class) if team.start_dt is None} - absent
+    waiting = [team.id for team in of_class(tx, contest_class) if team.start_dt is None and team.id not in absent]
     _start(tx, actor, contest_class, waiting, dt, "team.massStart")
-    return {"dt": iso(dt), "teams": _details(tx, actor, contest_class, waiting)}
+    return Started(contest_class, dt, waiting)
 
 
-def move_mass_start(tx: Tx, actor: Actor, class_id: str, request: MoveStartRequest) -> MassStartResponse:
+def move_mass_start(tx: Tx, actor: Actor, class_id: str, request: MoveStartRequest) -> Started:
     """A team whose start has been changed by itself since stays as it is."""
     contest_class = permissions.contest_class(tx, actor, class_id)
     given = decisions.mass_starts(tx, class_id)
@@ -68,7 +91,7 @@ def move_mass_start(tx: Tx, actor: Actor, class_id: str, request: MoveStartReque
         raise bad_field("from", N_("No mass start of this class has that time."))
     if request.dt != chosen.dt:
         _start(tx, actor, contest_class, chosen.team_ids, request.dt, "team.massStartMove")
-    return {"dt": iso(request.dt), "teams": _details(tx, actor, contest_class, set(chosen.team_ids))}
+    return Started(contest_class, request.dt, chosen.team_ids)
 
 
 def draw(tx: Tx, actor: Actor, class_id: str, request: DrawRequest) -> DrawResponse:
@@ -78,14 +101,14 @@ def draw(tx: Tx, actor: Actor, class_id: str, request: DrawRequest) -> DrawRespo
     drawn = [team for team in everyone if is_expected(team) and not (request.keep and team.planned_start is not None)]
     if request.order == "random":
         SystemRandom().shuffle(drawn)
-    ids = {team.id for team in drawn}
-    taken = {team.planned_start for team in everyone if team.id not in ids} if request.interval else set()
+    drawn_ids = {team.id for team in drawn}
+    taken = {team.planned_start for team in everyone if team.id not in drawn_ids} if request.interval else set()
     slots = (slot for slot in count(request.first, request.interval) if slot not in taken)
     times = [next(slots) for _ in drawn]
     if times and times[-1] > LATEST:
         raise bad_field("first", N_("Must be a time such as 2026-05-07T08:05:00Z."))
     _plan(tx, actor, contest_class, list(zip(drawn, times, strict=True)))
-    return {"teams": _details(tx, actor, contest_class, ids)}
+    return {"teams": _details(tx, actor, contest_class, drawn_ids)}
 
 
 def clear_plan(tx: Tx, actor: Actor, class_id: str) -> None:

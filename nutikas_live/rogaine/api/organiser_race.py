@@ -126,7 +126,7 @@ async def rescore_contest(
     """
     if query.dry_run:
         return await request.app[DB].read(rescoring.preview, caller, contest_id)
-    return await request.app[DB].write(rescoring.rescore_contest, caller, contest_id)
+    return (await request.app[DB].write(rescoring.rescore_contest, caller, contest_id)).reply()
 
 
 @routes.post("/teams/{team_id}/adjustments", OWNER, status=201)
@@ -167,7 +167,8 @@ async def mass_start(
     request: web.Request, caller: Actor, class_id: str, body: requests.MassStartRequest, query: requests.Why
 ) -> shapes.MassStartResponse:
     """Start every team of a class that has not started"""
-    return await request.app[DB].write(starts.mass_start, caller, class_id, body)
+    started = await request.app[DB].write(starts.mass_start, caller, class_id, body)
+    return await request.app[DB].read(started.reply, caller)
 
 
 @routes.post("/contest-classes/{class_id}/start/move", OWNER)
@@ -178,7 +179,8 @@ async def move_mass_start(
 
     A team whose start has been changed since stays as it is.
     """
-    return await request.app[DB].write(starts.move_mass_start, caller, class_id, body)
+    started = await request.app[DB].write(starts.move_mass_start, caller, class_id, body)
+    return await request.app[DB].read(started.reply, caller)
 
 
 @routes.post("/teams/{team_id}/card", OWNER)

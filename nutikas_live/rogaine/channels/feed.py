@@ -35,6 +35,7 @@ class ContestFeed:
     db: Database
     contest_id: str
     is_public: bool
+    is_relayed: bool = False
     _kept: _Kept = field(default_factory=_Kept, compare=False)
 
     events_key = "markings"
@@ -57,7 +58,10 @@ class ContestFeed:
         return (public_board if self.is_public else true_board)(tx, self.contest_id)
 
     def _read(self, tx: Tx, cursors: Collection[Cursor]) -> Reading:
+        tx.can_wait = not self.is_relayed
         board, kept = self._board(tx), self._kept
+        if board.contest.is_being_corrected:  # One task publishes all contests, so it is told that nothing is new.
+            return Reading(next((each for each in cursors if isinstance(each, int)), board.seq), {})
         if kept.seq != board.seq:
             kept.seq, kept.results, kept.first_frame = board.seq, None, None
         return Reading(board.seq, {each: [self._frame(tx, board, each)] for each in cursors}, board.next_moment)
@@ -89,7 +93,7 @@ class ContestFeed:
 def public_feed(db: Database, topic: str) -> ContestFeed | None:
     """None for a topic that is not a contest's."""
     contest_id = topic.rpartition(":")[2]
-    return ContestFeed(db, contest_id, is_public=True) if topic == contests.topic(contest_id) else None
+    return ContestFeed(db, contest_id, is_public=True, is_relayed=True) if topic == contests.topic(contest_id) else None
 
 
 def _update(tx: Tx, board: Board, since: int, markings: Sequence[object]) -> dict[str, Any]:

@@ -57,6 +57,12 @@ class Contest:
     track_revision: int = 0
     # Set from a restore until an organiser has checked the contest: the time after which changes may have been lost.
     restored_from: int | None = None
+    # Set while a large correction is under way: the last revision that was shown before it.
+    settled_revision: int | None = None
+
+    @property
+    def is_being_corrected(self) -> bool:
+        return self.settled_revision is not None
 
     @property
     def uses_maps(self) -> bool:
@@ -90,6 +96,10 @@ class Contest:
 
     def is_frozen(self, now: int) -> bool:
         return self.frozen_revision is not None or (self.freeze_from is not None and self.freeze_from <= now)
+
+    def is_copy_due(self, now: int) -> bool:
+        """Whether the next change has to begin by copying the standings for the public."""
+        return self.frozen_revision is None and self.is_frozen(now)
 
     def reveals_routes(self, now: int) -> bool:
         """Whether the public may see who went where, and with that the QR texts that were typed."""

@@ -10,7 +10,17 @@ from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Table, Tx
 from nutikas_live.storage.revisions import Skip
 
-CONTESTS = Table("contests", Contest)
+
+class _Contests(Table[Contest]):
+    def get(self, tx: Tx, key: object) -> Contest | None:
+        """Whoever loads one contest waits for its correction. A list of them does not, so take no results from it."""
+        contest = super().get(tx, key)
+        if contest and contest.settled_revision is not None:
+            tx.wait_for(contest.id)
+        return contest
+
+
+CONTESTS = _Contests("contests", Contest)
 
 _ORGANISED_BY = "organisation_id IN (SELECT organisation_id FROM organisers WHERE user_id = ?)"
 
@@ -57,23 +67,46 @@ def begin_change(
     Once the change is made, podiums are looked at again: those of the classes in `podiums`, or else all.
     """
     # The freeze is tested in Python: SQLite 3.40 gets `IS NULL` wrong in a RETURNING clause.
-    [(revision, frozen_revision, freeze_from)] = tx.rows(
+    [(revision, frozen_revision, freeze_from, settled_revision)] = tx.rows(
         """UPDATE contests SET revision = revision + 1,
                structure_revision = iif(?, revision + 1, structure_revision),
                header_revision = iif(?, revision + 1, header_revision),
                notice_revision = iif(?, revision + 1, notice_revision)
-           WHERE id = ? RETURNING revision, frozen_revision, freeze_from""",
+           WHERE id = ? RETURNING revision, frozen_revision, freeze_from, settled_revision""",
         structure or header,
         header,
         notice,
         contest_id,
     )
+    if settled_revision is not None:  # The copy, the channels and the podiums are left to the correction's end.
+        tx.wait_for(contest_id)
+        return int(revision)
     if frozen_revision is None and freeze_from is not None and freeze_from <= tx.now:
         _freeze(tx, contest_id, revision - 1)
     tx.announce(topic(contest_id))
     if podiums is None or podiums:
         tx.afterwards["podiums", contest_id, podiums] = partial(_review_podiums, tx, contest_id, podiums)
     return int(revision)
+
+
+def begin_correction(tx: Tx, contest: Contest) -> None:
+    """Shuts the contest to all but scans."""
+    # Nobody has seen a revision that this transaction has raised.
+    settled = contest.revision - (topic(contest.id) in tx.topics)
+    begin_change(tx, contest.id, podiums=frozenset())
+    tx.run("UPDATE contests SET settled_revision = ?, podium_due = NULL WHERE id = ?", settled, contest.id)
+    tx.leave_unfinished(contest.id)
+
+
+def end_correction(tx: Tx, contest_id: str) -> None:
+    if tx.run("UPDATE contests SET settled_revision = NULL WHERE id = ? AND settled_revision NOT NULL", contest_id):
+        # The podiums come first, since a freeze that has come due meanwhile copies them.
+        _review_podiums(tx, contest_id, None)
+        begin_change(tx, contest_id, structure=True, notice=True, podiums=frozenset())
+
+
+def being_corrected(tx: Tx) -> list[str]:
+    return tx.all(str, "SELECT id FROM contests WHERE settled_revision IS NOT NULL")
 
 
 def note_tracks_changed(tx: Tx, contest_id: str) -> None:
@@ -88,7 +121,7 @@ def skip_revisions(tx: Tx, skip: Skip) -> None:
 
 
 def _review_podiums(tx: Tx, contest_id: str, class_ids: frozenset[str] | None) -> None:
-    if contest := CONTESTS.get(tx, contest_id):
+    if (contest := CONTESTS.get(tx, contest_id)) and not contest.is_being_corrected:
         review(tx, contest, class_ids)
 
 

@@ -26,11 +26,20 @@ def unknown_in_contest(tx: Tx, contest_id: str) -> list[Fact]:
     return FACTS.where(tx, shown, contest_id, UNKNOWN_TEXTS_SHOWN)
 
 
-def teams_at(tx: Tx, contest_id: str, checkpoint_ids: Iterable[str]) -> list[str]:
-    """The ids of the teams that have a fact at any of the checkpoints, or an unknown text that may be one's."""
-    sql = """SELECT DISTINCT team_id FROM facts WHERE contest_id = ?
-             AND (unknown_text IS NOT NULL OR checkpoint_id IN (SELECT value FROM json_each(?)))"""
-    return tx.all(str, sql, contest_id, json_list(checkpoint_ids))
+def count_of_team(tx: Tx, team_id: str) -> int:
+    return FACTS.count(tx, "team_id = ?", team_id)
+
+
+def teams_with_any(tx: Tx, contest_id: str) -> list[str]:
+    """Their ids, by number."""
+    sql = "SELECT id FROM teams WHERE contest_id = ? AND EXISTS (SELECT 1 FROM facts WHERE team_id = teams.id)"
+    return tx.all(str, f"{sql} ORDER BY number", contest_id)
+
+
+def has_been_at(tx: Tx, team_id: str, checkpoint_ids: Collection[str]) -> bool:
+    """Whether the team has a fact at any of the checkpoints, or an unknown text that may be one's."""
+    own = tx.rows("SELECT checkpoint_id, unknown_text FROM facts WHERE team_id = ?", team_id)
+    return any(text is not None or checkpoint_id in checkpoint_ids for checkpoint_id, text in own)
 
 
 def known_elsewhere(tx: Tx, contest_id: str, likely_team_ids: set[str], scan_ids: Collection[str]) -> set[str]:

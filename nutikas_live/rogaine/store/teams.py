@@ -19,6 +19,12 @@ def of_contest(tx: Tx, contest_id: str) -> list[Team]:
     return TEAMS.where(tx, "contest_id = ? ORDER BY number", contest_id)
 
 
+def ids(tx: Tx, contest_id: str, class_id: str | None = None) -> list[str]:
+    """Of all the contest's teams or of one class's, by number."""
+    sql = "SELECT id FROM teams WHERE contest_id = ?1 AND (?2 IS NULL OR class_id = ?2) ORDER BY number"
+    return tx.all(str, sql, contest_id, class_id)
+
+
 def names(tx: Tx, contest_id: str) -> list[tuple[str, int, str]]:
     """Each team's id, number and name, for a list to choose from."""
     return tx.rows("SELECT id, number, name FROM teams WHERE contest_id = ? ORDER BY number", contest_id)

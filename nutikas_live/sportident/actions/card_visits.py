@@ -8,14 +8,16 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from nutikas_live.core.ids import new_id, new_qr_text
-from nutikas_live.rogaine.actions import intake
+from nutikas_live.rogaine.actions import corrections, intake
+from nutikas_live.rogaine.actions.corrections import Work
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Contest, Kind
 from nutikas_live.rogaine.model.visits import Report
 from nutikas_live.rogaine.rules import admission
-from nutikas_live.rogaine.store import checkpoints, generated_texts
+from nutikas_live.rogaine.store import checkpoints, facts, generated_texts
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
+from nutikas_live.rogaine.store.corrections import Correction
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.sportident import store
 from nutikas_live.sportident.actions import card_uses
@@ -56,8 +58,7 @@ def follow_reads(
     `moved` has the reads whose `run_by` the caller has changed, each with the team that it was with.
     """
     contest, stations = CONTESTS.require(tx, contest_id), store.stations(tx, contest_id)
-    if changed := _note_signs(tx, contest, stations, reads):
-        reads = [*reads, *_reads_at(tx, contest_id, changed)]
+    changed = _note_signs(tx, contest, stations, reads)
     numbers = {*numbers, *(each.card for each in reads)} - {NO_CARD}
     concerned = store.readouts_of_cards(tx, contest_id, numbers)
     concerned += READOUTS.among(tx, "id", {each.id for each in reads if each.card == NO_CARD})
@@ -69,6 +70,9 @@ def follow_reads(
     READOUTS.update(tx, *(each for each, _ in moves), only=("run_by", "stays"))
     runners = (*(each.run_by for each in concerned), *(was for _, was in moves))
     _follow(tx, contest_id, {*teams, *filter(None, runners)}.union(*(each.teams for each in uses.values())), moves)
+    if changed:
+        others = sorted(set(store.readout_ids(tx, contest_id)) - {each.id for each in concerned})
+        corrections.make(tx, None, contest_id, _FOLLOW_READS, others, keys=list(changed))
 
 
 def _note_signs(tx: Tx, contest: Contest, stations: Stations, reads: Sequence[Readout]) -> set[str]:
@@ -83,11 +87,6 @@ def _note_signs(tx: Tx, contest: Contest, stations: Stations, reads: Sequence[Re
 def signs_of(reads: Iterable[Readout], stations: Stations, contest: Contest) -> list[ClockSign]:
     runs = (understand(each, stations, contest, with_other_cards=False) for each in reads if not each.set_aside)
     return [sign for run in runs if not punches.is_trial(run.readout, run.content, contest) for sign in run.signs]
-
-
-def _reads_at(tx: Tx, contest_id: str, keys: Collection[str]) -> list[Readout]:
-    reads = store.readouts_of_contest(tx, contest_id)
-    return [each for each in reads if any(station_key(punch.code or "") in keys for punch in each.content.punches)]
 
 
 def _follow(tx: Tx, contest_id: str, team_ids: Iterable[str], moves: Sequence[tuple[Readout, str | None]]) -> None:
@@ -128,12 +127,10 @@ def follow_checkpoints(tx: Tx, contest_id: str, changed: Collection[Checkpoint],
     """For the teams that have punched these checkpoints or these codes. Give both the old and the new of a change."""
     if not changed or not CONTESTS.require(tx, contest_id).uses_cards:
         return
-    ids, everyone = {each.id for each in changed}, any(each.kind in TIMED for each in changed)
+    ids = {each.id for each in changed}
     further = (each.code for each in store.stations_of_contest(tx, contest_id) if each.checkpoint_id in ids)
     keys = {station_key(code) for code in (*codes, *further, *(each.code for each in changed)) if code}
-    reads = store.readouts_of_contest(tx, contest_id) if everyone else _reads_at(tx, contest_id, keys)
-    by_radio = {card for card, code in store.radio_cards(tx, contest_id) if everyone or station_key(code) in keys}
-    follow_reads(tx, contest_id, reads, by_radio)
+    _follow_stations(tx, contest_id, None if any(each.kind in TIMED for each in changed) else keys)
 
 
 def follow_deletion(tx: Tx, deleted: Checkpoint) -> None:
@@ -143,14 +140,95 @@ def follow_deletion(tx: Tx, deleted: Checkpoint) -> None:
 
 def follow_contest(tx: Tx, contest_id: str) -> None:
     """After a change of the time zone or of the opening."""
-    if (contest := CONTESTS.require(tx, contest_id)).uses_cards:
-        zone, again = contest.time_zone, []
-        for punch in store.take_out_misdated_radio(tx, contest):
-            dt = card_times.instant_of(card_times.wall_of(punch.dt, punch.zone or zone), zone)
-            again.append(replace(punch, dt=dt, zone=zone))
-        store.add_radio(tx, again)
-        by_radio = {card for card, _ in store.radio_cards(tx, contest_id)}
-        follow_reads(tx, contest_id, store.readouts_of_contest(tx, contest_id), by_radio)
+    if CONTESTS.require(tx, contest_id).uses_cards:
+        corrections.make(tx, None, contest_id, _DATE_RADIO, _radio_cards_at(tx, contest_id, None))
+        _follow_stations(tx, contest_id, None)
+
+
+def _follow_stations(tx: Tx, contest_id: str, keys: Collection[str] | None) -> None:
+    """None stands for all. Every read's signs are noted before any team is judged, since each depends on them all."""
+    at, errors = None if keys is None else list(keys), _errors(tx, contest_id)
+    corrections.make(tx, None, contest_id, _NOTE_SIGNS, store.readout_ids(tx, contest_id), keys=at)
+    corrections.make(tx, None, contest_id, _FIND_TEAMS, [contest_id], keys=at, errors=errors)
+
+
+def _errors(tx: Tx, contest_id: str) -> dict[str, list[int]]:
+    return {key: [each.least, each.most] for key, each in store.stations(tx, contest_id).errors.items()}
+
+
+def _radio_cards_at(tx: Tx, contest_id: str, keys: Collection[str] | None) -> list[str]:
+    sent = store.radio_cards(tx, contest_id)
+    return sorted({str(card) for card, code in sent if keys is None or station_key(code) in keys})
+
+
+def _reads_at(tx: Tx, correction: Correction, read_ids: list[str]) -> list[Readout]:
+    """Those of the reads that have punched any of the correction's stations."""
+    reads, keys = READOUTS.among(tx, "id", read_ids, order="seq"), correction.details["keys"]
+    if keys is None:
+        return reads
+    return [each for each in reads if any(station_key(punch.code or "") in keys for punch in each.content.punches)]
+
+
+def _date_radio(tx: Tx, correction: Correction, cards: list[str]) -> None:
+    contest = CONTESTS.require(tx, correction.contest_id)
+    zone, again = contest.time_zone, []
+    for punch in store.take_out_misdated_radio(tx, contest, map(int, cards)):
+        dt = card_times.instant_of(card_times.wall_of(punch.dt, punch.zone or zone), zone)
+        again.append(replace(punch, dt=dt, zone=zone))
+    store.add_radio(tx, again)
+
+
+def _note_some_signs(tx: Tx, correction: Correction, read_ids: list[str]) -> None:
+    if reads := _reads_at(tx, correction, read_ids):
+        _note_signs(tx, CONTESTS.require(tx, correction.contest_id), store.stations(tx, correction.contest_id), reads)
+
+
+def _find_teams(tx: Tx, correction: Correction, _: list[str]) -> None:
+    """Also at the stations whose errors the new signs have changed."""
+    contest_id, keys, before = correction.contest_id, correction.details["keys"], correction.details["errors"]
+    after = _errors(tx, contest_id)
+    changed = [each for each in before | after if before.get(each) != after.get(each)]
+    at = None if keys is None else [*keys, *changed]
+    corrections.make(tx, None, contest_id, _FOLLOW_READS, store.readout_ids(tx, contest_id), keys=at)
+    corrections.make(tx, None, contest_id, _FOLLOW_RADIO, _radio_cards_at(tx, contest_id, keys))
+
+
+def _follow_some_reads(tx: Tx, correction: Correction, read_ids: list[str]) -> None:
+    if reads := _reads_at(tx, correction, read_ids):
+        # By their cards' numbers, so that their signs are not noted again.
+        listed = [each for each in reads if each.card == NO_CARD]
+        follow_reads(tx, correction.contest_id, listed, {each.card for each in reads})
+
+
+def _follow_radio(tx: Tx, correction: Correction, cards: list[str]) -> None:
+    follow_reads(tx, correction.contest_id, [], map(int, cards))
+
+
+def _weigh_punches(tx: Tx, correction: Correction, read_id: str) -> int:
+    return 2 + sum(len(each.content.punches) for each in _reads_at(tx, correction, [read_id])) // 2
+
+
+def _weigh_read(tx: Tx, correction: Correction, read_id: str) -> int:
+    """With its team, whose other cards are followed too."""
+    if not (found := _reads_at(tx, correction, [read_id])):
+        return 2
+    own = facts.count_of_team(tx, found[0].run_by or "")
+    return _CARD_FACTOR * corrections.weight_of_facts(max(own, len(found[0].content.punches)))
+
+
+def _weigh_card(tx: Tx, correction: Correction, card: str) -> int:
+    by_radio = store.RADIO_PUNCHES.count(tx, "contest_id = ? AND card = ?", correction.contest_id, int(card))
+    read = sum(len(each.content.punches) for each in store.readouts_of_card(tx, correction.contest_id, int(card)))
+    return _CARD_FACTOR * corrections.weight_of_facts(max(by_radio, read))
+
+
+# Working a team's visits out from its cards and then judging it costs so many times the judging alone.
+_CARD_FACTOR = 2
+_DATE_RADIO = Work("dateRadio", _date_radio, _weigh_card)
+_NOTE_SIGNS = Work("noteSigns", _note_some_signs, _weigh_punches)
+_FIND_TEAMS = Work("findCardTeams", _find_teams, lambda tx, correction, contest_id: 1)
+_FOLLOW_READS = Work("followReads", _follow_some_reads, _weigh_read)
+_FOLLOW_RADIO = Work("followRadio", _follow_radio, _weigh_card)
 
 
 def take_visits(state: TeamState, stations: Stations, reads: Sequence[Readout]) -> None:

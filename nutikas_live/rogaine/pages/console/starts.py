@@ -56,7 +56,7 @@ def start(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
         raise Invalid(N_("No team is ticked, so nobody has started."))
     absent = [team.id for team in teams.of_class(tx, ctx.subject) if team.id not in present]
     request = reader.request(MassStartRequest, dt=reader.time("dt"), **{"except": absent})
-    if not starts.mass_start(tx, ctx.actor, ctx.subject.id, request)["teams"]:
+    if not starts.mass_start(tx, ctx.actor, ctx.subject.id, request).team_ids:
         raise Conflict(N_("The ticked teams had started already. Their starts have not changed."))
     return f"/live?done={'started' if (request.dt or 0) <= tx.now else 'set'}"
 

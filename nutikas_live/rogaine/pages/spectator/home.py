@@ -23,6 +23,8 @@ routes = Routes()
 
 @dataclass(frozen=True, slots=True)
 class Listed:
+    """This page waits for no contest, so one that is being corrected is listed without its figures."""
+
     board: Board
     started: int
 
@@ -39,6 +41,8 @@ def _by_phase(tx: Tx) -> dict[str, list[Listed]]:
 
 
 async def _leaders(request: web.Request, board: Board) -> list[Standing]:
+    if board.contest.is_being_corrected:
+        return []
     firsts: dict[str, Standing] = {}
     for standing in (await recent_overview(request, board)).table:
         if standing.rank == 1 and standing.team.final_score:
@@ -50,5 +54,7 @@ async def _leaders(request: web.Request, board: Board) -> list[Standing]:
 async def home(request: web.Request) -> web.Response:
     async with request.app[READERS].turn():
         phases = await request.app[DB].read(_by_phase)
-        leaders = {each.board.contest.id: await _leaders(request, each.board) for each in phases["live"][:FEATURED]}
+    featured = (each.board for each in phases["live"][:FEATURED])
+    leaders = {each.contest.id: await _leaders(request, each) for each in featured}
+    async with request.app[READERS].turn():
         return render(request, "spectator/home.html", phases=phases, leaders=leaders)
