@@ -21,6 +21,8 @@ from nutikas_live.rogaine.store.markings import MARKINGS
 from nutikas_live.storage import Tx
 from nutikas_live.storage.backup import BACK_UP_NOW
 
+# Not its contest: writing that, even unchanged, makes SQLite look through all the contest's facts.
+_REPLACED = ("cpid", "code", "kind", "score", "lat", "lon")
 _VISITS = "contest_id = ? AND checkpoint_id = ?"
 
 
@@ -69,7 +71,7 @@ def update(
     old = permissions.checkpoint(tx, actor, checkpoint_id)
     new = _build(tx, checkpoint_id, old.contest_id, request)
     begin_change(tx, old.contest_id, structure=True)
-    CHECKPOINTS.update(tx, new)
+    CHECKPOINTS.update(tx, new, only=_REPLACED)
     if new.cpid != old.cpid:  # The old text may have leaked.
         tx.announce(BACK_UP_NOW)
     class_rules.follow(tx, old, new)

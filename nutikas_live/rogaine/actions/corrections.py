@@ -99,7 +99,7 @@ def step(tx: Tx, contest_id: str) -> bool:
         contests.end_correction(tx, contest_id)
         return False
     correction = waiting[0]
-    if items := _first_step(tx, correction, corrections.next_items(tx, correction, STEP_WEIGHT // 5 + 1)):
+    if items := _first_step(tx, correction, corrections.next_items(tx, correction, STEP_WEIGHT)):
         corrections.take_out(tx, correction, items)
         _do(tx, correction, items)
     else:

@@ -3,10 +3,12 @@ from dataclasses import dataclass
 import pytest
 
 from nutikas_live.predictions.actions.settling import CORRECTED
+from nutikas_live.predictions.store import RESULTS
 from nutikas_live.predictions.tasks import FOLLOWER
 from nutikas_live.rogaine.store.contests import delete_with_everything
 from tests.support.clock import at
 from tests.support.contest import ORGANISER, Contest
+from tests.support.corrections import Halted, set_value
 from tests.support.pools import API, HOUR, Pool, move, ms, points
 
 
@@ -243,3 +245,14 @@ async def test_the_contests_page_links_to_its_duels(site, race, contest):
     await race.run("S 42 F")
     await race.set_time(2 * HOUR)
     assert "<b>1–0</b>" in await site.nobody.get(link)
+
+
+async def test_a_duel_is_not_settled_on_half_of_a_large_correction(site, race, monkeypatch):
+    await race.run("S 31 F", "S 31 53 F")
+    # Both gain 50, so only while the first has and the second has not is the first ahead.
+    correction = await Halted.begin(site, monkeypatch, set_value(race.contest, "31", 60))
+    site.clock.set(at(2 * HOUR))
+    await site.nobody.get("/")
+    assert site.db.peek(RESULTS.count, "true") == 0
+    await correction.end()
+    assert await race.history() == [(0, 1, None)]
