@@ -358,8 +358,8 @@ async def test_a_server_that_is_killed_halfway_completes_it(server):
     # On a busy machine a correction can end before the kill.
     for value in range(11, 21):
         request = asyncio.create_task(set_value(contest, "31", value))
-        while not (request.done() or is_halfway()):
-            await asyncio.sleep(0)
+        while not (request.done() or await asyncio.to_thread(is_halfway)):
+            pass
         await server.kill()
         with suppress(aiohttp.ClientError):
             await request
