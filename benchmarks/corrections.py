@@ -27,7 +27,7 @@ from nutikas_live.storage.connection import Tx, connect
 TEAM_COUNT, PUNCHES, LEG_SECONDS = 3_000, 20, 600
 # Every team has punched this station, whose clock was slow.
 STATION, SLOW_SECONDS = "31", 47 * 60
-SCANS_A_SECOND, WARM_UP_SECONDS, QUIET_SECONDS, LONGEST_SECONDS = 50, 1, 5, 60
+SCANS_A_SECOND, QUIET_SECONDS, LONGEST_SECONDS = 50, 5, 60
 # Scans go on for this long after the spectator has had the new standings.
 AFTERWARDS_SECONDS = 0.5
 TARGET_MS = 100
@@ -83,11 +83,6 @@ def _slowest_scan(phones, scans, is_over):
     return max(phones.waits)
 
 
-def _undisturbed(seconds, phones, scans):
-    until = now() + seconds
-    return _slowest_scan(phones, scans, lambda: now() > until)
-
-
 def _during(request, organiser, spectator, phones, scans):
     """The slowest scan, and the seconds until the organiser's reply."""
     organiser.waits, frames, ends = Counter(), len(spectator.frames), []
@@ -140,8 +135,12 @@ def corrections(curves, teams=TEAM_COUNT):
         scans = iter(other.scans(SCANS_A_SECOND * LONGEST_SECONDS * (len(changes) + 1)))
         gc.disable()
         stack.callback(gc.enable)
-        _undisturbed(WARM_UP_SECONDS, phones, scans)
-        quiet = _undisturbed(QUIET_SECONDS, phones, scans)
+        # To warm up. With this small change the server also looks at the podiums, as it would have after each read.
+        spare = {"name": "Spare", "orderNr": 2, "duration": 3600, "overDurationUnit": 60, "overDurationPenalty": 1}
+        address = f"/api/v1/organiser/contests/{station.contest_id}/contest-classes"
+        _during(post(address, orjson.dumps(spare), other.organiser), organiser, spectator, phones, scans)
+        until = now() + QUIET_SECONDS
+        quiet = _slowest_scan(phones, scans, lambda: now() > until)
         results = {}
         for name, (address, body) in changes.items():
             request = post(f"/api/v1/organiser/{address}", orjson.dumps(body), other.organiser)
