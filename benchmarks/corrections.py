@@ -111,6 +111,8 @@ def _check(path, station, true_times):
         times = connection.execute("SELECT team_id, dt FROM markings WHERE checkpoint_id = ?", [station.id])
         if dict(times) != true_times:
             raise RuntimeError("a punch has not been moved")
+        if connection.execute("SELECT 1 FROM clock_signs").fetchall():
+            raise RuntimeError("a card still says that the station's clock is wrong")
 
 
 def corrections(curves, teams=TEAM_COUNT):
