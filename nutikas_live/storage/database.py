@@ -35,6 +35,11 @@ _STORED_BUT_UNFINISHED = N_(
 )
 
 
+def _cannot_step(tx: Tx, subject: str) -> bool:
+    """A command that shares the file with a server leaves that server's long changes to it."""
+    raise outage()
+
+
 class Database:
     """The server's own is `served`: it watches the file, and keeps revisions from repeating."""
 
@@ -48,7 +53,7 @@ class Database:
         self.on_skip: list[Callable[[Tx, Skip], None]] = []
         self.steps: Steps = {}
         # Set by the feature that makes long changes.
-        self.long_step: Step = lambda tx, subject: False
+        self.long_step: Step = _cannot_step
         self._path = path
         self._clock = clock
         self._write_queue = write_queue

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import groupby
 
 from nutikas_live.rogaine.model.class_rules import Rules
@@ -19,18 +19,20 @@ class Rulebook:
         self.checkpoints = checkpoints
         self.rules = _without_voided(contest_class.rules, checkpoints.values())
         self.bonus_period = contest.bonus_period
-        self.first_visit = cache(self._first_visit)
-
-    def _first_visit(self, checkpoint_id: str) -> Earned:
-        checkpoint = self.checkpoints[checkpoint_id]
-        if checkpoint.kind != Kind.REGULAR or not checkpoint.score:
-            return Earned(Verdict.NO_POINTS)
-        if self.rules.checkpoints is not None and checkpoint.code not in self.rules.checkpoints:
-            return Earned(Verdict.NOT_IN_CLASS)
-        return Earned(Verdict.SCORED, points=checkpoint.score)
+        # Not a method: that would make a cycle, which only the garbage collector frees, while scans wait.
+        self.first_visit = cache(partial(_first_visit, checkpoints, self.rules))
 
     def scoring_checkpoints(self) -> list[Checkpoint]:
         return [each for each in self.checkpoints.values() if self.first_visit(each.id).verdict is Verdict.SCORED]
+
+
+def _first_visit(checkpoints: Mapping[str, Checkpoint], rules: Rules, checkpoint_id: str) -> Earned:
+    checkpoint = checkpoints[checkpoint_id]
+    if checkpoint.kind != Kind.REGULAR or not checkpoint.score:
+        return Earned(Verdict.NO_POINTS)
+    if rules.checkpoints is not None and checkpoint.code not in rules.checkpoints:
+        return Earned(Verdict.NOT_IN_CLASS)
+    return Earned(Verdict.SCORED, points=checkpoint.score)
 
 
 def _without_voided(rules: Rules, checkpoints: Iterable[Checkpoint]) -> Rules:
