@@ -206,7 +206,7 @@ async def test_a_crowd_gets_what_was_cached_and_keeps_no_other_reader_waiting(st
         await site.nobody.get("/")
     assert not any(each.done() for each in waiting)
     await correction.end()
-    await asyncio.gather(*waiting)
+    assert await asyncio.gather(*waiting) == [await site.nobody.get(f"{page}/teams/{team.id}") for team in teams]
     assert await shown(contest) == AFTER
 
 

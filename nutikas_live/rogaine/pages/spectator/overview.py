@@ -72,6 +72,11 @@ def _read(tx: Tx, contest_id: str) -> Overview:
     return Overview(board.seq, tx.now, header, classes, board.standings(tx), markings[::-1], expected)
 
 
+def in_step_with(tx: Tx, board: Board, overview: Overview) -> Overview:
+    """For a read that adds to an overview, and may have waited for a correction since that was taken."""
+    return overview if board.same_structure_since(overview.seq) else _read(tx, board.contest.id)
+
+
 def board_of(request: web.Request, contest_id: str) -> Board:
     return request.app[DB].recall(public_board, contest_id)
 

@@ -10,7 +10,14 @@ from nutikas_live.rogaine.actions import explanations
 from nutikas_live.rogaine.extensions import TEAM_PROGRESS
 from nutikas_live.rogaine.model.teams import Standing, Team
 from nutikas_live.rogaine.pages.spectator.history import curves, route_of
-from nutikas_live.rogaine.pages.spectator.overview import Overview, board_of, overview_of, recent_overview, shared_json
+from nutikas_live.rogaine.pages.spectator.overview import (
+    Overview,
+    board_of,
+    in_step_with,
+    overview_of,
+    recent_overview,
+    shared_json,
+)
 from nutikas_live.rogaine.public import Board, public_board
 from nutikas_live.rogaine.rules.lateness import late_penalty
 from nutikas_live.rogaine.shapes.explanation import Explanation
@@ -46,10 +53,11 @@ def _explanation(tx: Tx, request: web.Request, board: Board, team: Team) -> Expl
 
 @routes.get("", ANYONE)
 async def team_page(request: web.Request, contest_id: str, team_id: str) -> web.Response:
-    overview = await recent_overview(request, board_of(request, contest_id))
+    recent = await recent_overview(request, board_of(request, contest_id))
 
     def read(tx: Tx) -> dict[str, Any]:
         board = public_board(tx, contest_id)
+        overview = in_step_with(tx, board, recent)
         standing = _standing(tx, board, overview, team_id)
         return {
             "board": board,
@@ -69,9 +77,10 @@ async def team_page(request: web.Request, contest_id: str, team_id: str) -> web.
 @routes.get("/progress.json", ANYONE)
 async def team_progress(request: web.Request, contest_id: str, team_id: str) -> web.Response:
     asked = board_of(request, contest_id)
-    overview = await overview_of(request, asked)
+    recent = await overview_of(request, asked)
 
     def read(tx: Tx, board: Board) -> dict[str, Any]:
+        overview = in_step_with(tx, board, recent)
         standing = _standing(tx, board, overview, team_id)
         rivals = [each for each in _ranked_in_class(overview, standing) if each.team.id != team_id][:LEADERS]
         # Read afresh, so that totals and markings are of one moment.
