@@ -12,6 +12,7 @@ from benchmarks import servers
 from benchmarks.arrival import backlog, page, readers, restart, sizes
 from benchmarks.browser import browser
 from benchmarks.challenges import challenges
+from benchmarks.corrections import corrections
 from benchmarks.load import broadcast, saturate
 from benchmarks.predictions import predictions
 from benchmarks.relayed_pages import relayed_pages
@@ -286,8 +287,7 @@ MEASURES = {
     each.__name__: each
     for each in (
         *(capacity, delay, crowd, sizes, page, readers, backlog, restart),
-        *(throughput, growth, judging, tracking, polling, relays, browser, challenges, predictions),
-        relayed_pages,
-        rush,
+        *(throughput, growth, judging, rush, corrections, tracking, polling, relays, relayed_pages),
+        *(browser, challenges, predictions),
     )
 }

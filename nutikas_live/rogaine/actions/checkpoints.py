@@ -21,6 +21,8 @@ from nutikas_live.rogaine.store.markings import MARKINGS
 from nutikas_live.storage import Tx
 from nutikas_live.storage.backup import BACK_UP_NOW
 
+# Not its contest: writing that, even unchanged, makes SQLite look through all the contest's facts.
+_REPLACED = ("cpid", "code", "kind", "score", "lat", "lon")
 _VISITS = "contest_id = ? AND checkpoint_id = ?"
 
 
@@ -69,7 +71,7 @@ def update(
     old = permissions.checkpoint(tx, actor, checkpoint_id)
     new = _build(tx, checkpoint_id, old.contest_id, request)
     begin_change(tx, old.contest_id, structure=True)
-    CHECKPOINTS.update(tx, new)
+    CHECKPOINTS.update(tx, new, only=_REPLACED)
     if new.cpid != old.cpid:  # The old text may have leaked.
         tx.announce(BACK_UP_NOW)
     class_rules.follow(tx, old, new)
@@ -82,8 +84,10 @@ def update(
 
 def follow(tx: Tx, actor: Actor, contest_id: str, changed: Collection[Checkpoint]) -> None:
     """Judges again the teams that may have been to these checkpoints, and those whose class's rules look at them."""
-    visitors = facts.teams_at(tx, contest_id, (each.id for each in changed))
-    rescoring.follow(tx, actor, {*visitors, *class_rules.teams_ruled_by(tx, contest_id, changed)})
+    ruled = dict.fromkeys(class_rules.teams_ruled_by(tx, contest_id, changed))
+    rescoring.follow(tx, actor, contest_id, list(ruled))
+    others = [each for each in facts.teams_with_any(tx, contest_id) if each not in ruled]
+    rescoring.follow_visitors(tx, actor, contest_id, others, {each.id for each in changed})
 
 
 def delete(tx: Tx, actor: Actor, checkpoint_id: str) -> None:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from nutikas_live.core.errors import TooMany
 from nutikas_live.rogaine.actions import intake, receipts, senders
+from nutikas_live.rogaine.actions.corrections import ledger_for_scans
 from nutikas_live.rogaine.actions.guesses import Guesses, GuessLimits
-from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.senders import Admitted, Sender
 from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import Checkpoint
@@ -40,7 +40,7 @@ Reply = MarkingResponse | MarkingBatchResponse
 
 def submit(tx: Tx, submissions: list[Submission]) -> list[Reply | Exception]:
     answers = senders.admit(tx, [(each.sender, each.request.user_team_id) for each in submissions])
-    ledger = Ledger(tx, [each.phone.team_id for each in answers if isinstance(each, Admitted)], cached=True)
+    ledger = ledger_for_scans(tx, [each.phone.team_id for each in answers if isinstance(each, Admitted)])
     replies: list[Reply | Exception] = []
     for submission, answer in zip(submissions, answers, strict=True):
         request = submission.request
