@@ -4,6 +4,7 @@ import gc
 import re
 import select
 import socket
+import ssl
 import time
 import zlib
 from array import array
@@ -27,11 +28,11 @@ MAX_SCANNERS = 1000
 DRAIN_SECONDS = 3
 
 
-def _connect(port, stack):
+def _connect(port, stack, secure=None):
     peer = stack.enter_context(socket.create_connection(("127.0.0.1", port)))
     peer.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     peer.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, b"\1\0\0\0\0\0\0\0")  # Leaves no port in TIME_WAIT.
-    return peer
+    return stack.enter_context(secure(peer)) if secure else peer
 
 
 class Crowd:
@@ -46,7 +47,7 @@ class Crowd:
         self.delivered = self.bytes = 0
         self._inflater = zlib.decompressobj(-zlib.MAX_WBITS)
         for first in range(0, size, 250):
-            group = [_connect(server.port, stack) for _ in range(min(250, size - first))]
+            group = [_connect(server.port, stack, server.secure) for _ in range(min(250, size - first))]
             for peer in group:
                 peer.sendall(
                     HANDSHAKE.format(server.socket_path + (query and f"?{query}"), server.socket_headers).encode()
@@ -89,6 +90,8 @@ class Crowd:
         for descriptor, _ in ready:
             try:
                 size = self._peers[descriptor].recv_into(view)
+            except ssl.SSLWantReadError:
+                continue
             except ConnectionError:
                 size = 0
             if not size:
@@ -142,8 +145,8 @@ class Crowd:
 class Scanners:
     """Phones. A scan never waits for another's reply: with no idle connection, it opens one."""
 
-    def __init__(self, port, stack, connections, ticks_a_second=1000):
-        self._port, self._stack, self._ticks_a_second = port, stack, ticks_a_second
+    def __init__(self, port, stack, connections, ticks_a_second=1000, secure=None):
+        self._port, self._stack, self._ticks_a_second, self._secure = port, stack, ticks_a_second, secure
         self._poll = stack.enter_context(select.epoll())
         self._busy = {}
         self.idle = deque(self._open() for _ in range(connections))
@@ -151,7 +154,7 @@ class Scanners:
         self.failures = self.replies = 0
 
     def _open(self):
-        peer = _connect(self._port, self._stack)
+        peer = _connect(self._port, self._stack, self._secure)
         self._poll.register(peer, select.EPOLLIN)
         return peer
 
@@ -214,7 +217,7 @@ def broadcast(server, spectators, rate, seconds, watched=None, elsewhere=(), bes
     with ExitStack() as stack:
         # One spectator comes early, so that what the first one sets up is not counted as everyone's memory.
         scanners, singles = (
-            Scanners(server.port, stack, 64),
+            Scanners(server.port, stack, 64, secure=server.secure),
             [Crowd(each, 1, stack) for each in ([watched] if spectators else elsewhere)],
         )
         memory = watched.memory()

@@ -10,11 +10,13 @@ from urllib.request import ProxyHandler, build_opener
 
 from benchmarks import servers
 from benchmarks.arrival import backlog, page, readers, restart, sizes
+from benchmarks.backups import backups
 from benchmarks.browser import browser
 from benchmarks.challenges import challenges
 from benchmarks.load import broadcast, saturate
 from benchmarks.predictions import predictions
 from benchmarks.servers import LOAD_CORE, free_port, product, running
+from benchmarks.tls import tls
 from benchmarks.tracking import tracking
 
 SPECTATORS = 5_000
@@ -245,5 +247,6 @@ MEASURES = {
     for each in (
         *(capacity, delay, crowd, sizes, page, readers, backlog, restart),
         *(throughput, growth, judging, tracking, polling, relays, browser, challenges, predictions),
+        *(backups, tls),
     )
 }

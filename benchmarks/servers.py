@@ -41,6 +41,8 @@ class Server:
     first_frames: int = 0
     scans: object = None
     seeded: object = None
+    # Turns a connected socket into one with TLS.
+    secure: object = None
 
     def _all(self):
         return [self.process, *self.process.children(recursive=True)]
