@@ -12,16 +12,16 @@ import orjson
 from benchmarks import servers
 from benchmarks.load import DRAIN_SECONDS, Scanners, now, percentile
 from benchmarks.seed import seed
-from nutikas_live.server.backup_pace import AT_ONCE
+from nutikas_live.server.backup_pace import AT_ONCE, LONGEST_SECONDS
 from nutikas_live.storage.backup import DRAFT_PREFIX
 from nutikas_live.storage.connection import connect
 
 DATABASE_BYTES = 10**9
-# Five championships' trackers, each with a fix every 5 s for a day. They are about half of the file, and tiles the rest.
+# Five championships' trackers, each with a fix every 5 s for a day. They are half of the file, and tiles the rest.
 OLD_TRACKERS, FIXES_OF_A_TRACKER, TILE_BYTES = 1_000, 17_280, 20_000
 OLD_MARKINGS = 100_000
 SCANS_A_SECOND = 100
-QUIET_SECONDS, LONGEST_COPY_SECONDS = 8, 120
+QUIET_SECONDS, BEGIN_SECONDS, LONGEST_COPY_SECONDS = 8, 3, 120
 # The server still syncs the folder and deletes older backups after a new one has its name.
 AFTER_COPY_SECONDS = 0.5
 TICKS_A_SECOND = 10_000
@@ -75,16 +75,25 @@ class _Copy:
         self._folder, self._earlier = folder, set(folder.glob("*.db"))
         self.seconds = self.size = None
 
-    def goes_on(self, elapsed):
+    def _goes_on(self, elapsed):
         if self.seconds is not None:
             return elapsed < self.seconds + AFTER_COPY_SECONDS
         if new := set(self._folder.glob("*.db")) - self._earlier:
             self.seconds, self.size = elapsed, new.pop().stat().st_size
-        elif elapsed > LONGEST_COPY_SECONDS or (elapsed > 3 and not self._is_under_way()):
-            raise RuntimeError("the backup did not begin, or did not end")
-        return True
+        elif elapsed > LONGEST_COPY_SECONDS:
+            raise RuntimeError("the backup did not end")
+        return elapsed < BEGIN_SECONDS or self._has_begun()
 
-    def _is_under_way(self):
+    def scan_meanwhile(self, phones, scans):
+        """After a slow copy the server rests before the next. The scans of that rest do not count."""
+        waits = _scan_while(phones, scans, self._goes_on)
+        for _ in range(LONGEST_SECONDS * 10):
+            if self._has_begun():
+                return waits if self.seconds is not None else _scan_while(phones, scans, self._goes_on)
+            time.sleep(0.1)
+        raise RuntimeError("the backup did not begin")
+
+    def _has_begun(self):
         return any(self._folder.glob(f"{DRAFT_PREFIX}*")) or set(self._folder.glob("*.db")) - self._earlier
 
 
@@ -107,14 +116,14 @@ def backups(curves):
         gc.disable()
         stack.callback(gc.enable)
         # The backup that every start takes is the warm-up.
-        _scan_while(phones, scans, first.goes_on)
+        first.scan_meanwhile(phones, scans)
         quiet, busy, copies = [], [], []
         for turn in range(AT_ONCE):
             time.sleep(1)
             quiet.append(_scan_while(phones, scans, lambda elapsed: elapsed < QUIET_SECONDS))
             copies.append(_Copy(folder / "club-backups"))
             _ask_for_a_backup(port, seeded, turn)
-            busy.append(_scan_while(phones, scans, copies[-1].goes_on))
+            busy.append(copies[-1].scan_meanwhile(phones, scans))
     if min(each.size for each in copies) < DATABASE_BYTES:
         raise RuntimeError("a backup is too small")
     tick = 1000 / TICKS_A_SECOND

@@ -8,8 +8,9 @@ from pathlib import Path
 
 from nutikas_live.core.clock import Clock
 from nutikas_live.storage import files
+from nutikas_live.storage.backup_copy import copy_and_check
 from nutikas_live.storage.connection import Tx, connect
-from nutikas_live.storage.faults import DamagedDatabase, UnusableDatabase, damage_in, is_damage
+from nutikas_live.storage.faults import UnusableDatabase, is_damage
 from nutikas_live.storage.migrate import format_of, is_ours
 
 # A transaction announces this topic if a restore must not undo it, as when it hides something or shuts someone out.
@@ -57,12 +58,7 @@ def checked_copy(source: sqlite3.Connection, target: Path | None, *, thorough: b
     with tempfile.TemporaryDirectory(dir=folder, prefix=f"{DRAFT_PREFIX}{name}-") as scratch:
         draft = Path(scratch, "draft.db")
         draft.touch(mode=0o600)
-        with closing(connect(draft, writable=True)) as copy:
-            # In one step it reads one state, and in WAL mode that holds no writer up.
-            source.backup(copy)
-            copy.execute("PRAGMA journal_mode = DELETE")
-            if damage := damage_in(copy, thorough=thorough):
-                raise DamagedDatabase(damage)
+        copy_and_check(source, draft, thorough=thorough)
         yield draft
 
 

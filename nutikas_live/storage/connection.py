@@ -28,7 +28,10 @@ def connect(path: Path, *, writable: bool, checkpoints: bool = False) -> sqlite3
     # The last connection to close copies the `-wal` into the file and removes it. A reader does that only to its own.
     mode = "rwc" if writable else "ro" if Path(f"{path.resolve()}-wal").exists() else "rw"
     address = f"{uri_of(path)}?mode={mode}"
-    connection = sqlite3.connect(address, uri=True, timeout=BUSY_SECONDS, isolation_level=None, cached_statements=512)
+    # A reader's thread may hand its connection to a backup's, and wait for it.
+    connection = sqlite3.connect(
+        address, uri=True, timeout=BUSY_SECONDS, isolation_level=None, cached_statements=512, check_same_thread=writable
+    )
     try:
         connection.execute("PRAGMA synchronous = FULL")
         # On macOS a plain sync stops at the drive's cache, which a power cut empties. Elsewhere this does nothing.
