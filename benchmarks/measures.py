@@ -13,6 +13,7 @@ from benchmarks.arrival import backlog, page, readers, restart, sizes
 from benchmarks.backups import backups
 from benchmarks.browser import browser
 from benchmarks.challenges import challenges
+from benchmarks.championship import championship
 from benchmarks.load import broadcast, saturate
 from benchmarks.predictions import predictions
 from benchmarks.servers import LOAD_CORE, free_port, product, running
@@ -247,6 +248,6 @@ MEASURES = {
     for each in (
         *(capacity, delay, crowd, sizes, page, readers, backlog, restart),
         *(throughput, growth, judging, tracking, polling, relays, browser, challenges, predictions),
-        *(backups, tls),
+        *(backups, tls, championship),
     )
 }

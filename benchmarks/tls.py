@@ -95,7 +95,8 @@ def tls(curves):
         f"{'All' if run.complete else 'Not all'} delivered; median **{run.median} ms**, "
         f"{run.median / plain.median:.1f}× without Caddy ({plain.median} ms); "
         f"p99 **{run.p99} ms**, {run.p99 / plain.p99:.1f}× ({plain.p99} ms); Caddy takes "
-        f"{run.bytes_per_spectator / 1000:.0f} kB and {run.server_load / SPECTATORS * 1e6:.0f} µs of CPU a second for each"
+        f"{run.bytes_per_spectator / 1000:.0f} kB and {run.server_load / SPECTATORS * 1e6:.0f} µs of CPU "
+        "a second for each"
     )
     files = resource.getrlimit(resource.RLIMIT_NOFILE)[0]
     ceiling = min(MOST_SPECTATORS, (files - SPARE_FILES) // 2 // STEP * STEP)
