@@ -3,6 +3,7 @@
 import asyncio
 import sqlite3
 from contextlib import closing
+from types import SimpleNamespace
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
@@ -125,6 +126,22 @@ async def test_a_fix_is_on_disk_when_it_is_answered_and_a_crowd_shares_commits(s
     fixes = [Fix(START - 100 - second, 58_000_000, 26_000_000) for second in range(2 * fix_commits.REQUESTS_AT_ONCE)]
     await asyncio.gather(*(intake.take(tracker.path.rpartition("/")[2], [fix], may_punch=True) for fix in fixes))
     assert (site.db.writer.commits - commits, count(site)) == (2, 31 + len(fixes))
+
+
+@pytest.mark.parametrize(("requests", "fixes_in_each"), [(100, 1), (7, 500)])
+async def test_commits_rest_only_once_they_have_caught_up(site, team, tracker, monkeypatch, requests, fixes_in_each):
+    other = await Tracker.of(await team.contest.team("Owls", "S"))
+    tokens, stored_at_rests = [each.path.rpartition("/")[2] for each in (tracker, other)], []
+
+    async def rest(_):
+        stored_at_rests.append(count(site))
+
+    monkeypatch.setattr(fix_commits, "asyncio", SimpleNamespace(**vars(asyncio) | {"sleep": rest}))
+    fixes = [Fix(START - second, 58_000_000, 26_000_000) for second in range(requests * fixes_in_each)]
+    intake = site.app[tasks.FIXES]
+    await asyncio.gather(*(intake.take(tokens[n % 2], fixes[n::requests], may_punch=True) for n in range(requests)))
+    await intake.commits.finish()
+    assert stored_at_rests == [{1: 96, 500: 3000}[fixes_in_each], len(fixes)]
 
 
 @pytest.mark.parametrize("punching", [False, True])

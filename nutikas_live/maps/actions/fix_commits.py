@@ -1,4 +1,4 @@
-"""Stores fixes before they are answered, in commits that come after the scans' and leave them most of the writer."""
+"""Stores fixes before they are answered, in commits that come after the scans' and are kept small."""
 
 import asyncio
 from collections import deque
@@ -62,16 +62,22 @@ class FixCommits:
     async def _store_all(self) -> None:
         while self._waiting:
             await self._db.writer.after_round()
-            requests, room = list[_Request](), FIXES_AT_ONCE
-            while self._waiting and room > 0 and len(requests) < REQUESTS_AT_ONCE:
-                requests.append(self._waiting.popleft())
-                room -= len(requests[-1].fixes)
+            requests = [self._waiting.popleft() for _ in range(self._next_share())]
             began = self._db.writer.busy_seconds
             await self._commit(requests)
             before, self._last_senders = self._last_senders, {each.tracker_id for each in requests}
-            # One app that sends its backlog waits for each reply, so resting would gather nothing.
-            if len(before | self._last_senders) > 1:
+            # A rest gathers fixes for the next commit. It gathers nothing from one app that waits for each reply.
+            # And once more wait than a commit takes, resting would only leave the trackers ever further behind.
+            if len(before | self._last_senders) > 1 and self._next_share() == len(self._waiting):
                 await asyncio.sleep(min(LONGEST_REST_SECONDS, REST_FACTOR * (self._db.writer.busy_seconds - began)))
+
+    def _next_share(self) -> int:
+        """How many of the waiting requests one commit takes."""
+        count, room = 0, FIXES_AT_ONCE
+        while count < min(len(self._waiting), REQUESTS_AT_ONCE) and room > 0:
+            room -= len(self._waiting[count].fixes)
+            count += 1
+        return count
 
     async def _commit(self, requests: list[_Request]) -> None:
         [outcome] = await asyncio.gather(self._db.write(_store, requests), return_exceptions=True)
