@@ -17,18 +17,17 @@ from benchmarks.load import now
 from benchmarks.race_day import devices, plan
 from benchmarks.race_day.crowd import Crowd
 from benchmarks.race_day.devices import Day, Login
-from benchmarks.race_day.plan import CUT_OFF, HOUR, LIMIT, MINUTE, START
+from benchmarks.race_day.plan import CLOSE, CUT_OFF, FREEZE, HOUR, LIMIT, MINUTE, START, THAW
 from benchmarks.race_day.server import SharedClock
 from nutikas_live.core.validation import iso
 from nutikas_live.demo import terrain
 from nutikas_live.demo.client import IDENTITY
 from nutikas_live.demo.race import ORGANISER, ZONE
 
-TEAMS, TRACKERS, SPECTATORS = 500, 200, 2_000
+TEAMS, TRACKERS, SPECTATORS, DESKS = 500, 200, 2_000, 4
 MIB = 1024 * 1024
 CAP_BYTES = 1024 * MIB
 ACCOUNT = {"email": "organiser@example.org", "password": "for this run only"}
-FREEZE, THAW, CLOSE = LIMIT - 2 * HOUR, CUT_OFF + 4 * MINUTE, CUT_OFF + 6 * MINUTE
 # Someone opens the leaderboard, the results and the live map this often.
 READ_SECONDS = 10 * MINUTE
 
@@ -37,12 +36,12 @@ class Championship:
     def __init__(self, day, port):
         self.day, self.crowd, self.teams = day, Crowd(), plan.teams(TEAMS)
         # What a spectator had been sent at some moment, in bytes, and the public results of that moment.
-        self.shown = []
+        self.shown, self.frozen = [], {}
         self._port, self._senders = port, []
 
     async def set_up(self):
-        self._desk = Login(self.day, await self.day.call("POST", f"{IDENTITY}/login", ACCOUNT))
-        call = self._desk.call
+        self._office = Login(self.day, await self.day.call("POST", f"{IDENTITY}/login", ACCOUNT))
+        call = self._office.call
         times = {"visibleFrom": START - 24 * HOUR, "openFrom": START, "openTo": LIMIT + 2 * HOUR}
         times |= {"bonusTimeStart": plan.BONUS_FROM, "bonusTimeEnd": plan.BONUS_TO}
         self._contest = {name: iso(time) for name, time in times.items()} | {
@@ -67,6 +66,9 @@ class Championship:
         tracked = [team for team in self.teams if not team.cards][:TRACKERS]
         for team in self.teams:
             await self._enter(team, team in tracked)
+        on_cards = [team for team in self.teams if team.cards]
+        self._senders += [(devices.radio, on_cards, station, self._office, self._path) for station in plan.RADIOS]
+        self._senders += [(devices.desk, on_cards[n::DESKS], self._office, self._path) for n in range(DESKS)]
         await self.crowd.gather(self._port, self._id, SPECTATORS)
 
     def _rules(self, number, penalty):
@@ -77,12 +79,11 @@ class Championship:
     async def _enter(self, team, is_tracked):
         day, class_id = self.day, self._class_ids[team.class_number]
         entry = {"name": f"Team {team.number}", "memberNames": "Mari Mets; Jüri Järv", "contestClassId": class_id}
-        entered = await self._desk.call("POST", f"{self._path}/teams", entry)
+        entered = await self._office.call("POST", f"{self._path}/teams", entry)
         team.id = entered["id"]
         if team.cards:
             cards = {"siCards": [{"number": number} for number in team.cards]}
-            await self._desk.call("PUT", f"{ORGANISER}/teams/{team.id}/si-cards", cards)
-            self._senders += [(devices.card, team, number, self._desk, self._path) for number in team.cards]
+            await self._office.call("PUT", f"{ORGANISER}/teams/{team.id}/si-cards", cards)
             return
         guest = await day.call("POST", "/api/v1/identity/guest", {"name": "Mari Mets", "code": entered["joinCode"]})
         self._senders.append((devices.phone, team, login := Login(day, guest), guest["userTeamId"]))
@@ -100,15 +101,15 @@ class Championship:
         # Corrections and the last read-outs can take any time, so the end waits for them.
         await self.day.until(THAW)
         await self._note_what_is_shown()
-        await self._desk.call("PATCH", f"{self._path}/settings", {"freezeAt": None})
+        await self._office.call("PATCH", f"{self._path}/settings", {"freezeAt": None})
         await self._note_what_is_shown()
         await self.day.until(CLOSE)
-        await self._desk.call("PUT", self._path, self._contest | {"openTo": iso(CLOSE)})
+        await self._office.call("PUT", self._path, self._contest | {"openTo": iso(CLOSE)})
         await self._note_what_is_shown()
 
     async def _organise(self):
         """The corrections come in the thick of the finish rush."""
-        day, call = self.day, self._desk.call
+        day, call = self.day, self._office.call
         await day.until(START)
         for class_id in self._class_ids:
             await call("POST", f"{ORGANISER}/contest-classes/{class_id}/start", {"dt": iso(START)})
@@ -147,7 +148,7 @@ class Championship:
         def differ(ours, theirs):
             return sum(any(ours.get(each, {}).get(name) != theirs[each][name] for name in fields) for each in theirs)
 
-        rescored = (await self._desk.call("POST", f"{self._path}/rescore"))["teams"]
+        rescored = (await self._office.call("POST", f"{self._path}/rescore"))["teams"]
         with closing(sqlite3.connect(f"{database.as_uri()}?mode=ro", uri=True)) as connection:
             stored = {marking_id for (marking_id,) in connection.execute("SELECT id FROM markings")}
             missing = {
@@ -175,18 +176,21 @@ class Gauges:
 
     def __init__(self, server, database):
         self._server, self._database = server, database
+        self._status = Path(f"/proc/{server.process.children()[0].pid}/status")
         self.memory = self.log = 0
         self.backups = set()
 
+    def _look(self):
+        # The kernel keeps the server's own peak, so only a child's can fall between two looks.
+        own_peak = int(re.search(r"VmHWM:\s*(\d+)", self._status.read_text())[1]) * 1024
+        with suppress(psutil.NoSuchProcess):
+            self.memory = max(self.memory, own_peak, self._server.memory())
+        self.log = max(self.log, Path(f"{self._database}-wal").stat().st_size)
+        self.backups.update(self._database.parent.glob("*-backups/*.db"))
+
     async def watch(self):
-        [process] = self._server.process.children()
         while True:
-            # The kernel keeps the server's own peak, so only a child's can fall between two looks.
-            own_peak = int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())[1]) * 1024
-            with suppress(psutil.NoSuchProcess):
-                self.memory = max(self.memory, own_peak, self._server.memory())
-            self.log = max(self.log, Path(f"{self._database}-wal").stat().st_size)
-            self.backups.update(self._database.parent.glob("*-backups/*.db"))
+            self._look()
             await asyncio.sleep(0.1)
 
 
@@ -240,12 +244,13 @@ def championship(curves):
     speed = (
         f"Slowest scan **{_milliseconds(scans)}** ({_milliseconds(by_day)} before the rush), "
         f"p99 {_milliseconds(scans, 0.99)}; slowest read-out {_milliseconds(day.waits['read-out'])}; "
-        f"{refused} requests refused"
+        f"slowest batch of fixes {_milliseconds(day.waits['batch of fixes'])}; {refused} requests refused"
     )
     room = (
         f"Peak memory **{gauges.memory / MIB:.0f} MiB**, {gauges.memory / CAP_BYTES:.2f}× the cap, which binds each "
         f"process and is only watched for their sum; database **{size / MIB:.0f} MiB** with "
-        f"{day.acknowledged['fixes']:,} fixes, and its log at most {gauges.log / MIB:.0f} MiB; {len(gauges.backups)} backups"
+        f"{day.acknowledged['fixes']:,} fixes, and its log at most {gauges.log / MIB:.0f} MiB; "
+        f"{len(gauges.backups)} backups"
     )
     right = f"All {TEAMS} equal a rescore and the simulation's own; nothing lost; every spectator has them"
     measure = f"A 24-hour championship: {TEAMS} teams, {TRACKERS} trackers, {SPECTATORS:,} spectators"

@@ -2,12 +2,12 @@
 
 import asyncio
 import random
-from collections import Counter, defaultdict
+from collections import Counter, defaultdict, deque
 
 import orjson
 
 from benchmarks.load import now
-from benchmarks.race_day.plan import FINISH, HOUR, LIMIT, MINUTE, RADIOS, START
+from benchmarks.race_day.plan import CLOSE, FINISH, HOUR, LIMIT, MINUTE, START
 from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import iso
 from nutikas_live.demo.client import IDENTITY
@@ -37,7 +37,9 @@ class Day:
 
     def _tick(self):
         by_day = START + (now() - self.began) * DAY_SPEED
-        self.clock.set(by_day if by_day < RUSH_FROM else RUSH_FROM + (by_day - RUSH_FROM) * RUSH_SPEED / DAY_SPEED)
+        in_rush = RUSH_FROM + (by_day - RUSH_FROM) * RUSH_SPEED / DAY_SPEED
+        # It stops at the close, so that a slow machine makes no scan too late.
+        self.clock.set(min(by_day, in_rush, CLOSE))
 
     async def until(self, time):
         if (wait := self.real_time(time) - now()) > 0:
@@ -112,15 +114,28 @@ async def tracker(day, team, path):
         day.acknowledged["fixes"] += len(fixes)
 
 
-async def card(day, team, number, desk, contest_path):
-    """Radios report some of its punches at once, and it is read out a minute after the finish."""
-    *punches, (finish, _) = team.punches(number)
-    for dt, spot in punches:
-        if spot in RADIOS:
-            body = {"punches": [{"card": number, "code": spot.code, "dt": iso(dt)}]}
-            await day.at(dt, "radio punch", desk.call, "POST", f"{contest_path}/punches", body)
-            day.acknowledged["radio_punches"] += 1
-    memory = memory_of(number, [(int(spot.code), dt) for dt, spot in punches], finish)
-    body = {"memory": memory, "readAt": iso(finish + MINUTE)}
-    await day.at(finish + MINUTE, "read-out", desk.call, "POST", f"{contest_path}/readouts", body)
-    day.acknowledged["readouts"] += 1
+async def radio(day, teams, station, login, contest_path):
+    """Punches that are made while it waits for a reply go together in its next request."""
+    made = ((dt, card, spot) for team in teams for card in team.cards for dt, spot in team.punches(card))
+    unsent = deque(sorted((dt, card) for dt, card, spot in made if spot is station))
+    while unsent:
+        await day.until(first := unsent[0][0])
+        punches = []
+        while unsent and unsent[0][0] <= max(first, day.clock.now()):
+            dt, card = unsent.popleft()
+            punches.append({"card": card, "code": station.code, "dt": iso(dt)})
+        await day.at(first, "radio punch", login.call, "POST", f"{contest_path}/punches", {"punches": punches})
+        day.acknowledged["radio_punches"] += len(punches)
+
+
+async def desk(day, teams, login, contest_path):
+    """It reads one card at a time, from a minute after the finish. A runner's wait in its queue is not counted."""
+    for team in sorted(teams, key=lambda team: team.visits[-1][0]):
+        for card in team.cards:
+            *punches, (finish, _) = team.punches(card)
+            await day.until(finish + MINUTE)
+            memory = memory_of(card, [(int(spot.code), dt) for dt, spot in punches], finish)
+            began, time = now(), day.clock.now()
+            await login.call("POST", f"{contest_path}/readouts", {"memory": memory, "readAt": iso(int(time))})
+            day.waits["read-out"].append((now() - began, time))
+            day.acknowledged["readouts"] += 1

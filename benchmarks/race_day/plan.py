@@ -12,6 +12,7 @@ MINUTE, HOUR = 60, 3600
 START = parse_time("2026-08-22T09:00:00Z")
 LIMIT = START + 24 * HOUR
 CUT_OFF = LIMIT + 30 * MINUTE
+FREEZE, THAW, CLOSE = LIMIT - 2 * HOUR, CUT_OFF + 4 * MINUTE, CUT_OFF + 6 * MINUTE
 BONUS_FROM, BONUS_TO, BONUS = START + 12 * HOUR, START + 16 * HOUR, 2
 # Points for each minute begun, before and after the jury has corrected the rule.
 PENALTY, CORRECTED_PENALTY = 1, 2
@@ -22,8 +23,8 @@ FIRST_CARD = 8_400_000
 
 COURSE = invented.course(random.Random(1))
 CENTRE, FINISH, *CHECKPOINTS = COURSE
-RADIOS = set(CHECKPOINTS[::8])
-# Nearly every team visits these two. One is given another value, and the other's station has a clock that is ahead.
+RADIOS = CHECKPOINTS[::8]
+# Every team visits these two. One is given another value, and the other's station has a clock that is ahead.
 REVALUED, CORRECTED_VALUE = CHECKPOINTS[0], 9
 MISTIMED, AHEAD_SECONDS = CHECKPOINTS[1], 10 * MINUTE
 
