@@ -66,6 +66,8 @@ class Championship:
         tracked = [team for team in self.teams if not team.cards][:TRACKERS]
         for team in self.teams:
             await self._enter(team, team in tracked)
+        for class_id in self._class_ids:
+            await call("POST", f"{ORGANISER}/contest-classes/{class_id}/start", {"dt": iso(START)})
         on_cards = [team for team in self.teams if team.cards]
         self._senders += [(devices.radio, on_cards, station, self._office, self._path) for station in plan.RADIOS]
         self._senders += [(devices.desk, on_cards[n::DESKS], self._office, self._path) for n in range(DESKS)]
@@ -110,9 +112,6 @@ class Championship:
     async def _organise(self):
         """The corrections come in the thick of the finish rush."""
         day, call = self.day, self._office.call
-        await day.until(START)
-        for class_id in self._class_ids:
-            await call("POST", f"{ORGANISER}/contest-classes/{class_id}/start", {"dt": iso(START)})
         await day.until(FREEZE + 10 * MINUTE)
         self.frozen = await self._results()
         revalued = _checkpoint(plan.REVALUED, plan.CORRECTED_VALUE)
