@@ -76,6 +76,8 @@ async def test_they_leave_room_for_the_database_to_grow_and_to_be_restored(site,
 
 async def test_they_give_way_as_the_disk_fills_and_the_newest_goes_last(site, contest, disk, caplog):
     console, team = await Console.of(contest), await contest.team("Foxes", "S")
+    # How many backups the setting up has caused varies, and with it the time of the next.
+    await wait(site, 60)
     await race(site, 4)
     newest = disk.files()[-1]
     disk.leave(-disk.used + newest.stat().st_size + 100 * KB)
@@ -86,7 +88,7 @@ async def test_they_give_way_as_the_disk_fills_and_the_newest_goes_last(site, co
     assert (await team.scan("31"))["statusOk"]
     await wait(site, 60)
     assert disk.files() == [newest]
-    assert "The last backup was taken 70 s ago. The disk has no room for a new one." in await console.text()
+    assert "The last backup was taken 90 s ago. The disk has no room for a new one." in await console.text()
     assert caplog.text.count("of free space") == 1
 
     disk.leave(10 * KB)
