@@ -10,14 +10,17 @@ from urllib.request import ProxyHandler, build_opener
 
 from benchmarks import servers
 from benchmarks.arrival import backlog, page, readers, restart, sizes
+from benchmarks.backups import backups
 from benchmarks.browser import browser
 from benchmarks.challenges import challenges
+from benchmarks.championship import championship
 from benchmarks.corrections import corrections
 from benchmarks.load import broadcast, saturate
 from benchmarks.predictions import predictions
 from benchmarks.relayed_pages import relayed_pages
 from benchmarks.rush import rush
 from benchmarks.servers import LOAD_CORE, free_port, product, running
+from benchmarks.tls import tls
 from benchmarks.tracking import tracking
 
 SPECTATORS = 5_000
@@ -288,6 +291,6 @@ MEASURES = {
     for each in (
         *(capacity, delay, crowd, sizes, page, readers, backlog, restart),
         *(throughput, growth, judging, rush, corrections, tracking, polling, relays, relayed_pages),
-        *(browser, challenges, predictions),
+        *(backups, tls, championship, browser, challenges, predictions),
     )
 }

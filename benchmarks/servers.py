@@ -43,6 +43,8 @@ class Server:
     hello: bytes = b""
     scans: object = None
     seeded: object = None
+    # Turns a connected socket into one with TLS.
+    secure: object = None
 
     def _all(self):
         return [self.process, *self.process.children(recursive=True)]
