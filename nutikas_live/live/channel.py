@@ -6,7 +6,6 @@ larger frames instead of falling behind.
 
 import asyncio
 import logging
-import os
 from collections.abc import AsyncIterator, Callable, Iterable, Sequence
 from time import perf_counter
 from typing import TypeVar
@@ -15,7 +14,6 @@ from nutikas_live.core.clock import Clock, Timer
 from nutikas_live.core.errors import NotFound, Unavailable
 from nutikas_live.live.backlog import FAR_BEHIND, Backlogs
 from nutikas_live.live.feed import Cursor, EventFeed, Feed, Frame, Patcher, Reading, Resume
-from nutikas_live.live.shared import SharedFrames
 from nutikas_live.live.subscriber import Close, Subscriber
 from nutikas_live.live.wire import Compressor, Packing
 
@@ -180,11 +178,10 @@ class Channel:
     async def _send_alone(self, deliveries: Sequence[tuple[Subscriber, Sequence[Frame]]]) -> None:
         if large := _to_compress(deliveries):
             await asyncio.to_thread(lambda: [frame.compressed for frame in large])
-        with SharedFrames(len(deliveries)) as shared:
-            async for some in _in_turns(deliveries):
-                for subscriber, frames in some:
-                    subscriber.send(frames, None if os.environ.get("X") else shared)
-                    subscriber.greeted = True
+        async for some in _in_turns(deliveries):
+            for subscriber, frames in some:
+                subscriber.send(frames)
+                subscriber.greeted = True
 
     async def _welcome(self, admitted: dict[Subscriber, Cursor], reading: Reading) -> None:
         deliveries = []

@@ -13,7 +13,6 @@ from websockets.protocol import Protocol, Side, State
 
 from nutikas_live.core.errors import NotFound, Problem, Unavailable
 from nutikas_live.live.feed import Frame
-from nutikas_live.live.shared import SharedFrames
 from nutikas_live.live.wire import Packing
 
 MAX_UNREAD_BYTES = 1024 * 1024
@@ -93,18 +92,18 @@ class Subscriber(asyncio.Protocol):
             self.close(Close.SIGN_IN_AGAIN)
         return not self.closing
 
-    def write_straight(self, wire: bytes, send: Callable[[int, bytes], int] = os.write) -> None:
+    def write_straight(self, wire: bytes) -> None:
         """The innermost step of the fan-out: keep it short. The transport gets what the socket does not take."""
         sent = 0
         if self._socket is not None and self._drained is None and not self.closing:
             try:
-                sent = send(self._socket, wire)
+                sent = os.write(self._socket, wire)
             except OSError:  # The transport waits for room, or ends the connection.
                 sent = 0
         if sent < len(wire):
-            self.write(memoryview(wire)[sent:])
+            self.write(wire[sent:])
 
-    def write(self, wire: bytes | memoryview) -> None:
+    def write(self, wire: bytes) -> None:
         transport = self._transport
         if self.closing or transport.is_closing():
             return
@@ -117,13 +116,13 @@ class Subscriber(asyncio.Protocol):
             return
         transport.write(wire)
 
-    def send(self, frames: Sequence[Frame], shared: SharedFrames | None = None) -> None:
+    def send(self, frames: Sequence[Frame]) -> None:
         """Each frame stands alone, so it needs nothing that was sent before."""
         if not self.allowed():
             return
         for frame in frames:
             wire = frame.compressed if self.options.packing else frame.plain
-            self.write_straight(wire, shared.send) if shared else self.write(wire)
+            self.write(wire)
             if frame.snapshot or not self.greeted:
                 self._allowance = max(self._allowance, len(wire))
             if frame.last_for is not None and frame.last_for == self.listener:
