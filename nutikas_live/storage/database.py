@@ -3,7 +3,7 @@
 import asyncio
 import logging
 import sqlite3
-from collections.abc import AsyncIterator, Callable, Sequence
+from collections.abc import AsyncIterator, Callable, Coroutine, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager, closing, suppress
 from functools import partial
 from pathlib import Path
@@ -120,9 +120,11 @@ class Database:
                 raise Unavailable(_STORED_BUT_UNFINISHED, seconds=2) from error
         return cast(T, result)
 
-    async def write_in_set(self, function: Callable[[Tx, list[Item]], Sequence[T | Exception]], item: Item) -> T:
+    def write_in_set(
+        self, function: Callable[[Tx, list[Item]], Sequence[T | Exception]], item: Item
+    ) -> Coroutine[None, None, T]:
         """Like `write`, but `function` gets all the items that wait for it, and returns a result for each."""
-        return cast(T, await self.long_changes.submit(function, item))
+        return self.long_changes.submit(function, item)
 
     async def read(self, function: Callable[Concatenate[Tx, P], T], /, *args: P.args, **kwargs: P.kwargs) -> T:
         """Runs `function` on a reader's thread. All its queries see one committed state."""
