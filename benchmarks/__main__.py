@@ -15,11 +15,11 @@ if LOAD_CORE == SERVER_CORE or raise_open_file_limit() < 13_000:
     sys.exit("The benchmarks need two cores and 13,000 open files.")
 os.sched_setaffinity(0, {LOAD_CORE})
 
-rows, curves = [], {}
+rows, curves = {}, {}
 for name in names or MEASURES:
     print(name, flush=True)
-    rows += MEASURES[name](curves)
-    print(f"  {rows[-1][1]}", flush=True)
-print(report.table(rows))
+    rows[name] = MEASURES[name](curves)
+    print(*(f"  {row[1]}" for row in rows[name]), sep="\n", flush=True)
+print(report.table(row for own in rows.values() for row in own))
 if not names:
     report.write(rows, curves)

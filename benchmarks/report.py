@@ -1,4 +1,4 @@
-"""Writes the table and the chart of docs/performance.md."""
+"""Writes the tables and the chart of docs/performance.md."""
 
 import os
 import platform
@@ -75,7 +75,15 @@ def _chart(curves):
 
 
 def write(rows, curves):
-    page = DOCS / "performance.md"
-    before, opening, _, closing, after = re.split(r"(<!-- /?make bench -->)", page.read_text())
-    page.write_text(f"{before}{opening}\n{_figures(rows)}\n\nMeasured on {_machine()}\n{closing}{after}")
+    """`rows` are each measure's, by its name. A table of the page names the measures that it holds."""
+    page, unplaced = DOCS / "performance.md", dict(rows)
+
+    def filled(block):
+        names = block[1].split()
+        text = _figures(row for name in names for row in unplaced.pop(name)) if names else f"Measured on {_machine()}"
+        return f"<!-- make bench:{block[1]}-->\n{text}\n<!-- /make bench -->"
+
+    page.write_text(re.sub(r"<!-- make bench:(.*?)-->.*?<!-- /make bench -->", filled, page.read_text(), flags=re.S))
+    if unplaced:
+        print(f"No table of {page.name} names {', '.join(unplaced)}.")
     (DOCS / "images" / "delay.svg").write_text(_chart(curves))

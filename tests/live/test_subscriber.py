@@ -1,5 +1,6 @@
 import asyncio
 import socket
+from contextlib import suppress
 
 import pytest
 
@@ -25,7 +26,7 @@ async def test_straight_writes_arrive_whole_and_in_order_although_the_socket_fil
     wires, received = [bytes([number]) * 30_001 for number in range(30)], b""
     for number, wire in enumerate(wires):
         subscriber.write_straight(wire)
-        if number % 10 == 9:  # This makes room in the kernel, while older bytes still wait in the transport.
+        with suppress(BlockingIOError):  # This makes room in the kernel, while older bytes wait in the transport.
             received += peer.recv(50_000)
     while len(received) < len(b"".join(wires)):
         received += await asyncio.get_running_loop().sock_recv(peer, 100_000)
