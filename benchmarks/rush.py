@@ -32,7 +32,7 @@ FINISH, SCAN = "A phone's finish", "A start, or an overdue team's scan"
 READ, RADIO, SLIP = "A card's read", "A radio punch", "The desk's result and slip"
 PAGE, LIST = "The first 100 read-outs on their page", "The first 100 read-outs in the API"
 TARGETS = {FINISH: 1.2, SCAN: 1.2, READ: 1.2, RADIO: 1.2, SLIP: 1.2, PAGE: 1.5, LIST: 1.5}
-# This one moves points between the latest markings, so the channels must make a snapshot of the whole contest.
+# This one moves points between the latest markings, which an update cannot tell.
 MATE = "The read of a team's second card, with earlier punches"
 MATE_HEARD = "That read, until both sockets have it"
 TARGETS |= {MATE: 1.2, MATE_HEARD: None}

@@ -13,7 +13,7 @@ from typing import TypeVar
 from nutikas_live.core.clock import Clock, Timer
 from nutikas_live.core.errors import NotFound, Unavailable
 from nutikas_live.live.backlog import FAR_BEHIND, Backlogs
-from nutikas_live.live.feed import Cursor, EventFeed, Feed, Frame, Patcher, Reading, Resume
+from nutikas_live.live.feed import Cursor, EventFeed, Feed, Frame, Patcher, Patching, Reading, Resume
 from nutikas_live.live.subscriber import Close, Subscriber
 from nutikas_live.live.wire import Compressor, Packing
 
@@ -45,6 +45,7 @@ class Channel:
         # Dicts serve as ordered sets.
         self._members: dict[Subscriber, None] = {}
         self._joining: dict[Subscriber, None] = {}
+        self._without_patches: set[Subscriber] = set()
         self._far_behind: dict[Subscriber, asyncio.Task[None]] = {}
         # Shared by all the members, so it is dropped whenever one of them gets a frame from elsewhere.
         self._chain: Compressor | None = None
@@ -60,10 +61,13 @@ class Channel:
 
     def add(self, subscriber: Subscriber) -> None:
         self._joining[subscriber] = None
+        if not subscriber.options.patches:
+            self._without_patches.add(subscriber)
         self.wake()
 
     def remove(self, subscriber: Subscriber) -> None:
         self._members.pop(subscriber, None)
+        self._without_patches.discard(subscriber)
         self._joining.pop(subscriber, None)
         if task := self._far_behind.pop(subscriber, None):
             task.cancel()
@@ -98,15 +102,18 @@ class Channel:
     async def _round(self) -> None:
         admitted = self._admit()
         cursors = set(admitted.values())
+        own: Cursor = self._seq
         if has_members := bool(self._members):
-            cursors.add(self._seq)
+            if self._patcher and self._seq is not None and not self._without_patches:
+                own = Patching(self._seq)
+            cursors.add(own)
         else:
             self._patcher = None
         # A patcher begins from a snapshot.
         patching = None if self._patcher or not any(each.options.patches for each in admitted) else self._event_feed
         reading = await self._read(cursors | {None} if patching else cursors)
         self._wake_at(reading.changes_at)
-        news = [frame for frame in reading.frames[self._seq] if not frame.empty] if has_members else []
+        news = [frame for frame in reading.frames[own] if not frame.empty] if has_members else []
         self._seq = reading.seq
         if news or self._ping_due:
             self._ping_due = False
@@ -137,7 +144,7 @@ class Channel:
     async def _read(self, cursors: set[Cursor]) -> Reading:
         if self._event_feed:
             return await self._event_feed.read(cursors)
-        return await self.feed.read([each for each in cursors if not isinstance(each, Resume)])
+        return await self.feed.read([each for each in cursors if not isinstance(each, Resume | Patching)])
 
     async def _patched(self, frames: Sequence[Frame]) -> Sequence[Frame]:
         if not (patcher := self._patcher):

@@ -42,6 +42,11 @@ class Frame:
         return cls(orjson.dumps({"type": "snapshot", "seq": seq, "data": data}), snapshot=True, cut=cut)
 
     @classmethod
+    def of_patch(cls, seq: int, data: object) -> "Frame":
+        """It stands in for a snapshot, and is sent like one."""
+        return cls(orjson.dumps({"type": "patch", "seq": seq, "data": data}), snapshot=True)
+
+    @classmethod
     def of_update(cls, seq: int, data: object, *, empty: bool = False, cut: bool = False) -> "Frame":
         return cls(orjson.dumps({"type": "update", "seq": seq, "data": data}), empty=empty, cut=cut)
 
@@ -53,7 +58,20 @@ class Resume(NamedTuple):
     most: int
 
 
-Cursor = int | Resume | None
+class Patching(NamedTuple):
+    """A channel's members, who are at `since` and all take patches. The feed may then spare itself a snapshot."""
+
+    since: int
+
+
+Cursor = int | Resume | Patching | None
+
+
+def place_of(cursor: Cursor) -> tuple[int | None, int | None]:
+    """Its seq, and the most events that its frame may have."""
+    if isinstance(cursor, Resume):
+        return cursor
+    return (cursor.since if isinstance(cursor, Patching) else cursor), None
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from nutikas_live.core.errors import NO_SUCH_ADDRESS, NotFound
-from nutikas_live.live.feed import Cursor, Events, Frame, Patcher, Reading, Resume
+from nutikas_live.live.feed import Cursor, Events, Frame, Patcher, Reading, place_of
 
 Data = dict[str, Any]
 
@@ -94,7 +94,7 @@ class Mirror:
         return Reading(self.seq, {cursor: [self._frame(self.seq, cursor)] for cursor in cursors})
 
     def _frame(self, seq: int, cursor: Cursor) -> Frame:
-        since, most = cursor if isinstance(cursor, Resume) else (cursor, None)
+        since, most = place_of(cursor)
         if since is None or since > seq:
             self._first_frame = self._first_frame or self._snapshot(seq, self.latest_events())
             return self._first_frame

@@ -67,8 +67,15 @@ class Board:
 
     def same_structure_since(self, seq: int) -> bool:
         """Whether the teams and markings written after `seq` are all that has changed."""
+        return self._follows_on(seq, self.structure_revision)
+
+    def same_shape_since(self, seq: int) -> bool:
+        """The same, but points may also have moved among the latest markings."""
+        return self._follows_on(seq, self.structure_revision if self._copied else self.contest.reshaped_revision)
+
+    def _follows_on(self, seq: int, least_revision: int) -> bool:
         revision, moments = divmod(seq, MOMENTS)
-        is_ours = self.structure_revision <= revision and not was_skipped(self.contest, revision)
+        is_ours = least_revision <= revision and not was_skipped(self.contest, revision)
         return is_ours and moments == self.seq % MOMENTS
 
     @property

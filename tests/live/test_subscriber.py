@@ -24,7 +24,7 @@ async def connected():
 async def test_straight_writes_arrive_whole_and_in_order_although_the_socket_fills(connected):
     subscriber, peer, _ = connected
     wires, received = [bytes([number]) * 30_001 for number in range(30)], b""
-    for number, wire in enumerate(wires):
+    for wire in wires:
         subscriber.write_straight(wire)
         with suppress(BlockingIOError):  # This makes room in the kernel, while older bytes wait in the transport.
             received += peer.recv(50_000)

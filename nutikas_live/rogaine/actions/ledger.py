@@ -23,7 +23,7 @@ _TIMES = ("start_dt", "finish_dt", "lacks_required", "finish_in_doubt", "profile
 
 @dataclass(frozen=True, slots=True)
 class Setup:
-    structure_revision: int
+    revision: int
     rulebooks: dict[str, Rulebook]
     course: Course
 
@@ -55,10 +55,10 @@ class Ledger:
     def _setup(self, contest: Contest) -> Setup:
         tx, key = self._tx, ("setup", contest.id)
         setup: Setup | None = tx.cache.get(key) if self._cached else None
-        if setup is None or setup.structure_revision != contest.structure_revision:
+        if setup is None or setup.revision != contest.reshaped_revision:
             course = Course(checkpoints.of_contest(tx, contest.id))
             by_class = {each.id: Rulebook(contest, each, course.by_id) for each in classes.of_contest(tx, contest.id)}
-            setup = Setup(contest.structure_revision, by_class, course)
+            setup = Setup(contest.reshaped_revision, by_class, course)
             if self._cached:
                 tx.cache[key] = setup
         return setup
@@ -116,23 +116,22 @@ class Ledger:
         changed = [state for state in states if state.changes.team or state.changes.edited]
         if not changed and not notice:
             return 0
-        structure = any(self._needs_snapshot(state) for state in changed)
+        structure = any(map(_reshapes, changed))
+        points_moved = not structure and any(map(self._moves_recent_points, changed))
         moved = states if notice else filter(self._may_move_podium, changed)
         podiums = frozenset(state.team.class_id for state in moved)
-        return begin_change(self._tx, contest_id, structure=structure, notice=notice, podiums=podiums)
+        return begin_change(
+            self._tx, contest_id, structure=structure, points_moved=points_moved, notice=notice, podiums=podiums
+        )
 
-    def _needs_snapshot(self, state: TeamState) -> bool:
+    def _moves_recent_points(self, state: TeamState) -> bool:
         """A late upload often takes a checkpoint's points from a team-mate's marking.
 
         That is not worth a snapshot to every spectator, unless it is among the latest markings that a snapshot holds.
         """
-        changes = state.changes
-        if changes.removed or (changes.times and state.team.start_dt is None):
-            return True
-        if not changes.shown:
+        if not (shown := state.changes.shown):
             return False
-        newest = max(marking.revision for marking in changes.shown)
-        return changes.corrected or newest >= markings.oldest_recent_revision(self._tx, state.contest.id)
+        return max(marking.revision for marking in shown) >= markings.oldest_recent_revision(self._tx, state.contest.id)
 
     def _may_move_podium(self, state: TeamState) -> bool:
         """The scans of a team that is out and within its time change nothing: it could reach any score already."""
@@ -140,6 +139,13 @@ class Ledger:
         if changes.times or changes.corrected or not changes.new or team.start_dt is None:
             return True
         return team.finish_dt is not None or self._tx.now > team.start_dt + state.contest_class.duration
+
+
+def _reshapes(state: TeamState) -> bool:
+    """Whether a marking was removed or corrected, or the team has left the list."""
+    changes = state.changes
+    has_left = changes.times and state.team.start_dt is None
+    return bool(changes.removed or has_left or (changes.corrected and changes.shown))
 
 
 def load_team(tx: Tx, team_id: str) -> tuple[Ledger, TeamState]:

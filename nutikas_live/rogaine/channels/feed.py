@@ -6,7 +6,8 @@ from typing import Any
 
 import orjson
 
-from nutikas_live.live import Cursor, Events, Frame, Reading, Resume
+from nutikas_live.live import Cursor, Events, Frame, Patching, Reading
+from nutikas_live.live.feed import place_of
 from nutikas_live.rogaine.actions.lookups import organiser_markings
 from nutikas_live.rogaine.channels.patches import ContestPatcher
 from nutikas_live.rogaine.limits import RECENT_MARKINGS
@@ -68,7 +69,7 @@ class ContestFeed:
 
     def _frame(self, tx: Tx, board: Board, cursor: Cursor) -> Frame:
         """A snapshot holds every marking that an update would, so an update is never the larger of the two."""
-        seq, most = cursor if isinstance(cursor, Resume) else (cursor, None)
+        seq, most = place_of(cursor)
         if seq is None or seq > board.seq:
             self._kept.first_frame = self._kept.first_frame or self._snapshot(tx, board, _latest(tx, board))
             return self._kept.first_frame
@@ -79,6 +80,8 @@ class ContestFeed:
         if cut := most is not None and len(missed) > most:
             missed = _latest(tx, board)
         if not board.same_structure_since(seq):
+            if isinstance(cursor, Patching) and (patch := _patch(tx, board, seq, missed)):
+                return patch
             return self._snapshot(tx, board, missed if len(missed) >= RECENT_MARKINGS else _latest(tx, board), cut)
         data = _update(tx, board, since, missed)
         return Frame.of_update(board.seq, data, empty=not any(data.values()), cut=cut)
@@ -110,6 +113,20 @@ def _update(tx: Tx, board: Board, since: int, markings: Sequence[object]) -> dic
     if not board.is_public and board.contest.notice_revision > since:
         data["notices"] = True
     return data
+
+
+def _patch(tx: Tx, board: Board, seq: int, missed: Sequence[object]) -> Frame | None:
+    """Where points have only moved among the latest markings, as with most teams' second cards.
+
+    It lists all of those as edited, and the channel's patcher keeps the ones that differ.
+    """
+    if not board.same_shape_since(seq):
+        return None
+    data = _update(tx, board, seq // MOMENTS, missed)
+    if "podiums" in data:  # A patch has no such field.
+        return None
+    edits = {"removedTeams": [], "editedMarkings": _latest(tx, board), "removedMarkings": []}
+    return Frame.of_patch(board.seq, {"teams": data["teams"], "markings": missed, **edits})
 
 
 def _markings(tx: Tx, board: Board, condition: str, *values: int) -> Sequence[object]:

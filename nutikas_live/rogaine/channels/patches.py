@@ -15,13 +15,24 @@ class ContestPatcher:
     def follow(self, frame: Frame) -> Frame:
         message = orjson.loads(frame.payload)
         data = message["data"]
+        if message["type"] == "patch":
+            return Frame.of_patch(message["seq"], self._narrowed(data))
         patch = self._patch(data) if frame.snapshot and self._replica.header else None
         self._replica.apply(data, snapshot=frame.snapshot)
         self._markings = (data["markings"] if frame.snapshot else self._markings + data["markings"])[-RECENT_MARKINGS:]
         if patch is None:
             return frame
-        payload = orjson.dumps({"type": "patch", "seq": message["seq"], "data": patch})
-        return Frame(payload, snapshot=True) if len(payload) < len(frame.payload) else frame
+        smaller = Frame.of_patch(message["seq"], patch)
+        return smaller if len(smaller.payload) < len(frame.payload) else frame
+
+    def _narrowed(self, patch: Data) -> Data:
+        """The feed's own patch, with only those of its `editedMarkings` that clients have, and that differ."""
+        latest = {each["id"]: each for each in patch["editedMarkings"]}
+        edited = [latest[each["id"]] for each in self._markings if latest.get(each["id"], each) != each]
+        self._replica.apply(patch, snapshot=False)
+        self._markings = [*(latest.get(each["id"], each) for each in self._markings), *patch["markings"]]
+        del self._markings[:-RECENT_MARKINGS]
+        return patch | {"editedMarkings": edited}
 
     def _patch(self, data: Data) -> Data | None:
         markings = _marking_changes(self._markings, data["markings"])

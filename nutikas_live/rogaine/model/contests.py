@@ -59,6 +59,8 @@ class Contest:
     restored_from: int | None = None
     # Set while a large correction is under way: the last revision that was shown before it.
     settled_revision: int | None = None
+    # The last change of structure that did more than move points among the latest markings.
+    reshaped_revision: int = 0
 
     @property
     def is_being_corrected(self) -> bool:

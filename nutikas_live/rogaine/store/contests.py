@@ -56,6 +56,7 @@ def begin_change(
     contest_id: str,
     *,
     structure: bool = False,
+    points_moved: bool = False,
     header: bool = False,
     notice: bool = False,
     podiums: frozenset[str] | None = None,
@@ -63,16 +64,19 @@ def begin_change(
     """Call this before changing anything in a contest, and stamp the changed rows with the revision that it returns.
 
     It takes the public's copy if a freeze has come due, and wakes the channels after the commit. `structure` makes
-    them send a snapshot; `header` does so even while frozen; `notice` tells organisers that something waits for them.
+    them send a snapshot; `header` does so even while frozen; `points_moved` among the latest markings needs one only
+    for those who take no patches; `notice` tells organisers that something waits for them.
     Once the change is made, podiums are looked at again: those of the classes in `podiums`, or else all.
     """
     # The freeze is tested in Python: SQLite 3.40 gets `IS NULL` wrong in a RETURNING clause.
     [(revision, frozen_revision, freeze_from, settled_revision)] = tx.rows(
         """UPDATE contests SET revision = revision + 1,
                structure_revision = iif(?, revision + 1, structure_revision),
+               reshaped_revision = iif(?, revision + 1, reshaped_revision),
                header_revision = iif(?, revision + 1, header_revision),
                notice_revision = iif(?, revision + 1, notice_revision)
            WHERE id = ? RETURNING revision, frozen_revision, freeze_from, settled_revision""",
+        structure or header or points_moved,
         structure or header,
         header,
         notice,

@@ -22,3 +22,7 @@ CREATE TABLE correction_items (
     PRIMARY KEY (correction, place)
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX correction_items_by_item ON correction_items (correction, item);
+
+-- Like `structure_revision`, but it leaves out a late visit that only takes its points from one of the latest markings.
+ALTER TABLE contests ADD COLUMN reshaped_revision INTEGER NOT NULL DEFAULT 0;
+UPDATE contests SET reshaped_revision = structure_revision;
