@@ -26,8 +26,10 @@ log = logging.getLogger(__name__)
 MAX_ROUND = 256
 # Readers wait no longer than this for one round, which may be an import or be waiting for a lock.
 PRIORITY_SECONDS = 0.05
-# A request takes this many turns of the event loop from its socket to the queue. A round waits no longer than this.
-TURNS_TO_THE_QUEUE, GATHER_SECONDS = 4, 0.01
+# A request takes this many turns of the event loop from its socket to the queue.
+TURNS_TO_THE_QUEUE = 4
+# A round stops waiting for more once it has this many jobs, or has waited this long.
+ENOUGH, GATHER_SECONDS = 64, 0.005
 
 SetFunction = Callable[[Tx, list[Any]], Sequence[Any]]
 
@@ -112,11 +114,10 @@ class Writer:
 
     async def _gather(self) -> None:
         """In a flood, lets the requests that have already arrived reach the queue, so that they share the commit."""
-        until, had = time.perf_counter() + GATHER_SECONDS, -1
-        while had < len(self._queue) < MAX_ROUND and time.perf_counter() < until:
-            had = len(self._queue)
-            for _ in range(TURNS_TO_THE_QUEUE):
-                await asyncio.sleep(0)
+        until, idle_turns = time.perf_counter() + GATHER_SECONDS, 0
+        while idle_turns < TURNS_TO_THE_QUEUE and (had := len(self._queue)) < ENOUGH and time.perf_counter() < until:
+            await asyncio.sleep(0)
+            idle_turns = idle_turns + 1 if len(self._queue) == had else 0
 
     async def _run(self) -> None:
         jobs: list[_Job] = []
