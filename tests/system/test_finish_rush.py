@@ -8,6 +8,7 @@ import pytest
 from benchmarks.field import CODES, fill
 from benchmarks.seed import SECRET
 from nutikas_live.core.ids import new_id
+from nutikas_live.rogaine.public import Board
 from nutikas_live.rogaine.store.contests import begin_change
 from nutikas_live.sportident.actions import readouts
 from nutikas_live.sportident.model import NO_CARD, Content, Punch, Readout
@@ -145,3 +146,16 @@ async def test_the_desk_is_sent_no_list_of_teams_with_a_result(site):
     assert field.out[0].id in await console.get(page)
     assert field.out[0].id not in (at_desk := await console.get(f"{page}?desk"))
     assert "Place so far: 1" in at_desk
+
+
+async def test_a_second_card_with_earlier_punches_reaches_our_pages_with_no_snapshot(site, monkeypatch):
+    field = await site.db.write(fill, 20, 5, cards=2)
+    organiser, runner = signed_in(site, field.organiser), field.out[0]
+    reads = f"{ORGANISER}/contests/{field.contest_id}/readouts"
+    await organiser.post(reads, runner.read(START))
+    spectator = await site.nobody.listen(f"/ws/contests/{field.contest_id}?patches=true")
+    await spectator.frame()
+    monkeypatch.delattr(Board, "results")
+    await organiser.post(reads, runner.read(START, member=1))
+    patch = await spectator.news()
+    assert (patch["type"], {each["score"] for each in patch["data"]["editedMarkings"]}) == ("patch", {0})

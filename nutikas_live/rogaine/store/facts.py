@@ -1,6 +1,9 @@
 """Every report of a visit, whatever became of it. `markings` reads those that have been accepted."""
 
 from collections.abc import Collection, Iterable
+from operator import itemgetter
+
+import orjson
 
 from nutikas_live.rogaine.limits import UNKNOWN_TEXTS_SHOWN
 from nutikas_live.rogaine.model.visits import Fact
@@ -11,8 +14,11 @@ FACTS = Table("facts", Fact, seldom_set=_SELDOM_SET.split())
 
 
 def of_teams(tx: Tx, team_ids: Iterable[str]) -> list[Fact]:
-    """In their order of arrival."""
-    return FACTS.among(tx, "team_id", team_ids, order="seq")
+    """In their order of arrival. They come as one JSON text, which is quicker than so many columns one by one."""
+    sql = f"""SELECT json_group_array(json_array(seq, {FACTS.columns}))
+              FROM facts WHERE team_id IN (SELECT value FROM json_each(?))"""
+    rows = orjson.loads(tx.value(sql, json_list(team_ids)))
+    return [Fact(*row[1:]) for row in sorted(rows, key=itemgetter(0))]
 
 
 def held_in_contest(tx: Tx, contest_id: str) -> list[Fact]:

@@ -81,7 +81,9 @@ def take_edits(state: TeamState, stations: Stations, gone: Readout, staying: Col
 
 def give_edits(state: TeamState, come: Readout) -> None:
     """The other way."""
-    for edit in orjson.loads(come.edits_json):
+    if not (edits := orjson.loads(come.edits_json)):
+        return
+    for edit in edits:
         if edit["checkpoint_id"] in state.course.by_id:
             fact = Fact(new_id(), state.contest.id, state.team.id, user_team_id=None, card=come.card, **edit)
             state.add(fact)
