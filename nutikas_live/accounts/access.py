@@ -87,10 +87,7 @@ def visitor(request: web.Request) -> Caller | None:
 
 
 def guest_in_header(request: web.Request) -> str | None:
-    for tokens in request.app[GUEST_TOKENS]:
-        if guest_id := tokens.in_header(request):
-            return guest_id
-    return None
+    return next(filter(None, (tokens.in_header(request) for tokens in request.app[GUEST_TOKENS])), None)
 
 
 def guest_with_waiting_scans(request: web.Request) -> str | None:

@@ -83,10 +83,10 @@ class FixIntake:
         if len(self._latest) > _REMEMBERED:
             self._latest, self._circles = {}, {}
         revision, near = self._circles.get(contest.id, (None, None))
-        if near is None or revision != contest.structure_revision:
+        if near is None or revision != contest.reshaped_revision:
             course = self._db.peek(checkpoints.of_contest, contest.id)
             near = Circles((each for each in course if each.kind != Kind.START), contest.gps_radius)
-            self._circles[contest.id] = contest.structure_revision, near
+            self._circles[contest.id] = contest.reshaped_revision, near
         return near
 
     async def _step(self) -> float | None:

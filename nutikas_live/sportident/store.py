@@ -134,12 +134,15 @@ def clock_errors(tx: Tx, contest_id: str) -> dict[str, ClockError]:
     return errors_of(retallied(_stored_tallies(tx, contest_id), partial(_signs_at, tx, contest_id)))
 
 
-def replace_signs(tx: Tx, contest_id: str, reads: Iterable[Readout], signs: Sequence[ClockSign]) -> None:
+def remove_signs(tx: Tx, reads: Iterable[Readout]) -> None:
+    tx.run_many("DELETE FROM clock_signs WHERE readout_id = ?", ((each.id,) for each in reads))
+
+
+def replace_signs(tx: Tx, contest_id: str, reads: Sequence[Readout], signs: Sequence[ClockSign]) -> None:
     """Those that these reads had, with `signs`. It also stores what each station's signs then add up to."""
-    read_ids = [each.id for each in reads]
-    if Counter(SIGNS.among(tx, "readout_id", read_ids)) != Counter(signs):
+    if Counter(SIGNS.among(tx, "readout_id", (each.id for each in reads))) != Counter(signs):
         before = clock_errors(tx, contest_id)
-        tx.run_many("DELETE FROM clock_signs WHERE readout_id = ?", zip(read_ids))
+        remove_signs(tx, reads)
         _add_signs(tx, contest_id, signs)
         if clock_errors(tx, contest_id) != before:  # Any read may then gain or lose a warning.
             tx.run("UPDATE readouts SET warned = NULL WHERE contest_id = ? AND warned NOT NULL", contest_id)

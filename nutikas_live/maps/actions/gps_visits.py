@@ -99,7 +99,7 @@ def review_due(tx: Tx, tracker_id: int, fixes: list[Received]) -> None:
 
 
 def _circles(state: TeamState) -> Circles:
-    key, revision = ("circles", state.contest.id), state.contest.structure_revision
+    key, revision = ("circles", state.contest.id), state.contest.reshaped_revision
     known: tuple[int, Circles] | None = state.tx.cache.get(key)
     if known is None or known[0] != revision:
         known = state.tx.cache[key] = revision, Circles(state.course.by_id.values(), state.contest.gps_radius)

@@ -123,7 +123,7 @@ class TeamState:
 
     def judged(self) -> Result:
         """It changes nothing."""
-        return judge(self.remembered.facts, self.decisions, self.remembered.rulebook, self.members())
+        return judge(self.facts, self.decisions, self.rulebook, self.members())
 
     def judge(self, *, corrected: bool = False) -> Result:
         """Brings the stored results up to date. After a correction the flags are worked out again too."""
@@ -167,9 +167,8 @@ class TeamState:
         score, outcome = earned.points if fact.typed_score is None else fact.typed_score, earned.outcome
         word = outcome, earned.reason, earned.verdict not in NOT_COUNTING, score, bonus, flags
         if word != (fact.outcome, fact.reason, fact.counts, fact.score, fact.bonus, fact.flags):
-            was_held = fact.id not in self.changes.new and fact.outcome == Outcome.HELD
-            if was_held or (earned.reason and outcome is Outcome.HELD) or (fact.obstacle and fact.is_masked):
-                self.changes.held = True
+            was_held = fact.outcome == Outcome.HELD and fact.id not in self.changes.new
+            self.changes.held |= was_held or outcome is Outcome.HELD or fact.is_masked
             self._save(fact, shown=(score, flags) != (fact.score, fact.flags))
             fact.outcome, fact.reason, fact.counts, fact.score, fact.bonus, fact.flags = word
         if not fact.revision and outcome is Outcome.ACCEPTED:

@@ -16,23 +16,25 @@ class ContestPatcher:
         message = orjson.loads(frame.payload)
         data = message["data"]
         if message["type"] == "patch":
-            return Frame.of_patch(message["seq"], self._narrowed(data))
+            edited = self._take_edits(data["editedMarkings"])
+            self._remember(data, snapshot=False)
+            return Frame.of_patch(message["seq"], data | {"editedMarkings": edited})
         patch = self._patch(data) if frame.snapshot and self._replica.header else None
-        self._replica.apply(data, snapshot=frame.snapshot)
-        self._markings = (data["markings"] if frame.snapshot else self._markings + data["markings"])[-RECENT_MARKINGS:]
+        self._remember(data, snapshot=frame.snapshot)
         if patch is None:
             return frame
         smaller = Frame.of_patch(message["seq"], patch)
         return smaller if len(smaller.payload) < len(frame.payload) else frame
 
-    def _narrowed(self, patch: Data) -> Data:
-        """The feed's own patch, with only those of its `editedMarkings` that clients have, and that differ."""
-        latest = {each["id"]: each for each in patch["editedMarkings"]}
-        edited = [latest[each["id"]] for each in self._markings if latest.get(each["id"], each) != each]
-        self._replica.apply(patch, snapshot=False)
-        self._markings = [*(latest.get(each["id"], each) for each in self._markings), *patch["markings"]]
-        del self._markings[:-RECENT_MARKINGS]
-        return patch | {"editedMarkings": edited}
+    def _remember(self, data: Data, *, snapshot: bool) -> None:
+        self._replica.apply(data, snapshot=snapshot)
+        self._markings = (data["markings"] if snapshot else self._markings + data["markings"])[-RECENT_MARKINGS:]
+
+    def _take_edits(self, markings: list[Data]) -> list[Data]:
+        """The feed's own patch lists all the latest markings. Returns those that clients have, and that differ."""
+        latest, before = {each["id"]: each for each in markings}, self._markings
+        self._markings = [latest.get(each["id"], each) for each in before]
+        return [new for new, old in zip(self._markings, before, strict=True) if new != old]
 
     def _patch(self, data: Data) -> Data | None:
         markings = _marking_changes(self._markings, data["markings"])

@@ -179,7 +179,7 @@ def _note_some_signs(tx: Tx, correction: Correction, read_ids: list[str]) -> Non
     """No sign depends on the stations' errors, so those are left until all signs are new."""
     contest, reads = CONTESTS.require(tx, correction.contest_id), _reads_at(tx, correction, read_ids)
     stations = Stations(checkpoints.by_id(tx, contest.id).values(), store.stations_of_contest(tx, contest.id), {})
-    tx.run_many("DELETE FROM clock_signs WHERE readout_id = ?", ((each.id,) for each in reads))
+    store.remove_signs(tx, reads)
     store.SIGNS.insert(tx, *signs_of(reads, stations, contest))
 
 
