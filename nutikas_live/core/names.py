@@ -17,11 +17,11 @@ def name_key(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", visible).casefold().split())
 
 
-def _display_name(value: str) -> str:
+def display_name(value: str) -> str:
     name = " ".join(value.split())
     if not name_key(name) or any(unicodedata.category(character) == "Cc" for character in name):
         raise ValueError(N_("Must be a name that others can read."))
     return name
 
 
-DisplayName = Annotated[str, text(MAX_NAME_LENGTH), AfterValidator(_display_name)]
+DisplayName = Annotated[str, text(MAX_NAME_LENGTH), AfterValidator(display_name)]

@@ -207,6 +207,12 @@ def parse_time(value: object) -> int:
     return since.days * 86400 + since.seconds
 
 
+def local(moment: int | str, zone: str) -> datetime:
+    seconds = moment if isinstance(moment, int) else parse_time(moment)
+    # A zone's offset must not push the very first or last day out of the calendar.
+    return datetime.fromtimestamp(min(max(seconds, EARLIEST + 2 * 86400), LATEST - 2 * 86400), ZoneInfo(zone))
+
+
 _DATE_TIME = WithJsonSchema({"type": "string", "format": "date-time"})
 
 Time = Annotated[int, BeforeValidator(parse_time), _DATE_TIME]

@@ -5,8 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
-from nutikas_live.core.validation import YEARS, instants
-from nutikas_live.web.times import local
+from nutikas_live.core.validation import YEARS, instants, local
 
 _WRITTEN = re.compile(
     r"(?:(?P<date>\d{1,4}[-./] ?\d\d?[-./] ?\d{1,4})\.?,?[ T]+)?"

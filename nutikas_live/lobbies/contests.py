@@ -26,6 +26,7 @@ from nutikas_live.rogaine.extensions import (
 )
 from nutikas_live.rogaine.model.contests import Kind
 from nutikas_live.rogaine.model.decisions import SetBy, SetTime
+from nutikas_live.rogaine.model.people import Person
 from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.rules import safety
 from nutikas_live.rogaine.shapes.public import progress
@@ -186,7 +187,8 @@ def start_teams(tx: Tx, lobby: Lobby, participants: list[Participant]) -> None:
     if not CONTESTS.require(tx, tied.contest_id).is_open(tx.now):
         raise Invalid(N_("The contest is not open, so no scan would count. Change its times first."))
     for participant in participants:
-        team = enter_team(tx, tied.contest_id, tied.id, participant.name, participant.name)
+        pupil = Person(new_id(), "", participant.name)
+        team = enter_team(tx, tied.contest_id, tied.id, pupil.name, pupil.name, entered=[pupil])
         user_team = joining.add_lobby_guest(tx, team, participant.id, participant.name)
         participant.team_id, participant.user_team_id = team.id, user_team.id
     PARTICIPANTS.update(tx, *participants, only=("team_id", "user_team_id"))

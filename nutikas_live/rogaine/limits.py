@@ -14,6 +14,12 @@ MAX_TEAMS_OF_ALL_GUESTS = 500
 MAX_GUESTS_OF_A_TEAM = 100
 # A guest who comes back with the slip is signed in once more. Only so many of the latest sign-ins keep working.
 PHONES_OF_A_GUEST = 20
+MAX_PEOPLE_OF_A_TEAM = 50
+# The longest list of names that a client may write. One person's name may be all of it.
+MAX_MEMBER_NAMES = MAX_PERSON_NAME = 255
+MAX_TERMS = 10_000
+MAX_NOTE = 2_000
+MAX_AGE = 150
 MAX_CATEGORIES_OF_A_TEAM = 20
 MAX_CARDS_OF_A_TEAM = 20
 HIGHEST_CARD_NUMBER = 2**24 - 1

@@ -40,6 +40,7 @@ from nutikas_live.rogaine.pages.console import (
 )
 from nutikas_live.rogaine.pages.participant import entering, offline, race
 from nutikas_live.rogaine.pages.spectator import embed, home, leaderboard, overview, relayed, team
+from nutikas_live.rogaine.shapes.people import DETAIL_NAMES
 from nutikas_live.rogaine.shapes.status_in_words import PAGE_GLOBALS
 from nutikas_live.rogaine.store.contests import skip_revisions
 from nutikas_live.storage.restore import RESTORED
@@ -67,14 +68,16 @@ def setup(app: web.Application) -> None:
     app[DB].long_step = corrections.step
     RESTORED.add(app[DB], restores.keep_secrets)
     app.cleanup_ctx.extend(
-        [_keep_stored_results, tasks.complete_corrections, tasks.announce_podiums, tasks.empty_the_trash]
+        [_complete_upgrade, tasks.complete_corrections, tasks.announce_podiums, tasks.empty_the_trash]
     )
     modules = (public, guests, participant, organiser_setup, organiser_teams, organiser_race, sockets)
     add_routes(app, *(module.routes for module in modules))
     _add_pages(app)
 
 
-async def _keep_stored_results(app: web.Application) -> AsyncIterator[None]:
+async def _complete_upgrade(app: web.Application) -> AsyncIterator[None]:
+    while app[DB].peek(upgrade.lacking_people):
+        await app[DB].write(upgrade.make_people)
     while app[DB].peek(upgrade.waiting):
         await app[DB].write(upgrade.keep_results)
     yield
@@ -98,7 +101,7 @@ def _add_pages(app: web.Application) -> None:
     app[MENU].append(Link(N_("Organise"), "/organiser", lambda user: user and user.is_organiser))
     app[PAGE_VARIABLES].append(page_variables)
     add_globals(app, **PAGE_GLOBALS, console_tabs=app[TABS], home_links=app[HOME_LINKS], panels=app[PANELS])
-    add_globals(app, common_grids=grids.COMMON)
+    add_globals(app, common_grids=grids.COMMON, detail_names=DETAIL_NAMES)
     app[overview.OVERVIEWS], app[overview.REPLIES] = LatestCache(), LatestCache(size=512)
     leaderboard.add_caches(app)
     watching, racing = (home, leaderboard, embed, relayed, team), (entering, race, offline)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 
-from nutikas_live.rogaine.actions import clocks, corrections, starts
+from nutikas_live.rogaine.actions import categories, clocks, corrections, starts, upgrade
 from nutikas_live.rogaine.actions.ledger import Ledger
 from nutikas_live.rogaine.actions.rescoring import Results, judge_all, ledgers
 from nutikas_live.rogaine.model.contests import Contest
@@ -17,7 +17,7 @@ from nutikas_live.storage.connection import connect
 from nutikas_live.storage.migrate import check_format, migrate
 
 # Importing these defines the kinds of work that a stored correction may name.
-_CORRECTING = card_visits, clocks, starts
+_CORRECTING = card_visits, categories, clocks, starts
 
 
 def check(path: Path, now: float) -> list[str]:
@@ -32,6 +32,8 @@ def check(path: Path, now: float) -> list[str]:
             with closing(connect(copy, writable=True)) as connection:
                 connection.execute("BEGIN")
                 tx = Tx(connection, now)
+                while upgrade.lacking_people(tx):
+                    upgrade.make_people(tx)
                 for contest_id in being_corrected(tx):
                     while corrections.step(tx, contest_id):
                         pass

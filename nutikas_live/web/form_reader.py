@@ -5,9 +5,8 @@ from datetime import datetime
 
 from nutikas_live.core.errors import Conflict, FieldError, InvalidFields
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.validation import INT32, YEARS, M, instants, iso, validate
+from nutikas_live.core.validation import INT32, YEARS, M, instants, iso, local, validate
 from nutikas_live.web.forms import Form
-from nutikas_live.web.times import local
 
 _OTHER_ZONE = N_("Nothing was saved: the time zone has been changed to %(zone)s. Check the times, and try again.")
 

@@ -1,11 +1,8 @@
 """Times and durations as pages show them. static/js/format.js does the same in the browser."""
 
-from datetime import datetime
-from zoneinfo import ZoneInfo
-
 from babel.dates import format_date
 
-from nutikas_live.core.validation import EARLIEST, LATEST, parse_time
+from nutikas_live.core.validation import local
 
 # British English writes the day first, as the sport does.
 _LOCALES = {"en": "en_GB"}
@@ -15,12 +12,6 @@ def duration(seconds: int) -> str:
     """Hours are not wrapped into days: 24:10:00."""
     minutes, second = divmod(abs(seconds), 60)
     return f"{'−' if seconds < 0 else ''}{minutes // 60}:{minutes % 60:02}:{second:02}"
-
-
-def local(moment: int | str, zone: str) -> datetime:
-    seconds = moment if isinstance(moment, int) else parse_time(moment)
-    # A zone's offset must not push the very first or last day out of the calendar.
-    return datetime.fromtimestamp(min(max(seconds, EARLIEST + 2 * 86400), LATEST - 2 * 86400), ZoneInfo(zone))
 
 
 def time_of_day(moment: int | str, zone: str, *, seconds: bool = False) -> str:

@@ -60,7 +60,7 @@ async def test_the_bodies_that_get_spoiled_are_good_and_each_organisers_write_is
     assert {name(route) for route in json_routes(tour)} == bodies.keys()
     for route in json_routes(tour):
         reply = await tour.caller(route).call(
-            route.method, tour.path(route), bodies[name(route)], route.status, params={"reason": name(route)}
+            route.method, tour.callers_path(route), bodies[name(route)], route.status, params={"reason": name(route)}
         )
         assert reply.get("statusOk", True) or route.path.endswith("/{team_id}/markings")
         if route.path.startswith(ORGANISER) and reply.get("statusOk", True) and not route.path.endswith("/punches"):
@@ -75,7 +75,7 @@ async def test_broken_bodies_and_wrong_values(site, tour):
         wrong = [json.dumps(body).encode() for body in spoiled(bodies[name(route)])]
         assert wrong
         for body in BROKEN_BODIES + wrong:
-            reply = await tour.caller(route).request(route.method, tour.path(route), data=body)
+            reply = await tour.caller(route).request(route.method, tour.callers_path(route), data=body)
             await assert_refused(reply, (400, 413), (name(route), body[:400]))
     assert site.dump() == before
 

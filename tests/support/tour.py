@@ -27,6 +27,9 @@ COURSE = {
 POSITION = {"lat": "58.72399", "lon": "24.70187"}
 TILE = Tile(9, 292, 152, b"The secret map")
 MAP_CORNER = "58.76543"
+MARI = {"name": "Mari Kask", "club": "Sookail", "country": "EST", "sex": "W", "born": "1984-03-09"}
+MARI |= {"federationId": "EOL-48213", "phone": "+372 5550 1234", "email": "mari.kask@example.org"}
+MARI |= {"emergencyContact": "Ema Aino, +372 5550 9876"}
 
 
 def _add_map(tx, contest_id):
@@ -121,7 +124,7 @@ class Tour:
         checkpoint = {"cpid": "Another", "cpCode": "64", "checkPointType": 1, "score": 6, **position}
         entry = {"name": "Hares", "memberNames": "Kati", "contestClassId": contest.class_id, "number": 9}
         entry |= {"startDT": at(0), "finishDT": at(9), "score": 3, "bonus": 2, "penalty": 1, "finalScore": 4}
-        entry |= {"plannedStart": at(0)}
+        entry |= {"plannedStart": at(0), "note": "Pays at the desk", "paid": True}
         visit = {"checkPointId": ids["checkpoint_id"], "dt": at(5)}
         sender = {"userTeamId": team.user_team_id}
         settings = {"timeZone": "Europe/Tallinn", "freezeAt": at(99), "revealAt": at(99), "serverClock": True}
@@ -129,6 +132,8 @@ class Tour:
         rules |= {"checkpoints": ["Kx42"], "required": {"codes": ["Kx42"], "inOrder": True, "penalty": 5}}
         rules |= {"sets": [{"name": "Bog", "codes": ["Kx42"], "points": 5, "inOrder": True}], "ties": "shared"}
         rules |= {"clearBonus": {"unit": 60, "points": 1}, "everyMember": {"within": 60}}
+        rules |= {"teamSize": {"least": 1, "most": 5}}
+        person_id = (await team.details())["people"][1]["id"]
         punch = {"code": "31", "dt": at(4)}
         draw = {"first": at(60), "interval": 60, "order": "number", "keep": False}
         return {
@@ -144,7 +149,9 @@ class Tour:
             f"PUT {in_contest}": header,
             f"PATCH {in_contest}/settings": settings
             | {"selfRegistration": True, "publicEntries": True}
-            | {"gpsPunching": True, "gpsRadius": 20, "trackingDelay": 60},
+            | {"gpsPunching": True, "gpsRadius": 20, "trackingDelay": 60}
+            | {"entriesClose": at(999), "entryAsks": ["born"], "ages": {"on": "yearEnd", "veteran": 45}}
+            | {"entryTerms": "At your own risk.", "unlisted": False, "showNames": True},
             "POST /api/v1/userteams/{user_team_id}/positions": {
                 "positions": [{"dt": at(0), "lat": 58.7, "lon": 25.9, "accuracy": 8.5}]
             },
@@ -158,9 +165,12 @@ class Tour:
             f"POST {in_contest}/check-points": checkpoint,
             f"PUT {ORGANISER}/check-points/{{checkpoint_id}}": checkpoint | {"cpid": "Changed"},
             f"POST {in_contest}/teams": entry,
-            f"PUT {in_team}": entry | {"number": 8},
+            f"PUT {in_team}": entry | {"number": 8, "memberNames": "Mari; Jüri"},
             f"PUT {in_team}/status": {"status": "retired", "reason": "Ankle"},
             f"PUT {in_team}/categories": {"categories": ["XV"]},
+            f"PUT {in_team}/people": {"people": [MARI | {"id": person_id}]},
+            "PUT /api/v1/userteams/{user_team_id}/people": {"people": [MARI]},
+            f"PUT {ORGANISER}/user-teams/{{user_team_id}}/person": {"personId": person_id},
             f"POST {in_team}/user-teams": {"email": self.rival.person.email},
             f"POST {in_team}/markings": visit,
             f"POST {in_team}/adjustments": {"points": -1, "reason": "Jury"},
@@ -177,4 +187,14 @@ class Tour:
 
     def caller(self, route):
         """Whoever the route is meant for."""
+        if self._is_the_rivals(route):
+            return self.rival.person
         return self.contest.organiser if "/organiser" in route.path else self.team.person
+
+    def callers_path(self, route):
+        return self.path(route, **{"user_team_id": self.rival.user_team_id} if self._is_the_rivals(route) else {})
+
+    @staticmethod
+    def _is_the_rivals(route):
+        """A team changes its own people only until it starts."""
+        return route.path.endswith("/{user_team_id}/people") and "/organiser" not in route.path

@@ -27,10 +27,11 @@ TABLE = [
     (r"POST /api/v1/identity/(guest|account/(register|login|refreshTokenData))", ANYONE),
     (r"POST /api/v1/identity/account/logout", ({401}, IN, IN)),
     (r"GET /api/v1/contests(/{contest_id}(/entries|/results(\.csv|\.xlsx|\.xml)?|/teams/{team_id})?)?", ({200},) * 3),
+    (r"GET /api/v1/contests/{contest_id}/entry-form", ({200},) * 3),
     (r"GET /api/v1/contests/{contest_id}/results-routegadget\.xml", ({200},) * 3),
     (r"GET /api/v1(/contests/{contest_id})?/userteams", ({401}, {200}, {200})),
     (r"GET /api/v1/userteams/{user_team_id}(/explanation)?", ({401}, {403}, {403})),
-    (r"\w+ /api/v1/userteams/{user_team_id}/(track|tracker|positions)", ({401}, {403}, {403})),
+    (r"\w+ /api/v1/userteams/{user_team_id}/(track|tracker|positions|people)", ({401}, {403}, {403})),
     (r"(GET|POST) /api/v1/trackers/{token}(/nutikas\.properties)?", ANYONE_WITH_A_LINK),
     (r"GET /api/v1/contests/{contest_id}/teams/{team_id}/(explanation|track|best-route)", ANYONE_WITH_A_LINK),
     (r"GET (/api/v1)?/contests/{contest_id}/(positions|map|map\.json|map/tiles/.*)", ANYONE_WITH_A_LINK),
@@ -77,6 +78,7 @@ TABLE = [
 # Where a request is read before its caller's rights are, it has to be a good one.
 SCORE = {"homeGoals": 1, "awayGoals": 0}
 GOOD = {
+    "PUT /api/v1/userteams/{user_team_id}/people": {"people": [{"name": "Kati"}]},
     "PUT /api/predictions/pools/{pool_id}/picks/{match_id}": {"pick": {"type": "OUTCOME", "outcome": "HOME"}},
     "PUT /api/predictions/pools/{pool_id}/results/{match_id}": SCORE,
     "POST /api/predictions/pools/{pool_id}/results/{match_id}/withdraw": {"reason": "Wrong match"},

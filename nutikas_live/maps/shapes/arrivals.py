@@ -7,12 +7,13 @@ from typing_extensions import TypedDict
 
 from nutikas_live.core.errors import Translate
 from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import local
 from nutikas_live.maps.model.arrivals import Arrivals, Drop, DropReason, Flow
 from nutikas_live.maps.model.tracks import ROUGH_METRES
 from nutikas_live.maps.rules import arrivals as rules
 from nutikas_live.maps.shapes.tracks import OwnTrack
 from nutikas_live.rogaine.model.contests import Contest
-from nutikas_live.web.times import local, time_of_day
+from nutikas_live.web.times import time_of_day
 
 Level = Literal["good", "bad", "past"]
 

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from xml.etree.ElementTree import Element
 
-from nutikas_live.core.validation import iso
+from nutikas_live.core.validation import iso, local
 from nutikas_live.formats.writing import CREATOR, add, as_xml
 from nutikas_live.office.files.results import Results
 from nutikas_live.office.shapes import ResultOptions
 from nutikas_live.rogaine.model.teams import Standing, Status, Team
+from nutikas_live.rogaine.rules.names import split
 from nutikas_live.rogaine.rules.ranking import finishers, starts_later
-from nutikas_live.web.times import local
 
 NAMESPACE = "http://www.orienteering.org/datastandard/3.0"
 
@@ -88,7 +88,7 @@ def _team(results: Results, standing: Standing) -> Element:
     add(element, "EntryId", team.id)
     add(element, "Name", team.name)
     add(element, "BibNumber", team.number)
-    for full_name in team.members(_MAX_MEMBERS):
+    for full_name in split(team.member_names, _MAX_MEMBERS) or [team.name]:
         member = add(element, "TeamMemberResult")
         given, _, family = full_name.rpartition(" ")
         _name(add(member, "Person"), family, given)

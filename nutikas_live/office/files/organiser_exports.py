@@ -5,13 +5,13 @@ from decimal import Decimal
 from typing import Any
 from xml.etree.ElementTree import Element
 
+from nutikas_live.core.validation import local
 from nutikas_live.formats.writing import CREATOR, Cell, add, as_csv, as_xml
 from nutikas_live.office.files.courses import KIND_NAMES
 from nutikas_live.rogaine.model.contests import Checkpoint, Contest
 from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.store import classes, teams
 from nutikas_live.storage import Tx
-from nutikas_live.web.times import local
 
 _GPX = "http://www.topografix.com/GPX/1/1"
 _OUR_GPX = "urn:nutikas-live:gpx:1"

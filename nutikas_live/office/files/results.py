@@ -10,12 +10,12 @@ from xlsxwriter import Workbook
 
 from nutikas_live.core.errors import Translate
 from nutikas_live.core.i18n import N_, translations
+from nutikas_live.core.validation import local
 from nutikas_live.formats.writing import Cell, as_csv
 from nutikas_live.office.shapes import ResultOptions
 from nutikas_live.rogaine.model.contests import Contest, ContestClass
 from nutikas_live.rogaine.model.teams import Standing, Status
 from nutikas_live.rogaine.shapes.status_in_words import status_in_words
-from nutikas_live.web.times import local
 
 # Each column's header, and its width in a workbook.
 _COLUMNS = {

@@ -17,6 +17,7 @@ from nutikas_live.rogaine.pages.console.results import Podium
 from nutikas_live.rogaine.pages.participant.entering import join_link
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.course import link_path
+from nutikas_live.rogaine.rules.names import split
 from nutikas_live.rogaine.rules.ranking import finishers
 from nutikas_live.rogaine.store import checkpoints, classes, teams
 from nutikas_live.storage import Tx
@@ -127,7 +128,7 @@ def _awards(tx: Tx, actor: Actor, contest_id: str, options: DiplomaOptions) -> d
         (rank, standing, name)
         for rules, table in chosen
         for rank, standing in podium.called(finishers(table, rules))
-        for name in (standing.team.members(_MEMBERS_AWARDED) if options.each == "member" else [""])
+        for name in (split(standing.team.member_names, _MEMBERS_AWARDED) or [""] if options.each == "member" else [""])
     ]
     awarded = {standing.team.class_id for _, standing, _ in awards}
     return {

@@ -2,32 +2,37 @@
 
 from operator import attrgetter
 
+import orjson
+
 from nutikas_live.accounts.store import organisations_of, organises
 from nutikas_live.core.errors import bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.live import ACCESS_TOPIC
-from nutikas_live.rogaine.actions import audit, clocks, permissions, refusals, rescoring
+from nutikas_live.rogaine.actions import audit, categories, clocks, permissions, refusals, rescoring
 from nutikas_live.rogaine.actions.lookups import organiser_contest
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.extensions import CLOSE_CHANGED, ZONE_OR_OPENING_CHANGED
 from nutikas_live.rogaine.model.contests import Contest
+from nutikas_live.rogaine.model.people import Ages, Terms
 from nutikas_live.rogaine.shapes.organiser import (
     ContestSettings,
     OrganisationItem,
     OrganiserContestDetails,
     contest_settings,
 )
+from nutikas_live.rogaine.shapes.people import AgesPatch
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch, OrganiserContestUpsertRequest
-from nutikas_live.rogaine.store import contests, teams
+from nutikas_live.rogaine.store import contests, people, teams
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
 from nutikas_live.rogaine.store.teams import TEAMS
-from nutikas_live.storage import Tx
+from nutikas_live.storage import Tx, json_list
 from nutikas_live.storage.backup import BACK_UP_NOW
 
-_CLEARED_BY_NULL = ("tracking_delay", "reveal_at", "freeze_at")
+_CLEARED_BY_NULL = ("tracking_delay", "reveal_at", "freeze_at", "entries_close")
+_CATEGORIES_GO_BY = attrgetter("ages", "first_day")
 _JUDGED_BY = attrgetter("open_from", "open_to", "bonus_period", "bonus_per_marking", "server_clock", "gps_punching")
 
 
@@ -75,7 +80,7 @@ def _open_for_edit(tx: Tx, actor: Actor, contest_id: str) -> Contest:
 
 def update(tx: Tx, actor: Actor, contest_id: str, request: OrganiserContestUpsertRequest) -> OrganiserContestDetails:
     contest = _open_for_edit(tx, actor, contest_id)
-    before, rules = organiser_contest(tx, contest), _JUDGED_BY(contest)
+    before, rules, ages = organiser_contest(tx, contest), _JUDGED_BY(contest), _CATEGORIES_GO_BY(contest)
     _fill(tx, actor, contest, request)
     CONTESTS.update(tx, contest)
     tx.announce(ACCESS_TOPIC)  # It may have moved to another organisation.
@@ -83,6 +88,8 @@ def update(tx: Tx, actor: Actor, contest_id: str, request: OrganiserContestUpser
     audit.record(tx, actor, contest_id, "contest.update", before, after)
     if _JUDGED_BY(contest) != rules:
         rescoring.follow(tx, actor, contest_id, teams.ids(tx, contest_id))
+    if _CATEGORIES_GO_BY(contest) != ages:
+        categories.follow(tx, actor, contest_id)
     if after["openFrom"] != before["openFrom"]:
         ZONE_OR_OPENING_CHANGED(tx, contest_id)
     if after["openTo"] != before["openTo"]:
@@ -104,27 +111,60 @@ def delete(tx: Tx, actor: Actor, contest_id: str) -> None:
 
 
 def settings(tx: Tx, actor: Actor, contest_id: str) -> ContestSettings:
-    return contest_settings(permissions.contest(tx, actor, contest_id))
+    return _settings(tx, permissions.contest(tx, actor, contest_id))
+
+
+def _settings(tx: Tx, contest: Contest) -> ContestSettings:
+    return contest_settings(contest, people.terms_of(tx, contest))
+
+
+def _set_terms(tx: Tx, contest: Contest, text: str | None) -> None:
+    """An earlier wording is kept for the teams that agreed to it."""
+    text = text and text.replace("\r\n", "\n")
+    if not text:
+        contest.terms_id = None
+    elif text != people.terms_of(tx, contest):
+        contest.terms_id = new_id()
+        people.TERMS.insert(tx, Terms(contest.terms_id, contest.id, text))
+
+
+def _set_ages(contest: Contest, patch: AgesPatch | None) -> None:
+    ages = patch.over(contest.ages) if patch else Ages()
+    if not ages.junior_under <= ages.veteran <= ages.super_veteran <= ages.ultra_veteran:
+        raise bad_field("ages", N_("The limits must rise from juniors to ultra-veterans."))
+    contest.ages_json = orjson.dumps(ages).decode()
+
+
+def _apply(tx: Tx, contest: Contest, patch: ContestSettingsPatch) -> None:
+    for name in patch.model_fields_set:
+        if name == "entry_terms":
+            _set_terms(tx, contest, patch.entry_terms)
+        elif name == "ages":
+            _set_ages(contest, patch.ages)
+        elif name == "entry_asks":
+            contest.entry_asks_json = json_list(dict.fromkeys(patch.entry_asks or ()))
+        elif (value := getattr(patch, name)) is not None or name in _CLEARED_BY_NULL:
+            setattr(contest, name, value)
 
 
 def change_settings(tx: Tx, actor: Actor, contest_id: str, patch: ContestSettingsPatch) -> ContestSettings:
     contest = _open_for_edit(tx, actor, contest_id)
-    before, rules = contest_settings(contest), _JUDGED_BY(contest)
-    for name in patch.model_fields_set:
-        if (value := getattr(patch, name)) is not None or name in _CLEARED_BY_NULL:
-            setattr(contest, name, value)
+    before, rules, ages = _settings(tx, contest), _JUDGED_BY(contest), _CATEGORIES_GO_BY(contest)
+    _apply(tx, contest, patch)
     # Once frozen, only null thaws: moving the time must not show the public what it has been missing.
     if patch.freeze_at is not None and not contest.is_frozen(tx.now):
         contest.freeze_from = max(patch.freeze_at, tx.now)
     CONTESTS.update(tx, contest)
     if contest.freeze_at is None:
         contests.thaw(tx, contest_id, contest.revision)
-    after = contest_settings(contest)
+    after = _settings(tx, contest)
     audit.record(tx, actor, contest_id, "contest.settings", before, after)
     if before["serverClock"] and not after["serverClock"]:
         clocks.trust_again(tx, actor, contest_id)
     if _JUDGED_BY(contest) != rules:
         rescoring.follow(tx, actor, contest_id, teams.ids(tx, contest_id))
+    if _CATEGORIES_GO_BY(contest) != ages:
+        categories.follow(tx, actor, contest_id)
     if after["timeZone"] != before["timeZone"]:
         ZONE_OR_OPENING_CHANGED(tx, contest_id)
     return after

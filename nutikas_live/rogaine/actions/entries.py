@@ -10,11 +10,13 @@ from nutikas_live.core.validation import iso, iso_or_none
 from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.extensions import CLOCK_STOPS
 from nutikas_live.rogaine.model.contests import Kind
+from nutikas_live.rogaine.model.people import Person
 from nutikas_live.rogaine.model.teams import Team, UserTeam
 from nutikas_live.rogaine.model.visits import Outcome
 from nutikas_live.rogaine.public import Board, board_if_public, public_board
 from nutikas_live.rogaine.rules import safety
 from nutikas_live.rogaine.rules.course import tidy
+from nutikas_live.rogaine.rules.entering import why_people_are_fixed
 from nutikas_live.rogaine.rules.ranking import status_of
 from nutikas_live.rogaine.shapes.participant import (
     MyTeam,
@@ -23,9 +25,10 @@ from nutikas_live.rogaine.shapes.participant import (
     placed_checkpoints,
     user_team_item,
 )
+from nutikas_live.rogaine.shapes.people import person_items
 from nutikas_live.rogaine.shapes.public import raced_class
 from nutikas_live.rogaine.shapes.rules_in_words import in_words
-from nutikas_live.rogaine.store import holders
+from nutikas_live.rogaine.store import holders, people
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS
 from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS, members_of_team
@@ -85,6 +88,12 @@ def held_user_team(tx: Tx, holder_id: str, user_team_id: str, *, even_if_shut_ou
     return user_team
 
 
+def people_seen_by(tx: Tx, user_team: UserTeam) -> list[Person]:
+    """Someone who joined after the finish may only have found the slip, so they get no private detail."""
+    own = people.of_team(tx, user_team.team_id)
+    return [each.without_private_details() for each in own] if user_team.joined_late else own
+
+
 def finish_hash(salt: str, text: str) -> str:
     """Lets a phone with no signal recognise a finish without being told its text."""
     return hashlib.sha256((salt + tidy(text).lower()).encode()).hexdigest()
@@ -117,6 +126,8 @@ def details(tx: Tx, holder_id: str, user_team_id: str, words: NullTranslations) 
         "isGuest": user_team.user_id != holder_id and bool(guests.unclaimed(tx, [holder_id])),
         "memberNames": team.member_names,
         "members": [{"name": member.name or None, "isYou": member.id == user_team_id} for member in members],
+        "people": person_items(team, people_seen_by(tx, user_team), members),
+        "canChangePeople": why_people_are_fixed(user_team, team, contest, tx.now) is None,
         "heldScans": sum(sent.told_outcome == Outcome.HELD for sent in state.facts),
         "scanOutcomes": dict(sorted((sent.scan_id, sent.told_outcome) for sent in state.facts if sent.scan_id)),
         "finishSalt": user_team_id,

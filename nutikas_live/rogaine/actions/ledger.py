@@ -49,6 +49,8 @@ class Ledger:
         self.states: dict[str, TeamState] = {}
         for team in rows:
             contest, course, own = contests[team.contest_id], setups[team.contest_id].course, known[team.id]
+            if own.roster and (own.run is not self._run or not cached):
+                own.roster = None
             self.states[team.id] = TeamState(tx, contest, course, team, own, own.decisions)
         self._in_order: dict[str, Fact] = {}
 

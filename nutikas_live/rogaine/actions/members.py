@@ -5,7 +5,7 @@ from nutikas_live.core.errors import NotFound, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import iso_or_none
-from nutikas_live.rogaine.actions import audit, permissions, refusals
+from nutikas_live.rogaine.actions import audit, people, permissions, refusals
 from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import members_changed
@@ -51,12 +51,14 @@ def add(tx: Tx, actor: Actor, team_id: str, email: str) -> OrganiserUserTeamItem
     if user_team is None:
         user_team = UserTeam(new_id(), team_id, user.id, joined_late=team.finish_dt is not None)
         USER_TEAMS.insert(tx, user_team)
+        people.find_holder(tx, user_team, f"{user.first_name} {user.last_name}", may_add=False)
     elif user_team.revoked_at is None:
         raise bad_field("email", N_("They are already a member of this team."))
     else:
         user_team.revoked_at = None
         USER_TEAMS.update(tx, user_team, only=("revoked_at",))
         holders.set_shut_out(tx, user_team.id, user.id, None)
+        people.come_back_with(tx, user_team)
     _record(tx, actor, team_id, "member.add", None, _audited(user_team))
     return member_item(teams.member(tx, user_team.id))
 
@@ -67,6 +69,7 @@ def _set_revoked(tx: Tx, actor: Actor, user_team_id: str, action: str, moment: i
         before = _audited(user_team)
         user_team.revoked_at = moment
         USER_TEAMS.update(tx, user_team, only=("revoked_at",))
+        (people.come_back_with if moment is None else people.leave_with)(tx, user_team)
         _record(tx, actor, user_team.team_id, action, before, _audited(user_team))
     return {**member_item(teams.member(tx, user_team_id)), "revokedAt": iso_or_none(user_team.revoked_at)}
 
@@ -107,5 +110,6 @@ def remove(tx: Tx, actor: Actor, user_team_id: str) -> None:
         fact.user_team_id = None
         state.edited(fact)
     ledger.save()
+    people.leave_with(tx, user_team)
     USER_TEAMS.delete(tx, user_team_id)
     _record(tx, actor, user_team.team_id, "member.remove", _audited(user_team), None)

@@ -8,7 +8,8 @@ from collections import OrderedDict
 from dataclasses import dataclass, field
 
 from nutikas_live.rogaine.model.decisions import Decisions
-from nutikas_live.rogaine.model.teams import Team
+from nutikas_live.rogaine.model.people import Person
+from nutikas_live.rogaine.model.teams import Team, UserTeam
 from nutikas_live.rogaine.model.visits import Fact
 from nutikas_live.rogaine.rules.judge import Result
 from nutikas_live.rogaine.rules.rulebook import Rulebook
@@ -23,7 +24,8 @@ MOST_FACTS = 100_000
 class Remembered:
     """`decisions` are as stored, and `result` is the judge's last.
 
-    Much else writes to a team's row, so `team` holds only for the `run` of writes in which it was saved.
+    Much else writes to a team's row, so `team` holds only for the `run` of writes in which it was saved. So does
+    `roster`: its people, and the members who are not shut out.
     """
 
     rulebook: Rulebook
@@ -32,6 +34,7 @@ class Remembered:
     result: Result | None = None
     markings_json: MarkingsJson = field(default_factory=MarkingsJson)
     team: Team | None = None
+    roster: tuple[list[Person], list[UserTeam]] | None = None
     run: object = None
 
     def forget_derived(self) -> None:

@@ -51,7 +51,7 @@ def _import(
     left_out = {item.key for item in unconfirmed}
     unseen = [item for item in unseen if item.key not in left_out]
     # Where every member counts, the scans are those of the phone's own member.
-    member = file.user_team_id if any(file.user_team_id in group for group in state.members()) else None
+    member = file.user_team_id if file.user_team_id and file.user_team_id in state.members() else None
     receipts.take_back(state, unseen, member, sign)
     for item in sorted(intake.unseen(state, unseen), key=lambda item: item.dt):
         report = Report(member, item.dt, item.dt, tx.now, 0, item.lat, item.lon, item.source, item.key)

@@ -12,7 +12,7 @@ from nutikas_live.rogaine.model.contests import Contest, ContestClass
 from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.model.visits import MemberKey
 from nutikas_live.rogaine.rules import safety
-from nutikas_live.rogaine.store import classes, sightings, teams
+from nutikas_live.rogaine.store import classes, people, sightings, teams
 from nutikas_live.rogaine.store.sightings import Sighting
 from nutikas_live.storage import Tx
 
@@ -69,8 +69,10 @@ def _missing(
         names: dict[MemberKey, str | int] = {card.number: card.name or card.number for card in team.si_cards}
         groups: Sequence[Collection[MemberKey]] = [names]
         if back and team.finish_dt is None and team.class_id in counts_members:
-            groups = load_team(tx, team.id)[1].members()
+            members = load_team(tx, team.id)[1].members()
             names |= {each.id: each.name or "?" for each in teams.members_of_team(tx, team.id)}
+            names |= {each.id: each.name for each in people.of_team(tx, team.id)}
+            groups, back = members.ways, {members.who(each) for each in back if each is not None}
         if begun := [group for group in groups if not back.isdisjoint(group)]:
             missing[team.id] = [name for key, name in names.items() if key in begun[0] and key not in back]
     return missing

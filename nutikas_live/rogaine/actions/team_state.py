@@ -1,8 +1,8 @@
 """One team in memory: its facts and decisions, and the judge's word on them. A `Ledger` saves what changed."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from gettext import NullTranslations
 
 from nutikas_live.core.errors import Invalid
@@ -11,16 +11,19 @@ from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions.remembered import Remembered
 from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Contest, ContestClass, Kind
 from nutikas_live.rogaine.model.decisions import Decisions, SetBy, SetTime, TypedTotals
+from nutikas_live.rogaine.model.people import Person
 from nutikas_live.rogaine.model.teams import Team, UserTeam
 from nutikas_live.rogaine.model.visits import Fact, Flag, Outcome, Reason
-from nutikas_live.rogaine.rules import admission, members, plausibility
+from nutikas_live.rogaine.rules import admission, plausibility
 from nutikas_live.rogaine.rules.course import Course
 from nutikas_live.rogaine.rules.judge import Result, judge
+from nutikas_live.rogaine.rules.members import ANY_MEMBER, Members, members_of
 from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.rules.typed_totals import Totals, retyped
 from nutikas_live.rogaine.rules.verdicts import NOT_COUNTING, ONE_MEMBERS, Earned, Verdict
 from nutikas_live.rogaine.shapes.explanation import Explanation, explanation
 from nutikas_live.rogaine.shapes.participant import UserTeamActivation, activation
+from nutikas_live.rogaine.store import people
 from nutikas_live.rogaine.store.teams import USER_TEAMS
 from nutikas_live.storage import Tx
 
@@ -86,13 +89,17 @@ class TeamState:
         """As they are stored."""
         return Totals(self.team.score, self.team.bonus, self.team.penalty, self.team.final_score)
 
-    @cached_property
-    def phones(self) -> list[UserTeam]:
-        return USER_TEAMS.where(self.tx, "team_id = ? AND revoked_at IS NULL", self.team.id)
+    @property
+    def roster(self) -> tuple[list[Person], list[UserTeam]]:
+        """Its people, and the members who are not shut out."""
+        if self.remembered.roster is None:
+            phones = USER_TEAMS.where(self.tx, "team_id = ? AND revoked_at IS NULL", self.team.id)
+            self.remembered.roster = people.of_team(self.tx, self.team.id), phones
+        return self.remembered.roster
 
-    def members(self) -> members.Groups:
+    def members(self) -> Members:
         """Those whom the class's rules ask for: none, unless they ask for every member."""
-        return members.groups(self.team, self.phones, self.facts) if self.rulebook.rules.every_member else ()
+        return members_of(self.team, *self.roster, self.facts) if self.rulebook.rules.every_member else ANY_MEMBER
 
     def fact(self, fact_id: str) -> Fact:
         return next(each for each in self.facts if each.id == fact_id)
@@ -117,7 +124,20 @@ class TeamState:
         return activation(user_team_id, self.team, known.rulebook, known.markings_json.of(known.facts, known.rulebook))
 
     def explained(self, words: NullTranslations, *, with_reasons: bool = True) -> Explanation:
-        return explanation(self.facts, self.rulebook, self.judged(), words, with_reasons)
+        """The public gets neither an organiser's reasons nor the name of anyone who was missing."""
+        awaited = self._awaited() if with_reasons else {}
+        return explanation(self.facts, self.rulebook, self.judged(), words, with_reasons, awaited)
+
+    def _awaited(self) -> dict[str, list[str]]:
+        """Where every member must visit: the names of those who have not been to a checkpoint that others have."""
+        if not (members := self.members()):
+            return {}
+        come = defaultdict(list)
+        for marking in self.markings:
+            if marking.member is not None:
+                come[marking.checkpoint_id].append(marking.member)
+        missing = {at: members.missing(there) for at, there in come.items()}
+        return {at: [each.name for each in self.roster[0] if each.id in ids] for at, ids in missing.items()}
 
     # Judging
 

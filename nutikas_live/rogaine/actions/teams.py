@@ -1,34 +1,35 @@
 """Organisers' actions on teams."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
-
-import orjson
 
 from nutikas_live.core.errors import Conflict, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.core.validation import iso_or_none
-from nutikas_live.rogaine.actions import audit, lookups, permissions, refusals
+from nutikas_live.rogaine.actions import audit, lookups, permissions, refusals, rosters
 from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.team_state import TeamState
-from nutikas_live.rogaine.limits import MAX_TEAMS
+from nutikas_live.rogaine.limits import MAX_MEMBER_NAMES, MAX_TEAMS
 from nutikas_live.rogaine.model.contests import Kind
+from nutikas_live.rogaine.model.people import Person
 from nutikas_live.rogaine.model.teams import Member, Team
 from nutikas_live.rogaine.public import true_board
+from nutikas_live.rogaine.rules.people import follow_categories, from_text, rename, settle
 from nutikas_live.rogaine.rules.typed_totals import Totals
 from nutikas_live.rogaine.shapes.organiser import OrganiserTeamDetails, team_details
 from nutikas_live.rogaine.shapes.public import progress, team_heading
-from nutikas_live.rogaine.shapes.requests import OrganiserTeamUpsertRequest, StatusRequest
-from nutikas_live.rogaine.store import teams
+from nutikas_live.rogaine.shapes.requests import DeskRequest, OrganiserTeamUpsertRequest, StatusRequest
+from nutikas_live.rogaine.store import people, teams
 from nutikas_live.rogaine.store.classes import CLASSES
-from nutikas_live.rogaine.store.contests import begin_change
+from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
 from nutikas_live.rogaine.store.markings import MARKINGS
 from nutikas_live.rogaine.store.teams import TEAMS
-from nutikas_live.storage import Tx
+from nutikas_live.storage import Tx, json_list
 from nutikas_live.storage.backup import BACK_UP_NOW
 
 
@@ -39,13 +40,18 @@ def list_all(tx: Tx, actor: Actor, contest_id: str) -> list[OrganiserTeamDetails
     for member in teams.members_of_contest(tx, contest_id):
         members[member.team_id].append(member)
     table = sorted(true_board(tx, contest_id).standings(tx), key=lambda standing: standing.team.number)
-    return [team_details(standing, members[standing.team.id]) for standing in table]
+    everyone, registered = people.of_contest(tx, contest_id), people.registrations(tx, contest_id)
+    return [
+        team_details(each, members[each.team.id], everyone[each.team.id], registered.get(each.team.id))
+        for each in table
+    ]
 
 
 def get(tx: Tx, actor: Actor, team_id: str) -> OrganiserTeamDetails:
     standing = true_board(tx, permissions.team(tx, actor, team_id).contest_id).standing(tx, team_id)
     assert standing is not None
-    return team_details(standing, teams.members_of_team(tx, team_id))
+    members, registration = teams.members_of_team(tx, team_id), people.registration(tx, team_id)
+    return team_details(standing, members, people.of_team(tx, team_id), registration)
 
 
 def audited(tx: Tx, team: Team) -> dict[str, object]:
@@ -69,8 +75,24 @@ def _check_number(tx: Tx, contest_id: str, number: int, team_id: str) -> None:
         raise bad_field("number", N_("Another team has number %(number)s."), number=number)
 
 
-def enter_team(tx: Tx, contest_id: str, class_id: str, name: str, member_names: str, number: int | None = None) -> Team:
-    """How every team is made, whoever enters it. The caller has checked their right to."""
+def _check_length(member_names: str) -> None:
+    if len(member_names) > MAX_MEMBER_NAMES:
+        raise bad_field("memberNames", N_("Use at most %(max_length)s characters."), max_length=MAX_MEMBER_NAMES)
+
+
+def enter_team(
+    tx: Tx,
+    contest_id: str,
+    class_id: str,
+    name: str,
+    member_names: str,
+    number: int | None = None,
+    entered: Sequence[Person] = (),
+) -> Team:
+    """How every team is made, whoever enters it. The caller has checked their right to.
+
+    Its people are those `entered`, or else those in `member_names`.
+    """
     check_class(tx, contest_id, class_id)
     if TEAMS.count(tx, "contest_id = ?", contest_id) >= MAX_TEAMS:
         raise Conflict(N_("A contest has a limit of %(limit)s teams."), limit=MAX_TEAMS)
@@ -78,7 +100,10 @@ def enter_team(tx: Tx, contest_id: str, class_id: str, name: str, member_names: 
     team = Team(new_id(), contest_id, class_id, number, name, member_names, teams.unused_join_code(tx), tx.now)
     _check_number(tx, contest_id, number, team.id)
     team.revision = team.profile_revision = begin_change(tx, contest_id)
+    own = [replace(each, team_id=team.id) for each in entered] or from_text(team.id, member_names)
+    own = settle(team, CONTESTS.require(tx, contest_id), [], own)
     TEAMS.insert(tx, team)
+    people.save(tx, [], own)
     return team
 
 
@@ -111,11 +136,25 @@ def _judge(tx: Tx, team: Team, decide: Callable[[TeamState], None] | None) -> Te
 
 def create(tx: Tx, actor: Actor, contest_id: str, request: OrganiserTeamUpsertRequest) -> OrganiserTeamDetails:
     permissions.contest(tx, actor, contest_id)
+    _check_length(request.member_names)
     team = enter_team(tx, contest_id, request.contest_class_id, request.name, request.member_names, request.number)
     team.planned_start = request.planned_start
     team = _judge(tx, team, partial(_decide_results, request=request))
     audit.record(tx, actor, contest_id, "team.create", None, audited(tx, team), team.id)
+    set_desk_fields(tx, actor, team.id, request)
     return get(tx, actor, team.id)
+
+
+def set_desk_fields(tx: Tx, actor: Actor, team_id: str, request: DeskRequest) -> None:
+    """The trail cannot be purged, so it says only that the note has changed."""
+    team, before = permissions.team(tx, actor, team_id), people.registration(tx, team_id)
+    after = replace(before, paid=before.paid if request.paid is None else request.paid)
+    if "note" in request.model_fields_set:
+        after.note = request.note.replace("\r\n", "\n") if request.note else None
+    if after != before:
+        people.save_registration(tx, after)
+        now = {"paid": bool(after.paid)} | ({"noteChanged": True} if after.note != before.note else {})
+        audit.record(tx, actor, team.contest_id, "team.desk", {"paid": bool(before.paid)}, now, team_id)
 
 
 @contextmanager
@@ -136,13 +175,24 @@ def update(
     with editing(tx, actor, team_id, "team.update", partial(_decide_results, request=request, rescore=rescore)) as team:
         check_class(tx, team.contest_id, request.contest_class_id)
         if (team.name, team.member_names) != (request.name, request.member_names):
-            tx.announce(BACK_UP_NOW)  # Someone may have asked for their name to be taken off the board.
-        team.name, team.member_names, team.class_id = request.name, request.member_names, request.contest_class_id
+            _rename(tx, team, request.name, request.member_names)
+        team.class_id = request.contest_class_id
         team.number = request.number or team.number
         _check_number(tx, team.contest_id, team.number, team_id)
         if "planned_start" in request.model_fields_set:
             team.planned_start = request.planned_start
+    set_desk_fields(tx, actor, team_id, request)
     return get(tx, actor, team_id)
+
+
+def _rename(tx: Tx, team: Team, name: str, member_names: str) -> None:
+    tx.announce(BACK_UP_NOW)  # Someone may have asked for their name to be taken off the board.
+    after = before = people.of_team(tx, team.id)
+    if member_names != team.member_names:
+        _check_length(member_names)
+        team.member_names, after = member_names, from_text(team.id, member_names, before)
+    rename(team, name)
+    rosters.store(tx, team, before, after)
 
 
 def withdraw_time(tx: Tx, actor: Actor, team_id: str, set_time_id: str) -> None:
@@ -178,8 +228,11 @@ def confirm_back(tx: Tx, actor: Actor, team_id: str) -> None:
 
 
 def set_categories(tx: Tx, actor: Actor, team_id: str, categories: Iterable[str]) -> OrganiserTeamDetails:
+    """With none, they follow from the team's people again."""
     with editing(tx, actor, team_id, "team.categories") as team:
-        team.categories_json = orjson.dumps(list(dict.fromkeys(categories))).decode()
+        team.categories_json = json_list(dict.fromkeys(categories))
+        team.keeps_categories = bool(team.categories)
+        follow_categories(team, CONTESTS.require(tx, team.contest_id), people.of_team(tx, team_id))
     return get(tx, actor, team_id)
 
 

@@ -11,13 +11,17 @@ from nutikas_live.rogaine.access import entry_limits, team_with_code
 from nutikas_live.rogaine.actions import joining
 from nutikas_live.rogaine.shapes import requests
 from nutikas_live.storage import Tx
+from nutikas_live.web.app_keys import DB
 from nutikas_live.web.routes import ANYONE, Routes
 
 routes = Routes("/api/v1/identity", tag="Identity")
 
 
 class GuestResponse(JWTResponse):
+    """`enteredBefore` says that the contest already had a team with the new one's name or people."""
+
     userTeamId: str
+    enteredBefore: bool
 
 
 @routes.post("/guest", ANYONE, status=201)
@@ -27,7 +31,7 @@ async def become_guest(request: web.Request, body: requests.GuestRequest, query:
     Send `name` with a team's join `code`. To enter a new team, send it with `contestId`, `contestClassId` and
     `teamName` instead. The tokens work on the participant's routes alone.
     """
-    user_team_id = ""
+    user_team_id, is_second = "", False
 
     def arrive(tx: Tx) -> Caller:
         nonlocal user_team_id
@@ -39,11 +43,12 @@ async def become_guest(request: web.Request, body: requests.GuestRequest, query:
         if body.code or body.contest_id is None:
             code = body.joining().code
             await team_with_code(request, None, code)
-            way_in = partial(joining.join, code=code)
+            way_in = partial(joining.join, code=code, person_id=body.person_id)
         else:
-            bounds = entry_limits(request)
-            way_in = partial(joining.enter, contest_id=body.contest_id, request=body.entry(), bounds=bounds)
+            bounds, entry = entry_limits(request), body.entry()
+            is_second = await request.app[DB].read(joining.is_entered, body.contest_id, body.name, entry)
+            way_in = partial(joining.enter, contest_id=body.contest_id, request=entry, bounds=bounds)
         tokens = await begin_login(request, arrive, query)
     except NotFound as missing:  # It was named in the body, not in the path.
         raise Invalid(missing.template) from None
-    return {**tokens, "userTeamId": user_team_id}
+    return {**tokens, "userTeamId": user_team_id, "enteredBefore": is_second}

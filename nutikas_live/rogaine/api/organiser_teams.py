@@ -3,7 +3,7 @@
 from aiohttp import web
 
 from nutikas_live.rogaine.access import OWNER
-from nutikas_live.rogaine.actions import members, teams
+from nutikas_live.rogaine.actions import members, people, teams
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.api.organiser_setup import BASE, created
 from nutikas_live.rogaine.shapes import requests
@@ -13,6 +13,7 @@ from nutikas_live.rogaine.shapes.organiser import (
     PhoneItem,
     RevokedUserTeam,
 )
+from nutikas_live.rogaine.shapes.people import HolderRequest, PeopleRequest
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.routes import Routes
 
@@ -76,8 +77,30 @@ async def set_status(
 async def set_categories(
     request: web.Request, caller: Actor, team_id: str, body: requests.CategoriesRequest, query: requests.Why
 ) -> OrganiserTeamDetails:
-    """Replace the categories that a team is ranked in"""
+    """Replace the categories that a team is ranked in
+
+    With an empty list, they follow from its people's ages and sexes.
+    """
     return await request.app[DB].write(teams.set_categories, caller, team_id, body.categories)
+
+
+@routes.put("/teams/{team_id}/people", OWNER)
+async def replace_people(
+    request: web.Request, caller: Actor, team_id: str, body: PeopleRequest, query: requests.Why
+) -> OrganiserTeamDetails:
+    """Replace a team's people
+
+    One with no `id` is new. A detail that is left out is removed.
+    """
+    return await request.app[DB].write(people.replace, caller, team_id, body.people)
+
+
+@routes.put("/user-teams/{user_team_id}/person", OWNER)
+async def set_holder(
+    request: web.Request, caller: Actor, user_team_id: str, body: HolderRequest, query: requests.Why
+) -> OrganiserTeamDetails:
+    """Say which of its team's people a member is"""
+    return await request.app[DB].write(people.set_holder, caller, user_team_id, body.person_id)
 
 
 @routes.post("/teams/{team_id}/join-code", OWNER)

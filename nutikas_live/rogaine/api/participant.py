@@ -15,11 +15,12 @@ from nutikas_live.rogaine.access import (
     entry_limits,
     team_with_code,
 )
-from nutikas_live.rogaine.actions import entries, explanations, joining, scans
+from nutikas_live.rogaine.actions import entries, explanations, joining, people, scans
 from nutikas_live.rogaine.actions.senders import Sender
 from nutikas_live.rogaine.shapes import participant as shapes
 from nutikas_live.rogaine.shapes import requests
 from nutikas_live.rogaine.shapes.explanation import Explanation
+from nutikas_live.rogaine.shapes.people import PeopleRequest
 from nutikas_live.web.app_keys import CLOCK, DB
 from nutikas_live.web.pages import words_of
 from nutikas_live.web.routes import Routes
@@ -54,12 +55,24 @@ async def list_my_teams(request: web.Request, caller: Caller) -> list[shapes.MyT
 async def join_team(request: web.Request, caller: Caller, body: requests.JoinRequest) -> shapes.UserTeamListItem:
     """Join a team by its code"""
     await team_with_code(request, caller, body.code)
-    return await request.app[DB].write(joining.join, caller, caller.name, body.code)
+    return await request.app[DB].write(joining.join, caller, caller.name, body.code, body.person_id)
 
 
 @routes.get("/userteams/{user_team_id}", HOLDER)
 async def get_user_team(request: web.Request, caller: str, user_team_id: str) -> shapes.UserTeamDetails:
     """Your team's score and markings, newest first"""
+    return await request.app[DB].read(entries.details, caller, user_team_id, words_of(request))
+
+
+@routes.put("/userteams/{user_team_id}/people", HOLDER)
+async def replace_own_people(
+    request: web.Request, caller: str, user_team_id: str, body: PeopleRequest
+) -> shapes.UserTeamDetails:
+    """Replace your team's people, until it starts
+
+    One with no `id` is new. A detail that is left out is removed.
+    """
+    await request.app[DB].write(people.replace_own, caller, user_team_id, body.people)
     return await request.app[DB].read(entries.details, caller, user_team_id, words_of(request))
 
 

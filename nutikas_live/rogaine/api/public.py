@@ -3,11 +3,13 @@
 import orjson
 from aiohttp import web
 
+from nutikas_live.core.validation import iso_or_none
 from nutikas_live.rogaine.actions import explanations
 from nutikas_live.rogaine.public import public_board
 from nutikas_live.rogaine.shapes import public as shapes
 from nutikas_live.rogaine.shapes.explanation import Explanation
-from nutikas_live.rogaine.store import contests
+from nutikas_live.rogaine.shapes.participant import EntryForm
+from nutikas_live.rogaine.store import contests, people
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.bodies import Prepared
@@ -48,6 +50,18 @@ async def get_results(request: web.Request, contest_id: str) -> web.Response:
 async def list_contests(request: web.Request) -> list[shapes.ContestListItem]:
     """Visible contests, newest first"""
     return await request.app[DB].read(lambda tx: [shapes.contest_item(each, tx.now) for each in contests.visible(tx)])
+
+
+@routes.get("/contests/{contest_id}/entry-form", ANYONE)
+async def get_entry_form(request: web.Request, contest_id: str) -> EntryForm:
+    """What a team that enters itself is asked, and until when"""
+
+    def read(tx: Tx) -> EntryForm:
+        contest = public_board(tx, contest_id).contest
+        deadline, terms = iso_or_none(contest.entries_close), people.terms_of(tx, contest)
+        return {"entriesClose": deadline, "entryAsks": contest.entry_asks, "entryTerms": terms}
+
+    return await request.app[DB].read(read)
 
 
 @routes.get("/contests/{contest_id}", ANYONE)

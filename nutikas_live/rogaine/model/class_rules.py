@@ -49,6 +49,14 @@ class EveryMember:
 
 
 @dataclass(frozen=True, slots=True)
+class TeamSize:
+    """It binds the teams that enter themselves, and changes no result."""
+
+    least: int = 1
+    most: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Rules:
     """The defaults are a plain rogaine."""
 
@@ -61,6 +69,7 @@ class Rules:
     clear_bonus: ClearBonus | None = None
     shared_ties: bool = False
     every_member: EveryMember | None = None
+    team_size: TeamSize = TeamSize()
 
     @property
     def codes(self) -> set[str]:
@@ -87,4 +96,5 @@ def parse_rules(text: str) -> Rules:
         clear_bonus and ClearBonus(**clear_bonus),
         data.get("ties") == "shared",
         EveryMember(**data["everyMember"]) if "everyMember" in data else None,
+        TeamSize(**data.get("teamSize", {})),
     )

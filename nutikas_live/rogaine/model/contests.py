@@ -1,11 +1,16 @@
 """A contest, its classes, its checkpoints and its audit trail."""
 
 from dataclasses import dataclass
+from datetime import date
 from enum import IntEnum
 
+import orjson
+
 from nutikas_live.core.geography import Place
+from nutikas_live.core.validation import local
 from nutikas_live.rogaine.limits import GPS_RADIUS, TRASH_DAYS
 from nutikas_live.rogaine.model.class_rules import Rules, parse_rules
+from nutikas_live.rogaine.model.people import Ages, Detail
 
 
 class Kind(IntEnum):
@@ -61,6 +66,29 @@ class Contest:
     settled_revision: int | None = None
     # The last change of structure that did more than move points among the latest markings.
     reshaped_revision: int = 0
+    entries_close: int | None = None
+    entry_asks_json: str = "[]"
+    terms_id: str | None = None
+    ages_json: str = "{}"
+    unlisted: bool = False
+    show_names: bool = True
+
+    @property
+    def entry_asks(self) -> list[Detail]:
+        return list(orjson.loads(self.entry_asks_json))
+
+    @property
+    def ages(self) -> Ages:
+        return Ages(**orjson.loads(self.ages_json))
+
+    @property
+    def first_day(self) -> date:
+        """The day of the opening, in its own zone."""
+        return local(self.open_from, self.time_zone).date()
+
+    def takes_entries(self, now: int) -> bool:
+        """From teams themselves."""
+        return bool(self.self_registration) and (self.entries_close is None or now < self.entries_close)
 
     @property
     def is_being_corrected(self) -> bool:

@@ -61,15 +61,13 @@ class Team:
     finish_in_doubt: bool = False
     # A lobby's guests are often children, and have agreed to nothing. The public gets no name and no route.
     from_lobby: bool = False
+    # Set where its categories do not follow its people: an organiser has chosen them, or the births have been removed.
+    keeps_categories: bool = False
+    is_named_after_person: bool = False
 
     def time_of(self, kind: int) -> int | None:
         """Its start or its finish."""
         return self.start_dt if kind == Kind.START else self.finish_dt
-
-    def members(self, most: int) -> list[str]:
-        """Each member's name. The last holds all that are past `most`."""
-        names = self.member_names.split(";" if ";" in self.member_names else ",", most - 1)
-        return [name.strip() for name in names if name.strip()] or [self.name]
 
     @property
     def elapsed(self) -> int | None:
@@ -86,7 +84,10 @@ class Team:
 
 @dataclass(slots=True)
 class UserTeam:
-    """One member of a team. `guest_name` is set if they joined as a guest, and `guest_id` if a lobby entered them."""
+    """One member of a team. `guest_name` is set if they joined as a guest, and `guest_id` if a lobby entered them.
+
+    `person_id` says which of the team's people they are, and `brought_person` that their joining added that person.
+    """
 
     id: str
     team_id: str
@@ -97,6 +98,8 @@ class UserTeam:
     guest_name: str | None = None
     entered_as_guest: bool = False
     joined_late: bool = False
+    person_id: str | None = None
+    brought_person: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -123,6 +126,7 @@ class Member:
     revoked_at: int | None
     email: str | None
     name: str | None
+    person_id: str | None
 
 
 @dataclass(frozen=True, slots=True)

@@ -17,7 +17,7 @@ from nutikas_live.rogaine.model.decisions import Decisions
 from nutikas_live.rogaine.model.teams import Status
 from nutikas_live.rogaine.model.visits import Fact, Outcome, Reason
 from nutikas_live.rogaine.rules import admission, lateness
-from nutikas_live.rogaine.rules.members import Gathering, Groups
+from nutikas_live.rogaine.rules.members import ANY_MEMBER, Gathering, Members
 from nutikas_live.rogaine.rules.ranking import status_of
 from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.rules.sequences import Stop, match
@@ -77,7 +77,7 @@ class Result:
         return self.start_dt if kind == Kind.START else self.finish_dt
 
 
-def judge(facts: Sequence[Fact], decisions: Decisions, rulebook: Rulebook, members: Groups = ()) -> Result:
+def judge(facts: Sequence[Fact], decisions: Decisions, rulebook: Rulebook, members: Members = ANY_MEMBER) -> Result:
     """`members` are given where the class's rules ask for every member."""
     earned, contest_class = [_WAITS_FOR_START] * len(facts), rulebook.contest_class
     times, visits = _judge_times(facts, decisions, rulebook, members, earned)
@@ -123,7 +123,7 @@ def _barred(fact: Fact, kind: int, contest: Contest, finish: int | None) -> Earn
 
 
 def _judge_times(
-    facts: Sequence[Fact], decisions: Decisions, rulebook: Rulebook, members: Groups, earned: list[Earned]
+    facts: Sequence[Fact], decisions: Decisions, rulebook: Rulebook, members: Members, earned: list[Earned]
 ) -> tuple[Times, list[int]]:
     """Gives starts and finishes their verdicts. Also returns the places of the other facts."""
     contest, kinds, visits = rulebook.contest, rulebook.timed, []
@@ -147,7 +147,7 @@ def _judge_times(
 
 
 def _judge_visits(
-    facts: Sequence[Fact], visits: list[int], times: Times, rulebook: Rulebook, members: Groups, earned: list[Earned]
+    facts: Sequence[Fact], visits: list[int], times: Times, rulebook: Rulebook, members: Members, earned: list[Earned]
 ) -> list[int]:
     """The earliest visit that counts earns a checkpoint's points. Returns the places of all that count, by time.
 
@@ -176,7 +176,7 @@ def _judge_visits(
         if outside and not (visit.counted or _was_sent_in_the_race(visit, earliest, latest, contest)):
             earned[place] = Earned(Verdict.BEFORE_START if dt < earliest else Verdict.AFTER_FINISH, True)
             continue
-        if members and (member := visit.member) is not None and not gatherings[at].completed_by(member, dt):
+        if members.ways and (member := visit.member) is not None and not gatherings[at].completed_by(member, dt):
             earned[place] = Earned(Verdict.ALONE, outside)
             continue
         worth = _REPEAT if at in visited else first_visit(at)
@@ -185,7 +185,7 @@ def _judge_visits(
         earned[place] = worth._replace(outside=True) if outside else worth
         counting.append(place)
         visited.add(at)
-    for place in visits if members else ():
+    for place in visits if members.ways else ():
         if earned[place].verdict is Verdict.ALONE and facts[place].checkpoint_id in visited:
             earned[place] = earned[place]._replace(verdict=Verdict.ONE_OF_ALL)
     return counting

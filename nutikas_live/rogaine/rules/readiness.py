@@ -1,16 +1,20 @@
 """What a contest still lacks before teams can race it."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats.reading import listed
 from nutikas_live.rogaine.model.contests import Checkpoint, Contest, ContestClass, Kind
+from nutikas_live.rogaine.model.people import Person
 from nutikas_live.rogaine.model.teams import Team
-from nutikas_live.rogaine.rules.members import size_of
+from nutikas_live.rogaine.rules import entering
 
 SHORTEST_SAFE_QR_TEXT = 8
+
+# By their team's id.
+People = Mapping[str, Sequence[Person]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,14 +84,43 @@ def _of_course(contest: Contest, checkpoints: Sequence[Checkpoint]) -> Iterator[
         yield from _about(text, place, (each.code for each in concerned))
 
 
-def of_cards(classes: Sequence[ContestClass], teams: Sequence[Team]) -> Iterator[Finding]:
+def of_cards(classes: Sequence[ContestClass], teams: Sequence[Team], people: People) -> Iterator[Finding]:
     """For a contest that is punched with cards."""
     strict = {each.id for each in classes if each.rules.every_member}
+    lacking = (each for each in teams if 0 < len(each.si_cards) < len(people[each.id]))
     yield from _about(
         N_("Every member must punch, but these teams have fewer cards than names:"),
         "teams",
-        (str(each.number) for each in teams if each.class_id in strict and 0 < len(each.si_cards) < size_of(each)),
+        (str(each.number) for each in lacking if each.class_id in strict),
     )
+
+
+def of_entries(
+    contest: Contest, classes: Sequence[ContestClass], teams: Sequence[Team], people: People
+) -> Iterator[Finding]:
+    """It speaks of births and phone numbers only where the contest collects them."""
+    by_id, everyone = {each.id: each for each in classes}, [each for team in teams for each in people[team.id]]
+    has_births = "born" in contest.entry_asks or any(each.born for each in everyone)
+    has_phones = "phone" in contest.entry_asks or any(each.phone for each in everyone)
+    teams = [each for each in teams if not each.from_lobby]
+    twice = entering.entered_twice(teams, people)
+    for text, concerned in {
+        N_("These teams have the same name or the same people as another, so they may have been entered twice:"): (
+            each for each in teams if each.number in twice
+        ),
+        N_("These teams have too few or too many people for their class:"): (
+            each for each in teams if people[each.id] and not entering.fits(by_id[each.class_id], len(people[each.id]))
+        ),
+        N_("These teams lack someone's sex or birth, so their categories cannot follow from their people:"): (
+            each
+            for each in teams
+            if has_births and not each.keeps_categories and not all(p.sex and p.born for p in people[each.id])
+        ),
+        N_("These teams have no phone number to ring:"): (
+            each for each in teams if has_phones and not any(person.phone for person in people[each.id])
+        ),
+    }.items():
+        yield from _about(text, "teams", (str(each.number) for each in concerned))
 
 
 def _of_contest(contest: Contest, teams: int) -> Iterator[Finding]:

@@ -10,7 +10,7 @@ from nutikas_live.rogaine.model.contests import Contest, Kind
 from nutikas_live.rogaine.model.decisions import SetTime
 from nutikas_live.rogaine.model.visits import Fact, MemberKey, Reason
 from nutikas_live.rogaine.rules.admission import SAME_MOMENT_SECONDS
-from nutikas_live.rogaine.rules.members import Groups
+from nutikas_live.rogaine.rules.members import Members
 from nutikas_live.rogaine.rules.verdicts import Earned, Verdict, held, rejected
 
 # A time this long before the opening is taken to be left over from another event.
@@ -41,7 +41,7 @@ class Times:
     """`starts` and `finishes` are those with no obstacle. `members` are given where every member must visit."""
 
     def __init__(
-        self, starts: list[Fact], finishes: list[Fact], decided: Sequence[SetTime], contest: Contest, members: Groups
+        self, starts: list[Fact], finishes: list[Fact], decided: Sequence[SetTime], contest: Contest, members: Members
     ) -> None:
         self._contest, self._members, self._starts, self._finishes = contest, members, starts, finishes
         self.set_start, self.start = _set_time(decided, _START, starts)
@@ -74,9 +74,9 @@ class Times:
         """A finish with no member is the whole team's."""
         first: dict[MemberKey | None, int] = {}
         for member, dt in marks:
-            key = member if self._members else None
+            key = self._members.who(member) if self._members and member is not None else None
             first[key] = min(dt, first.get(key, dt))
-        ways: list[Collection[MemberKey | None]] = [*self._members, [None]]
+        ways: list[Collection[MemberKey | None]] = [*self._members.ways, [None]]
         return min((max(first[each] for each in way) for way in ways if first.keys() >= set(way)), default=None)
 
     def are_crossed(self, had_start: bool, had_finish: bool) -> bool:

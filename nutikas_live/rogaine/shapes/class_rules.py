@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, ConfigDict, Field, field_validator
+from pydantic import BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Model, Name, Natural, Positive
@@ -47,6 +47,21 @@ class EveryMemberRule(_Rule):
     within: Natural | None = Field(default=None, description="Seconds from the first member's visit to the last one's.")
 
 
+_People = Annotated[Positive, Field(le=limits.MAX_PEOPLE_OF_A_TEAM)]
+
+
+class TeamSizeRule(_Rule):
+    least: _People = 1
+    most: _People | None = None
+
+    @field_validator("most")
+    @classmethod
+    def _not_below_the_least(cls, most: int | None, info: ValidationInfo) -> int | None:
+        if most is not None and most < info.data.get("least", 1):
+            raise ValueError(N_("Must not be below the least."))
+        return most
+
+
 class RulesOfClass(_Rule):
     """Checkpoints are named by their `cpCode`."""
 
@@ -59,6 +74,7 @@ class RulesOfClass(_Rule):
     clear_bonus: ClearBonusRule | None = None
     ties: Literal["time", "shared"] = "time"
     every_member: EveryMemberRule | None = None
+    team_size: TeamSizeRule | None = Field(default=None, description="People. It binds teams that enter themselves.")
 
     @field_validator("late_steps")
     @classmethod

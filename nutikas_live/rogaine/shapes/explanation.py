@@ -1,6 +1,6 @@
 """A result line by line, in its reader's language. The lines' points always add up to the final score."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from gettext import NullTranslations
 from typing import NotRequired
 
@@ -63,12 +63,21 @@ class Explanation(TypedDict):
 
 
 def explanation(
-    facts: Sequence[Fact], rulebook: Rulebook, result: Result, words: NullTranslations, with_reasons: bool
+    facts: Sequence[Fact],
+    rulebook: Rulebook,
+    result: Result,
+    words: NullTranslations,
+    with_reasons: bool,
+    awaited: Mapping[str, list[str]] | None = None,
 ) -> Explanation:
-    """`result` is the judge's, of `facts`. Only the markings among them get a line."""
+    """`result` is the judge's, of `facts`. Only the markings among them get a line.
+
+    `awaited` has the names of those who have not been to a checkpoint, by its id.
+    """
     lines: list[ExplanationLine] = []
     for fact, earned in sorted(zip(facts, result.earned, strict=True), key=lambda pair: pair[0].dt):
-        lines += _of_visit(fact, earned, rulebook, result, words) if fact.is_marking else ()
+        if fact.is_marking:
+            lines += _of_visit(fact, earned, rulebook, result, words, (awaited or {}).get(fact.checkpoint_id, []))
     lines += (
         _line(line.kind, line.points, _text(line, result, rulebook, words, with_reasons)) for line in result.lines
     )
@@ -80,7 +89,7 @@ def _line(kind: LineKind, points: int, text: str) -> ExplanationLine:
 
 
 def _of_visit(
-    marking: Fact, earned: Earned, rulebook: Rulebook, result: Result, words: NullTranslations
+    marking: Fact, earned: Earned, rulebook: Rulebook, result: Result, words: NullTranslations, awaited: list[str]
 ) -> Iterator[ExplanationLine]:
     checkpoint, together = rulebook.checkpoints[marking.checkpoint_id], rulebook.rules.every_member
     verdict, within = earned.verdict, together and together.within
@@ -98,6 +107,8 @@ def _of_visit(
         countable = verdict in NOT_COUNTING and verdict is not Verdict.ONE_OF_ALL
     code = {"code": checkpoint.code, "time": duration(within or 0)}
     line = _line(LineKind.VISIT, earned.points, words.gettext(text) % code)
+    if waits and awaited:
+        line["text"] += ". " + words.gettext("Missing: %(names)s") % {"names": ", ".join(awaited)}
     line.update({"markingId": marking.id, "dt": iso(marking.dt), "countable": countable})
     yield {**line, "waits": True} if waits else {**line, "inDoubt": True} if in_doubt else line
     if earned.bonus:

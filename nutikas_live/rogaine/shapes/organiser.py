@@ -9,8 +9,10 @@ from typing_extensions import TypedDict
 from nutikas_live.core.validation import IsoTime, iso, iso_or_none
 from nutikas_live.rogaine.model.contests import AuditEntry, Checkpoint, Contest, ContestClass
 from nutikas_live.rogaine.model.decisions import Adjustment
+from nutikas_live.rogaine.model.people import Detail, Person, Registration
 from nutikas_live.rogaine.model.teams import Member, Phone, Standing, Team
 from nutikas_live.rogaine.model.visits import Fact, Flag, Outcome, Reason, Source
+from nutikas_live.rogaine.shapes.people import AgeLimits, PersonItem, age_limits, person_items
 from nutikas_live.rogaine.shapes.public import (
     ClassRules,
     ContestHeading,
@@ -76,9 +78,15 @@ class ContestSettings(TypedDict):
     gpsPunching: bool
     gpsRadius: int
     trackingDelay: int | None
+    entriesClose: IsoTime | None
+    entryAsks: list[Detail]
+    entryTerms: str | None
+    ages: AgeLimits
+    unlisted: bool
+    showNames: bool
 
 
-def contest_settings(contest: Contest) -> ContestSettings:
+def contest_settings(contest: Contest, terms: str | None) -> ContestSettings:
     return {
         "timeZone": contest.time_zone,
         "freezeAt": iso_or_none(contest.freeze_at),
@@ -89,6 +97,12 @@ def contest_settings(contest: Contest) -> ContestSettings:
         "gpsPunching": bool(contest.gps_punching),
         "gpsRadius": contest.gps_radius,
         "trackingDelay": contest.tracking_delay,
+        "entriesClose": iso_or_none(contest.entries_close),
+        "entryAsks": contest.entry_asks,
+        "entryTerms": terms,
+        "ages": age_limits(contest.ages),
+        "unlisted": bool(contest.unlisted),
+        "showNames": bool(contest.show_names),
     }
 
 
@@ -194,10 +208,17 @@ class OrganiserTeamDetails(TeamRow):
     members: list[OrganiserTeamMember]
     revokedUserTeamIds: list[str]
     siCards: list[SiCardItem]
+    people: list[PersonItem]
+    note: str | None
+    paid: bool
+    termsAgreedAt: IsoTime | None
 
 
-def team_details(standing: Standing, members: Iterable[Member]) -> OrganiserTeamDetails:
+def team_details(
+    standing: Standing, members: Iterable[Member], people: Iterable[Person], registration: Registration | None
+) -> OrganiserTeamDetails:
     team, members = standing.team, list(members)
+    registration = registration or Registration(team.id)
     return {
         **team_row(standing),
         "contestId": team.contest_id,
@@ -208,6 +229,10 @@ def team_details(standing: Standing, members: Iterable[Member]) -> OrganiserTeam
         "members": [{"userTeamId": each.id, "userId": each.user_id, "email": each.email} for each in members],
         "revokedUserTeamIds": [each.id for each in members if each.revoked_at is not None],
         "siCards": card_items(team),
+        "people": person_items(team, people, members),
+        "note": registration.note,
+        "paid": bool(registration.paid),
+        "termsAgreedAt": iso_or_none(registration.agreed_at),
     }
 
 

@@ -11,11 +11,13 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import EARLIEST, IsoTime, iso_or_none
 from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
 from nutikas_live.rogaine.model.contests import Checkpoint, ContestClass, Kind
+from nutikas_live.rogaine.model.people import Detail
 from nutikas_live.rogaine.model.teams import Status, Team
 from nutikas_live.rogaine.model.visits import Fact, Outcome, Reason, StatusCode
 from nutikas_live.rogaine.rules.admission import status_code
 from nutikas_live.rogaine.rules.rulebook import Rulebook
 from nutikas_live.rogaine.shapes.explanation import Explanation
+from nutikas_live.rogaine.shapes.people import PersonItem
 from nutikas_live.rogaine.shapes.public import MarkingListItem, Progress, RacedClass, marking_item, progress
 from nutikas_live.rogaine.shapes.rules_in_words import RulesInWords
 
@@ -66,6 +68,12 @@ def user_team_item(user_team_id: str, team: Team, contest_class: ContestClass) -
         "finishDT": iso_or_none(team.finish_dt),
         "finalScore": team.final_score,
     }
+
+
+class EntryForm(TypedDict):
+    entriesClose: IsoTime | None
+    entryAsks: list[Detail]
+    entryTerms: str | None
 
 
 class MyTeam(UserTeamListItem):
@@ -181,6 +189,8 @@ class UserTeamDetails(UserTeamActivation):
     isGuest: bool
     memberNames: str
     members: list[TeamMate]
+    people: list[PersonItem]
+    canChangePeople: bool
     heldScans: int
     scanOutcomes: dict[str, Outcome]
     finishSalt: str

@@ -27,9 +27,11 @@ from nutikas_live.core.validation import (
 )
 from nutikas_live.rogaine import limits
 from nutikas_live.rogaine.model.contests import Checkpoint, Kind
+from nutikas_live.rogaine.model.people import Detail
 from nutikas_live.rogaine.model.visits import Source
 from nutikas_live.rogaine.rules import coordinates
 from nutikas_live.rogaine.rules.course import Course
+from nutikas_live.rogaine.shapes.people import AgesPatch, PeopleList
 
 
 def _lenient(limit: int) -> Callable[[object], str | None]:
@@ -53,7 +55,10 @@ _DEGREES = WithJsonSchema({"type": ["string", "number", "null"], "examples": ["5
 Latitude = Annotated[str | None, BeforeValidator(_strict(90)), _DEGREES]
 Longitude = Annotated[str | None, BeforeValidator(_strict(180)), _DEGREES]
 JoinCode = Annotated[str, text(64)]
-MemberNames = Annotated[str, text(255), NoNul]
+MemberNames = Annotated[str, text(limits.MAX_MEMBER_NAMES), NoNul]
+# A large team's people can make a longer text than a client may write, and a client sends whole teams back.
+MemberNamesSentBack = Annotated[str, text((limits.MAX_PERSON_NAME + 2) * limits.MAX_PEOPLE_OF_A_TEAM), NoNul]
+Note = Annotated[str, text(limits.MAX_NOTE, 0), NoNul]
 Category = Annotated[str, text(16), NoNul]
 # .NET clients send the year 1 for a time that they left unset.
 ScanTime = Annotated[Time | None, AfterValidator(lambda seconds: None if seconds == EARLIEST else seconds)]
@@ -101,12 +106,22 @@ class MarkingBatchRequest(Model):
 
 class TeamRegistrationRequest(Model):
     team_name: Name
-    team_members: MemberNames
+    people: PeopleList | None = Field(default=None, description="In place of `teamMembers`, with their details.")
+    team_members: MemberNames | None = Field(default=None, validate_default=True)
     contest_class_id: Id
+    agrees_to_terms: bool = Field(default=False, description="Needed where the contest has `entryTerms`.")
+
+    @field_validator("team_members")
+    @classmethod
+    def _one_or_the_other(cls, names: str | None, info: ValidationInfo) -> str | None:
+        if names is None and info.data.get("people", True) is None:
+            raise ValueError(N_("This is required."))
+        return names
 
 
 class JoinRequest(Model):
     code: JoinCode
+    person_id: Id | None = Field(default=None, description="Which of the team's people you are. Left out: by name.")
 
 
 class GuestName(Model):
@@ -115,10 +130,13 @@ class GuestName(Model):
 
 class GuestRequest(GuestName):
     code: JoinCode | None = None
+    person_id: Id | None = Field(default=None, description="With `code`: which of the team's people you are.")
     contest_id: Id | None = None
     contest_class_id: Id | None = None
     team_name: Name | None = None
-    team_members: MemberNames | None = Field(default=None, description="`name`, if it is left out.")
+    team_members: MemberNames | None = Field(default=None, description="`name` is added if it is missing.")
+    people: PeopleList | None = Field(default=None, description="In place of `teamMembers`, with their details.")
+    agrees_to_terms: bool = Field(default=False, description="Needed where the contest has `entryTerms`.")
 
     def joining(self) -> JoinRequest:
         return validate(JoinRequest, self.model_dump())
@@ -139,7 +157,7 @@ class OrganiserContestUpsertRequest(Model):
 
 
 class ContestSettingsPatch(Model):
-    """Only the fields that are sent change. Null clears a time, and the tracking delay."""
+    """Only the fields that are sent change. Null clears a time, the tracking delay and the terms."""
 
     time_zone: TimeZone | None = None
     freeze_at: Time | None = None
@@ -154,6 +172,14 @@ class ContestSettingsPatch(Model):
     tracking_delay: Annotated[int, Field(ge=0, le=limits.MAX_TRACKING_DELAY), NotBool] | None = Field(
         default=None, description="Shows spectators the map, its checkpoints and live positions, so many seconds late."
     )
+    entries_close: Time | None = Field(default=None, description="From then on only organisers enter teams.")
+    entry_asks: Annotated[list[Detail], Field(max_length=100)] | None = Field(
+        default=None, description="What the entry form asks of each person, besides the name."
+    )
+    entry_terms: Annotated[str, text(limits.MAX_TERMS, 0), NoNul] | None = None
+    ages: AgesPatch | None = None
+    unlisted: bool | None = Field(default=None, description="Left out of every public list. Its address works.")
+    show_names: bool | None = Field(default=None, description="If false, the public sees no person's name.")
 
 
 class OrganiserContestClassUpsertRequest(Model):
@@ -181,9 +207,14 @@ class OrganiserCheckPointUpsertRequest(Model):
     lon: Longitude = None
 
 
-class OrganiserTeamUpsertRequest(Model):
+class DeskRequest(Model):
+    note: Note | None = Field(default=None, description="Only organisers see it. Left out: it stays.")
+    paid: bool | None = None
+
+
+class OrganiserTeamUpsertRequest(DeskRequest):
     name: Name
-    member_names: MemberNames
+    member_names: MemberNamesSentBack = Field(description="At most 255 characters, unless it is as it was.")
     contest_class_id: Id
     number: Annotated[int, Field(ge=1, le=INT32), NotBool] | None = None
     start_dt: Time | None = Field(default=None, alias="startDT")

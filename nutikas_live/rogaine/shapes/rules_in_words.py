@@ -7,11 +7,11 @@ from typing import NotRequired
 from typing_extensions import TypedDict
 
 from nutikas_live.core.i18n import N_
+from nutikas_live.core.validation import local
 from nutikas_live.rogaine.model.contests import ContestClass
 from nutikas_live.rogaine.rules import lateness
 from nutikas_live.rogaine.rules.course import as_counted
 from nutikas_live.rogaine.rules.rulebook import Rulebook
-from nutikas_live.web.times import local
 
 SAMPLE_MINUTES = (1, 5, 10, 30)
 

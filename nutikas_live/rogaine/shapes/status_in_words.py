@@ -1,7 +1,7 @@
 """A team's status as people read it. static/js/status.js words it the same way."""
 
 from nutikas_live.core.i18n import translations
-from nutikas_live.core.validation import parse_time
+from nutikas_live.core.validation import local, parse_time
 from nutikas_live.rogaine.model.teams import Status
 from nutikas_live.rogaine.rules.ranking import starts_later
 from nutikas_live.rogaine.shapes.public import STATUS_NAMES
@@ -10,9 +10,9 @@ from nutikas_live.web import times
 
 def start_in_words(start: int | str, now: float, zone: str, language: str) -> str:
     """With the date unless it is today, and with seconds if it has any."""
-    moment, gettext = times.local(start, zone), translations(language).gettext
+    moment, gettext = local(start, zone), translations(language).gettext
     values = {"time": times.time_of_day(start, zone, seconds=bool(moment.second))}
-    if moment.date() == times.local(int(now), zone).date():
+    if moment.date() == local(int(now), zone).date():
         return gettext("Starts at %(time)s") % values
     return gettext("Starts on %(day)s at %(time)s") % (values | {"day": times.day(start, zone, language)})
 

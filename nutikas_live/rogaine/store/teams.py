@@ -64,7 +64,7 @@ def _members(tx: Tx, condition: str, value: str) -> list[Member]:
     return tx.all(
         Member,
         f"""SELECT ut.id, ut.team_id, ut.user_id, ut.revoked_at, u.email,
-                   coalesce(trim(u.first_name || ' ' || u.last_name), ut.guest_name)
+                   coalesce(trim(u.first_name || ' ' || u.last_name), ut.guest_name), ut.person_id
             FROM user_teams AS ut LEFT JOIN users AS u ON u.id = ut.user_id WHERE {condition} ORDER BY ut.rowid""",
         value,
     )

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from nutikas_live.core.errors import Conflict, bad_field
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.actions import audit, permissions, teams
+from nutikas_live.rogaine.actions import audit, permissions, rosters, teams
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.limits import MAX_CARDS_OF_A_TEAM
 from nutikas_live.rogaine.model.contests import Contest
@@ -42,6 +42,7 @@ def replace(
         team.si_cards_json = cards_json(wanted)
         team.revision = team.profile_revision = begin_change(tx, team.contest_id, notice=True)
         TEAMS.update(tx, team, only=("si_cards_json", "revision", "profile_revision"))
+        rosters.hand_out_cards(tx, team)
         follow(tx, team.contest_id, had, by_mistake=by_mistake)
         audit.record(tx, actor, team.contest_id, "team.siCards", before, _audited(TEAMS.require(tx, team_id)), team_id)
     return teams.get(tx, actor, team_id)

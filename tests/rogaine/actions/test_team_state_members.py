@@ -98,7 +98,7 @@ async def test_single_scans_from_two_phones(contest, phones):
     assert await result(mari) == (0, at(0), None)
     assert (await juri.scan("31", 360))["message"] == "Checkpoint 31: +10 points, total 10"
     assert (await mari.scan("F", 900))["message"] == "Finish recorded, waiting for the other members"
-    assert "Not in yet: Jüri Järv Last at 42" in await (await Console.of(contest)).text("/live/safety")
+    assert "Not in yet: Jüri Last at 42" in await (await Console.of(contest)).text("/live/safety")
     assert (await juri.scan("F", 1500))["message"] == "Event finished, final score 10"
     assert await result(mari) == (10, at(0), at(1500))
     assert [line["text"] for line in (await mari.explanation())["lines"]] == [
@@ -106,7 +106,7 @@ async def test_single_scans_from_two_phones(contest, phones):
         "One member's start",
         "Checkpoint 31: one member's visit",
         "Checkpoint 31",
-        "Checkpoint 42: counts only once every member has been there within 0:01:00",
+        "Checkpoint 42: counts only once every member has been there within 0:01:00. Missing: Jüri",
         "One member's finish",
         "Finish",
     ]

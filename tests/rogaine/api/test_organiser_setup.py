@@ -146,11 +146,15 @@ async def test_settings_change_only_where_sent_and_outlast_a_replaced_contest(or
     expected = {"timeZone": "UTC", "freezeAt": None, "revealAt": None, "selfRegistration": True, "serverClock": False}
     expected |= {"publicEntries": False}
     expected |= {"gpsPunching": False, "gpsRadius": 25, "trackingDelay": None}
+    expected |= {"entriesClose": None, "entryAsks": [], "entryTerms": None, "unlisted": False, "showNames": True}
+    expected |= {"ages": {"on": "raceDay", "juniorUnder": 23, "veteran": 40, "superVeteran": 55, "ultraVeteran": 65}}
     assert await organiser.get(f"{contest.path}/settings") == expected
     for change in [
         {"timeZone": "Europe/Tallinn", "freezeAt": at(HOUR)},
         {"revealAt": at(9 * HOUR), "selfRegistration": False},
         {"serverClock": True, "freezeAt": None},
+        {"entriesClose": at(HOUR), "entryAsks": ["phone", "born"], "entryTerms": "At your own risk."},
+        {"unlisted": True, "showNames": False, "entriesClose": None},
         {},
     ]:
         expected |= change

@@ -34,7 +34,12 @@ async def test_a_team_is_created_replaced_and_deleted(organiser, contest):
         "joinCode": created["joinCode"],
         "revokedUserTeamIds": [],
         "siCards": [],
+        "people": created["people"],
+        "note": None,
+        "paid": False,
+        "termsAgreedAt": None,
     }
+    assert "; ".join(each["name"] for each in created["people"]) == created["memberNames"]
     assert await organiser.get(f"{contest.path}/teams") == [await organiser.get(path)] == [created]
     results = {"startDT": at(0), "finishDT": at(60), "score": 1, "bonus": 2, "penalty": 3, "finalScore": 77}
     replaced = await organiser.put(path, team_body(contest, name="Hares", **results), expect=200)

@@ -116,7 +116,7 @@ def new_race(rules):
     remembered = Remembered(Rulebook(CONTEST, contest_class, CHECKPOINTS.by_id), Decisions())
     team = Team("team", "contest", "class", 1, "Foxes", "; ".join(PHONES), "", 0)
     state = TeamState(None, CONTEST, CHECKPOINTS, team, remembered, Decisions())
-    state.phones = [UserTeam(each, "team", each) for each in PHONES]
+    remembered.roster = [], [UserTeam(each, "team", each) for each in PHONES]
     return state
 
 

@@ -4,8 +4,8 @@ from base64 import b64encode
 
 import pytest
 
+from nutikas_live.core.validation import local
 from nutikas_live.office.files.iof_results import NAMESPACE
-from nutikas_live.web.times import local
 from tests.support.clock import at
 from tests.support.console import Console, text_of
 from tests.support.contest import HOUR, ORGANISER, Contest

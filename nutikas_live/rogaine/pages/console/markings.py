@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from nutikas_live.core.errors import Problem, bad_field, errors_at
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.validation import YEARS, iso_or_none
+from nutikas_live.core.validation import YEARS, iso_or_none, local
 from nutikas_live.rogaine.actions import markings, paper_records
 from nutikas_live.rogaine.actions.rescoring import Results
 from nutikas_live.rogaine.limits import MAX_SCANS_IN_A_BATCH
@@ -24,7 +24,6 @@ from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.storage import Tx
 from nutikas_live.web.form_reader import FormReader, shown_times
 from nutikas_live.web.forms import Form
-from nutikas_live.web.times import local
 
 _LONGEST_LINE = 200
 _PUNCH = re.compile(

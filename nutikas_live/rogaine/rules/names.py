@@ -1,0 +1,63 @@
+"""People's names as they are typed: in one list, in part, or inside a team's name."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from nutikas_live.core.names import name_key
+from nutikas_live.core.search import search_key
+from nutikas_live.rogaine.limits import MAX_PEOPLE_OF_A_TEAM
+from nutikas_live.rogaine.model.people import Person
+
+# The longest ending that a name takes in a team's name, as in "Tamme pere" or "Kaskide tiim".
+_ENDING = 3
+
+
+def split(member_names: str, most: int = MAX_PEOPLE_OF_A_TEAM) -> list[str]:
+    """At semicolons if there are any, or else at commas. The last name holds all that are past `most`."""
+    names = member_names.split(";" if ";" in member_names else ",", most - 1)
+    return [name.strip() for name in names if name.strip()]
+
+
+def joined(people: Iterable[Person]) -> str:
+    return "; ".join(each.name for each in people)
+
+
+def words_of(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+", search_key(name))
+
+
+def _is_part_of(part: Sequence[str], whole: Sequence[str]) -> bool:
+    """A single letter stands for a word that begins with it."""
+    rest = list(whole)
+    for word in sorted(part, key=len, reverse=True):
+        if (found := next((each for each in rest if word in (each, each[0])), None)) is None:
+            return False
+        rest.remove(found)
+    return any(len(word) > 1 for word in part)
+
+
+def meant_by(name: str, people: Sequence[Person]) -> list[Person]:
+    """Those whom the name fits best. "Mari", "Mari K" and "kask, mari" all fit Mari Kask."""
+    words = words_of(name)
+    return (
+        [each for each in people if name_key(each.name) == name_key(name)]
+        or [each for each in people if words and sorted(words_of(each.name)) == sorted(words)]
+        or [each for each in people if _is_part_of(words, words_of(each.name))]
+    )
+
+
+def listed_shortly(name: str, people: Sequence[Person]) -> list[Person]:
+    """Those who are listed with only a part of this name, as "Mari" is for Mari Kask."""
+    words = words_of(name)
+    return [each for each in people if _is_part_of(words_of(each.name), words)]
+
+
+def is_named_after(team_name: str, names: Iterable[str]) -> bool:
+    """Whether the team's name holds any word of these people's names, also with an ending."""
+    own = words_of(team_name)
+
+    def holds(word: str) -> bool:
+        ending = _ENDING if len(word) > _ENDING else 0
+        return len(word) > 1 and any(each.startswith(word) and len(each) - len(word) <= ending for each in own)
+
+    return any(name_key(name) == name_key(team_name) or any(map(holds, words_of(name))) for name in names)
