@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from aiohttp import web
 
-from nutikas_live.core.validation import iso, parse_time
+from nutikas_live.core.validation import iso, local, parse_time
 from nutikas_live.demo import invented
 from nutikas_live.demo.race import HEAD_START, ORGANISER, ZONE
 from nutikas_live.demo.stage import Stage
@@ -71,6 +71,8 @@ async def prepare(stage: Stage, offered: list[Card]) -> dict[str, str]:
     for name, members in TEAMS.items():
         entry = {"name": name, "memberNames": ", ".join(members), "contestClassId": class_id, "startDT": iso(start)}
         team_id, cards = (await call("POST", f"{base}/teams", entry))["id"], []
+        people = invented.people(random.Random(name), local(start, ZONE).year, members)
+        await call("PUT", f"{ORGANISER}/teams/{team_id}/people", {"people": people})
         *route, (elapsed, _) = invented.route(chance, stage.live.spots, 1140)
         elapsed = 1290 if name == LATE else elapsed
         for member in members:

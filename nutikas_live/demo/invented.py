@@ -1,6 +1,7 @@
 """An invented course, invented teams, and the routes that they run."""
 
 import random
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import cos, hypot, radians
 
@@ -16,7 +17,25 @@ _TRAITS = ["Muddy", "Swift", "Lost", "Midnight", "Bog", "Stubborn", "Compass", "
 _TRAITS += ["Contour", "Hungry"]
 _BEASTS = ["Moose", "Lynxes", "Badgers", "Cranes", "Owls", "Otters", "Foxes", "Ravens", "Hares", "Boars"]
 _ESTONIAN = ["Metsavennad", "Rabakonnad", "Öökullid", "Jõhvikad", "Kärnkonnad", "Sügisjooksjad", "Šokolaaditiim"]
-_NAMES = ["Mari", "Jüri", "Kadri", "Tõnu", "Liis", "Märt", "Anna", "Oskar", "Eeva", "Rasmus", "Piret", "Ülo", "Sofia"]
+_WOMEN = [
+    "Mari",
+    "Kadri",
+    "Liis",
+    "Anna",
+    "Eeva",
+    "Piret",
+    "Sofia",
+    "Maarja",
+    "Helen",
+    "Triin",
+    "Ines",
+    "Kaisa",
+    "Nora",
+]
+_MEN = ["Jüri", "Tõnu", "Märt", "Oskar", "Rasmus", "Ülo", "Priit", "Tom", "Andres", "Lars", "Mihkel", "Leo", "Ants"]
+_SURNAMES = ["Kask", "Tamm", "Saar", "Pärn", "Lepp", "Oja", "Rand", "Kivi", "Mägi", "Luik", "Niemi", "Ozols", "Berg"]
+_CLUBS = [("OK Sammal", "EST"), ("Raba SK", "EST"), ("OK Käbi", "EST"), ("Korpirasti", "FIN"), ("Purva OK", "LAT")]
+_AGES = [18, 25, 28, 33, 36, 42, 47, 57, 66]
 
 
 def place_of(point: complex) -> tuple[float, float]:
@@ -80,12 +99,26 @@ def far_corner(spots: list[Spot]) -> list[Spot]:
     return sorted(spots, key=spots[-1].metres_to)[:3]
 
 
-def teams(chance: random.Random, count: int) -> list[tuple[str, str]]:
-    """Each team's name and members."""
-    names = _ESTONIAN + chance.sample([f"{trait} {beast}" for trait in _TRAITS for beast in _BEASTS], count)
+def people(chance: random.Random, year: int, first_names: Sequence[str] = ()) -> list[dict[str, str]]:
+    """Those of one team: of about one age, and from one club. Britain keeps their phone numbers for fiction."""
+    age, (club, country) = chance.choice(_AGES), chance.choice(_CLUBS)
     return [
-        (name, "; ".join(chance.sample(_NAMES, chance.randint(2, 3)))) for name in chance.sample(names[:count], count)
+        {
+            "name": f"{name} {chance.choice(_SURNAMES)}",
+            "sex": "W" if name in _WOMEN else "M",
+            "born": f"{year - age - chance.randrange(4)}-{chance.randint(1, 12):02}-{chance.randint(1, 28):02}",
+            "club": club,
+            "country": country,
+            "phone": f"+44 7700 900{chance.randrange(1000):03}",
+            "emergencyContact": f"{chance.choice(_WOMEN)}, +44 7700 900{chance.randrange(1000):03}",
+        }
+        for name in first_names or chance.sample(_WOMEN + _MEN, chance.randint(2, 3))
     ]
+
+
+def team_names(chance: random.Random, count: int) -> list[str]:
+    names = _ESTONIAN + chance.sample([f"{trait} {beast}" for trait in _TRAITS for beast in _BEASTS], count)
+    return chance.sample(names[:count], count)
 
 
 def route(chance: random.Random, spots: list[Spot], duration: int) -> list[tuple[int, Spot]]:

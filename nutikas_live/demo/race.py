@@ -9,7 +9,7 @@ import aiohttp
 
 from nutikas_live.core.clock import Clock
 from nutikas_live.core.ids import new_id
-from nutikas_live.core.validation import iso
+from nutikas_live.core.validation import iso, local
 from nutikas_live.demo import invented
 from nutikas_live.demo.client import Client
 from nutikas_live.demo.invented import Spot
@@ -96,7 +96,7 @@ class SimulatedRace:
         for spot in spots:
             body = {"cpid": spot.cpid, "cpCode": spot.code, "checkPointType": spot.kind, "score": spot.score}
             self._checkpoint_ids[spot] = (await call("POST", f"{base}/check-points", body | spot.position()))["id"]
-        entries = invented.teams(self._chance, team_count)
+        entries, year = invented.team_names(self._chance, team_count), local(start, ZONE).year
         visits = []
         corner = {"name": "Far corner", "codes": [spot.code for spot in invented.far_corner(spots)], "points": 25}
         rules = {"lateSteps": LATE_STEPS, "sets": [corner]}
@@ -105,8 +105,12 @@ class SimulatedRace:
             class_id = (await call("POST", f"{base}/contest-classes", details))["id"]
             self.class_ids.append(class_id)
             await call("PUT", f"{ORGANISER}/contest-classes/{class_id}/rules", rules)
-            for team_name, members in entries[order :: len(CLASSES)]:
-                entry = {"teamName": team_name, "teamMembers": members, "contestClassId": class_id}
+            for team_name in entries[order :: len(CLASSES)]:
+                entry = {
+                    "teamName": team_name,
+                    "people": invented.people(self._chance, year),
+                    "contestClassId": class_id,
+                }
                 team = await self._phones.call("POST", f"/api/v1/contests/{self.contest_id}/teams", entry)
                 route = invented.route(self._chance, spots, duration)
                 visits += [Visit(start + seconds, team["teamId"], team["id"], spot) for seconds, spot in route]

@@ -1,11 +1,14 @@
 """A team for the visitor in the simulated race: a few scans behind the leader, and just behind another team."""
 
-from nutikas_live.core.validation import iso
+import random
+
+from nutikas_live.core.validation import iso, local
 from nutikas_live.demo import invented
 from nutikas_live.demo.client import Client
 from nutikas_live.demo.invented import Spot
-from nutikas_live.demo.race import ORGANISER, SimulatedRace
+from nutikas_live.demo.race import ORGANISER, ZONE, SimulatedRace
 
+PEOPLE = "Kadri", "Oskar"
 POINTS_TO_TAP = range(6, 12)
 POINTS_BEHIND = 15
 METRES_A_SECOND = 4
@@ -35,8 +38,10 @@ async def enter(organiser: Client, race: SimulatedRace, name: str, now: int) -> 
     results = await organiser.call("GET", f"/api/v1/contests/{race.contest_id}/results")
     scores = [team["finalScore"] for team in results["teams"] if team["contestClassId"] == class_id]
     to_pass = max((score for score in scores if score <= max(scores) - POINTS_BEHIND), default=min(scores))
-    entry = {"name": name, "memberNames": "Kadri; Oskar", "contestClassId": class_id}
+    entry = {"name": name, "memberNames": "; ".join(PEOPLE), "contestClassId": class_id}
     team = await organiser.call("POST", f"{ORGANISER}/contests/{race.contest_id}/teams", entry)
+    people = invented.people(random.Random(name), local(now, ZONE).year, PEOPLE)
+    await organiser.call("PUT", f"{ORGANISER}/teams/{team['id']}/people", {"people": people})
     route = _route_worth(race, to_pass - 1)
     start = now - route[-1][0] - LAST_VISIT_SECONDS_AGO
     card = [{"cpCode": spot.code, "dt": iso(start + seconds)} for seconds, spot in route]

@@ -29,8 +29,10 @@ from nutikas_live.rogaine.pages.console import (
     checkpoints,
     classes,
     contests,
+    entry_settings,
     live,
     markings,
+    people,
     restore_check,
     results,
     scan_file,
@@ -38,7 +40,8 @@ from nutikas_live.rogaine.pages.console import (
     starts,
     teams,
 )
-from nutikas_live.rogaine.pages.participant import entering, offline, race
+from nutikas_live.rogaine.pages.participant import entering, entry_form, offline, race
+from nutikas_live.rogaine.pages.participant import people as own_people
 from nutikas_live.rogaine.pages.spectator import embed, home, leaderboard, overview, relayed, team
 from nutikas_live.rogaine.shapes.people import DETAIL_NAMES
 from nutikas_live.rogaine.shapes.status_in_words import PAGE_GLOBALS
@@ -103,7 +106,9 @@ def _add_pages(app: web.Application) -> None:
     add_globals(app, **PAGE_GLOBALS, console_tabs=app[TABS], home_links=app[HOME_LINKS], panels=app[PANELS])
     add_globals(app, common_grids=grids.COMMON, detail_names=DETAIL_NAMES)
     app[overview.OVERVIEWS], app[overview.REPLIES] = LatestCache(), LatestCache(size=512)
+    app[PANELS]["settings"].append(entry_settings.PANEL)
+    app[PANELS]["team.people"].append(people.PANEL)
     leaderboard.add_caches(app)
-    watching, racing = (home, leaderboard, embed, relayed, team), (entering, race, offline)
+    watching, racing = (home, leaderboard, embed, relayed, team), (entering, entry_form, own_people, race, offline)
     organising = (contests, settings, classes, checkpoints, teams, starts, markings, scan_file, live, results, audit)
     add_routes(app, *(module.routes for module in (*watching, *racing, *organising, restore_check)))

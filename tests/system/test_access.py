@@ -54,6 +54,7 @@ TABLE = [
     (r"POST /contests/{contest_id}/enter", ANYONE),
     (r"(GET|POST) /race/join/{code}", ANYONE_WITH_A_LINK),
     (r"GET /race/join/{code}/qr\.svg", ({SIGN_IN}, IN | {404}, IN | {404})),
+    (r"(GET|POST) /race/{user_team_id}/people", ({SIGN_IN}, {403}, {403})),
     (r"GET /(c/{cpid}|race/[^/]+)", ANYONE),
     (r"(GET|POST) /organiser(/challenges)?(/new)?", ({SIGN_IN}, {403}, IN)),
     (r"(GET|POST) /organiser/[\w-]+/{\w+}.*", ({SIGN_IN}, {403}, {404})),

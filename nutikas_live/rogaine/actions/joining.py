@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from nutikas_live.accounts import guests
 from nutikas_live.accounts.store import Caller
-from nutikas_live.core.errors import Conflict, Forbidden, NotFound, bad_field
+from nutikas_live.core.errors import Conflict, Forbidden, Invalid, NotFound, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id, typed_code
 from nutikas_live.core.names import name_key
@@ -82,7 +82,7 @@ def _add_member(
         holders.add(tx, user_team.id, caller.id)
     if person_id is None:
         is_over = user_team.joined_late or CONTESTS.require(tx, team.contest_id).is_closed(tx.now)
-        people.find_holder(tx, user_team, name, may_add=not (entering or is_over))
+        people.find_holder(tx, user_team, may_add=not (entering or is_over))
     members_changed(tx, team.id)
     return user_team
 
@@ -173,6 +173,9 @@ def team_with_code(tx: Tx, code: str) -> Team:
     # A lobby's team is one child's alone: nobody may join it, and so see where they have been.
     if team is None or team.from_lobby:
         raise WrongCode
+    contest = CONTESTS.require(tx, team.contest_id)
+    if tx.now < contest.visible_from and contest.deleted_at is None:
+        raise NotFound(N_("The code is right, but the organiser has not made the contest public yet. Try again later."))
     public_board(tx, team.contest_id)
     return team
 
@@ -203,7 +206,8 @@ def _namesake(tx: Tx, team: Team, name: str, person_id: str | None) -> UserTeam 
         named = [each for each in named if each.person_id is None]
     elif not named and len(meant := names.meant_by(name, of_team(tx, team.id))) == 1:
         person_id = meant[0].id
-    named = [each for each in joined if person_id and each.person_id == person_id] + named
+    # Whoever was shut out may only have posed as this person.
+    named = [each for each in joined if person_id and each.person_id == person_id and not each.revoked_at] + named
     found = next((each for each in named if not _has_account(tx, each)), None)
     if found is None and len(joined) >= limits.MAX_GUESTS_OF_A_TEAM:
         refusal = N_("This team has its limit of %(limit)s members without an account.")
@@ -213,7 +217,7 @@ def _namesake(tx: Tx, team: Team, name: str, person_id: str | None) -> UserTeam 
 
 def person_in(tx: Tx, team: Team, person_id: str) -> Person:
     if (person := PEOPLE.first(tx, "id = ? AND team_id = ? AND NOT is_erased", person_id, team.id)) is None:
-        raise bad_field("personId", N_("That person is no longer in this team. Choose again."))
+        raise Invalid(N_("That person is no longer in this team. Choose again."))
     return person
 
 
@@ -226,6 +230,9 @@ def join(tx: Tx, caller: Caller, name: str, code: str, person_id: str | None = N
     user_team = min(own, key=lambda each: each.revoked_at is not None, default=None)
     if user_team is None and caller.is_guest and (user_team := _namesake(tx, team, name, person_id)):
         _add_phone(tx, user_team, caller.id)
+        if person_id and user_team.person_id is None:
+            rosters.set_holder(tx, user_team.id, person_id)
+            members_changed(tx, team.id)
     if user_team is None:
         user_team = _add_member(tx, team, caller, name, person_id=person_id)
         tx.announce(topic(team.contest_id))

@@ -51,7 +51,7 @@ def add(tx: Tx, actor: Actor, team_id: str, email: str) -> OrganiserUserTeamItem
     if user_team is None:
         user_team = UserTeam(new_id(), team_id, user.id, joined_late=team.finish_dt is not None)
         USER_TEAMS.insert(tx, user_team)
-        people.find_holder(tx, user_team, f"{user.first_name} {user.last_name}", may_add=False)
+        people.find_holder(tx, user_team, may_add=False)
     elif user_team.revoked_at is None:
         raise bad_field("email", N_("They are already a member of this team."))
     else:

@@ -89,10 +89,10 @@ def set_holder(tx: Tx, actor: Actor, user_team_id: str, person_id: str | None) -
     return teams.get(tx, actor, user_team.team_id)
 
 
-def find_holder(tx: Tx, user_team: UserTeam, name: str, *, may_add: bool) -> None:
-    """Gives a phone that is nobody's to the person of this name, who is added if the team lacks them and has room."""
+def find_holder(tx: Tx, user_team: UserTeam, *, may_add: bool) -> None:
+    """Gives a member's phone to the person of their name, who is added if the team lacks them and has room."""
     team, people = TEAMS.require(tx, user_team.team_id), stored.of_team(tx, user_team.team_id)
-    members = members_of_team(tx, team.id)
+    members, name = members_of_team(tx, team.id), member(tx, user_team.id).name or ""
     holder = rosters.holder_among(people, members, name, has_account=user_team.user_id is not None)
     is_new = holder is None and not rosters.candidates(people, members, name) and bool(names.words_of(name))
     if is_new and may_add and entering.has_room(CLASSES.require(tx, team.class_id), len(people)):
@@ -113,8 +113,8 @@ def leave_with(tx: Tx, user_team: UserTeam) -> None:
 
 def come_back_with(tx: Tx, user_team: UserTeam) -> None:
     """Undoes `leave_with`."""
-    if user_team.brought_person and user_team.person_id is None and (name := member(tx, user_team.id).name):
-        find_holder(tx, user_team, name, may_add=True)
+    if user_team.brought_person and user_team.person_id is None:
+        find_holder(tx, user_team, may_add=True)
 
 
 def _save_unasked(tx: Tx, team: Team, before: Sequence[Person], after: Sequence[Person]) -> None:

@@ -52,12 +52,14 @@ def _renamed_cards(team: Team, before: Sequence[Person], after: Sequence[Person]
     """A card follows its holder's new name, and has none once they have left. Empty if no card changes."""
     now = {each.id: each.name for each in after}
     changed = {card: each for each in before if now.get(each.id) != each.name for card in each.cards}
-    cards = [
-        card._replace(name=now.get(holder.id))
-        if (holder := changed.get(card.number)) and _fitting(card, [holder])
-        else card
-        for card in team.si_cards
-    ]
+    newcomers = [each for each in after if all(each.id != old.id for old in before)]
+
+    def renamed(card: SiCard) -> SiCard:
+        holder = changed.get(card.number)
+        is_entered_again = holder and holder.id not in now and _fitting(card, newcomers)
+        return card._replace(name=now.get(holder.id)) if holder and not is_entered_again else card
+
+    cards = [renamed(card) for card in team.si_cards]
     return cards if cards != team.si_cards else []
 
 

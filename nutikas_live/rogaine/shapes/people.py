@@ -20,7 +20,7 @@ DETAIL_NAMES: dict[Detail, str] = {
     "country": N_("Country"),
     "sex": N_("Sex"),
     "born": N_("Born"),
-    "federationId": N_("Federation number"),
+    "federationId": N_("Federation ID"),
     "phone": N_("Phone number"),
     "email": N_("Email"),
     "emergencyContact": N_("Emergency contact"),

@@ -40,6 +40,7 @@ class RulesInWords(TypedDict):
 def in_words(rulebook: Rulebook, words: NullTranslations) -> RulesInWords:
     contest_class = rulebook.contest_class
     sentences = [*_of_time(contest_class, words), *_of_checkpoints(rulebook, words), *_of_totals(contest_class, words)]
+    sentences += filter(None, [team_size_in_words(contest_class, words)])
     costs: list[LateCost] = []
     for minutes in SAMPLE_MINUTES:
         elapsed = contest_class.duration + minutes * 60
@@ -49,6 +50,18 @@ def in_words(rulebook: Rulebook, words: NullTranslations) -> RulesInWords:
     if rulebook.rules.every_member:
         told["everyMember"] = True
     return told
+
+
+def team_size_in_words(contest_class: ContestClass, words: NullTranslations) -> str:
+    """Empty where any size will do."""
+    size = contest_class.rules.team_size
+    if size.most is None:
+        text = N_("A team has at least %(least)s people.") if size.least > 1 else ""
+    elif size.least == size.most:
+        text = N_("Everyone races alone.") if size.most == 1 else N_("A team has %(most)s people.")
+    else:
+        text = N_("A team has %(least)s to %(most)s people.")
+    return text and words.gettext(text) % {"least": size.least, "most": size.most}
 
 
 def _span(seconds: int) -> str:

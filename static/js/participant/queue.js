@@ -43,7 +43,8 @@ export async function record(text, fields) {
 
 async function fetchTeam(id, known) {
   const signOut = lastSignOut();
-  const team = { ...(await api(id, `/userteams/${id}`)), id, signOut, account: signedInAccount(), firstSeen: known ? known.firstSeen : phoneNow() * 1000, lastSeen: phoneNow() * 1000 };
+  // The team's people are left out: a phone can be passed on, and an erasure cannot reach what it has stored.
+  const team = { ...(await api(id, `/userteams/${id}`)), people: undefined, id, signOut, account: signedInAccount(), firstSeen: known ? known.firstSeen : phoneNow() * 1000, lastSeen: phoneNow() * 1000 };
   await teams.put(team);
   return team;
 }

@@ -101,6 +101,7 @@ function showTeam(team, guest, state) {
   if (byId("team").hidden) return;
   const names = team.members.map(({ name, isYou }) => (isYou ? _("%(name)s (you)", { name: name ?? "" }) : (name ?? _("A team-mate"))));
   byId("members").replaceChildren(...names.map((name) => el("li", {}, name)));
+  Object.assign(byId("own-people"), { hidden: !team.canChangePeople || started, href: `/race/${team.id}/people` });
   const path = `/race/join/${team.joinCode}`;
   setText(byId("join-code"), team.joinCode);
   setText(byId("join-link"), (byId("join-link").href = publicUrl() + path));

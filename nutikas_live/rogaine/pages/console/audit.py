@@ -145,6 +145,8 @@ _IMPORTED = {
     "updated": N_("Rows changed"),
     "notStored": N_("Rows not stored"),
 }
+# They say that something private has changed, and have no value from before.
+_REMARKS = "details", "noteChanged"
 # Shown although they did not change, since they say what the entry is about.
 _SUBJECTS = {
     "class": ("name",),
@@ -164,6 +166,7 @@ class Change:
     before: Any
     after: Any
     row: str = ""
+    is_remark: bool = False
 
 
 def _changes(item: AuditItem) -> list[Change]:
@@ -173,7 +176,7 @@ def _changes(item: AuditItem) -> list[Change]:
     subject = _SUBJECTS.get(item["what"].partition(".")[0], ())
     sides = {name: [None if side.get(name) == [] else side.get(name) for side in (before, after)] for name in FIELDS}
     return [
-        Change(*FIELDS[name], old, new)
+        Change(*FIELDS[name], old, new, is_remark=name in _REMARKS)
         for name, (old, new) in sides.items()
         if (old != new and (old or new or {} in (old, new) or (before and after))) or (name in subject and new)
     ]

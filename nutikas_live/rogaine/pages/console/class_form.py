@@ -60,6 +60,8 @@ def shown(contest_class: ContestClass) -> Form:
         "requiredPenalty": (required and required.penalty) or "",
         "everyMember": _ticked(rules.every_member),
         "everyMemberWithin": rules.every_member and rules.every_member.within,
+        "sizeLeast": rules.team_size.least if rules.team_size.least > 1 else "",
+        "sizeMost": rules.team_size.most,
         "clearPoints": bonus and bonus.points,
         "clearUnit": shown_minutes(bonus.unit if bonus else 60),
     }
@@ -138,6 +140,8 @@ class _RulesReader:
             "required.codes": "requiredCodes",
             "required.penalty": "requiredPenalty",
             "everyMember.within": "everyMemberWithin",
+            "teamSize.least": "sizeLeast",
+            "teamSize.most": "sizeMost",
             "clearBonus.points": "clearPoints",
             "clearBonus.unit": "clearUnit",
         }
@@ -174,6 +178,7 @@ class _RulesReader:
                 self._fields["checkpoints"] = "requiredCodes"
         if get("everyMember"):
             rules["everyMember"] = {"within": get("everyMemberWithin")}
+        rules["teamSize"] = {end: get(f"size{end.title()}") for end in ("least", "most") if get(f"size{end.title()}")}
         if get("clearPoints") not in ("", "0"):
             rules["clearBonus"] = {"points": get("clearPoints"), "unit": reader.seconds("clearUnit", 60)}
         return {name: rule for name, rule in rules.items() if rule}

@@ -12,10 +12,13 @@ from nutikas_live.rogaine.pages.console.live import decide_held
 from nutikas_live.rogaine.pages.console.markings import refuse_finish_ahead
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.rules.categories import INTERNATIONAL, with_implied
+from nutikas_live.rogaine.rules.entering import entered_twice
 from nutikas_live.rogaine.rules.numbers import card_number
 from nutikas_live.rogaine.shapes import requests
-from nutikas_live.rogaine.store import classes
-from nutikas_live.rogaine.store.teams import members_of_team
+from nutikas_live.rogaine.shapes.organiser import OrganiserTeamDetails
+from nutikas_live.rogaine.store import classes, people
+from nutikas_live.rogaine.store.teams import TEAMS, members_of_team
+from nutikas_live.rogaine.store.teams import of_contest as teams_of
 from nutikas_live.storage import Tx
 from nutikas_live.web.form_reader import FormReader, shown_times
 from nutikas_live.web.forms import Form
@@ -24,6 +27,11 @@ from nutikas_live.web.forms import Form
 def _choices(tx: Tx, ctx: PageContext) -> Variables:
     listed = [(each.id, each.name) for each in classes.of_contest(tx, ctx.contest.id)]
     return {"classes": listed, "international": list(INTERNATIONAL)}
+
+
+def _searched(team: OrganiserTeamDetails) -> str:
+    clubs = (each["club"] or "" for each in team["people"])
+    return search_key(" ".join([team["name"], team["memberNames"], team["contestClassName"], *clubs]))
 
 
 def _list(tx: Tx, ctx: PageContext) -> Variables:
@@ -35,14 +43,29 @@ def _list(tx: Tx, ctx: PageContext) -> Variables:
         for team in everyone
         if not wanted
         or any(wanted_card == card["number"] for card in team["siCards"])
-        or finds(wanted, search_key(f"{team['name']} {team['memberNames']} {team['contestClassName']}"), team["number"])
+        or finds(
+            wanted,
+            _searched(team),
+            team["number"],
+        )
     ]
-    return _choices(tx, ctx) | {"teams": found, "total": len(everyone), "search": Form.of(q=ctx.query.get("q"))}
+    return _choices(tx, ctx) | {
+        "teams": found,
+        "total": len(everyone),
+        "paid": sum(team["paid"] for team in everyone),
+        "twice": entered_twice(teams_of(tx, ctx.contest.id), people.of_contest(tx, ctx.contest.id)),
+        "search": Form.of(q=ctx.query.get("q")),
+    }
+
+
+def _chosen_categories(team: Team) -> list[str]:
+    return team.categories if team.keeps_categories else []
 
 
 def _details_form(tx: Tx, ctx: PageContext) -> Form:
     team: Team = ctx.subject
-    complete = [name for name in INTERNATIONAL if set(with_implied([name])) <= set(team.categories)]
+    chosen = _chosen_categories(team)
+    complete = [name for name in INTERNATIONAL if set(with_implied([name])) <= set(chosen)]
     preset = max(complete, key=lambda name: len(INTERNATIONAL[name]), default="")
     return Form.of(
         name=team.name,
@@ -50,7 +73,7 @@ def _details_form(tx: Tx, ctx: PageContext) -> Form:
         memberNames=team.member_names,
         contestClassId=team.class_id,
         preset=preset,
-        categories=", ".join(name for name in team.categories if name not in with_implied([preset])),
+        categories=", ".join(name for name in chosen if name not in with_implied([preset])),
         **shown_times(
             ctx.contest.time_zone, startDT=team.start_dt, finishDT=team.finish_dt, plannedStart=team.planned_start
         ),
@@ -89,6 +112,8 @@ def _set_categories(tx: Tx, ctx: PageContext, reader: FormReader, team_id: str, 
     with errors_at("categories"):
         wanted = validate(requests.CategoriesRequest, {"categories": [name for name in names if name]}).categories
     if set(wanted) != set(stored):
+        if wanted and not reader.get("preset") and not stored:  # "Students" is meant beside those that the ages give.
+            wanted = [*TEAMS.require(tx, team_id).categories, *wanted]
         teams.set_categories(tx, ctx.actor, team_id, wanted)
 
 
@@ -108,7 +133,7 @@ def save(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     if request.finish_dt not in (None, team.finish_dt):
         refuse_finish_ahead(tx, "finishDT", request.finish_dt or 0)
     teams.update(tx, ctx.actor, team.id, request)
-    _set_categories(tx, ctx, reader, team.id, team.categories)
+    _set_categories(tx, ctx, reader, team.id, _chosen_categories(team))
     return "?done=saved"
 
 
