@@ -252,3 +252,19 @@ async def test_an_old_qr_text_of_the_generated_form_is_never_public(tmp_path, st
     clock.advance(30 * 86400)
     team = await organiser.site.nobody.get(f"{path.replace('/organiser', '')}/teams/{teams['Mass start']['id']}")
     assert {each["checkPointCPCode"]: each["checkPointCPID"] for each in team["markings"]} == {"31": "", "F": "QR-F"}
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
+async def test_each_list_of_names_becomes_people_and_stays_as_it_was(release, tmp_path, start_site):
+    facts = restore(release, path := tmp_path / "test.db")
+    with closing(sqlite3.connect(path)) as db, db:
+        [(team_id, user_id)] = db.execute("SELECT team_id, user_id FROM user_teams WHERE user_id NOT NULL LIMIT 1")
+        db.execute("UPDATE teams SET member_names = 'Ott Oja ,Liis,  Ülo' WHERE id = ?", [team_id])
+        db.execute("UPDATE users SET first_name = 'Liis', last_name = 'Luik' WHERE id = ?", [user_id])
+    site = await start_site()
+    await site.restart()
+    team = await (await Person(site, facts["organiser"]).sign_in()).get(f"{ORGANISER}/teams/{team_id}")
+    assert team["memberNames"] == "Ott Oja ,Liis,  Ülo"
+    assert [each["name"] for each in team["people"]] == ["Ott Oja", "Liis", "Ülo"]
+    assert team["people"][1]["userTeamIds"] == [team["members"][0]["userTeamId"]]
+    assert query(path, "SELECT id FROM teams WHERE id NOT IN (SELECT team_id FROM people)") == set()

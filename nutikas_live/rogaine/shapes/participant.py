@@ -147,6 +147,7 @@ def activation(
 class TeamMate(TypedDict):
     name: str | None
     isYou: bool
+    personId: str | None
 
 
 class PlacedCheckPoint(TypedDict):

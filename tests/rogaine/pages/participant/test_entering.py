@@ -114,6 +114,8 @@ async def test_a_guest_whose_reply_was_lost_presses_again_and_enters_one_team(si
     assert await press() == first
     [team] = await contest.organiser.get(f"{contest.path}/teams")
     assert team["memberNames"] == "Mari"
+    assert (await Visitor(site).submit(path, fields)).status == 409
+    fields["isAnother"] = "on"
     assert (await Visitor(site).submit(path, fields)).headers["Location"] != first
     clock.advance(RESEND_SECONDS)
     assert await press() != first

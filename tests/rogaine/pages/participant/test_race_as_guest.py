@@ -17,7 +17,7 @@ COUNT_REQUESTS_TO_PERSIST = (
 
 
 async def join(page, name="Mari"):
-    await expect(page.locator("main :is(input:visible, button, .button)")).to_have_count(2)
+    await expect(page.locator("main :is(input:visible, button, .button):not(.pick *)")).to_have_count(2)
     await page.get_by_label("Your first name").fill(name)
     await page.get_by_role("button", name="Join the team").click()
     await expect(page.locator("#readiness")).to_have_attribute("data-ready", "true")
@@ -75,7 +75,9 @@ async def test_a_guest_whose_cookie_is_gone_joins_again_and_its_waiting_scan_is_
 
 
 async def test_a_guest_that_a_restore_has_lost_joins_again_and_its_scans_come_back(browser, site, contest):
-    slip, backup = await slip_of(contest), await backup_of(site)
+    entry = {"name": "Foxes", "memberNames": "Mari Kask; Jüri", "contestClassId": contest.class_id}
+    slip = "/race/join/" + (await contest.organiser.post(f"{contest.path}/teams", entry))["joinCode"]
+    backup = await backup_of(site)
     page = await join(await browser.open(slip, PHONE))
     for text, kind in ("QR-S", "start"), ("QR-42", "new"):
         await type_text(page, text)
@@ -84,7 +86,7 @@ async def test_a_guest_that_a_restore_has_lost_joins_again_and_its_scans_come_ba
     await go_back_to(site, backup)
     await catch_up(page)
     await page.click("#join-again")
-    await join(page)
+    await page.get_by_role("button", name="Mari Kask").click()
     await expect(page.locator("#points")).to_have_text("20")
     browser.forgive(*NETWORK_ERRORS, "status of 401", "status of 404")
 
