@@ -17,6 +17,10 @@ PHONES_OF_A_GUEST = 20
 MAX_PEOPLE_OF_A_TEAM = 50
 # The longest list of names that a client may write. One person's name may be all of it.
 MAX_MEMBER_NAMES = MAX_PERSON_NAME = 255
+# All of a team's names together. Every spectator is sent them.
+MAX_NAMES_OF_A_TEAM = 2_000
+# Each leaves an entry in the audit trail, and a guest costs a stranger nothing.
+MAX_OWN_CHANGES_OF_PEOPLE = 50
 MAX_TERMS = 10_000
 MAX_NOTE = 2_000
 MAX_AGE = 150

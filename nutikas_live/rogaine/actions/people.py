@@ -2,24 +2,28 @@
 
 from collections.abc import Sequence
 
-from nutikas_live.core.errors import Forbidden, bad_field
+from nutikas_live.core.errors import Conflict, Forbidden, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions import audit, permissions, rosters, teams
 from nutikas_live.rogaine.actions.entries import held_user_team
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.rescoring import members_changed
+from nutikas_live.rogaine.limits import MAX_OWN_CHANGES_OF_PEOPLE
 from nutikas_live.rogaine.model.people import DETAILS, Person
 from nutikas_live.rogaine.model.teams import Team, UserTeam
 from nutikas_live.rogaine.rules import entering, names
 from nutikas_live.rogaine.shapes.organiser import OrganiserTeamDetails
 from nutikas_live.rogaine.shapes.people import PersonRequest
 from nutikas_live.rogaine.store import people as stored
+from nutikas_live.rogaine.store.audit import AUDIT
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
 from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS, member, members_of_team
 from nutikas_live.storage import Tx
 from nutikas_live.storage.backup import BACK_UP_NOW
+
+_BY_THE_TEAM = "team.ownPeople"
 
 
 def _audited(tx: Tx, team: Team, people: Sequence[Person]) -> dict[str, object]:
@@ -69,7 +73,12 @@ def replace_own(tx: Tx, holder_id: str, user_team_id: str, asked: Sequence[Perso
         raise Forbidden(refusal)
     if len(asked) != stored.PEOPLE.count(tx, "team_id = ?", team.id):
         entering.check_size(CLASSES.require(tx, team.class_id), len(asked), "people")
-    _replace(tx, None, team, asked, "team.ownPeople")
+    changes = AUDIT.count(tx, "contest_id = ? AND team_id = ? AND action = ?", team.contest_id, team.id, _BY_THE_TEAM)
+    if changes >= MAX_OWN_CHANGES_OF_PEOPLE:
+        raise Conflict(
+            N_("Your team has changed its people %(limit)s times. Ask an organiser to do it."), limit=changes
+        )
+    _replace(tx, None, team, asked, _BY_THE_TEAM)
 
 
 def set_holder(tx: Tx, actor: Actor, user_team_id: str, person_id: str | None) -> OrganiserTeamDetails:

@@ -68,7 +68,11 @@ class PersonRequest(Model):
         return {name: getattr(self, name) for name in DETAILS.values()}
 
 
-PeopleList = Annotated[list[PersonRequest], Field(min_length=1, max_length=limits.MAX_PEOPLE_OF_A_TEAM)]
+_NOT_TOO_LONG = must(
+    lambda people: sum(len(each.name) for each in people) <= limits.MAX_NAMES_OF_A_TEAM,
+    N_("The names are too long together. Shorten some."),
+)
+PeopleList = Annotated[list[PersonRequest], Field(min_length=1, max_length=limits.MAX_PEOPLE_OF_A_TEAM), _NOT_TOO_LONG]
 
 
 class PeopleRequest(Model):

@@ -67,7 +67,7 @@ async def test_a_wrong_detail_is_named_but_not_repeated(team, wrong, says):
 
 async def test_no_person_is_taken_from_another_team_or_listed_twice(contest, team):
     [theirs, _], [own, _] = await people_of(await contest.team("Owls")), await people_of(team)
-    for people in ([theirs], [own, own], [], ["Mari"] * 51):
+    for people in ([theirs], [own, own], [], ["Mari"] * 51, ["M" * 250] * 9):
         await set_people(team, *people, expect=400)
 
 
@@ -117,6 +117,14 @@ async def test_a_team_corrects_its_people_until_it_starts(organiser, contest, te
     clock.advance(60)
     assert "has started" in (await phone.person.put(own_path(phone), {"people": [mari]}, expect=403))["message"]
     assert not (await phone.activation())["canChangePeople"]
+
+
+async def test_a_team_cannot_fill_the_trail(team):
+    phone = await joined(team, "Mari")
+    for count in range(51):
+        await phone.person.put(
+            own_path(phone), {"people": [{"name": f"No {count}"}]}, expect=409 if count == 50 else 200
+        )
 
 
 async def test_a_team_keeps_to_its_size_but_can_correct_one_that_does_not(contest, team):
@@ -224,6 +232,15 @@ async def test_every_member_goes_by_people_whatever_each_punches_with(organiser,
     await give(team)  # They hand their hired cards back.
     await organiser.post(f"{contest.path}/rescore")
     assert (await team.totals())[0] == 30
+
+
+async def test_naming_a_cards_holder_judges_the_team_again(contest, team):
+    await contest.rules(everyMember={})
+    await give(team, Mari=8100001, Spare=8100002, Jüri=8100003)
+    for card in (8100001, 8100003):
+        await read(team, card, ("31", 300))
+    assert (await team.totals())[0] == 0
+    assert (await give(team, Mari=8100001, Kask=8100002, Jüri=8100003))["score"] == 10
 
 
 async def test_someone_who_joins_a_team_with_cards_to_watch_is_not_waited_for(contest, team):
