@@ -67,6 +67,10 @@ class Relay(broker.BrokerClient):
     def follows(self, topic: str) -> bool:
         return topic in self._followed
 
+    def kept(self, topic: str) -> Mirror | None:
+        """As it is now, without asking the server."""
+        return self._followed[topic].mirror if self.follows(topic) else None
+
     def follow(self, mirror: Mirror, path: str) -> None:
         """Keeps `mirror` equal to the server's channel at `path`, for as long as it is in use."""
         if not self.follows(mirror.topic):

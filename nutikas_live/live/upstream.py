@@ -84,22 +84,22 @@ class Upstream:
 
         return await self._events.get((path, since, until), None, fetch)
 
-    async def listed_ids(self, path: str, now: float) -> frozenset[str]:
-        """The ids in one of the server's lists. All who ask in one second share the answer, and also a failure."""
+    async def listed(self, path: str, now: float) -> frozenset[str]:
+        """One of the server's lists of texts. All who ask in one second share the answer, and also a failure."""
 
         async def fetch() -> frozenset[str] | None:
             try:
-                ids = frozenset(each["id"] for each in await self.get(path))
+                texts = frozenset(await self.get(path))
             except Unavailable:
                 self._failed(self.fault or _SILENT)
                 return None
             if self.fault != LOOP:
                 self.fault = None
-            return ids
+            return texts
 
-        if (ids := await self._lists.get(path, int(now), fetch)) is None:
+        if (texts := await self._lists.get(path, int(now), fetch)) is None:
             raise unreachable()
-        return ids
+        return texts
 
     def _failed(self, fault: str) -> Unavailable:
         if fault != self.fault:

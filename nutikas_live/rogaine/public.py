@@ -15,7 +15,7 @@ from nutikas_live.rogaine.shapes import public as shapes
 from nutikas_live.rogaine.store import checkpoints, classes, generated_texts, leaders, markings, people
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import CONTESTS
-from nutikas_live.rogaine.store.teams import FROZEN_TEAMS, PUBLIC_TEAMS, TEAMS
+from nutikas_live.rogaine.store.teams import FROZEN_TEAMS, NAMELESS_FROZEN_TEAMS, NAMELESS_TEAMS, PUBLIC_TEAMS, TEAMS
 from nutikas_live.storage import Table, Tx
 from nutikas_live.storage.revisions import was_skipped
 
@@ -111,7 +111,14 @@ class Board:
         return self.reveals_routes or self.tracked_moment is not None
 
     @property
+    def hides_names(self) -> bool:
+        """Those of people, and of the teams that are named after one."""
+        return self.is_public and not self.contest.show_names
+
+    @property
     def team_table(self) -> Table[Team]:
+        if self.hides_names:
+            return NAMELESS_FROZEN_TEAMS if self._copied else NAMELESS_TEAMS
         return FROZEN_TEAMS if self._copied else PUBLIC_TEAMS if self.is_public else TEAMS
 
     @property
@@ -119,6 +126,8 @@ class Board:
         """Those that may be shown one by one."""
         if not self.is_public:
             return markings.LIVE_MARKINGS
+        if self.hides_names:
+            return markings.NAMELESS_FROZEN_MARKINGS if self._copied else markings.NAMELESS_MARKINGS
         return markings.SHOWN_FROZEN_MARKINGS if self._copied else markings.SHOWN_MARKINGS
 
     @property
@@ -178,7 +187,7 @@ class Board:
         }
 
     def shows_people_of(self, team: Team) -> bool:
-        return not self.is_public or (bool(self.contest.show_names) and not team.from_lobby)
+        return not (self.hides_names or (self.is_public and team.from_lobby))
 
     def results(self, tx: Tx) -> shapes.ContestResults:
         return self.results_of(self.standings(tx), self.classes(tx))
@@ -226,7 +235,10 @@ class Board:
             if generated_texts.holds(tx, checkpoint.cpid):
                 checkpoint.cpid = ""
         items = [shapes.marking_item(step, visited[step.checkpoint_id]) for step in route]
-        return {**shapes.result_row(standing), "markings": items}
+        return {**shapes.result_row(standing), "people": self.listed_people(tx, standing.team), "markings": items}
+
+    def listed_people(self, tx: Tx, team: Team) -> list[shapes.PublicPerson]:
+        return [shapes.public_person(each) for each in self.people(tx, [team])[team.id]]
 
 
 def board_if_public(tx: Tx, contest_id: str) -> Board | None:

@@ -39,10 +39,10 @@ from nutikas_live.rogaine.pages.console import (
     teams,
 )
 from nutikas_live.rogaine.pages.participant import entering, offline, race
-from nutikas_live.rogaine.pages.spectator import embed, home, leaderboard, overview, relayed, team
+from nutikas_live.rogaine.pages.spectator import embed, home, leaderboard, overview, relayed, team, unlisted
 from nutikas_live.rogaine.shapes.people import DETAIL_NAMES
 from nutikas_live.rogaine.shapes.status_in_words import PAGE_GLOBALS
-from nutikas_live.rogaine.store.contests import skip_revisions
+from nutikas_live.rogaine.store.contests import is_unlisted, skip_revisions
 from nutikas_live.storage.restore import RESTORED
 from nutikas_live.web.app_keys import CLOCK, DB
 from nutikas_live.web.base_map import page_variables
@@ -104,6 +104,7 @@ def _add_pages(app: web.Application) -> None:
     add_globals(app, common_grids=grids.COMMON, detail_names=DETAIL_NAMES)
     app[overview.OVERVIEWS], app[overview.REPLIES] = LatestCache(), LatestCache(size=512)
     leaderboard.add_caches(app)
+    unlisted.mark_replies(app, partial(app[DB].recall, is_unlisted))
     watching, racing = (home, leaderboard, embed, relayed, team), (entering, race, offline)
     organising = (contests, settings, classes, checkpoints, teams, starts, markings, scan_file, live, results, audit)
     add_routes(app, *(module.routes for module in (*watching, *racing, *organising, restore_check)))

@@ -19,9 +19,9 @@ from nutikas_live.live.relay import Relay
 from nutikas_live.live.upstream import LOOP, RELAY_HEADER, Loop
 from nutikas_live.rogaine.channels.patches import ContestPatcher
 from nutikas_live.rogaine.channels.replica import ContestReplica
-from nutikas_live.rogaine.pages.spectator import embed, leaderboard
+from nutikas_live.rogaine.pages.spectator import embed, leaderboard, unlisted
 from nutikas_live.rogaine.pages.spectator.overview import OVERVIEWS, Overview
-from nutikas_live.rogaine.pages.spectator.relayed import Surroundings, board_from, overview_from, relayed_leaderboard
+from nutikas_live.rogaine.pages.spectator.relayed import DIGESTS_PATH, Surroundings, board_from, digest_of, overview_from, relayed_leaderboard
 from nutikas_live.rogaine.public import Board
 from nutikas_live.rogaine.shapes.status_in_words import PAGE_GLOBALS
 from nutikas_live.rogaine.store.contests import topic
@@ -57,6 +57,7 @@ def create_relay(settings: Settings, upstream: str, broker_url: str, clock: Cloc
     # Room for every contest in use, since a miss here costs the server a request.
     app[SURROUNDINGS] = LatestCache(size=1024)
     leaderboard.add_caches(app)
+    unlisted.mark_replies(app, partial(_is_unlisted, app[RELAY]))
     add_routes(app, api, routes)
     metrics.setup(app, broker=app[RELAY])
     return app
@@ -91,7 +92,12 @@ async def _mirror(request: web.Request, contest_id: str, since: int | None = Non
 
 async def _is_public(app: web.Application, contest_id: str) -> bool:
     """One list answers for every id, so a crowd at a hidden contest, or at made-up ones, does not reach the server."""
-    return contest_id in await app[RELAY].upstream.listed_ids("/api/v1/contests", app[CLOCK].now())
+    return digest_of(contest_id) in await app[RELAY].upstream.listed(DIGESTS_PATH, app[CLOCK].now())
+
+
+def _is_unlisted(relay: Relay, contest_id: str) -> bool:
+    replica = (mirror := relay.kept(topic(contest_id))) and mirror.replica
+    return isinstance(replica, ContestReplica) and "unlisted" in replica.header.get("contest", ())
 
 
 @api.get("/contests/{contest_id}/results", ANYONE)

@@ -8,16 +8,24 @@ export const elapsed = (team) =>
 const byPoints = (one, other) => other.points - one.points;
 const compare = (one, other) => byPoints(one, other) || (one.time === other.time ? 0 : one.time - other.time);
 
-/** The teams of one class, or of one category in it, as `{team, rank}`: by rank, and then the unplaced. `ties` is the class's. */
+/** One class's teams as `{team, rank, categories}`: by rank, and then the unplaced. Each category has its `name` and `rank`. */
 export function ranked(teams, ties) {
   const entries = teams.map((team) => ({ team, rank: null, points: team.finalScore, time: elapsed(team) ?? Infinity }));
   entries.sort((one, other) => compare(one, other) || one.team.number - other.team.number);
   const placed = entries.filter(({ team }) => RANKED.has(team.status) && team.startDT);
-  for (const [place, entry] of placed.entries()) {
-    const previous = placed[place - 1];
-    entry.rank = previous && (ties === "shared" ? byPoints : compare)(previous, entry) === 0 ? previous.rank : place + 1;
+  // By category, and under null for the whole class. Teams arrive best first.
+  const fields = new Map();
+  function rankIn(name, entry) {
+    const { count = 0, last, rank } = fields.get(name) ?? {};
+    const isTied = last && (ties === "shared" ? byPoints : compare)(last, entry) === 0;
+    fields.set(name, { count: count + 1, last: entry, rank: isTied ? rank : count + 1 });
+    return fields.get(name).rank;
   }
-  return [...placed, ...entries.filter(({ rank }) => rank === null)].map(({ team, rank }) => ({ team, rank }));
+  for (const entry of placed) entry.rank = rankIn(null, entry);
+  return [...placed, ...entries.filter(({ rank }) => rank === null)].map((entry) => {
+    const categories = entry.team.categories.map(({ name }) => ({ name, rank: entry.rank && rankIn(name, entry) }));
+    return { team: entry.team, rank: entry.rank, categories };
+  });
 }
 
 const MAX_PENALTY = 2 ** 31 - 1;

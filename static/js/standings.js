@@ -35,11 +35,15 @@ export class Standings {
     if (data?.markings) this.markings = patchedMarkings(type === "snapshot" ? [] : this.markings, data).slice(-RECENT_MARKINGS);
   }
 
-  /** With a `category`, only its teams, ranked among themselves. */
+  /** With a `category`, only its teams, ranked among themselves, and each with its other categories. */
   inClass(classId, category = "") {
-    const belongs = (team) => !category || team.categories.some(({ name }) => name === category);
     const { ties } = this.classes.find(({ id }) => id === classId) ?? {};
-    return ranked([...this.teams.values()].filter((team) => team.contestClassId === classId && belongs(team)), ties);
+    const entries = ranked([...this.teams.values()].filter((team) => team.contestClassId === classId), ties);
+    if (!category) return entries;
+    return entries.flatMap(({ team, categories }) => {
+      const chosen = categories.find(({ name }) => name === category);
+      return chosen ? { team, rank: chosen.rank, categories: categories.filter((each) => each !== chosen) } : [];
+    });
   }
 
   get categories() {

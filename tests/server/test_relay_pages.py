@@ -22,7 +22,7 @@ from tests.support.spectating import club_site, expect_names, expect_state, watc
 pytestmark = pytest.mark.slow
 
 PUBLIC_URL = "https://live.example.org"
-SOCKETS, LIST = "/ws/contests/{contest_id}", "/api/v1/contests"
+SOCKETS, LIST = "/ws/contests/{contest_id}", "/contest-digests.json"
 RULES = [{}, {"ties": "shared"}, {"required": {"codes": ["42"]}}, {"lateSteps": [{"after": 0, "unit": 9, "points": 2}]}]
 
 

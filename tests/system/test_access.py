@@ -50,6 +50,7 @@ TABLE = [
         ANYONE,
     ),
     (r"GET /contests/{contest_id}/(surroundings|missed)\.json", ANYONE),
+    (r"GET /contest-digests\.json", ANYONE),
     (r"GET /contests/{contest_id}/replay\.json", ANYONE_WITH_A_LINK),
     (r"POST /contests/{contest_id}/enter", ANYONE),
     (r"(GET|POST) /race/join/{code}", ANYONE_WITH_A_LINK),

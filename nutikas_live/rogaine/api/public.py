@@ -48,8 +48,8 @@ async def get_results(request: web.Request, contest_id: str) -> web.Response:
 
 @routes.get("/contests", ANYONE)
 async def list_contests(request: web.Request) -> list[shapes.ContestListItem]:
-    """Visible contests, newest first"""
-    return await request.app[DB].read(lambda tx: [shapes.contest_item(each, tx.now) for each in contests.visible(tx)])
+    """Visible contests, newest first, without the unlisted ones"""
+    return await request.app[DB].read(lambda tx: [shapes.contest_item(each, tx.now) for each in contests.listed(tx)])
 
 
 @routes.get("/contests/{contest_id}/entry-form", ANYONE)
@@ -94,7 +94,8 @@ async def get_entries(request: web.Request, contest_id: str) -> web.Response:
 async def get_team(request: web.Request, contest_id: str, team_id: str) -> shapes.TeamResultDetail:
     """One team's result
 
-    `markings` stays empty until the contest has closed and reveals its routes.
+    `markings` stays empty until the contest has closed and reveals its routes. `people` is empty where the contest
+    hides names.
     """
     return await request.app[DB].read(lambda tx: public_board(tx, contest_id).team_detail(tx, team_id))
 

@@ -11,6 +11,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import IsoTime, iso, iso_or_none
 from nutikas_live.rogaine.model.class_rules import LateUnits
 from nutikas_live.rogaine.model.contests import Checkpoint, Contest, ContestClass
+from nutikas_live.rogaine.model.people import Person
 from nutikas_live.rogaine.model.teams import Standing, Status, Team
 from nutikas_live.rogaine.model.visits import Fact, PublicMarking
 
@@ -27,18 +28,27 @@ def contest_heading(contest: Contest) -> ContestHeading:
 
 
 class ContestListItem(ContestHeading):
+    """`unlisted` is there only if it is true, and `showNames` only if it is false."""
+
     visibleFrom: IsoTime
     isOpenForParticipation: bool
     hasResults: bool
+    unlisted: NotRequired[bool]
+    showNames: NotRequired[bool]
 
 
 def contest_item(contest: Contest, now: int) -> ContestListItem:
-    return {
+    item: ContestListItem = {
         **contest_heading(contest),
         "visibleFrom": iso(contest.visible_from),
         "isOpenForParticipation": contest.is_open(now),
         "hasResults": contest.open_from <= now,
     }
+    if contest.unlisted:
+        item["unlisted"] = True
+    if not contest.show_names:
+        item["showNames"] = False
+    return item
 
 
 class ContestClassListItem(TypedDict):
@@ -246,7 +256,18 @@ def marking_item(marking: Fact, checkpoint: Checkpoint) -> MarkingListItem:
     }
 
 
+class PublicPerson(TypedDict):
+    name: str
+    club: str | None
+    country: str | None
+
+
+def public_person(person: Person) -> PublicPerson:
+    return {"name": person.name, "club": person.club, "country": person.country}
+
+
 class TeamResultDetail(TeamResultListItem):
+    people: list[PublicPerson]
     markings: list[MarkingListItem]
 
 

@@ -30,7 +30,17 @@ def topic(contest_id: str) -> str:
 
 
 def visible(tx: Tx) -> list[Contest]:
+    """Also the unlisted ones, so this is not for showing to the public."""
     return CONTESTS.where(tx, "visible_from <= ? AND deleted_at IS NULL ORDER BY open_from DESC, id DESC", tx.now)
+
+
+def listed(tx: Tx) -> list[Contest]:
+    return [contest for contest in visible(tx) if not contest.unlisted]
+
+
+def is_unlisted(tx: Tx, contest_id: str) -> bool:
+    """It waits for no correction."""
+    return bool(tx.value("SELECT unlisted FROM contests WHERE id = ?", contest_id))
 
 
 def organised_by(tx: Tx, user_id: str) -> list[Contest]:

@@ -1,7 +1,9 @@
 """Views of the facts that have been accepted."""
 
 from nutikas_live.rogaine.limits import RECENT_MARKINGS
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.model.visits import Fact, PublicMarking
+from nutikas_live.rogaine.store.teams import NAMELESS_FROZEN_TEAMS, NAMELESS_NAME, NAMELESS_TEAMS
 from nutikas_live.storage import Table, Tx
 
 MARKINGS = Table("markings", Fact)
@@ -10,6 +12,15 @@ FROZEN_MARKINGS = Table("frozen_markings", PublicMarking)
 # The same two without those of lobbies' teams.
 SHOWN_MARKINGS = Table("shown_markings", PublicMarking)
 SHOWN_FROZEN_MARKINGS = Table("shown_frozen_markings", PublicMarking)
+
+
+def _named_as_in(shown: Table[PublicMarking], teams: Table[Team]) -> Table[PublicMarking]:
+    name = f"(SELECT {NAMELESS_NAME} FROM {teams.name} WHERE {teams.name}.id = team_id)"
+    return Table(shown.name, PublicMarking, {"team_name": name})
+
+
+NAMELESS_MARKINGS = _named_as_in(SHOWN_MARKINGS, NAMELESS_TEAMS)
+NAMELESS_FROZEN_MARKINGS = _named_as_in(SHOWN_FROZEN_MARKINGS, NAMELESS_FROZEN_TEAMS)
 
 # The orders below are the order of acceptance, except that a thaw or an edit moves a marking to its own revision.
 SINCE = "contest_id = ? AND revision > ? ORDER BY revision, seq"

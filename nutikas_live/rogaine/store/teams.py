@@ -10,6 +10,11 @@ TEAMS = Table("teams", Team)
 _BY_NUMBER = {"name": "iif(from_lobby, '#' || number, name)", "member_names": "iif(from_lobby, '', member_names)"}
 PUBLIC_TEAMS = Table("teams", Team, _BY_NUMBER)
 FROZEN_TEAMS = Table("frozen_teams", Team, _BY_NUMBER)
+# The same two for a contest that hides people's names. A card has its holder's name, and a number that is theirs.
+NAMELESS_NAME = "iif(from_lobby OR is_named_after_person, '#' || number, name)"
+_NAMELESS = {"name": NAMELESS_NAME, "member_names": "''", "si_cards_json": "'[]'"}
+NAMELESS_TEAMS = Table("teams", Team, _NAMELESS)
+NAMELESS_FROZEN_TEAMS = Table("frozen_teams", Team, _NAMELESS)
 USER_TEAMS = Table("user_teams", UserTeam)
 
 JOIN_CODE_LENGTH = 8

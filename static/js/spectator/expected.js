@@ -13,11 +13,13 @@ const rows = [...(section?.querySelectorAll("[data-entry]") ?? [])].map((element
 }));
 
 /**
- * @param {{teams: Map<string, unknown>, closed: boolean}} standings
+ * @param {{teams: Map<string, unknown>, closed: boolean, contest: {showNames?: boolean}}} standings
  * @param {{classId: string, category: string, search: string}} view
  */
-export function showExpected({ teams, closed }, { classId, category, search }) {
+export function showExpected({ teams, closed, contest }, { classId, category, search }) {
   if (!section) return;
+  // No frame has these teams, so a list from before the names were hidden cannot be put right.
+  if (contest.showNames === false && section.hasAttribute("data-has-names")) section.remove();
   const finds = finder(search);
   const groups = new Set();
   let count = 0;

@@ -3,6 +3,7 @@ import { byId, el, setText } from "../dom.js";
 import { span } from "../format.js";
 import { _ } from "../i18n.js";
 import { Board } from "./board.js";
+import { showEntering } from "./entering.js";
 import { showExpected } from "./expected.js";
 import { Followed } from "./followed.js";
 import { showContest, showCountdown, showCounts } from "./heading.js";
@@ -69,11 +70,10 @@ function offer(parent, choices, make) {
 }
 
 function showStructure() {
-  const { contest, classes, timeZone, closed } = standings;
+  const { contest, classes, timeZone } = standings;
   showContest(standings);
   setText(byId("contest-times"), `${span(contest.openFrom, contest.openTo, timeZone)} (${timeZone})`);
   byId("no-classes").hidden = classes.length > 0;
-  byId("enter")?.toggleAttribute("hidden", closed);
   const tabs = [["", _("All classes")], ...classes.map(({ id, name }) => [id, name])];
   offer(byId("classes"), tabs, ([id, name]) => el("a", { href: id ? `?class=${id}` : "?", "data-class": id }, name));
   byId("classes").hidden = classes.length < 2;
@@ -96,6 +96,7 @@ function tick() {
   board.tick(shown.now);
   showCounts(shown);
   showCountdown(standings);
+  showEntering(standings);
 }
 
 byId("classes").addEventListener("click", (event) => {

@@ -11,6 +11,7 @@ const MOVE_SHOWN_MS = 20_000;
 
 export class Row {
   #movedAt = null;
+  #categories = null;
 
   constructor(element, teamId, { contestId, followable }) {
     this.element = element;
@@ -24,7 +25,7 @@ export class Row {
   }
 
   /** `pinned` rows are away from their class, and so name it. `moves` says whether a new rank is news. */
-  show({ team, rank }, rules, { now, zone, pinned, followed, linked, moves }) {
+  show({ team, rank, categories }, rules, { now, zone, pinned, followed, linked, moves }) {
     const { element, parts } = this;
     if (rank !== this.rank) {
       this.#showMove(moves && rank && this.rank ? this.rank - rank : 0);
@@ -38,6 +39,7 @@ export class Row {
       this.follow?.setAttribute("aria-pressed", followed);
     }
     if (linked !== this.linked) element.classList.toggle("linked", (this.linked = linked));
+    this.#showCategories(categories);
     this.zone = zone;
     if (team === this.team && rules === this.rules) return;
     if (team.name !== this.team?.name) this.follow?.setAttribute("aria-label", _("Follow %(team)s", { team: team.name }));
@@ -71,6 +73,15 @@ export class Row {
     this.gain ??= this.parts.points.parentElement.appendChild(el("span", { class: "gain", "aria-hidden": "true" }));
     this.gain.dataset.points = `+${points}`;
     this.gain.animate({ opacity: [0, 1, 1, 1, 0], scale: [0.5, 1, 1, 1, 1] }, 2600);
+  }
+
+  // A row of a team without categories has no element for them.
+  #showCategories(categories) {
+    const texts = categories.map(({ name, rank }) => (rank ? `${name} ${rank}.` : name));
+    if (this.#categories?.length === texts.length && texts.every((text, at) => text === this.#categories[at])) return;
+    this.#categories = texts;
+    this.element.querySelector(".categories")?.remove();
+    if (texts.length) this.parts.members.before(el("span", { class: "categories" }, ...texts.map((text) => el("span", {}, text))));
   }
 
   // Only climbs are marked: each one pushes many others down a place.

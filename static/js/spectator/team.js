@@ -5,9 +5,9 @@ import { _, ngettext } from "../i18n.js";
 import { showExplanation } from "../judging.js";
 import { provisionalPenalty, timeTaken } from "../ranking.js";
 import { startsLater, statusText } from "../status.js";
-import { byline } from "./byline.js";
 import { Chart } from "./chart.js";
 import { Followed } from "./followed.js";
+import { showByline, showPeople } from "./people.js";
 import { showRoute } from "./route.js";
 import { fetchJson, watchContest } from "./watch.js";
 
@@ -30,6 +30,7 @@ const rulesOf = (team) => standings.classes.find(({ id }) => id === team.contest
 
 function showNews({ replaced, gains }) {
   byId("frozen").hidden = !standings.frozenAt;
+  if (standings.contest.showNames === false) showPeople([]);
   const team = standings.teams.get(teamId);
   const field = team ? standings.inClass(team.contestClassId).filter(({ rank }) => rank) : [];
   if (team) showTotals(team, field);
@@ -37,29 +38,31 @@ function showNews({ replaced, gains }) {
   if (wasListed) byId("missing").hidden = Boolean(team);
   if (gains.has(teamId)) flash(byId("points").closest(".card"));
   const watched = [team, ...field.slice(0, LEADERS + 1).map((entry) => entry.team)];
-  const state = String(watched.map((each) => [each?.id, each?.finalScore, each?.startDT, each?.finishDT]));
+  const state = String(watched.map((each) => [each?.id, each?.finalScore, each?.startDT, each?.finishDT, each?.memberNames]));
   if (replaced || state !== charted) load();
   charted = state;
   tick();
 }
 
+function showName(team) {
+  document.title = `${team.name} · ${standings.contest.name} · Nutikas Live`;
+  setText(byId("team-name"), team.name);
+  showByline(team);
+}
+
 function showTotals(team, field) {
   const rules = rulesOf(team);
-  const rankAmong = (entries) => entries.find((entry) => entry.team === team)?.rank;
-  const rank = rankAmong(field);
-  document.title = `${team.name} · ${standings.contest.name} · Nutikas Live`;
+  const { rank, categories } = standings.inClass(rules.id).find((entry) => entry.team === team);
   byId("back").search = new URLSearchParams({ class: rules.id, team: teamId });
   setText(byId("back"), `${standings.contest.name} · ${rules.name}`);
-  setText(byId("team-name"), team.name);
-  setText(byId("team-members"), byline(team));
+  showName(team);
   setText(byId("points"), team.finalScore);
   setText(byId("sum"), _("Checkpoints %(score)s, bonus %(bonus)s, penalty %(penalty)s", team));
   setText(byId("rank"), rank ?? "–");
   setText(byId("field"), rank ? `/ ${field.length}` : "");
   setText(byId("gap"), rank ? gap(team, field) : "");
   setText(byId("allowed"), `/ ${duration(rules.duration)}`);
-  const badge = ({ name }) => el("span", { class: "badge" }, `${name} ${rankAmong(standings.inClass(rules.id, name)) ?? "–"}`);
-  byId("categories").replaceChildren(...team.categories.map(badge));
+  byId("categories").replaceChildren(...categories.map((each) => el("span", { class: "badge" }, `${each.name} ${each.rank ?? "–"}`)));
 }
 
 function gap(team, field) {
@@ -79,6 +82,9 @@ async function load() {
     try {
       const progress = await fetchJson(`${pageOf(teamId)}/progress.json`);
       curves = progress.curves;
+      showPeople(progress.people);
+      // A team that is yet to start is in no frame.
+      showName(standings.teams.get(teamId) ?? progress.team);
       showRoute(progress, `/api/v1${pageOf(teamId)}`);
       showExplanation(progress.explanation, standings.timeZone);
       tick();

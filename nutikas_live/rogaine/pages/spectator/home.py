@@ -31,7 +31,7 @@ class Listed:
 
 def _by_phase(tx: Tx) -> dict[str, list[Listed]]:
     phases: dict[str, list[Listed]] = {"live": [], "coming": [], "past": []}
-    for contest in contests.visible(tx):
+    for contest in contests.listed(tx):
         board = Board(contest, tx.now, is_public=True)
         phase = "past" if contest.is_closed(tx.now) else "live" if contest.is_open(tx.now) else "coming"
         started = board.team_table.count(tx, "contest_id = ? AND start_dt IS NOT NULL", contest.id)

@@ -21,6 +21,7 @@ from nutikas_live.rogaine.pages.spectator.overview import (
 from nutikas_live.rogaine.public import Board, public_board
 from nutikas_live.rogaine.rules.lateness import late_penalty
 from nutikas_live.rogaine.shapes.explanation import Explanation
+from nutikas_live.rogaine.shapes.public import team_heading
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.base_map import allow_tiles
@@ -63,6 +64,7 @@ async def team_page(request: web.Request, contest_id: str, team_id: str) -> web.
             "board": board,
             "contest": board.contest,
             "standing": standing,
+            "people": board.listed_people(tx, standing.team),
             "field": len(_ranked_in_class(overview, standing)),
             "route": route_of(tx, board, standing.team),
             "explanation": _explanation(tx, request, board, standing.team),
@@ -86,6 +88,8 @@ async def team_progress(request: web.Request, contest_id: str, team_id: str) -> 
         # Read afresh, so that totals and markings are of one moment.
         teams = filter(None, (board.team_table.get(tx, each.team.id) for each in (standing, *rivals)))
         return {
+            "team": team_heading(standing.team, standing.contest_class),
+            "people": board.listed_people(tx, standing.team),
             "curves": curves(tx, board, filter(board.shows_visits_of, teams)),
             "route": route_of(tx, board, standing.team),
             **{name: value for more in TEAM_PROGRESS(tx, contest_id, team_id) for name, value in more.items()},
