@@ -61,11 +61,14 @@ def existing(tx: Tx, contest_ids: Iterable[str]) -> set[str]:
     return {contest.id for contest in CONTESTS.among(tx, "id", contest_ids)}
 
 
+def unlisted(tx: Tx, contest_ids: Iterable[str]) -> list[str]:
+    return [each for each in contest_ids if contests.is_unlisted(tx, each)]
+
+
 def _race(contest: Contest, now: int) -> Race:
     times = contest.open_from, contest.open_to
-    return Race(
-        contest.id, contest.organisation_id, contest.name, *times, contest.is_visible(now), contest.is_frozen(now)
-    )
+    state = contest.is_visible(now), contest.is_frozen(now), bool(contest.unlisted)
+    return Race(contest.id, contest.organisation_id, contest.name, *times, *state, contest.first_day.isoformat())
 
 
 def _course(tx: Tx, contest_id: str) -> tuple[Checkpoint, ...]:

@@ -9,7 +9,7 @@ from nutikas_live.predictions.model import Duel, MatchOutcome
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.extensions import CONTEST_LINKS, TABS, Tab
 from nutikas_live.rogaine.model.contests import Contest
-from nutikas_live.rogaine.public import board_if_public, public_board, true_board
+from nutikas_live.rogaine.public import Board, board_if_public, public_board, true_board
 from nutikas_live.rogaine.rules.ranking import merit, standings
 from nutikas_live.rogaine.store import contests, teams
 from nutikas_live.storage import Tx
@@ -19,6 +19,7 @@ from nutikas_live.web.pages import Link
 __all__ = ["Contest"]
 
 topic = contests.topic
+is_unlisted = contests.is_unlisted
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +46,16 @@ def visible(tx: Tx, contest_id: str) -> Contest:
 
 def is_visible(tx: Tx, contest_id: str) -> bool:
     return board_if_public(tx, contest_id) is not None
+
+
+def hides_names(tx: Tx, contest_id: str) -> bool:
+    return not contests.CONTESTS.require(tx, contest_id).show_names
+
+
+def public_names(tx: Tx, contest_id: str, team_ids: Iterable[str]) -> dict[str, str]:
+    """By the team's id. Also while the contest is hidden, since its pools go on."""
+    board = Board(contests.CONTESTS.require(tx, contest_id), tx.now, is_public=True)
+    return {team.id: team.name for team in board.team_table.among(tx, "id", team_ids)}
 
 
 def kickoff(tx: Tx, contest_id: str) -> int:

@@ -80,6 +80,8 @@ class Instance:
     updated_at: int
     contest_id: str | None = None
     kickoff_at: int | None = None
+    # Set when a contest that hides people's names is deleted.
+    keeps_names_hidden: bool = False
 
     @property
     def is_duels(self) -> bool:

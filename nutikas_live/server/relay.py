@@ -21,7 +21,14 @@ from nutikas_live.rogaine.channels.patches import ContestPatcher
 from nutikas_live.rogaine.channels.replica import ContestReplica
 from nutikas_live.rogaine.pages.spectator import embed, leaderboard, unlisted
 from nutikas_live.rogaine.pages.spectator.overview import OVERVIEWS, Overview
-from nutikas_live.rogaine.pages.spectator.relayed import DIGESTS_PATH, Surroundings, board_from, digest_of, overview_from, relayed_leaderboard
+from nutikas_live.rogaine.pages.spectator.relayed import (
+    DIGESTS_PATH,
+    Surroundings,
+    board_from,
+    digest_of,
+    overview_from,
+    relayed_leaderboard,
+)
 from nutikas_live.rogaine.public import Board
 from nutikas_live.rogaine.shapes.status_in_words import PAGE_GLOBALS
 from nutikas_live.rogaine.store.contests import topic

@@ -1,18 +1,20 @@
-"""With no setting touched, nothing private is in any public route, page, export or frame."""
+"""Nothing private is in any public route, page, export, frame, log line or error. Nor is what a contest hides."""
 
 import json
+import logging
 import re
 
 import pytest
 
 from nutikas_live.core.validation import parse_time
 from nutikas_live.web.routes import ROUTES
+from tests.support import pools
 from tests.support.challenge import Challenge
 from tests.support.clock import START, at
 from tests.support.console import Console
 from tests.support.contest import HOUR, Team, queued
 from tests.support.gps import SPOTS, Tracker, gpx, metres_between, park, place, run, upload_track
-from tests.support.guests import code_of, join_as_guest
+from tests.support.guests import GUEST, code_of, join_as_guest
 from tests.support.lobby import Lobby
 from tests.support.relay import relayed
 from tests.support.site import Person
@@ -106,7 +108,7 @@ async def walk_relay(relay, tour, readers):
 
 @pytest.fixture
 async def relay(start_site, tmp_path):
-    async with relayed(start_site, tmp_path) as relay:
+    async with relayed(start_site, tmp_path, access_log=True) as relay:
         yield relay
 
 
@@ -174,3 +176,165 @@ async def test_nothing_private_is_public_before_or_after_the_close(site, relay, 
     private = await walk(tour, [organiser, await organiser.with_cookie()], [team, child])
     assert all(any(each in seen for seen in private.values()) for each in (text, PUPIL, at(PUPILS_VISITS["31"])))
     assert any(map(near_a_home, private.values()))
+
+
+# Words that no page holds by chance. The first team is named after its first person.
+ILME = {"name": "Ilmerine Quaasik", "club": "Sookailu Selts", "country": "Ruritania", "sex": "W", "born": "1937-03-09"}
+ILME |= {"federationId": "EOL-x48213", "phone": "+372 5550 1234", "email": "metsaema@example.net"}
+ILME |= {"emergencyContact": "Vanaema Zelma, +372 5550 9876"}
+UKU = ILME | {"name": "Ukuvald Xerxes", "sex": "M", "born": "1941-11-23", "phone": "+372 5550 4321"}
+WAITING = ILME | {"name": "Ootaja Yrjand"}
+NOTE, CARD = "Allergic to wasps", 8100978
+DETAILS = ["1937-03", "09.03.1937", "1941-11", "x48213", "5550 1234", "5550 4321", "5550 9876", "3725550", "metsaema"]
+DETAILS += ["Zelma", NOTE]
+NAMES = ["Ilmerine", "Quaasik", "Ukuvald", "Xerxes", "Ootaja", "Yrjand", "Sookailu", "Ruritania", str(CARD)]
+# Each is refused, and holds one of the `DETAILS`.
+BAD_DETAILS = [
+    {"born": "1937-03-99"},
+    {"born": "2937-03-09", "email": "metsaema@example.net"},
+    {"phone": "ask Zelma"},
+    {"email": "metsaema at home"},
+    {"sex": "Zelma"},
+    {"federationId": "x48213" * 20},
+    {"emergencyContact": {"name": "Zelma"}},
+    {"emergencyContact": "Zelma\0"},
+    {"name": "", "phone": "+372 5550 1234"},
+]
+
+
+async def peopled_tour(organiser):
+    """Its team has a track, a card and duels, and its rival is yet to start. Also gives one who is only in the pool."""
+    contest = await park(organiser)
+    await contest.settings(publicEntries=True, trackingDelay=0, entryAsks=["born", "phone"])
+    await contest.rules(everyMember={})
+    team, rival = await contest.team("Quaasikute pere"), await contest.team("Ootaja")
+    await team.person.put(f"/api/v1/userteams/{team.user_team_id}/people", {"people": [ILME, UKU]})
+    await organiser.put(f"{rival.path}/people", {"people": [WAITING]})
+    await team.edit(note=NOTE, paid=True)
+    await organiser.put(f"{team.path}/si-cards", {"siCards": [{"number": CARD, "name": UKU["name"]}]})
+    await (await Tracker.of(team)).send(run("S", "31", "42", start=-400))
+    await team.batch(queued("S", -400), queued("31", -300))
+    ids = {"contest_id": contest.id, "class_id": contest.class_id}
+    tour = await Tour(contest, team, rival, ids).widen()
+    friend = await contest.site.user("Pool", "Friend")
+    code = (await team.person.post(f"{pools.API}/pools/{tour.ids['pool_id']}/invites", {}))["code"]
+    await friend.post(f"{pools.API}/pools/join", {"code": code})
+    return tour, friend
+
+
+async def everything_public(relay, tour, friend):
+    texts = await walk(tour, [relay.site.nobody, friend, await friend.with_cookie()], [tour.team, tour.rival])
+    return texts | await walk_relay(relay, tour, [relay.site.nobody, tour.contest.organiser])
+
+
+def holding(texts, secrets):
+    return {where: found for where, text in texts.items() if (found := [each for each in secrets if each in text])}
+
+
+async def stages(tour):
+    """Racing, frozen with a copy made, and closed with the routes revealed."""
+    contest, clock = tour.contest, tour.contest.site.clock
+    yield "open"
+    await contest.settings(freezeAt=at(clock.now() - START))
+    await tour.team.scan("42")
+    yield "frozen"
+    clock.advance(5 * HOUR)
+    await contest.settings(freezeAt=None)
+    yield "closed"
+
+
+async def refusals_of_bad_details(tour):
+    contest, organiser, texts = tour.contest, tour.contest.organiser, {}
+    entry = {"teamName": "Hares", "contestClassId": contest.class_id}
+    ways = [
+        (organiser, "PUT", f"{tour.rival.path}/people", {}),
+        (tour.rival.person, "PUT", f"/api/v1/userteams/{tour.rival.user_team_id}/people", {}),
+        (await contest.site.user(), "POST", f"{contest.public}/teams", entry),
+        (contest.site.nobody, "POST", GUEST, entry | {"contestId": contest.id, "name": "Guest"}),
+    ]
+    for sender, method, path, body in ways:
+        for bad in BAD_DETAILS:
+            text = await sender.call(method, path, body | {"people": [WAITING | bad]}, expect=400)
+            assert "people.0" in text["message"]
+            texts[path, str(bad)] = str(text)
+        cut_short = json.dumps(body | {"people": [WAITING]})[:-3]
+        texts[path, "not JSON"] = str(await sender.call(method, path, data=cut_short, expect=400))
+    texts["a long note", ""] = str(
+        await organiser.put(tour.team.path, await tour.team.details() | {"note": NOTE * 999}, expect=400)
+    )
+    return texts
+
+
+async def test_no_detail_of_a_person_is_public_or_logged_or_repeated_by_a_refusal(relay, organiser, caplog):
+    caplog.set_level(logging.INFO)
+    tour, friend = await peopled_tour(organiser)
+    assert holding(await refusals_of_bad_details(tour), DETAILS) == {}
+    async for stage in stages(tour):
+        texts = await everything_public(relay, tour, friend)
+        assert holding(texts, DETAILS) == {}, stage
+        # What should be public is, so the walk has looked in the right places.
+        for route in "/api/v1/contests/{contest_id}/teams/{team_id}", "/contests/{contest_id}/teams/{team_id}":
+            assert all(ILME[each] in texts[f"GET {route}", tour.team.id] for each in ("name", "club", "country"))
+        assert "Quaasikute pere" in texts["GET /pools/{pool_id}", tour.team.id]
+        assert "Yrjand" in texts["GET /contests/{contest_id}/entries", tour.team.id]
+    assert "GET /contests/{contest_id} 200" in caplog.text
+    assert holding({"log": caplog.text}, DETAILS + NAMES) == {}
+    own = str(await tour.team.details())
+    assert all(each in own for each in (NOTE, *ILME.values()))
+
+
+async def test_a_fault_while_details_are_stored_tells_none_of_them(contest, caplog):
+    team = await contest.team("Foxes")
+    fault = "CREATE TRIGGER fault BEFORE INSERT ON people BEGIN SELECT RAISE(ABORT, 'Broken'); END"
+    await contest.site.db.write(lambda tx: tx.run(fault))
+    reply = await contest.organiser.put(f"{team.path}/people", {"people": [ILME]}, expect=500)
+    assert "Broken" in caplog.text
+    assert holding({"log": caplog.text, "reply": str(reply)}, DETAILS + NAMES) == {}
+    caplog.clear()
+
+
+async def test_a_contest_that_hides_names_shows_none_anywhere(relay, organiser):
+    tour, friend = await peopled_tour(organiser)
+    contest, team = tour.contest, tour.team
+    async for stage in stages(tour):
+        # Names are shown first, so that every cache has them.
+        await contest.settings(showNames=True)
+        shown = holding(await everything_public(relay, tour, friend), NAMES)
+        assert len(shown) > 20
+        await contest.settings(showNames=False)
+        texts = await everything_public(relay, tour, friend)
+        assert holding(texts, NAMES + DETAILS) == {}, stage
+        assert all(each.id in texts["GET /contests/{contest_id}/map", team.id] for each in (contest, team))
+        for site in relay, relay.site:
+            found = [
+                await site.nobody.get(f"/contests/{contest.id}", params={"q": q}) for q in ("quaasik", "ukuv", "1")
+            ]
+            assert [f'data-team="{team.id}"' in each for each in found] == [False, False, True]
+
+    # The team, its slip and its organisers keep the names.
+    console, activation = await organiser.with_cookie(), await team.activation()
+    pages = [f"/organiser/contests/{contest.id}/{each}" for each in ("teams", "results", "join-slips", "duels")]
+    own = [await console.get(each) for each in pages]
+    own += [await organiser.get(f"{contest.path}/teams.csv"), await (await contest.feed()).news(), activation]
+    own += [await relay.site.nobody.get(f"/race/join/{activation['joinCode']}")]
+    assert ["Quaasikute pere" in str(each) for each in own] == [True] * len(own)
+
+
+async def test_an_unlisted_contest_is_on_no_page_but_its_own_and_those_are_marked(relay, organiser):
+    tour, _ = await peopled_tour(organiser)
+    contest, stranger = tour.contest, await relay.site.user()
+    await contest.settings(unlisted=True, selfRegistration=False)
+    texts = await walk(tour, [relay.site.nobody, stranger, await stranger.with_cookie()], [tour.team])
+    texts |= await walk_relay(relay, tour, [relay.site.nobody])
+    telling = {route for route, _ in holding(texts, [contest.id, contest.fields["name"]])}
+    assert {each for each in telling if "{contest_id}" not in each and "socket" not in each} == set()
+
+    marked = 0
+    for site in relay.site, relay:
+        for route in (each for each in site.app[ROUTES] if each.method == "GET" and "{contest_id}" in each.path):
+            reply = await site.nobody.request("GET", tour.path(route, team_id=tour.team.id))
+            if reply.status == 200:
+                marked += 1
+                assert reply.headers.get("X-Robots-Tag") == "noindex", name(route)
+                assert ('<meta name="robots"' in await readable(reply)) == (reply.content_type == "text/html")
+    assert marked > 20

@@ -1,7 +1,7 @@
 """What those who manage a challenge do to it, its invites and its participants. The caller checks their right to."""
 
 from nutikas_live.challenges import shapes, store
-from nutikas_live.challenges.actions import editing, ending, participation, remarks
+from nutikas_live.challenges.actions import editing, ending, participation, remarks, unlisted_races
 from nutikas_live.challenges.model import Invite, Participant
 from nutikas_live.challenges.shapes import (
     ChallengeDetails,
@@ -22,9 +22,13 @@ def details(tx: Tx, challenge_id: str) -> ChallengeDetails:
     return shapes.details(store.find(tx, challenge_id), store.badges_of(tx, challenge_id), tx.now)
 
 
+def public_details(tx: Tx, challenge_id: str) -> ChallengeDetails:
+    return unlisted_races.left_out(tx, details(tx, challenge_id))
+
+
 def save(tx: Tx, challenge_id: str | None, request: ChallengeRequest) -> ChallengeSaved:
     """For a program, which cannot be asked first, and is told instead. With no id it makes a challenge."""
-    edit = editing.draft(tx, challenge_id, request)
+    edit = editing.draft(tx, challenge_id, unlisted_races.kept(tx, challenge_id, request) if challenge_id else request)
     editing.save(tx, edit)
     saved: ChallengeSaved = {"data": details(tx, edit.new.id)}
     if said := [remarks.RULES_KEPT] if edit.keeps_rules else list(remarks.mismatches(tx, edit.new, edit.written_goals)):

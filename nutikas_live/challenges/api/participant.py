@@ -56,7 +56,7 @@ async def list_challenges(request: web.Request, query: shapes.ChallengeFilter) -
 )
 async def get_challenge(request: web.Request, challenge_id: str) -> web.Response:
     """A challenge with its configuration and badges."""
-    details = await request.app[DB].read(admin.details, challenge_id)
+    details = await request.app[DB].read(admin.public_details, challenge_id)
     response = await Prepared(orjson.dumps({"data": details})).response(request)
     response.headers["X-Challenge-Version"] = str(details["version"])
     return response

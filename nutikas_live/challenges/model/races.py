@@ -24,7 +24,14 @@ class Race:
     open_to: int
     is_public: bool
     frozen: bool
+    unlisted: bool = False
+    first_day: str = ""
     checkpoints: tuple[Checkpoint, ...] = ()
+
+    @property
+    def public_name(self) -> str:
+        """A challenge is public, so it names an unlisted race only by its day."""
+        return self.first_day if self.unlisted else self.name
 
     @property
     def goal_ids(self) -> set[str]:

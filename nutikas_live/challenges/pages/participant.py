@@ -117,13 +117,14 @@ def _read(tx: Tx, challenge_id: str, holder: Holder, query: BoardQuery, invite: 
         barred = problem.template
     rules, board = challenge.rules, standings.board(tx, challenge, query)
     races = [race for race in contests.races(tx, rules.sources) if race.is_public]
+    listed = [race for race in races if not race.unlisted]
     return {
         "challenge": challenge,
         "rules": rules,
         "badges": store.badges_of(tx, challenge_id),
         "sources": [race for race in races if is_within_dates(rules, race) and not has_no_goal(rules, race)],
         "waiting": contests.waiting_goals(tx, rules),
-        "awaited": waiting_for(tx, challenge, races),
+        "awaited": waiting_for(tx, challenge, listed),
         "me": me,
         "barred": barred,
         "own_token": holder.token if participation.held(tx, challenge_id, Holder(holder.token)) else None,

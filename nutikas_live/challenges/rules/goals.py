@@ -30,7 +30,7 @@ def _every_checkpoint(rules: Rules, races: Sequence[Race], shown: dict[str, Json
             goals += known
             continue
         for each in regular:
-            name = f"{race.name[:60]}: {each.code[:60]}" if len(races) > 1 else each.code[:128]
+            name = f"{race.public_name[:60]}: {each.code[:60]}" if len(races) > 1 else each.code[:128]
             goals.append({"id": each.id, "name": name} | ({"points": _worth(each)} if rules.by_points else {}))
     return goals
 

@@ -4,7 +4,7 @@ from nutikas_live.core.errors import Conflict, Invalid, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.predictions import contests, store
-from nutikas_live.predictions.actions import audit, templates
+from nutikas_live.predictions.actions import audit, team_names, templates
 from nutikas_live.predictions.model import Instance, InstanceStatus
 from nutikas_live.predictions.shapes import catalogue as shapes
 from nutikas_live.predictions.shapes import times
@@ -36,7 +36,8 @@ def kickoff(tx: Tx, instance: Instance) -> int | None:
 
 
 def data(tx: Tx, instance: Instance) -> shapes.Document:
-    return shapes.document(store.document(tx, instance.version_id), kickoff(tx, instance))
+    document = shapes.document(store.document(tx, instance.version_id), kickoff(tx, instance))
+    return team_names.in_document(tx, instance, document)
 
 
 def details(tx: Tx, instance: Instance) -> shapes.InstanceDetails:
@@ -56,8 +57,14 @@ def is_public(tx: Tx, instance: Instance) -> bool:
     return not instance.is_duels or (instance.contest_id is not None and contests.is_visible(tx, instance.contest_id))
 
 
-def open_to_pools(tx: Tx) -> list[Instance]:
-    return [each for each in INSTANCES.where(tx, "status = 'ACTIVE' ORDER BY rowid DESC") if is_public(tx, each)]
+def open_to_pools(tx: Tx, asked_for: str | None = None) -> list[Instance]:
+    """The duels of an unlisted contest are among them only for someone who has their id, from the contest's page."""
+
+    def is_offered(instance: Instance) -> bool:
+        is_unlisted = instance.contest_id is not None and contests.is_unlisted(tx, instance.contest_id)
+        return is_public(tx, instance) and (instance.id == asked_for or not is_unlisted)
+
+    return list(filter(is_offered, INSTANCES.where(tx, "status = 'ACTIVE' ORDER BY rowid DESC")))
 
 
 def catalogue(tx: Tx) -> list[shapes.InstanceDetails]:

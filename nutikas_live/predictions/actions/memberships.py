@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from nutikas_live.core.errors import Conflict, Forbidden, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.predictions import rules, store
-from nutikas_live.predictions.actions import instances
+from nutikas_live.predictions.actions import instances, team_names
 from nutikas_live.predictions.model import Instance, InstanceStatus, Member, MemberStatus, Pool, Role
 from nutikas_live.predictions.rules import PRESETS, Fixture, Preset
 from nutikas_live.predictions.shapes import times
@@ -63,7 +63,7 @@ def with_lock_kept(tx: Tx, pool: Pool, instance: Instance) -> Pool:
 def fixtures(tx: Tx, pool: Pool, instance: Instance) -> list[Fixture]:
     """In the template's order."""
     latest, kickoff, now = store.latest_versions(tx, pool.id), instances.kickoff(tx, instance), times.now(tx)
-    matches, pool = store.matches(tx, instance.version_id), with_lock_kept(tx, pool, instance)
+    matches, pool = team_names.matches(tx, instance), with_lock_kept(tx, pool, instance)
     return [rules.fixture(pool, match, kickoff, latest.get(match.id), now) for match in matches]
 
 

@@ -11,7 +11,7 @@ from nutikas_live.core.errors import Conflict, Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import Model, validate
 from nutikas_live.predictions import contests, store
-from nutikas_live.predictions.actions import duels, pools
+from nutikas_live.predictions.actions import duels, pools, team_names
 from nutikas_live.predictions.model import Instance, Match
 from nutikas_live.predictions.rules import DUEL_SCORES
 from nutikas_live.predictions.shapes.requests import DuelRequest, Title
@@ -42,17 +42,17 @@ def public_links(tx: Tx, contest_id: str) -> list[Link]:
     return [Link(N_("Pick the winners"), f"/contests/{contest_id}/duels")] if has_duels else []
 
 
-def _published(tx: Tx, instance: Instance) -> Published:
+def _published(tx: Tx, instance: Instance, matches: list[Match]) -> Published:
     decided = store.DUELS.where(tx, "instance_id = ?", instance.id)
     scores = {duel.match_id: DUEL_SCORES[duel.outcome] for duel in decided if duel.outcome}
-    listed = [(match, scores.get(match.id)) for match in store.matches(tx, instance.version_id)]
+    listed = [(match, scores.get(match.id)) for match in matches]
     return Published(instance, listed, store.POOLS.count(tx, "instance_id = ?", instance.id))
 
 
 def _public_page(tx: Tx, user: Caller | None, contest_id: str) -> dict[str, Any]:
     return {
         "contest": contests.visible(tx, contest_id),
-        "published": [_published(tx, instance) for instance in duels.of_contest(tx, contest_id)],
+        "published": [_published(tx, each, team_names.matches(tx, each)) for each in duels.of_contest(tx, contest_id)],
         "memberships": pools.memberships_of(tx, user.id) if user else [],
     }
 
@@ -68,7 +68,9 @@ def _console_page(tx: Tx, user_id: str, contest_id: str) -> dict[str, Any]:
         "contest": contests.organised(tx, user_id, contest_id),
         "teams": contests.entrants(tx, contest_id),
         "pairings": duels.draft(tx, user_id, contest_id),
-        "published": [_published(tx, instance) for instance in duels.of_contest(tx, contest_id)],
+        "published": [
+            _published(tx, each, store.matches(tx, each.version_id)) for each in duels.of_contest(tx, contest_id)
+        ],
     }
 
 

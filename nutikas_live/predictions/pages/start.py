@@ -56,8 +56,8 @@ async def my_pools(request: web.Request) -> web.Response:
     return render(request, "predictions/home.html", cards=cards, form=Form())
 
 
-async def _choices(request: web.Request) -> dict[str, Any]:
-    offered = await request.app[DB].read(instances.open_to_pools)
+async def _choices(request: web.Request, form: Form) -> dict[str, Any]:
+    offered = await request.app[DB].read(instances.open_to_pools, form.get("tournamentInstanceId"))
     zones = [(zone, zone.replace("_", " ")) for zone in sorted(time_zones())]
     return {"instances": offered, "presets": PRESETS.values(), "zone_options": zones}
 
@@ -70,7 +70,7 @@ async def new_pool(request: web.Request) -> web.Response:
         deadlineMinutesBeforeKickoff=10,
         scoringPresetKey="CLASSIC",
     )
-    return render(request, "predictions/new.html", form=form, **await _choices(request))
+    return render(request, "predictions/new.html", form=form, **await _choices(request, form))
 
 
 @routes.post("/new", USER_PAGE)
@@ -79,7 +79,7 @@ async def create_pool(request: web.Request, caller: Caller, form: Form) -> web.R
         wanted = validate(PoolRequest, with_numbers(form, "deadlineMinutesBeforeKickoff"))
         created = await request.app[DB].write(pools.create, caller.id, wanted)
     except Problem as problem:
-        return render_refusal(request, "predictions/new.html", form, problem, **await _choices(request))
+        return render_refusal(request, "predictions/new.html", form, problem, **await _choices(request, form))
     return redirect(f"/pools/{created['pool']['id']}/members")
 
 

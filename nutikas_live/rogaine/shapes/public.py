@@ -27,28 +27,37 @@ def contest_heading(contest: Contest) -> ContestHeading:
     return {"id": contest.id, "name": contest.name, "openFrom": iso(contest.open_from), "openTo": iso(contest.open_to)}
 
 
-class ContestListItem(ContestHeading):
+class ContestPrivacy(TypedDict, total=False):
+    unlisted: bool
+    showNames: bool
+
+
+def _privacy(contest: Contest) -> ContestPrivacy:
+    """Only what differs from the default, so that other contests' frames are no larger."""
+    privacy: ContestPrivacy = {}
+    if contest.unlisted:
+        privacy["unlisted"] = True
+    if not contest.show_names:
+        privacy["showNames"] = False
+    return privacy
+
+
+class ContestListItem(ContestHeading, ContestPrivacy):
     """`unlisted` is there only if it is true, and `showNames` only if it is false."""
 
     visibleFrom: IsoTime
     isOpenForParticipation: bool
     hasResults: bool
-    unlisted: NotRequired[bool]
-    showNames: NotRequired[bool]
 
 
 def contest_item(contest: Contest, now: int) -> ContestListItem:
-    item: ContestListItem = {
+    return {
         **contest_heading(contest),
         "visibleFrom": iso(contest.visible_from),
         "isOpenForParticipation": contest.is_open(now),
         "hasResults": contest.open_from <= now,
+        **_privacy(contest),
     }
-    if contest.unlisted:
-        item["unlisted"] = True
-    if not contest.show_names:
-        item["showNames"] = False
-    return item
 
 
 class ContestClassListItem(TypedDict):

@@ -40,7 +40,7 @@ function cast() {
   }
   roster.show(entries);
   for (const [id, runner] of runners) {
-    if (ways.has(id) && runner.colour === roster.chosen.get(id)) continue;
+    if (ways.has(id) && runner.colour === roster.chosen.get(id) && runner.name === standings.teams.get(id)?.name) continue;
     runner.remove();
     runners.delete(id);
   }

@@ -48,6 +48,7 @@ export class Runner {
    */
   constructor(map, team, colour, points) {
     this.colour = colour;
+    this.name = team.name;
     this.points = points;
     this.#layer = L.layerGroup().addTo(map);
     const tone = colour === undefined ? "field-runner" : `runner colour-${colour}`;

@@ -77,11 +77,12 @@ export class Row {
 
   // A row of a team without categories has no element for them.
   #showCategories(categories) {
-    const texts = categories.map(({ name, rank }) => (rank ? `${name} ${rank}.` : name));
-    if (this.#categories?.length === texts.length && texts.every((text, at) => text === this.#categories[at])) return;
-    this.#categories = texts;
+    const shown = this.#categories;
+    if (shown?.length === categories.length && categories.every(({ name, rank }, at) => name === shown[at].name && rank === shown[at].rank)) return;
+    this.#categories = categories;
     this.element.querySelector(".categories")?.remove();
-    if (texts.length) this.parts.members.before(el("span", { class: "categories" }, ...texts.map((text) => el("span", {}, text))));
+    const tags = categories.map(({ name, rank }) => el("span", {}, el("span", {}, name), rank ? ` ${rank}.` : ""));
+    if (tags.length) this.parts.members.before(el("span", { class: "categories" }, ...tags));
   }
 
   // Only climbs are marked: each one pushes many others down a place.

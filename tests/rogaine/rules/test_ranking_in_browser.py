@@ -16,7 +16,8 @@ RANK = """async ([url, cases]) => {
   return cases.map((results) => {
     const standings = new Standings();
     standings.replace(results);
-    return ["", "XO", "XV"].map((name) => standings.inClass("k", name).map(({ team, rank }) => [team.id, rank]));
+    const lists = ["", "XO", "XV"].map((name) => standings.inClass("k", name).map(({ team, rank }) => [team.id, rank]));
+    return [...lists, standings.inClass("k").map(({ categories }) => categories)];
   });
 }"""
 PENALISE = """async ([url, cases]) => {
@@ -56,7 +57,8 @@ async def test_ranks_agree_on_seeded_cases(browser):
             [[each.team.id, each.category_ranks[name]] for each in table if name in each.category_ranks]
             for name in ("XO", "XV")
         ]
-        expected.append([[[each.team.id, each.rank] for each in table], *by_category])
+        in_rows = [result_row(each)["categories"] for each in table]
+        expected.append([[[each.team.id, each.rank] for each in table], *by_category, in_rows])
     page = await browser.open("/")
     assert await page.evaluate(RANK, [asset_url("js/standings.js"), cases]) == expected
 
