@@ -124,7 +124,8 @@ async def test_a_route_is_shown_from_the_close_in_order_of_time(site, contest, c
     newest = (await team.scan("31", 100, lat="59.4011", lon="24.7001"))["result"]["markings"]
     path = f"{contest.public}/teams/{team.id}"
     clock.advance(5 * HOUR - 1)
-    assert await site.nobody.get(path) == (await contest.results())["teams"][0] | {"markings": []}
+    people = [{"name": name, "club": None, "country": None} for name in ("Mari", "Jüri")]
+    assert await site.nobody.get(path) == (await contest.results())["teams"][0] | {"people": people, "markings": []}
     clock.advance(1)
     route = (await site.nobody.get(path))["markings"]
     assert route == newest[::-1]
