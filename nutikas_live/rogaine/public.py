@@ -1,20 +1,21 @@
 """The one door to a contest's standings. Every public read goes through `public_board`, which honours the freeze."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso_or_none
 from nutikas_live.rogaine.model.contests import Checkpoint, Contest, ContestClass
+from nutikas_live.rogaine.model.people import Person
 from nutikas_live.rogaine.model.teams import Standing, Team
 from nutikas_live.rogaine.model.visits import Fact, PublicMarking
 from nutikas_live.rogaine.rules import places, ranking
 from nutikas_live.rogaine.shapes import public as shapes
-from nutikas_live.rogaine.store import checkpoints, classes, generated_texts, leaders, markings
+from nutikas_live.rogaine.store import checkpoints, classes, generated_texts, leaders, markings, people
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import CONTESTS
-from nutikas_live.rogaine.store.teams import FROZEN_TEAMS, PUBLIC_TEAMS, TEAMS
+from nutikas_live.rogaine.store.teams import FROZEN_TEAMS, NAMELESS_FROZEN_TEAMS, NAMELESS_TEAMS, PUBLIC_TEAMS, TEAMS
 from nutikas_live.storage import Table, Tx
 from nutikas_live.storage.revisions import was_skipped
 
@@ -110,7 +111,14 @@ class Board:
         return self.reveals_routes or self.tracked_moment is not None
 
     @property
+    def hides_names(self) -> bool:
+        """Those of people, and of the teams that are named after one."""
+        return self.is_public and not self.contest.show_names
+
+    @property
     def team_table(self) -> Table[Team]:
+        if self.hides_names:
+            return NAMELESS_FROZEN_TEAMS if self._copied else NAMELESS_TEAMS
         return FROZEN_TEAMS if self._copied else PUBLIC_TEAMS if self.is_public else TEAMS
 
     @property
@@ -118,6 +126,8 @@ class Board:
         """Those that may be shown one by one."""
         if not self.is_public:
             return markings.LIVE_MARKINGS
+        if self.hides_names:
+            return markings.NAMELESS_FROZEN_MARKINGS if self._copied else markings.NAMELESS_MARKINGS
         return markings.SHOWN_FROZEN_MARKINGS if self._copied else markings.SHOWN_MARKINGS
 
     @property
@@ -167,6 +177,18 @@ class Board:
         contest_class = next(each for each in self.classes(tx) if each.id == team.class_id)
         return leaders.standing(tx, self.team_table, team, contest_class, self.closed)
 
+    def people(self, tx: Tx, teams: Iterable[Team]) -> Mapping[str, list[Person]]:
+        """By the team's id, with only what this board's reader may see of them. Every team has a list."""
+        shown = {team.id: self.shows_people_of(team) for team in teams}
+        found = people.of_teams(tx, (team_id for team_id, is_shown in shown.items() if is_shown))
+        return {
+            team_id: [each.without_private_details() if self.is_public else each for each in found[team_id]]
+            for team_id in shown
+        }
+
+    def shows_people_of(self, team: Team) -> bool:
+        return not (self.hides_names or (self.is_public and team.from_lobby))
+
     def results(self, tx: Tx) -> shapes.ContestResults:
         return self.results_of(self.standings(tx), self.classes(tx))
 
@@ -213,7 +235,10 @@ class Board:
             if generated_texts.holds(tx, checkpoint.cpid):
                 checkpoint.cpid = ""
         items = [shapes.marking_item(step, visited[step.checkpoint_id]) for step in route]
-        return {**shapes.result_row(standing), "markings": items}
+        return {**shapes.result_row(standing), "people": self.listed_people(tx, standing.team), "markings": items}
+
+    def listed_people(self, tx: Tx, team: Team) -> list[shapes.PublicPerson]:
+        return [shapes.public_person(each) for each in self.people(tx, [team])[team.id]]
 
 
 def board_if_public(tx: Tx, contest_id: str) -> Board | None:

@@ -29,7 +29,7 @@ from nutikas_live.rogaine.store import holders
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS, topic
 from nutikas_live.rogaine.store.people import IN_CONTEST, PEOPLE, of_team, save_registration
-from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS
+from nutikas_live.rogaine.store.teams import NAMELESS_TEAMS, PUBLIC_TEAMS, TEAMS, USER_TEAMS
 from nutikas_live.storage import Tx
 
 # Puts someone in a team, under the first name that a guest gave.
@@ -129,11 +129,17 @@ def _people_entered(
 
 
 def is_entered(tx: Tx, contest_id: str, entrant: str, request: TeamRegistrationRequest) -> bool:
-    """Whether the contest has a team of this name, or of these people. It reads every team, so ask it on a reader."""
+    """Whether the contest has a team of this name, or of these people. It reads every team, so ask it on a reader.
+
+    Where names are hidden, the answer must not confirm a guess at one. The organiser's list still marks the pair.
+    """
     listed = [each.name for each in request.people] if request.people else names.split(request.team_members or "")
     marks = marks_of(request.team_name, listed) | marks_of(request.team_name, [entrant, *listed])
-    others = tx.rows("SELECT name, member_names FROM teams WHERE contest_id = ? AND NOT from_lobby", contest_id)
-    return any(not marks.isdisjoint(marks_of(name, names.split(text))) for name, text in others)
+    others = (NAMELESS_TEAMS if public_board(tx, contest_id).hides_names else PUBLIC_TEAMS).where(
+        tx, "contest_id = ?", contest_id
+    )
+    named = (each for each in others if each.name != f"#{each.number}")
+    return any(not marks.isdisjoint(marks_of(each.name, names.split(each.member_names))) for each in named)
 
 
 def enter(

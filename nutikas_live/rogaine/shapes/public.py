@@ -11,6 +11,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import IsoTime, iso, iso_or_none
 from nutikas_live.rogaine.model.class_rules import LateUnits
 from nutikas_live.rogaine.model.contests import Checkpoint, Contest, ContestClass
+from nutikas_live.rogaine.model.people import Person
 from nutikas_live.rogaine.model.teams import Standing, Status, Team
 from nutikas_live.rogaine.model.visits import Fact, PublicMarking
 
@@ -26,7 +27,24 @@ def contest_heading(contest: Contest) -> ContestHeading:
     return {"id": contest.id, "name": contest.name, "openFrom": iso(contest.open_from), "openTo": iso(contest.open_to)}
 
 
-class ContestListItem(ContestHeading):
+class ContestPrivacy(TypedDict, total=False):
+    unlisted: bool
+    showNames: bool
+
+
+def _privacy(contest: Contest) -> ContestPrivacy:
+    """Only what differs from the default, so that other contests' frames are no larger."""
+    privacy: ContestPrivacy = {}
+    if contest.unlisted:
+        privacy["unlisted"] = True
+    if not contest.show_names:
+        privacy["showNames"] = False
+    return privacy
+
+
+class ContestListItem(ContestHeading, ContestPrivacy):
+    """`unlisted` is there only if it is true, and `showNames` only if it is false."""
+
     visibleFrom: IsoTime
     isOpenForParticipation: bool
     hasResults: bool
@@ -38,6 +56,7 @@ def contest_item(contest: Contest, now: int) -> ContestListItem:
         "visibleFrom": iso(contest.visible_from),
         "isOpenForParticipation": contest.is_open(now),
         "hasResults": contest.open_from <= now,
+        **_privacy(contest),
     }
 
 
@@ -246,7 +265,18 @@ def marking_item(marking: Fact, checkpoint: Checkpoint) -> MarkingListItem:
     }
 
 
+class PublicPerson(TypedDict):
+    name: str
+    club: str | None
+    country: str | None
+
+
+def public_person(person: Person) -> PublicPerson:
+    return {"name": person.name, "club": person.club, "country": person.country}
+
+
 class TeamResultDetail(TeamResultListItem):
+    people: list[PublicPerson]
     markings: list[MarkingListItem]
 
 

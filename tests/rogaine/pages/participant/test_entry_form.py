@@ -100,6 +100,12 @@ async def test_a_second_entry_is_pointed_out_and_made_only_on_purpose(site, cont
     assert "may have been entered twice: 1, 2" in await console.text()
 
 
+async def test_the_form_confirms_no_guess_at_a_hidden_name(site, contest):
+    await contest.settings(showNames=False)
+    for team, name, status in [("Mari Kask", "Mari Kask", 303)] * 2 + [("Owls", "Ott", 303), ("Owls", "Liis", 409)]:
+        await send(Visitor(site), contest, status, teamName=team, name=name)
+
+
 async def test_a_reply_that_was_lost_is_not_a_second_entry(site, contest):
     visitor = Visitor(site)
     page = await visitor.get(f"/contests/{contest.id}/enter")
