@@ -46,6 +46,11 @@ def create_once(tx: Tx, name: str, browser: str) -> Caller:
     return create(tx, name)
 
 
+def rename(tx: Tx, guest_id: str, name: str) -> None:
+    """Its login changes too, since that may have been made from the old name. It stays signed in."""
+    tx.run("UPDATE users SET first_name = ?, login = ? WHERE id = ?", name, _login(guest_id), guest_id)
+
+
 def unclaimed(tx: Tx, user_ids: Iterable[str]) -> list[Caller]:
     """Those of them who are guests that no account has taken over."""
     found = store.callers(tx, list(user_ids)).values()

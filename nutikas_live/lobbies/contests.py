@@ -1,6 +1,6 @@
 """All that a lobby does to a rogaine, and all that it adds to a rogaine's pages."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from aiohttp import web
@@ -17,7 +17,9 @@ from nutikas_live.rogaine.actions.teams import audited, enter_team
 from nutikas_live.rogaine.extensions import (
     AUDIT_TITLES,
     CLOCK_STOPS,
+    ERASE,
     MESSAGES,
+    OTHER_NAMES,
     TABS,
     TEAM_LINKS,
     UNACCOUNTED,
@@ -29,6 +31,8 @@ from nutikas_live.rogaine.model.decisions import SetBy, SetTime
 from nutikas_live.rogaine.model.people import Person
 from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.rules import safety
+from nutikas_live.rogaine.rules.erasing import Erasure, Named
+from nutikas_live.rogaine.rules.mentions import NEUTRAL, Mentions
 from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.store import classes, sightings
 from nutikas_live.rogaine.store.classes import CLASSES
@@ -37,6 +41,8 @@ from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Tx, json_list
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.pages import Link
+
+__all__ = ["NEUTRAL", "Erasure", "Mentions", "Named"]
 
 DASHBOARD_MESSAGES = 200
 
@@ -72,6 +78,21 @@ def setup(app: web.Application) -> None:
     TEAM_LINKS.add(app[DB], _links)
     AUDIT_TITLES.add(app[DB], lambda tx: _AUDIT_TITLES)
     app[TABS].append(Tab(N_("Lobbies"), "/lobbies?contest={contest_id}"))
+
+
+def join_erasures(
+    app: web.Application, names: Callable[[Tx, str], list[Named]], erase: Callable[[Tx, Erasure], None]
+) -> None:
+    OTHER_NAMES.add(app[DB], names)
+    ERASE.add(app[DB], erase)
+
+
+def lobbies_of(tx: Tx, contest_id: str) -> list[Lobby]:
+    """Also one whose class is gone, while it has a team in the contest."""
+    racing = "SELECT lobby_id FROM lobby_participants JOIN teams ON teams.id = team_id WHERE contest_id = ?1"
+    return LOBBIES.where(
+        tx, f"class_id IN (SELECT id FROM classes WHERE contest_id = ?1) OR id IN ({racing})", contest_id
+    )
 
 
 def _messages(tx: Tx, contest_id: str) -> list[TeamMessage]:

@@ -5,6 +5,7 @@ from aiohttp import web
 from nutikas_live.accounts.access import GUEST_TOKENS
 from nutikas_live.core.i18n import N_
 from nutikas_live.lobbies import access, api, contests, limits, tasks
+from nutikas_live.lobbies.actions import erasing
 from nutikas_live.lobbies.pages import guest, instructor
 from nutikas_live.lobbies.store import LOBBIES
 from nutikas_live.web.app_keys import DB
@@ -26,4 +27,5 @@ def setup(app: web.Application) -> None:
     app[access.WRONG_CODES] = rate_limiter(app, limits.WRONG_CODE_BURST, limits.WRONG_CODE_SECONDS, refusal)
     app[GUEST_TOKENS].append(access.GUEST_TOKENS)
     contests.setup(app)
+    contests.join_erasures(app, erasing.names_without_a_team, erasing.erase)
     add_routes(app, api.routes, api.sockets, instructor.routes, guest.routes)

@@ -18,6 +18,7 @@ from nutikas_live.maps.rules.passes import Circles
 from nutikas_live.maps.rules.strays import StrayFilter
 from nutikas_live.maps.store import trackers
 from nutikas_live.maps.store.trackers import Sender
+from nutikas_live.rogaine.extensions import REMOVED_TOPIC
 from nutikas_live.rogaine.model.contests import Contest, Kind
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.rogaine.store.contests import CONTESTS
@@ -41,6 +42,7 @@ class FixIntake:
         self._latest: dict[int, tuple[Fix, set[str], StrayFilter]] = {}
         self._circles: dict[str, tuple[int, Circles]] = {}
         self.task = BackgroundTask("Reviewing trackers", clock, self._step)
+        db.listen(lambda topic: self._latest.clear() if topic == REMOVED_TOPIC else None)
 
     async def take(self, token: str, fixes: Sequence[Fix], drops: Sequence[Drop] = (), *, may_punch: bool) -> int:
         """Returns how many are kept, once they are on disk. One that may make a visit is as urgent as a scan."""

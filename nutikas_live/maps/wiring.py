@@ -9,7 +9,7 @@ from nutikas_live.core.background import BackgroundTask, running
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats.worker import FileQueue
 from nutikas_live.maps import tasks
-from nutikas_live.maps.actions import tiles, tracking
+from nutikas_live.maps.actions import erasing, tiles, tracking
 from nutikas_live.maps.actions.maps import MAP_UPLOADS, MapUploads
 from nutikas_live.maps.actions.tracks import TRACK_UPLOADS, TrackUploads
 from nutikas_live.maps.api import maps, tracks
@@ -39,6 +39,10 @@ def setup(app: web.Application) -> None:
     extensions.CONTEST_LINKS.add(app[DB], on_the_map.links)
     extensions.TEAM_PROGRESS.add(app[DB], on_the_map.team_progress)
     extensions.DISCARD_SOME.add(app[DB], trackers.discard_one)
+    extensions.ERASE_SOME.add(app[DB], erasing.erase_some)
+    extensions.ERASE.add(app[DB], erasing.erase)
+    extensions.HAS_PRIVATE.add(app[DB], erasing.has_fixes)
+    extensions.PURGE_SOME.add(app[DB], erasing.purge_some)
     extensions.AUDIT_TITLES.add(app[DB], lambda tx: _AUDIT_TITLES)
     path = f"{map_page.routes.prefix}/map"
     app[extensions.TABS].append(extensions.Tab(N_("Map"), path, lambda contest: contest.uses_maps, N_("Map and GPS")))

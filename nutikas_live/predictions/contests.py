@@ -7,16 +7,17 @@ from aiohttp import web
 
 from nutikas_live.predictions.model import Duel, MatchOutcome
 from nutikas_live.rogaine.actions import permissions
-from nutikas_live.rogaine.extensions import CONTEST_LINKS, TABS, Tab
+from nutikas_live.rogaine.extensions import CONTEST_LINKS, ERASE, TABS, Tab
 from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.public import board_if_public, public_board, true_board
+from nutikas_live.rogaine.rules.erasing import Erasure
 from nutikas_live.rogaine.rules.ranking import merit, standings
 from nutikas_live.rogaine.store import contests, teams
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.pages import Link
 
-__all__ = ["Contest"]
+__all__ = ["Contest", "Erasure"]
 
 topic = contests.topic
 
@@ -33,6 +34,10 @@ class Entrant:
 def extend(app: web.Application, console_tab: Link, public_links: Callable[[Tx, str], Iterable[Link]]) -> None:
     app[TABS].append(Tab(console_tab.label, console_tab.path))
     CONTEST_LINKS.add(app[DB], public_links)
+
+
+def join_erasures(app: web.Application, erase: Callable[[Tx, Erasure], None]) -> None:
+    ERASE.add(app[DB], erase)
 
 
 def organised(tx: Tx, user_id: str, contest_id: str) -> Contest:

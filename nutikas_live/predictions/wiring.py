@@ -5,6 +5,7 @@ from aiohttp import web
 from nutikas_live.core.i18n import N_
 from nutikas_live.predictions import contests
 from nutikas_live.predictions.access import GUESSES
+from nutikas_live.predictions.actions import erasing
 from nutikas_live.predictions.api import admin, duels, identity, pools
 from nutikas_live.predictions.limits import WRONG_CODE_SECONDS, WRONG_CODES
 from nutikas_live.predictions.pages import admin as admin_pages
@@ -29,4 +30,5 @@ def setup(app: web.Application) -> None:
     add_routes(app, identity.routes, pools.routes, admin.routes, duels.routes, pools.sockets)
     add_routes(app, start.routes, play.routes, members.routes, admin_pages.routes, duel_pages.routes)
     app[MENU].append(Link(N_("Predictions"), "/pools"))
+    contests.join_erasures(app, erasing.erase)
     contests.extend(app, Link(N_("Duels"), "/organiser/contests/{contest_id}/duels"), duel_pages.public_links)

@@ -13,6 +13,7 @@ from typing_extensions import TypedDict
 from nutikas_live.core.validation import IsoTime
 from nutikas_live.rogaine.model.contests import Checkpoint, Contest
 from nutikas_live.rogaine.model.teams import SiCard, Team
+from nutikas_live.rogaine.rules.erasing import Erasure, Named
 from nutikas_live.storage.hooks import Hook
 from nutikas_live.web.pages import Link
 
@@ -85,6 +86,19 @@ TEAM_PROGRESS = Hook[[str, str], Mapping[str, object]]()
 AUDIT_TITLES = Hook[[], Mapping[str, str]]()
 # Deletes a little of a contest that is going for good, so that scans never wait long. True until nothing is left.
 DISCARD_SOME = Hook[[str], bool]()
+
+# The names that a feature holds of people who are in no team, so that they can be found and erased. On a reader.
+OTHER_NAMES = Hook[[str], Iterable[Named]]()
+# Deletes a little of what is too large for `ERASE`. True until nothing of that is left.
+ERASE_SOME = Hook[[Erasure], bool]()
+# Takes a person out of all that a feature holds, in the erasure's last write. The race's own rows still have them.
+ERASE = Hook[[Erasure], None]()
+# Whether a purge would remove anything.
+HAS_PRIVATE = Hook[[str], bool]()
+# Removes a little of what had come by that time. True until nothing is left.
+PURGE_SOME = Hook[[str, int], bool]()
+# Announced by an erasure and a purge, for whatever keeps names or positions in memory.
+REMOVED_TOPIC = "personal data removed"
 
 TABS = web.AppKey("console_tabs", list[Tab])
 # Shown as buttons at the top of the front page.

@@ -31,6 +31,11 @@ UNKNOWN_TEXTS_KEPT = 200
 UNKNOWN_TEXTS_SHOWN = 20
 # A contest that is deleted in the console can be brought back for this long.
 TRASH_DAYS = 30
+MAX_PEOPLE_FOUND = 200
+# If a person is erased within so many days of the close, their account can still send the scans that wait on its phone.
+FORMER_SENDER_DAYS = 7
+# A race counts as being on for this long after a scan. Until then a large database is not rebuilt.
+QUIET_SECONDS = 15 * 60
 # A snapshot holds this many of the latest markings.
 RECENT_MARKINGS = 50
 

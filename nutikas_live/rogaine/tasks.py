@@ -1,4 +1,4 @@
-"""What needs no request: deciding podiums, completing corrections, and clearing away deleted contests."""
+"""What needs no request: deciding podiums, completing corrections, and clearing away what was deleted or erased."""
 
 import asyncio
 from contextlib import AbstractAsyncContextManager
@@ -8,10 +8,15 @@ from aiohttp import web
 
 from nutikas_live.core.background import BackgroundTask, running
 from nutikas_live.rogaine.actions import trash
-from nutikas_live.rogaine.extensions import DISCARD_SOME
+from nutikas_live.rogaine.extensions import DISCARD_SOME, REMOVED_TOPIC
+from nutikas_live.rogaine.limits import QUIET_SECONDS
 from nutikas_live.rogaine.store import contests, podiums
 from nutikas_live.storage import Database, Tx
+from nutikas_live.storage.wiping import Wiper
 from nutikas_live.web.app_keys import CLOCK, DB
+from nutikas_live.web.cache import LatestCache
+
+WIPER = web.AppKey("wiper", Wiper)
 
 
 def announce_podiums(app: web.Application) -> AbstractAsyncContextManager[None]:
@@ -57,3 +62,21 @@ async def clear_away(app: web.Application) -> None:
 
 def empty_the_trash(app: web.Application) -> AbstractAsyncContextManager[None]:
     return running(BackgroundTask("Emptying the trash", app[CLOCK], partial(clear_away, app)).run())
+
+
+def _is_race_on(tx: Tx) -> bool:
+    last_scan = tx.value("SELECT received_at FROM facts ORDER BY seq DESC LIMIT 1")
+    return last_scan is not None and abs(tx.now - last_scan) < QUIET_SECONDS
+
+
+def forget_the_erased(app: web.Application) -> None:
+    """In the replies that are kept in memory, and in the database's files."""
+
+    def hear(topic: str) -> None:
+        for each in app.values() if topic == REMOVED_TOPIC else ():
+            if isinstance(each, LatestCache):
+                each.clear()
+
+    app[DB].listen(hear)
+    app[WIPER] = Wiper(app[DB], app[CLOCK], _is_race_on)
+    app.cleanup_ctx.append(lambda app: running(app[WIPER].task.run()))

@@ -16,6 +16,7 @@ from nutikas_live.rogaine.actions import corrections, joining, restores, upgrade
 from nutikas_live.rogaine.actions.guesses import GuessLimits
 from nutikas_live.rogaine.api import (
     guests,
+    organiser_people,
     organiser_race,
     organiser_setup,
     organiser_teams,
@@ -29,6 +30,7 @@ from nutikas_live.rogaine.pages.console import (
     checkpoints,
     classes,
     contests,
+    erasing,
     live,
     markings,
     restore_check,
@@ -73,6 +75,8 @@ def setup(app: web.Application) -> None:
     modules = (public, guests, participant, organiser_setup, organiser_teams, organiser_race, sockets)
     add_routes(app, *(module.routes for module in modules))
     _add_pages(app)
+    tasks.forget_the_erased(app)
+    add_routes(app, organiser_people.routes, erasing.people_routes, erasing.routes)
 
 
 async def _complete_upgrade(app: web.Application) -> AsyncIterator[None]:

@@ -15,7 +15,7 @@ from nutikas_live.server.backup_pace import BackupPace
 from nutikas_live.settings import Settings
 from nutikas_live.storage import Database, Tx, UnusableDatabase, restore
 from nutikas_live.storage.backup import BACK_UP_NOW, latest_backup, note_backup, write_backup
-from nutikas_live.storage.backup_folder import BackupFolder
+from nutikas_live.storage.backup_folder import PERIODS, BackupFolder
 from nutikas_live.storage.backup_space import NoRoom
 from nutikas_live.storage.faults import DamagedDatabase
 from nutikas_live.storage.files import time_in_name
@@ -57,6 +57,11 @@ class Backups:
     @property
     def is_on(self) -> bool:
         return self._folder is not None
+
+    @property
+    def longest_kept(self) -> int:
+        """In seconds. An older one is deleted when the next is taken."""
+        return PERIODS[-1][0]
 
     @property
     def shares_disk(self) -> bool:

@@ -38,6 +38,8 @@ def connect(path: Path, *, writable: bool, checkpoints: bool = False) -> sqlite3
         connection.execute("PRAGMA fullfsync = ON")
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("PRAGMA temp_store = MEMORY")
+        # Deleted rows are zeroed. Some builds of SQLite do that anyway, and others leave them in the file.
+        connection.execute("PRAGMA secure_delete = ON")
         # Scans write the same few hundred pages again and again, and a checkpoint copies each only once.
         connection.execute(f"PRAGMA wal_autocheckpoint = {CHECKPOINT_PAGES if checkpoints else 0}")
         if not writable:

@@ -16,7 +16,7 @@ from nutikas_live.core.job_queue import stepping_aside
 from nutikas_live.storage import disk
 from nutikas_live.storage.connection import Steps, ThreadedConnection, Tx, Unfinished, connect
 from nutikas_live.storage.faults import is_outage, outage
-from nutikas_live.storage.long_changes import LongChanges, Step
+from nutikas_live.storage.long_changes import REST_SHARE, LongChanges, Step
 from nutikas_live.storage.migrate import migrate
 from nutikas_live.storage.revisions import SKIP_TOPIC, Skip
 from nutikas_live.storage.watch import Watch
@@ -119,6 +119,15 @@ class Database:
             except Unavailable as error:
                 raise Unavailable(_STORED_BUT_UNFINISHED, seconds=2) from error
         return cast(T, result)
+
+    async def write_and_rest(
+        self, function: Callable[Concatenate[Tx, P], T], /, *args: P.args, **kwargs: P.kwargs
+    ) -> T:
+        """For one of many writes in a row. Scans and readers get their turn before the next."""
+        began = self.writer.busy_seconds
+        result = await self.write(function, *args, **kwargs)
+        await self.long_changes.rest(REST_SHARE * (self.writer.busy_seconds - began))
+        return result
 
     def write_in_set(
         self, function: Callable[[Tx, list[Item]], Sequence[T | Exception]], item: Item

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import groupby
 from operator import attrgetter
-from typing import Any
+from typing import Any, TypeVar
 
 from nutikas_live.core.clock import Clock
 from nutikas_live.core.errors import Unavailable
@@ -31,6 +31,7 @@ TURNS_TO_THE_QUEUE = 4
 # A round stops waiting for more once it has this many jobs, or has waited this long.
 ENOUGH, GATHER_SECONDS = 64, 0.005
 
+T = TypeVar("T")
 SetFunction = Callable[[Tx, list[Any]], Sequence[Any]]
 
 _OWN_RUN = "own run"
@@ -70,6 +71,7 @@ class Writer:
         self._announce = announce
         self._steps = steps
         self._queue: deque[_Job] = deque()
+        self._chores: deque[tuple[Callable[[sqlite3.Connection], Any], asyncio.Future[Any]]] = deque()
         self._cache: dict[Hashable, Any] = {}
         self._last_to_write: object = None
         self._work = asyncio.Event()
@@ -84,6 +86,18 @@ class Writer:
     @property
     def waiting(self) -> int:
         return len(self._queue)
+
+    @property
+    def is_wanted(self) -> bool:
+        return bool(self._queue) or self._closing
+
+    def between_rounds(self, function: Callable[[sqlite3.Connection], T]) -> asyncio.Future[T]:
+        """For what cannot be done inside a transaction, such as a checkpoint. It must change no row."""
+        if self._closing:
+            raise outage()
+        self._chores.append((function, future := asyncio.get_running_loop().create_future()))
+        self._work.set()
+        return future
 
     def submit(self, function: SetFunction, item: object) -> asyncio.Future[Any]:
         """Neighbours in the queue with the same `function` are handed to it together.
@@ -121,10 +135,13 @@ class Writer:
 
     async def _run(self) -> None:
         jobs: list[_Job] = []
-        while self._queue or not self._closing:
+        while self._queue or self._chores or not self._closing:
+            if self._chores:
+                await self._do_chore(*self._chores.popleft())
             if not self._queue:
-                self._work.clear()
-                await self._work.wait()
+                if not (self._chores or self._closing):
+                    self._work.clear()
+                    await self._work.wait()
                 continue
             if len(jobs) > 1:
                 await self._gather()
@@ -156,6 +173,28 @@ class Writer:
             if self._round_over:
                 self._round_over.set()
                 self._round_over = None
+
+    async def _do_chore(self, function: Callable[[sqlite3.Connection], object], future: asyncio.Future[Any]) -> None:
+        began = time.perf_counter()
+        try:
+            await self._watch.verify()
+            self.is_writing = True
+            try:
+                outcome = await self._connection.run(function)
+            finally:
+                await self._watch.verify(after_own_write=True)
+        except Exception as error:
+            self._watch.hear(error)
+            if not future.done():
+                future.set_exception(outage() if is_outage(error) else error)
+        else:
+            if not future.done():
+                future.set_result(outcome)
+        self.is_writing = False
+        self.busy_seconds += time.perf_counter() - began
+        if self._round_over and not self._queue:
+            self._round_over.set()
+            self._round_over = None
 
     def _transact(self, jobs: list[_Job], connection: sqlite3.Connection) -> set[str]:
         topics: set[str] = set()

@@ -39,6 +39,9 @@ class LatestCache(Generic[T]):
         """What was last loaded, of whatever version."""
         return self._entries[key].latest if key in self._entries else None
 
+    def clear(self) -> None:
+        self._entries.clear()
+
     async def get(self, key: Hashable, version: object, load: Callable[[], Awaitable[T]]) -> T:
         """The result is of `version` or a later one."""
         task = self.loading(key, version, load)

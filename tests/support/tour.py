@@ -87,6 +87,7 @@ class Tour:
             "marking_id": (await contest.markings())[0]["id"],
             "held_scan_id": (await contest.held())[0]["id"],
             "adjustment_id": adjustment["id"],
+            "person_id": (await rival.details())["people"][1]["id"],
             "name": "check-points.csv",
             **dict(zip(("zoom", "x", "y"), map(str, TILE[:3]), strict=True)),
         }

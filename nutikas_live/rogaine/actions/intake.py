@@ -4,7 +4,7 @@ It notes how each arrived, and judges none. The caller asks the judge once, when
 """
 
 from collections.abc import Iterable
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from nutikas_live.core.errors import Conflict
 from nutikas_live.core.i18n import N_
@@ -14,12 +14,18 @@ from nutikas_live.rogaine.limits import MAX_SCANS_OF_A_TEAM
 from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Kind
 from nutikas_live.rogaine.model.visits import Fact, Flag, Outcome, Reason, Report
 from nutikas_live.rogaine.rules import admission
-from nutikas_live.rogaine.shapes.requests import BatchScan
+from nutikas_live.rogaine.shapes.requests import BatchScan, MarkingRequest
 from nutikas_live.rogaine.store import generated_texts
 
 UNKNOWN_TEXT_LENGTH = 256
 
 Item = TypeVar("Item", bound=BatchScan)
+Sent = TypeVar("Sent", bound=BatchScan | MarkingRequest)
+
+
+def without_position(sent: Sent) -> Sent:
+    """For a scan from the phone of someone who has been erased."""
+    return cast(Sent, sent.model_copy(update={"lat": None, "lon": None}))
 
 
 def unseen(state: TeamState, items: Iterable[Item]) -> list[Item]:

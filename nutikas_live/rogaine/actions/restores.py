@@ -22,6 +22,7 @@ CHECKLIST = {
     N_("Check the close, how long routes stay secret, and whether the public sees the entries."): "settings",
     N_("Shut out again the members and phones that were shut out, and replace join codes that were replaced."): "teams",
     N_("Delete again the tracks that were deleted. Ask members to end their old tracker addresses again."): "teams",
+    N_("Erase again the people who were erased, and remove the private details again if they were removed."): None,
     N_("Turn spectators' live positions off again, if they were turned off."): "map",
     N_("Ask the server's admin to repeat changes to accounts, such as a disabled account or a withdrawn role."): None,
 }
@@ -36,6 +37,9 @@ def keep_secrets(tx: Tx, copied_at: int) -> None:
     for contest in secret:
         if contest.restored_from is None:
             _set(tx, contest.id, moment)
+    log.warning(
+        "If anyone was erased after this copy was made, they are back. Tell the organisers to erase them again."
+    )
     if waiting := sum(each.deleted_at is None for each in secret):
         log.warning("The database has been restored. Contests that wait for an organiser's check: %s.", waiting)
 

@@ -16,6 +16,7 @@ from nutikas_live.rogaine.model.visits import Fact, Flag, Outcome, Reason, Repor
 from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.shapes.scan_file import ImportedScan, SavedScan, ScanFile, ScanImport, read_scan_file
 from nutikas_live.rogaine.store.contests import CONTESTS
+from nutikas_live.rogaine.store.teams import USER_TEAMS
 from nutikas_live.storage import Database, Tx
 from nutikas_live.web.times import time_of_day
 
@@ -50,6 +51,8 @@ def _import(
     unconfirmed = [item for item in unseen if file.finishes_unconfirmed and _is_finish(state, item)]
     left_out = {item.key for item in unconfirmed}
     unseen = [item for item in unseen if item.key not in left_out]
+    if USER_TEAMS.count(tx, "id = ? AND is_erased", file.user_team_id):
+        unseen = list(map(intake.without_position, unseen))
     # Where every member counts, the scans are those of the phone's own member.
     member = file.user_team_id if file.user_team_id and file.user_team_id in state.members() else None
     receipts.take_back(state, unseen, member, sign)

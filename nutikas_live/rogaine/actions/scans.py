@@ -59,6 +59,8 @@ def submit(tx: Tx, submissions: list[Submission]) -> list[Reply | Exception]:
             if isinstance(request, MarkingRequest) or intake.unseen(state, request.scans):
                 replies.append(refusal)
                 continue
+        if user_team.is_erased:
+            request = _without_positions(request)
         if isinstance(request, MarkingRequest):
             replies.append(_single(state, request, submission, user_team, guesses))
         else:
@@ -66,6 +68,12 @@ def submit(tx: Tx, submissions: list[Submission]) -> list[Reply | Exception]:
         ledger.take_turn(state)
     ledger.save()
     return replies
+
+
+def _without_positions(request: MarkingRequest | MarkingBatchRequest) -> MarkingRequest | MarkingBatchRequest:
+    if isinstance(request, MarkingRequest):
+        return intake.without_position(request)
+    return request.model_copy(update={"scans": list(map(intake.without_position, request.scans))})
 
 
 def refused(reason: Reason) -> MarkingResponse:

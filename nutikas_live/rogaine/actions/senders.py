@@ -55,4 +55,6 @@ def _look_up(tx: Tx, asking: set[Asking]) -> dict[Asking, Admitted | Problem]:
             if phone := phones.get(user_team_id):
                 likely[each] = Admitted(sender, phone)
     usable = holders.usable(tx, [(phone, holder_id) for holder_id, phone in likely.values()])
+    erased = ((phone, holder_id) for holder_id, phone in likely.values() if phone.is_erased)
+    usable |= {(phone.id, holder_id) for phone, holder_id in erased if holders.is_former(tx, phone, holder_id)}
     return refused | {each: it for each, it in likely.items() if (it.phone.id, it.holder_id) in usable}

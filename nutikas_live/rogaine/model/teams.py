@@ -100,6 +100,8 @@ class UserTeam:
     joined_late: bool = False
     person_id: str | None = None
     brought_person: bool = False
+    # Its person has been erased. It can still scan, but nothing is kept of where it is.
+    is_erased: bool = False
 
 
 @dataclass(frozen=True, slots=True)

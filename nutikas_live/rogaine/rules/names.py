@@ -52,12 +52,16 @@ def listed_shortly(name: str, people: Sequence[Person]) -> list[Person]:
     return [each for each in people if _is_part_of(words_of(each.name), words)]
 
 
+def is_form_of(word: str, name: str) -> bool:
+    """Whether it is that word of a name, with or without an ending."""
+    return word.startswith(name) and len(word) - len(name) <= (_ENDING if len(name) > _ENDING else 0)
+
+
 def is_named_after(team_name: str, names: Iterable[str]) -> bool:
     """Whether the team's name holds any word of these people's names, also with an ending."""
     own = words_of(team_name)
 
     def holds(word: str) -> bool:
-        ending = _ENDING if len(word) > _ENDING else 0
-        return len(word) > 1 and any(each.startswith(word) and len(each) - len(word) <= ending for each in own)
+        return len(word) > 1 and any(is_form_of(each, word) for each in own)
 
     return any(name_key(name) == name_key(team_name) or any(map(holds, words_of(name))) for name in names)

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from nutikas_live.accounts.store import ONLY_RACING
+from nutikas_live.core.ids import token_hash
 from nutikas_live.rogaine.model.teams import Phone, UserTeam
 from nutikas_live.rogaine.store.teams import USER_TEAMS
 from nutikas_live.storage import Tx, json_list
@@ -25,6 +26,16 @@ def add(tx: Tx, user_team_id: str, holder_id: str) -> None:
 def remove(tx: Tx, user_team_id: str, holder_id: str) -> None:
     """A guest goes with its last team."""
     tx.run(f"DELETE FROM holders WHERE {_ONE}", user_team_id, holder_id)
+
+
+def add_former(tx: Tx, user_team_id: str, account_id: str) -> None:
+    """The account is no longer in the team, and can only send scans for it."""
+    tx.run("INSERT OR IGNORE INTO former_senders VALUES (?, ?)", user_team_id, token_hash(user_team_id + account_id))
+
+
+def is_former(tx: Tx, user_team: UserTeam, account_id: str) -> bool:
+    sql = "SELECT 1 FROM former_senders WHERE user_team_id = ? AND hash = ?"
+    return user_team.revoked_at is None and bool(tx.rows(sql, user_team.id, token_hash(user_team.id + account_id)))
 
 
 def held_by(tx: Tx, holder_id: str) -> list[UserTeam]:

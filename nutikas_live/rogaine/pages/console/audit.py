@@ -20,6 +20,8 @@ ACTIONS = {
     "contest.delete": N_("Contest deleted"),
     "contest.restore": N_("Contest brought back"),
     "contest.restoreCheck": N_("Checked after a restore"),
+    "contest.purge": N_("Private details removed"),
+    "person.erase": N_("A person was erased"),
     "contest.map": N_("Map added"),
     "contest.mapDelete": N_("Map taken away"),
     "class.create": N_("Class added"),

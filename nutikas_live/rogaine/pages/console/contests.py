@@ -7,7 +7,7 @@ from nutikas_live.core.errors import Problem, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso, time_zones
 from nutikas_live.rogaine.access import OWNER_PAGE
-from nutikas_live.rogaine.actions import contest_setup, contests, trash
+from nutikas_live.rogaine.actions import contest_setup, contests, purging, trash
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.pages.console.page import Variables
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch, OrganiserContestUpsertRequest
@@ -50,7 +50,9 @@ def _create(tx: Tx, actor: Actor, form: Form) -> str:
 @routes.get("", OWNER_PAGE)
 async def my_contests(request: web.Request, caller: Actor) -> web.Response:
     def read(tx: Tx) -> Variables:
-        return {"contests": organised_by(tx, caller.user_id), "deleted": trash.list_all(tx, caller)}
+        own = organised_by(tx, caller.user_id)
+        to_purge = {each.id for each in own if each.is_closed(tx.now) and purging.has_anything(tx, each.id)}
+        return {"contests": own, "deleted": trash.list_all(tx, caller), "to_purge": to_purge}
 
     return render(request, "console/contests.html", **await request.app[DB].read(read))
 

@@ -2,7 +2,7 @@
 
 from nutikas_live.core.errors import bad_field
 from nutikas_live.core.i18n import N_
-from nutikas_live.rogaine.actions import contest_setup, contests, trash
+from nutikas_live.rogaine.actions import contest_setup, contests, purging, trash
 from nutikas_live.rogaine.limits import TRASH_DAYS
 from nutikas_live.rogaine.pages.console.contests import choices
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
@@ -18,7 +18,8 @@ from nutikas_live.web.forms import Form
 
 def _overview(tx: Tx, ctx: PageContext) -> Variables:
     counts = {table.name: table.count(tx, "contest_id = ?", ctx.contest.id) for table in (CLASSES, CHECKPOINTS, TEAMS)}
-    return {"findings": contest_setup.readiness(tx, ctx.actor, ctx.contest.id), "counts": counts}
+    findings = contest_setup.readiness(tx, ctx.actor, ctx.contest.id)
+    return {"findings": findings, "counts": counts, "has_private": purging.has_anything(tx, ctx.contest.id)}
 
 
 def _times(ctx: PageContext) -> dict[str, int | None]:
