@@ -34,6 +34,8 @@ TRASH_DAYS = 30
 MAX_PEOPLE_FOUND = 200
 # If a person is erased within so many days of the close, their account can still send the scans that wait on its phone.
 FORMER_SENDER_DAYS = 7
+# After a restore, the list of contests says for this long that erasures may have been undone.
+RESTORE_NOTICE_DAYS = 14
 # A race counts as being on for this long after a scan. Until then a large database is not rebuilt.
 QUIET_SECONDS = 15 * 60
 # A snapshot holds this many of the latest markings.

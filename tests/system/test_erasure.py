@@ -5,11 +5,12 @@ import pytest
 from nutikas_live.maps.model.tracks import MILLION
 from tests.support import gps, pools
 from tests.support.clock import at
-from tests.support.contest import ORGANISER, queued
+from tests.support.contest import ORGANISER, Contest, queued
 from tests.support.erasing import change_people, entered, erase, left_in, left_in_files, trail
 from tests.support.files import upload
 from tests.support.guests import join_as_guest
 from tests.support.lobby import Lobby
+from tests.support.relay import relayed
 from tests.support.sportident import MARI, read
 from tests.support.tour import Tour, readable
 
@@ -83,15 +84,13 @@ async def test_no_trace_is_left(site, organiser, clock):
     spectator = await contest.spectator()
     assert left_in(await spectator.frame(), NAME)
 
-    # The lobby made a team of its own for her.
-    for _ in range(2):
-        assert await erase(organiser, NAME, **why) == {"overwritten": True}
+    assert await erase(organiser, NAME, **why) == {"overwritten": True}
+    assert await erase(organiser, NAME) == {"overwritten": True}  # The lobby made a team of its own for her.
 
     assert left_in_files(site, *traces) == []
     assert left_in(await every_reply(tour, *callers), *TRACES) == []
-    while left_in(frame := await spectator.news(), *TRACES):  # One for each erasure.
-        pass
-    assert frame["type"] == "snapshot"
+    frame = await spectator.news()
+    assert (frame["type"], left_in(frame, *TRACES)) == ("snapshot", [])
     assert await result(team) == before
     assert before[0][-1][0]["name"] == "XV"
     details = await team.details()
@@ -99,3 +98,27 @@ async def test_no_trace_is_left(site, organiser, clock):
     assert details["people"][1]["phone"] == MATE["phone"]
     assert [each["what"] for each in await trail(contest)][:2] == ["person.erase"] * 2
     assert (await organiser.post(f"{contest.path}/rescore"))["teams"] == []
+    await gps.upload_track(phone, gps.gpx(gps.run("S", "31", start=-900)), expect=403)
+
+
+@pytest.mark.slow
+async def test_a_relay_forgets_them_during_a_freeze(start_site, tmp_path, clock):
+    async with relayed(start_site, tmp_path) as relay:
+        contest = await Contest.create(await relay.site.organiser())
+        team = await entered(contest, NAME, NAME)
+        phone = await join_as_guest(contest, team.code, NAME)
+        await phone.scan("S")
+        await contest.settings(freezeAt=at(1))
+        clock.advance(2)
+        await phone.scan("31")
+        await relay.until_current(contest, ticking=True)
+        socket = f"/ws/contests/{contest.id}"
+        spectator = await relay.nobody.listen(socket)
+        assert left_in(first := await spectator.frame(), NAME)
+
+        await erase(contest.organiser, NAME)
+
+        await relay.until_current(contest)
+        shown = [await spectator.news(), await relay.nobody.get(f"{contest.public}/results")]
+        shown += [await (await relay.nobody.listen(socket + query)).frame() for query in ("", f"?since={first['seq']}")]
+        assert [(left_in(each, *TRACES), "Erased" in str(each)) for each in shown] == [([], True)] * 4

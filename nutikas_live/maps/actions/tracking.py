@@ -1,17 +1,14 @@
 """A member's secret address for a tracker app, and where organisers see everyone to be."""
 
-from nutikas_live.core.errors import Forbidden
-from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_token
 from nutikas_live.core.validation import iso
-from nutikas_live.maps.actions.tracks import team_of_member
+from nutikas_live.maps.actions.tracks import refuse_if_erased, team_of_member
 from nutikas_live.maps.model.tracks import MILLION
 from nutikas_live.maps.store import trackers
 from nutikas_live.maps.store.trackers import TRACKERS
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.extensions import MemberPosition
-from nutikas_live.rogaine.store.teams import USER_TEAMS
 from nutikas_live.storage import Tx
 from nutikas_live.storage.backup import BACK_UP_NOW
 
@@ -25,8 +22,7 @@ def begin(tx: Tx, holder_id: str, user_team_id: str) -> str:
     """This login's token, which is made the first time."""
     if (token := token_of(tx, holder_id, user_team_id)) is None:
         team = team_of_member(tx, holder_id, user_team_id)
-        if USER_TEAMS.require(tx, user_team_id).is_erased:
-            raise Forbidden(N_("An organiser has erased your details, so your positions are no longer kept."))
+        refuse_if_erased(tx, user_team_id)
         trackers.add(tx, team.contest_id, team.id, user_team_id, holder_id, token := new_token())
     return token
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from aiohttp import web
 
-from nutikas_live.core.errors import Conflict, NotFound
+from nutikas_live.core.errors import Conflict, Forbidden, NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.core.job_queue import QueueForEach
@@ -37,7 +37,7 @@ from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.store import checkpoints
 from nutikas_live.rogaine.store.audit import AUDIT
 from nutikas_live.rogaine.store.contests import CONTESTS, note_tracks_changed
-from nutikas_live.rogaine.store.teams import TEAMS
+from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS
 from nutikas_live.storage import Database, Tx
 from nutikas_live.storage.backup import BACK_UP_NOW
 
@@ -48,6 +48,11 @@ TRIES = 3
 
 def team_of_member(tx: Tx, holder_id: str, user_team_id: str, *, even_if_shut_out: bool = False) -> Team:
     return TEAMS.require(tx, held_user_team(tx, holder_id, user_team_id, even_if_shut_out=even_if_shut_out).team_id)
+
+
+def refuse_if_erased(tx: Tx, user_team_id: str | None) -> None:
+    if USER_TEAMS.count(tx, "id = ? AND is_erased", user_team_id):
+        raise Forbidden(N_("An organiser has erased your details, so your positions are no longer kept."))
 
 
 def _files_of(tx: Tx, team: Team, member: str | None, owner_id: str | None) -> list[TrackFile]:
@@ -99,6 +104,7 @@ def _store(tx: Tx, who: Callable[[Tx], _Sender], setting: Setting, reading: Trac
     It stores nothing, and says so, if the visits were worked out for a race that has since moved on.
     """
     sender = who(tx)
+    refuse_if_erased(tx, sender.member)
     current = _setting(tx, sender)
     if current.so_far and current != setting:
         return False

@@ -10,6 +10,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso, iso_or_none
 from nutikas_live.rogaine.actions import audit, permissions
 from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.limits import RESTORE_NOTICE_DAYS
 from nutikas_live.rogaine.shapes.organiser import RestoreCheck
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
 from nutikas_live.storage import Tx
@@ -37,11 +38,18 @@ def keep_secrets(tx: Tx, copied_at: int) -> None:
     for contest in secret:
         if contest.restored_from is None:
             _set(tx, contest.id, moment)
-    log.warning(
-        "If anyone was erased after this copy was made, they are back. Tell the organisers to erase them again."
-    )
+    if CONTESTS.count(tx, "true"):
+        tx.run("INSERT OR REPLACE INTO secrets VALUES ('restored', ?)", f"{tx.now} {moment}")
     if waiting := sum(each.deleted_at is None for each in secret):
         log.warning("The database has been restored. Contests that wait for an organiser's check: %s.", waiting)
+
+
+def lately_restored_from(tx: Tx) -> int | None:
+    """The time of the copy. An undone erasure is mostly in an old contest, which is public and gets no check."""
+    if not (noted := tx.value("SELECT value FROM secrets WHERE name = 'restored'")):
+        return None
+    restored_at, moment = map(int, noted.split())
+    return moment if tx.now < restored_at + RESTORE_NOTICE_DAYS * 86400 else None
 
 
 def _set(tx: Tx, contest_id: str, restored_from: int | None) -> None:

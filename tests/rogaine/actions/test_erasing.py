@@ -40,14 +40,9 @@ async def test_the_search_covers_own_contests_and_the_trash(site, organiser, con
 
 
 async def test_the_search_is_bounded(organiser, contest):
-    await upload(contest, "teams", "Team,Members\n" + "".join(f"T{n},Mari {n}\n" for n in range(201)))
-    await contest.site.db.write(
-        lambda tx: tx.run(
-            "INSERT OR IGNORE INTO people_to_make SELECT id FROM teams WHERE id NOT IN (SELECT team_id FROM people)"
-        )
-    )
-    await contest.site.restart()
-    assert len(await find(organiser, "mari")) == 200
+    for _ in range(5):
+        await entered(contest, "Foxes", *(f"M{n}" for n in range(41)))
+    assert len(await find(organiser, "m")) == 200
 
 
 async def test_others_keep_their_names(organiser, contest):
@@ -114,6 +109,7 @@ async def test_two_erased_people_each_keep_their_card_and_phone(organiser, conte
     assert await state() == before
 
 
+@pytest.mark.slow
 async def test_those_of_whom_only_a_name_is_left_are_found_and_erased(site, organiser, contest):
     team = await entered(contest, "Foxes", "Jüri Järv", "Removed Rebane")
     await change_people(team, {})

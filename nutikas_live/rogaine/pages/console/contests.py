@@ -7,7 +7,7 @@ from nutikas_live.core.errors import Problem, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso, time_zones
 from nutikas_live.rogaine.access import OWNER_PAGE
-from nutikas_live.rogaine.actions import contest_setup, contests, purging, trash
+from nutikas_live.rogaine.actions import contest_setup, contests, purging, restores, trash
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.pages.console.page import Variables
 from nutikas_live.rogaine.shapes.requests import ContestSettingsPatch, OrganiserContestUpsertRequest
@@ -52,7 +52,8 @@ async def my_contests(request: web.Request, caller: Actor) -> web.Response:
     def read(tx: Tx) -> Variables:
         own = organised_by(tx, caller.user_id)
         to_purge = {each.id for each in own if each.is_closed(tx.now) and purging.has_anything(tx, each.id)}
-        return {"contests": own, "deleted": trash.list_all(tx, caller), "to_purge": to_purge}
+        listed = {"contests": own, "deleted": trash.list_all(tx, caller), "to_purge": to_purge}
+        return listed | {"restored_from": restores.lately_restored_from(tx)}
 
     return render(request, "console/contests.html", **await request.app[DB].read(read))
 

@@ -39,6 +39,8 @@ async def find_a_person(request: web.Request, caller: Actor) -> web.Response:
 @people_routes.post("", OWNER_PAGE)
 async def erase_people(request: web.Request, caller: Actor, form: Form) -> web.Response:
     db = request.app[DB]
+    if "ask" in form.values:
+        return render(request, "console/people.html", form=form, **await db.read(_found, caller, form.get("q")))
     try:
         if not (ticked := form.values.getall("person", [])[:MAX_PEOPLE_FOUND]):
             raise Invalid(N_("Tick those whom you want to erase."))

@@ -3,7 +3,8 @@ import logging
 from tests.support.clock import at
 from tests.support.console import Console, forms_of, text_of
 from tests.support.contest import HOUR, Contest
-from tests.support.erasing import change_people, entered, left_in_files
+from tests.support.erasing import change_people, entered, erase, left_in_files
+from tests.support.recovery import backup_of, go_back_to
 from tests.support.tour import MARI
 
 PEOPLE = "/organiser/people"
@@ -20,8 +21,8 @@ async def test_finding_ticking_and_erasing(site, contest, console, browser, capl
     await page.get_by_label("Jüri Kask").wait_for()
     for box in await page.get_by_label("Mari Kask").all():
         await box.check()
-        await box.press("Enter")
-    await page.get_by_text("Erase those ticked").click()
+    async with page.expect_navigation():
+        await box.press("Enter")  # It only opens the question.
     assert left_in_files(site, "Mari Kask")
     await page.get_by_role("button", name="Yes, erase").click()
     await page.get_by_role("status").wait_for()
@@ -73,3 +74,15 @@ async def test_a_page_from_before_the_close_was_moved_warns_first(contest, conso
     assert (await team.details())["people"][0]["phone"]
     await console.submit("/purge", "purge")
     assert not (await team.details())["people"][0]["phone"]
+
+
+async def test_a_restore_does_not_undo_an_erasure_quietly(site, contest, console, clock):
+    await entered(contest, "Foxes", MARI)
+    clock.advance(6 * HOUR)
+    backup = await backup_of(site)
+    await erase(contest.organiser, "Mari")
+    assert "erased again" not in await console.visitor.get("/organiser")
+    await go_back_to(site, backup)
+    assert "erased after 7 May 2026 18:00 is back" in text_of(await console.visitor.get("/organiser"))
+    clock.advance(14 * 24 * HOUR)
+    assert "erased again" not in await console.visitor.get("/organiser")
