@@ -114,7 +114,8 @@ async def test_a_relay_forgets_them_during_a_freeze(start_site, tmp_path, clock)
         await relay.until_current(contest, ticking=True)
         socket = f"/ws/contests/{contest.id}"
         spectator = await relay.nobody.listen(socket)
-        assert left_in(first := await spectator.frame(), NAME)
+        first = await spectator.frame()
+        assert left_in(first, NAME)
 
         await erase(contest.organiser, NAME)
 
