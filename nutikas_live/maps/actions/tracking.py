@@ -2,7 +2,7 @@
 
 from nutikas_live.core.ids import new_token
 from nutikas_live.core.validation import iso
-from nutikas_live.maps.actions.tracks import team_of_member
+from nutikas_live.maps.actions.tracks import refuse_if_erased, team_of_member
 from nutikas_live.maps.model.tracks import MILLION
 from nutikas_live.maps.store import trackers
 from nutikas_live.maps.store.trackers import TRACKERS
@@ -22,6 +22,7 @@ def begin(tx: Tx, holder_id: str, user_team_id: str) -> str:
     """This login's token, which is made the first time."""
     if (token := token_of(tx, holder_id, user_team_id)) is None:
         team = team_of_member(tx, holder_id, user_team_id)
+        refuse_if_erased(tx, user_team_id)
         trackers.add(tx, team.contest_id, team.id, user_team_id, holder_id, token := new_token())
     return token
 
