@@ -16,6 +16,7 @@ from nutikas_live.rogaine.actions import corrections, joining, restores, upgrade
 from nutikas_live.rogaine.actions.guesses import GuessLimits
 from nutikas_live.rogaine.api import (
     guests,
+    organiser_base,
     organiser_race,
     organiser_setup,
     organiser_teams,
@@ -70,7 +71,7 @@ def setup(app: web.Application) -> None:
     app.cleanup_ctx.extend(
         [_complete_upgrade, tasks.complete_corrections, tasks.announce_podiums, tasks.empty_the_trash]
     )
-    modules = (public, guests, participant, organiser_setup, organiser_teams, organiser_race, sockets)
+    modules = (public, guests, participant, organiser_setup, organiser_teams, organiser_race, organiser_base, sockets)
     add_routes(app, *(module.routes for module in modules))
     _add_pages(app)
 

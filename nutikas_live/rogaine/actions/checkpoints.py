@@ -2,14 +2,14 @@
 
 from collections.abc import Collection
 
-from nutikas_live.core.errors import Conflict, Invalid
+from nutikas_live.core.errors import Conflict, Invalid, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions import audit, class_rules, permissions, refusals, rescoring
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.extensions import CHECKPOINT_DELETED, CHECKPOINTS_CHANGED
 from nutikas_live.rogaine.limits import MAX_CHECKPOINTS
-from nutikas_live.rogaine.model.contests import Checkpoint
+from nutikas_live.rogaine.model.contests import TIMED, Checkpoint
 from nutikas_live.rogaine.rules.course import in_course_order
 from nutikas_live.rogaine.shapes.organiser import OrganiserCheckPointDetails, checkpoint_details
 from nutikas_live.rogaine.shapes.requests import OrganiserCheckPointUpsertRequest
@@ -22,7 +22,7 @@ from nutikas_live.storage import Tx
 from nutikas_live.storage.backup import BACK_UP_NOW
 
 # Not its contest: writing that, even unchanged, makes SQLite look through all the contest's facts.
-_REPLACED = ("cpid", "code", "kind", "score", "lat", "lon")
+_REPLACED = ("cpid", "code", "kind", "score", "lat", "lon", "at_base")
 _VISITS = "contest_id = ? AND checkpoint_id = ?"
 
 
@@ -35,9 +35,14 @@ def get(tx: Tx, actor: Actor, checkpoint_id: str) -> OrganiserCheckPointDetails:
     return checkpoint_details(permissions.checkpoint(tx, actor, checkpoint_id))
 
 
-def _build(tx: Tx, checkpoint_id: str, contest_id: str, request: OrganiserCheckPointUpsertRequest) -> Checkpoint:
+def _build(
+    tx: Tx, checkpoint_id: str, contest_id: str, request: OrganiserCheckPointUpsertRequest, *, was_base: bool = False
+) -> Checkpoint:
     if CHECKPOINTS.count(tx, "contest_id = ? AND cpid = ? AND id != ?", contest_id, request.cpid, checkpoint_id):
         raise Invalid(N_("CPID '%(cpid)s' is already used in this contest."), cpid=request.cpid)
+    if request.at_base and request.check_point_type in TIMED and not was_base:
+        raise bad_field("atBase", N_("A start or a finish cannot be the base's checkpoint. Add one without points."))
+    at_base = was_base if request.at_base is None else request.at_base
     return Checkpoint(
         checkpoint_id,
         contest_id,
@@ -47,6 +52,7 @@ def _build(tx: Tx, checkpoint_id: str, contest_id: str, request: OrganiserCheckP
         request.score,
         request.lat,
         request.lon,
+        at_base and request.check_point_type not in TIMED,
     )
 
 
@@ -69,7 +75,7 @@ def update(
     tx: Tx, actor: Actor, checkpoint_id: str, request: OrganiserCheckPointUpsertRequest
 ) -> OrganiserCheckPointDetails:
     old = permissions.checkpoint(tx, actor, checkpoint_id)
-    new = _build(tx, checkpoint_id, old.contest_id, request)
+    new = _build(tx, checkpoint_id, old.contest_id, request, was_base=old.is_base)
     begin_change(tx, old.contest_id, structure=True)
     CHECKPOINTS.update(tx, new, only=_REPLACED)
     if new.cpid != old.cpid:  # The old text may have leaked.

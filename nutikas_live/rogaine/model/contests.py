@@ -185,6 +185,12 @@ class Checkpoint:
     score: int
     lat: str | None = None
     lon: str | None = None
+    at_base: bool = False
+
+    @property
+    def is_base(self) -> bool:
+        """Whether a visit here says that the team has come to the base. A start or a finish says something else."""
+        return bool(self.at_base) and self.kind not in TIMED
 
     @property
     def place(self) -> Place | None:

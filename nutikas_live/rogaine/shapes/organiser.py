@@ -131,6 +131,7 @@ class OrganiserCheckPointDetails(TypedDict):
     score: int
     lat: str | None
     lon: str | None
+    atBase: bool
 
 
 def checkpoint_details(checkpoint: Checkpoint) -> OrganiserCheckPointDetails:
@@ -143,6 +144,7 @@ def checkpoint_details(checkpoint: Checkpoint) -> OrganiserCheckPointDetails:
         "score": checkpoint.score,
         "lat": checkpoint.lat,
         "lon": checkpoint.lon,
+        "atBase": checkpoint.is_base,
     }
 
 

@@ -205,6 +205,7 @@ class OrganiserCheckPointUpsertRequest(Model):
     score: Natural = 0
     lat: Latitude = None
     lon: Longitude = None
+    at_base: bool | None = Field(default=None, description="A visit here puts a team at the base. Left out: it stays.")
 
 
 class DeskRequest(Model):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from nutikas_live.rogaine.model.visits import Fact
+from nutikas_live.rogaine.model.visits import Fact, MemberKey
 from nutikas_live.rogaine.rules.safety import Signs
 from nutikas_live.rogaine.store.markings import MARKINGS
 from nutikas_live.storage import Tx
@@ -43,6 +43,12 @@ def last_before_finish(tx: Tx, team_id: str) -> Sighting | None:
               CROSS JOIN checkpoints AS c ON c.id = s.checkpoint_id
               WHERE s.team_id = ? AND c.kind != 2 ORDER BY s.dt DESC LIMIT 1"""
     return tx.one(Sighting, sql, team_id)
+
+
+def last_of_each_member(tx: Tx, team_id: str) -> dict[MemberKey, int]:
+    """When each of a team's cards and phones made its latest visit."""
+    sql = "SELECT coalesce(card, user_team_id), max(dt) FROM facts WHERE team_id = ? GROUP BY 1"
+    return dict(tx.rows(sql, team_id))
 
 
 def signs_of_life(tx: Tx, contest_id: str) -> dict[str, Signs]:

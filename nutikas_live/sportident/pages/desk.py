@@ -7,14 +7,16 @@ from aiohttp import web
 from nutikas_live.core.errors import Conflict, bad_field
 from nutikas_live.core.i18n import N_
 from nutikas_live.rogaine.access import OWNER_PAGE
+from nutikas_live.rogaine.actions import rolls
 from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import TIMED
-from nutikas_live.rogaine.model.teams import SiCard
+from nutikas_live.rogaine.model.teams import SiCard, Team
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.judge import LineKind
+from nutikas_live.rogaine.rules.missing import Roll
 from nutikas_live.rogaine.rules.verdicts import NOT_COUNTING, Verdict
 from nutikas_live.rogaine.store import teams
 from nutikas_live.sportident import store
@@ -55,6 +57,13 @@ def _splits(state: TeamState) -> list[Split]:
     return splits
 
 
+def _unread(team: Team, roll: Roll, cards_in: set[int]) -> list[str | int]:
+    """Each person once. The other card of one who has read out may hold punches too, and is named by its number."""
+    here, unread = set(map(roll.who, cards_in)), [card.number for card in team.si_cards if card.number not in cards_in]
+    absent = roll.named(each for each in unread if roll.who(each) not in here)
+    return [*(each.name for each in absent), *(each for each in unread if roll.who(each) in here)]
+
+
 def _one(tx: Tx, ctx: PageContext) -> Variables:
     read = readouts.get(tx, ctx.actor, ctx.subject.id, ctx.words.gettext)
     known = store.stations(tx, ctx.contest.id)
@@ -74,10 +83,11 @@ def _one(tx: Tx, ctx: PageContext) -> Variables:
     if (team := read.team) is None:
         return shown
     state, cards_in = load_team(tx, team.id)[1], store.cards_in(tx, ctx.contest, [team])
+    roll = rolls.of_teams(tx, [team])[team.id]
     return shown | {
         "standing": true_board(tx, team.contest_id).standing(tx, team.id),
         "owner": next((card.name for card in team.si_cards if card.number == read.readout.card), None),
-        "unread": [card for card in team.si_cards if read.readout.card and card.number not in cards_in],
+        "unread": _unread(team, roll, cards_in) if read.readout.card else [],
         "splits": _splits(state),
         "others": [line for line in state.explained(ctx.words)["lines"] if line["kind"] != LineKind.VISIT],
     }

@@ -27,7 +27,12 @@ def _request(tx: Tx, reader: FormReader) -> OrganiserCheckPointUpsertRequest:
     kinds = {str(kind.value): kind for kind in Kind}
     kind = reader.get("checkPointType")
     cpid = reader.get("cpid") or generated_texts.new(tx)
-    return reader.request(OrganiserCheckPointUpsertRequest, cpid=cpid, checkPointType=kinds.get(kind, kind))
+    return reader.request(
+        OrganiserCheckPointUpsertRequest,
+        cpid=cpid,
+        checkPointType=kinds.get(kind, kind),
+        atBase=bool(reader.get("atBase")),
+    )
 
 
 def _list(tx: Tx, ctx: PageContext) -> Variables:
@@ -52,7 +57,11 @@ def add(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     return "/check-points?done=added"
 
 
-@one_checkpoint.edit(lambda tx, ctx: Form.of(**checkpoint_details(ctx.subject)))
+def _stored(tx: Tx, ctx: PageContext) -> Form:
+    return Form.of(**{**checkpoint_details(ctx.subject), "atBase": "on" if ctx.subject.is_base else ""})
+
+
+@one_checkpoint.edit(_stored)
 def save(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     checkpoints.update(tx, ctx.actor, ctx.subject.id, _request(tx, reader))
     return "/check-points?done=saved"

@@ -1,12 +1,13 @@
 """The dashboard: the marking feed, and the panels that its script fetches again as the race moves."""
 
 from collections import Counter, defaultdict
+from functools import partial
 
 from aiohttp import web
 
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.access import OWNER_PAGE
-from nutikas_live.rogaine.actions import held, markings, still_out
+from nutikas_live.rogaine.actions import base, held, markings, permissions, still_out
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.actions.still_out import TeamOut
 from nutikas_live.rogaine.actions.teams import confirm_back
@@ -14,6 +15,7 @@ from nutikas_live.rogaine.extensions import MESSAGES, POSITIONS, TEAM_LINKS, Mem
 from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.pages.console.checkpoints import on_map
 from nutikas_live.rogaine.pages.console.page import Console, PageContext, Variables
+from nutikas_live.rogaine.shapes.base import BaseMarkRequest
 from nutikas_live.rogaine.shapes.requests import Paging
 from nutikas_live.rogaine.store import checkpoints, classes, decisions, facts, sightings, teams
 from nutikas_live.storage import Tx
@@ -21,6 +23,8 @@ from nutikas_live.web.app_keys import DB
 from nutikas_live.web.form_reader import FormReader
 
 NOTES_SHOWN = 50
+# The dashboard is drawn every second or so, on the loop that takes the scans, so its lists are kept short.
+TEAMS_SHOWN = 60
 # A tracker sends only now and then, so a scan is often just ahead of its last position.
 SCAN_LEAD_SECONDS = 60
 
@@ -35,14 +39,20 @@ def _dots(team: Team, tracked: list[MemberPosition], now: int, out: TeamOut | No
     return dots
 
 
-def _panels(tx: Tx, ctx: PageContext) -> Variables:
+def _panels(tx: Tx, ctx: PageContext, shown: int | None = TEAMS_SHOWN) -> Variables:
     contest_id = ctx.contest.id
     by_id = {team.id: team for team in teams.of_contest(tx, contest_id)}
     seen, visits = sightings.last_seen(tx, contest_id), sightings.visits(tx, contest_id)
-    out = still_out.list_all(tx, ctx.actor, contest_id, seen)
+    fixes = list(POSITIONS.gather(tx, contest_id))
+    unfinished = still_out.list_all(tx, ctx.actor, contest_id, seen, fixes)
+    out, at_base = (
+        [each for each in unfinished if not each.is_at_base],
+        [each for each in unfinished if each.is_at_base],
+    )
+    listed = out[:shown] + at_base[:shown]
     course = checkpoints.of_contest(tx, contest_id)
     tracked = defaultdict(list)
-    for position in POSITIONS.gather(tx, contest_id):
+    for position in fixes:
         tracked[position["teamId"]].append(position)
     # A tracker shows its team before any scan does.
     yet_to_start = [
@@ -53,7 +63,10 @@ def _panels(tx: Tx, ctx: PageContext) -> Variables:
     return {
         "teams": by_id,
         "out": out,
-        "links": dict(TEAM_LINKS.gather(tx, [each.team.id for each in out])),
+        "at_base": at_base,
+        "shown": shown,
+        "contacts": still_out.whom_to_ring(tx, listed),
+        "links": dict(TEAM_LINKS.gather(tx, [each.team.id for each in listed])),
         "tracked": tracked,
         "overdue": sum(each.is_overdue(tx.now) for each in out),
         "finished": sum(team.finish_dt is not None for team in by_id.values()),
@@ -78,7 +91,7 @@ def _dashboard(tx: Tx, ctx: PageContext) -> Variables:
 routes = Console()
 dashboard = routes.page("/live", "console/live.html", _dashboard, has_map=True)
 routes.page("/live/panels", "console/live_panels.html", _panels)
-routes.page("/live/safety", "console/safety.html", _panels)
+whole_list = routes.page("/live/safety", "console/safety.html", partial(_panels, shown=None))
 
 
 def decide_held(tx: Tx, ctx: PageContext, reader: FormReader) -> None:
@@ -96,10 +109,32 @@ def decide(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     return "/live#held"
 
 
+def _to_the_list(reader: FormReader, place: str = "safety") -> str:
+    return f"/live/safety#{place}" if reader.get("whole") else f"/live#{place}"
+
+
 @dashboard.action
+@whole_list.action
 def back(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
     confirm_back(tx, ctx.actor, reader.get("id"))
-    return "/live#safety"
+    return _to_the_list(reader)
+
+
+@dashboard.action
+@whole_list.action
+def mark_base(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    """Leads to the team in its new list, where the mark can be undone."""
+    team = permissions.team(tx, ctx.actor, reader.get("id"))
+    base.mark(tx, ctx.actor, team.id, at_base=reader.request(BaseMarkRequest).at_base)
+    return _to_the_list(reader, f"team-{team.number}")
+
+
+@dashboard.action
+@whole_list.action
+def undo_base(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
+    team = permissions.team(tx, ctx.actor, reader.get("id"))
+    base.withdraw(tx, ctx.actor, team.id, reader.get("markId"))
+    return _to_the_list(reader, f"team-{team.number}")
 
 
 @routes.get("/markings.json", OWNER_PAGE)

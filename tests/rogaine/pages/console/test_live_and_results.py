@@ -5,13 +5,8 @@ import re
 from nutikas_live.rogaine.extensions import MESSAGES, UNACCOUNTED, TeamMessage
 from nutikas_live.web.app_keys import DB
 from tests.support.clock import START, at
-from tests.support.console import text_of
 from tests.support.contest import HOUR, queued
-
-
-async def panel(console, name):
-    page = await console.visitor.get(f"{console.home}/live/panels")
-    return text_of(re.search(rf'<section id="{name}".*?</section>', page, re.DOTALL)[0])
+from tests.support.safety import panel
 
 
 async def test_the_safety_list_has_who_is_out_with_the_overdue_first(console, contest, clock):

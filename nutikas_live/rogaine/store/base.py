@@ -1,0 +1,52 @@
+"""Organisers' marks of who is at the base, and the facts that speak of it. No scan writes anything here."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from nutikas_live.rogaine.model.base import BaseMark, Sign
+from nutikas_live.rogaine.model.contests import Contest
+from nutikas_live.rogaine.rules.admission import FINAL
+from nutikas_live.storage import Table, Tx
+from nutikas_live.storage.table import json_list
+
+MARKS = Table("base_marks", BaseMark)
+
+_HERE = "checkpoint_id IN (SELECT value FROM json_each(?2))"
+# A scan that was made far from its checkpoint was of a photograph, or of a sheet that has moved.
+_AT_BASE = f"({_HERE} AND NOT instr(flags, 'far'))"
+# A phone's measured error is taken off, unless an organiser has corrected the time. No visit was made after it was
+# received. One elsewhere whose phone dates it before the opening may have been made at any time until then.
+_CORRECTED = "min(received_at, dt - iif(dt = claimed_dt AND NOT moved, coalesce(clock_error, 0), 0))"
+_AT = f"iif(clock_error IS NOT NULL AND {_CORRECTED} < ?3 AND NOT {_AT_BASE}, received_at, {_CORRECTED})"
+_STANDS = f"NOT ({_HERE} AND NOT counted AND coalesce(obstacle, '') IN (SELECT value FROM json_each(?4)))"
+
+
+def marks_of_contest(tx: Tx, contest_id: str) -> defaultdict[str, list[BaseMark]]:
+    """By their team's id, the oldest first."""
+    found = defaultdict(list)
+    for mark in MARKS.where(tx, "team_id IN (SELECT id FROM teams WHERE contest_id = ?) ORDER BY rowid", contest_id):
+        found[mark.team_id].append(mark)
+    return found
+
+
+def signs(tx: Tx, contest: Contest, team_ids: Iterable[str], base_ids: Iterable[str]) -> dict[str, list[Sign]]:
+    """In order of time. It leaves out the teams that have been elsewhere since they were last at the base or marked."""
+    values = json_list(base_ids), contest.open_from, json_list(FINAL)
+    of_teams = f"FROM facts WHERE team_id IN (SELECT value FROM json_each(?1)) AND {_STANDS}"
+    latest = tx.rows(
+        f"""SELECT value, (SELECT max(at) FROM base_marks WHERE team_id = value),
+                   (SELECT max({_AT}) FROM facts WHERE team_id = t.value AND {_AT_BASE}),
+                   (SELECT max({_AT}) FROM facts WHERE team_id = t.value AND NOT {_AT_BASE} AND {_STANDS})
+            FROM json_each(?1) AS t""",
+        json_list(team_ids),
+        *values,
+    )
+    found: dict[str, list[Sign]] = {
+        team_id: [] for team_id, marked, here, away in latest if max(marked or 0, here or 0) >= (away or 1)
+    }
+    sql = f"""SELECT team_id, {_AT}, {_AT_BASE}, source IS NULL, iif(for_all, NULL, nullif(card, 0)),
+                     iif(for_all OR clock_error IS NULL, NULL, user_team_id) {of_teams} ORDER BY 2, dt, seq"""
+    for sign in tx.all(Sign, sql, json_list(found), *values):
+        if sign.at <= tx.now or not sign.at_base:  # A station's fast clock can date a card's punch ahead.
+            found[sign.team_id].append(sign)
+    return found
