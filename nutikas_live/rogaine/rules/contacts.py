@@ -25,8 +25,8 @@ def _parts(text: str) -> list[tuple[str, str | None]]:
         parts += (text[done : number.start()], None), (number[0], dialled(number[0]))
         done = number.end()
     parts.append((text[done:], None))
-    # Each number is drawn apart, so a comma or a stroke that only divides two is left out.
-    return [(piece.strip(), number) for piece, number in parts if piece.strip(" ,;/-.\n")]
+    # Each number is drawn apart, so the commas and strokes that only divide are left out.
+    return [(piece.strip(" ,;\n"), number) for piece, number in parts if piece.strip(" ,;/-.\n")]
 
 
 def of_team(people: Sequence[Person], missing: Collection[MemberKey]) -> list[Contact]:

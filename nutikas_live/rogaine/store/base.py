@@ -3,9 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+import orjson
+
 from nutikas_live.rogaine.model.base import BaseMark, Sign
 from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.rules.admission import FINAL
+from nutikas_live.rogaine.rules.base import SETTING_OUT_SECONDS
 from nutikas_live.storage import Table, Tx
 from nutikas_live.storage.table import json_list
 
@@ -30,23 +33,29 @@ def marks_of_contest(tx: Tx, contest_id: str) -> defaultdict[str, list[BaseMark]
 
 
 def signs(tx: Tx, contest: Contest, team_ids: Iterable[str], base_ids: Iterable[str]) -> dict[str, list[Sign]]:
-    """In order of time. It leaves out the teams that have been elsewhere since they were last at the base or marked."""
+    """Each team's last few, in order of time. A team that has been elsewhere since its last mark and its last visit to
+    the base is left out. The others' begin at a sign elsewhere that is too old for anything before it to matter.
+    """
     values = json_list(base_ids), contest.open_from, json_list(FINAL)
-    of_teams = f"FROM facts WHERE team_id IN (SELECT value FROM json_each(?1)) AND {_STANDS}"
-    latest = tx.rows(
-        f"""SELECT value, (SELECT max(at) FROM base_marks WHERE team_id = value),
-                   (SELECT max({_AT}) FROM facts WHERE team_id = t.value AND {_AT_BASE}),
-                   (SELECT max({_AT}) FROM facts WHERE team_id = t.value AND NOT {_AT_BASE} AND {_STANDS})
-            FROM json_each(?1) AS t""",
+    elsewhere = f"SELECT max({_AT}) FROM facts WHERE team_id = t.id AND NOT {_AT_BASE} AND {_STANDS}"
+    beginnings = tx.rows(
+        f"""WITH came AS MATERIALIZED (
+                SELECT t.value AS id, max(
+                    coalesce((SELECT max(at) FROM base_marks WHERE team_id = t.value), 0),
+                    coalesce((SELECT max({_AT}) FROM facts WHERE team_id = t.value AND {_AT_BASE}), 0)) AS at
+                FROM json_each(?1) AS t),
+            went AS MATERIALIZED (SELECT id, at, coalesce(({elsewhere}), 0) AS away FROM came AS t WHERE at)
+            SELECT id, coalesce(({elsewhere} AND {_AT} < t.away - {SETTING_OUT_SECONDS}), 0)
+            FROM went AS t WHERE at >= away""",
         json_list(team_ids),
         *values,
     )
-    found: dict[str, list[Sign]] = {
-        team_id: [] for team_id, marked, here, away in latest if max(marked or 0, here or 0) >= (away or 1)
-    }
     sql = f"""SELECT team_id, {_AT}, {_AT_BASE}, source IS NULL, iif(for_all, NULL, nullif(card, 0)),
-                     iif(for_all OR clock_error IS NULL, NULL, user_team_id) {of_teams} ORDER BY 2, dt, seq"""
-    for sign in tx.all(Sign, sql, json_list(found), *values):
+                     iif(for_all OR clock_error IS NULL, NULL, user_team_id)
+              FROM json_each(?1) AS t CROSS JOIN facts ON team_id = t.key
+              WHERE {_AT} >= t.value AND {_STANDS} ORDER BY 2, dt, seq"""
+    found: dict[str, list[Sign]] = {team_id: [] for team_id, _ in beginnings}
+    for sign in tx.all(Sign, sql, orjson.dumps(dict(beginnings)).decode(), *values):
         if sign.at <= tx.now or not sign.at_base:  # A station's fast clock can date a card's punch ahead.
             found[sign.team_id].append(sign)
     return found

@@ -1,6 +1,7 @@
 import html
 import json
 import re
+from operator import itemgetter
 
 import pytest
 from playwright.async_api import expect
@@ -82,6 +83,8 @@ async def test_a_team_at_the_base_is_listed_apart_until_it_scans_elsewhere(conso
         ("90@1000 90@2000 31@2500 90@3500", 3500),
         ("90@1000 W@2000 90@2030", None),
         ("90@1000 W@2000 90@3000", 3000),
+        ("31@700 90@1000 W@2000 31@2100 42@2200 90@2300", None),
+        ("31@700 90@1000 W@2000 31@2700 42@2800 90@2900", 2900),
         ("90@30", None),
         ("90@-700", None),
     ],
@@ -172,11 +175,14 @@ async def test_gps_brings_a_team_in_and_a_far_position_takes_it_out(console, con
     for time in (1000, 2000):
         await foxes.batch({"id": new_id(), "gpsCheckPointId": contest.checkpoints["90"]["id"], "dt": at(time)})
     assert await since(foxes) == at(1000)
+    await contest.settings(gpsPunching=False)
     tracker = await gps.Tracker.of(foxes)
     for lat, doubt in [(59.4003, None), (59.41, "farAway")]:
         clock.advance(900)
-        await contest.site.nobody.post(tracker.path, params={"lat": lat, "lon": 24.7, "timestamp": int(clock.now())})
-        assert (await state(foxes))["doubt"] == doubt
+        fix = {"lat": lat, "lon": 24.7, "accuracy": 8, "timestamp": int(clock.now())}
+        assert await contest.site.nobody.post(tracker.path, params=fix) == []
+        await gps.reviewed(contest.site)
+        assert itemgetter("since", "doubt")(await state(foxes)) == (at(1000), doubt)
     assert await dots(console) == ["Foxes"]
 
 

@@ -24,7 +24,7 @@ from nutikas_live.web.form_reader import FormReader
 
 NOTES_SHOWN = 50
 # The dashboard is drawn every second or so, on the loop that takes the scans, so its lists are kept short.
-TEAMS_SHOWN = 60
+OUT_SHOWN, AT_BASE_SHOWN = 60, 20
 # A tracker sends only now and then, so a scan is often just ahead of its last position.
 SCAN_LEAD_SECONDS = 60
 
@@ -39,7 +39,7 @@ def _dots(team: Team, tracked: list[MemberPosition], now: int, out: TeamOut | No
     return dots
 
 
-def _panels(tx: Tx, ctx: PageContext, shown: int | None = TEAMS_SHOWN) -> Variables:
+def _panels(tx: Tx, ctx: PageContext, *, whole: bool = False) -> Variables:
     contest_id = ctx.contest.id
     by_id = {team.id: team for team in teams.of_contest(tx, contest_id)}
     seen, visits = sightings.last_seen(tx, contest_id), sightings.visits(tx, contest_id)
@@ -49,7 +49,8 @@ def _panels(tx: Tx, ctx: PageContext, shown: int | None = TEAMS_SHOWN) -> Variab
         [each for each in unfinished if not each.is_at_base],
         [each for each in unfinished if each.is_at_base],
     )
-    listed = out[:shown] + at_base[:shown]
+    out_listed, base_listed = (out, at_base) if whole else (out[:OUT_SHOWN], at_base[:AT_BASE_SHOWN])
+    listed = out_listed + base_listed
     course = checkpoints.of_contest(tx, contest_id)
     tracked = defaultdict(list)
     for position in fixes:
@@ -64,7 +65,8 @@ def _panels(tx: Tx, ctx: PageContext, shown: int | None = TEAMS_SHOWN) -> Variab
         "teams": by_id,
         "out": out,
         "at_base": at_base,
-        "shown": shown,
+        "out_listed": out_listed,
+        "base_listed": base_listed,
         "contacts": still_out.whom_to_ring(tx, listed),
         "links": dict(TEAM_LINKS.gather(tx, [each.team.id for each in listed])),
         "tracked": tracked,
@@ -91,7 +93,7 @@ def _dashboard(tx: Tx, ctx: PageContext) -> Variables:
 routes = Console()
 dashboard = routes.page("/live", "console/live.html", _dashboard, has_map=True)
 routes.page("/live/panels", "console/live_panels.html", _panels)
-whole_list = routes.page("/live/safety", "console/safety.html", partial(_panels, shown=None))
+whole_list = routes.page("/live/safety", "console/safety.html", partial(_panels, whole=True))
 
 
 def decide_held(tx: Tx, ctx: PageContext, reader: FormReader) -> None:
@@ -132,8 +134,9 @@ def mark_base(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
 @dashboard.action
 @whole_list.action
 def undo_base(tx: Tx, ctx: PageContext, reader: FormReader) -> str:
-    team = permissions.team(tx, ctx.actor, reader.get("id"))
-    base.withdraw(tx, ctx.actor, team.id, reader.get("markId"))
+    team_id, _, mark_id = reader.get("mark").partition(" ")
+    team = permissions.team(tx, ctx.actor, team_id)
+    base.withdraw(tx, ctx.actor, team.id, mark_id)
     return _to_the_list(reader, f"team-{team.number}")
 
 
