@@ -87,7 +87,7 @@ async def test_a_penalty_needs_a_unit(organiser, contest):
 async def test_a_checkpoint_is_created_replaced_and_deleted(organiser, contest):
     body = {"cpid": "ÕUN", "cpCode": "7", "checkPointType": 1, "score": 10, "lat": "59.4370", "lon": "24.7536"}
     created, path = await create(organiser, f"{contest.path}/check-points", body, "check-points")
-    assert created == {**body, "id": created["id"], "contestId": contest.id}
+    assert created == {**body, "id": created["id"], "contestId": contest.id, "atBase": False}
     replaced = await organiser.put(path, {"cpid": "ÕUN", "cpCode": "8", "checkPointType": 4, "lat": ""}, expect=200)
     assert replaced == created | {"cpCode": "8", "checkPointType": 4, "score": 0, "lat": None, "lon": None}
     await organiser.delete(path, expect=204)
