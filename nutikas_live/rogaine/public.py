@@ -1,17 +1,18 @@
 """The one door to a contest's standings. Every public read goes through `public_board`, which honours the freeze."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from nutikas_live.core.errors import NotFound
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso_or_none
 from nutikas_live.rogaine.model.contests import Checkpoint, Contest, ContestClass
+from nutikas_live.rogaine.model.people import Person
 from nutikas_live.rogaine.model.teams import Standing, Team
 from nutikas_live.rogaine.model.visits import Fact, PublicMarking
 from nutikas_live.rogaine.rules import places, ranking
 from nutikas_live.rogaine.shapes import public as shapes
-from nutikas_live.rogaine.store import checkpoints, classes, generated_texts, leaders, markings
+from nutikas_live.rogaine.store import checkpoints, classes, generated_texts, leaders, markings, people
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import CONTESTS
 from nutikas_live.rogaine.store.teams import FROZEN_TEAMS, PUBLIC_TEAMS, TEAMS
@@ -166,6 +167,18 @@ class Board:
             return None
         contest_class = next(each for each in self.classes(tx) if each.id == team.class_id)
         return leaders.standing(tx, self.team_table, team, contest_class, self.closed)
+
+    def people(self, tx: Tx, teams: Iterable[Team]) -> Mapping[str, list[Person]]:
+        """By the team's id, with only what this board's reader may see of them. Every team has a list."""
+        shown = {team.id: self.shows_people_of(team) for team in teams}
+        found = people.of_teams(tx, (team_id for team_id, is_shown in shown.items() if is_shown))
+        return {
+            team_id: [each.without_private_details() if self.is_public else each for each in found[team_id]]
+            for team_id in shown
+        }
+
+    def shows_people_of(self, team: Team) -> bool:
+        return not self.is_public or (bool(self.contest.show_names) and not team.from_lobby)
 
     def results(self, tx: Tx) -> shapes.ContestResults:
         return self.results_of(self.standings(tx), self.classes(tx))
