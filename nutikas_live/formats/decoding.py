@@ -2,10 +2,11 @@
 
 import codecs
 import re
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.formats.reading import BadFile, Reading, listed, note
+from nutikas_live.formats.reading import BadFile, Note, Reading, listed, note
 
 # Those in which spreadsheets save a table without naming them, the commonest first. chardet chooses only among these.
 CODE_PAGES = (
@@ -46,8 +47,7 @@ def decode(data: bytes, wanted: str | None, reading: Reading[Any]) -> str:
     if likely[0] in CODE_PAGES:
         reading.spellings = _spellings(data, [encoding, *likely[:2], *CODE_PAGES])
         if not wanted:
-            message = N_("The file does not name its encoding, so it was read as %(encoding)s. Check these: %(names)s.")
-            reading.encoding_warning = note(message, encoding=encoding, names=listed(reading.spellings[encoding]))
+            reading.encoding_warning = _guessed(encoding, reading.spellings[encoding])
             reading.warnings.append(reading.encoding_warning)
     try:
         return data.decode(encoding).lstrip("\ufeff")
@@ -56,13 +56,34 @@ def decode(data: bytes, wanted: str | None, reading: Reading[Any]) -> str:
         raise BadFile(note(message, len((data[: error.start] + b".").splitlines()), encoding=encoding)) from None
 
 
-def _spellings(data: bytes, encodings: list[str]) -> dict[str, list[str]]:
+def _guessed(encoding: str, names: list[str]) -> Note:
+    if not names:
+        return note(N_("The file does not name its encoding, so it was read as %(encoding)s."), encoding=encoding)
+    message = N_("The file does not name its encoding, so it was read as %(encoding)s. Check these: %(names)s.")
+    return note(message, encoding=encoding, names=listed(names))
+
+
+def withhold(private: Iterable[str], data: bytes, reading: Reading[Any]) -> None:
+    """Chooses the names to check again, from the cells that are not `private`, since a refusal quotes them."""
+    if not (reading.spellings and (encoding := reading.encoding)):
+        return
+    hidden = {part.strip() for cell in private for part in _CELL.findall(cell.encode(encoding, "ignore"))}
+    spellings = _spellings(data, [*reading.spellings, *CODE_PAGES], hidden)
+    reading.spellings = spellings if spellings[encoding] else {}
+    if reading.encoding_warning:
+        place = reading.warnings.index(reading.encoding_warning)
+        reading.warnings[place] = reading.encoding_warning = _guessed(encoding, spellings[encoding])
+
+
+def _spellings(data: bytes, encodings: list[str], hidden: Collection[bytes] = ()) -> dict[str, list[str]]:
     """A name for each special letter, in each encoding that spells them in a new way.
 
     The rarest letters come first: among a hundred names with õ or ä, only the one with š may show a wrong guess.
     """
-    special = [cell.strip() for cell in dict.fromkeys(_CELL.findall(data)) if not cell.isascii()]
-    rarest = sorted((byte for byte in set(data) if byte >= 0x80), key=data.count)
+    special = [
+        cell.strip() for cell in dict.fromkeys(_CELL.findall(data)) if not cell.isascii() and cell.strip() not in hidden
+    ]
+    rarest = sorted((byte for byte in set(b"".join(special)) if byte >= 0x80), key=data.count)
     names = list(dict.fromkeys(next(cell for cell in special if byte in cell) for byte in rarest))[:_NAMES_SHOWN]
     spellings: dict[str, list[str]] = {}
     for encoding in encodings:

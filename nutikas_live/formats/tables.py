@@ -72,10 +72,10 @@ def records_under(
         reading.warnings.append(note(N_("This looks like a total, and was left out."), total))
     if any(any(cells[MAX_COLUMNS:]) for _, cells in body):
         reading.warnings.append(note(N_("Only the first %(limit)s columns were read."), limit=MAX_COLUMNS))
-    return list(_records(body, roles, _places(headers, roles), reading))
+    return list(_records(body, roles, places_by_role(headers, roles), reading))
 
 
-def _places(headers: list[str], roles: list[str]) -> dict[str, list[int]]:
+def places_by_role(headers: list[str], roles: list[str]) -> dict[str, list[int]]:
     """Each role's columns. If all are numbered they go by that, so that Card 2 is Member 2's wherever it stands."""
     places = defaultdict(list)
     for place, role in enumerate(roles):

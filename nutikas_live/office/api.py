@@ -106,6 +106,38 @@ async def markings_csv(request: web.Request, caller: Actor, contest_id: str, que
     return await _download(request, caller, contest_id, "markings.csv", query.separator)
 
 
+@organiser.get("/people.csv", OWNER, openapi=_file_reply("csv"))
+async def people_csv(request: web.Request, caller: Actor, contest_id: str, query: shapes.CsvOptions) -> web.Response:
+    """A row for each person, with contact details and the desk's notes, as CSV that imports back unchanged"""
+    return await _download(request, caller, contest_id, "people.csv", query.separator)
+
+
+@organiser.get("/people.xlsx", OWNER, openapi=_file_reply("xlsx"))
+async def people_xlsx(request: web.Request, caller: Actor, contest_id: str) -> web.Response:
+    """The same list of people as a workbook"""
+    return await _download(request, caller, contest_id, "people.xlsx", "")
+
+
+@organiser.get("/federation.csv", OWNER, openapi=_file_reply("csv"))
+async def federation_csv(
+    request: web.Request, caller: Actor, contest_id: str, query: shapes.CsvOptions
+) -> web.Response:
+    """Each person's result, sex, birth and federation number, but no contact details, as CSV"""
+    return await _download(request, caller, contest_id, "federation.csv", query.separator)
+
+
+@organiser.get("/federation.xlsx", OWNER, openapi=_file_reply("xlsx"))
+async def federation_xlsx(request: web.Request, caller: Actor, contest_id: str) -> web.Response:
+    """The same results for a federation as a workbook"""
+    return await _download(request, caller, contest_id, "federation.xlsx", "")
+
+
+@organiser.get("/federation.xml", OWNER, openapi=_file_reply("xml"))
+async def federation_xml(request: web.Request, caller: Actor, contest_id: str) -> web.Response:
+    """An IOF XML 3.0 ResultList with each person's sex, birth and federation number"""
+    return await _download(request, caller, contest_id, "federation.xml", "")
+
+
 async def _results(
     request: web.Request,
     contest_id: str,

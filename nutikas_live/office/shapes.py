@@ -1,7 +1,7 @@
 """What an import is asked, and what it answers."""
 
 import re
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NotRequired
 
 from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
 from typing_extensions import TypedDict
@@ -9,6 +9,7 @@ from typing_extensions import TypedDict
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import IsoTime, Model, Name
 from nutikas_live.formats.shapes import Change, FileOptions, GridOption, ImportSummary, from_json
+from nutikas_live.rogaine.model.people import Sex
 from nutikas_live.rogaine.shapes.organiser import SiCardItem
 from nutikas_live.rogaine.shapes.requests import Trial
 
@@ -60,7 +61,10 @@ class ResultOptions(CsvOptions, Language):
 
 
 class Difference(TypedDict):
+    """It has a `person`, by name, if the field is one of their details."""
+
     field: str
+    person: NotRequired[str]
     old: Any
     new: Any
 
@@ -86,6 +90,18 @@ class ImportedCheckPoint(ImportedRow):
     lon: str | None
 
 
+class ImportedPerson(TypedDict):
+    name: str
+    club: str | None
+    country: str | None
+    sex: Sex | None
+    born: str | None
+    federationId: str | None
+    phone: str | None
+    email: str | None
+    emergencyContact: str | None
+
+
 class ImportedTeam(ImportedRow):
     """In a preview, a new team has no `id` and no `joinCode`, and a new class no id."""
 
@@ -99,6 +115,7 @@ class ImportedTeam(ImportedRow):
     plannedStart: IsoTime | None
     joinCode: str | None
     siCards: list[SiCardItem]
+    people: list[ImportedPerson]
 
 
 class CheckPointImport(ImportSummary):

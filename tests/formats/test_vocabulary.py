@@ -32,7 +32,7 @@ def test_a_list_of_people_and_a_course_are_read(language):
         f"{people}\n7;Foxes;Mari;Mets;Open;10:30\n7;Foxes;Ott;Oja;Open;10:30".encode(), CheckpointOptions()
     )
     [team] = teams.rows
-    assert (team.number, team.name, team.members, team.class_name) == (7, "Foxes", "Mari Mets, Ott Oja", "Open")
+    assert (team.number, team.name, team.members, team.class_name) == (7, "Foxes", "Mari Mets; Ott Oja", "Open")
     assert (team.start.clock.minute, teams.warnings) == (30, [])
     lines = [f"{code};3;{kind};59.4;24.7" for code, kind in enumerate(kinds.split(";"))]
     rows = read_checkpoints("\n".join([course, *lines]).encode(), CheckpointOptions()).rows

@@ -39,12 +39,15 @@ async def test_a_sample_gives_its_expected_result_and_imports_again_unchanged(or
         expected = [{"cards": []} | each for each in case["teams"]]
         found = [
             {"number": each["number"], "name": each["name"], "class": each["contestClassName"]}
-            | {"members": each["memberNames"].split(", "), "cards": [card["number"] for card in each["siCards"]]}
+            | {
+                "members": [person["name"] for person in each["people"]],
+                "cards": [card["number"] for card in each["siCards"]],
+            }
             for each in stored
         ]
         for team in (each for each in stored if each["siCards"]):
             owners = [card["name"] for card in team["siCards"]]
-            assert owners == [name for name in team["memberNames"].split(", ") if name in owners]
+            assert owners == [person["name"] for person in team["people"] if person["siCards"]]
     else:
         expected = case["checkpoints"]
         found = [

@@ -1,22 +1,21 @@
 """Importing teams. The plan is made on a reader, so that the transaction which stores it has little left to do."""
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
-from operator import attrgetter
 from typing import Any
-
-import orjson
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_code, new_id
 from nutikas_live.core.validation import iso_or_none
 from nutikas_live.formats.cells import as_code, folded
 from nutikas_live.formats.reading import Reading, listed, note
-from nutikas_live.office.actions import importing
+from nutikas_live.office.actions import import_people, importing
+from nutikas_live.office.actions.import_people import TeamWithPeople
 from nutikas_live.office.actions.importing import Plan
 from nutikas_live.office.files.entries import TOO_MANY, TeamRow, identity
-from nutikas_live.office.shapes import LIKE, ImportedTeam, TeamImport, TeamOptions
+from nutikas_live.office.shapes import LIKE, Difference, ImportedTeam, TeamImport, TeamOptions
 from nutikas_live.rogaine.actions import classes as class_actions
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
@@ -25,6 +24,8 @@ from nutikas_live.rogaine.extensions import CARDS_CHANGED
 from nutikas_live.rogaine.limits import MAX_CARDS_OF_A_TEAM, MAX_CLASSES, MAX_TEAMS
 from nutikas_live.rogaine.model.contests import ContestClass
 from nutikas_live.rogaine.model.teams import Team, cards_json
+from nutikas_live.rogaine.rules import names
+from nutikas_live.rogaine.rules.people import rename
 from nutikas_live.rogaine.shapes.organiser import card_items
 from nutikas_live.rogaine.store import audit, classes, teams
 from nutikas_live.rogaine.store.audit import Edit
@@ -34,11 +35,12 @@ from nutikas_live.storage import Tx
 
 # All that an import may change in a team, and so all that it writes: scans may have changed the rest since the plan.
 _IMPORTED = ("number", "name", "member_names", "class_id", "categories_json", "planned_start", "si_cards_json")
-_EDITS = ("team.update", "team.categories", "team.plannedStart", "team.siCards")
+_FOLLOWING = ("keeps_categories", "is_named_after_person", "revision", "profile_revision")
+_EDITS = ("team.update", "team.people", "team.ownPeople", "team.categories", "team.plannedStart", "team.siCards")
 
 
 @dataclass
-class TeamPlan(Plan[TeamRow, Team]):
+class TeamPlan(Plan[TeamRow, TeamWithPeople]):
     version: object = None
     classes: dict[str, ContestClass] = field(default_factory=dict)
     new_classes: list[str] = field(default_factory=list)
@@ -60,6 +62,9 @@ class TeamPlan(Plan[TeamRow, Team]):
             "siCards": card_items(thing),
         }
 
+    def differences(self, old: TeamWithPeople | None, new: TeamWithPeople | None) -> list[Difference]:
+        return [*super().differences(old, new), *(import_people.changed_details(old, new) if old and new else ())]
+
     def label(self, thing: Team) -> str:
         return f"{thing.number} {thing.name}"
 
@@ -67,17 +72,23 @@ class TeamPlan(Plan[TeamRow, Team]):
 def _version(tx: Tx, actor: Actor, contest_id: str) -> object:
     """Changes with everything that a plan depends on, but not with a scan at a checkpoint."""
     profiles = tx.value("SELECT max(profile_revision) FROM teams WHERE contest_id = ?", contest_id)
-    return permissions.contest(tx, actor, contest_id).structure_revision, profiles
+    contest = permissions.contest(tx, actor, contest_id)
+    return contest.structure_revision, contest.ages, contest.first_day, profiles
 
 
-def _matches(result: TeamPlan, present: list[Team], edits: list[Edit]) -> dict[int, Team]:
-    """By number, else by name and members: today's, or those from before an edit. No team is matched twice."""
+def _matches(
+    result: TeamPlan, present: list[TeamWithPeople], edits: list[Edit], self_added: set[str]
+) -> dict[int, TeamWithPeople]:
+    """By number, else by name and members: today's, or those before an edit or a joining. No team is matched twice."""
     rows, by_number = result.reading.rows, {team.number: team for team in present}
     found = {row.row: by_number.pop(row.number) for row in rows if row.number in by_number}
     if len(found) == len(rows):
         return found
     free = {team.id: team for team in by_number.values()}
     known = [(team.id, result.values(team)) for team in free.values()]
+    for team in free.values() if self_added else ():
+        entered = names.joined(each for each in team.people if each.id not in self_added)
+        known.append((team.id, result.values(team) | {"memberNames": entered or team.name}))
     known += [(edit.subject_id, edit.before) for edit in edits if "name" in edit.before]
     alike = defaultdict(list)
     for team_id, values in known:
@@ -96,7 +107,7 @@ def _class_key(name: str) -> str:
     return folded(as_code(name))
 
 
-def _choose_classes(result: TeamPlan, matches: dict[int, Team], options: TeamOptions) -> dict[int, str]:
+def _choose_classes(result: TeamPlan, matches: Mapping[int, Team], options: TeamOptions) -> dict[int, str]:
     """Each row's class by its id. A row whose class is unknown has none."""
     own = dict(result.classes)
     by_name = {_class_key(each.name): each.id for each in reversed(own.values())}
@@ -132,29 +143,32 @@ def _choose_classes(result: TeamPlan, matches: dict[int, Team], options: TeamOpt
 def plan(tx: Tx, actor: Actor, contest_id: str, reading: Reading[TeamRow], options: TeamOptions) -> TeamPlan:
     result = TeamPlan(reading, list(reading.errors), list(reading.warnings), version=_version(tx, actor, contest_id))
     result.classes = {each.id: each for each in classes.of_contest(tx, contest_id)}
-    contest, present = CONTESTS.require(tx, contest_id), teams.of_contest(tx, contest_id)
+    contest, present = CONTESTS.require(tx, contest_id), import_people.present(tx, contest_id)
     edits, keep = audit.edits(tx, contest_id, *_EDITS), options.existing == "keep"
-    matches = _matches(result, present, edits)
+    self_added = import_people.self_added(tx, contest_id)
+    matches = _matches(result, present, edits, self_added)
     class_ids = _choose_classes(result, matches, options)
     numbers = count(max([teams.next_number(tx, contest_id), *((row.number or 0) + 1 for row in reading.rows)]))
     owners = _card_owners(present, reading.rows, {} if keep else matches)
     for row in reading.rows:
         class_id = class_ids.get(row.row, "")
         if old := matches.get(row.row):
-            new = replace(old, class_id=class_id, number=row.number or old.number, name=row.name)
-            new.member_names = row.members or old.member_names
+            new = replace(old, class_id=class_id, number=row.number or old.number)
+            rename(new, row.name)
             _warn_of_takeover(result, row, old, keep)
         else:
             number, code = row.number or next(numbers), new_code(JOIN_CODE_LENGTH)
-            new = Team(new_id(), contest_id, class_id, number, row.name, row.members or row.name, code, tx.now)
-        if row.categories is not None:
-            new.categories_json = orjson.dumps(row.categories).decode()
+            new = TeamWithPeople(
+                new_id(), contest_id, class_id, number, row.name, row.members or row.name, code, tx.now
+            )
+        import_people.take_people(row, new, self_added)
         if row.start:
             new.planned_start = row.start.instant(contest.time_zone, contest.window, new.planned_start)
             if new.planned_start is None:
                 result.errors.append(note(N_("There is no such time: the clocks go forward then."), row.row))
         if row.cards:
             _give_cards(result, row, old, new, {} if old and keep else owners)
+        import_people.settle_team(row, old, new, contest)
         if not class_id:
             result.unplaced[new.id] = row.class_name
         result.add(row, old, new, keep)
@@ -172,7 +186,7 @@ def plan(tx: Tx, actor: Actor, contest_id: str, reading: Reading[TeamRow], optio
     return result
 
 
-def _card_owners(present: list[Team], rows: list[TeamRow], matches: dict[int, Team]) -> dict[int, Team]:
+def _card_owners(present: Sequence[Team], rows: list[TeamRow], matches: Mapping[int, Team]) -> dict[int, Team]:
     """By card. A team to which the file gives cards keeps only those that it gives it again."""
     given = {
         matches[row.row].id: {card.number for card in row.cards} for row in rows if row.cards and row.row in matches
@@ -204,7 +218,8 @@ def _give_cards(result: TeamPlan, row: TeamRow, old: Team | None, new: Team, own
 
 def _warn_of_takeover(result: TeamPlan, row: TeamRow, old: Team, keep: bool) -> None:
     """A team that entered itself may have been given a number that the file means for another."""
-    if row.number == old.number and row.members != old.member_names and folded(row.name) != folded(old.name):
+    has_other_members = identity("", row.members) != identity("", old.member_names)
+    if row.number == old.number and has_other_members and folded(row.name) != folded(old.name):
         message = (
             N_("Number %(number)s belongs to '%(old)s', so '%(new)s' is not added. If it is new, change its number.")
             if keep
@@ -215,7 +230,7 @@ def _warn_of_takeover(result: TeamPlan, row: TeamRow, old: Team, keep: bool) -> 
         result.warnings.append(note(message, row.row, number=old.number, old=old.name, new=row.name))
 
 
-def _warn_of_namesakes(result: TeamPlan, present: list[Team]) -> None:
+def _warn_of_namesakes(result: TeamPlan, present: Sequence[Team]) -> None:
     """Without numbers, a team whose members were corrected since the last import is no longer recognised."""
     matched = {old.id for _, old, _ in result.steps if old}
     others = {folded(team.name): team for team in present if team.id not in matched}
@@ -227,7 +242,7 @@ def _warn_of_namesakes(result: TeamPlan, present: list[Team]) -> None:
             result.warnings.append(note(message, row.row, name=new.name, number=other.number))
 
 
-def _make_join_codes_unique(tx: Tx, created: list[Team]) -> None:
+def _make_join_codes_unique(tx: Tx, created: Sequence[Team]) -> None:
     taken = {team.join_code for team in TEAMS.among(tx, "join_code", [team.join_code for team in created])}
     for team in created:
         while team.join_code in taken:
@@ -235,9 +250,18 @@ def _make_join_codes_unique(tx: Tx, created: list[Team]) -> None:
         taken.add(team.join_code)
 
 
+def _is_judged_anew(result: TeamPlan, old: TeamWithPeople, new: TeamWithPeople) -> bool:
+    def members(team: TeamWithPeople) -> object:
+        return team.si_cards_json, [(each.id, each.name, each.cards_json) for each in team.people]
+
+    counts_members = bool(result.classes[new.class_id].rules.every_member)
+    return old.class_id != new.class_id or (counts_members and members(old) != members(new))
+
+
 def store(tx: Tx, actor: Actor, contest_id: str, planned: TeamPlan, options: TeamOptions) -> TeamPlan:
-    """Plans again if the contest's teams or classes have changed since `planned`."""
+    """Plans again if the contest's teams, people or classes have changed since `planned`."""
     fresh = planned.version == _version(tx, actor, contest_id)
+    fresh = fresh and import_people.are_as_planned(tx, [old for old, _ in planned.updated])
     result = planned if fresh else plan(tx, actor, contest_id, planned.reading, options)
     result.refuse_errors()
     for class_id in result.new_classes:
@@ -248,17 +272,19 @@ def store(tx: Tx, actor: Actor, contest_id: str, planned: TeamPlan, options: Tea
         for team in (*result.created, *changed):
             team.revision = team.profile_revision = revision
     _make_join_codes_unique(tx, result.created)
-    TEAMS.update(tx, *changed, only=(*_IMPORTED, "revision", "profile_revision"))
+    TEAMS.update(tx, *changed, only=(*_IMPORTED, *_FOLLOWING))
     TEAMS.insert(tx, *result.created)
+    import_people.store(tx, result.created, result.updated)
     importing.record(tx, actor, contest_id, "team.import", result, "number")
-    judged_by = attrgetter("class_id", "member_names")
-    follow(tx, actor, contest_id, [new.id for old, new in result.updated if judged_by(old) != judged_by(new)])
+    follow(tx, actor, contest_id, [new.id for old, new in result.updated if _is_judged_anew(result, old, new)])
     cards = ((new, old.si_cards if old else []) for _, old, new in result.steps)
     CARDS_CHANGED(tx, contest_id, {new.id: had for new, had in cards if new.si_cards != had})
     return result
 
 
-def items(result: TeamPlan, steps: list[tuple[TeamRow, Team | None, Team]], stored: bool = False) -> list[ImportedTeam]:
+def items(
+    result: TeamPlan, steps: list[tuple[TeamRow, TeamWithPeople | None, TeamWithPeople]], stored: bool = False
+) -> list[ImportedTeam]:
     return [
         {
             **result.outcome(row.row, old, new),
@@ -272,6 +298,7 @@ def items(result: TeamPlan, steps: list[tuple[TeamRow, Team | None, Team]], stor
             "plannedStart": iso_or_none(new.planned_start),
             "joinCode": new.join_code if old or stored else None,
             "siCards": card_items(new),
+            "people": import_people.items(new),
         }
         for row, old, new in steps
     ]

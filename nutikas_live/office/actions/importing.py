@@ -20,7 +20,7 @@ from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.store.audit import Edit
 from nutikas_live.storage import Tx
 
-Thing = TypeVar("Thing", Checkpoint, Team)
+Thing = TypeVar("Thing", bound=Checkpoint | Team)
 
 
 def _change(old: Thing | None, new: Thing) -> Change:
@@ -77,6 +77,7 @@ class Plan(ABC, Generic[Row, Thing]):
         by_hand: dict[str, set[str]] = defaultdict(set)
         for edit in edits:
             by_hand[edit.subject_id].update(name for name, new in edit.after.items() if edit.before.get(name) != new)
+            by_hand[edit.subject_id].update(edit.after.get("details", ()))
         for old, new in self.updated:
             if any(each["field"] in by_hand[old.id] for each in self.differences(old, new)):
                 self.edited.add(old.id)
@@ -103,14 +104,20 @@ class Plan(ABC, Generic[Row, Thing]):
 
 
 def record(tx: Tx, actor: Actor, contest_id: str, action: str, plan: Plan[Any, Any], key: str) -> None:
-    """One entry, with every value that was overwritten. `key` is the attribute that people know a thing by."""
+    """One entry, with every value that was overwritten. `key` is the attribute that people know a thing by.
+
+    The trail cannot be purged, so of people's details it says only which have changed.
+    """
     before: dict[str, object] = {}
     after: dict[str, object] = {"format": plan.reading.format, "created": len(plan.created)}
     after["updated"] = len(plan.updated)
     for old, new in plan.updated:
-        for each in plan.differences(old, new):
+        differences = plan.differences(old, new)
+        for each in (each for each in differences if "person" not in each):
             place = f"{getattr(old, key)} {each['field']}"
             before[place], after[place] = _plain(each["old"]), _plain(each["new"])
+        if details := dict.fromkeys(each["field"] for each in differences if "person" in each):
+            after[f"{getattr(old, key)} details"] = ", ".join(details)
     audit.record(tx, actor, contest_id, action, before or None, after)
 
 

@@ -4,14 +4,17 @@ import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from typing import Annotated
 from xml.etree.ElementTree import Element
 
 from pydantic import Field
 
 from nutikas_live.core.i18n import N_
-from nutikas_live.core.validation import Model, Name
+from nutikas_live.core.validation import Model, Name, NoNul, text
 from nutikas_live.formats.cells import folded
 from nutikas_live.formats.clock_times import ClockTime
+from nutikas_live.formats.decoding import withhold
 from nutikas_live.formats.format_detection import Features, open_file
 from nutikas_live.formats.reading import BadFile, Note, Reading, listed, note
 from nutikas_live.formats.shapes import FileOptions
@@ -19,15 +22,26 @@ from nutikas_live.formats.tables import records
 from nutikas_live.office.files import entry_formats
 from nutikas_live.office.files.entry_cards import warn_of_joined
 from nutikas_live.office.files.entry_columns import PEOPLE, could_be_the_class, layout, lists_people
+from nutikas_live.office.files.entry_details import Entrant
 from nutikas_live.office.files.entry_formats import RawEntry
-from nutikas_live.rogaine.limits import MAX_CATEGORIES_OF_A_TEAM, MAX_TEAMS
+from nutikas_live.office.files.entry_people import PeopleColumns, with_captain
+from nutikas_live.rogaine.limits import MAX_CATEGORIES_OF_A_TEAM, MAX_PEOPLE_OF_A_TEAM, MAX_PERSON_NAME, MAX_TEAMS
+from nutikas_live.rogaine.model.people import DETAILS, PRIVATE_DETAILS
 from nutikas_live.rogaine.model.teams import SiCard
 from nutikas_live.rogaine.rules.categories import with_implied
-from nutikas_live.rogaine.shapes.requests import Category, MemberNames
+from nutikas_live.rogaine.shapes.requests import Category, MemberNamesSentBack
 
 TOO_MANY = N_("A contest has a limit of %(limit)s teams.")
 
-_LABELS = {"name": N_("Team name"), "members": N_("Members"), "categories": N_("Categories"), "className": N_("Class")}
+_LABELS = {
+    "name": N_("Team name"),
+    "members": N_("Members"),
+    "people": N_("Members"),
+    "categories": N_("Categories"),
+    "className": N_("Class"),
+}
+
+_PRIVATE = [role for role, name in DETAILS.items() if name in PRIVATE_DETAILS]
 
 # The rows that name the same people, by all that each says.
 Alike = dict[str, int]
@@ -35,14 +49,18 @@ Alike = dict[str, int]
 
 class _Texts(Model):
     name: Name
-    members: MemberNames
+    members: MemberNamesSentBack
+    people: list[Annotated[str, text(MAX_PERSON_NAME), NoNul]]
     class_name: Name | None = None
     categories: list[Category] = Field(max_length=MAX_CATEGORIES_OF_A_TEAM)
 
 
 @dataclass(frozen=True, slots=True)
 class TeamRow:
-    """`members` and `cards` are empty, and `categories` and `start` None, where the file does not say."""
+    """`members`, `people` and `cards` are empty, and `categories` and `start` None, where the file does not say.
+
+    `members` is the file's own list if it has them all in one cell, and else the people's names as the race joins them.
+    """
 
     row: int
     number: int | None
@@ -53,6 +71,7 @@ class TeamRow:
     start: ClockTime | None
     identity: str
     cards: tuple[SiCard, ...] = ()
+    people: tuple[Entrant, ...] = ()
 
 
 def _words(text: str) -> list[str]:
@@ -64,29 +83,36 @@ def identity(name: str, members: str) -> str:
     return folded(name) + "\n" + " ".join(sorted(_words(members)))
 
 
-def read_teams(data: bytes, options: FileOptions, class_names: Collection[str] = ()) -> Reading[TeamRow]:
-    """The contest's `class_names` help to read a table that has no headers."""
+def read_teams(
+    data: bytes, options: FileOptions, class_names: Collection[str] = (), today: date | None = None
+) -> Reading[TeamRow]:
+    """The contest's `class_names` help to read a table that has no headers, and `today` a birth in the year 84."""
+    today = today or datetime.now(UTC).date()
     reading: Reading[TeamRow] = Reading()
     source = open_file(data, options.encoding, reading)
     if isinstance(source, Features):
         raise BadFile(note(N_("This is GeoJSON, which holds places. Teams come from xlsx, CSV or IOF XML.")))
     if isinstance(source, Element):
-        entries = _gather(entry_formats.from_xml(source, reading), False, reading)
+        entries = _gather(entry_formats.from_xml(source, today, reading), False, reading)
     else:
         table = records(source, layout(class_names), options, reading)
         roles = [column.role for column in reading.columns]
+        withhold((cell for each in table for role in _PRIVATE for cell in each.cells.get(role, ())), data, reading)
         if "team" not in roles and not PEOPLE.intersection(roles):
             reading.errors = [_no_names(reading, options)]
             return reading
         _warn_of_rival_classes(reading)
         warn_of_joined(table, reading)
         by_person = lists_people(roles)
-        entries = _gather([entry_formats.from_record(each, by_person, reading) for each in table], by_person, reading)
+        columns = PeopleColumns(reading.columns, table, today)
+        rows = [entry_formats.from_record(each, columns, by_person, reading) for each in table]
+        entries = _gather(rows, by_person, reading)
+        reading.warnings += columns.details.warnings()
     if len(entries) > MAX_TEAMS:
         raise BadFile(note(TOO_MANY, limit=MAX_TEAMS))
     _warn_of_split_teams(entries, reading)
     _keep_distinct([(entry, row) for entry in entries if (row := _judge(entry, reading))], reading)
-    if bare := [row.name for row in reading.rows if not row.members]:
+    if bare := [row.name for row in reading.rows if not row.people]:
         reading.warnings.append(note(N_("The file names no members for: %(names)s."), names=listed(bare)))
     reading.conclude(N_("The file holds no teams."))
     return reading
@@ -184,6 +210,10 @@ def _join(team: RawEntry, row: RawEntry, alike: Alike, reading: Reading[TeamRow]
     team.captain, team.start = team.captain or row.captain, team.start or row.start
     if row.people and _is_new(row, alike, _is_one_person(row), reading):
         team.people += row.people
+        team.entrants += row.entrants
+    if team.leader and row.leader and team.leader not in team.entrants:
+        team.leader.details = row.leader.details | team.leader.details
+    team.leader = team.leader or row.leader
     team.cards += row.cards
     if team.categories is not None:
         team.categories += row.categories or []
@@ -208,15 +238,17 @@ def _is_new(entry: RawEntry, alike: Alike, is_person: bool, reading: Reading[Tea
 
 
 def _judge(entry: RawEntry, reading: Reading[TeamRow]) -> TeamRow | None:
-    people = entry.people
-    listed_too = any(
-        _words(entry.captain) == _words(name) for each in people for name in (each, *re.split("[,;/&]", each))
-    )
-    if entry.captain and not listed_too:
-        people = [entry.captain, *people]
-    members = ("; " if any("," in name for name in people) else ", ").join(people)
-    name = entry.name or members[:128]
-    values = {"name": name, "members": members or "-", "class_name": entry.class_name}
+    people = with_captain(entry.entrants, entry.leader)
+    if len(people) > MAX_PEOPLE_OF_A_TEAM:
+        reading.errors.append(
+            note(N_("A team has a limit of %(limit)s people."), entry.row, limit=MAX_PEOPLE_OF_A_TEAM)
+        )
+        return None
+    written = [entry.captain, *entry.people] if len(people) > len(entry.entrants) else entry.people
+    as_one = ("; " if any("," in name for name in written) else ", ").join(written)
+    name, names = entry.name or as_one[:128], [each.name for each in people]
+    members = as_one if len(written) == 1 else "; ".join(names)
+    values = {"name": name, "members": members or "-", "people": names, "class_name": entry.class_name}
     texts = reading.checked(_Texts, entry.row, _LABELS, **values, categories=with_implied(entry.categories or ()))
     if texts is None:
         return None
@@ -224,7 +256,16 @@ def _judge(entry: RawEntry, reading: Reading[TeamRow]) -> TeamRow | None:
     known_by = identity(name, members or name)
     cards = tuple({card.number: SiCard(card.number, card.name and card.name[:128]) for card in entry.cards}.values())
     return TeamRow(
-        entry.row, entry.number, texts.name, members, entry.class_name, categories, entry.start, known_by, cards
+        entry.row,
+        entry.number,
+        texts.name,
+        members,
+        entry.class_name,
+        categories,
+        entry.start,
+        known_by,
+        cards,
+        tuple(people),
     )
 
 

@@ -9,6 +9,7 @@ from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.formats.reading import Reading, listed, note
 from nutikas_live.formats.tables import Record
+from nutikas_live.office.files.entry_names import in_list
 from nutikas_live.rogaine.model.teams import SiCard
 from nutikas_live.rogaine.rules.numbers import card_list
 
@@ -49,8 +50,8 @@ def cards_of(record: Record, people: list[str], reading: Reading[Any]) -> list[S
         return [SiCard(number, name or None) for cell, name in zip(by_cell, people, strict=True) for number in cell]
     numbers = [number for cell in by_cell for number in cell]
     named = [name for name in people if name]
-    if len(named) == 1 and (len(numbers) > 1 or re.search(r"\w \w+[,;/&]|;", named[0])):
-        named = [name.strip() for name in re.split(";" if ";" in named[0] else "[,/&]", named[0])]
+    if len(named) == 1 and (len(numbers) > 1 or re.search(r"\w \w+ ?[,;/&]|;", named[0])):
+        named = in_list(named[0])
     owners = named if len(named) == len(numbers) else [""] * len(numbers)
     return [SiCard(number, name or None) for number, name in zip(numbers, owners, strict=True)]
 

@@ -2,17 +2,24 @@
 
 import re
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from datetime import date
 from functools import cache, partial
 
 from nutikas_live.core.i18n import N_
+from nutikas_live.formats.births import Births
 from nutikas_live.formats.cells import as_code, folded
 from nutikas_live.formats.clock_times import clock_time
 from nutikas_live.formats.columns import Contents, Layout
 from nutikas_live.formats.reading import Column
+from nutikas_live.formats.sexes import is_a_sex
 from nutikas_live.formats.vocabulary import header_key, word, words
 from nutikas_live.office.files.entry_cards import names_a_card
 from nutikas_live.office.files.entry_programs import preset
+from nutikas_live.rogaine.model.people import DETAILS
+from nutikas_live.rogaine.rules.details import phone_numbers
 from nutikas_live.rogaine.rules.numbers import team_number
+from nutikas_live.rogaine.shapes.people import DETAIL_NAMES
 
 LABELS = {
     "number": N_("Number"),
@@ -27,10 +34,12 @@ LABELS = {
     "categories": N_("Categories"),
     "plannedStart": N_("Planned start"),
     "cards": N_("SPORTident cards"),
+    **{str(detail): name for detail, name in DETAIL_NAMES.items()},
 }
 PEOPLE = frozenset({"members", "person", "firstName", "lastName", "captain"})
 
-_PLAIN = {"number", "team", "categories", "cards", *PEOPLE}
+_PLAIN = {"number", "team", "categories", "cards", *PEOPLE, *DETAILS}
+_IF_CELLS_FIT = {"anySex": "sex", "anyBorn": "born"}
 _CLASS_WORDS = ("class", "short", "long", "course", "category")
 _OWNERS = {"person": "person", "ofPerson": "person", "captain": "captain", "ofCaptain": "captain"}
 _NAMES = ("name", "fullName", "firstName", "lastName")
@@ -38,11 +47,27 @@ _HALVES = ("firstName", "lastName")
 _ENDINGS = re.compile(r"((?<=[0-9])(st|nd|rd|th)|['’]s)\b", re.IGNORECASE)
 _TICKS = {"yes", "no", "true", "false", "jah", "ei", "ja", "nein", "oui", "non", "да", "нет"}
 _SEVERAL_NAMES = re.compile(r"\w ?[,;/&+\n]\s?\w")
+_LIKELY_YEAR = re.compile(r"(?<![0-9])(19[2-9]|20[0-3])[0-9](?![0-9])")
+_SHORTEST_INSIDE_A_HEADER = 9
+# A member's number, but not the digits of an example such as "Born (9.3.1984)".
+_OWN_NUMBER = re.compile(r"(?<![0-9])[0-9]{1,2}(?![0-9])")
+_REMARK = re.compile(r"\((?![^()0-9]*[0-9]{1,2}\))[^()]*\)")
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    """What a header says. `word` is its key, and of two for one detail, that of the lower `rank` is the better."""
+
+    meaning: str
+    number: int | None
+    is_captain: bool
+    word: str
+    rank: int
 
 
 def layout(class_names: Collection[str]) -> Layout:
     known = frozenset(map(folded, class_names))
-    repeatable = PEOPLE - {"captain"} | {"categories", "cards"}
+    repeatable = PEOPLE - {"captain"} | {"categories", "cards", *DETAILS}
     return Layout("teams", LABELS, _recognise, partial(_guess, known), repeatable, known, partial(preset, known))
 
 
@@ -61,11 +86,26 @@ def could_be_the_class(columns: Sequence[Column]) -> list[Column]:
     ]
 
 
+def headings(headers: Sequence[str]) -> list[Heading]:
+    found = []
+    for header, (meaning, whose) in zip(headers, _meanings(headers), strict=True):
+        number = _OWN_NUMBER.search(_REMARK.sub("", header[:200]))
+        is_captain, rank = whose.startswith("captain"), word("teams", header).place
+        found.append(Heading(meaning, int(number[0]) if number else None, is_captain, header_key(header), rank))
+    return found
+
+
+@cache
+def _emergency_words() -> re.Pattern[str]:
+    keys = (key for key, each in words("teams").items() if each.meaning == "emergencyContact")
+    return re.compile("|".join(key for key in keys if len(key) >= _SHORTEST_INSIDE_A_HEADER))
+
+
 @cache
 def _names_with_owners() -> dict[str, tuple[str, str]]:
-    """Headers such as "Runner 2 surname": by key, which part of a name it is or that it is a card, and whose."""
+    """Headers such as "Runner 2 surname": by key, which part of a name or which detail it is, and whose."""
     vocabulary = words("teams").items()
-    names = [(key, each.meaning) for key, each in vocabulary if each.meaning in (*_NAMES, "cards")]
+    names = [(key, each.meaning) for key, each in vocabulary if each.meaning in (*_NAMES, "cards", *DETAILS)]
     owners = [(key, _OWNERS[each.meaning]) for key, each in vocabulary if each.meaning in _OWNERS]
     return {
         key: (meaning, whose)
@@ -83,6 +123,8 @@ def _meanings(headers: Sequence[str]) -> list[tuple[str, str]]:
         meaning, whose = word("teams", header).meaning, ""
         if not meaning:
             meaning, whose = _names_with_owners().get(header_key(header), ("", ""))
+        if not meaning and _emergency_words().search(header_key(header)):
+            meaning = "emergencyContact"
         found.append((meaning, whose + "".join(re.findall("[0-9]", header))))
     # Alone, either is more likely the name of a class or a course.
     paired = {"short", "long"} <= {meaning for meaning, _ in found}
@@ -114,6 +156,8 @@ def _recognise(headers: Sequence[str], contents: Contents) -> list[str]:
     offer(["category"], "categories")
     offer(["plannedStart"], "plannedStart", lambda cells: all(map(clock_time, cells)))
     for place, (meaning, whose) in enumerate(meanings):
+        if (detail := _IF_CELLS_FIT.get(meaning)) and contents[place] and _LOOKS[detail](contents[place]):
+            roles[place] = detail
         if meaning in ("name", "fullName"):
             roles[place] = _role_of_name(meaning, whose, meanings, roles)
     return [role if _suits(role, cells) else "" for role, cells in zip(roles, contents, strict=True)]
@@ -123,6 +167,8 @@ def _suits(role: str, cells: Sequence[str]) -> bool:
     """A column headed "Card" may only say who wants to hire one."""
     if role == "cards":
         return not cells or any(map(names_a_card, cells))
+    if role in DETAILS:
+        return not cells or not all(cell.lower() in _TICKS for cell in cells)
     return role != "captain" or not _are_ticks(cells)
 
 
@@ -175,6 +221,9 @@ def _guess(class_names: frozenset[str], contents: Contents) -> list[str]:
     if "class" not in roles:
         repeating = [place for place in free(_are_words)[1:] if 2 * len(set(contents[place])) <= len(contents[place])]
         give("class", repeating[::-1])
+    for detail, looks in _LOOKS.items():
+        for place in free(looks):
+            roles[place] = detail
     texts = free(_are_words)
     single = [place for place in free(_mostly(lambda cell: " " not in cell)) if place in texts]
     if lists := [place for place in free(_mostly(_SEVERAL_NAMES.search)) if place in texts]:
@@ -193,6 +242,21 @@ def _mostly(suits: Callable[[str], object]) -> Callable[[Sequence[str]], bool]:
 
 
 _are_words = _mostly(lambda cell: len(cell) > 1 and "@" not in cell and any(map(str.isalpha, cell)))
+
+
+def _is_a_birth(cell: str) -> bool:
+    """Only with all four digits of a likely year, since other numbers could be anything."""
+    birth = Births((), (), date.max).read(cell) if _LIKELY_YEAR.search(cell) else None
+    return birth is not None and ":" not in cell.removesuffix(" 00:00:00")
+
+
+# The details that can be told from their cells.
+_LOOKS = {
+    "sex": _mostly(is_a_sex),
+    "born": _mostly(_is_a_birth),
+    "email": _mostly(lambda cell: "@" in cell[1:] and " " not in cell),
+    "phone": _mostly(lambda cell: cell.startswith("+") and phone_numbers(cell)),
+}
 
 
 def _are_bibs(cells: Sequence[str]) -> bool:

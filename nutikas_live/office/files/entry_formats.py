@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import date
 from itertools import zip_longest
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -13,21 +14,25 @@ from nutikas_live.formats.clock_times import ClockTime, clock_time
 from nutikas_live.formats.format_detection import text_at
 from nutikas_live.formats.reading import BadFile, Reading, note
 from nutikas_live.formats.tables import Record
+from nutikas_live.office.files import iof_people
 from nutikas_live.office.files.entry_cards import card_numbers, cards_of
+from nutikas_live.office.files.entry_details import DetailReader, Entrant
+from nutikas_live.office.files.entry_people import PeopleColumns
 from nutikas_live.rogaine.model.teams import SiCard
 from nutikas_live.rogaine.rules.categories import INTERNATIONAL
 from nutikas_live.rogaine.rules.numbers import team_number
 
 _ENTRIES = ("TeamEntry", "PersonEntry", "Entry", "TeamStart", "PersonStart")
-# Not those of a club's contact persons, which are deeper down.
-_PERSONS = ("Person", "TeamEntryPerson/Person", "TeamMemberStart/Person", "PersonStart/Person")
 _NUMBERS = ("BibNumber", "Start/BibNumber", "Start/StartNumber", "Person/Extensions/BibNumber")
 _MEMBERS_ID = re.compile(r"(\w+)-[0-9]{1,4}")
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, repr=False)
 class RawEntry:
-    """A team, or one member of it. Rows with one `group` belong together. `everything` tells namesakes apart."""
+    """A team, or one member of it. Rows with one `group` belong together. `everything` tells namesakes apart.
+
+    `people` and `captain` are as they were written, so one text may be a list. `entrants` and `leader` are the persons.
+    """
 
     row: int
     number: int | None
@@ -40,6 +45,8 @@ class RawEntry:
     start: ClockTime | None = None
     categories: list[str] | None = None
     cards: list[SiCard] = field(default_factory=list)
+    entrants: list[Entrant] = field(default_factory=list)
+    leader: Entrant | None = None
 
 
 def _number(text: str, of_member: bool, row: int, reading: Reading[Any]) -> int | None:
@@ -58,7 +65,7 @@ def _start(text: str, row: int, reading: Reading[Any]) -> ClockTime | None:
     return start
 
 
-def from_record(record: Record, of_member: bool, reading: Reading[Any]) -> RawEntry:
+def from_record(record: Record, columns: PeopleColumns, of_member: bool, reading: Reading[Any]) -> RawEntry:
     cells, row = record.cells, record.row
     first, last = cells.get("firstName", []), cells.get("lastName", [])
     # One first name with several last ones is one person, as in Spain.
@@ -77,6 +84,7 @@ def from_record(record: Record, of_member: bool, reading: Reading[Any]) -> RawEn
         _start(record.get("plannedStart"), row, reading),
         [name for cell in cells["categories"] for name in _categories(cell)] if "categories" in cells else None,
         cards_of(record, [one_line(name) for name in (*cells.get("captain", ()), *names)], reading),
+        *columns.read(record),
     )
 
 
@@ -87,7 +95,7 @@ def _categories(cell: str) -> Iterator[str]:
         yield from words if all(word in INTERNATIONAL for word in words) else [part]
 
 
-def from_xml(root: Element, reading: Reading[Any]) -> list[RawEntry]:
+def from_xml(root: Element, today: date, reading: Reading[Any]) -> list[RawEntry]:
     """An entry's Id is the key of the system that wrote it, and not a number to race under."""
     if root.tag not in ("EntryList", "StartList"):
         message = N_("This XML file holds <%(tag)s>. Teams come from an IOF EntryList or StartList.")
@@ -97,18 +105,21 @@ def from_xml(root: Element, reading: Reading[Any]) -> list[RawEntry]:
     parents = (root, *root.iterfind("ClubEntry"), *root.iterfind("ClassStart"))
     listed = [(parent, each) for parent in parents for each in parent if each.tag in _ENTRIES]
     for_teams, entries, alone = text_at(root, "Event/Form") in ("Team", "Relay"), [], False
+    details = DetailReader({}, {"born": ["".join(each.itertext()) for each in root.iter("BirthDate")]}, today)
     for row, (parent, element) in enumerate(listed, 1):
         entry = _entry(row, element, _class_name(element, classes) or _class_name(parent, classes), reading)
         if for_teams and element.tag.startswith("Person"):
             if member := _MEMBERS_ID.fullmatch(text_at(element, "Person/Id")):
                 entry.group, entry.name = member[1], text_at(element, "Organisation/Name")
             alone |= not member and not entry.number
+        entry.entrants = iof_people.entrants(element, parent, row, details, is_orgeos=bool(entry.group))
         # A start list keeps vacant places for late entries.
         if entry.name or entry.people or root.tag == "EntryList":
             entries.append(entry)
     if alone:
         message = N_("The event is for teams, but the file does not say who is with whom. Each person is a team.")
         reading.warnings.append(note(message))
+    reading.warnings += details.warnings()
     return entries
 
 
@@ -124,7 +135,7 @@ def _class_name(element: Element, classes: dict[str, str]) -> str:
 
 
 def _entry(row: int, element: Element, class_name: str, reading: Reading[Any]) -> RawEntry:
-    names = (_name(person) for path in _PERSONS for person in element.iterfind(path))
+    names = (iof_people.name_of(person) for person, _ in iof_people.persons(element))
     starts = (
         one_line(f"{text_at(each, 'Date')} {text_at(each, 'Clock')} {each.text or ''}")
         for each in element.iter("StartTime")
@@ -142,16 +153,12 @@ def _entry(row: int, element: Element, class_name: str, reading: Reading[Any]) -
     )
 
 
-def _name(person: Element) -> str:
-    return one_line(" ".join(part.text or "" for tag in ("Given", "Family") for part in person.iterfind(f"*/{tag}")))
-
-
 def _cards_in(entry: Element, row: int, reading: Reading[Any]) -> Iterator[SiCard]:
     """A card is that of the person before it. Those of other punching systems are left out."""
-    owner, members = None, [person for path in _PERSONS for person in entry.iterfind(path)]
+    owner, members = None, [person for person, _ in iof_people.persons(entry)]
     for element in entry.iter():
         if element in members:
-            owner = _name(element) or None
+            owner = iof_people.name_of(element) or None
         elif element.tag in ("TeamEntryPerson", "TeamMemberStart"):
             owner = None
         elif element.tag in ("ControlCard", "CCard"):

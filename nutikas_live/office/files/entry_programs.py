@@ -1,6 +1,6 @@
 """The entry lists of timing programs whose columns are known by their order: SportOrg's and Geco's.
 
-Each row is one person. A club is no team, and is not used.
+Each row is one person. A club is theirs, and is no team.
 """
 
 import html
@@ -48,7 +48,9 @@ def _winorient(lines: list[Line], top: Rows) -> Preset | None:
     """
     for grade in (4, 3):
         if _is_winorient([[as_code(cell) for cell in cells] for cells in top], grade):
-            roles = _roles({0: "class", 1: "person", grade + 1: "number", grade + 3: "cards"})
+            roles = _roles(
+                {0: "class", 1: "person", 2: "club", grade + 1: "number", grade + 2: "born", grade + 3: "cards"}
+            )
             # 0 is a number that has not been given yet.
             rows = [(row, ["" if as_code(cell) == "0" else cell for cell in cells]) for row, cells in lines]
             return Preset("SportOrg (WinOrient)", 0, roles, rows)
@@ -78,7 +80,9 @@ def _competitors(class_names: frozenset[str], lines: list[Line], top: Rows) -> P
         return None
     rows = [(row, _without_blanks(cells)) for row, cells in lines]
     class_place = _class_place(class_names, rows, category=7, course=5)
-    roles = _roles({0: "number", 1: "cards", 2: "firstName", 3: "lastName", class_place: "class"})
+    roles = _roles(
+        {0: "number", 1: "cards", 2: "firstName", 3: "lastName", 4: "club", class_place: "class", 12: "federationId"}
+    )
     return Preset("Geco", 0, roles, rows)
 
 
@@ -90,7 +94,8 @@ def _start_list(class_names: frozenset[str], lines: list[Line]) -> Preset | None
             continue
         rows = [(row, _without_blanks(_unescaped(cells))) for row, cells in lines]
         body = [(row, padded(cells, len(header))) for row, cells in rows if row > header_row]
-        roles = {0: "number", 1: "cards", 3: "lastName", 4: "firstName"}
+        roles = {0: "number", 1: "cards", 2: "federationId", 3: "lastName", 4: "firstName", 5: "born", 6: "sex"}
+        roles |= {15: "club", 16: "country"}
         has_courses = any(cells[11] == "Geco-course" for _, cells in body)
         roles[_class_place(class_names, body, category=18, course=12) if has_courses else 18] = "class"
         if keys == _FRENCH and all(clock_time(cells[9]) for _, cells in body if cells[9]):

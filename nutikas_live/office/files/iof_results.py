@@ -5,14 +5,17 @@ from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 from nutikas_live.core.validation import iso, local
+from nutikas_live.formats.countries import ioc_code
 from nutikas_live.formats.writing import CREATOR, add, as_xml
-from nutikas_live.office.files.results import Results
+from nutikas_live.office.files.results import Results, distinct
 from nutikas_live.office.shapes import ResultOptions
+from nutikas_live.rogaine.model.contests import Contest
+from nutikas_live.rogaine.model.people import Person
 from nutikas_live.rogaine.model.teams import Standing, Status, Team
-from nutikas_live.rogaine.rules.names import split
 from nutikas_live.rogaine.rules.ranking import finishers, starts_later
 
 NAMESPACE = "http://www.orienteering.org/datastandard/3.0"
+_OURS = "urn:nutikas-live:iof:1"
 
 _STATUSES = {
     Status.NOT_STARTED: "Inactive",
@@ -25,13 +28,18 @@ _STATUSES = {
     Status.DISQUALIFIED: "Disqualified",
     Status.NOT_COMPETING: "NotCompeting",
 }
-# Each member repeats the team's splits, so a name full of commas must not make a hundred of them.
-_MAX_MEMBERS = 8
+# Each member repeats the team's splits, so in a large team only the first have them.
+_MEMBERS_WITH_SPLITS = 8
 # RouteGadget keeps names unescaped between | signs, reads them back as CSV, and shows them as HTML.
 _SAFE_IN_ROUTEGADGET = str.maketrans('|"<>', "/'()")
 
 
 def results_xml(results: Results, options: ResultOptions) -> bytes:
+    return _result_list(results, _team)
+
+
+def federation_xml(contest: Contest, results: Results, separator: str) -> bytes:
+    """The same list. An organiser's `results` have each person's sex, birth and federation number for it."""
     return _result_list(results, _team)
 
 
@@ -87,17 +95,48 @@ def _team(results: Results, standing: Standing) -> Element:
     team, status, element = standing.team, _status(results, standing), Element("TeamResult")
     add(element, "EntryId", team.id)
     add(element, "Name", team.name)
+    people = results.people[team.id]
+    for club in distinct(people, "club"):
+        _club(element, club)
     add(element, "BibNumber", team.number)
-    for full_name in split(team.member_names, _MAX_MEMBERS) or [team.name]:
+    # A team's result is always a member's, so one is needed where the people are hidden or unknown.
+    for place, person in enumerate(people or [Person("", team.id, team.name if team.member_names else "")]):
         member = add(element, "TeamMemberResult")
-        given, _, family = full_name.rpartition(" ")
-        _name(add(member, "Person"), family, given)
+        if person.name:
+            _person(add(member, "Person"), person)
+        if person.club:
+            _club(member, person.club)
         result = add(member, "Result")
         _start_and_finish(result, results, team)
         _outcome(result, standing, status, team.elapsed, type="Course")
         _outcome(add(result, "OverallResult"), standing, status, team.elapsed)
-        _splits(result, results, team, status="Additional")
+        if place < _MEMBERS_WITH_SPLITS:
+            _splits(result, results, team, status="Additional")
+    # The standard has no place for categories, and a class for each would count a team several times.
+    if standing.category_ranks:
+        extensions = add(element, "Extensions")
+        for name, rank in standing.category_ranks.items():
+            position = {"position": str(rank)} if rank and standing.rank else {}
+            add(extensions, "Category", name, xmlns=_OURS, **position)
     return element
+
+
+def _person(element: Element, person: Person) -> None:
+    if person.sex:
+        element.set("sex", "M" if person.sex == "M" else "F")
+    if person.federation_id:
+        add(element, "Id", person.federation_id)
+    given, _, family = person.name.rpartition(" ")
+    _name(element, family, given)
+    if person.born:
+        # The standard takes only whole dates. Its first day gives a year the age that the categories go by.
+        add(element, "BirthDate", person.born if "-" in person.born else f"{person.born}-01-01")
+    if person.country and (code := ioc_code(person.country)):
+        add(element, "Nationality", person.country, code=code)
+
+
+def _club(parent: Element, name: str) -> None:
+    add(add(parent, "Organisation"), "Name", name)
 
 
 def _team_as_person(results: Results, standing: Standing) -> Element:

@@ -1,20 +1,19 @@
 """The public results as every export lists them, and as CSV and xlsx."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
-from io import BytesIO
-
-from xlsxwriter import Workbook
+from datetime import timedelta
 
 from nutikas_live.core.errors import Translate
 from nutikas_live.core.i18n import N_, translations
 from nutikas_live.core.validation import local
+from nutikas_live.formats.workbooks import as_xlsx
 from nutikas_live.formats.writing import Cell, as_csv
 from nutikas_live.office.shapes import ResultOptions
 from nutikas_live.rogaine.model.contests import Contest, ContestClass
+from nutikas_live.rogaine.model.people import DETAILS, Detail, Person
 from nutikas_live.rogaine.model.teams import Standing, Status
+from nutikas_live.rogaine.shapes.people import DETAIL_NAMES
 from nutikas_live.rogaine.shapes.status_in_words import status_in_words
 
 # Each column's header, and its width in a workbook.
@@ -33,12 +32,24 @@ _COLUMNS = {
     N_("Start"): 26,
     N_("Finish"): 26,
 }
-_SHEET_NAME_LENGTH = 31
+_PUBLIC_COLUMNS: dict[Detail, int] = {"club": 28, "country": 12}
+
+
+def distinct(people: Iterable[Person], detail: Detail) -> list[str]:
+    """A team's clubs, or its countries."""
+    return list(dict.fromkeys(value for each in people if (value := getattr(each, DETAILS[detail]))))
+
+
+def clubs_and_countries(people: list[Person]) -> str:
+    return " · ".join(filter(None, (" / ".join(distinct(people, each)) for each in _PUBLIC_COLUMNS)))
 
 
 @dataclass(frozen=True, slots=True)
 class Results:
-    """`moment` is the time that they are of. `splits` has each team's times and codes, once routes are public."""
+    """`moment` is the time that they are of. `splits` has each team's times and codes, once routes are public.
+
+    `people` has each team's, with only what the file's reader may see.
+    """
 
     contest: Contest
     now: int
@@ -46,10 +57,14 @@ class Results:
     frozen: bool
     closed: bool
     classes: list[tuple[ContestClass, list[Standing]]]
+    people: Mapping[str, list[Person]]
     splits: dict[str, list[tuple[int | None, str]]] = field(default_factory=dict)
 
     def did_not_start(self, standing: Standing) -> bool:
         return self.closed and standing.status is Status.NOT_STARTED
+
+    def origin(self, standing: Standing) -> str:
+        return clubs_and_countries(self.people[standing.team.id])
 
     def status(self, standing: Standing, language: str) -> str:
         if self.did_not_start(standing):
@@ -57,12 +72,22 @@ class Results:
         return status_in_words(standing.status, standing.team.start_dt, self.moment, self.contest.time_zone, language)
 
 
-def _header(zone: str, translate: Translate) -> list[Cell]:
-    *plain, start, finish = map(translate, _COLUMNS)
-    return [*plain, f"{start} ({zone})", f"{finish} ({zone})"]
+def places_in_categories(standing: Standing) -> str:
+    return ", ".join(f"{name} {rank}" if rank else name for name, rank in standing.category_ranks.items())
 
 
-def _cells(results: Results, standing: Standing, language: str) -> list[Cell]:
+def _details_given(results: Results) -> list[Detail]:
+    return [each for each in _PUBLIC_COLUMNS if any(distinct(own, each) for own in results.people.values())]
+
+
+def _columns(results: Results, translate: Translate, details: list[Detail]) -> list[tuple[str, int]]:
+    """Those that not every contest has come last, so that the others are always in the same places."""
+    *plain, start, finish = ((translate(header), width) for header, width in _COLUMNS.items())
+    times = [(f"{header} ({results.contest.time_zone})", width) for header, width in (start, finish)]
+    return [*plain, *times, *((translate(DETAIL_NAMES[each]), _PUBLIC_COLUMNS[each]) for each in details)]
+
+
+def _cells(results: Results, standing: Standing, language: str, details: list[Detail]) -> list[Cell]:
     team, zone = standing.team, results.contest.time_zone
     return [
         standing.rank,
@@ -75,61 +100,28 @@ def _cells(results: Results, standing: Standing, language: str) -> list[Cell]:
         team.final_score,
         None if team.elapsed is None else timedelta(seconds=team.elapsed),
         results.status(standing, language),
-        ", ".join(f"{name} {rank}" if rank else name for name, rank in standing.category_ranks.items()),
+        places_in_categories(standing),
         *(None if moment is None else local(moment, zone) for moment in (team.start_dt, team.finish_dt)),
+        *(" / ".join(distinct(results.people[team.id], each)) for each in details),
     ]
 
 
 def results_csv(results: Results, options: ResultOptions) -> bytes:
-    zone, translate = results.contest.time_zone, translations(options.language).gettext
-    rows: list[list[Cell]] = [[translate(N_("Class")), *_header(zone, translate)]]
-    rows += (
-        [rules.name, *_cells(results, each, options.language)] for rules, table in results.classes for each in table
-    )
+    translate, details = translations(options.language).gettext, _details_given(results)
+    rows: list[list[Cell]] = [
+        [translate(N_("Class")), *(header for header, _ in _columns(results, translate, details))]
+    ]
+    for rules, table in results.classes:
+        rows += ([rules.name, *_cells(results, each, options.language, details)] for each in table)
     return as_csv(rows, options.separator)
 
 
-def _sheet_names(names: list[str]) -> Iterator[str]:
-    """Excel's rules: short, distinct in any case, without some characters, and never History."""
-    taken = {"history"}
-    for name in names:
-        plain = re.sub(r"[\[\]:*?/\\\x00-\x1f\ufffe\uffff\U00010000-\U0010ffff]", " ", name)
-        chosen = plain = plain[:_SHEET_NAME_LENGTH].strip("' ") or "-"
-        copy = 1
-        while chosen.lower() in taken:
-            copy += 1
-            chosen = f"{plain[: _SHEET_NAME_LENGTH - 6]} ({copy})"
-        taken.add(chosen.lower())
-        yield chosen
-
-
 def results_xlsx(results: Results, options: ResultOptions) -> bytes:
-    zone, translate = results.contest.time_zone, translations(options.language).gettext
-    output = BytesIO()
-    book = Workbook(output, {"in_memory": True, "remove_timezone": True})
-    book.set_properties({"title": results.contest.name})
-    bold = book.add_format({"bold": True, "bg_color": "#FFEEDD", "bottom": 1})
-    span = book.add_format({"num_format": "[h]:mm:ss"})
-    moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss", "align": "left"})
-    tables = [(rules.name, table) for rules, table in results.classes] or [(translate(N_("Results")), [])]
-    for name, (_, table) in zip(_sheet_names([name for name, _ in tables]), tables, strict=True):
-        sheet = book.add_worksheet(name)
-        sheet.freeze_panes(1, 0)
-        sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
-        sheet.repeat_rows(0)
-        for column, (header, width) in enumerate(zip(_header(zone, translate), _COLUMNS.values(), strict=True)):
-            sheet.set_column(column, column, width)
-            sheet.write_string(0, column, str(header), bold)
-        for row, standing in enumerate(table, 1):
-            for column, cell in enumerate(_cells(results, standing, options.language)):
-                if isinstance(cell, int):
-                    sheet.write_number(row, column, cell)
-                elif isinstance(cell, timedelta):
-                    sheet.write_number(row, column, cell / timedelta(days=1), span)
-                elif isinstance(cell, datetime) and cell.year > 1900:
-                    sheet.write_datetime(row, column, cell, moment)
-                elif cell:
-                    sheet.write_string(row, column, str(cell))
-    book.close()
-    return output.getvalue()
+    translate, details = translations(options.language).gettext, _details_given(results)
+    sheets = [
+        (rules.name, [_cells(results, each, options.language, details) for each in table])
+        for rules, table in results.classes
+    ]
+    return as_xlsx(
+        results.contest.name, _columns(results, translate, details), sheets or [(translate(N_("Results")), [])]
+    )

@@ -157,6 +157,11 @@ def _preview(request: web.Request, plan: CheckpointPlan | TeamPlan, sent: Form) 
         if isinstance(plan, TeamPlan)
         else import_checkpoints.items(plan, shown),
         "started": {old.id for _, old, _ in shown if isinstance(old, Team) and old.start_dt is not None},
+        "detailed": {
+            row.row
+            for row, _, new in shown
+            if isinstance(plan, TeamPlan) and any(each.has_details for each in new.people)
+        },
         "fields": FIELDS,
         "errors": texts(plan.errors, translator(request)),
         # The warning of a guessed encoding has a panel of its own.

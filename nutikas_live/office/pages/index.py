@@ -12,7 +12,9 @@ from nutikas_live.office.shapes import CsvOptions
 from nutikas_live.rogaine.access import OWNER_PAGE
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
+from nutikas_live.rogaine.model.people import DETAILS
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
+from nutikas_live.rogaine.store.people import IN_CONTEST, PEOPLE, REGISTRATIONS
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
@@ -31,12 +33,19 @@ class Imported(Model):
     updated: Annotated[int, Field(ge=0)] = 0
 
 
+def _anyone_has(tx: Tx, contest_id: str, columns: str) -> bool:
+    return PEOPLE.first(tx, f"{IN_CONTEST} AND coalesce({columns}) IS NOT NULL", contest_id) is not None
+
+
 def _read(tx: Tx, actor: Actor, contest_id: str) -> dict[str, Any]:
     return {
         "contest": permissions.contest(tx, actor, contest_id),
         "checkpoints": CHECKPOINTS.count(tx, "contest_id = ?", contest_id),
         "placed": CHECKPOINTS.count(tx, "contest_id = ? AND lat IS NOT NULL AND lon IS NOT NULL", contest_id),
         "teams": TEAMS.count(tx, "contest_id = ?", contest_id),
+        "for_federation": _anyone_has(tx, contest_id, "sex, born, federation_id"),
+        "has_details": _anyone_has(tx, contest_id, ", ".join(DETAILS.values()))
+        or REGISTRATIONS.count(tx, IN_CONTEST, contest_id),
     }
 
 

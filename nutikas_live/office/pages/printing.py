@@ -10,6 +10,7 @@ from pydantic import Field
 from nutikas_live.core.validation import Model
 from nutikas_live.formats.cells import folded
 from nutikas_live.formats.worker import in_process
+from nutikas_live.office.files.results import clubs_and_countries
 from nutikas_live.rogaine.access import FILE_QUEUE, OWNER_PAGE
 from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
@@ -17,7 +18,6 @@ from nutikas_live.rogaine.pages.console.results import Podium
 from nutikas_live.rogaine.pages.participant.entering import join_link
 from nutikas_live.rogaine.public import true_board
 from nutikas_live.rogaine.rules.course import link_path
-from nutikas_live.rogaine.rules.names import split
 from nutikas_live.rogaine.rules.ranking import finishers
 from nutikas_live.rogaine.store import checkpoints, classes, teams
 from nutikas_live.storage import Tx
@@ -32,7 +32,6 @@ routes = Routes("/organiser/contests/{contest_id}")
 
 # One print job. It fills whole pages in every layout.
 PRINTS_IN_A_BATCH = 240
-_MEMBERS_AWARDED = 12
 
 T = TypeVar("T")
 
@@ -121,16 +120,18 @@ async def join_slips(request: web.Request, caller: Actor, contest_id: str, query
 def _awards(tx: Tx, actor: Actor, contest_id: str, options: DiplomaOptions) -> dict[str, Any]:
     """From the true standings, so that they can be printed while the public's are frozen."""
     contest = permissions.contest(tx, actor, contest_id)
-    tables = true_board(tx, contest_id).by_class(tx)
+    board = true_board(tx, contest_id)
+    tables = board.by_class(tx)
     chosen = [(rules, table) for rules, table in tables if options.class_id in (None, rules.id)]
     podium = Podium(category=options.category, places=options.places or None)
-    awards = [
-        (rank, standing, name)
-        for rules, table in chosen
-        for rank, standing in podium.called(finishers(table, rules))
-        for name in (split(standing.team.member_names, _MEMBERS_AWARDED) or [""] if options.each == "member" else [""])
-    ]
-    awarded = {standing.team.class_id for _, standing, _ in awards}
+    called = [each for rules, table in chosen for each in podium.called(finishers(table, rules))]
+    people = board.people(tx, (standing.team for _, standing in called))
+    awards = []
+    for rank, standing in called:
+        own = people[standing.team.id]
+        members = [(each.name, [each]) for each in own if options.each == "member" and not each.is_erased]
+        awards += [(rank, standing, name, clubs_and_countries(whose)) for name, whose in members or [("", own)]]
+    awarded = {standing.team.class_id for _, standing in called}
     return {
         "contest": contest,
         "classes": [rules for rules, _ in tables],

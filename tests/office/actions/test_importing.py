@@ -168,10 +168,19 @@ async def test_only_the_contests_organisers_get_at_its_files(contest, site):
         "check-points.gpx",
         "teams.csv",
         "markings.csv",
+        *("people.csv", "people.xlsx", "federation.csv", "federation.xlsx", "federation.xml"),
     ):
         for person, status in ((site.nobody, 401), (runner, 403), (stranger, 404)):
             await person.call("POST" if "import" in name else "GET", f"{contest.path}/{name}", expect=status)
-    for name in ("files", "files/check-points.csv", "import/teams", "import/check-points", "qr-sheets", "join-slips"):
+    for name in (
+        "files",
+        "files/check-points.csv",
+        "files/people.csv",
+        "import/teams",
+        "import/check-points",
+        "qr-sheets",
+        "join-slips",
+    ):
         await visitor.get(f"/organiser/contests/{contest.id}/{name}", expect=404)
         await site.nobody.get(f"/organiser/contests/{contest.id}/{name}", expect=303)
 

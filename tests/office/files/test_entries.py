@@ -20,7 +20,7 @@ def read(content, **options):
 def teams(content, **options):
     reading = read(content, **options)
     assert not reading.errors
-    return [(row.number, row.name, row.members, row.class_name) for row in reading.rows]
+    return [(row.number, row.name, ", ".join(each.name for each in row.people), row.class_name) for row in reading.rows]
 
 
 def test_people_are_grouped_by_number_although_team_names_repeat():
@@ -127,11 +127,11 @@ def test_numbers_that_split_a_team_are_pointed_out():
     assert "each became a team: Foxes." in warning
 
 
-@pytest.mark.parametrize(("team", "members"), [("", ["Mikk Kask"] * 2), ("Kased", ["Mikk Kask, Mikk Kask"])])
+@pytest.mark.parametrize(("team", "members"), [("", ["Mikk Kask"] * 2), ("Kased", ["Mikk Kask; Mikk Kask"])])
 def test_namesakes_are_two_people_and_a_copied_row_is_one(team, members):
     reading = read(f"Team,Name,Born\n{team},Mikk Kask,1979\n{team},Mikk Kask,2001\n{team},Mikk Kask,2001")
     assert [row.members for row in reading.rows] == members
-    namesake, repeat = texts(reading.warnings)[1:]
+    namesake, repeat = texts(reading.warnings)
     assert namesake.startswith("Row 3: Mikk Kask is also on row 2")
     assert repeat.startswith("Row 4: This repeats")
 

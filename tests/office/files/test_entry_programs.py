@@ -86,7 +86,7 @@ def test_gecos_course_is_the_class_if_the_contests_classes_are_named_so(content)
 
 def test_a_programs_columns_can_be_chosen_otherwise():
     [team] = read(WINORIENT.replace("W21", "M21"), header_row=0, columns="class,person,team").rows
-    assert (team.name, team.members) == ("Ilves, Tartu", "Mets Mari, O'Neill Jüri, Oja Ott")
+    assert (team.name, team.members) == ("Ilves, Tartu", "Mets Mari; O'Neill Jüri; Oja Ott")
 
 
 def test_a_bad_cell_in_a_programs_list_is_an_error_of_its_row():
