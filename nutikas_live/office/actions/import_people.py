@@ -80,7 +80,7 @@ def _says_less(detail: Detail, given: str, had: str) -> bool:
     """A year of a date that is known, or a number whose + or first zeros a spreadsheet has dropped."""
     if detail == "born":
         return had.startswith(given)
-    return detail in ("phone", "federationId") and re.sub(r"^[+0]+|\s", "", had) == given
+    return detail in ("phone", "federationId") and re.sub(r"^[+0]+|[\s.,']", "", had) == given
 
 
 def _filled_in(person: Person, entrant: Entrant) -> Person:

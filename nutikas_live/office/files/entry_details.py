@@ -40,6 +40,8 @@ _TOO_LONG = N_("This is too long, so it was left out.")
 _BLANK = re.compile(r"[-–—?.0\s]*|n/a|none|null", re.IGNORECASE)
 _WITH_EXPONENT = re.compile(r"([1-9][.,][0-9]{1,20})E\+?([0-9]{1,2})", re.IGNORECASE)
 _WITH_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:[,'][0-9]{3}){2,}|[1-9][0-9]{0,2},[0-9]{3}")
+# A phone number may be typed so, and is left as it is.
+_IN_THREES = re.compile(r"[1-9][0-9]{0,2}(?:[ .][0-9]{3})+")
 _ADDRESS = re.compile(r"[^\s<>,;:/]+@[^\s<>,;/]+")
 _SEPARATORS = (r"\n", ";", ",", r"\s/\s", "/", r"\|")
 # These never have a space, a + or an & of their own between two values.
@@ -97,6 +99,9 @@ class DetailReader:
         else:
             self.warn(detail, _NOT_ONE_EACH, cell, row)
 
+    def is_a_birth(self, cell: str) -> bool:
+        return self._births.read(cell) is not None
+
     def warn(self, detail: Detail, message: str, cell: str, row: int) -> None:
         if not _BLANK.fullmatch(cell):
             self._faults[detail, message][row] = None
@@ -115,7 +120,7 @@ class DetailReader:
         checks: dict[Detail, Callable[[str], object]] = {"phone": phone_numbers, "emergencyContact": phone_numbers}
         if (
             _BLANK.fullmatch(cell)
-            or (detail == "born" and self._births.read(cell))
+            or (detail == "born" and self.is_a_birth(cell))
             or (detail == "sex" and is_a_sex(cell))
         ):
             return []
@@ -136,6 +141,8 @@ class DetailReader:
             )
         elif detail == "email" and (found := _ADDRESS.search(text[:1000])):
             value = found[0]
+        elif detail == "federationId" and _IN_THREES.fullmatch(text):
+            value = re.sub(r"\D", "", text)
         elif detail in ("phone", "emergencyContact", "federationId"):
             value, fault = _digits(text)
         if fault:

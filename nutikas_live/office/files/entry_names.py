@@ -28,8 +28,8 @@ def in_name(text: str) -> list[str]:
     return listed if ";" in text or all(" " in name for name in listed) else [text]
 
 
-def in_team_name(text: str) -> list[str]:
-    """None, unless it is plainly a list of people, such as "Mari Mets & Jüri Järv"."""
+def full_names(text: str) -> list[str]:
+    """None, unless each looks like a person's, as in "Mari Mets & Jüri Järv"."""
     listed = in_list(text)
     are_full = all(len(name.split()) in (2, 3) and name.istitle() and not re.search(r"\d", name) for name in listed)
-    return listed if are_full and len(listed) > 1 else []
+    return listed if are_full else []

@@ -1,7 +1,6 @@
 """The people of a table's row: which columns name each of them, and whose each column of details is."""
 
-import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -83,13 +82,15 @@ def _before(place: int, seats: Sequence[_Seat]) -> _Seat | None:
 
 
 def _numbered(detail: Detail, place: int, heading: Heading, seats: Sequence[_Seat]) -> _Source | None:
-    """For a header that says whose it is."""
+    """For a header that says whose it is. If no name has its number, it gets a seat that stays empty."""
     if heading.is_captain:
         return _Source(detail, place, next((seat for seat in seats if seat.is_captain), None), nth=0)
     if heading.number is None:
         return None
     if seat := next((seat for seat in seats if seat.number == heading.number), None):
         return _Source(detail, place, seat)
+    if seats and all(seat.number for seat in seats):
+        return _Source(detail, place, _Seat("person", (), heading.number, is_captain=False))
     # "Phone 2" in a row of one person is their other phone.
     if len(seats) == 1 and seats[0].role != "members":
         return _Source(detail, place, seats[0])
@@ -152,6 +153,7 @@ class PeopleColumns:
         self._sources = _sources(columns, about, self._seats)
         headers = {detail: [each.header for each in columns if each.role == detail] for detail in DETAILS}
         cells = {detail: [cell for each in table for cell in each.cells.get(detail, ())] for detail in DETAILS}
+        self._rows_of_team = Counter(record.get("team") for record in table)
         self.details = DetailReader(headers, cells, today)
 
     def read(self, record: Record) -> tuple[list[Entrant], Entrant | None]:
@@ -173,7 +175,7 @@ class PeopleColumns:
             if not cell:
                 continue
             if source.seat:
-                self.details.share(seated[source.seat], detail, cell, row, None)
+                self.details.share(seated.get(source.seat, []), detail, cell, row, None)
             elif source.nth is None:
                 near = seated[source.beside] if source.beside else []
                 first_of = near[0] if near else captain if detail in CONTACTS else None
@@ -185,7 +187,8 @@ class PeopleColumns:
         return members, captain
 
     def _in_team_name(self, record: Record) -> list[str]:
-        """A team has no birth, so a row that gives one is a person's."""
-        name = one_line(record.get("team"))
-        is_person = name and re.search("[0-9]", record.get("born"))
-        return entry_names.in_team_name(name) or (entry_names.in_list(name) if is_person else [])
+        """One full name may be a team's, such as Red Foxes. But a team has no birth, and is not on several rows."""
+        name = record.get("team")
+        listed = entry_names.full_names(one_line(name))
+        is_person = self._rows_of_team[name] == 1 and self.details.is_a_birth(record.get("born"))
+        return listed if len(listed) > 1 or is_person else []

@@ -176,6 +176,13 @@ def test_a_team_name_is_no_person_and_its_details_are_nobodys():
     assert people(content) == []
     assert warnings(content)[0].startswith("Row 2, Phone number: The row names no person")
     assert people("Team,Born\nMari Mets,1984") == [("Mari Mets", {"born": "1984"})]
+    assert people("Team,Born\nRed Foxes,1984\nRed Foxes,1979\nOwls,1990") == []
+
+
+def test_the_details_of_a_missing_name_go_to_nobody_else():
+    content = "Team,Born 1,Name 2,Born 2,Licence 2\nFoxes,1984,Ott,1979,4 711"
+    assert people(content) == [("Ott", {"born": "1979", "federationId": "4711"})]
+    assert warnings(content)[0].startswith("Row 2, Born: The row names no person")
 
 
 def test_a_name_with_a_comma_is_one_person():
