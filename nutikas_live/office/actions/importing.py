@@ -63,6 +63,11 @@ class Plan(ABC, Generic[Row, Thing]):
     def updated(self) -> list[tuple[Thing, Thing]]:
         return [(old, new) for _, old, new in self.steps if old is not None and old != new]
 
+    @cached_property
+    def changes(self) -> dict[str, list[Difference]]:
+        """Of the `updated`, by id. They are worked out once, with the plan, and not again in the writer."""
+        return {old.id: self.differences(old, new) for old, new in self.updated}
+
     def differences(self, old: Thing | None, new: Thing | None) -> list[Difference]:
         if old is None or new is None or old == new:
             return []
@@ -78,9 +83,7 @@ class Plan(ABC, Generic[Row, Thing]):
         for edit in edits:
             by_hand[edit.subject_id].update(name for name, new in edit.after.items() if edit.before.get(name) != new)
             by_hand[edit.subject_id].update(edit.after.get("details", ()))
-        for old, new in self.updated:
-            if any(each["field"] in by_hand[old.id] for each in self.differences(old, new)):
-                self.edited.add(old.id)
+        self.edited = {key for key, own in self.changes.items() if any(each["field"] in by_hand[key] for each in own)}
         undone = [old for old, _ in self.updated if old.id in self.edited]
         self.warn(N_("These were edited by hand, and the file undoes that: %(names)s."), undone)
         spared = [old for _, old, _ in self.steps if old and old.id in self.kept]
@@ -111,8 +114,8 @@ def record(tx: Tx, actor: Actor, contest_id: str, action: str, plan: Plan[Any, A
     before: dict[str, object] = {}
     after: dict[str, object] = {"format": plan.reading.format, "created": len(plan.created)}
     after["updated"] = len(plan.updated)
-    for old, new in plan.updated:
-        differences = plan.differences(old, new)
+    for old, _ in plan.updated:
+        differences = plan.changes[old.id]
         for each in (each for each in differences if "person" not in each):
             place = f"{getattr(old, key)} {each['field']}"
             before[place], after[place] = _plain(each["old"]), _plain(each["new"])
