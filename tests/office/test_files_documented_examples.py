@@ -25,4 +25,4 @@ def test_the_guides_courses_import():
 
 def test_the_guides_entry_lists_import():
     teams = [row for reading in read_examples("Import teams", read_teams) for row in reading.rows]
-    assert [(team.name, team.class_name) for team in teams] == [("Foxes", "Open")] * 3
+    assert [(team.name, team.class_name) for team in teams] == [("Foxes", "Open")] * 4

@@ -45,7 +45,7 @@ _IN_THREES = re.compile(r"[1-9][0-9]{0,2}(?:[ .][0-9]{3})+")
 _ADDRESS = re.compile(r"[^\s<>,;:/]+@[^\s<>,;/]+")
 _SEPARATORS = (r"\n", ";", ",", r"\s/\s", "/", r"\|")
 # These never have a space, a + or an & of their own between two values.
-_MORE_SEPARATORS = {"sex": (r"[\s+&-]+", r"(?<=\w)(?=\w)"), "born": (r"\s*[+&]\s*", r"\s+"), "email": (r"\s+",)}
+_MORE_SEPARATORS = {"sex": (r"[\s+&-]+", r"(?<=\w)(?=\w)"), "born": ("[+&]", r"\s+"), "email": (r"\s+",)}
 _SHARED = ("club", "country")
 CONTACTS = ("phone", "email", "emergencyContact")
 # After so many of one kind, the other rows share a warning, so that they crowd out no other.
