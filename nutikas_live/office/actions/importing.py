@@ -20,7 +20,7 @@ from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.store.audit import Edit
 from nutikas_live.storage import Tx
 
-Thing = TypeVar("Thing", Checkpoint, Team)
+Thing = TypeVar("Thing", bound=Checkpoint | Team)
 
 
 def _change(old: Thing | None, new: Thing) -> Change:
@@ -63,6 +63,11 @@ class Plan(ABC, Generic[Row, Thing]):
     def updated(self) -> list[tuple[Thing, Thing]]:
         return [(old, new) for _, old, new in self.steps if old is not None and old != new]
 
+    @cached_property
+    def changes(self) -> dict[str, list[Difference]]:
+        """Of the `updated`, by id. They are worked out once, with the plan, and not again in the writer."""
+        return {old.id: self.differences(old, new) for old, new in self.updated}
+
     def differences(self, old: Thing | None, new: Thing | None) -> list[Difference]:
         if old is None or new is None or old == new:
             return []
@@ -77,9 +82,8 @@ class Plan(ABC, Generic[Row, Thing]):
         by_hand: dict[str, set[str]] = defaultdict(set)
         for edit in edits:
             by_hand[edit.subject_id].update(name for name, new in edit.after.items() if edit.before.get(name) != new)
-        for old, new in self.updated:
-            if any(each["field"] in by_hand[old.id] for each in self.differences(old, new)):
-                self.edited.add(old.id)
+            by_hand[edit.subject_id].update(edit.after.get("details", ()))
+        self.edited = {key for key, own in self.changes.items() if any(each["field"] in by_hand[key] for each in own)}
         undone = [old for old, _ in self.updated if old.id in self.edited]
         self.warn(N_("These were edited by hand, and the file undoes that: %(names)s."), undone)
         spared = [old for _, old, _ in self.steps if old and old.id in self.kept]
@@ -103,14 +107,20 @@ class Plan(ABC, Generic[Row, Thing]):
 
 
 def record(tx: Tx, actor: Actor, contest_id: str, action: str, plan: Plan[Any, Any], key: str) -> None:
-    """One entry, with every value that was overwritten. `key` is the attribute that people know a thing by."""
+    """One entry, with every value that was overwritten. `key` is the attribute that people know a thing by.
+
+    The trail cannot be purged, so of people's details it says only which have changed.
+    """
     before: dict[str, object] = {}
     after: dict[str, object] = {"format": plan.reading.format, "created": len(plan.created)}
     after["updated"] = len(plan.updated)
-    for old, new in plan.updated:
-        for each in plan.differences(old, new):
+    for old, _ in plan.updated:
+        differences = plan.changes[old.id]
+        for each in (each for each in differences if "person" not in each):
             place = f"{getattr(old, key)} {each['field']}"
             before[place], after[place] = _plain(each["old"]), _plain(each["new"])
+        if details := dict.fromkeys(each["field"] for each in differences if "person" in each):
+            after[f"{getattr(old, key)} details"] = ", ".join(details)
     audit.record(tx, actor, contest_id, action, before or None, after)
 
 
