@@ -66,9 +66,9 @@ async def test_the_public_gets_categories_clubs_and_countries_and_nothing_privat
 async def test_a_contest_that_hides_names_exports_no_person(raced):
     await raced.settings(showNames=False)
     assert_valid(document := await result_list(raced))
-    assert [each.text for each in document.iterfind(".//{*}Family")] in ([], ["Foxes"])
+    assert [each.text for each in document.iterfind(".//{*}Family")] == []
     everything = await all_public(raced)
-    assert [each for each in ("Ilves", "Latvia") if each in everything] == []
+    assert [each for each in ("Ilves", "Latvia", "Mari", "Mets", "Järv") if each in everything] == []
 
 
 async def test_a_federation_gets_births_but_no_contacts_and_the_true_results_in_a_freeze(raced):
