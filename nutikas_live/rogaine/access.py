@@ -26,7 +26,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.rate_limiter import RateLimiter
 from nutikas_live.core.validation import validate
 from nutikas_live.formats.worker import FileQueue
-from nutikas_live.rogaine.actions import entries, joining, permissions
+from nutikas_live.rogaine.actions import entering, entries, joining, permissions
 from nutikas_live.rogaine.actions.guesses import GuessLimits
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.model.teams import Team
@@ -71,8 +71,8 @@ WRONG_JOIN_CODES_OF_AN_ADDRESS = web.AppKey("wrong_join_codes_of_an_address", Gu
 GUEST_ENTRIES = web.AppKey("guest_entries", RateLimiter)
 
 
-def entry_limits(request: web.Request) -> joining.EntryLimits:
-    return joining.EntryLimits(request.app[GUEST_ENTRIES], client_address(request), request.app[SETTINGS].rate_limits)
+def entry_limits(request: web.Request) -> entering.EntryLimits:
+    return entering.EntryLimits(request.app[GUEST_ENTRIES], client_address(request), request.app[SETTINGS].rate_limits)
 
 
 async def team_with_code(request: web.Request, caller: Caller | None, code: str) -> Team:

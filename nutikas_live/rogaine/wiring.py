@@ -76,11 +76,10 @@ def setup(app: web.Application) -> None:
     app.cleanup_ctx.extend(
         [_complete_upgrade, tasks.complete_corrections, tasks.announce_podiums, tasks.empty_the_trash]
     )
-    modules = (public, guests, participant, organiser_setup, organiser_teams, organiser_race, organiser_base, sockets)
-    add_routes(app, *(module.routes for module in modules))
-    _add_pages(app)
     tasks.forget_the_erased(app)
-    add_routes(app, organiser_people.routes, erasing.people_routes, erasing.routes)
+    organising = organiser_setup, organiser_teams, organiser_people, organiser_race, organiser_base
+    add_routes(app, *(module.routes for module in (public, guests, participant, *organising, sockets)))
+    _add_pages(app)
 
 
 async def _complete_upgrade(app: web.Application) -> AsyncIterator[None]:
@@ -117,4 +116,5 @@ def _add_pages(app: web.Application) -> None:
     unlisted.mark_replies(app, partial(app[DB].recall, is_unlisted))
     watching, racing = (home, leaderboard, embed, relayed, team), (entering, entry_form, own_people, race, offline)
     organising = (contests, settings, classes, checkpoints, teams, starts, markings, scan_file, live, results, audit)
-    add_routes(app, *(module.routes for module in (*watching, *racing, *organising, restore_check)))
+    add_routes(app, *(module.routes for module in (*watching, *racing, *organising, restore_check, erasing)))
+    add_routes(app, erasing.people_routes)

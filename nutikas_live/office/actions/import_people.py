@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from operator import attrgetter
+from typing import Any
 
 import orjson
 
@@ -84,12 +85,12 @@ def _says_less(detail: Detail, given: str, had: str) -> bool:
 
 
 def _filled_in(person: Person, entrant: Entrant) -> Person:
-    given = {
+    given: dict[str, Any] = {
         DETAILS[detail]: value
         for detail, value in entrant.details.items()
         if not _says_less(detail, value, getattr(person, DETAILS[detail]) or "")
     }
-    return replace(person, name=entrant.name, is_erased=person.is_erased and person.name == entrant.name, **given)  # type: ignore[arg-type]
+    return replace(person, name=entrant.name, is_erased=person.is_erased and person.name == entrant.name, **given)
 
 
 def take_people(row: TeamRow, team: TeamWithPeople, staying: Collection[str]) -> None:
@@ -97,6 +98,9 @@ def take_people(row: TeamRow, team: TeamWithPeople, staying: Collection[str]) ->
     had = team.people
     # Our own list of teams has only the names, which a file's reader may part in more places than the race did.
     if not row.people or (had and row.members == team.member_names and not any(each.details for each in row.people)):
+        return
+    if had and row.people[0].is_unnamed:
+        team.people = _filled_in(had[0], replace(row.people[0], name=had[0].name)), *had[1:]
         return
     known = _recognised(row.people, had)
     listed = [

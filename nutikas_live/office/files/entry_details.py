@@ -55,10 +55,14 @@ _ROWS_LISTED = 200
 
 @dataclass(slots=True, repr=False)
 class Entrant:
-    """It has no `repr`, so that no error can show the `details`. Those that the file does not give are missing."""
+    """It has no `repr`, so that no error can show the `details`. Those that the file does not give are missing.
+
+    One who `is_unnamed` has their team's name.
+    """
 
     name: str
     details: dict[Detail, str] = field(default_factory=dict)
+    is_unnamed: bool = False
 
 
 class DetailReader:

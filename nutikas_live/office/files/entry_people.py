@@ -170,6 +170,8 @@ class PeopleColumns:
         if not self._seats:
             members = [Entrant(name) for name in self._in_team_name(record)]
         everyone = with_captain(members, captain)
+        if not everyone:
+            return self._contact_for(record), None
         for source in self._sources:
             detail, cell = source.detail, cells[source.place]
             if not cell:
@@ -185,6 +187,18 @@ class PeopleColumns:
             else:
                 self.details.warn(detail, NOBODY, cell, row)
         return members, captain
+
+    def _contact_for(self, record: Record) -> list[Entrant]:
+        """A row that names nobody may still say whom to ring. The team's name then stands for that person."""
+        name = record.get("team")
+        contact = Entrant(one_line(name).replace(";", ","), is_unnamed=True)
+        for source in self._sources:
+            cell = record.everything[source.place]
+            if source.detail in CONTACTS and contact.name and self._rows_of_team[name] == 1:
+                self.details.give(contact, source.detail, cell, record.row)
+            else:
+                self.details.warn(source.detail, NOBODY, cell, record.row)
+        return [contact] if contact.details else []
 
     def _in_team_name(self, record: Record) -> list[str]:
         """One full name may be a team's, such as Red Foxes. But a team has no birth, and is not on several rows."""

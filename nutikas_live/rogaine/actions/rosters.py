@@ -32,7 +32,7 @@ def as_asked(
             errors.append(FieldError(f"people.{place}.born", details.NOT_YET_BORN))
         old = free.pop(each.id or "", None) or Person(new_id(), team_id, each.name)
         is_erased = old.is_erased and each.name == old.name
-        people.append(replace(old, name=each.name, is_erased=is_erased, **each.details))  # type: ignore[arg-type]
+        people.append(replace(old, name=each.name, is_erased=is_erased, **each.details))
     if errors:
         raise InvalidFields(errors)
     return people

@@ -8,7 +8,7 @@ from nutikas_live.accounts.api import JWTResponse, Lifetime, begin_login
 from nutikas_live.accounts.store import Caller
 from nutikas_live.core.errors import Invalid, NotFound
 from nutikas_live.rogaine.access import entry_limits, team_with_code
-from nutikas_live.rogaine.actions import joining
+from nutikas_live.rogaine.actions import entering, joining
 from nutikas_live.rogaine.shapes import requests
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
@@ -46,8 +46,8 @@ async def become_guest(request: web.Request, body: requests.GuestRequest, query:
             way_in = partial(joining.join, code=code, person_id=body.person_id)
         else:
             bounds, entry = entry_limits(request), body.entry()
-            is_second = await request.app[DB].read(joining.is_entered, body.contest_id, body.name, entry)
-            way_in = partial(joining.enter, contest_id=body.contest_id, request=entry, bounds=bounds)
+            is_second = await request.app[DB].read(entering.is_entered, body.contest_id, body.name, entry)
+            way_in = partial(entering.enter, contest_id=body.contest_id, request=entry, bounds=bounds)
         tokens = await begin_login(request, arrive, query)
     except NotFound as missing:  # It was named in the body, not in the path.
         raise Invalid(missing.template) from None

@@ -15,7 +15,7 @@ from nutikas_live.rogaine.access import (
     entry_limits,
     team_with_code,
 )
-from nutikas_live.rogaine.actions import entries, explanations, joining, people, scans
+from nutikas_live.rogaine.actions import entering, entries, explanations, joining, people, scans
 from nutikas_live.rogaine.actions.senders import Sender
 from nutikas_live.rogaine.shapes import participant as shapes
 from nutikas_live.rogaine.shapes import requests
@@ -36,7 +36,7 @@ async def register_team(
 
     The reply's `id` is the `userTeamId` that scans are sent with.
     """
-    return await request.app[DB].write(joining.enter, caller, caller.name, contest_id, body, entry_limits(request))
+    return await request.app[DB].write(entering.enter, caller, caller.name, contest_id, body, entry_limits(request))
 
 
 @routes.get("/contests/{contest_id}/userteams", RACER)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, WithJsonSchema
 from typing_extensions import TypedDict
@@ -63,7 +63,7 @@ class PersonRequest(Model):
     emergency_contact: Annotated[Annotated[str, text(255), NoNul] | None, _TYPED] = None
 
     @property
-    def details(self) -> dict[str, str | None]:
+    def details(self) -> dict[str, Any]:
         """By the fields of `Person`."""
         return {name: getattr(self, name) for name in DETAILS.values()}
 

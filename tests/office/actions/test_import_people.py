@@ -168,3 +168,14 @@ async def test_the_preview_shows_the_people_and_offers_their_columns(browser, co
     for text in "Mari Mets W · 1984-03-09 · Ilves · Eesti", "Jüri Järv, Born: 1979 → 1999", "XV, XO → XO":
         await expect(row).to_contain_text(text)
     await assert_usable(page)
+
+
+async def test_a_list_of_teams_and_numbers_gives_each_a_number_and_takes_nobody_away(contest):
+    await upload(contest, "teams", ENTRIES)
+    numbers = "No,Team,Mobile\n2,Mari ja lapsed,5234 5678\n3,Owls,5345 6789\n"
+    assert counts(await upload(contest, "teams", numbers)) == (1, 1, 0)
+    assert [[(each["name"], each["phone"]) for each in team["people"]] for team in (await teams(contest))[1:]] == [
+        [("Mari Kask", "5234 5678")],
+        [("Owls", "5345 6789")],
+    ]
+    assert counts(await upload(contest, "teams", numbers)) == (0, 0, 2)

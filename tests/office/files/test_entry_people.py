@@ -171,10 +171,10 @@ def test_the_names_to_check_for_a_guessed_encoding_are_no_private_cells():
     assert reading.encoding_warning.text().endswith("nisson.")
 
 
-def test_a_team_name_is_no_person_and_its_details_are_nobodys():
-    content = "Team,Phone\nRed Foxes,5123 4567\nSalt & Pepper,"
-    assert people(content) == []
-    assert warnings(content)[0].startswith("Row 2, Phone number: The row names no person")
+def test_a_team_name_is_no_person_unless_it_has_a_number_to_ring():
+    content = "Team,Phone,Sex\nRed Foxes,5123 4567,M\nSalt & Pepper,,"
+    assert people(content) == [("Red Foxes", {"phone": "5123 4567"})]
+    assert warnings(content)[0].startswith("Row 2, Sex: The row names no person")
     assert people("Team,Born\nMari Mets,1984") == [("Mari Mets", {"born": "1984"})]
     assert people("Team,Born\nRed Foxes,1984\nRed Foxes,1979\nOwls,1990") == []
 

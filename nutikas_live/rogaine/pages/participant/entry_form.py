@@ -13,7 +13,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.names import MAX_NAME_LENGTH
 from nutikas_live.core.validation import validate
 from nutikas_live.rogaine.access import entry_limits
-from nutikas_live.rogaine.actions import entries, joining
+from nutikas_live.rogaine.actions import entering, entries
 from nutikas_live.rogaine.limits import MAX_PEOPLE_OF_A_TEAM
 from nutikas_live.rogaine.pages import people_form
 from nutikas_live.rogaine.pages.participant.entering import let_in, name_in, new_form
@@ -75,7 +75,7 @@ def _enter_once(
     contest_id: str,
     entry: TeamRegistrationRequest,
     terms_id: str,
-    bounds: joining.EntryLimits,
+    bounds: entering.EntryLimits,
     may_be_second: bool,
 ) -> UserTeamListItem:
     """On a weak signal people press the button again, which must not enter the team twice."""
@@ -85,7 +85,7 @@ def _enter_once(
             return item
     if entry.agrees_to_terms and public_board(tx, contest_id).contest.terms_id not in (None, terms_id):
         raise bad_field("agreesToTerms", N_("The terms have changed since you opened this page. Read them again."))
-    return joining.enter(tx, caller, name, contest_id, entry, bounds, may_be_second=may_be_second)
+    return entering.enter(tx, caller, name, contest_id, entry, bounds, may_be_second=may_be_second)
 
 
 async def _enter(
@@ -97,7 +97,7 @@ async def _enter(
         if entry.people and (not caller or caller.is_guest)
         else name_in(caller, form)
     )
-    is_second = not form.get("isAnother") and await request.app[DB].read(joining.is_entered, contest_id, name, entry)
+    is_second = not form.get("isAnother") and await request.app[DB].read(entering.is_entered, contest_id, name, entry)
     way_in = partial(
         _enter_once,
         contest_id=contest_id,
@@ -126,7 +126,7 @@ async def enter(request: web.Request, caller: Caller | None, contest_id: str, fo
         return await _enter(request, caller, contest_id, form, **alone)
     except Problem as problem:
         context = await request.app[DB].read(_view, caller, contest_id, words_of(request))
-        context["is_second"] = isinstance(problem, joining.EnteredBefore) or bool(form.get("isAnother"))
+        context["is_second"] = isinstance(problem, entering.EnteredBefore) or bool(form.get("isAnother"))
         if form.get("termsId") != context["contest"].terms_id:
             form.values["agreesToTerms"] = ""
         return render_refusal(request, "participant/enter.html", form, problem, **context)
