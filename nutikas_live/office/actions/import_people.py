@@ -48,6 +48,14 @@ def self_added(tx: Tx, contest_id: str) -> set[str]:
     return set(tx.all(str, sql, contest_id))
 
 
+def is_same_team(row: TeamRow, team: TeamWithPeople, names_had: Collection[str], self_added: Collection[str]) -> bool:
+    """For a team that has changed in ways that no file can know of: someone has joined it, or has been erased."""
+    entered = {name_key(each.name) for each in team.people if not (each.is_erased or each.id in self_added)}
+    listed, erased = {name_key(each.name) for each in row.people}, sum(each.is_erased for each in team.people)
+    is_named = name_key(row.name) in names_had or bool(erased and entered)
+    return is_named and entered <= listed and len(listed) <= len(entered) + erased
+
+
 def _alike(entrant: Entrant, free: Sequence[Person]) -> list[Person]:
     return [each for each in free if name_key(each.name) == name_key(entrant.name)]
 
@@ -57,10 +65,13 @@ def _born_alike(entrant: Entrant, free: Sequence[Person]) -> list[Person]:
 
 
 def _respelled(entrant: Entrant, free: Sequence[Person]) -> list[Person]:
-    """By the federation's number, or as "Mets Mari" and "Mari" are Mari Mets."""
+    """By the federation's number, or as "Mets Mari", "Mari" and "Marii Mets" are Mari Mets."""
     number = entrant.details.get("federationId")
     fitting = [each for each in free if number and each.federation_id == number]
     fitting = fitting or names.meant_by(entrant.name, free) or names.listed_shortly(entrant.name, free)
+    born = entrant.details.get("born")
+    alike = (each for each in free if not (born and each.born) or born[:4] == each.born[:4])
+    fitting = fitting or [each for each in alike if names.is_respelling(each.name, entrant.name)]
     return fitting if len(fitting) == 1 else []
 
 
@@ -108,6 +119,9 @@ def take_people(row: TeamRow, team: TeamWithPeople, staying: Collection[str]) ->
         for place, each in enumerate(row.people)
     ]
     others = [each for each in had if each.id in staying and each not in known.values()]
+    # Someone who was erased is rightly not in the file, and keeps their place unless another has taken it.
+    erased = [each for each in had if each.is_erased and each not in (*known.values(), *others)]
+    others = erased[: max(len(had) - len(listed) - len(others), 0)] + others
     team.people = (*listed, *others)
     if names.joined(team.people) != names.joined(had):
         team.member_names = names.joined(team.people) if others else row.members

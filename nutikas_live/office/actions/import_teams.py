@@ -8,6 +8,7 @@ from typing import Any
 
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_code, new_id
+from nutikas_live.core.names import name_key
 from nutikas_live.core.validation import iso_or_none
 from nutikas_live.formats.cells import as_code, folded
 from nutikas_live.formats.reading import Reading, listed, note
@@ -24,7 +25,6 @@ from nutikas_live.rogaine.extensions import CARDS_CHANGED
 from nutikas_live.rogaine.limits import MAX_CARDS_OF_A_TEAM, MAX_CLASSES, MAX_TEAMS
 from nutikas_live.rogaine.model.contests import ContestClass
 from nutikas_live.rogaine.model.teams import Team, cards_json
-from nutikas_live.rogaine.rules import names
 from nutikas_live.rogaine.rules.people import rename
 from nutikas_live.rogaine.shapes.organiser import card_items
 from nutikas_live.rogaine.store import audit, classes, teams
@@ -86,9 +86,6 @@ def _matches(
         return found
     free = {team.id: team for team in by_number.values()}
     known = [(team.id, result.values(team)) for team in free.values()]
-    for team in free.values() if self_added else ():
-        entered = names.joined(each for each in team.people if each.id not in self_added)
-        known.append((team.id, result.values(team) | {"memberNames": entered or team.name}))
     known += [(edit.subject_id, edit.before) for edit in edits if "name" in edit.before]
     alike = defaultdict(list)
     for team_id, values in known:
@@ -100,6 +97,16 @@ def _matches(
             same = alike[row.identity, _class_key(row.class_name) if in_class else None]
             if row.row not in found and (match := next((each for each in same if each in free), None)):
                 found[row.row] = free.pop(match)
+    names_had = defaultdict(set)
+    for team_id, values in known:
+        names_had[team_id].add(name_key(values["name"]))
+    changed = [team for team in free.values() if any(each.is_erased or each.id in self_added for each in team.people)]
+    for team in changed:
+        unmatched = (row for row in rows if row.row not in found)
+        if own := next(
+            (r for r in unmatched if import_people.is_same_team(r, team, names_had[team.id], self_added)), None
+        ):
+            found[own.row] = team
     return found
 
 

@@ -40,7 +40,7 @@ class Whereabouts:
 
 
 def _is_racing(team: Team, now: int) -> bool:
-    return safety.is_out(team) and team.start_dt is not None and team.start_dt <= now
+    return safety.is_out(team) and team.has_started(now)
 
 
 def whereabouts(

@@ -26,5 +26,6 @@ _FOLLOW = Work("categories", _follow, lambda tx, correction, team_id: correction
 
 def follow(tx: Tx, actor: Actor, contest_id: str) -> None:
     sql = """SELECT id FROM teams WHERE contest_id = ? AND NOT keeps_categories
-             AND NOT EXISTS (SELECT 1 FROM people WHERE team_id = teams.id AND (sex IS NULL OR born IS NULL))"""
+             AND NOT EXISTS (SELECT 1 FROM people
+                             WHERE team_id = teams.id AND (sex IS NULL OR born IS NULL) AND NOT came_late)"""
     corrections.make(tx, actor, contest_id, _FOLLOW, tx.all(str, sql, contest_id))

@@ -41,5 +41,5 @@ def readiness(tx: Tx, actor: Actor, contest_id: str) -> list[Finding]:
     return [
         *findings(contest, own, checkpoints_of(tx, contest_id), len(teams)),
         *(of_cards(own, teams, everyone) if contest.uses_cards else ()),
-        *(() if contest.is_closed(tx.now) else of_entries(contest, own, teams, everyone)),
+        *(() if contest.is_closed(tx.now) else of_entries(own, teams, everyone)),
     ]

@@ -9,7 +9,7 @@ from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import iso, iso_or_none
 from nutikas_live.rogaine.actions.ledger import load_team
 from nutikas_live.rogaine.extensions import CLOCK_STOPS
-from nutikas_live.rogaine.model.contests import Kind
+from nutikas_live.rogaine.model.contests import Contest, Kind
 from nutikas_live.rogaine.model.people import Person
 from nutikas_live.rogaine.model.teams import Team, UserTeam
 from nutikas_live.rogaine.model.visits import Outcome
@@ -88,10 +88,11 @@ def held_user_team(tx: Tx, holder_id: str, user_team_id: str, *, even_if_shut_ou
     return user_team
 
 
-def people_seen_by(tx: Tx, user_team: UserTeam) -> list[Person]:
-    """Someone who joined after the finish may only have found the slip, so they get no private detail."""
-    own = people.of_team(tx, user_team.team_id)
-    return [each.without_private_details() for each in own] if user_team.joined_late else own
+def people_seen_by(tx: Tx, holder_id: str, user_team: UserTeam, team: Team, contest: Contest) -> list[Person]:
+    """A phone that joined after the finish or the close may only have found the slip, and gets no private detail."""
+    own, end = people.of_team(tx, team.id), min(contest.open_to, team.finish_dt or contest.open_to)
+    is_late = user_team.joined_late or (holders.joined_at(tx, user_team.id, holder_id) or end) > end
+    return [each.without_private_details() for each in own] if is_late else own
 
 
 def finish_hash(salt: str, text: str) -> str:
@@ -129,7 +130,7 @@ def details(tx: Tx, holder_id: str, user_team_id: str, words: NullTranslations) 
             {"name": member.name or None, "isYou": member.id == user_team_id, "personId": member.person_id}
             for member in members
         ],
-        "people": person_items(team, people_seen_by(tx, user_team), members),
+        "people": person_items(team, people_seen_by(tx, holder_id, user_team, team, contest), members),
         "canChangePeople": why_people_are_fixed(user_team, team, contest, tx.now) is None,
         "heldScans": sum(sent.told_outcome == Outcome.HELD for sent in state.facts),
         "scanOutcomes": dict(sorted((sent.scan_id, sent.told_outcome) for sent in state.facts if sent.scan_id)),

@@ -111,6 +111,9 @@ def _from_texts(tx: Tx, erasure: Erasure, team_id: str) -> None:
     for table, column, key in TEAM_TEXTS:
         for row, text in tx.rows(f"SELECT rowid, {column} FROM {table} WHERE {key} = ? AND {column} NOT NULL", team_id):
             tx.run(f"UPDATE {table} SET {column} = ? WHERE rowid = ?", erasure.from_text(text, team_id), row)
+    for person in people.of_team(tx, team_id):
+        if person.emergency_contact and erasure.is_contact(person.emergency_contact):
+            people.save(tx, [person], [replace(person, emergency_contact=None)])
     Memory.of(tx).take(team_id)
 
 
@@ -130,7 +133,6 @@ def _from_team(tx: Tx, erasure: Erasure, team_id: str, revision: int) -> None:
         if team := table.get(tx, team_id):
             team.name, team.member_names = mentions.from_team_name(team.name), mentions.from_list(team.member_names)
             team.si_cards_json = cards_json(_card_without(erasure, card, present) for card in team.si_cards)
-            team.keeps_categories |= bool(erasure.person and team.categories)
             if table is TEAMS:
                 team.revision = team.profile_revision = revision
             table.update(tx, team)

@@ -135,6 +135,8 @@ def make(tx: Tx, actor: Actor, match_id: str) -> Plan | None:
     for table, column, key in TEAM_TEXTS:
         sql = f"SELECT {key}, {column} FROM {table} WHERE {column} NOT NULL AND {IN_CONTEST.replace('team_id', key)}"
         teams |= {each for each, text in tx.rows(sql, contest_id) if each != team_id and is_mentioned(text)}
+    contacts = f"SELECT team_id, emergency_contact FROM people WHERE emergency_contact NOT NULL AND {IN_CONTEST}"
+    teams |= {each for each, text in tx.rows(contacts, contest_id) if each != team_id and erasure.is_contact(text)}
     imports = {each.seq: each.prefix for each in changes if each.prefix}
     others = sorted(entries.difference(own))
     return Plan(erasure, version(tx, team_id), team_histories.last_seq(tx), own, imports, others, sorted(teams))

@@ -27,11 +27,14 @@ from nutikas_live.rogaine.store.people import IN_CONTEST, PEOPLE
 from nutikas_live.rogaine.store.teams import TEAMS
 from nutikas_live.storage import Tx
 
+# A team that has no people may be one person, who was entered as a team.
 _BESIDE_PEOPLE = f"""
     SELECT guest_name, team_id FROM user_teams WHERE guest_name NOT NULL AND {IN_CONTEST.replace("?", "?1")}
     UNION SELECT first_name, team_id FROM user_teams JOIN holders ON user_team_id = user_teams.id
           JOIN users ON users.id = holders.user_id AND limited_to = 'racing' WHERE {IN_CONTEST.replace("?", "?1")}
-    UNION SELECT value ->> 1, teams.id FROM teams, json_each(si_cards_json) WHERE contest_id = ?1"""
+    UNION SELECT value ->> 1, teams.id FROM teams, json_each(si_cards_json) WHERE contest_id = ?1
+    UNION SELECT name, id FROM teams
+          WHERE contest_id = ?1 AND NOT EXISTS (SELECT 1 FROM people WHERE team_id = teams.id)"""
 
 
 @dataclass(frozen=True, slots=True, repr=False)

@@ -54,13 +54,13 @@ def add_member(
         user_team = UserTeam(new_id(), team.id, None, participant_id, guest_name=name, entered_as_guest=entering)
     else:
         user_team = UserTeam(new_id(), team.id, caller.id)
-    user_team.joined_late, user_team.person_id = team.finish_dt is not None, person_id
+    user_team.joined_late = team.finish_dt is not None or CONTESTS.require(tx, team.contest_id).is_closed(tx.now)
+    user_team.person_id = person_id
     USER_TEAMS.insert(tx, user_team)
     if caller.is_guest:
         holders.add(tx, user_team.id, caller.id)
     if person_id is None:
-        is_over = user_team.joined_late or CONTESTS.require(tx, team.contest_id).is_closed(tx.now)
-        people.find_holder(tx, user_team, may_add=not (entering or is_over))
+        people.find_holder(tx, user_team, may_add=not (entering or user_team.joined_late))
     members_changed(tx, team.id)
     return user_team
 

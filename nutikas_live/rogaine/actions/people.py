@@ -92,8 +92,10 @@ def set_holder(tx: Tx, actor: Actor, user_team_id: str, person_id: str | None) -
         before, after = ({"holder": people.get(each or "")} for each in (user_team.person_id, person_id))
         audit.record(tx, actor, team.contest_id, "member.holder", before, after | {"userTeamId": user_team_id}, team.id)
         begin_change(tx, team.contest_id, notice=True)
-        user_team.person_id, user_team.brought_person = person_id, False
-        USER_TEAMS.update(tx, user_team, only=("person_id", "brought_person"))
+        leave_with(tx, user_team)
+        user_team.brought_person = False
+        USER_TEAMS.update(tx, user_team, only=("brought_person",))
+        rosters.set_holder(tx, user_team_id, person_id)
         members_changed(tx, team.id)
     return teams.get(tx, actor, user_team.team_id)
 
@@ -105,31 +107,28 @@ def find_holder(tx: Tx, user_team: UserTeam, *, may_add: bool) -> None:
     holder = rosters.holder_among(people, members, name, has_account=user_team.user_id is not None)
     is_new = holder is None and not rosters.candidates(people, members, name) and bool(names.words_of(name))
     if is_new and may_add and entering.has_room(CLASSES.require(tx, team.class_id), len(people)):
-        holder, user_team.brought_person = Person(new_id(), team.id, name.replace(";", ",")), True
-        _save_unasked(tx, team, people, [*people, holder])
-    user_team.person_id = holder.id if holder else None
-    USER_TEAMS.update(tx, user_team, only=("person_id", "brought_person"))
+        holder = Person(new_id(), team.id, name.replace(";", ","), came_late=team.has_started(tx.now))
+        user_team.brought_person = True
+        _save(tx, team, people, [*people, holder])
+    USER_TEAMS.update(tx, user_team, only=("brought_person",))
+    if holder:
+        user_team.person_id = holder.id
+        rosters.set_holder(tx, user_team.id, holder.id)
 
 
 def leave_with(tx: Tx, user_team: UserTeam) -> None:
-    """A member who is shut out takes along the name that their joining added, unless more is known of that person."""
+    """Takes away the name that a member's joining added, unless more is known of that person.
+
+    It is for one who is shut out, or who turns out to be another of the team's people.
+    """
     team, people = TEAMS.require(tx, user_team.team_id), stored.of_team(tx, user_team.team_id)
     person = next((each for each in people if each.id == user_team.person_id), None)
     phones = USER_TEAMS.count(tx, "person_id = ? AND revoked_at IS NULL AND id != ?", user_team.person_id, user_team.id)
     if user_team.brought_person and person and not (person.has_details or person.cards or person.is_erased or phones):
-        _save_unasked(tx, team, people, [each for each in people if each is not person])
+        _save(tx, team, people, [each for each in people if each is not person])
 
 
 def come_back_with(tx: Tx, user_team: UserTeam) -> None:
     """Undoes `leave_with`."""
     if user_team.brought_person and user_team.person_id is None:
         find_holder(tx, user_team, may_add=True)
-
-
-def _save_unasked(tx: Tx, team: Team, before: Sequence[Person], after: Sequence[Person]) -> None:
-    """Once a team has started, nobody takes its categories away just by joining it."""
-    had, has_started = team.categories_json, team.start_dt is not None and team.start_dt <= tx.now
-    _save(tx, team, before, after)
-    if has_started and not team.categories:
-        team.categories_json = had
-        TEAMS.update(tx, team, only=("categories_json",))

@@ -65,7 +65,7 @@ def match_phones(tx: Tx, team_id: str, people: Sequence[Person], newcomers: Sequ
 
 
 def set_holder(tx: Tx, user_team_id: str, person_id: str | None) -> None:
-    tx.run("UPDATE user_teams SET person_id = ? WHERE id = ?", person_id, user_team_id)
+    tx.run("UPDATE user_teams SET person_id = ?, has_left = 0 WHERE id = ?", person_id, user_team_id)
 
 
 def candidates(people: Sequence[Person], members: Sequence[Member], name: str) -> list[Person]:

@@ -33,6 +33,8 @@ class Person:
     emergency_contact: str | None = None
     cards_json: str = "[]"
     is_erased: bool = False
+    # They added themselves by joining a team that had started.
+    came_late: bool = False
 
     @property
     def cards(self) -> list[int]:
@@ -42,6 +44,10 @@ class Person:
     @property
     def has_details(self) -> bool:
         return any(getattr(self, each) for each in DETAILS.values())
+
+    @property
+    def has_category(self) -> bool:
+        return bool(self.sex and self.born)
 
     def without_private_details(self) -> "Person":
         return Person(

@@ -69,6 +69,10 @@ class Team:
         """Its start or its finish."""
         return self.start_dt if kind == Kind.START else self.finish_dt
 
+    def has_started(self, now: int) -> bool:
+        """A start can be set for later."""
+        return self.start_dt is not None and self.start_dt <= now
+
     @property
     def elapsed(self) -> int | None:
         return None if self.start_dt is None or self.finish_dt is None else self.finish_dt - self.start_dt
@@ -100,6 +104,8 @@ class UserTeam:
     joined_late: bool = False
     person_id: str | None = None
     brought_person: bool = False
+    # Its person has been taken out of the team.
+    has_left: bool = False
     # Its person has been erased. It can still scan, but nothing is kept of where it is.
     is_erased: bool = False
 

@@ -30,7 +30,7 @@ def age(born: str, day: date) -> int:
 def of_people(people: Sequence[Person], ages: Ages, race_day: date) -> list[str]:
     """Every person must meet a limit. There are none until all have a sex and a birth."""
     day = race_day if ages.on == "raceDay" else date(race_day.year, 12, 31)
-    years = [age(each.born, day) for each in people if each.sex and each.born]
+    years = [age(each.born, day) for each in people if each.born and each.has_category]
     if not people or len(years) < len(people):
         return []
     sexes = {each.sex for each in people}

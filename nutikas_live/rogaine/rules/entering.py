@@ -24,7 +24,7 @@ def why_people_are_fixed(member: UserTeam, team: Team, contest: Contest, now: in
     """Why a member cannot change the team's people. A start that is set for later does not stop it."""
     if team.from_lobby or member.joined_late:
         return N_("Only an organiser can change the people of this team.")
-    if team.start_dt is not None and team.start_dt <= now:
+    if team.has_started(now):
         return N_("The team has started, so only an organiser can change its people.")
     if contest.is_closed(now):
         return N_("The contest has closed, so only an organiser can change the team's people.")
@@ -60,7 +60,8 @@ def marks_of(name: str, people: Iterable[str]) -> set[str]:
 
 def entered_twice(teams: Iterable[Team], people: Mapping[str, Sequence[Person]]) -> dict[int, list[int]]:
     """By a team's number, the numbers of the first few others that may be the same team."""
-    marks = {t.number: marks_of(t.name, (each.name for each in people[t.id])) for t in teams if not t.from_lobby}
+    named = (team for team in teams if not (team.from_lobby or any(each.is_erased for each in people[team.id])))
+    marks = {team.number: marks_of(team.name, (each.name for each in people[team.id])) for team in named}
     sharing: dict[str, list[int]] = {}
     for number, own in marks.items():
         for mark in own:

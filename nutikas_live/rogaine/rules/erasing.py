@@ -1,7 +1,8 @@
 """Whom an erasure is about, and what is left of an entry of the audit trail without them."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import orjson
@@ -21,7 +22,7 @@ class Named(NamedTuple):
     key: str = ""
 
 
-@dataclass(frozen=True, slots=True, repr=False)
+@dataclass(frozen=True, repr=False)
 class Erasure:
     """`person` is None for someone who is not among a team's people. The team itself may have been deleted.
 
@@ -44,6 +45,14 @@ class Erasure:
     def owns_positions_of(self, user_team_id: str | None) -> bool:
         """Of those in their team. What an organiser has entered is no member's."""
         return self.nobody_is_left or user_team_id in self.phones
+
+    def is_contact(self, emergency_contact: str) -> bool:
+        """Whether someone has given them as theirs. To share their own emergency contact is not that."""
+        return self._as_a_contact.from_any_text(emergency_contact) != emergency_contact
+
+    @cached_property
+    def _as_a_contact(self) -> Mentions:
+        return replace(self.mentions, details=frozenset(filter(None, [self.person.phone if self.person else None])))
 
     def from_text(self, text: str, team_id: str | None) -> str:
         """For what somebody wrote about that team, or about none."""

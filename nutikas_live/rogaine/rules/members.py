@@ -44,14 +44,14 @@ def holders_of(people: Iterable[Person], phones: Iterable[UserTeam]) -> dict[Mem
 
 
 def members_of(team: Team, people: Sequence[Person], joined: Sequence[UserTeam], facts: Collection[Fact]) -> Members:
-    """Everyone who holds a card or a phone. Someone who joined after the finish is a member only once they scan.
+    """Everyone who holds a card or a phone. One who has left, or joined after the finish, counts once they scan.
 
     While a card or a phone is nobody's, it takes all the cards or all the phones, since a phone beside cards is mostly
     in the pocket of someone who also has a card. But if the team has more people than it has either cards or phones,
     and someone holds nothing, a phone that scans is taken to be with them.
     """
     scanned = {f.user_team_id for f in facts if f.clock_error is not None and f.checkpoint_id and not f.is_stopped}
-    phones = [each.id for each in joined if not each.joined_late or each.id in scanned]
+    phones = [each.id for each in joined if not (each.joined_late or each.has_left) or each.id in scanned]
     scanning = [each for each in phones if each in scanned]
     # A hired card that has been handed back is known by its punches.
     cards = {card.number for card in team.si_cards} | {f.card for f in facts if f.card and not (f.moved or f.obstacle)}

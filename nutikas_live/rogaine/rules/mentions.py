@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from difflib import SequenceMatcher
 from functools import cached_property
 
 from nutikas_live.core.names import name_key
@@ -22,7 +21,6 @@ _PHONE_DIGITS = 7
 _PHONE = re.compile(r"\+?\d[\d ()-]{5,}\d")
 # With the accents and invisible characters that `search_key` leaves out.
 _WORD = re.compile(r"(?:[^\W_]|[\u0300-\u036f\u00ad\u200b-\u200d])+")
-_ALIKE = 0.85
 
 Words = tuple[str, ...]
 
@@ -42,8 +40,7 @@ def respelt(before: Collection[str], after: Collection[str]) -> tuple[str, str] 
     if len(gone) != 1 or len(come) != 1:
         return None
     old, new = gone.pop(), come.pop()
-    is_alike = SequenceMatcher(None, search_key(old), search_key(new)).ratio() >= _ALIKE
-    return (old, new) if is_alike or words(old)[:1] == words(new)[:1] else None
+    return (old, new) if names.is_respelling(old, new) or words(old)[:1] == words(new)[:1] else None
 
 
 def _phone_end(text: str) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from difflib import SequenceMatcher
 
 from nutikas_live.core.names import name_key
 from nutikas_live.core.search import search_key
@@ -10,6 +11,8 @@ from nutikas_live.rogaine.model.people import Person
 
 # The longest ending that a name takes in a team's name, as in "Tamme pere" or "Kaskide tiim".
 _ENDING = 3
+_TWO_CONSONANTS = re.compile(r"[aeiou][b-df-hj-np-tv-xz]{2}$")
+_ALIKE = 0.85
 
 
 def split(member_names: str, most: int = MAX_PEOPLE_OF_A_TEAM) -> list[str]:
@@ -52,8 +55,15 @@ def listed_shortly(name: str, people: Sequence[Person]) -> list[Person]:
     return [each for each in people if _is_part_of(words_of(each.name), words)]
 
 
+def is_respelling(old: str, new: str) -> bool:
+    """As "Liis Tamm" is of "Liisa Tamm"."""
+    return SequenceMatcher(None, search_key(old), search_key(new)).ratio() >= _ALIKE
+
+
 def is_form_of(word: str, name: str) -> bool:
-    """Whether it is that word of a name, with or without an ending."""
+    """Whether it is that word of a name, with or without an ending. One can cost it a letter, as Kask gives Kase."""
+    if _TWO_CONSONANTS.search(name) and word[:-1] == name[:-1] and word[-1] in "aeiu":
+        return True
     return word.startswith(name) and len(word) - len(name) <= (_ENDING if len(name) > _ENDING else 0)
 
 

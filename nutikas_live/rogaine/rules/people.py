@@ -16,9 +16,12 @@ from nutikas_live.rogaine.rules import categories, names
 def from_text(team_id: str, member_names: str, present: Sequence[Person] = ()) -> list[Person]:
     """The people that a list of names means. Those of the `present` whose names are in it keep their details."""
     is_one = any(name_key(each.name) == name_key(member_names) for each in present)  # Such as "Kask, Mari".
-    free, people = list(present), []
-    for name in [member_names] if is_one else names.split(member_names):
-        if same := next((each for each in free if name_key(each.name) == name_key(name)), None):
+    free, people, listed = list(present), [], [member_names] if is_one else names.split(member_names)
+    for name in listed:
+        same = next((each for each in free if name_key(each.name) == name_key(name)), None)
+        # A corrected spelling keeps its cards and phones. But details must not pass to someone with a similar name.
+        gone = [] if same else [each for each in free if not each.has_details and each.name not in listed]
+        if same := same or next((each for each in gone if names.is_respelling(each.name, name)), None):
             free.remove(same)
         people.append(replace(same, name=name) if same else Person(new_id(), team_id, name))
     return people
@@ -38,14 +41,22 @@ def settle(team: Team, contest: Contest, before: Sequence[Person], after: Sequen
 
 
 def rename(team: Team, name: str) -> None:
-    """Call `settle` afterwards."""
+    """Call `settle` afterwards. A name that is only added to still gives away whom it did."""
     if name != team.name:
-        team.name, team.is_named_after_person = name, False
+        team.is_named_after_person &= set(names.words_of(team.name)) <= set(names.words_of(name))
+        team.name = name
 
 
 def follow_categories(team: Team, contest: Contest, people: Sequence[Person]) -> None:
-    if not team.keeps_categories:
-        team.categories_json = orjson.dumps(categories.of_people(people, contest.ages, contest.first_day)).decode()
+    if (counted := counted_for_categories(team, people)) is not None:
+        team.categories_json = orjson.dumps(categories.of_people(counted, contest.ages, contest.first_day)).decode()
+
+
+def counted_for_categories(team: Team, people: Sequence[Person]) -> list[Person] | None:
+    """None while the team's categories stay as they are. Nobody takes them away just by joining after the start."""
+    if team.keeps_categories or (team.categories and any(each.is_erased for each in people)):
+        return None
+    return [each for each in people if each.has_category or not each.came_late]
 
 
 def _renamed_cards(team: Team, before: Sequence[Person], after: Sequence[Person]) -> list[SiCard]:

@@ -10,6 +10,7 @@ from nutikas_live.rogaine.model.contests import Checkpoint, Contest, ContestClas
 from nutikas_live.rogaine.model.people import Person
 from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.rules import entering
+from nutikas_live.rogaine.rules.people import counted_for_categories
 
 SHORTEST_SAFE_QR_TEXT = 8
 
@@ -95,14 +96,11 @@ def of_cards(classes: Sequence[ContestClass], teams: Sequence[Team], people: Peo
     )
 
 
-def of_entries(
-    contest: Contest, classes: Sequence[ContestClass], teams: Sequence[Team], people: People
-) -> Iterator[Finding]:
-    """It speaks of births and phone numbers only where the contest collects them."""
+def of_entries(classes: Sequence[ContestClass], teams: Sequence[Team], people: People) -> Iterator[Finding]:
+    """It speaks of births and phone numbers only where some teams have them."""
     by_id, everyone = {each.id: each for each in classes}, [each for team in teams for each in people[team.id]]
-    has_births = "born" in contest.entry_asks or any(each.born for each in everyone)
-    has_phones = "phone" in contest.entry_asks or any(each.phone for each in everyone)
-    teams = [each for each in teams if not each.from_lobby]
+    has_births, has_phones = any(each.born for each in everyone), any(each.phone for each in everyone)
+    teams = [each for each in teams if not (each.from_lobby or any(person.is_erased for person in people[each.id]))]
     twice = entering.entered_twice(teams, people)
     for text, concerned in {
         N_("These teams have the same name or the same people as another, so they may have been entered twice:"): (
@@ -114,7 +112,8 @@ def of_entries(
         N_("These teams lack someone's sex or birth, so their categories cannot follow from their people:"): (
             each
             for each in teams
-            if has_births and not each.keeps_categories and not all(p.sex and p.born for p in people[each.id])
+            if has_births
+            and not all(person.has_category for person in counted_for_categories(each, people[each.id]) or ())
         ),
         N_("These teams have no phone number to ring:"): (
             each for each in teams if has_phones and not any(person.phone for person in people[each.id])

@@ -28,6 +28,12 @@ def remove(tx: Tx, user_team_id: str, holder_id: str) -> None:
     tx.run(f"DELETE FROM holders WHERE {_ONE}", user_team_id, holder_id)
 
 
+def joined_at(tx: Tx, user_team_id: str, holder_id: str) -> int | None:
+    """None for an account that was there from the first."""
+    moment: int | None = tx.value(f"SELECT joined_at FROM holders WHERE {_ONE}", user_team_id, holder_id)
+    return moment
+
+
 def add_former(tx: Tx, user_team_id: str, account_id: str) -> None:
     """The account is no longer in the team, and can only send scans for it."""
     tx.run("INSERT OR IGNORE INTO former_senders VALUES (?, ?)", user_team_id, token_hash(user_team_id + account_id))

@@ -37,7 +37,9 @@ def of_contest(tx: Tx, contest_id: str) -> defaultdict[str, list[Person]]:
 def save(tx: Tx, before: Iterable[Person], after: Iterable[Person]) -> None:
     """Writes only the difference, for one team or for many."""
     old, new = {each.id: each for each in before}, {each.id: each for each in after}
-    tx.run_many("DELETE FROM people WHERE id = ?", ((each,) for each in old.keys() - new.keys()))
+    gone = [(each,) for each in old.keys() - new.keys()]
+    tx.run_many("UPDATE user_teams SET has_left = 1 WHERE person_id = ?", gone)
+    tx.run_many("DELETE FROM people WHERE id = ?", gone)
     PEOPLE.update(tx, *(each for each in new.values() if old.get(each.id, each) != each))
     PEOPLE.insert(tx, *(each for each in new.values() if each.id not in old))
 

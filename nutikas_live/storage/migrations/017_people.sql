@@ -13,12 +13,14 @@ CREATE TABLE people (
     email             TEXT,
     emergency_contact TEXT,
     cards_json        TEXT NOT NULL,
-    is_erased         INTEGER NOT NULL
+    is_erased         INTEGER NOT NULL,
+    came_late         INTEGER NOT NULL
 ) STRICT;
 CREATE INDEX people_of_team ON people (team_id, place);
 
 ALTER TABLE user_teams ADD COLUMN person_id TEXT REFERENCES people ON DELETE SET NULL;
 ALTER TABLE user_teams ADD COLUMN brought_person INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE user_teams ADD COLUMN has_left INTEGER NOT NULL DEFAULT 0;
 CREATE INDEX user_teams_of_person ON user_teams (person_id) WHERE person_id IS NOT NULL;
 
 -- The server makes these teams' people from their `member_names` before it listens, by the rule that new teams get.

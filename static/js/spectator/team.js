@@ -62,7 +62,7 @@ function showTotals(team, field) {
   setText(byId("field"), rank ? `/ ${field.length}` : "");
   setText(byId("gap"), rank ? gap(team, field) : "");
   setText(byId("allowed"), `/ ${duration(rules.duration)}`);
-  byId("categories").replaceChildren(...categories.map((each) => el("span", { class: "badge" }, `${each.name} ${each.rank ?? "–"}`)));
+  byId("categories").replaceChildren(...categories.map((each) => el("span", { class: "badge" }, `${each.name} ${each.rank ? `${each.rank}.` : "–"}`)));
 }
 
 function gap(team, field) {

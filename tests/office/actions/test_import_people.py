@@ -15,6 +15,7 @@ from tests.office.actions.test_import_teams import preview_in_console
 from tests.support.browser import assert_usable
 from tests.support.contest import ORGANISER
 from tests.support.files import fetch, upload
+from tests.support.guests import join_as_guest
 
 pytestmark = pytest.mark.slow
 
@@ -179,3 +180,29 @@ async def test_a_list_of_teams_and_numbers_gives_each_a_number_and_takes_nobody_
         [("Owls", "5345 6789")],
     ]
     assert counts(await upload(contest, "teams", numbers)) == (0, 0, 2)
+
+
+async def test_a_list_without_numbers_knows_its_teams_after_a_joining_a_renaming_and_an_erasure(organiser, contest):
+    rows = ["Team,Name,Born", "Mari's Foxes,Mari Mets,1984", "Mari's Foxes,Jüri Järv,1979", "Owls,Liisa Tamm,1990"]
+    await upload(contest, "teams", "\n".join(rows))
+    foxes, owls = await teams(contest)
+    await join_as_guest(contest, owls["joinCode"], "Pets")
+    await organiser.put(f"{ORGANISER}/teams/{owls['id']}", (await teams(contest))[1] | {"name": "Night Owls"})
+    await organiser.post(f"{ORGANISER}/people/{foxes['people'][0]['id']}/erase")
+    assert counts(await upload(contest, "teams", "\n".join(rows), dryRun="true"))[0] == 0
+    assert counts(await upload(contest, "teams", "\n".join([rows[0], "Foxes,Jüri Järv,1979", rows[3]])))[0] == 0
+    assert [team["memberNames"] for team in await teams(contest)] == ["Jüri Järv; Erased", "Liisa Tamm; Pets"]
+
+
+async def test_a_corrected_spelling_is_the_same_person_unless_the_birth_differs(contest):
+    await upload(contest, "teams", ENTRIES)
+    for person, phone in [("Marii Mets,1984", "+372 5123 4567"), ("Marie Mets,2010", None)]:
+        await upload(contest, "teams", f"No,Team,Name,Born\n1,Foxes,{person}")
+        assert (await teams(contest))[0]["people"][0]["phone"] == phone
+
+
+async def test_a_person_who_was_imported_as_a_team_is_found_and_erased(organiser, contest):
+    await upload(contest, "teams", "No,Team\n1,Karl Kuusk")
+    [found] = await organiser.get(f"{ORGANISER}/people?q=kuusk&former=true")
+    await organiser.post(f"{ORGANISER}/people/{found['id']}/erase")
+    assert "Kuusk" not in "".join(contest.site.dump())

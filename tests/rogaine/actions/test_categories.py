@@ -75,4 +75,29 @@ async def test_joining_takes_the_categories_only_from_a_team_that_has_not_starte
         team = await contest.team("Foxes", *codes)
         code = (await set_people(team, *VETERANS))["joinCode"]
         await join_as_guest(contest, code, "Kati")
+        await team.edit(name="Hares")
         assert (len(await people_of(team)), await categories_of(team)) == (3, expected)
+    await contest.settings(ages={"veteran": 50})
+    assert await categories_of(team) == ["XO"]
+    *entered, kati = await people_of(team)
+    await set_people(team, entered[1], kati | born("W", "2000", "Kati"))
+    assert await categories_of(team) == ["WO"]
+
+
+async def test_a_nickname_goes_once_its_phone_is_given_to_its_owner(organiser, contest):
+    team = await contest.team()
+    reply = await set_people(team, *VETERANS)
+    phone = await join_as_guest(contest, reply["joinCode"], "Pets")
+    await organiser.put(f"{ORGANISER}/user-teams/{phone.user_team_id}/person", {"personId": reply["people"][0]["id"]})
+    assert [each["userTeamIds"] for each in await people_of(team)] == [[phone.user_team_id], []]
+    assert await categories_of(team) == ["XV", "XO"]
+
+
+async def test_categories_outlast_an_erasure_until_someone_takes_that_place(organiser, contest):
+    team = await contest.team()
+    man, woman = (await set_people(team, *VETERANS))["people"]
+    await organiser.post(f"{ORGANISER}/people/{man['id']}/erase")
+    await team.edit(name="Hares")
+    assert await categories_of(team) == ["XV", "XO"]
+    await set_people(team, born("W", "2000"), woman)
+    assert await categories_of(team) == ["WO"]

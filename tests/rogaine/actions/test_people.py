@@ -146,6 +146,49 @@ async def test_one_who_is_shut_out_or_comes_after_the_finish_gets_no_detail(orga
     assert await names_of(team) == ["Mari Kask"]
 
 
+async def test_a_slip_that_is_found_afterwards_gives_no_detail_under_any_name(contest, team, clock):
+    await set_people(team, MARI)
+    mari = await joined(team, "Mari")
+    clock.advance(6 * 3600)
+    assert MARI["phone"] not in str([await (await joined(team, name)).activation() for name in ("Mari", "Finder")])
+    await contest.edit(openTo=at(7 * 3600))
+    await team.edit(startDT=at(0), finishDT=at(60))
+    assert MARI["phone"] not in str(await (await joined(team, "Mari")).activation())
+    assert MARI["phone"] in str(await mari.activation())
+
+
+async def test_a_corrected_spelling_keeps_its_card_but_passes_on_no_detail(team):
+    mari, juri = (await give(team, Mari=8100001))["people"]
+    assert (await team.edit(memberNames="Marii Kask; Jüri Järv"))["people"] == [mari | {"name": "Marii Kask"}, juri]
+    await set_people(team, MARI)
+    assert (await team.edit(memberNames="Marie Kask"))["people"][0]["phone"] is None
+
+
+async def test_the_phone_of_someone_who_was_replaced_is_not_waited_for(contest, team):
+    await contest.rules(everyMember={})
+    mari, _ = await joined(team, "Mari"), await joined(team, "Jüri")
+    await team.edit(memberNames="Mari Kask; Dace")
+    for phone in await joined(team, "Dace"), mari:
+        await phone.run("31")
+    assert (await team.totals())[0] == 10
+
+
+async def test_an_erased_person_is_nobodys_emergency_contact(organiser, contest, team):
+    [mari], other = (await set_people(team, MARI))["people"], await contest.team("Owls")
+    contacts = ["Mari Kask (sister)", "Ema 5550 1234", MARI["emergencyContact"], "Aino Kask, 5550 0000"]
+    await set_people(other, *({"name": f"No {n}", "emergencyContact": each} for n, each in enumerate(contacts)))
+    await organiser.post(f"{ORGANISER}/people/{mari['id']}/erase")
+    assert [each["emergencyContact"] for each in await people_of(other)] == [None, None, *contacts[2:]]
+
+
+async def test_a_name_that_is_only_added_to_stays_hidden(contest, team):
+    await contest.settings(showNames=False)
+    await team.edit(name="Kase pere", startDT=at(0))
+    for name, shown in [("Kase pere", "#1"), ("Kase pere 7a", "#1"), ("Pere 7a", "Pere 7a")]:
+        await team.edit(name=name, memberNames="Ott")
+        assert (await contest.results())["teams"][0]["name"] == shown
+
+
 async def test_a_mate_who_joins_is_on_the_board_once(contest, team):
     mari = await joined(team, "mari")
     await mari.scan("S")

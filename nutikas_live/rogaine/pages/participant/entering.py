@@ -111,8 +111,10 @@ def _invitation(tx: Tx, caller: Caller | None, team: Team) -> dict[str, Any]:
     mine = entries.in_contest(tx, caller.id, team.contest_id) if caller else []
     people, members = [each for each in of_team(tx, team.id) if not each.is_erased], members_of_team(tx, team.id)
     is_known = caller and not caller.is_guest and rosters.holder_among(people, members, caller.name, has_account=True)
+    # A club that wants only teams' names gives each as its members too.
+    is_only_a_name = [each.name for each in people] == [team.name] and not people[0].has_details
     return {
-        "people": [] if is_known else people,
+        "people": [] if is_known or is_only_a_name else people,
         "with_phone": {each.person_id for each in members},
         "team": team,
         "contest": contests.CONTESTS.require(tx, team.contest_id),

@@ -34,11 +34,13 @@ def _holder(caller: Caller | None) -> str:
 
 def _view(tx: Tx, holder_id: str, user_team_id: str) -> tuple[Form, dict[str, Any]]:
     member = entries.held_user_team(tx, holder_id, user_team_id)
-    team, own = TEAMS.require(tx, member.team_id), entries.people_seen_by(tx, member)
+    team = TEAMS.require(tx, member.team_id)
     contest = CONTESTS.require(tx, team.contest_id)
+    own = entries.people_seen_by(tx, holder_id, member, team, contest)
     return opened(people_form.shown(own)), {
         "user_team_id": member.id,
         "team": team,
+        "own": own,
         "contest": contest,
         "contest_class": CLASSES.require(tx, team.class_id),
         "details": people_form.details_in_use(contest.entry_asks, own),
@@ -48,7 +50,7 @@ def _view(tx: Tx, holder_id: str, user_team_id: str) -> tuple[Form, dict[str, An
 
 
 def _save(tx: Tx, holder_id: str, user_team_id: str, form: Form) -> None:
-    own = entries.people_seen_by(tx, entries.held_user_team(tx, holder_id, user_team_id))
+    own = _view(tx, holder_id, user_team_id)[1]["own"]
     with people_form.reading(merged(form, people_form.shown(own)), own) as asked:
         people.replace_own(tx, holder_id, user_team_id, asked)
 

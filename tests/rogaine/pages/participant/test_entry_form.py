@@ -116,6 +116,12 @@ async def test_a_reply_that_was_lost_is_not_a_second_entry(site, contest):
     assert len(await teams(contest)) == 1
 
 
+async def test_the_slip_of_a_team_that_is_only_a_name_offers_nobody(site, contest):
+    entry = {"name": "Karud", "memberNames": "Karud", "contestClassId": contest.class_id}
+    code = (await contest.organiser.post(f"{contest.path}/teams", entry))["joinCode"]
+    assert "Who are you?" not in await Visitor(site).get(f"/race/join/{code}")
+
+
 async def test_a_slip_says_that_its_contest_is_not_public_yet(site, contest):
     code = await code_of(contest)
     await contest.edit(visibleFrom=at(60))
