@@ -9,8 +9,8 @@ from typing_extensions import TypedDict
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.validation import IsoTime, Model, Name
 from nutikas_live.formats.shapes import Change, FileOptions, GridOption, ImportSummary, from_json
-from nutikas_live.rogaine.model.people import Sex
 from nutikas_live.rogaine.shapes.organiser import SiCardItem
+from nutikas_live.rogaine.shapes.people import PersonDetails
 from nutikas_live.rogaine.shapes.requests import Trial
 
 # Before a class's id, asks for a new class with that one's rules.
@@ -90,18 +90,6 @@ class ImportedCheckPoint(ImportedRow):
     lon: str | None
 
 
-class ImportedPerson(TypedDict):
-    name: str
-    club: str | None
-    country: str | None
-    sex: Sex | None
-    born: str | None
-    federationId: str | None
-    phone: str | None
-    email: str | None
-    emergencyContact: str | None
-
-
 class ImportedTeam(ImportedRow):
     """In a preview, a new team has no `id` and no `joinCode`, and a new class no id."""
 
@@ -115,7 +103,7 @@ class ImportedTeam(ImportedRow):
     plannedStart: IsoTime | None
     joinCode: str | None
     siCards: list[SiCardItem]
-    people: list[ImportedPerson]
+    people: list[PersonDetails]
 
 
 class CheckPointImport(ImportSummary):

@@ -37,7 +37,7 @@ async def test_a_visitor_reads_a_team_out_at_the_simulated_station(site, organis
     await expect(page.locator("#prompt")).to_contain_text("Insert a card")
     await page.get_by_role("button", name="Pull it out too early").click()
     await expect(page.locator("#prompt")).to_contain_text("was not read")
-    for verdict in ("Yet to read out: Tom", "The whole team has read out."):
+    for verdict in ("Yet to read out: Tom Mägi", "The whole team has read out."):
         await page.get_by_role("button", name="Insert the card").click()
         await expect(page.locator("#result .verdict")).to_have_text(verdict)
         await expect(page.locator("#simulated-beep")).to_be_visible()

@@ -58,7 +58,8 @@ async def assert_refused(reply, statuses, context):
 async def test_the_bodies_that_get_spoiled_are_good_and_each_organisers_write_is_audited(organiser, tour):
     bodies = await tour.bodies()
     assert {name(route) for route in json_routes(tour)} == bodies.keys()
-    for route in json_routes(tour):
+    # A team can be at the base only until the other bodies have finished it.
+    for route in sorted(json_routes(tour), key=lambda route: not route.path.endswith("/base")):
         reply = await tour.caller(route).call(
             route.method, tour.callers_path(route), bodies[name(route)], route.status, params={"reason": name(route)}
         )

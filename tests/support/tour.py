@@ -169,6 +169,7 @@ class Tour:
             f"PUT {in_team}": entry | {"number": 8, "memberNames": "Mari; Jüri"},
             f"PUT {in_team}/status": {"status": "retired", "reason": "Ankle"},
             f"PUT {in_team}/categories": {"categories": ["XV"]},
+            f"PUT {in_team}/base": {"atBase": True},
             f"PUT {in_team}/people": {"people": [MARI | {"id": person_id}]},
             "PUT /api/v1/userteams/{user_team_id}/people": {"people": [MARI]},
             f"PUT {ORGANISER}/user-teams/{{user_team_id}}/person": {"personId": person_id},

@@ -12,7 +12,7 @@ from nutikas_live.core.ids import new_id
 from nutikas_live.core.names import name_key
 from nutikas_live.office.files.entries import TeamRow
 from nutikas_live.office.files.entry_details import Entrant
-from nutikas_live.office.shapes import Difference, ImportedPerson
+from nutikas_live.office.shapes import Difference
 from nutikas_live.rogaine.actions import rosters
 from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.model.people import DETAILS, Detail, Person
@@ -162,20 +162,3 @@ def store(tx: Tx, created: Sequence[TeamWithPeople], updated: Sequence[tuple[Tea
         rosters.match_phones(
             tx, team.id, team.people, [each for each in team.people if (each.id, each.name) not in known]
         )
-
-
-def items(team: TeamWithPeople) -> list[ImportedPerson]:
-    return [
-        {
-            "name": each.name,
-            "club": each.club,
-            "country": each.country,
-            "sex": each.sex,
-            "born": each.born,
-            "federationId": each.federation_id,
-            "phone": each.phone,
-            "email": each.email,
-            "emergencyContact": each.emergency_contact,
-        }
-        for each in team.people
-    ]

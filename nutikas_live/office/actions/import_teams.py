@@ -27,6 +27,7 @@ from nutikas_live.rogaine.model.contests import ContestClass
 from nutikas_live.rogaine.model.teams import Team, cards_json
 from nutikas_live.rogaine.rules.people import rename
 from nutikas_live.rogaine.shapes.organiser import card_items
+from nutikas_live.rogaine.shapes.people import person_details
 from nutikas_live.rogaine.store import audit, classes, teams
 from nutikas_live.rogaine.store.audit import Edit
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change
@@ -305,7 +306,7 @@ def items(
             "plannedStart": iso_or_none(new.planned_start),
             "joinCode": new.join_code if old or stored else None,
             "siCards": card_items(new),
-            "people": import_people.items(new),
+            "people": [person_details(each) for each in new.people],
         }
         for row, old, new in steps
     ]

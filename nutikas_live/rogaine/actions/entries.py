@@ -126,11 +126,9 @@ def details(tx: Tx, holder_id: str, user_team_id: str, words: NullTranslations) 
         "joinCode": "" if user_team.guest_id else team.join_code,
         "isGuest": user_team.user_id != holder_id and bool(guests.unclaimed(tx, [holder_id])),
         "memberNames": team.member_names,
-        "members": [
-            {"name": member.name or None, "isYou": member.id == user_team_id, "personId": member.person_id}
-            for member in members
-        ],
+        "members": [{"name": member.name or None, "isYou": member.id == user_team_id} for member in members],
         "people": person_items(team, people_seen_by(tx, holder_id, user_team, team, contest), members),
+        "personId": user_team.person_id,
         "canChangePeople": why_people_are_fixed(user_team, team, contest, tx.now) is None,
         "heldScans": sum(sent.told_outcome == Outcome.HELD for sent in state.facts),
         "scanOutcomes": dict(sorted((sent.scan_id, sent.told_outcome) for sent in state.facts if sent.scan_id)),

@@ -147,7 +147,6 @@ def activation(
 class TeamMate(TypedDict):
     name: str | None
     isYou: bool
-    personId: str | None
 
 
 class PlacedCheckPoint(TypedDict):
@@ -191,6 +190,7 @@ class UserTeamDetails(UserTeamActivation):
     memberNames: str
     members: list[TeamMate]
     people: list[PersonItem]
+    personId: str | None
     canChangePeople: bool
     heldScans: int
     scanOutcomes: dict[str, Outcome]

@@ -120,10 +120,7 @@ def age_limits(ages: Ages) -> AgeLimits:
     }
 
 
-class PersonItem(TypedDict):
-    """`siCards` and `userTeamIds` are the cards and the phones that the person holds."""
-
-    id: str
+class PersonDetails(TypedDict):
     name: str
     club: str | None
     country: str | None
@@ -133,24 +130,36 @@ class PersonItem(TypedDict):
     phone: str | None
     email: str | None
     emergencyContact: str | None
+
+
+def person_details(person: Person) -> PersonDetails:
+    return {
+        "name": person.name,
+        "club": person.club,
+        "country": person.country,
+        "sex": person.sex,
+        "born": person.born,
+        "federationId": person.federation_id,
+        "phone": person.phone,
+        "email": person.email,
+        "emergencyContact": person.emergency_contact,
+    }
+
+
+class PersonItem(PersonDetails):
+    """`siCards` and `userTeamIds` are the cards and the phones that the person holds."""
+
+    id: str
     siCards: list[int]
     userTeamIds: list[str]
 
 
-def person_items(team: Team, people: Iterable[Person], members: Iterable[Member] = ()) -> list[PersonItem]:
+def person_items(team: Team, people: Iterable[Person], members: Iterable[Member]) -> list[PersonItem]:
     cards, members = {card.number for card in team.si_cards}, list(members)
     return [
         {
             "id": person.id,
-            "name": person.name,
-            "club": person.club,
-            "country": person.country,
-            "sex": person.sex,
-            "born": person.born,
-            "federationId": person.federation_id,
-            "phone": person.phone,
-            "email": person.email,
-            "emergencyContact": person.emergency_contact,
+            **person_details(person),
             "siCards": [number for number in person.cards if number in cards],
             "userTeamIds": [each.id for each in members if each.person_id == person.id],
         }

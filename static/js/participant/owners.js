@@ -43,8 +43,7 @@ const ownName = ({ members }) => (members.find(({ isYou }) => isYou)?.name ?? ""
 export function hasSameOwner(lost, team) {
   if (lost.account && team.account) return lost.account === team.account;
   // She may have typed "Mari" the first time, and now have picked Mari Kask from the slip.
-  const [was, is] = [lost, team].map(({ members }) => members.find(({ isYou }) => isYou)?.personId);
-  if (was && was === is) return true;
+  if (lost.personId && lost.personId === team.personId) return true;
   const [former, present] = [ownName(lost), ownName(team)];
   // An account has a last name too.
   const isNamesake = former === present || (lost.account ? former.startsWith(`${present} `) : Boolean(team.account) && present.startsWith(`${former} `));

@@ -20,7 +20,8 @@ import { guestOf } from "./store.js";
  * @property {string} teamId
  * @property {string} teamName
  * @property {number} number
- * @property {{name: string | null, isYou: boolean, personId?: string | null}[]} members
+ * @property {{name: string | null, isYou: boolean}[]} members
+ * @property {string | null} [personId]
  * @property {string | null} [account]
  * @property {string | null} [signOut]
  * @property {Record<string, string>} [scanOutcomes]

@@ -151,7 +151,7 @@ async def test_a_team_enters_is_joined_with_one_tap_and_corrects_itself(browser,
 
     juri = await browser.open(f"/race/join/{(await teams(contest))[0]['joinCode']}", PHONE)
     await assert_usable(juri)
-    assert await juri.locator(".pick button").all_inner_texts() == ["Mari Kask\nHas joined", "Jüri Jarv"]
+    assert await juri.locator(".pick button").all_inner_texts() == ["Mari Kask\nAlready in", "Jüri Jarv"]
     await juri.get_by_role("button", name="Jüri Jarv").click()
     await juri.get_by_text("Jüri Jarv (you)").wait_for()
     store = "import(new URL('store.js', document.querySelector('script[src*=participant]').src))"
