@@ -90,7 +90,7 @@ async def test_back_after_signing_out_shows_no_team_on_the_race_screen(browser, 
     await page.goto("/account")
     await sign_out(page)
     await page.context.set_offline(True)
-    await page.evaluate("history.go(-2)")
+    await page.evaluate("setTimeout(() => history.go(-2))")  # At once, the page could go before it has answered.
     await expect(page.locator("#connection")).to_have_text("No signal")
     await expect(page.locator("#race")).to_be_visible()
     assert "Foxes" not in await page.content()

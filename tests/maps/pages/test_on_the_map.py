@@ -87,6 +87,17 @@ async def test_the_live_map_shows_the_chosen_past_and_is_linked_only_while_it_is
     await assert_usable(page)
 
 
+async def test_an_open_live_map_drops_a_name_that_gets_hidden(browser, contest):
+    team = await contest.team("Mari's Foxes", "S")
+    await (await Tracker.of(team)).send(run("S", "31", "42"))
+    await contest.settings(trackingDelay=100)
+    page = await browser.open(f"/contests/{contest.id}/map", PHONE)
+    await expect(page.locator(".runner em")).to_have_text("Mari's Foxes")
+    await contest.settings(showNames=False)
+    await expect(page.locator(".runner em")).to_have_text("#1")
+    assert "Mari" not in await page.content()
+
+
 async def test_a_pause_is_a_break_in_the_line_for_the_public_and_in_the_console(browser, organiser, contest):
     team = await contest.team("Foxes")
     await team.batch(queued("S", 0), queued("31", 100), queued("42", 700), queued("F", 841))

@@ -238,6 +238,19 @@ async def test_it_changes_no_result_and_the_public_sees_nothing(site, contest, f
         assert not re.search(r"at.?(the )?base", str(await site.nobody.get(path)), re.IGNORECASE)
 
 
+async def test_marks_outlast_a_restart_and_a_freeze_hides_none_from_organisers(site, contest, foxes, clock):
+    owls = await contest.team("Owls", "S")
+    await contest.settings(freezeAt=at(HOUR + 1))
+    clock.advance(900)
+    await mark(foxes, True)
+    await owls.scan("90")
+    await site.restart()
+    assert [await since(each) for each in (foxes, owls)] == [at(HOUR + 900)] * 2
+    clock.advance(60)
+    await foxes.scan("31")
+    assert await since(foxes) is None
+
+
 async def test_only_a_long_class_offers_the_base_unasked(organiser):
     contest = await Contest.create(organiser)
     console = await Console.of(contest)
