@@ -5,15 +5,16 @@ import { _ } from "../i18n.js";
 const COPY_WITHIN_MS = 30_000;
 
 let offlineCopy = navigator.serviceWorker ? "coming" : "none";
-let hasTeam = false;
+let teamCopy = "coming";
 
-export function showReadiness(teamIsStored = hasTeam) {
-  hasTeam = teamIsStored;
+/** The page and the team each have a copy on the phone, which is "coming", "kept" or "none". */
+export function showReadiness(ofTeam = teamCopy) {
+  teamCopy = ofTeam;
   const line = byId("readiness");
   if (!line) return;
-  const ready = offlineCopy === "kept" && hasTeam;
+  const ready = offlineCopy === "kept" && teamCopy === "kept";
   line.dataset.ready = ready;
-  if (offlineCopy === "none") setText(line, _("Scans are saved with no signal, but this page cannot be reopened without one. Keep it open."));
+  if (offlineCopy === "none" || teamCopy === "none") setText(line, _("Scans are saved with no signal, but this page cannot be reopened without one. Keep it open."));
   else setText(line, ready ? _("✓ Ready to race with no signal") : _("Getting ready to race with no signal…"));
 }
 

@@ -85,7 +85,7 @@ function show({ scans, team, strays }) {
   tick();
   askAboutFinish();
   followGps();
-  showReadiness(Boolean(team));
+  showReadiness(!team ? "coming" : teams.unstored.has(view.id) ? "none" : "kept");
   offerPersistence(Boolean(team) && !team.startDT && !scans.length);
   const scan = scans.find(({ id }) => id === latest?.id);
   if (scan && !(isWaiting(scan) && latest.patient)) showVerdict(scanVerdict(team, scan, scans, view.state));

@@ -202,6 +202,8 @@ async def test_a_browser_that_stores_nothing_says_so_and_still_sends(browser, co
     await page.add_init_script("IDBFactory.prototype.open = () => { throw new DOMException('', 'SecurityError'); }")
     await page.goto(f"/race/{team.user_team_id}")
     await expect(page.locator("#connection")).to_have_text("Connected")
+    await page.evaluate("navigator.serviceWorker.ready")
+    await expect(page.locator("#readiness")).to_contain_text("Keep it open")
     await page.context.set_offline(True)
     await type_text(page, "QR-31")
     await expect(page.locator("#no-storage")).to_be_visible()

@@ -4,8 +4,9 @@ import pytest
 from playwright.async_api import expect
 
 from tests.support.browser import PHONE
+from tests.support.erasing import erase
 from tests.support.guests import slip_of
-from tests.support.phone import NETWORK_ERRORS, catch_up, race_screen, type_text
+from tests.support.phone import NETWORK_ERRORS, catch_up, expect_waiting, race_screen, type_text
 from tests.support.recovery import backup_of, go_back_to
 from tests.support.site import PASSWORD
 
@@ -116,3 +117,19 @@ async def test_a_race_screen_in_another_tab_drops_its_team_after_signing_out(bro
     await catch_up(page)
     await expect(page.locator("#connection")).to_have_text("Signed out")
     await expect(page.locator("body")).not_to_contain_text("Foxes")
+
+
+async def test_an_erased_account_sends_the_scans_that_waited_and_keeps_later_ones(browser, contest):
+    team = await contest.team("Foxes")
+    page = await race_screen(browser, team)
+    await race(page)
+    await page.context.set_offline(True)
+    await type_text(page, "QR-31")
+    await expect_waiting(page, 1)
+    await erase(contest.organiser, "Mari")
+    await page.context.set_offline(False)
+    await expect(page.locator("#trouble")).to_contain_text("Scans stay on this phone")
+    assert (await team.details())["score"] == 30
+    await type_text(page, "QR-53")
+    await expect_waiting(page, 1)
+    browser.forgive(*REFUSALS)
