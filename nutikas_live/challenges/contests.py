@@ -20,7 +20,7 @@ from nutikas_live.rogaine.store import checkpoints, contests
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
 from nutikas_live.rogaine.store.contests import CONTESTS
 from nutikas_live.rogaine.store.markings import SINCE
-from nutikas_live.rogaine.store.teams import USER_TEAMS
+from nutikas_live.rogaine.store.teams import IN_CONTEST, USER_TEAMS
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.pages import Link
@@ -129,7 +129,7 @@ def change_since(tx: Tx, contest_id: str, before: Change | None) -> Change:
         members = USER_TEAMS.among(tx, "team_id", team_ids)
     else:
         whole = True
-        members = USER_TEAMS.where(tx, "team_id IN (SELECT id FROM teams WHERE contest_id = ?)", contest_id)
+        members = USER_TEAMS.where(tx, IN_CONTEST, contest_id)
     user_ids = {member.user_id for member in members if member.user_id}
     return Change(seq, hidden, reveals, whole, user_ids, board.next_moment if board else None)
 

@@ -37,7 +37,7 @@ from nutikas_live.rogaine.shapes.public import progress
 from nutikas_live.rogaine.store import classes, sightings
 from nutikas_live.rogaine.store.classes import CLASSES
 from nutikas_live.rogaine.store.contests import CONTESTS, begin_change, organised_by
-from nutikas_live.rogaine.store.teams import TEAMS
+from nutikas_live.rogaine.store.teams import IN_CONTEST, TEAMS
 from nutikas_live.storage import Tx, json_list
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.pages import Link
@@ -104,7 +104,7 @@ def _messages(tx: Tx, contest_id: str) -> list[TeamMessage]:
 
 
 def _still_out(tx: Tx, contest_id: str) -> list[str]:
-    guests = PARTICIPANTS.where(tx, "team_id IN (SELECT id FROM teams WHERE contest_id = ?)", contest_id)
+    guests = PARTICIPANTS.where(tx, IN_CONTEST, contest_id)
     return [guest.team_id for guest in guests if guest.team_id and guest.is_still_out]
 
 

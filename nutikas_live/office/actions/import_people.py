@@ -44,7 +44,7 @@ def present(tx: Tx, contest_id: str) -> list[TeamWithPeople]:
 
 def self_added(tx: Tx, contest_id: str) -> set[str]:
     """The ids of the people who added themselves to a team by joining it. No entry file knows of them."""
-    sql = f"SELECT person_id FROM user_teams WHERE brought_person AND person_id IS NOT NULL AND {stored.IN_CONTEST}"
+    sql = f"SELECT person_id FROM user_teams WHERE brought_person AND person_id IS NOT NULL AND {teams.IN_CONTEST}"
     return set(tx.all(str, sql, contest_id))
 
 

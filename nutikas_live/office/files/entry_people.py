@@ -13,7 +13,7 @@ from nutikas_live.office.files import entry_names
 from nutikas_live.office.files.entry_columns import Heading, headings, lists_people
 from nutikas_live.office.files.entry_details import CONTACTS, NOBODY, DetailReader, Entrant
 from nutikas_live.rogaine.model.people import DETAILS, Detail
-from nutikas_live.rogaine.rules.names import words_of
+from nutikas_live.rogaine.rules.names import as_one, words_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -191,7 +191,7 @@ class PeopleColumns:
     def _contact_for(self, record: Record) -> list[Entrant]:
         """A row that names nobody may still say whom to ring. The team's name then stands for that person."""
         name = record.get("team")
-        contact = Entrant(one_line(name).replace(";", ","), is_unnamed=True)
+        contact = Entrant(as_one(one_line(name)), is_unnamed=True)
         for source in self._sources:
             cell = record.everything[source.place]
             if source.detail in CONTACTS and contact.name and self._rows_of_team[name] == 1:

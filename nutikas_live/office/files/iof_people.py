@@ -7,6 +7,7 @@ from nutikas_live.formats.cells import one_line
 from nutikas_live.formats.format_detection import text_at
 from nutikas_live.office.files.entry_details import DetailReader, Entrant
 from nutikas_live.rogaine.model.people import Detail
+from nutikas_live.rogaine.rules.names import as_one
 
 # The elements that hold an entry's people. A club's contact persons are deeper down.
 _HOLDERS = (".", "TeamEntryPerson", "TeamMemberStart", "PersonStart")
@@ -33,7 +34,7 @@ def entrants(entry: Element, parent: Element, row: int, reader: DetailReader, *,
     found = []
     for person, holder in persons(entry):
         if name := name_of(person):
-            found.append(Entrant(name.replace(";", ",")))
+            found.append(Entrant(as_one(name)))
             for detail, text in _details(person, _club(holder, entry, parent)):
                 if not (is_orgeos and detail in ("club", "federationId")):
                     reader.give(found[-1], detail, text, row)

@@ -11,7 +11,7 @@ from nutikas_live.formats.writing import CREATOR, Cell, add, as_csv, as_xml
 from nutikas_live.office.files.courses import KIND_NAMES
 from nutikas_live.rogaine.model.contests import Checkpoint, Contest
 from nutikas_live.rogaine.model.teams import Team
-from nutikas_live.rogaine.store import classes, people, teams
+from nutikas_live.rogaine.store import classes, teams
 from nutikas_live.storage import Tx
 
 _GPX = "http://www.topografix.com/GPX/1/1"
@@ -45,7 +45,7 @@ def checkpoints_gpx(contest: Contest, course: Sequence[Checkpoint], separator: s
 
 def team_rows(tx: Tx, contest_id: str) -> list[tuple[Team, str]]:
     names = {each.id: each.name for each in classes.of_contest(tx, contest_id)}
-    named = set(tx.all(str, f"SELECT team_id FROM people WHERE {people.IN_CONTEST}", contest_id))
+    named = set(tx.all(str, f"SELECT team_id FROM people WHERE {teams.IN_CONTEST}", contest_id))
     # A team with no people has its own name for its members, which an import would take for a person's.
     return [
         (team if team.id in named else replace(team, member_names=""), names[team.class_id])

@@ -14,8 +14,8 @@ from nutikas_live.rogaine.actions import permissions
 from nutikas_live.rogaine.actions.permissions import Actor
 from nutikas_live.rogaine.model.people import DETAILS
 from nutikas_live.rogaine.store.checkpoints import CHECKPOINTS
-from nutikas_live.rogaine.store.people import IN_CONTEST, PEOPLE, REGISTRATIONS
-from nutikas_live.rogaine.store.teams import TEAMS
+from nutikas_live.rogaine.store.people import PEOPLE, REGISTRATIONS
+from nutikas_live.rogaine.store.teams import IN_CONTEST, TEAMS
 from nutikas_live.storage import Tx
 from nutikas_live.web.app_keys import DB
 from nutikas_live.web.downloads import download

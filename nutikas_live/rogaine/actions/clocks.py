@@ -69,7 +69,7 @@ def correct(tx: Tx, actor: Actor, user_team_id: str, clock_error: int | None) ->
 def _trust_again(tx: Tx, correction: Correction, team_ids: list[str]) -> None:
     ledger = Ledger(tx, team_ids)
     for state in ledger.states.values():
-        for phone in state.roster[1]:
+        for phone in state.roster.phones:
             for scan in _dated_by(phone, state.facts):
                 if state.kind_of(scan) in TIMED and scan.dt == scan.received_at:
                     scan.dt = _time(state, scan, phone.clock_error)

@@ -22,8 +22,8 @@ from nutikas_live.rogaine.shapes.participant import UserTeamListItem
 from nutikas_live.rogaine.shapes.requests import TeamRegistrationRequest
 from nutikas_live.rogaine.store import holders
 from nutikas_live.rogaine.store.classes import CLASSES
-from nutikas_live.rogaine.store.people import IN_CONTEST, save_registration
-from nutikas_live.rogaine.store.teams import NAMELESS_TEAMS, PUBLIC_TEAMS, USER_TEAMS
+from nutikas_live.rogaine.store.people import save_registration
+from nutikas_live.rogaine.store.teams import IN_CONTEST, NAMELESS_TEAMS, PUBLIC_TEAMS, USER_TEAMS
 from nutikas_live.storage import Tx
 
 
@@ -76,7 +76,7 @@ def _people_entered(
         entered = from_text("", text)
         is_left_out = caller.is_guest and not rosters.candidates(entered, [], name)
         if is_left_out and has_room(contest_class, len(entered)) and not in_contest(tx, caller.id, contest.id):
-            entered.insert(0, Person(new_id(), "", name.replace(";", ",")))
+            entered.insert(0, Person(new_id(), "", names.as_one(name)))
             text = names.joined(entered)
     check_size(contest_class, len(entered), "people" if request.people else "teamMembers")
     return text, entered

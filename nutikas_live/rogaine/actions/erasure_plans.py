@@ -18,9 +18,8 @@ from nutikas_live.rogaine.rules import erasing
 from nutikas_live.rogaine.rules.erasing import Erasure
 from nutikas_live.rogaine.rules.mentions import NEUTRAL, Mentions, fits_any, respelt, words
 from nutikas_live.rogaine.store import holders, people, team_histories
-from nutikas_live.rogaine.store.people import IN_CONTEST
 from nutikas_live.rogaine.store.team_histories import Change
-from nutikas_live.rogaine.store.teams import TEAMS, USER_TEAMS, members_of_team
+from nutikas_live.rogaine.store.teams import IN_CONTEST, TEAMS, USER_TEAMS, members_of_team
 from nutikas_live.storage import Tx
 
 # What organisers write about a team: the table, the column, and the column with the team's id.

@@ -23,8 +23,8 @@ from nutikas_live.rogaine.rules.mentions import NEUTRAL, fits_any
 from nutikas_live.rogaine.shapes.erasing import FoundPerson, PeopleSearch
 from nutikas_live.rogaine.store import contests, team_histories
 from nutikas_live.rogaine.store.contests import CONTESTS
-from nutikas_live.rogaine.store.people import IN_CONTEST, PEOPLE
-from nutikas_live.rogaine.store.teams import TEAMS
+from nutikas_live.rogaine.store.people import PEOPLE
+from nutikas_live.rogaine.store.teams import IN_CONTEST, TEAMS
 from nutikas_live.storage import Tx
 
 # A team that has no people may be one person, who was entered as a team.

@@ -107,7 +107,7 @@ def find_holder(tx: Tx, user_team: UserTeam, *, may_add: bool) -> None:
     holder = rosters.holder_among(people, members, name, has_account=user_team.user_id is not None)
     is_new = holder is None and not rosters.candidates(people, members, name) and bool(names.words_of(name))
     if is_new and may_add and entering.has_room(CLASSES.require(tx, team.class_id), len(people)):
-        holder = Person(new_id(), team.id, name.replace(";", ","), came_late=team.has_started(tx.now))
+        holder = Person(new_id(), team.id, names.as_one(name), came_late=team.has_started(tx.now))
         user_team.brought_person = True
         _save(tx, team, people, [*people, holder])
     USER_TEAMS.update(tx, user_team, only=("brought_person",))

@@ -6,6 +6,7 @@ contest's structure, which makes a new `Rulebook`. A rollback forgets all.
 
 from collections import OrderedDict
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from nutikas_live.rogaine.model.decisions import Decisions
 from nutikas_live.rogaine.model.people import Person
@@ -20,12 +21,19 @@ from nutikas_live.storage import Tx
 MOST_FACTS = 100_000
 
 
+class Roster(NamedTuple):
+    """A team's people, and its members who are not shut out."""
+
+    people: list[Person]
+    phones: list[UserTeam]
+
+
 @dataclass(slots=True)
 class Remembered:
     """`decisions` are as stored, and `result` is the judge's last.
 
     Much else writes to a team's row, so `team` holds only for the `run` of writes in which it was saved. So does
-    `roster`: its people, and the members who are not shut out.
+    `roster`.
     """
 
     rulebook: Rulebook
@@ -34,7 +42,7 @@ class Remembered:
     result: Result | None = None
     markings_json: MarkingsJson = field(default_factory=MarkingsJson)
     team: Team | None = None
-    roster: tuple[list[Person], list[UserTeam]] | None = None
+    roster: Roster | None = None
     run: object = None
 
     def forget_derived(self) -> None:

@@ -8,11 +8,10 @@ from gettext import NullTranslations
 from nutikas_live.core.errors import Invalid
 from nutikas_live.core.i18n import N_
 from nutikas_live.core.ids import new_id
-from nutikas_live.rogaine.actions.remembered import Remembered
+from nutikas_live.rogaine.actions.remembered import Remembered, Roster
 from nutikas_live.rogaine.model.contests import TIMED, Checkpoint, Contest, ContestClass, Kind
 from nutikas_live.rogaine.model.decisions import Decisions, SetBy, SetTime, TypedTotals
-from nutikas_live.rogaine.model.people import Person
-from nutikas_live.rogaine.model.teams import Team, UserTeam
+from nutikas_live.rogaine.model.teams import Team
 from nutikas_live.rogaine.model.visits import Fact, Flag, Outcome, Reason
 from nutikas_live.rogaine.rules import admission, plausibility
 from nutikas_live.rogaine.rules.course import Course
@@ -90,11 +89,10 @@ class TeamState:
         return Totals(self.team.score, self.team.bonus, self.team.penalty, self.team.final_score)
 
     @property
-    def roster(self) -> tuple[list[Person], list[UserTeam]]:
-        """Its people, and the members who are not shut out."""
+    def roster(self) -> Roster:
         if self.remembered.roster is None:
             phones = USER_TEAMS.where(self.tx, "team_id = ? AND revoked_at IS NULL", self.team.id)
-            self.remembered.roster = people.of_team(self.tx, self.team.id), phones
+            self.remembered.roster = Roster(people.of_team(self.tx, self.team.id), phones)
         return self.remembered.roster
 
     def members(self) -> Members:
@@ -137,7 +135,7 @@ class TeamState:
             if marking.member is not None:
                 come[marking.checkpoint_id].append(marking.member)
         missing = {at: members.missing(there) for at, there in come.items()}
-        return {at: [each.name for each in self.roster[0] if each.id in ids] for at, ids in missing.items()}
+        return {at: [each.name for each in self.roster.people if each.id in ids] for at, ids in missing.items()}
 
     # Judging
 

@@ -103,7 +103,7 @@ class Mentions:
         """Their team's list of names, which otherwise stays as it was written."""
         if ";" not in member_names and self.is_theirs(member_names):
             return NEUTRAL
-        separator = ";" if ";" in member_names else ","
+        separator = names.separator(member_names)
         listed, mates = member_names.split(separator), [name_key(each) for each in self.mates]
         places = [place for place, each in enumerate(listed) if self.is_theirs(each)]
         for key in set(mates).intersection(map(name_key, self.spellings)):

@@ -15,9 +15,18 @@ _TWO_CONSONANTS = re.compile(r"[aeiou][b-df-hj-np-tv-xz]{2}$")
 _ALIKE = 0.85
 
 
+def separator(member_names: str) -> str:
+    return ";" if ";" in member_names else ","
+
+
+def as_one(name: str) -> str:
+    """So that it stays one person when it is put in a list."""
+    return name.replace(";", ",")
+
+
 def split(member_names: str, most: int = MAX_PEOPLE_OF_A_TEAM) -> list[str]:
     """At semicolons if there are any, or else at commas. The last name holds all that are past `most`."""
-    names = member_names.split(";" if ";" in member_names else ",", most - 1)
+    names = member_names.split(separator(member_names), most - 1)
     return [name.strip() for name in names if name.strip()]
 
 

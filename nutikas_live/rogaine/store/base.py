@@ -9,6 +9,7 @@ from nutikas_live.rogaine.model.base import BaseMark, Sign
 from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.rules.admission import FINAL
 from nutikas_live.rogaine.rules.base import SETTING_OUT_SECONDS
+from nutikas_live.rogaine.store.teams import IN_CONTEST
 from nutikas_live.storage import Table, Tx
 from nutikas_live.storage.table import json_list
 
@@ -27,7 +28,7 @@ _STANDS = f"NOT ({_HERE} AND NOT counted AND coalesce(obstacle, '') IN (SELECT v
 def marks_of_contest(tx: Tx, contest_id: str) -> defaultdict[str, list[BaseMark]]:
     """By their team's id, the oldest first."""
     found = defaultdict(list)
-    for mark in MARKS.where(tx, "team_id IN (SELECT id FROM teams WHERE contest_id = ?) ORDER BY rowid", contest_id):
+    for mark in MARKS.where(tx, f"{IN_CONTEST} ORDER BY rowid", contest_id):
         found[mark.team_id].append(mark)
     return found
 

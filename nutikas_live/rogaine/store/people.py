@@ -5,13 +5,12 @@ from collections.abc import Iterable
 
 from nutikas_live.rogaine.model.contests import Contest
 from nutikas_live.rogaine.model.people import Person, Registration, Terms
+from nutikas_live.rogaine.store.teams import IN_CONTEST
 from nutikas_live.storage import Table, Tx
 
 PEOPLE = Table("people", Person)
 REGISTRATIONS = Table("registrations", Registration)
 TERMS = Table("terms", Terms)
-
-IN_CONTEST = "team_id IN (SELECT id FROM teams WHERE contest_id = ?)"
 
 
 def _by_team(people: Iterable[Person]) -> defaultdict[str, list[Person]]:

@@ -16,6 +16,8 @@ _NAMELESS = {"name": NAMELESS_NAME, "member_names": "''", "si_cards_json": "'[]'
 NAMELESS_TEAMS = Table("teams", Team, _NAMELESS)
 NAMELESS_FROZEN_TEAMS = Table("frozen_teams", Team, _NAMELESS)
 USER_TEAMS = Table("user_teams", UserTeam)
+# A condition for any table whose rows belong to teams.
+IN_CONTEST = "team_id IN (SELECT id FROM teams WHERE contest_id = ?)"
 
 JOIN_CODE_LENGTH = 8
 
@@ -85,7 +87,7 @@ def members_of_team(tx: Tx, team_id: str) -> list[Member]:
 
 
 def members_of_contest(tx: Tx, contest_id: str) -> list[Member]:
-    return _members(tx, "ut.team_id IN (SELECT id FROM teams WHERE contest_id = ?)", contest_id)
+    return _members(tx, f"ut.{IN_CONTEST}", contest_id)
 
 
 def any_started(tx: Tx, contest_id: str) -> bool:

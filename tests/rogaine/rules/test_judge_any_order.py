@@ -12,7 +12,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from nutikas_live.core.ids import new_id
 from nutikas_live.rogaine.actions import intake
-from nutikas_live.rogaine.actions.remembered import Remembered
+from nutikas_live.rogaine.actions.remembered import Remembered, Roster
 from nutikas_live.rogaine.actions.team_state import TeamState
 from nutikas_live.rogaine.model.contests import Checkpoint, Contest, ContestClass, Kind
 from nutikas_live.rogaine.model.decisions import Adjustment, Decisions, SetBy, SetTime, TypedTotals
@@ -116,7 +116,7 @@ def new_race(rules):
     remembered = Remembered(Rulebook(CONTEST, contest_class, CHECKPOINTS.by_id), Decisions())
     team = Team("team", "contest", "class", 1, "Foxes", "; ".join(PHONES), "", 0)
     state = TeamState(None, CONTEST, CHECKPOINTS, team, remembered, Decisions())
-    remembered.roster = [], [UserTeam(each, "team", each) for each in PHONES]
+    remembered.roster = Roster([], [UserTeam(each, "team", each) for each in PHONES])
     return state
 
 

@@ -43,11 +43,7 @@ def _list(tx: Tx, ctx: PageContext) -> Variables:
         for team in everyone
         if not wanted
         or any(wanted_card == card["number"] for card in team["siCards"])
-        or finds(
-            wanted,
-            _searched(team),
-            team["number"],
-        )
+        or finds(wanted, _searched(team), team["number"])
     ]
     return _choices(tx, ctx) | {
         "teams": found,
