@@ -6,7 +6,8 @@ from playwright.async_api import expect
 from nutikas_live.live.upstream import unreachable
 from nutikas_live.server.relay import RELAY
 from tests.support.clock import at
-from tests.support.contest import Contest, queued
+from tests.support.contest import ORGANISER, Contest, queued
+from tests.support.files import upload
 from tests.support.lobby import Lobby
 from tests.support.relay import relayed
 from tests.support.spectating import expect_names, watch
@@ -44,6 +45,18 @@ async def test_an_open_socket_and_one_that_comes_back_follow_the_setting(contest
         assert names(watcher.teams.values()) == names(back["data"]["teams"]) == expected
         for markings in watcher.recent, back["data"]["markings"]:
             assert {each["teamName"] for each in markings} == {name for name, _ in expected}
+
+
+@pytest.mark.slow
+async def test_a_team_with_no_members_may_be_one_pupil_and_goes_by_its_number(contest):
+    await contest.settings(showNames=False)
+    await upload(contest, "teams", "Number,Team\n1,Mari Kaskk\n2,Foxes\n")
+    await upload(contest, "teams", "Number,Team\n1,Mari Kask\n2,Foxes\n")
+    for team in await contest.organiser.get(f"{contest.path}/teams"):
+        await contest.organiser.put(f"{ORGANISER}/teams/{team['id']}", team | {"startDT": at(0)})
+    assert names((await contest.results())["teams"]) == [("#1", ""), ("#2", "")]
+    await upload(contest, "teams", "Number,Team,Members\n2,Foxes,Jüri; Kati\n")
+    assert names((await contest.results())["teams"]) == [("#1", ""), ("Foxes", "")]
 
 
 async def test_a_team_that_a_new_mate_turns_out_to_be_named_after_goes_by_its_number(contest):

@@ -163,6 +163,8 @@ def plan(tx: Tx, actor: Actor, contest_id: str, reading: Reading[TeamRow], optio
         if old := matches.get(row.row):
             new = replace(old, class_id=class_id, number=row.number or old.number)
             rename(new, row.name)
+            if not old.people and old.member_names == old.name:
+                new.member_names = new.name
             _warn_of_takeover(result, row, old, keep)
         else:
             number, code = row.number or next(numbers), new_code(JOIN_CODE_LENGTH)

@@ -11,7 +11,8 @@ _BY_NUMBER = {"name": "iif(from_lobby, '#' || number, name)", "member_names": "i
 PUBLIC_TEAMS = Table("teams", Team, _BY_NUMBER)
 FROZEN_TEAMS = Table("frozen_teams", Team, _BY_NUMBER)
 # The same two for a contest that hides people's names. A card has its holder's name, and a number that is theirs.
-NAMELESS_NAME = "iif(from_lobby OR is_named_after_person, '#' || number, name)"
+# A team that was imported with no members has its own name for them, and may be one person.
+NAMELESS_NAME = "iif(from_lobby OR is_named_after_person OR name = member_names, '#' || number, name)"
 _NAMELESS = {"name": NAMELESS_NAME, "member_names": "''", "si_cards_json": "'[]'"}
 NAMELESS_TEAMS = Table("teams", Team, _NAMELESS)
 NAMELESS_FROZEN_TEAMS = Table("frozen_teams", Team, _NAMELESS)
