@@ -113,6 +113,6 @@ async def chromium():
 async def browser(site, chromium):
     browser = Browser(chromium, site)
     yield browser
-    errors = list(browser.errors)
+    errors = browser.errors
     await browser.close()
     assert not errors

@@ -48,7 +48,8 @@ class Browser:
         self._chromium = None
         self._opened = AsyncExitStack()
         self.flags = list(FLAGS)
-        self.errors = []
+        self._logged = []
+        self._forgiven = []
         self._dropped_flags = []
 
     def keep_pages_for_going_back(self):
@@ -71,7 +72,7 @@ class Browser:
         self._opened.push_async_callback(context.close)
         page = await context.new_page()
         page.on("console", partial(self._hear, self._site.clock.now() + PAGE_JWT_SECONDS))
-        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("pageerror", lambda error: self._logged.append(str(error)))
         if person:
             # The form is posted with the context's own cookies, which spares drawing two pages.
             token = form_token_in(await (await context.request.get("/login")).text())
@@ -84,11 +85,15 @@ class Browser:
         """A race screen that polls just as the clock jumps past its token's end gets a 401, and then renews it."""
         is_renewal = "status of 401" in message.text and self._site.clock.now() >= token_ends
         if message.type == "error" and not is_renewal:
-            self.errors.append(message.text)
+            self._logged.append(message.text)
 
     def forgive(self, *fragments):
-        """Drops the errors that a test caused on purpose."""
-        self.errors[:] = [error for error in self.errors if not any(part in error for part in fragments)]
+        """Excuses the errors that a test caused on purpose, those of requests still under way too."""
+        self._forgiven.extend(fragments)
+
+    @property
+    def errors(self):
+        return [error for error in self._logged if not any(part in error for part in self._forgiven)]
 
     async def close(self):
         await self._opened.aclose()
