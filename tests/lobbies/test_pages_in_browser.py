@@ -132,7 +132,7 @@ async def test_a_message_survives_a_lost_signal_and_a_reload(browser, organiser,
     await phone.route("**/message", lambda route: route.abort(), times=1)
     await button(phone, "Send the message").click()
     await expect(phone.get_by_role("alert")).to_contain_text("did not reach the server")
-    browser.forgive("ERR_FAILED")
+    browser.forgive_so_far("ERR_FAILED")
     await phone.reload()
     await expect(draft).to_have_value("Where is 42?")
     await button(phone, "Send the message").click()

@@ -88,8 +88,12 @@ class Browser:
             self._logged.append(message.text)
 
     def forgive(self, *fragments):
-        """Excuses the errors that a test caused on purpose, those of requests still under way too."""
+        """At a test's end: excuses the errors that it caused on purpose, those of requests still under way too."""
         self._forgiven.extend(fragments)
+
+    def forgive_so_far(self, *fragments):
+        """Midway through a test: the same error still fails it later on."""
+        self._logged = [error for error in self._logged if not any(part in error for part in fragments)]
 
     @property
     def errors(self):

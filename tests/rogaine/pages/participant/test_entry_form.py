@@ -144,7 +144,7 @@ async def test_a_team_enters_is_joined_with_one_tap_and_corrects_itself(browser,
     await mari.get_by_role("button", name="Enter the team").click()
     await mari.get_by_text("Must be a year or a date").wait_for()
     await assert_usable(mari)
-    browser.forgive("400")
+    browser.forgive_so_far("400")
     await mari.locator("[aria-invalid]").fill("1970")
     await mari.get_by_role("button", name="Enter the team").click()
     await mari.get_by_role("link", name="Correct the team's people").click()

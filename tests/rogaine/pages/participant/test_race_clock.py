@@ -24,7 +24,7 @@ class Phone:
         await self.page.reload()
         await expect(self.page.locator("#connection")).to_have_text("Connected")
         await self.page.context.set_offline(True)
-        browser.forgive(*NETWORK_ERRORS)
+        browser.forgive_so_far(*NETWORK_ERRORS)
         return self
 
     async def change_clock(self, seconds):

@@ -45,7 +45,7 @@ async def opened_with_traffic(browser, path):
     page.on("websocket", lambda socket: socket.on("framereceived", lambda text: frames.append(json.loads(text))))
     await page.goto(path, wait_until="networkidle")
     await expect_state(page, "live")
-    browser.forgive("favicon", "status of 404")
+    browser.forgive_so_far("favicon", "status of 404")
     return page, asked, frames
 
 
